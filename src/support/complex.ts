@@ -12,6 +12,10 @@ export function complex(re: number, im: number = 0): Complex {
   return { re, im };
 }
 
+export function times(left: Complex, right: Complex): Complex {
+  return complex(left.re * right.re - left.im * right.im, left.re * right.im + left.im * right.re);
+}
+
 /** Unpacks `[re0, im0, re1, im1, …]`, the layout of every state vector and gate matrix. */
 export function fromInterleaved(data: ArrayLike<number>): Complex[] {
   return Array.from({ length: data.length / 2 }, (_, index) => complex(data[2 * index], data[2 * index + 1]));

@@ -2,6 +2,7 @@ import { repeatedQubit } from "../ir/checks.js";
 import type { Control } from "../ir/program.js";
 import { TRUE } from "../ir/values.js";
 import { invalidArgument } from "../support/errors.js";
+import { fromBitString } from "../support/integers.js";
 import { ensure, isInteger, math } from "./math.js";
 import { Qubit, Qubits } from "./qubits.js";
 import { isCertain } from "./scope.js";
@@ -32,7 +33,7 @@ export function controlPattern(ctrlState: ControlState, size: number): bigint | 
       { ...failure, message: `ctrlState "${ctrlState}" does not fit {0} controls` },
       size,
     );
-    return BigInt(`0b0${[...ctrlState].reverse().join("")}`);
+    return fromBitString(ctrlState);
   }
   const type = requireScalar("ctrlState", ctrlState);
   if (type === "boolean") return ctrlState as boolean;

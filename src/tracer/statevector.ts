@@ -11,6 +11,7 @@ import { symbolicStateOf } from "../runtime/statevector/symbolic-state.js";
 import { unboundSymbol, type Substitution } from "../runtime/symbols.js";
 import { complex, type Complex } from "../support/complex.js";
 import { invalidArgument, KetraceError, requireInteger, requireOptions } from "../support/errors.js";
+import { toBitString } from "../support/integers.js";
 import { Register } from "./register.js";
 import { toSubstitution, type SymbolValues } from "./symbol.js";
 
@@ -165,8 +166,7 @@ export class Statevector {
         const label = labels.decoder(labels.size > NUMBER_BITS ? integer : Number(integer));
         return typeof label === "string" ? label : formatOutcome(label);
       });
-      const bits = (index >> BigInt(slots.length - strays)).toString(2).padStart(strays, "0");
-      return strays === 0 ? texts : [...texts, [...bits].reverse().join("")];
+      return strays === 0 ? texts : [...texts, toBitString(index >> BigInt(slots.length - strays), strays)];
     };
   }
 }

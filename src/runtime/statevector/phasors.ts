@@ -1,8 +1,8 @@
 import { gateMatrix, GATES, type GateName } from "../../ir/gates.js";
-import { complex, type Complex } from "../../support/complex.js";
+import { complex, times, type Complex } from "../../support/complex.js";
 import { getOrCreate } from "../../support/memoize.js";
 import { tooManyTerms } from "./amplitudes.js";
-import type { Ket, Monomial } from "./kets.js";
+import type { Ket } from "./kets.js";
 import { LinearForm } from "./linear-form.js";
 import { writeSum, type Numerals } from "./numerals.js";
 
@@ -20,10 +20,6 @@ export interface Phasor {
 
 const MAX_PHASORS = 2 ** 16;
 const NOISE = 1e-14;
-
-function times(left: Complex, re: number, im: number): Complex {
-  return complex(left.re * re - left.im * im, left.re * im + left.im * re);
-}
 
 /** Adds up like terms, and drops those that cancel. */
 export function collect(phasors: Iterable<Phasor>): Phasor[] {
@@ -55,9 +51,10 @@ function harmonicsOf(gate: GateName, angles: readonly (number | LinearForm)[]): 
     samples[0].map(({ exponent, matrix: { length } }, which) => {
       const matrix = new Float64Array(length);
       samples.forEach((sample, step) => {
-        const [re, im] = [Math.cos, Math.sin].map((part) => part(-frequency * step * Math.PI) / FREQUENCIES.length);
+        const turn = -frequency * step * Math.PI;
+        const weight = complex(Math.cos(turn) / FREQUENCIES.length, Math.sin(turn) / FREQUENCIES.length);
         for (let at = 0; at < length; at += 2) {
-          const entry = times(complex(sample[which].matrix[at], sample[which].matrix[at + 1]), re, im);
+          const entry = times(complex(sample[which].matrix[at], sample[which].matrix[at + 1]), weight);
           matrix[at] += entry.re;
           matrix[at + 1] += entry.im;
         }
@@ -92,7 +89,7 @@ export function* applyGate(
         yield {
           index: phasor.index ^ spread[column] ^ spread[row],
           exponent: phasor.exponent.plus(exponent),
-          coefficient: times(phasor.coefficient, re, im),
+          coefficient: times(phasor.coefficient, complex(re, im)),
           factors: [],
         };
       }
@@ -121,13 +118,13 @@ function toKet(index: bigint, phasors: readonly Phasor[], numerals: Numerals): K
           coefficient,
           factors: [...phasor.factors, notation.call(name, angle)],
         });
-        return [wave("cos", phasor.coefficient), wave("sin", times(phasor.coefficient, 0, Math.sign(weight)))];
+        return [wave("cos", phasor.coefficient), wave("sin", times(phasor.coefficient, complex(0, Math.sign(weight))))];
       }),
     );
   }
   const angle = numerals.factor(centre.terms(numerals));
   const factors = centre.weights.size === 0 ? [] : [notation.phase(angle.factors.join(" "), angle.negative)];
-  return { index, factors, monomials: phasors satisfies readonly Monomial[] };
+  return { index, factors, monomials: phasors };
 }
 
 export function toKets(state: readonly Phasor[], numerals: Numerals): Ket[] {
