@@ -1,7 +1,8 @@
 import { ts } from "ts-morph";
 import type { Context } from "./context.js";
 import { ARITHMETIC } from "./operators.js";
-import { isMember, rewrap, suspends, unwrap } from "./syntax.js";
+import { objectPattern } from "./patterns.js";
+import { isMember, isOnSuper, rewrap, suspends, unwrap, type Member } from "./syntax.js";
 
 // A write stays a native assignment. The run time is told just before it, and notes the old value if it must.
 
@@ -27,6 +28,19 @@ function slot(node: ts.ElementAccessExpression, context: Context): string {
   return out.helper("slot", stage(node.expression), `(${stage(node.argumentExpression)})`, out.site(node));
 }
 
+/** `super[key]` as a target. What it writes is a field of `this`. */
+function superTarget(key: string, node: ts.Node, context: Context): string {
+  const { out } = context;
+  const held = context.temporary();
+  return `super[${held} = ${key}, ${out.helper("target", "this", held, out.site(node))}, ${held}]`;
+}
+
+function keyOf(node: Member, context: Context): string {
+  return ts.isPropertyAccessExpression(node)
+    ? JSON.stringify(node.name.text)
+    : `(${context.stage(node.argumentExpression)})`;
+}
+
 /** The left side of `=`, which may be a pattern. Adds to `touches` what must run before the assignment. */
 function target(wrapped: ts.Expression, touches: string[], context: Context): string {
   const node = unwrap(wrapped);
@@ -36,7 +50,7 @@ function target(wrapped: ts.Expression, touches: string[], context: Context): st
     return out.verbatim(node);
   }
   if (isMember(node)) {
-    if (node.expression.kind === ts.SyntaxKind.SuperKeyword) return context.copy(node);
+    if (isOnSuper(node)) return superTarget(keyOf(node, context), node, context);
     if (ts.isElementAccessExpression(node)) return `${slot(node, context)}.value`;
     return memberTarget(node, stage(node.expression), context);
   }
@@ -44,13 +58,20 @@ function target(wrapped: ts.Expression, touches: string[], context: Context): st
     (ts.isBinaryExpression(part.parent) && part !== part.parent.left) ||
     (ts.isPropertyAssignment(part.parent) && part === part.parent.name) ||
     (ts.isShorthandPropertyAssignment(part.parent) && part !== part.parent.name);
-  return out.copy(node, (part) => (isValue(part) ? stage(part) : target(part as ts.Expression, touches, context)));
+  const replace = (part: ts.Node): string =>
+    isValue(part) ? stage(part) : target(part as ts.Expression, touches, context);
+  return ts.isObjectLiteralExpression(node)
+    ? objectPattern(node, replace, context.temporary, out)
+    : out.copy(node, replace);
 }
 
 export function assign(left: ts.Expression, value: string, context: Context): string {
   const touches: string[] = [];
   const code = target(left, touches, context);
-  return `(${[...touches, `${code} = ${value}`].join(", ")})`;
+  const source = ts.isArrayLiteralExpression(left)
+    ? context.out.helper("consumed", value, context.out.site(left))
+    : value;
+  return `(${[...touches, `${code} = ${source}`].join(", ")})`;
 }
 
 /** A target that is read and then written, and evaluated once. */
@@ -63,10 +84,14 @@ interface Reference {
 
 function reference(wrapped: ts.Expression, context: Context): Reference {
   const node = unwrap(wrapped);
-  if (!isMember(node) || node.expression.kind === ts.SyntaxKind.SuperKeyword) {
+  if (!isMember(node)) {
     return { setUp: "", read: context.stage(node), write: (value) => assign(node, value, context) };
   }
-  const held = context.out.temporary();
+  const held = context.temporary();
+  if (isOnSuper(node)) {
+    const write = (value: string): string => `(${superTarget(held, node, context)} = ${value})`;
+    return { setUp: `${held} = ${keyOf(node, context)}, `, read: `super[${held}]`, write };
+  }
   if (ts.isElementAccessExpression(node)) {
     const read = `${held}.value`;
     return { setUp: `${held} = ${slot(node, context)}, `, read, write: (value) => `(${read} = ${value})` };
@@ -126,6 +151,6 @@ export function update(node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpressio
   const change = node.operator === ts.SyntaxKind.PlusPlusToken ? "1" : "-1";
   const bump = (value: string, by: string): string => out.helper("bump", value, by, out.site(node));
   if (ts.isPrefixUnaryExpression(node) || isDiscarded(node)) return `(${setUp}${write(bump(read, change))})`;
-  const old = out.temporary();
+  const old = context.temporary();
   return `(${setUp}${write(bump(`${old} = ${bump(read, "0")}`, change))}, ${old})`;
 }

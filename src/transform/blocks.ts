@@ -64,7 +64,6 @@ export function declarator(node: ts.VariableDeclaration, keyword: string, contex
   const { out, bindings } = context;
   const names = namesIn(node.name);
   let value = given ?? (node.initializer && context.stage(node.initializer));
-  if (value && ts.isObjectBindingPattern(node.name)) value = out.helper("fieldsOf", value);
   if (value && ts.isArrayBindingPattern(node.name)) value = out.helper("consumed", value, out.site(node));
   if (keyword === "using") value = `${context.frame}.use(${value}, ${out.site(node)})`;
   if (keyword === "var" && value) value = `(${[...names.map((name) => touch(name, context)), value].join(", ")})`;

@@ -1,28 +1,26 @@
 import { ts } from "ts-morph";
 import type { Context } from "./context.js";
-import { contains, isMember, unwrap } from "./syntax.js";
+import { contains, isMember, isOnSuper, unwrap, type Member } from "./syntax.js";
 
 const Kind = ts.SyntaxKind;
 
-type Member = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 /** Builds the rest of an optional chain on the code for its start. */
 type Rest = (code: string) => string;
 
 function access(node: Member, subject: string, context: Context): string {
   const { out } = context;
-  const isOnSuper = node.expression.kind === Kind.SuperKeyword;
   if (ts.isPropertyAccessExpression(node)) {
-    return node.name.text === "length" && !isOnSuper
+    return node.name.text === "length" && !isOnSuper(node)
       ? out.helper("lengthOf", subject)
       : `${subject}.${out.verbatim(node.name)}`;
   }
   const key = `(${context.stage(node.argumentExpression)})`;
-  return isOnSuper ? `${subject}[${key}]` : out.helper("item", subject, key, out.site(node));
+  return isOnSuper(node) ? `${subject}[${key}]` : out.helper("item", subject, key, out.site(node));
 }
 
-function unlessNullish(link: Member | ts.CallExpression, subject: string, rest: Rest, { out }: Context): string {
+function unlessNullish(link: Member | ts.CallExpression, subject: string, rest: Rest, context: Context): string {
   if (link.questionDotToken === undefined) return rest(subject);
-  const held = out.temporary();
+  const held = context.temporary();
   return `((${held} = ${subject}) == null ? void 0 : ${rest(held)})`;
 }
 
@@ -76,15 +74,26 @@ export function chain(node: Member | ts.CallExpression, context: Context, rest: 
     return rest(`${out.prefix}.${out.mark(name)}call(${args.join(", ")})`);
   };
   if (!isMember(callee)) return subjectOf(node, (method) => call("void 0", method), context);
-  if (callee.expression.kind === Kind.SuperKeyword) {
+  if (isOnSuper(callee)) {
     return unlessNullish(node, access(callee, "super", context), (method) => call("this", method), context);
   }
-  const self = out.temporary();
+  const self = context.temporary();
   const onSubject: Rest = (subject) =>
     node.questionDotToken === undefined
       ? call(`${self} = ${subject}`, access(callee, self, context))
       : unlessNullish(node, access(callee, `(${self} = ${subject})`, context), (method) => call(self, method), context);
   return subjectOf(callee, onSubject, context);
+}
+
+export function deletion(node: ts.DeleteExpression, context: Context): string {
+  const { out } = context;
+  const member = unwrap(node.expression);
+  if (!isMember(member) || isOnSuper(member)) return out.verbatim(node);
+  const key = ts.isPropertyAccessExpression(member)
+    ? `.${member.name.text}`
+    : `[${context.stage(member.argumentExpression)}]`;
+  const remove: Rest = (subject) => `delete ${out.helper("shrinking", subject, out.site(node))}${key}`;
+  return `(${subjectOf(member, remove, context)} ?? true)`;
 }
 
 export function construction(node: ts.NewExpression, context: Context): string {

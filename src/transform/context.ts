@@ -16,6 +16,7 @@ export class Context {
   readonly out: Output;
   readonly bindings: Bindings;
   usesFrame = false;
+  private readonly temporaries: string[] = [];
   private readonly targets = { break: new Map<ts.Node, number>(), continue: new Map<ts.Node, number>() };
 
   /** `root` is the outermost staged node. What is declared outside it was declared outside any trace. */
@@ -37,6 +38,18 @@ export class Context {
   get frame(): string {
     this.usesFrame = true;
     return `${this.out.prefix}frame`;
+  }
+
+  /** A variable that each call of the function has to itself. */
+  readonly temporary = (): string => {
+    const name = this.out.freshName("held");
+    this.temporaries.push(name);
+    return name;
+  };
+
+  /** The declaration of the temporaries, once all is staged. */
+  get preamble(): string {
+    return this.temporaries.length === 0 ? "" : `let ${this.temporaries.join(", ")};`;
   }
 
   /** The number by which the frame knows an exit. 0 is `return`. */

@@ -1,8 +1,9 @@
 import { ts } from "ts-morph";
 import { assignment, isDiscarded, shortCircuit, update } from "./assignments.js";
-import { chain, construction } from "./calls.js";
+import { chain, construction, deletion } from "./calls.js";
 import type { Context } from "./context.js";
 import { ARITHMETIC, ORDERINGS, UNARY } from "./operators.js";
+import { objectPattern } from "./patterns.js";
 import { functionOf, isAssignment, isMember, isUndefined, isUpdate, rewrap, suspends, unwrap } from "./syntax.js";
 
 const Kind = ts.SyntaxKind;
@@ -94,15 +95,6 @@ function typeOf({ expression }: ts.TypeOfExpression, context: Context): string {
   return ts.isIdentifier(operand) ? `(typeof ${operand.text} === "undefined" ? "undefined" : ${code})` : code;
 }
 
-function deletion(node: ts.DeleteExpression, context: Context): string {
-  const { out } = context;
-  const member = unwrap(node.expression);
-  if (!isMember(member) || ts.isOptionalChain(member)) return out.verbatim(node);
-  const guard = (part: ts.Node): string =>
-    part === member.expression ? out.helper("shrinking", context.stage(part), out.site(node)) : context.stage(part);
-  return `delete ${out.copy(member, guard)}`;
-}
-
 function suspension(node: ts.AwaitExpression | ts.YieldExpression, context: Context): string {
   const keyword = ts.isAwaitExpression(node) ? "await" : node.asteriskToken ? "yield*" : "yield";
   const operand = node.expression === undefined ? "void 0" : context.stage(node.expression);
@@ -128,6 +120,7 @@ export function expression(node: ts.Node, context: Context): string {
   if (ts.isShorthandPropertyAssignment(node) && optionalName(node.name, context)) {
     return `${node.name.text}: ${stage(node.name)}`;
   }
+  if (ts.isObjectBindingPattern(node)) return objectPattern(node, stage, () => out.freshName("probe"), out);
   if (ts.isBinaryExpression(node)) return binary(node, context);
   if (isUpdate(node)) return update(node, context);
   if (node.kind === Kind.PrefixUnaryExpression) {

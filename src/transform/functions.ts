@@ -4,11 +4,22 @@ import type { Bindings } from "./bindings.js";
 import { restsIn, sequence, stepsOf } from "./blocks.js";
 import { Context, type Module } from "./context.js";
 import { expression } from "./expressions.js";
+import { canCopyForHead } from "./copies.js";
 import { named } from "./names.js";
 import { OPT_OUT } from "./selection.js";
 import { statement } from "./statements.js";
-import { contains, encloses, hasDirective, isExit, isFunction, isUsing, keywordOf, mayExit } from "./syntax.js";
-import { suspends, type FunctionNode } from "./syntax.js";
+import {
+  contains,
+  encloses,
+  hasDirective,
+  isExit,
+  isFunction,
+  isUsing,
+  keywordOf,
+  mayExit,
+  suspends,
+  type FunctionNode,
+} from "./syntax.js";
 
 /** What keeps the function round a node from being staged, if anything does. */
 function obstacleAt(node: ts.Node, bindings: Bindings): string | undefined {
@@ -18,6 +29,10 @@ function obstacleAt(node: ts.Node, bindings: Bindings): string | undefined {
     if (keyword === "await using") return keyword;
     if (keyword === "using" && !ts.isVariableStatement(node.parent)) return "using in the head of a loop";
   }
+  if (ts.isForStatement(node) && !canCopyForHead(node, bindings)) {
+    return "a closure in the head of a for loop, over a variable that more than the loop's update assigns";
+  }
+  if (ts.isClassStaticBlockDeclaration(node)) return "a static block";
   if (ts.isTryStatement(node) && node.finallyBlock && mayExit(node.finallyBlock)) return "a jump out of finally";
   if (ts.isCaseClause(node) && suspends(node.expression)) return "await or yield in a case label";
   if (!ts.isCaseBlock(node)) return undefined;
@@ -82,6 +97,7 @@ export function stagedBody(node: FunctionNode, module: Module, root: ts.Node): s
   const variables = bindings.declaredIn(node).flatMap((binding) => context.declareVariable(binding, body));
   if (context.usesFrame) variables.unshift(`${context.frame} = ${out.helper("frame")}`);
   return [
+    context.preamble,
     ...variables.map((declarator) => `const ${declarator};`),
     ...node.parameters.flatMap(({ name }) => restsIn(name, context)).map((rest) => `${rest};`),
     ...watches(node, context),
@@ -94,10 +110,11 @@ function stagedFunction(node: FunctionNode, context: Context): string {
   const { module, out, root } = context;
   if (optsOut(node)) return out.verbatim(node);
   const refusal = refusalOf(node, module);
+  const original = (): string => (ts.isBlock(node.body) ? "" : "return ") + out.verbatim(node.body);
   const body =
     refusal === undefined
       ? `{ ${staging(module)};\n${stagedBody(node, module, root)}\n}`
-      : `{ if (${staging(module)}) ${refusal} ${ts.isBlock(node.body) ? out.verbatim(node.body) : ""} }`;
+      : `{ if (${staging(module)}) ${refusal} ${original()} }`;
   return out.copy(node, (part) => (part === node.body ? body : context.stage(part)));
 }
 

@@ -3,7 +3,8 @@ import { Context, type Module } from "./context.js";
 import { optsOut, refusalOf, stagedBody, staging } from "./functions.js";
 import { named } from "./names.js";
 import { ARITHMETIC, UNARY } from "./operators.js";
-import { contains, isFunction, isUsing, mayExit, unwrap, type FunctionNode } from "./syntax.js";
+import { objectPattern } from "./patterns.js";
+import { contains, isFunction, isOnSuper, isUsing, mayExit, unwrap, type FunctionNode } from "./syntax.js";
 
 /**
  * Code as it runs outside any trace: the original, so it keeps its meaning and its speed. Each function starts with a
@@ -22,6 +23,9 @@ export class Host {
     if (ts.isBlock(node) && node.statements.some(isUsing)) {
       const error = `${out.prefix}error`;
       return `{ try ${out.copy(node, this.visit)} catch (${error}) { throw ${out.helper("original", error)}; } }`;
+    }
+    if (ts.isObjectBindingPattern(node) && runsOnCall(node.parent)) {
+      return objectPattern(node, this.visit, () => out.freshName("probe"), out);
     }
     const parent = node.parent as ts.Node & { readonly initializer?: ts.Node };
     const code = (this.hasSymbols ? this.arithmetic(node) : undefined) ?? out.copy(node, this.visit);
@@ -45,7 +49,9 @@ export class Host {
   }
 
   private either(node: ts.Node, original: string): string {
-    return `(${staging(this.module)} ? ${new Context(this.module, node).stage(node)} : ${original})`;
+    const context = new Context(this.module, node);
+    const staged = context.stage(node);
+    return `(${staging(this.module)} ? (() => { ${context.preamble} return (${staged}); })() : ${original})`;
   }
 
   private arithmetic(node: ts.Node): string | undefined {
@@ -83,7 +89,7 @@ function needsOneSuperCall(node: FunctionNode): boolean {
   return (
     ts.isConstructorDeclaration(node) &&
     node.parameters.some((parameter) => ts.isParameterPropertyDeclaration(parameter, node)) &&
-    contains(node, (part) => ts.isCallExpression(part) && part.expression.kind === ts.SyntaxKind.SuperKeyword) &&
+    contains(node, (part) => ts.isCallExpression(part) && isOnSuper(part)) &&
     !mayExit(node.body)
   );
 }

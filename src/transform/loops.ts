@@ -3,8 +3,9 @@ import { assign } from "./assignments.js";
 import type { Binding } from "./bindings.js";
 import { declaration } from "./blocks.js";
 import type { Context } from "./context.js";
+import { apartFromInitializer, withCopies } from "./copies.js";
 import { ARITHMETIC, ORDERINGS } from "./operators.js";
-import { encloses, functionOf, isUpdate, unwrap } from "./syntax.js";
+import { encloses, isUpdate, unwrap } from "./syntax.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -22,9 +23,9 @@ function assignedBy(node: ts.IterationStatement, context: Context): string {
 }
 
 /** A native loop that steps through `passes`, which the run time may turn into traces of the body. */
-function drive(node: ts.IterationStatement, passes: string, start: string, pass: string, context: Context): string {
+function drive(node: ts.IterationStatement, passes: string, pass: string, context: Context): string {
   const error = `${context.out.prefix}error`;
-  return `for (const ${passes} = ${start}; ${passes}.next(); )
+  return `while (${passes}.next())
 try { ${pass} } catch (${error}) { ${passes}.fail(${error}); }
 ${context.arrival("break", node)}`;
 }
@@ -44,7 +45,7 @@ function isSteady(expression: ts.Expression): boolean {
 }
 
 /** The first test of `for (let i = …; i < bound; i += step)`, in the form that lets it become a `for` op. */
-function counting(node: ts.ForStatement, context: Context): string | undefined {
+function counting(node: ts.ForStatement, passes: string, context: Context): string | undefined {
   const { bindings, out, stage } = context;
   const [test, update] = [node.condition, node.incrementor].map((part) => part && unwrap(part));
   if (!test || !update || !ts.isBinaryExpression(test) || !ts.isIdentifier(test.left)) return undefined;
@@ -72,26 +73,7 @@ function counting(node: ts.ForStatement, context: Context): string | undefined {
     step,
     variablesOf(inputs, node, context),
   ];
-  return `.count(${args.join(", ")})`;
-}
-
-/** Gives each pass its own copy of the loop's variables where a closure could tell, as JavaScript does. */
-function perPass(node: ts.IterationStatement, body: string, context: Context): string {
-  const inBody = (part: ts.Node): boolean => encloses(node.statement, part);
-  const isCaptured = ({ uses }: Binding): boolean =>
-    uses.some((use) => inBody(use) && functionOf(use) !== functionOf(node));
-  return context.bindings
-    .declaredIn(node)
-    .filter(isCaptured)
-    .reduce((code, binding) => {
-      const variable = context.variableOf(binding, node);
-      if (variable === undefined) return code;
-      const shared = context.out.freshName("shared");
-      const isWritten = binding.writes.some(inBody);
-      const copy = [`${binding.name} = ${shared}.get()`, ...(isWritten ? context.declareVariable(binding, node) : [])];
-      const back = isWritten ? `${shared}.touch(${context.out.site(node)}); ${shared}.set(${binding.name});` : "";
-      return `const ${shared} = ${variable}; { let ${copy.join(", ")}; ${code} ${back} }`;
-    }, `{ ${body} }`);
+  return `${passes}.count(${args.join(", ")});`;
 }
 
 /** `while`, `do` and `for`. */
@@ -100,17 +82,20 @@ export function loop(node: ts.WhileStatement | ts.DoStatement | ts.ForStatement,
   const [initializer, condition, update] = ts.isForStatement(node)
     ? [node.initializer, node.condition, node.incrementor]
     : [undefined, node.expression, undefined];
+  const copying = (part: ts.Node, code: string): string => withCopies(node, part, code, context);
   const effect = (part: ts.Node | undefined): string => (part === undefined ? "" : `(${stage(part)});`);
   const setUp =
     initializer && ts.isVariableDeclarationList(initializer) ? declaration(initializer, context) : effect(initializer);
 
   const passes = out.freshName("loop");
-  const test = `.test((${condition === undefined ? "true" : stage(condition)}))`;
-  const firstTest = ts.isDoStatement(node) ? "" : (ts.isForStatement(node) && counting(node, context)) || test;
-  const start = out.helper("loop", context.frame, assignedBy(node, context), out.site(node)) + firstTest;
-  const pass = `${perPass(node, stage(node.statement), context)} ${context.arrival("continue", node)}
-if (${passes}.continues()) { ${effect(update)} ${passes}${test}; }`;
-  return `{ ${setUp}\n${drive(node, passes, start, pass, context)} }`;
+  const test = condition ? copying(condition, `${passes}.test((${stage(condition)}));`) : `${passes}.test(true);`;
+  const counts = ts.isForStatement(node) && counting(node, passes, context);
+  const pass = `${copying(node.statement, stage(node.statement))} ${context.arrival("continue", node)}
+if (${passes}.continues()) { ${update ? copying(update, effect(update)) : ""} ${test} }`;
+  const code = `const ${passes} = ${out.helper("loop", context.frame, assignedBy(node, context), out.site(node))};
+${ts.isDoStatement(node) ? "" : counts || test}
+${drive(node, passes, pass, context)}`;
+  return `{ ${setUp}\n${initializer ? apartFromInitializer(node, initializer, code, context) : code} }`;
 }
 
 /** `for…of` and `for…in`. */
@@ -126,5 +111,5 @@ export function iteration(node: ts.ForInOrOfStatement, context: Context): string
     ? declaration(initializer, context, item)
     : `${assign(initializer, item, context)};`;
   const pass = `${binding} { ${stage(node.statement)} } ${context.arrival("continue", node)}`;
-  return `{ ${drive(node, passes, start, pass, context)} }`;
+  return `{ const ${passes} = ${start};\n${drive(node, passes, pass, context)} }`;
 }

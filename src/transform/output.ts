@@ -13,7 +13,6 @@ export class Output {
   readonly prefix: string;
   private readonly marker: string;
   private readonly sites = new Map<number, number>();
-  private readonly temporaries: string[] = [];
   private names = 0;
 
   /** Library code has no places of its own: its ops and errors take the place of the user's call. */
@@ -67,12 +66,6 @@ export class Output {
     return `${this.prefix}${role}${this.names++}`;
   }
 
-  /** A variable of the module. Read it before any code runs that could come back to the same expression. */
-  temporary(): string {
-    this.temporaries.push(this.freshName("t"));
-    return this.temporaries.at(-1)!;
-  }
-
   /** The declarations that the rewritten code needs. */
   prologue(runtime: string): string {
     const { file, prefix } = this;
@@ -81,8 +74,7 @@ export class Output {
       return [line + 1, character + 1];
     });
     const table = this.helper("sites", ...[file.fileName, file.text, pairs].map((part) => JSON.stringify(part)));
-    const variables = [...(this.hasPlaces ? [`${prefix}sites = ${table}`] : []), ...this.temporaries];
-    const declaration = variables.length === 0 ? "" : `var ${variables.join(", ")};\n`;
+    const declaration = this.hasPlaces ? `var ${prefix}sites = ${table};\n` : "";
     return `import * as ${prefix} from ${JSON.stringify(runtime)};\n${declaration}`;
   }
 

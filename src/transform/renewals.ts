@@ -1,19 +1,17 @@
 import { ts } from "ts-morph";
 import type { Binding } from "./bindings.js";
 import type { Context } from "./context.js";
-import { encloses, isFunction, isMember, keywordOf, unwrap } from "./syntax.js";
+import { containsAnywhere, encloses, isFunction, isMember, keywordOf, unwrap } from "./syntax.js";
 
 // What follows a traced exit is traced as a branch. A path that has left a block cannot read that block's variables
 // again, unless they were handed out before. So the others belong to the branch, which may change them in any way.
 
-function holdsFunction(node: ts.Node): boolean {
-  return isFunction(node) || (ts.forEachChild(node, holdsFunction) ?? false);
-}
-
 function makesContainer(initializer: ts.Expression): boolean {
   const node = unwrap(initializer);
   if (ts.isNewExpression(node)) return /^(?:Map|Set|Array)$/.test(node.expression.getText());
-  return ts.isArrayLiteralExpression(node) || (ts.isObjectLiteralExpression(node) && !holdsFunction(node));
+  return (
+    ts.isArrayLiteralExpression(node) || (ts.isObjectLiteralExpression(node) && !containsAnywhere(node, isFunction))
+  );
 }
 
 /** Whether a use of a container reads or writes a part of it, and does not hand it out. */

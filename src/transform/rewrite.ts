@@ -6,7 +6,7 @@ import { Host } from "./host.js";
 import { Output, type Mappings } from "./output.js";
 import type { Diagnostic, RewriteOptions, Rewritten } from "./result.js";
 import { isKetrace, OPT_IN, OPT_OUT } from "./selection.js";
-import { hasDirective } from "./syntax.js";
+import { containsAnywhere, hasDirective } from "./syntax.js";
 
 const COMPILER_OPTIONS: ts.CompilerOptions = {
   target: ts.ScriptTarget.ES2022,
@@ -16,10 +16,6 @@ const COMPILER_OPTIONS: ts.CompilerOptions = {
   sourceMap: true,
 };
 
-function someNode(node: ts.Node, test: (node: ts.Node) => boolean): boolean {
-  return test(node) || (ts.forEachChild(node, (child) => someNode(child, test)) ?? false);
-}
-
 function importsKetrace(node: ts.Node): boolean {
   const isDynamic = ts.isCallExpression(node) && node.expression.kind === ts.SyntaxKind.ImportKeyword;
   const specifier = isDynamic ? node.arguments[0] : ts.isImportDeclaration(node) ? node.moduleSpecifier : undefined;
@@ -27,7 +23,7 @@ function importsKetrace(node: ts.Node): boolean {
 }
 
 function asksForRewrite(file: ts.SourceFile): boolean {
-  return !hasDirective(file, OPT_OUT) && (hasDirective(file, OPT_IN) || someNode(file, importsKetrace));
+  return !hasDirective(file, OPT_OUT) && (hasDirective(file, OPT_IN) || containsAnywhere(file, importsKetrace));
 }
 
 function namesSymbol(node: ts.Node): boolean {
@@ -40,7 +36,7 @@ function namesSymbol(node: ts.Node): boolean {
 
 function stageModule(file: ts.SourceFile, { library }: RewriteOptions): { code: string; mappings: Mappings } {
   const out = new Output(file, library === undefined);
-  const host = new Host({ out, bindings: new Bindings(file), stage }, !library && someNode(file, namesSymbol));
+  const host = new Host({ out, bindings: new Bindings(file), stage }, !library && containsAnywhere(file, namesSymbol));
   const body = out.copy(file, host.visit);
   // Leading comments may hold a shebang or a pragma. The directive after them makes a second rewrite change nothing.
   const comments = file.text.slice(0, file.getStart());

@@ -32,6 +32,11 @@ export function contains(node: ts.Node, test: (node: ts.Node) => boolean): boole
   return test(node) || (ts.forEachChild(node, (child) => !isFunction(child) && contains(child, test)) ?? false);
 }
 
+/** The same, but it looks into nested functions too. */
+export function containsAnywhere(node: ts.Node, test: (node: ts.Node) => boolean): boolean {
+  return test(node) || (ts.forEachChild(node, (child) => containsAnywhere(child, test)) ?? false);
+}
+
 export function encloses(outer: ts.Node, inner: ts.Node): boolean {
   return outer.pos <= inner.pos && inner.end <= outer.end;
 }
@@ -62,8 +67,14 @@ export function isUpdate(node: ts.Node): node is ts.PrefixUnaryExpression | ts.P
   return node.operator === Kind.PlusPlusToken || node.operator === Kind.MinusMinusToken;
 }
 
-export function isMember(node: ts.Node): node is ts.PropertyAccessExpression | ts.ElementAccessExpression {
+export type Member = ts.PropertyAccessExpression | ts.ElementAccessExpression;
+
+export function isMember(node: ts.Node): node is Member {
   return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
+}
+
+export function isOnSuper({ expression }: Member | ts.CallExpression): boolean {
+  return expression.kind === Kind.SuperKeyword;
 }
 
 export function isUndefined(node: ts.Expression): boolean {

@@ -16,24 +16,8 @@ import {
   z,
 } from "ketrace";
 import { describe, expect, test } from "vitest";
-import { expectSameAsEager } from "../harness/eager.js";
+import { eachAgrees, eachIsRefused, upTo } from "../harness/eager.js";
 import { codeOf, errorOf } from "../harness/expectations.js";
-
-type Cases = Record<string, (n: number) => unknown>;
-
-const eachAgrees = (cases: Cases) =>
-  test.each(Object.entries(cases))("%s", (_, body) => expectSameAsEager(body, [0], [1], [3]));
-
-const eachIsRefused = (code: string, cases: Cases) =>
-  test.each(Object.entries(cases))(`%s is refused as ${code}`, (_, body) => {
-    expect(codeOf(() => makeJaspr(body)(1))).toBe(code);
-  });
-
-function upTo(n: number): number[] {
-  const list = [7];
-  for (let i = 0; i < n; i++) list.push(i);
-  return list;
-}
 
 class Tally {
   #calls = 0;

@@ -15,6 +15,17 @@ class Contents extends Traced {
   }
 }
 
+// A pattern reads members natively, so the rewrite has it ask for these keys first.
+
+/** Only an array of run-time length has this key, which holds that length. */
+export const LENGTH: unique symbol = Symbol("length");
+/** Reading this key of such an array fails. It is enumerable, so a spread or a rest fails too. */
+export const MEMBERS: unique symbol = Symbol("members");
+
+export function namesLength(key: PropertyKey): boolean {
+  return key === "length" || key === LENGTH;
+}
+
 /** The traced array behind an array of run-time length. */
 export function wholeOf(array: unknown): (Traced & unknown[]) | undefined {
   const whole = Array.isArray(array) && !choiceOf(array) && array[0] instanceof Contents ? array[0].whole : array;
@@ -26,11 +37,16 @@ export function readElements(array: unknown[]): unknown[] {
 }
 
 export function writeElements(array: unknown[], elements: readonly unknown[]): void {
-  if (wholeOf(array) !== undefined) Reflect.deleteProperty(array, Symbol.iterator);
+  if (wholeOf(array) !== undefined)
+    for (const key of [Symbol.iterator, LENGTH, MEMBERS]) Reflect.deleteProperty(array, key);
   array.length = 0;
   if (!isTraced(elements)) return elements.forEach((element) => array.push(element));
   array.push(new Contents(elements));
-  Object.defineProperty(array, Symbol.iterator, { value: runTimeLength, configurable: true });
+  Object.defineProperties(array, {
+    [Symbol.iterator]: { value: runTimeLength, configurable: true },
+    [LENGTH]: { get: () => elements.length, configurable: true },
+    [MEMBERS]: { get: runTimeLength, enumerable: true, configurable: true },
+  });
 }
 
 /** Whether two values of a place are arrays that can meet only as arrays of run-time length. */

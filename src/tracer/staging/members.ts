@@ -13,7 +13,7 @@ import {
   tracedArray,
 } from "../traced.js";
 import { choose } from "./branch.js";
-import { arrayOperand, isEmpty, readElements, wholeOf, writeElements } from "./growing-arrays.js";
+import { arrayOperand, isEmpty, namesLength, readElements, wholeOf, writeElements } from "./growing-arrays.js";
 import { choiceOf } from "./identity.js";
 import { aliasingRegion } from "./merge.js";
 import { birthOf, outerWrite, regionCrossed, remade, touch, type Place } from "./places.js";
@@ -154,11 +154,6 @@ export function lengthOf(subject: { readonly length: unknown }): unknown {
   return (wholeOf(subject) ?? subject).length;
 }
 
-/** The value that an object pattern takes apart. */
-export function fieldsOf(subject: unknown): unknown {
-  return wholeOf(subject) ?? subject;
-}
-
 /** `key in subject`. */
 export function has(key: Key, subject: object, location?: Location): boolean {
   return withLocation(location, () => (wholeOf(subject) === undefined ? key in subject : runTimeLength()));
@@ -226,7 +221,7 @@ export function append(array: unknown[], element: unknown): void {
 
 /** `subject[key]`. A traced index that is out of range fails when the program runs. */
 export function item(subject: Members, key: Key, location?: Location): unknown {
-  if (!isIndexAtRunTime(subject, key)) return key === "length" ? lengthOf(subject as never) : subject[key];
+  if (!isIndexAtRunTime(subject, key)) return namesLength(key) ? lengthOf(subject as never) : subject[key];
   const choice = choiceOf(subject);
   if (choice?.options.every((option) => ArrayBuffer.isView(option) || holdsScalars(option))) {
     return withLocation(location, () => distribute(choice, (option) => item(option, key)));

@@ -4,7 +4,7 @@ import { Qubit, Qubits } from "../qubits.js";
 import { Register } from "../register.js";
 import { arrayTypeOf, isTraced } from "../traced.js";
 import { choose } from "./branch.js";
-import { wholeOf } from "./growing-arrays.js";
+import { namesLength, wholeOf } from "./growing-arrays.js";
 import { markView, type Choice } from "./identity.js";
 
 // `rows[i]` at a traced `i` is a view and not a copy, so `rows[i][j] = x` changes the row, and `gates[i](q)` is a call.
@@ -55,8 +55,7 @@ export function pick(choice: Choice, access: Access): unknown {
 /** Whether reading a member runs no code and cannot fail, so that it may be done on every path. */
 function isInert(subject: object | null, key: PropertyKey): boolean {
   if (subject === null) return true;
-  if (wholeOf(subject) !== undefined && key !== "length" && key in Array.prototype) return true;
-  if (wholeOf(subject) !== undefined) return key === "length";
+  if (wholeOf(subject) !== undefined) return namesLength(key) || key in Array.prototype;
   const own = Object.getOwnPropertyDescriptor(subject, key);
   return own === undefined ? isInert(Object.getPrototypeOf(subject) as object | null, key) : own.get === undefined;
 }
