@@ -52,9 +52,13 @@ export function checkNumberWidth(size: number): void {
   });
 }
 
+export function isRange(start: number, stop: number, step: number): boolean {
+  return Number.isSafeInteger(start) && Number.isSafeInteger(step) && step !== 0 && !Number.isNaN(stop);
+}
+
 /** The passes of `for (let i = start; i < stop; i += step)`, with `>` for a negative step. */
 export function tripCount(start: number, stop: number, step: number): number {
-  if (!Number.isSafeInteger(start) || !Number.isSafeInteger(step) || step === 0 || Number.isNaN(stop)) {
+  if (!isRange(start, stop, step)) {
     throw new KetraceError("invalid-range", `cannot count from ${start} to ${stop} in steps of ${step}`, {
       help: "the start and the step must be integers, and the step must not be 0",
     });

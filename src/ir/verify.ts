@@ -100,7 +100,7 @@ function verifyContents(op: Op): void {
 }
 
 /** Trials and samples are independent only if they start from fresh qubits. */
-export function requireIsolated(op: Op): void {
+function requireIsolated(op: Op): void {
   const outer = capturesOf(op.regions[0]).find(({ type }) => !isClassicalType(type));
   if (outer === undefined) return;
   let use: Op | undefined;

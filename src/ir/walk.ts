@@ -10,6 +10,11 @@ export function forEachOp(region: Region, visit: (op: Op) => void): void {
   }
 }
 
+/** Whether an op of a region, or of a region in it, passes a test. */
+export function someOp(region: Region, test: (op: Op) => boolean): boolean {
+  return region.ops.some((op) => test(op) || op.regions.some((inner) => someOp(inner, test)));
+}
+
 /** The values that a list of ops and its yields read but do not define, in order of first use. */
 export function inputsOf(ops: readonly Op[], yields: readonly Operand[], parameters: readonly Value[] = []): Value[] {
   const known = new Set<Value>(parameters);
@@ -51,6 +56,11 @@ export const sizeOf: (region: Region) => number = memoize((region: Region) => {
   forEachOp(region, () => size++);
   return size;
 });
+
+/** Such a routine is more than its body, so passes keep its calls whole. */
+export function declaresAnything({ meaning, facts, inverse, controlled }: Routine): boolean {
+  return (meaning ?? facts ?? inverse ?? controlled) !== undefined;
+}
 
 export function regionsOf({ body, meaning }: Routine): Region[] {
   return meaning === undefined ? [body] : [body, meaning.forward, meaning.backward];

@@ -12,7 +12,7 @@ type Gate = OpOf<"gate">;
 export const cancelGates: Pass = definePass("cancel-gates", (region, context) => {
   const wires = new Wires(context.definitionOf);
   const add = (op: Op): void => {
-    if (op.name !== "gate" || qubitOperands(op).length === 0) return wires.push(op);
+    if (op.name !== "gate" || op.operands.length === angleCount(op)) return wires.push(op);
     if (isIdentity(op)) return wires.push(checkOf(op));
     const previous = wires.previous(op);
     if (previous?.op.name !== "gate" || !onSameQubits(previous.op, op)) return wires.push(op);
@@ -27,23 +27,26 @@ export const cancelGates: Pass = definePass("cancel-gates", (region, context) =>
 });
 
 /** What a removed gate leaves: its angles must still be finite, and its qubits alive and distinct. */
-export function checkOf(gate: Gate): Op {
+function checkOf(gate: Gate): Op {
   const angles = gateParts(gate).angles.filter((angle) => isValue(angle) || !Number.isFinite(angle.constant));
   return createOp("check", [...angles, ...qubitOperands(gate)], {}, [], gate.location);
 }
 
-function wiring(gate: Gate): readonly Operand[] {
-  return gate.operands.slice(GATES[gate.attributes.gate].angles);
+function angleCount({ attributes }: Gate): number {
+  return GATES[attributes.gate].angles;
 }
 
 function onSameQubits(first: Gate, second: Gate): boolean {
-  const [left, right] = [wiring(first), wiring(second)];
-  return left.length === right.length && left.every((operand, index) => sameOperand(operand, right[index]));
+  const [start, offset] = [angleCount(first), angleCount(second) - angleCount(first)];
+  return (
+    second.operands.length === first.operands.length + offset &&
+    first.operands.every((operand, index) => index < start || sameOperand(operand, second.operands[index + offset]))
+  );
 }
 
 function isIdentity(gate: Gate): boolean {
-  const { angles } = gateParts(gate);
-  return angles.length > 0 && angles.every((angle) => literalNumber(angle) === 0);
+  const count = angleCount(gate);
+  return count > 0 && gate.operands.every((operand, index) => index >= count || literalNumber(operand) === 0);
 }
 
 function areAdjoints(first: Gate, second: Gate, { definitionOf }: PassContext): boolean {
@@ -70,7 +73,13 @@ const LARGEST_MERGED_ANGLE = 64;
 
 function merge(first: Gate, second: Gate): Op | undefined {
   const replace = (gate: GateName, ...angles: number[]): Op =>
-    createOp("gate", [...angles.map(constant), ...wiring(second)], { gate }, [], first.location);
+    createOp(
+      "gate",
+      [...angles.map(constant), ...second.operands.slice(angleCount(second))],
+      { gate },
+      [],
+      first.location,
+    );
   const [left, right] = [first, second].map(asRotation);
   if (left === undefined || right === undefined || left.gate !== right.gate) return undefined;
   if (left.eighths === undefined || right.eighths === undefined) return replace(left.gate, left.angle + right.angle);

@@ -109,7 +109,12 @@ class Decomposer {
   }
 
   /** The gates of `underListed`, for a number of controls that is known only at run time. */
-  private underRegister(gate: GateName, angles: readonly Operand[], targets: readonly Operand[], controls: Operand) {
+  private underRegister(
+    gate: GateName,
+    angles: readonly Operand[],
+    targets: readonly Operand[],
+    controls: Operand,
+  ): void {
     const { out } = this;
     const size = this.one("size", controls);
     const last = (): Operand => this.one("qubit", controls, constant(-1));

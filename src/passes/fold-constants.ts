@@ -1,26 +1,32 @@
 import { createOp } from "../ir/builder.js";
-import { sliceBound, tripCount } from "../ir/checks.js";
+import { isRange, sliceBound, tripCount } from "../ir/checks.js";
 import { isInvariant, knownConstant, knownResult, type Known } from "../ir/known-values.js";
 import type { Op, OpOf, Region } from "../ir/program.js";
-import { constant, FALSE, isConstant, literalNumber, sameOperand, TRUE, typesOf, type Operand } from "../ir/values.js";
+import {
+  constant,
+  FALSE,
+  isClassicalType,
+  isConstant,
+  literalNumber,
+  sameOperand,
+  TRUE,
+  type Operand,
+} from "../ir/values.js";
 import { defineRoutinePass, type Pass } from "./pass.js";
-import { Rewriter } from "./rewriter.js";
+import { Reviser } from "./rewriter.js";
 
 /** Evaluates what is known before the program runs. An op that would fail is left to fail on its own path. */
-export const foldConstants: Pass = defineRoutinePass("fold-constants", (body) => {
-  const folder = new Folder();
-  return folder.rebuild(body, folder.fold);
-});
+export const foldConstants: Pass = defineRoutinePass("fold-constants", (body) => new Folder().foldRegion(body));
 
-class Folder extends Rewriter {
+class Folder extends Reviser {
   /** Of the new values. */
   private readonly definitions = new Map<Operand, Op>();
   private readonly sizes = new Map<Operand, Known>();
 
-  readonly fold = (op: Op): readonly Operand[] => {
-    if (op.regions.length > 0) return this.foldRegions(op);
-    return this.add(createOp(op.name, op.operands.map(this.use), op.attributes, [], this.location));
-  };
+  readonly foldRegion = (region: Region): Region => this.revise(region, this.fold);
+
+  private readonly fold = (op: Op): readonly Operand[] =>
+    op.regions.length > 0 ? this.foldBlock(op) : this.add(this.update(op, this.foldRegion));
 
   private readonly known = (operand: Operand): Known => {
     if (operand.type === "qubit") return 1;
@@ -32,14 +38,13 @@ class Folder extends Rewriter {
     if (op.results.length === 1) {
       const [result] = op.results;
       const known = knownResult(op, this.known);
-      if (known !== undefined && result.type !== "qubits") return [{ type: result.type, constant: known }];
+      if (known !== undefined && isClassicalType(result.type)) return [{ type: result.type, constant: known }];
       const simpler = this.simplify(op);
       if (simpler !== undefined) return [simpler];
       this.definitions.set(result, op);
       if (known !== undefined) this.sizes.set(result, known);
     }
-    this.ops.push(op);
-    return op.results;
+    return this.keep(op);
   }
 
   private simplify(op: Op): Operand | undefined {
@@ -80,7 +85,7 @@ class Folder extends Rewriter {
     return undefined;
   }
 
-  private foldRegions(op: Op): readonly Operand[] {
+  private foldBlock(op: Op): readonly Operand[] {
     const operands = op.operands.map(this.use);
     if (op.name === "cond" && isConstant(operands[0])) {
       return this.inline(op.regions[operands[0].constant ? 0 : 1], [], this.fold);
@@ -90,7 +95,8 @@ class Folder extends Rewriter {
       if (passes === 0) return operands.slice(3);
       if (passes === 1) return this.inline(op.regions[0], [operands[0], ...operands.slice(3)], this.fold);
     }
-    return op.name === "for" || op.name === "while" ? this.foldLoop(op, operands) : this.copy(op, this.fold);
+    if (op.name === "for" || op.name === "while") return this.foldLoop(op, operands);
+    return this.keep(this.update(op, this.foldRegion));
   }
 
   /** A value that the loop never changes is read from outside, where more may be known of it. */
@@ -102,16 +108,13 @@ class Folder extends Rewriter {
         index >= offset && isInvariant(op, index - offset) ? carried[index - offset] : value,
       );
     };
-    const rebuild = (region: Region): Region =>
-      this.region(typesOf(region.parameters), (parameters) => this.inline(region, bypass(parameters), this.fold));
-    return bypass(this.emit(op.name, operands, op.attributes, op.regions.map(rebuild)));
+    return bypass(this.keep(this.update(op, (region) => this.revise(region, this.fold, bypass(region.parameters)))));
   }
 }
 
 function fixedTripCount(operands: readonly Operand[]): number | undefined {
   const [start, stop, step] = operands.slice(0, 3).map((bound) => literalNumber(bound) ?? NaN);
-  const valid = Number.isSafeInteger(start) && Number.isSafeInteger(step) && step !== 0 && !Number.isNaN(stop);
-  return valid ? tripCount(start, stop, step) : undefined;
+  return isRange(start, stop, step) ? tripCount(start, stop, step) : undefined;
 }
 
 /** Only identities that hold for every double: `x + 0` is not one of them, as it turns −0 into 0. */

@@ -1,6 +1,6 @@
 import { createOp } from "../ir/builder.js";
 import { gateMatrix, GATES, type GateName } from "../ir/gates.js";
-import type { Op } from "../ir/program.js";
+import type { Op, OpOf } from "../ir/program.js";
 import { constant, literalNumber, type Operand } from "../ir/values.js";
 import { definePass, type Pass } from "./pass.js";
 import { Wires } from "./wires.js";
@@ -13,13 +13,12 @@ export const fuseGates: Pass = definePass("fuse-gates", (region, { definitionOf 
   const wires = new Wires(definitionOf);
   const products = new Map<Op, Float64Array>();
   for (const op of region.ops) {
-    const matrix = fixedMatrix(op);
-    const previous = matrix && wires.previous(op);
-    const earlier = previous && (products.get(previous.op) ?? fixedMatrix(previous.op));
-    if (matrix && earlier && previous.op.operands.at(-1) === op.operands.at(-1)) {
+    const previous = isFixed(op) ? wires.previous(op) : undefined;
+    if (isFixed(op) && previous && isFixed(previous.op) && previous.op.operands.at(-1) === op.operands.at(-1)) {
+      const earlier = products.get(previous.op) ?? matrixOf(previous.op);
       const fused = { ...op, location: previous.op.location };
       wires.remove(previous.index);
-      products.set(fused, multiply(matrix, earlier));
+      products.set(fused, multiply(matrixOf(op), earlier));
       wires.push(fused);
     } else {
       wires.push(op);
@@ -42,22 +41,30 @@ export const fuseGates: Pass = definePass("fuse-gates", (region, { definitionOf 
   return { ...region, ops: phase === 0 ? ops : [gate("gphase", [phase]), ...ops] };
 });
 
-function fixedMatrix(op: Op): Float64Array | undefined {
-  if (op.name !== "gate") return undefined;
+/** Whether an op is a gate on one qubit, with no control, whose matrix is known. */
+function isFixed(op: Op): op is OpOf<"gate"> {
+  if (op.name !== "gate") return false;
   const { angles, targets } = GATES[op.attributes.gate];
-  if (targets !== 1 || op.operands.length !== angles + 1) return undefined;
-  const values = op.operands.slice(0, angles).map((angle) => literalNumber(angle) ?? NaN);
-  return values.every(Number.isFinite) ? gateMatrix(op.attributes.gate, values) : undefined;
+  if (targets !== 1 || op.operands.length !== angles + 1) return false;
+  return op.operands.every((operand, index) => index === angles || Number.isFinite(literalNumber(operand)));
+}
+
+function matrixOf({ attributes, operands }: OpOf<"gate">): Float64Array {
+  return gateMatrix(
+    attributes.gate,
+    operands.map((operand) => literalNumber(operand) ?? NaN),
+  );
 }
 
 function multiply(left: Float64Array, right: Float64Array): Float64Array {
   const product = new Float64Array(8);
-  for (const row of [0, 4]) {
-    for (const column of [0, 2]) {
-      for (const inner of [0, 2]) {
-        const [a, b] = [row + inner, 2 * inner + column];
-        product[row + column] += left[a] * right[b] - left[a + 1] * right[b + 1];
-        product[row + column + 1] += left[a] * right[b + 1] + left[a + 1] * right[b];
+  for (let row = 0; row < 8; row += 4) {
+    for (let column = 0; column < 4; column += 2) {
+      for (let inner = 0; inner < 4; inner += 2) {
+        const first = row + inner;
+        const second = 2 * inner + column;
+        product[row + column] += left[first] * right[second] - left[first + 1] * right[second + 1];
+        product[row + column + 1] += left[first] * right[second + 1] + left[first + 1] * right[second];
       }
     }
   }
@@ -69,11 +76,12 @@ const ROUNDING = 1e-15;
 
 function synthesise(matrix: Float64Array): { gates: [GateName, ...number[]][]; globalPhase: number } {
   const modulus = (entry: number): number => Math.hypot(matrix[2 * entry], matrix[2 * entry + 1]);
-  const [a, b, c, d] = [0, 1, 2, 3].map((entry) => Math.atan2(matrix[2 * entry + 1], matrix[2 * entry]));
+  const angle = (entry: number): number => Math.atan2(matrix[2 * entry + 1], matrix[2 * entry]);
+  const [topLeft, topRight, bottomLeft, bottomRight] = [angle(0), angle(1), angle(2), angle(3)];
   const [cosine, sine] = [modulus(0), modulus(2)];
-  if (sine < ROUNDING) return { gates: [["p", d - a]], globalPhase: a };
-  if (cosine < ROUNDING) return { gates: [["p", b - c], ["x"]], globalPhase: c };
+  if (sine < ROUNDING) return { gates: [["p", bottomRight - topLeft]], globalPhase: topLeft };
+  if (cosine < ROUNDING) return { gates: [["p", topRight - bottomLeft], ["x"]], globalPhase: bottomLeft };
   // The angle of a small entry is imprecise, so λ is chosen to make the two large entries exact.
-  const lambda = cosine > sine ? d - c : b + Math.PI - a;
-  return { gates: [["u3", 2 * Math.atan2(sine, cosine), c - a, lambda]], globalPhase: a };
+  const lambda = cosine > sine ? bottomRight - bottomLeft : topRight + Math.PI - topLeft;
+  return { gates: [["u3", 2 * Math.atan2(sine, cosine), bottomLeft - topLeft, lambda]], globalPhase: topLeft };
 }

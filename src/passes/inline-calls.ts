@@ -1,5 +1,5 @@
 import type { Op, OpOf, Routine } from "../ir/program.js";
-import { forEachOp, routinesOf, sizeOf } from "../ir/walk.js";
+import { declaresAnything, forEachOp, routinesOf, sizeOf } from "../ir/walk.js";
 import { mapBodies, routineMapper, type Pass } from "./pass.js";
 import { rewriteOps } from "./rewriter.js";
 
@@ -13,10 +13,9 @@ export function inlineCallsUpTo(smallRoutine: number): Pass {
     run(program) {
       const calls = new Map<Routine, number>();
       for (const { body } of routinesOf(program)) {
-        forEachOp(
-          body,
-          (op) => op.name === "call" && calls.set(op.attributes.callee, (calls.get(op.attributes.callee) ?? 0) + 1),
-        );
+        forEachOp(body, ({ name, attributes }) => {
+          if (name === "call") calls.set(attributes.callee, (calls.get(attributes.callee) ?? 0) + 1);
+        });
       }
       const inlined = new Set<Routine>();
       const applies = (op: Op): op is OpOf<"call"> =>
@@ -31,8 +30,8 @@ export function inlineCallsUpTo(smallRoutine: number): Pass {
             out.insideCall(() => out.inline(attributes.callee.body, operands.map(out.use))),
           ),
         );
-        const declares = routine.meaning ?? routine.facts ?? routine.inverse ?? routine.controlled;
-        if (!declares && (calls.get(original) === 1 || sizeOf(rewritten.body) <= smallRoutine)) inlined.add(rewritten);
+        const isCheap = calls.get(original) === 1 || sizeOf(rewritten.body) <= smallRoutine;
+        if (isCheap && !declaresAnything(routine)) inlined.add(rewritten);
         return rewritten;
       })(program);
     },

@@ -11,13 +11,11 @@ import { rewriteOps, type Rewriter } from "./rewriter.js";
  */
 export const lowerInversion: Pass = defineRoutinePass("lower-inversion", function lower(body: Region): Region {
   const inner = mapOps(body, (op) => mapRegions(op, lower));
-  return !inner.ops.some(needsLowering)
-    ? inner
-    : rewriteOps(inner, needsLowering, (op, out) => {
-        if (op.name === "conjugate") return emitConjugation(out, op.regions[0], op.regions[1]);
-        const region = op.name === "call" ? op.attributes.callee.body : op.regions[0];
-        return out.insideCall(() => emitInverse(out, region, op.operands.map(out.use)));
-      });
+  return rewriteOps(inner, needsLowering, (op, out) => {
+    if (op.name === "conjugate") return emitConjugation(out, op.regions[0], op.regions[1]);
+    const region = op.name === "call" ? op.attributes.callee.body : op.regions[0];
+    return out.insideCall(() => emitInverse(out, region, op.operands.map(out.use)));
+  });
 });
 
 /** Flipping a flag twice gives the original only for a balanced callee, so any other is inverted in place. */

@@ -2,7 +2,7 @@ import { createOp, createRegion } from "../ir/builder.js";
 import { isInvariant } from "../ir/known-values.js";
 import type { Op, OpOf, Region, Routine } from "../ir/program.js";
 import { isQuantumType } from "../ir/values.js";
-import { forEachOp } from "../ir/walk.js";
+import { someOp } from "../ir/walk.js";
 import { memoize } from "../support/memoize.js";
 import { leaks } from "./balance.js";
 import { defineRoutinePass, mapCallees, mapOps, mapRegions, type Pass } from "./pass.js";
@@ -16,9 +16,7 @@ type Request = OpOf<"uncompute">;
 
 /** Replaces each `uncompute` by the adjoints of the steps that wrote its qubits, and a `free`. It runs before all others. */
 export const lowerUncomputation: Pass = defineRoutinePass("lower-uncomputation", (body) => {
-  let found = false;
-  forEachOp(body, (op) => (found ||= op.name === "uncompute"));
-  if (!found) return body;
+  if (!someOp(body, ({ name }) => name === "uncompute")) return body;
   const lifted = liftOutOfBranches(body, footprintsOf(body));
   // A copy, as the footprints of the body as it stands are shared, and these will change.
   return lowerRegion(lifted, footprintsOf({ ...lifted }));

@@ -4,6 +4,9 @@ import { routinesOf, sizeOf } from "../ir/walk.js";
 import { getOrCreate } from "../support/memoize.js";
 import { routineMapper, type Pass } from "./pass.js";
 
+/** Keeps the pass linear when one function is traced for thousands of static arguments. */
+const MAX_COMPARISONS = 4;
+
 /**
  * Lets calls share one routine where two traces gave the same one, as a cached function's often do for two classes of
  * variable. The places in the source must agree too, or an error would point at the other function.
@@ -30,6 +33,3 @@ export const mergeCalls: Pass = {
     })(program);
   },
 };
-
-/** Keeps the pass linear when one function is traced for thousands of static arguments. */
-const MAX_COMPARISONS = 4;

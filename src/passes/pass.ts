@@ -22,14 +22,11 @@ export interface PassContext {
  */
 export function definePass(name: string, rewrite: (region: Region, context: PassContext) => Region): Pass {
   return defineRoutinePass(name, (body) => {
-    const context: PassContext = { definitionOf: (operand) => definitionsIn(body).get(operand) };
+    let definitions: ReadonlyMap<Operand, Op> | undefined;
+    const context: PassContext = { definitionOf: (operand) => (definitions ??= definitionsIn(body)).get(operand) };
     const visit = (region: Region): Region => {
       const before = mapOps(region, (op) => mapRegions(op, visit));
-      const after = rewrite(before, context);
-      const unchanged = after.parameters === before.parameters && after.yields === before.yields;
-      return unchanged && sameItems(after.ops, before.ops)
-        ? before
-        : createRegion(after.parameters, after.ops, after.yields);
+      return updateRegion(before, rewrite(before, context));
     };
     return visit(body);
   });
@@ -71,10 +68,16 @@ export function mapCallees(region: Region, replace: (callee: Routine) => Routine
   });
 }
 
-/** Keeps the region itself if no op changed, so that what is cached about it stays valid. */
+/** Keeps the region itself if nothing changed, so that what is cached about it stays valid. */
+export function updateRegion(region: Region, changes: Partial<Region>): Region {
+  const { parameters = region.parameters, ops = region.ops, yields = region.yields } = changes;
+  const isSame =
+    sameItems(ops, region.ops) && sameItems(parameters, region.parameters) && sameItems(yields, region.yields);
+  return isSame ? region : createRegion(parameters, ops, yields);
+}
+
 export function mapOps(region: Region, rewrite: (op: Op) => Op): Region {
-  const ops = region.ops.map(rewrite);
-  return sameItems(ops, region.ops) ? region : createRegion(region.parameters, ops, region.yields);
+  return updateRegion(region, { ops: region.ops.map(rewrite) });
 }
 
 export function mapRegions(op: Op, rewrite: (region: Region) => Region): Op {

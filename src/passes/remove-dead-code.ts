@@ -1,10 +1,9 @@
-import { createRegion } from "../ir/builder.js";
 import { effectsOfRegion, isPure } from "../ir/effects.js";
 import { Effect } from "../ir/op-table.js";
 import type { Op } from "../ir/program.js";
 import { isValue, literalNumber, type Operand, type Value } from "../ir/values.js";
 import { definitionsIn, forEachOp } from "../ir/walk.js";
-import { defineRoutinePass, type Pass } from "./pass.js";
+import { defineRoutinePass, mapRegions, updateRegion, type Pass } from "./pass.js";
 import { fixedPlace } from "./wires.js";
 
 /** Drops ops that have no effect and whose results nobody reads, and what branches and loops carry only for them. */
@@ -15,15 +14,15 @@ export const removeDeadCode: Pass = defineRoutinePass("remove-dead-code", (body)
   const live = new Set<Operand>();
   const queue: Operand[] = [...body.yields];
 
+  const markFirst = (operands: readonly Operand[], count: number): void => {
+    for (let index = 0; index < count; index++) queue.push(operands[index]);
+  };
   const markOp = (op: Op): void => {
     if (liveOps.has(op)) return;
     liveOps.add(op);
     const carried = channelsOf(op).length;
-    const fixed = (operands: readonly Operand[]): void =>
-      operands.slice(0, operands.length - carried).forEach((operand) => queue.push(operand));
-    if (op.name === "cond") queue.push(op.operands[0]);
-    else fixed(op.operands);
-    for (const region of op.regions) fixed(region.yields);
+    markFirst(op.operands, op.operands.length - (op.name === "cond" ? 0 : carried));
+    for (const { yields } of op.regions) markFirst(yields, yields.length - carried);
   };
 
   forEachOp(body, (op) => {
@@ -44,18 +43,18 @@ export const removeDeadCode: Pass = defineRoutinePass("remove-dead-code", (body)
     const kept = channelsOf(op).map(({ values }) => live.has(values[0]));
     const trim = <Item>(items: readonly Item[]): Item[] =>
       items.filter((_, index) => kept[index - (items.length - kept.length)] ?? true);
-    const regions = op.regions.map(({ parameters, ops, yields }) =>
-      createRegion(trim(parameters), sweepOps(ops), trim(yields)),
+    const swept = mapRegions(op, (region) =>
+      updateRegion(region, {
+        parameters: trim(region.parameters),
+        ops: sweepOps(region.ops),
+        yields: trim(region.yields),
+      }),
     );
-    return {
-      ...op,
-      operands: op.name === "cond" ? op.operands : trim(op.operands),
-      results: trim(op.results),
-      regions,
-    };
+    if (!kept.includes(false)) return swept;
+    return { ...swept, operands: op.name === "cond" ? op.operands : trim(op.operands), results: trim(op.results) };
   };
   const sweepOps = (ops: readonly Op[]): Op[] => ops.filter((op) => liveOps.has(op)).map(sweep);
-  return createRegion(body.parameters, sweepOps(body.ops), body.yields);
+  return updateRegion(body, { ops: sweepOps(body.ops) });
 });
 
 /** One value that a branch or loop hands on: its result and parameters, and all that flows into them. */

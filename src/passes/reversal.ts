@@ -92,14 +92,8 @@ function recordOp(out: Rewriter, op: Op, sweep: Sweep): Recording {
   const start = [EMPTY_TAPE, NO_QUBITS];
 
   if (op.name === "cond") {
-    return finish(
-      out.emit(
-        "cond",
-        operands,
-        {},
-        op.regions.map((arm) => out.region([], () => pass(arm, start, []))),
-      ),
-    );
+    const arms = op.regions.map((arm) => out.region([], () => pass(arm, start, [])));
+    return finish(out.emit("cond", operands, {}, arms));
   }
   if (op.name === "for") {
     const carried = [...start, ...operands.slice(3)];

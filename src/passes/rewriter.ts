@@ -1,8 +1,9 @@
 import { Builder } from "../ir/builder.js";
 import type { Op, Region } from "../ir/program.js";
 import { typesOf, type Operand, type Value } from "../ir/values.js";
-import { forEachOp } from "../ir/walk.js";
+import { someOp } from "../ir/walk.js";
 import type { Location } from "../support/location.js";
+import { mapRegions, updateRegion } from "./pass.js";
 
 /** Emits whatever replaces an op of the old program, and gives the stand-ins for its results. */
 export type Rule = (op: Op) => readonly Operand[];
@@ -56,18 +57,46 @@ export class Rewriter extends Builder {
   }
 }
 
-/** Rebuilds a routine's body by one rule, unless no op in it `applies`. Other ops are copied. */
+/**
+ * A rewriter for a pass that replaces a region and emits none of its ops twice. Values can then stay as they are, so
+ * an op or a region that the pass leaves alone costs no copy.
+ */
+export class Reviser extends Rewriter {
+  /** The op on the new operands, with `revise` applied to its regions. It is not emitted. */
+  update(op: Op, revise: (region: Region) => Region): Op {
+    const inner = mapRegions(op, revise);
+    const isCurrent = op.operands.every((operand) => this.use(operand) === operand);
+    return isCurrent ? inner : { ...inner, operands: op.operands.map(this.use) };
+  }
+
+  /** Emits the op itself. */
+  keep(op: Op): readonly Operand[] {
+    this.ops.push(op);
+    return op.results;
+  }
+
+  /** The region after `rule`. Its ops read `inputs` in place of its parameters. */
+  revise(region: Region, rule: Rule, inputs: readonly Operand[] = region.parameters): Region {
+    const outer = this.ops;
+    this.ops = [];
+    const yields = this.inline(region, inputs, rule);
+    const revised = updateRegion(region, { ops: this.ops, yields });
+    this.ops = outer;
+    return revised;
+  }
+}
+
+/** Replaces the ops that a rule `applies` to, at any depth of a routine's body. */
 export function rewriteOps<Match extends Op>(
   body: Region,
   applies: ((op: Op) => op is Match) | ((op: Op) => boolean),
-  replace: (op: Match, out: Rewriter, rule: Rule) => readonly Operand[],
+  replace: (op: Match, out: Rewriter) => readonly Operand[],
 ): Region {
-  let found = false;
-  forEachOp(body, (op) => (found ||= applies(op)));
-  if (!found) return body;
-  const out = new Rewriter();
-  const rule: Rule = (op) => (applies(op) ? replace(op as Match, out, rule) : out.copy(op, rule));
-  return out.rebuild(body, rule);
+  if (!someOp(body, applies)) return body;
+  const out = new Reviser();
+  const revise = (region: Region): Region => out.revise(region, rule);
+  const rule: Rule = (op) => (applies(op) ? replace(op as Match, out) : out.keep(out.update(op, revise)));
+  return revise(body);
 }
 
 /** The same op with fresh values, so that it can stand beside the original. */

@@ -64,28 +64,20 @@ class Shifter extends Rewriter {
         // A shift on one side of a conjugation leaves a temporary entangled. Tracing it out keeps the sum right.
         this.emit("reset", inputs, {});
         return this.copy(op);
-      case "cond":
-        return results(
-          this.emit(
-            "cond",
-            inputs,
-            {},
-            op.regions.map((arm) => this.block(() => this.run(arm))),
-          ),
-        );
+      case "cond": {
+        const arms = op.regions.map((arm) => this.block(() => this.run(arm)));
+        return results(this.emit("cond", inputs, {}, arms));
+      }
       case "for":
         return results(
           this.emit("for", [...inputs.slice(0, 3), ...this.pack(inputs.slice(3))], {}, [this.loop(op.regions[0], 1)]),
         );
-      case "while":
-        return results(
-          this.emit(
-            "while",
-            this.pack(inputs),
-            {},
-            op.regions.map((region) => this.loop(region, 0)),
-          ),
-        );
+      case "while": {
+        // Building a region moves the dial, so the operands come first.
+        const carried = this.pack(inputs);
+        const regions = op.regions.map((region) => this.loop(region, 0));
+        return results(this.emit("while", carried, {}, regions));
+      }
       case "call":
         if (op.attributes.callee.meaning !== undefined && !isActive()) return this.copy(op);
         return results(this.emit("call", this.pack(inputs), { callee: shiftedRoutine(op.attributes.callee) }));

@@ -1,7 +1,7 @@
 /** Caches by identity, for as long as the argument lives. Sound on the IR, which never changes. */
 export function memoize<Key extends object, Result>(compute: (key: Key) => Result): (key: Key) => Result {
   const cache = new WeakMap<Key, Result>();
-  return (key) => getOrCreate(cache, key, () => compute(key));
+  return (key) => cache.get(key) ?? getOrCreate(cache, key, () => compute(key));
 }
 
 interface Table<Key, Entry> {

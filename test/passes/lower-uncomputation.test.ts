@@ -18,8 +18,6 @@ import {
   qache,
   qCond,
   qForiLoop,
-} from "ketrace";
-import {
   multiMeasurement,
   QuantumBool,
   QuantumFloat,
@@ -151,6 +149,17 @@ describe.each([
       return [a];
     };
     expectDistribution(distributionOf(program), [[[true], 1]]);
+  });
+
+  test("a call that is opened may return a single qubit", () => {
+    const program = () => {
+      const [a, temporary] = [plus(), new QuantumBool()];
+      const qubit = qache((source, target) => (cx(source, target), z(target), h(source), source.at(0)))(a, temporary);
+      temporary.uncompute();
+      x(qubit);
+      return [a];
+    };
+    expectDistribution(distributionOf(program), [[[false], 1]]);
   });
 
   test("a block that flips its input and flips it back is undone though that input is read later", () => {

@@ -25,6 +25,7 @@ import {
 } from "ketrace";
 import { expect, test } from "vitest";
 import { forEachOp, routinesOf } from "../../src/ir/walk.js";
+import { OPTIMIZATION } from "../../src/passes/pipeline.js";
 import { executableForm } from "../../src/runtime/compile.js";
 
 // The laws show that the passes change nothing. These show that they achieve something.
@@ -76,6 +77,12 @@ test("constants fold through calls and branches, and dead values go", () => {
 
 test("equal expressions are computed once", () => {
   expect(optimized((_, value) => math.add(math.sin(value), math.sin(value)))).toEqual(["sin", "add"]);
+});
+
+test("a pass that finds nothing to do gives back the same program", () => {
+  const jaspr = traced((qv, count) => qForiLoop(0, count, (index, sum) => (rx(sum, qv.at(index)), math.sin(sum)), 1));
+  const { ir } = jaspr.optimize();
+  for (const pass of OPTIMIZATION) expect(pass.run(ir), pass.name).toBe(ir);
 });
 
 test("two traces of one function become one routine", () => {

@@ -6,6 +6,7 @@ import { constant, isQuantumType, TRUE, type Operand, type Value } from "../../i
 import { valuesReadBy } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 import { leaks, unfreedIn } from "../balance.js";
+import { updateRegion } from "../pass.js";
 import { Rewriter } from "../rewriter.js";
 import { footprintsOf, type Footprints } from "./footprints.js";
 
@@ -62,38 +63,22 @@ function split(region: Region, footprints: Footprints, unavailable: readonly Val
     .reverse();
   const allocations = sizing.filter((op) => op.name === "allocate");
   const moved = new Set<Op>(allocations);
-  return {
-    sizing,
-    allocations,
-    rest: createRegion(
-      region.parameters,
-      ops.filter((op) => !moved.has(op)),
-      region.yields,
-    ),
-  };
+  return { sizing, allocations, rest: updateRegion(region, { ops: ops.filter((op) => !moved.has(op)) }) };
 }
 
 function hoistOutOf(op: Op, footprints: Footprints): Op[] {
   if (op.name === "call") return hoistOutOfCall(op);
   if (op.name === "cond") return hoistOutOfBranch(op, footprints);
   if (op.name === "for" || op.name === "while") {
-    const tidy = ({ parameters, ops, yields }: Region): Region =>
-      createRegion(
-        parameters,
-        ops.flatMap((inner) => hoistAllocations(inner, footprints)),
-        yields,
-      );
+    const tidy = (region: Region): Region =>
+      updateRegion(region, { ops: region.ops.flatMap((inner) => hoistAllocations(inner, footprints)) });
     return [{ ...op, regions: op.regions.map(tidy) }];
   }
   const body = op.regions.at(-1)!;
   const { sizing, rest } = split(body, footprints, body.parameters);
   const moved = new Set(sizing);
   // Threading the state copies quantum ops only, and those among the moved are already out of `rest`.
-  const region = createRegion(
-    rest.parameters,
-    rest.ops.filter((inner) => !moved.has(inner)),
-    rest.yields,
-  );
+  const region = updateRegion(rest, { ops: rest.ops.filter((inner) => !moved.has(inner)) });
   return [...sizing, { ...op, regions: op.regions.with(-1, region) }];
 }
 

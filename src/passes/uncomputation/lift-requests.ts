@@ -1,7 +1,7 @@
-import { createOp, createRegion } from "../../ir/builder.js";
+import { createOp } from "../../ir/builder.js";
 import type { Op, OpOf, Region } from "../../ir/program.js";
-import { constant, createValue, isQuantumType, sameOperand, TRUE, type Operand } from "../../ir/values.js";
-import { mapRegions } from "../pass.js";
+import { createValue, FALSE, isQuantumType, sameOperand, TRUE, type Operand } from "../../ir/values.js";
+import { mapRegions, updateRegion } from "../pass.js";
 import { SpanSet, type Footprints } from "./footprints.js";
 import { usageOf } from "./usage.js";
 
@@ -10,8 +10,6 @@ import { usageOf } from "./usage.js";
 // arm was taken. A guard never outlives this pass.
 
 type Request = OpOf<"uncompute">;
-
-const FALSE = constant(false);
 
 export function guardOf({ operands }: Request): Operand | undefined {
   return operands.find(({ type }) => type === "boolean");
@@ -26,8 +24,7 @@ export function liftOutOfBranches(region: Region, footprints: Footprints): Regio
     const op = mapRegions(original, (nested) => liftOutOfBranches(nested, footprints));
     return op.name === "cond" ? liftOutOf(op, footprints) : [op];
   });
-  const unchanged = ops.length === region.ops.length && ops.every((op, index) => op === region.ops[index]);
-  return unchanged ? region : createRegion(region.parameters, ops, region.yields);
+  return updateRegion(region, { ops });
 }
 
 /** The requests for one outer variable that the rest of the arm does not use. */
@@ -76,12 +73,8 @@ function liftOutOf(branch: Op, footprints: Footprints): Op[] {
     const guard = merge(guards);
     after.push({ ...first, operands: [qubits, ...guard] });
   }
-  const regions = branch.regions.map(({ ops }, arm) =>
-    createRegion(
-      [],
-      ops.filter((op) => !lifted.has(op)),
-      yields[arm],
-    ),
+  const regions = branch.regions.map((region, arm) =>
+    updateRegion(region, { ops: region.ops.filter((op) => !lifted.has(op)), yields: yields[arm] }),
   );
   return [{ ...branch, regions, results }, ...after];
 }

@@ -3,11 +3,11 @@ import { hasEffect } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
 import type { Op, OpOf } from "../../ir/program.js";
 import type { Operand, Value } from "../../ir/values.js";
+import { declaresAnything } from "../../ir/walk.js";
 import { Rewriter } from "../rewriter.js";
 import { SpanSet, type Footprints, type Span } from "./footprints.js";
 import { alias, hoistAllocations } from "./hoist-allocations.js";
 import { Timeline, type Step } from "./timeline.js";
-import { isAtomic } from "./usage.js";
 
 /** For a program that runs while it is being recorded. */
 export interface Observer {
@@ -113,5 +113,5 @@ export class Schedule {
 export function canOpen(op: Op): op is OpOf<"call"> | OpOf<"environment"> {
   if (op.name !== "call") return op.name === "environment";
   const { callee, inverse } = op.attributes;
-  return !isAtomic(callee) && !inverse && op.operands.length === callee.body.parameters.length;
+  return !declaresAnything(callee) && !inverse && op.operands.length === callee.body.parameters.length;
 }

@@ -3,13 +3,13 @@ import { hasEffect, isQuantum } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
 import { gateParts } from "../../ir/operands.js";
 import type { Op, OpOf, Region, Routine } from "../../ir/program.js";
-import { sameOperand, TRUE, type Operand } from "../../ir/values.js";
-import { forEachOp, valuesReadBy } from "../../ir/walk.js";
+import { isQuantumType, sameOperand, TRUE, type Operand } from "../../ir/values.js";
+import { declaresAnything, forEachOp, valuesReadBy } from "../../ir/walk.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
 import { mapOps, mapRegions } from "../pass.js";
 import { footprintsOf, SpanSet, type Footprints, type Span } from "./footprints.js";
 import { Obstacle } from "./refusal.js";
-import { isAtomic, restoresInputs, usageOf } from "./usage.js";
+import { restoresInputs, usageOf } from "./usage.js";
 
 // A loop, a branch or a call may write the qubits to be uncomputed and do much else. Its *slice* keeps only the steps that
 // write them, and the steps that those rest on, so a block is undone just as its steps would be if written out.
@@ -52,12 +52,13 @@ function sliceOp(op: Op, isRead: boolean, written: SpanSet, footprints: Footprin
   const writes = usage.writes.some(written.meets);
   if (!writes && !isRead) return undefined;
   const isBlock =
-    op.name === "call" ? !writes || !isAtomic(op.attributes.callee) : op.regions.length > 0 && op.name !== "rus";
+    op.name === "call"
+      ? !writes || !declaresAnything(op.attributes.callee)
+      : op.regions.length > 0 && op.name !== "rus";
   if (!isQuantum(op) ? hasEffect(op, Effect.random) : !isBlock && (!usage.qfree || op.name === "free"))
     throw new Obstacle("not-qfree", op.location);
   if (!isQuantum(op) || !isBlock) return op;
-  if (op.name === "call")
-    return withCallee(op, (positions) => sliceRoutine(op.attributes.callee, positions), written.meets, footprints);
+  if (op.name === "call") return withCallee(op, sliceRoutine, (spans) => spans.some(written.meets), footprints);
 
   const dropsYields = !isRead && op.name !== "for" && op.name !== "while";
   const regions = op.regions.map((region, index): Region => {
@@ -69,30 +70,30 @@ function sliceOp(op: Op, isRead: boolean, written: SpanSet, footprints: Footprin
   return { ...op, regions, results: dropsYields ? [] : op.results };
 }
 
+/** A form of a routine for the parameters at some positions. */
+type Variant = (routine: Routine, positions: readonly number[]) => Routine;
+
 /** The call, pointed at a variant of its callee for the parameters whose qubits pass `test`. */
 function withCallee(
   op: OpOf<"call">,
-  variant: (positions: number[]) => Routine,
-  test: (span: Span) => boolean,
+  variant: Variant,
+  test: (spans: readonly Span[]) => boolean,
   footprints: Footprints,
-  all = false,
 ): Op {
   const { parameters } = op.attributes.callee.body;
-  const positions = [...parameters.keys()].filter((position) => {
-    const spans = parameters[position].type.startsWith("qubit") ? footprints.of(op.operands[position]) : [];
-    return all ? spans.length > 0 && spans.every(test) : spans.some(test);
-  });
+  const positions = [...parameters.keys()].filter(
+    (position) => isQuantumType(parameters[position].type) && test(footprints.of(op.operands[position])),
+  );
   try {
-    return { ...op, attributes: { ...op.attributes, callee: variant(positions) } };
+    const callee = variant(op.attributes.callee, positions);
+    return callee === op.attributes.callee ? op : { ...op, attributes: { ...op.attributes, callee } };
   } catch (error) {
     if (error instanceof Obstacle) error.location = error.location?.orElse(op.location) ?? op.location;
     throw error;
   }
 }
 
-function variantMaker(
-  make: (body: Region, wanted: Span[], footprints: Footprints) => Region,
-): (routine: Routine, positions: readonly number[]) => Routine {
+function variantMaker(make: (body: Region, wanted: Span[], footprints: Footprints) => Region): Variant {
   const variantsOf = memoize<Routine, Map<string, Routine>>(() => new Map());
   return (routine, positions) =>
     getOrCreate(variantsOf(routine), positions.join(), () => {
@@ -121,16 +122,8 @@ const cheapenRoutine = variantMaker((body, wanted, footprints) => {
  */
 export function withRelativePhases(op: Op, targets: SpanSet, footprints: Footprints): Op {
   if (op.name === "call") {
-    const { callee } = op.attributes;
-    if (isAtomic(callee)) return op;
-    const cheaper = withCallee(
-      op,
-      (positions) => cheapenRoutine(callee, positions),
-      targets.covers,
-      footprints,
-      true,
-    ) as OpOf<"call">;
-    return cheaper.attributes.callee === callee ? op : cheaper;
+    const areTargets = (spans: readonly Span[]): boolean => spans.length > 0 && spans.every(targets.covers);
+    return declaresAnything(op.attributes.callee) ? op : withCallee(op, cheapenRoutine, areTargets, footprints);
   }
   // Under more controls, and in what a conjugation undoes by itself, nothing would be saved.
   if (op.name === "control" || op.name === "conjugate") return op;

@@ -1,6 +1,6 @@
 import { gateParts } from "../../ir/operands.js";
 import type { Op, OpOf } from "../../ir/program.js";
-import type { Operand, Value } from "../../ir/values.js";
+import { isQuantumType, type Operand, type Value } from "../../ir/values.js";
 import { valuesReadBy } from "../../ir/walk.js";
 import { emitAdjointGate } from "../adjoint-gate.js";
 import { leaks } from "../balance.js";
@@ -45,12 +45,8 @@ export function emitUndoings(
   const stale = new Set<Operand>(rebuilt);
   const refreshed = new Set<Operand>(rebuilt);
   const refresh = (value: Value): void => {
-    if (
-      !value.type.startsWith("qubit") ||
-      refreshed.has(value) ||
-      !footprints.of(value).some(({ root }) => stale.has(root))
-    )
-      return;
+    if (!isQuantumType(value.type) || refreshed.has(value)) return;
+    if (!footprints.of(value).some(({ root }) => stale.has(root))) return;
     refreshed.add(value);
     const root = footprints.wholeRoot(value);
     const definition = footprints.definitionOf(value);

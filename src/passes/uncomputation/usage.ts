@@ -91,11 +91,6 @@ function conjugationUsage({ regions }: OpOf<"conjugate">, footprints: Footprints
   return combine([{ reads: [...compute.reads, ...compute.writes], writes: [], qfree: true }, body]);
 }
 
-/** A routine that declares anything is one step, undone whole or not at all. */
-export function isAtomic({ meaning, facts, inverse, controlled }: Routine): boolean {
-  return (meaning ?? facts ?? inverse ?? controlled) !== undefined;
-}
-
 interface Signature {
   /** By parameter. */
   readonly read: readonly boolean[];
