@@ -4,7 +4,7 @@ import { expect } from "vitest";
 
 export const TOLERANCE = 1e-9;
 
-export const EXECUTORS = [{ backend: "jit" }, { backend: "interpreter" }] as const;
+const EXECUTORS = [{ backend: "jit" }, { backend: "interpreter" }] as const;
 
 /** Every way to run a program. */
 export const CONFIGURATIONS = EXECUTORS.flatMap((executor) => [executor, { ...executor, optimize: false }]);

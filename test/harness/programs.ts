@@ -14,7 +14,7 @@ const GATES = [
   ...["cp", "crx", "cry", "crz", "rxx", "ryy", "rzz"].map((name) => [name, 1, 2]),
 ] as [string, number, number][];
 
-export const MIN_SIZE = 3;
+const MIN_SIZE = 3;
 
 const small = fc.nat(3);
 const step = (kind: string, fields = {}) =>
@@ -82,7 +82,7 @@ export const measuringPrograms = programs(true);
 export const riskyPrograms = programs(false, true);
 
 /** `room` is a lower bound on the size of `pool`, the qubits that the steps may use. */
-export function runSteps(k, list, pool, room: number, value) {
+function runSteps(k, list, pool, room: number, value) {
   return list.reduce((carry, item) => STEPS[item.kind](k, item, pool, room, carry), value);
 }
 

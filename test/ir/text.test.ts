@@ -7,6 +7,7 @@ import { forEachOp, parse, print, routinesOf, toJaspr } from "ketrace/ir";
 import { expect, test } from "vitest";
 import { OPS } from "../../src/ir/op-table.js";
 import { codeOf, CONFIGURATIONS, errorOf } from "../harness/expectations.js";
+import { runs } from "../harness/properties.js";
 
 /** Every release must read this file as it is. A new version of the format gets a fixture of its own. */
 const VERSION_1 = readFileSync(new URL("fixtures/version-1.ir", import.meta.url), "utf8");
@@ -105,7 +106,7 @@ test("mutated text gives a result or a KetraceError, when it is read and when it
         if (!(error instanceof KetraceError)) throw error;
       }
     }),
-    { numRuns: Number(process.env.FUZZ_RUNS ?? 300) },
+    runs(3),
   );
   expect(ran).toBeGreaterThan(10);
 });

@@ -5,8 +5,9 @@ import * as workloads from "../../bench/workloads/dense.js";
 import { thresholds } from "../../src/backends/simulator/dense-vector.js";
 import { DEFAULT_THRESHOLDS, lowThresholds, scramble, zeroState } from "../harness/dense.js";
 import { expectDistribution, expectEntries, reference } from "../harness/expectations.js";
-import { modelDistribution, modelState } from "../harness/model.js";
+import { modelState } from "../harness/model.js";
 import { measureProgram, measuringPrograms, runProgram, unitaryPrograms } from "../harness/programs.js";
+import { exactly, runs } from "../harness/properties.js";
 import { distributionOf, stateOf, traceMeasured, traceState } from "../harness/traces.js";
 
 afterEach(() => void Object.assign(thresholds, DEFAULT_THRESHOLDS));
@@ -17,8 +18,6 @@ const settings = fc.record({
   optimize: fc.boolean(),
 });
 
-const numRuns = fc.readConfigureGlobal().numRuns! / 2;
-
 test("queued, blocked and sharded, a program has the model's state, global phase included", () => {
   fc.assert(
     fc.property(unitaryPrograms, lowThresholds, settings, (program, low, options) => {
@@ -26,7 +25,7 @@ test("queued, blocked and sharded, a program has the model's state, global phase
       const expected = modelState(program.size, (k) => runProgram(k, program));
       expectEntries(stateOf(traceState(program), program, options), expected);
     }),
-    { numRuns },
+    runs(0.5),
   );
 });
 
@@ -34,11 +33,10 @@ test("queued, blocked and sharded, a program with feedback has the model's distr
   fc.assert(
     fc.property(measuringPrograms, lowThresholds, settings, (program, low, options) => {
       Object.assign(thresholds, low);
-      const expected = modelDistribution((k) => measureProgram(k, program));
-      fc.pre(expected !== undefined);
+      const expected = exactly((k) => measureProgram(k, program));
       expectDistribution(distributionOf(traceMeasured(program), program, options), expected);
     }),
-    { numRuns },
+    runs(0.5),
   );
 });
 

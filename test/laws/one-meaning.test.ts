@@ -5,23 +5,20 @@ import { thresholds } from "../../src/backends/simulator/dense-vector.js";
 import { parse } from "../../src/ir/parse.js";
 import { print } from "../../src/ir/print.js";
 import { optimized } from "../../src/runtime/compile.js";
+import { DEFAULT_THRESHOLDS } from "../harness/dense.js";
 import { codeOf, CONFIGURATIONS, expectCounts, expectDistribution, expectEntries } from "../harness/expectations.js";
-import { modelDistribution, ModelFailure, modelState } from "../harness/model.js";
+import { ModelFailure, modelState } from "../harness/model.js";
 import { measureProgram, measuringPrograms, riskyPrograms, runProgram, unitaryPrograms } from "../harness/programs.js";
+import { exactly, runs } from "../harness/properties.js";
 import { distributionOf, stateOf, traceMeasured, traceState } from "../harness/traces.js";
 
-const defaults = { ...thresholds };
-afterEach(() => void Object.assign(thresholds, defaults));
+afterEach(() => void Object.assign(thresholds, DEFAULT_THRESHOLDS));
 
-function exactly(program) {
-  const expected = modelDistribution((k) => measureProgram(k, program));
-  fc.pre(expected !== undefined);
-  return expected!;
-}
+const measured = (program) => exactly((k) => measureProgram(k, program));
 
 test("every executor gives the model's state, global phase included, optimised or not", () => {
   fc.assert(
-    fc.property(unitaryPrograms, fc.constantFrom(1, 3, defaults.wasmQubits), (program, wasmQubits) => {
+    fc.property(unitaryPrograms, fc.constantFrom(1, 3, DEFAULT_THRESHOLDS.wasmQubits), (program, wasmQubits) => {
       thresholds.wasmQubits = wasmQubits;
       const expected = modelState(program.size, (k) => runProgram(k, program));
       const ir = traceState(program);
@@ -32,9 +29,9 @@ test("every executor gives the model's state, global phase included, optimised o
 
 test("every executor gives the model's distribution for programs with feedback", () => {
   fc.assert(
-    fc.property(measuringPrograms, fc.constantFrom(2, defaults.wasmQubits), (program, wasmQubits) => {
+    fc.property(measuringPrograms, fc.constantFrom(2, DEFAULT_THRESHOLDS.wasmQubits), (program, wasmQubits) => {
       thresholds.wasmQubits = wasmQubits;
-      const expected = exactly(program);
+      const expected = measured(program);
       const ir = traceMeasured(program);
       // So few qubits would not reach the kernels unless the simulator is held to them.
       for (const options of [...CONFIGURATIONS, { simulator: "dense" }])
@@ -46,7 +43,7 @@ test("every executor gives the model's distribution for programs with feedback",
 test("a batch of shots, and shots one by one, follow the exact distribution", () => {
   fc.assert(
     fc.property(measuringPrograms, fc.constantFrom(...CONFIGURATIONS), fc.nat(), (program, options, seed) => {
-      const expected = exactly(program);
+      const expected = measured(program);
       const jaspr = ketrace.makeJaspr((size, start) => measureProgram(ketrace, program, size, start))(0, 0);
       expectCounts(distributionOf(jaspr.ir, program, { ...options, seed }, 2000), 2000, expected);
       // So little memory keeps shots from waiting for each other.
@@ -56,7 +53,7 @@ test("a batch of shots, and shots one by one, follow the exact distribution", ()
       );
       expectCounts({ get: (outcome) => singles.filter((single) => single === String(outcome)).length }, 200, expected);
     }),
-    { numRuns: 30 },
+    runs(0.3),
   );
 });
 
@@ -65,9 +62,9 @@ test("a program outside any trace ends only in outcomes that the model allows", 
   fc.assert(
     fc.property(unitaryPrograms, (program) => {
       const outcome = String(measureProgram({ ...ketrace, gphase }, program));
-      expect(exactly(program).map(([possible]) => String(possible))).toContain(outcome);
+      expect(measured(program).map(([possible]) => String(possible))).toContain(outcome);
     }),
-    { numRuns: 40 },
+    runs(0.4),
   );
 });
 
@@ -102,6 +99,6 @@ test("printing and then parsing changes neither the text nor the result", () => 
         );
       }
     }),
-    { numRuns: 30 },
+    runs(0.3),
   );
 });

@@ -8,6 +8,7 @@ import { BUILT_IN_PASSES, LOWERING, OPTIMIZATION, SIMULATION } from "../../src/p
 import { expectDistribution, expectEntries } from "../harness/expectations.js";
 import { modelState } from "../harness/model.js";
 import { measuringPrograms, runProgram, unitaryPrograms } from "../harness/programs.js";
+import { runs } from "../harness/properties.js";
 import { distributionOf, stateOf, traceMeasured, traceState } from "../harness/traces.js";
 
 const AS_GIVEN = { optimize: false };
@@ -27,11 +28,11 @@ const anyOrder = fc
   .map(([early, late]) => [...early, ...LOWERING, ...late]);
 
 test("each pass of the pipeline leaves a verified program with the same state", () => {
-  fc.assert(keepsStates(fc.constant(BUILT_IN_PASSES)), { numRuns: 50 });
+  fc.assert(keepsStates(fc.constant(BUILT_IN_PASSES)), runs(0.5));
 });
 
 test("the optimising passes are right in any order, before lowering too", () => {
-  fc.assert(keepsStates(anyOrder), { numRuns: 50 });
+  fc.assert(keepsStates(anyOrder), runs(0.5));
 });
 
 test("each pass keeps the distribution of a program with feedback", () => {
@@ -48,7 +49,7 @@ test("each pass keeps the distribution of a program with feedback", () => {
         expected,
       );
     }),
-    { numRuns: 50 },
+    runs(0.5),
   );
 });
 

@@ -5,9 +5,8 @@ import * as ketrace from "ketrace";
 import { expect, test } from "vitest";
 import { rewrite } from "../../src/transform/rewrite.js";
 import { loadOriginal, loadRewritten } from "../harness/modules.js";
+import { runs } from "../harness/properties.js";
 import { eagerLibrary, sources } from "../harness/sources.js";
-
-const runs = (fraction: number) => ({ numRuns: Math.ceil(fc.readConfigureGlobal().numRuns! * fraction) });
 
 const inputs = fc.array(fc.tuple(fc.integer({ min: -1, max: 3 }), fc.nat(3), fc.noBias(fc.nat(2 ** 30 - 1))), {
   minLength: 8,

@@ -7,11 +7,13 @@ import { isTracing } from "../../src/tracer/scope.js";
 import { expectEntries } from "../harness/expectations.js";
 import { modelState } from "../harness/model.js";
 import { runProgram, unitaryPrograms } from "../harness/programs.js";
+import { runs } from "../harness/properties.js";
 
 test("outside any trace a program ends in the model's state, however often it is looked at", () => {
   const property = fc.property(unitaryPrograms, fc.boolean(), (program, looksEarly) => {
     const expected = modelState(program.size, (k) => runProgram(k, program));
     let register;
+    let looks = 0;
     function Watched(size) {
       const variable = new ketrace.QuantumVariable(size);
       register ??= variable;
@@ -23,7 +25,6 @@ test("outside any trace a program ends in the model's state, however often it is
       ketrace.u3(...args);
       if (looksEarly && ++looks <= 3) register.getMeasurement();
     };
-    let looks = 0;
     runProgram({ ...ketrace, QuantumVariable: Watched, gphase, u3 }, program);
     const state = register.qs.statevector().toArray();
     expectEntries(state, expected);
@@ -32,5 +33,5 @@ test("outside any trace a program ends in the model's state, however often it is
       expect(outcomes.get(register.decoder(index))).toBeCloseTo(re ** 2 + im ** 2, 9),
     );
   });
-  fc.assert(property, { numRuns: Number(process.env.FUZZ_RUNS ?? 25) });
+  fc.assert(property, runs(0.25));
 });

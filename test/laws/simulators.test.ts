@@ -6,8 +6,9 @@ import { finalState } from "../../src/runtime/run.js";
 import { simulatorForOutcomes } from "../../src/runtime/simulator-choice.js";
 import { circuitOnRegister, circuits, runCircuit, WIDTH } from "../harness/circuits.js";
 import { expectCounts, expectDistribution, expectEntries } from "../harness/expectations.js";
-import { modelDistribution, modelState } from "../harness/model.js";
+import { modelState } from "../harness/model.js";
 import { measureProgram, measuringPrograms, runProgram, unitaryPrograms } from "../harness/programs.js";
+import { exactly, runs } from "../harness/properties.js";
 import { distributionOf, stateOf, traceMeasured, traceState } from "../harness/traces.js";
 
 const defaults = { ...crossovers };
@@ -27,14 +28,6 @@ function inEverySetting(check: (options) => void) {
     Object.assign(crossovers, defaults, forced);
     check(options);
   }
-}
-
-const runs = (share: number) => ({ numRuns: Math.ceil(share * fc.readConfigureGlobal().numRuns!) });
-
-function exactly(program) {
-  const expected = modelDistribution(program);
-  fc.pre(expected !== undefined);
-  return expected!;
 }
 
 const traceCircuit = (program) => ketrace.makeJaspr(() => program(ketrace))().ir;

@@ -6,6 +6,7 @@ import { test } from "vitest";
 import { finalState } from "../../src/runtime/run.js";
 import { CONFIGURATIONS, expectEntries } from "../harness/expectations.js";
 import { modelState } from "../harness/model.js";
+import { runs } from "../harness/properties.js";
 
 // Qubits 0 to 2 are superposed inputs, and qubit 3 is an output. Random steps write two temporaries or use them.
 // The model undoes the writing steps by hand, and ketrace must find the same state by itself.
@@ -129,6 +130,6 @@ test("outside a trace it leaves the same state", () => {
     fc.property(cases, (given) =>
       expectEntries(automatically(given, given.value).qs.statevector().toArray(), expected(given)),
     ),
-    { numRuns: 40 },
+    runs(0.4),
   );
 });

@@ -14,6 +14,7 @@ import { finalState } from "../../src/runtime/run.js";
 import { codeOf, expectEntries } from "../harness/expectations.js";
 import { modelState } from "../harness/model.js";
 import { runProgram, unitaryPrograms } from "../harness/programs.js";
+import { runs } from "../harness/properties.js";
 import { stateOf, traceState } from "../harness/traces.js";
 
 const PASSES = [decomposeGates, decomposeGatesByMeasurement];
@@ -122,6 +123,6 @@ test("generated programs keep their state, before lowering too", () => {
       ])
         expectEntries(stateOf(after, program, { seed: 1 }), expected);
     }),
-    { numRuns: 10 },
+    runs(0.1),
   );
 });
