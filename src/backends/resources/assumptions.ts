@@ -2,6 +2,7 @@ import { checkNumberWidth } from "../../ir/checks.js";
 import type { Op, OpOf, Region } from "../../ir/program.js";
 import type { Scalar, Type } from "../../ir/values.js";
 import { invalidArgument, KetraceError } from "../../support/errors.js";
+import { fromBitString } from "../../support/integers.js";
 import { memoize } from "../../support/memoize.js";
 import { Clock, LOOP_WORK } from "../execution/clock.js";
 
@@ -47,8 +48,9 @@ export class Assumptions {
     this.clock = new Clock(settings.timeoutMs);
   }
 
-  tick(): void {
-    this.clock.spend(LOOP_WORK);
+  /** Looks at the clock now and then. The work is counted in plain passes of a loop. */
+  tick(work: number = 1): void {
+    this.clock.spend(work * LOOP_WORK);
   }
 
   /** Whether the op may do something else each time that it runs, so that it must be followed each time. */
@@ -67,7 +69,8 @@ export class Assumptions {
     });
     if (type === "boolean" || !wanted) return bits[0] === 1;
     if (type === "number") checkNumberWidth(size);
-    return (type === "bigint" ? BigInt : Number)(`0b0${bits.reverse().join("")}`);
+    const integer = fromBitString(bits.join(""));
+    return type === "bigint" ? integer : Number(integer);
   }
 
   /** Called before each pass of a `while` loop that is followed by itself. */

@@ -41,7 +41,7 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
   push: (inputs: Form[]) => [lift((rest: Tape, ...top: Datum[]) => ({ top, rest }), inputs)],
   pop: ([tape]: [Form], _, { outputs }) =>
     outputs.map((_, at) => {
-      const entry = (whole: Tape) => checkTape(whole, outputs.length - 1);
+      const entry = (whole: Tape): NonNullable<Tape> => checkTape(whole, outputs.length - 1);
       return lift((whole: Tape) => (at === 0 ? entry(whole).rest : entry(whole).top[at - 1]), [tape]);
     }),
 

@@ -1,8 +1,8 @@
 import { locateError } from "../../support/errors.js";
-import { getOrCreate } from "../../support/memoize.js";
 import type { Assumptions } from "./assumptions.js";
 import { Cost } from "./cost.js";
-import { Affine, type Form } from "./forms.js";
+import type { Form } from "./forms.js";
+import { Memo } from "./memo.js";
 import type { Block, Plan, Step } from "./plan.js";
 
 export type Rule<Subject> = (inputs: never, counter: Counter, step: Subject) => readonly Form[] | void;
@@ -12,21 +12,11 @@ export interface Summary {
   readonly yields: readonly Form[];
 }
 
-/** A tree of summaries, with a level for each input. */
-interface Memo {
-  next?: Map<unknown, Memo>;
-  summary?: Summary;
-}
-
-/** Past this many, the summaries are forgotten, as a program may make millions of calls that all differ. */
-const MAX_SUMMARIES = 2 ** 15;
-
 /** Walks a plan on forms, and adds up what it uses. */
 export class Counter {
   cost = new Cost();
   private readonly slots: Form[];
-  private memo: Memo = {};
-  private summaries = 0;
+  private readonly summaries = new Memo<Summary>();
 
   constructor(
     plan: Plan,
@@ -74,17 +64,6 @@ export class Counter {
   remembered(step: Step, key: readonly unknown[], body: () => readonly Form[]): readonly Form[] {
     this.assumptions.tick();
     if (this.assumptions.isUnrepeatable(step.op)) return body();
-    if (this.summaries > MAX_SUMMARIES) [this.memo, this.summaries] = [{}, 0];
-    let { memo } = this;
-    for (const part of key) {
-      // A map would take −0 for 0.
-      const name = part instanceof Affine ? String(part) : Object.is(part, -0) ? "-0" : part;
-      memo = getOrCreate((memo.next ??= new Map()), name, () => ({}));
-    }
-    if (memo.summary === undefined) {
-      this.summaries++;
-      memo.summary = this.capture(body);
-    }
-    return this.append(memo.summary);
+    return this.append(this.summaries.at(key, () => this.capture(body)));
   }
 }

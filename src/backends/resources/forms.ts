@@ -1,4 +1,5 @@
 import type { Datum } from "../../ir/values.js";
+import { KetraceError } from "../../support/errors.js";
 
 // The values of a loop's body, for all its passes at once.
 
@@ -88,6 +89,13 @@ export class Retry {
     readonly at?: Integer,
     readonly stride?: number,
   ) {}
+}
+
+/** Why a stretch was not summed. An error may come from a path that no pass takes, so the passes have to show it. */
+export function retryOf(thrown: unknown, loop: Loop): Retry {
+  if (thrown instanceof Retry && thrown.loop === loop) return thrown;
+  if (thrown instanceof KetraceError && thrown.code !== "timeout") return new Retry(loop);
+  throw thrown;
 }
 
 export function isOpen(form: Form): form is Affine | Varying {

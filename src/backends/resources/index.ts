@@ -5,12 +5,13 @@ import { KetraceError } from "../../support/errors.js";
 import { memoize } from "../../support/memoize.js";
 import type { CountSettings } from "./assumptions.js";
 import { countQubits } from "./count.js";
-import { follow } from "./follow.js";
-import type { Level } from "./timeline.js";
+import { follow } from "./depth/follow.js";
+import type { Level } from "./depth/levels.js";
+import type { Totals } from "./depth/timeline.js";
 
 export type { CountSettings } from "./assumptions.js";
 export { countGates } from "./count.js";
-export { compact } from "./timeline.js";
+export { compact } from "./depth/levels.js";
 
 /** Whether the qubits that a trial returns may overlap, because two of them stem from one op. */
 function mayOverlap(trial: Region): boolean {
@@ -35,7 +36,7 @@ const needsWires = memoize((program: Program): boolean => {
   return needs;
 });
 
-function timelineOf(program: Program, inputs: readonly Datum[], settings: CountSettings) {
+function totalsOf(program: Program, inputs: readonly Datum[], settings: CountSettings): Totals {
   if (typeof settings.outcomes === "function") return follow(program, inputs, settings);
   // Summing shows at once whether every loop ends, and then none needs a limit.
   countQubits(program, inputs, settings);
@@ -44,13 +45,13 @@ function timelineOf(program: Program, inputs: readonly Datum[], settings: CountS
 
 /** The layers of a lowered program, with each gate as early as its qubits allow. */
 export function depthOf(program: Program, inputs: readonly Datum[], settings: CountSettings): Level {
-  return timelineOf(program, inputs, settings).depth;
+  return totalsOf(program, inputs, settings).depth;
 }
 
 /** The most qubits that a lowered program has alive at once. */
 export function peakOf(program: Program, inputs: readonly Datum[], settings: CountSettings): number {
   const peak = needsWires(program)
-    ? timelineOf(program, inputs, settings).peak
+    ? totalsOf(program, inputs, settings).peak
     : countQubits(program, inputs, settings);
   if (Number.isSafeInteger(peak)) return peak;
   throw new KetraceError("too-many-qubits", "more than 2^53 qubits are alive at once", {

@@ -1,8 +1,9 @@
+import type { Datum } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
 import { counterOf, floorOver, inPass, isLess, minus, plus, times } from "./affine.js";
 import { endlessLoop } from "./assumptions.js";
 import type { Counter, Summary } from "./counter.js";
-import { demand, isInteger, Loop, readerOf, Retry, sameForm, Varying, type Form, type Integer } from "./forms.js";
+import { demand, isInteger, Loop, readerOf, retryOf, sameForm, Varying, type Form, type Integer } from "./forms.js";
 import { operate } from "./operators.js";
 import type { Step } from "./plan.js";
 
@@ -44,32 +45,31 @@ function sumStretch(
   pass: Pass,
   initial: readonly Form[],
   proved?: () => void,
-) {
-  const guesses: (Form | undefined)[] = step.carries
+): readonly Form[] {
+  let guesses: (Form | undefined)[] = step.carries
     ? extrapolate(loop, initial, counter.capture(() => pass(0, initial)).yields)
     : [...initial];
   // The values with no closed form, as they are in the current pass of the sweep.
   const current = [...initial];
   const isLoose = (index: number): boolean => guesses[index] === undefined && initial[index] !== undefined;
-  let body: Summary;
-  for (let wrong = true; wrong;) {
-    const carried = initial.map((value, index) =>
-      isLoose(index) ? (demand(value), new Varying(loop, loop, () => current[index] as never)) : guesses[index]!,
+  const walkBody = (): Summary => {
+    const carried = guesses.map((guess, index) =>
+      isLoose(index) ? new Varying(loop, loop, () => current[index] as Datum) : guess!,
     );
-    body = counter.capture(() => pass(counterOf(loop), carried));
-    wrong = false;
-    guesses.forEach((guess, index) => {
-      if (!step.carries || guess === undefined) return;
-      if (sameForm(body.yields[index], advanced(guess, loop, plus(counterOf(loop), 1)))) return;
-      guesses[index] = undefined;
-      wrong = true;
-    });
-  }
+    initial.filter((_, index) => isLoose(index)).forEach(demand);
+    const summary = counter.capture(() => pass(counterOf(loop), carried));
+    const isWrong = (guess: Form | undefined, index: number): boolean =>
+      guess !== undefined && !sameForm(summary.yields[index], advanced(guess, loop, plus(counterOf(loop), 1)));
+    if (!step.carries || !guesses.some(isWrong)) return summary;
+    guesses = guesses.map((guess, index) => (isWrong(guess, index) ? undefined : guess));
+    return walkBody();
+  };
+  const body = walkBody();
   proved?.();
 
   const loose = [...initial.keys()].filter(isLoose);
   const updates = loose.map((index) => readerOf(body.yields[index], loop));
-  const cost = body!.cost.summed(loop, (visitors) => {
+  const cost = body.cost.summed(loop, (visitors) => {
     if (visitors.length + loose.length === 0) return;
     const passes = demand<number>(loop.passes);
     for (loop.pass = 0; loop.pass < passes; loop.pass++) {
@@ -82,13 +82,6 @@ function sumStretch(
     guess === undefined ? current[index] : advanced(guess, loop, loop.passes),
   );
   return counter.append({ cost, yields });
-}
-
-/** Why a stretch was not summed. An error may come from a path that no pass takes, so the passes have to show it. */
-function retryOf(thrown: unknown, loop: Loop): Retry {
-  if (thrown instanceof Retry && thrown.loop === loop) return thrown;
-  if (thrown instanceof KetraceError && thrown.code !== "timeout") return new Retry(loop);
-  throw thrown;
 }
 
 /** `stride` passes as one, from the pass `from` on. */

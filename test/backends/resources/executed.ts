@@ -2,10 +2,14 @@
 
 // What a lowered program uses, found by executing every op of every pass, with no code from the counters.
 
+import { KetraceError } from "ketrace";
+import { expect } from "vitest";
 import { GATES } from "../../../src/ir/gates.js";
 import { evaluateOperator } from "../../../src/ir/operators.js";
+import { lowered, optimized } from "../../../src/runtime/compile.js";
+import { gatesOf, layersOf, qubitsOf } from "../../../src/runtime/resources.js";
 
-export class Failure extends Error {}
+class Failure extends Error {}
 
 function nameOf(gate, controls) {
   if (gate === "gphase" && controls > 0) return nameOf("p", controls - 1);
@@ -13,7 +17,7 @@ function nameOf(gate, controls) {
 }
 
 /** `outcome(index)` is what the measured qubits read. Throws a `Failure` where the program would fail or not end. */
-export function executed(program, inputs, outcome: (index: number) => boolean) {
+function executed(program, inputs, outcome: (index: number) => boolean) {
   const used = { gates: {}, depth: 0, qubits: 0 };
   const alive = new Set();
   const values = new Map();
@@ -96,4 +100,19 @@ export function executed(program, inputs, outcome: (index: number) => boolean) {
   }
   run(program.body, inputs);
   return used;
+}
+
+export function expectExecuted(ir, inputs, measBehavior, optimize) {
+  const counters = [gatesOf, layersOf, qubitsOf].map((count) => () => count(ir, inputs, { measBehavior, optimize }));
+  const outcome = typeof measBehavior === "function" ? measBehavior : () => measBehavior === "1";
+  let expected;
+  try {
+    expected = executed(optimize ? optimized(ir) : lowered(ir), inputs, outcome);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    expect(counters[1]).toThrow(KetraceError);
+    return;
+  }
+  const [gates, depth, qubits] = counters.map((count) => count());
+  expect({ gates, depth, qubits }).toEqual(expected);
 }

@@ -1,24 +1,25 @@
-import { assertionError, checkShots, checkSize, checkTape, qubitPosition, sliceBound } from "../../ir/checks.js";
-import { tripCount } from "../../ir/checks.js";
-import { OPERATORS } from "../../ir/operators.js";
-import type { ExecutableName, Program } from "../../ir/program.js";
-import { isQuantumType, type Datum, type Operand, type Scalar, type Tape } from "../../ir/values.js";
-import { locateError } from "../../support/errors.js";
-import { getOrCreate } from "../../support/memoize.js";
-import { Assumptions, endlessLoop, statisticOf, type CountSettings } from "./assumptions.js";
-import { planOfWires, UNUSED, type Block, type Step, type StepOf } from "./plan.js";
-import { cutSpans, distinctIn, sizeOfSpans, spansOf, Timeline, wireAt, wiresOf } from "./timeline.js";
-import type { Spans, Wire } from "./timeline.js";
+import { assertionError, checkShots, checkSize, checkTape, qubitPosition, sliceBound } from "../../../ir/checks.js";
+import { tripCount } from "../../../ir/checks.js";
+import { OPERATORS } from "../../../ir/operators.js";
+import type { ExecutableName, Program } from "../../../ir/program.js";
+import { isQuantumType, type Datum, type Operand, type Scalar, type Tape } from "../../../ir/values.js";
+import { locateError } from "../../../support/errors.js";
+import { getOrCreate } from "../../../support/memoize.js";
+import { Assumptions, endlessLoop, statisticOf, type CountSettings } from "../assumptions.js";
+import { planOfWires, UNUSED, type Block, type Step, type StepOf } from "../plan.js";
+import { CallMaps } from "./calls.js";
+import { applyByPatterns, mayHavePattern, type Surroundings } from "./patterns.js";
+import { repeat } from "./repetition.js";
+import { cutSpans, qubitAt, sizeOfSpans, spansOf, unionOf, type Reference, type Span, type Spans } from "./spans.js";
+import { Timeline, type Totals } from "./timeline.js";
 
-// Follows a program gate by gate, knowing which qubit is which. Each step becomes a closure over the slots.
+// Follows a program, knowing which qubit is which. Each step becomes a closure over the slots.
 
 type Action = () => void;
 type Runner = (inputs?: readonly unknown[]) => unknown[];
 
-interface Context {
-  readonly slots: unknown[];
-  readonly timeline: Timeline;
-  readonly assumptions: Assumptions;
+interface Context extends Surroundings {
+  readonly callMaps: CallMaps;
   readonly runnerOf: (block: Block) => Runner;
 }
 
@@ -40,10 +41,6 @@ function onValues<Subject extends Step>(
 
 function quantumAmong<Item>(items: readonly Item[], operands: readonly Operand[]): Item[] {
   return items.filter((_, at) => isQuantumType(operands[at].type));
-}
-
-function eachAlone(timeline: Timeline, parts: readonly (Wire | Spans)[]): void {
-  for (const wire of parts.flatMap(wiresOf)) timeline.join([wire], true);
 }
 
 /** Fewer passes are not worth watching for a pattern. */
@@ -68,51 +65,45 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
     checkSize(size);
     return [timeline.allocate(size)];
   }),
-  free: onValues(
-    (_, { timeline }) =>
-      ([spans]: [Spans]) =>
-        void (timeline.live -= sizeOfSpans(spans)),
-  ),
+  free: onValues((_, { timeline }) => ([spans]: [Spans]) => {
+    timeline.totals.live -= sizeOfSpans(spans);
+  }),
   size: onValues(() => ([spans]: [Spans]) => [sizeOfSpans(spans)]),
   qubit:
     ({ inputs: [register, index], outputs: [result] }, { slots }) =>
     () => {
       const spans = slots[register] as Spans;
-      slots[result] = wireAt(spans, qubitPosition(slots[index] as number, sizeOfSpans(spans)));
+      slots[result] = qubitAt(spans, qubitPosition(slots[index] as number, sizeOfSpans(spans)));
     },
   slice: onValues(() => ([spans, start, stop]: [Spans, number, number]) => [
     cutSpans(spans, sliceBound(start, sizeOfSpans(spans)), sliceBound(stop, sizeOfSpans(spans))),
   ]),
-  join: onValues(() => (parts: (Wire | Spans)[]) => [parts.flatMap(spansOf)]),
+  join: onValues(() => (parts: Reference[]) => [parts.flatMap(spansOf)]),
 
   gate({ op, inputs }, { slots, timeline }) {
     const qubits = quantumAmong(inputs, op.operands);
     if (op.operands.some(({ type }) => type === "qubits")) {
-      const wiresAt = (slot: number): Wire[] => wiresOf(slots[slot] as Wire | Spans);
-      return () => timeline.join(qubits.flatMap(wiresAt), true);
+      const spansAt = (slot: number): Spans => spansOf(slots[slot] as Reference);
+      return () => timeline.join(qubits.flatMap(spansAt), 1);
     }
-    const wires: Wire[] = [];
+    const spans: Span[] = [];
     return () => {
-      for (let at = 0; at < qubits.length; at++) wires[at] = slots[qubits[at]] as Wire;
-      timeline.join(wires, true);
+      for (let at = 0; at < qubits.length; at++) spans[at] = slots[qubits[at]] as Span;
+      timeline.join(spans, 1);
     };
   },
-  measure: onValues(({ op, outputs }, { timeline, assumptions }) => (parts: (Wire | Spans)[]) => {
-    eachAlone(timeline, parts);
+  measure: onValues(({ op, outputs }, { timeline, assumptions }) => (parts: Reference[]) => {
+    timeline.advance(parts.flatMap(spansOf));
     return parts.map((part, at) =>
       assumptions.measure(op.results[at].type, sizeOfSpans(spansOf(part)), outputs[at] !== UNUSED),
     );
   }),
-  reset: onValues(
-    (_, { timeline }) =>
-      (parts: (Wire | Spans)[]) =>
-        eachAlone(timeline, parts),
-  ),
-  barrier: onValues(
-    (_, { timeline }) =>
-      (parts: (Wire | Spans)[]) =>
-        timeline.join(parts.flatMap(wiresOf), false),
-  ),
+  reset: onValues((_, { timeline }) => (parts: Reference[]) => {
+    timeline.advance(parts.flatMap(spansOf));
+  }),
+  barrier: onValues((_, { timeline }) => (parts: Reference[]) => {
+    timeline.join(parts.flatMap(spansOf), 0);
+  }),
   check: nothing,
   lock: nothing,
   unlock: nothing,
@@ -121,18 +112,23 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
     const [onTrue, onFalse] = blocks.map(runnerOf);
     return ([test]: [boolean]) => (test ? onTrue() : onFalse());
   }),
-  for: onValues(({ op, blocks: [body], carries }, { runnerOf, timeline, assumptions }) => {
+  for: onValues(({ op, blocks: [body], carries }, context) => {
+    const { runnerOf, timeline, assumptions } = context;
     const run = runnerOf(body);
-    const alike = !carries && body.parameters[0] === UNUSED && !assumptions.isUnrepeatable(op);
+    const isPlain = !carries && !assumptions.isUnrepeatable(op);
+    const isAlike = isPlain && body.parameters[0] === UNUSED;
+    const isPatterned = isPlain && mayHavePattern(body);
     return ([start, stop, step, ...carried]: [number, number, number, ...unknown[]]) => {
       const passes = tripCount(start, stop, step);
       if (passes === Infinity) throw endlessLoop();
-      const pass = (index: number): void => {
-        assumptions.tick();
+      const pass = (number: number): void => {
+        timeline.tick();
+        const index = start + number * step;
         carried = run(carried.length === 0 ? [index] : [index, ...carried]);
       };
-      if (alike && passes >= MIN_WATCHED) timeline.repeat(passes, () => pass(start));
-      else for (let count = 0; count < passes; count++) pass(start + count * step);
+      if (isAlike && passes >= MIN_WATCHED) repeat(timeline, passes, () => pass(0));
+      else if (isPatterned) applyByPatterns({ body, start, step, passes, carried, pass }, context);
+      else for (let number = 0; number < passes; number++) pass(number);
       return carried;
     };
   }),
@@ -147,16 +143,20 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
       }
     };
   }),
-  call: onValues(({ blocks: [body] }, { runnerOf, assumptions }) => {
-    const run = runnerOf(body);
-    return (inputs: unknown[]) => (assumptions.tick(), run(inputs));
+  call: onValues((step, { runnerOf, timeline, assumptions, callMaps }) => {
+    const run = runnerOf(step.blocks[0]);
+    const call = (inputs: readonly unknown[]): unknown[] => {
+      timeline.tick();
+      return run(inputs);
+    };
+    return assumptions.isUnrepeatable(step.op) ? call : callMaps.remembering(step, call);
   }),
   rus: onValues(({ op, blocks: [trial] }, { runnerOf, timeline, assumptions }) => () => {
-    const { live } = timeline;
+    const { live } = timeline.totals;
     for (let trials = 1; ; trials++) {
       const [success, ...results] = runnerOf(trial)();
-      const kept = success ? (quantumAmong(results, op.results) as (Wire | Spans)[]) : [];
-      timeline.live = live + distinctIn(kept.flatMap(spansOf));
+      const kept = success ? (quantumAmong(results, op.results) as Reference[]) : [];
+      timeline.totals.live = live + sizeOfSpans(unionOf(kept.flatMap(spansOf)));
       if (success) return results;
       assumptions.beforeRetry(op, trials);
     }
@@ -165,10 +165,10 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
     ({ op, blocks: [body], outputs }, { runnerOf, timeline, assumptions }) =>
       ([shots = 1]: number[]) => {
         checkShots(shots);
-        const { live } = timeline;
+        const { live } = timeline.totals;
         const runs = Array.from({ length: assumptions.isUnrepeatable(op) ? shots : 1 }, () => {
           const yields = runnerOf(body)() as Scalar[];
-          timeline.live = live;
+          timeline.totals.live = live;
           return yields;
         });
         const column = (at: number): Scalar[] => runs.map((yields) => yields[at]);
@@ -193,15 +193,18 @@ function compile({ parameters, steps, yields }: Block, context: Context): Runner
 }
 
 /** The depth and the peak of live qubits of a lowered program. */
-export function follow(program: Program, inputs: readonly Datum[], settings: CountSettings): Timeline {
+export function follow(program: Program, inputs: readonly Datum[], settings: CountSettings): Totals {
   const plan = planOfWires(program);
   const runners = new Map<Block, Runner>();
+  const assumptions = new Assumptions(settings);
+  const timeline = new Timeline(() => assumptions.tick());
   const context: Context = {
     slots: [...plan.slots],
-    timeline: new Timeline(),
-    assumptions: new Assumptions(settings),
+    timeline,
+    assumptions,
+    callMaps: new CallMaps(timeline),
     runnerOf: (block) => getOrCreate(runners, block, () => compile(block, context)),
   };
   context.runnerOf(plan.entry)(inputs);
-  return context.timeline;
+  return timeline.totals;
 }

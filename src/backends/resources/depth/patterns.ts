@@ -1,0 +1,158 @@
+import { sliceBound } from "../../../ir/checks.js";
+import type { ExecutableName } from "../../../ir/program.js";
+import { isQuantumType } from "../../../ir/values.js";
+import { memoize } from "../../../support/memoize.js";
+import { counterOf, isLess, plus, times } from "../affine.js";
+import type { Assumptions } from "../assumptions.js";
+import { demand, isInteger, Loop, Retry, retryOf, type Form, type Integer } from "../forms.js";
+import { operate } from "../operators.js";
+import { UNUSED, type Block, type Step, type StepOf } from "../plan.js";
+import { applyPattern, type Track } from "./sliding.js";
+import { cutSpans, sizeOfSpans, spansOf, type Reference, type Span, type Spans } from "./spans.js";
+import type { Timeline } from "./timeline.js";
+
+// Finds the gates of all passes of a loop at once, by walking its body with the number of the pass as a variable.
+
+/** The most qubits that the gates of one pattern name, and the most passes that are taken as one. */
+const MAX_TRACKS = 1024;
+const MAX_STRIDE = 64;
+/** The most attempts to find patterns in one loop. */
+const MAX_ATTEMPTS = 200;
+/** Fewer passes are quicker run than studied. */
+const MIN_PASSES = 16;
+
+export interface Surroundings {
+  readonly slots: unknown[];
+  readonly timeline: Timeline;
+  readonly assumptions: Assumptions;
+}
+
+/** One walk over a loop's body. It throws a `Retry` wherever the passes differ in more than their qubits. */
+class Walk {
+  readonly pattern: Track[][] = [];
+  private room = MAX_TRACKS;
+
+  constructor(
+    readonly loop: Loop,
+    readonly surroundings: Surroundings,
+  ) {}
+
+  run({ parameters, steps, yields }: Block, inputs: readonly unknown[] = []): unknown[] {
+    const { slots } = this.surroundings;
+    const read = (slot: number): unknown => slots[slot];
+    this.spend(1);
+    parameters.forEach((slot, index) => (slots[slot] = inputs[index]));
+    for (const step of steps) {
+      const results = (RULES[step.op.name as ExecutableName] as Rule<Step>)(step.inputs.map(read) as never, this, step);
+      step.outputs.forEach((slot, index) => (slots[slot] = results![index]));
+    }
+    return yields.map(read);
+  }
+
+  tracksOf(references: readonly Reference<Integer>[]): Track[] {
+    return references.flatMap(spansOf).flatMap(({ store, start, size }) => {
+      this.spend(size);
+      const [first, step] = typeof start === "number" ? [start, 0] : [demand<number>(start.rest), start.slope];
+      return Array.from({ length: size }, (_, offset) => ({ store, start: first + offset, step }));
+    });
+  }
+
+  giveUp(): never {
+    throw new Retry(this.loop);
+  }
+
+  private spend(size: number): void {
+    if ((this.room -= size) < 0) this.giveUp();
+  }
+}
+
+type Rule<Subject> = (inputs: never, walk: Walk, step: Subject) => readonly unknown[] | void;
+
+function eachAlone(parts: readonly Reference<Integer>[], walk: Walk): void {
+  for (const track of walk.tracksOf(parts)) walk.pattern.push([track]);
+}
+
+/** The ops that a pattern can hold. What would fail is left to the passes themselves. */
+const RULES: { readonly [Name in ExecutableName]?: Rule<StepOf<Name>> } = {
+  math: (inputs: Form[], _, { op }) => [operate(op.attributes.operator, ...inputs)],
+  assert([holds]: Form[], walk) {
+    if (holds !== true) walk.giveUp();
+  },
+  size: ([spans]: [Spans<Integer>]) => [sizeOfSpans(spans)],
+  qubit([spans, index]: [Spans<Integer>, Form], walk): [Span<Integer>] {
+    if (!isInteger(index)) return walk.giveUp();
+    let position = isLess(index, 0) ? plus(index, sizeOfSpans(spans)) : index;
+    if (isLess(position, 0)) return walk.giveUp();
+    for (const { store, start, size } of spans) {
+      if (isLess(position, size)) return [{ store, start: plus(start, position), size: 1 }];
+      position = plus(position, -size);
+    }
+    return walk.giveUp();
+  },
+  slice([spans, start, stop]: [Spans<Integer>, Form, Form]) {
+    const fixed = spans.map((span) => ({ ...span, start: demand<number>(span.start) }));
+    const size = sizeOfSpans(spans);
+    return [cutSpans(fixed, sliceBound(demand(start), size), sliceBound(demand(stop), size))];
+  },
+  join: (parts: Reference<Integer>[]) => [parts.flatMap(spansOf)],
+  gate(inputs: Reference<Integer>[], walk, { op }) {
+    walk.pattern.push(walk.tracksOf(inputs.filter((_, at) => isQuantumType(op.operands[at].type))));
+  },
+  measure(parts: Reference<Integer>[], walk, { op, outputs }) {
+    eachAlone(parts, walk);
+    return parts.map((part, at) =>
+      walk.surroundings.assumptions.measure(op.results[at].type, sizeOfSpans(spansOf(part)), outputs[at] !== UNUSED),
+    );
+  },
+  reset: eachAlone,
+  cond: ([test]: [Form], walk, { blocks }) => walk.run(blocks[demand(test) ? 0 : 1]),
+  call: (inputs: unknown[], walk, { blocks: [body] }) => walk.run(body, inputs),
+};
+
+/** Whether a pattern can hold every op of a block. */
+export const mayHavePattern: (block: Block) => boolean = memoize((block: Block) =>
+  block.steps.every(({ op, blocks }) => op.name in RULES && blocks.every(mayHavePattern)),
+);
+
+/** A `for` loop that changes none of the values that it carries. */
+export interface PlainLoop {
+  readonly body: Block;
+  readonly start: number;
+  readonly step: number;
+  readonly passes: number;
+  readonly carried: readonly unknown[];
+  /** Runs the pass of this number. */
+  readonly pass: (number: number) => void;
+}
+
+/** Applies a loop in stretches that each have a pattern, and pass by pass where there is none. */
+export function applyByPatterns(
+  { body, start, step, passes, carried, pass }: PlainLoop,
+  surroundings: Surroundings,
+): void {
+  let [done, stride, end] = [0, 1, passes];
+  for (let attempts = 0; attempts < MAX_ATTEMPTS && passes - done >= MIN_PASSES * stride; attempts++) {
+    const count = Math.floor((end - done) / stride);
+    if (count < MIN_PASSES) {
+      while (done < end) pass(done++);
+      end = passes;
+      continue;
+    }
+    surroundings.assumptions.tick(MIN_PASSES);
+    const walk = new Walk(new Loop(count), surroundings);
+    try {
+      for (let offset = 0; offset < stride; offset++) {
+        const number = plus(times(counterOf(walk.loop), stride), done + offset);
+        walk.run(body, [operate("add", start, operate("mul", number, step)), ...carried]);
+      }
+    } catch (thrown) {
+      const retry = retryOf(thrown, walk.loop);
+      if (retry.at !== undefined) end = done + demand<number>(retry.at) * stride;
+      else if ((stride *= retry.stride ?? Infinity) > MAX_STRIDE) break;
+      continue;
+    }
+    applyPattern(surroundings.timeline, walk.pattern, count);
+    [done, end] = [done + count * stride, passes];
+  }
+  while (done < passes) pass(done++);
+}
