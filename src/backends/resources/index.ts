@@ -50,9 +50,7 @@ export function depthOf(program: Program, inputs: readonly Datum[], settings: Co
 
 /** The most qubits that a lowered program has alive at once. */
 export function peakOf(program: Program, inputs: readonly Datum[], settings: CountSettings): number {
-  const peak = needsWires(program)
-    ? totalsOf(program, inputs, settings).peak
-    : countQubits(program, inputs, settings);
+  const peak = needsWires(program) ? totalsOf(program, inputs, settings).peak : countQubits(program, inputs, settings);
   if (Number.isSafeInteger(peak)) return peak;
   throw new KetraceError("too-many-qubits", "more than 2^53 qubits are alive at once", {
     help: "delete the variables that a loop creates",

@@ -51,7 +51,8 @@ test("so have loops that move along their registers", () => {
             registers[register].at(math.add(math.mul(index, step), step === 0 && offset < 95 ? -1 - offset : offset));
           const [first, ...others] = gates.map((tracks) => () => {
             const [target, control] = tracks.map(at);
-            if (control === undefined || String(Object.values(tracks[0])) === String(Object.values(tracks[1]))) k.t(target);
+            if (control === undefined || String(Object.values(tracks[0])) === String(Object.values(tracks[1])))
+              k.t(target);
             else k.cx(control, target);
           });
           if (guard === undefined) first();

@@ -94,7 +94,8 @@ export class CallMaps {
   private call({ op, blocks: [body] }: StepOf<"call">, inputs: readonly unknown[], follow: Call): readonly unknown[] {
     const { timeline } = this;
     const stores: Store[] = [];
-    const numberOf = (store: Store): number => (stores.includes(store) ? stores.indexOf(store) : stores.push(store) - 1);
+    const numberOf = (store: Store): number =>
+      stores.includes(store) ? stores.indexOf(store) : stores.push(store) - 1;
     const key = inputs.map((input, at) => {
       if (body.parameters[at] === UNUSED) return undefined;
       if (!isQuantumType(op.operands[at].type)) return input;
@@ -112,7 +113,8 @@ export class CallMaps {
     }
 
     const moved = (span: Span): Span => ({ ...span, store: stores[example.stores.indexOf(span.store)] });
-    const isReference = (at: number): boolean => isQuantumType(op.results[at].type) && example.results[at] !== undefined;
+    const isReference = (at: number): boolean =>
+      isQuantumType(op.results[at].type) && example.results[at] !== undefined;
     const width = sizeOfSpans(example.spans);
     if (known.effect !== undefined) {
       applyEffect(timeline, singly(example.spans.map(moved)), known.effect);

@@ -81,7 +81,7 @@ function slideLanes(timeline: Timeline, lanes: readonly Lane[], gates: number[][
     Array.from({ length: width }, (_, place) => (step !== 0 && place === 0 ? 0 : input.next(1).level)),
   );
 
-  for (let left = passes; left > 0; ) {
+  for (let left = passes; left > 0;) {
     timeline.tick();
     const ramps = moving.map(({ input }) => input.ahead);
     const [fronts, slopes] = [ramps.map(({ level }) => level), ramps.map(({ slope }) => slope)];

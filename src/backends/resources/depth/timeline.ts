@@ -1,5 +1,15 @@
 import { getOrCreate } from "../../../support/memoize.js";
-import { flat, highestOf, later, raised, raisedProfile, Reader, type Level, type Profile, type Ramp } from "./levels.js";
+import {
+  flat,
+  highestOf,
+  later,
+  raised,
+  raisedProfile,
+  Reader,
+  type Level,
+  type Profile,
+  type Ramp,
+} from "./levels.js";
 import { unionOf, type Span, type Spans } from "./spans.js";
 import { Store } from "./store.js";
 
