@@ -1,10 +1,11 @@
+import { plural } from "../support/plural.js";
 import { convert } from "./classical/conversions.js";
 import { constantOf, type Expression } from "./classical/expression.js";
 import { binary } from "./classical/operators.js";
 import { cellCount, rowOf, typeName, zeroOf, type Type } from "./classical/types.js";
 import type { Context } from "./context.js";
 import { NOTHING } from "./control-flow.js";
-import { misplaced, plural, typeError, unsupported } from "./errors.js";
+import { misplaced, typeError, unsupported } from "./errors.js";
 import { checkMeasurement } from "./expressions.js";
 import type { Action, QubitName, Variable } from "./frame.js";
 import { checkPlace, checkTarget } from "./places.js";
@@ -12,6 +13,9 @@ import { checkOperand, namesQubits, requireSize } from "./quantum/operands.js";
 import { gather } from "./selectors.js";
 import type * as Syntax from "./syntax/tree.js";
 import { checkType } from "./type-syntax.js";
+
+/** Setting this many bits or elements takes about as long as tracing one statement. */
+const CELLS_PER_STATEMENT = 16;
 
 /** A value that is to be stored as `type`. */
 function checkValue(context: Context, node: Syntax.Expression | Syntax.List, type: Type): Expression {
@@ -57,16 +61,16 @@ export function checkDeclaration(context: Context, node: Syntax.Statement<"decla
   }
 
   const variable = context.declareVariable(name, type);
+  const port = { name: name.name, at: name.at, variable };
   if (role === "input") {
-    context.inputs.push({ name: name.name, at: name.at, variable });
+    context.inputs.push(port);
     return NOTHING;
   }
-  if (role === "output") context.outputs.push({ name: name.name, at: name.at, variable });
-  else if (context.isGlobal && (type.kind === "bit" || type.kind === "bits"))
-    context.bitRegisters.push({ name: name.name, at: name.at, variable });
+  if (role === "output") context.outputs.push(port);
+  else if (context.isGlobal && (type.kind === "bit" || type.kind === "bits")) context.bitRegisters.push(port);
   context.summary.writes.add(variable);
   return (frame) => {
-    frame.trace.count(cellCount(type) >> 4);
+    frame.trace.count(Math.floor(cellCount(type) / CELLS_PER_STATEMENT));
     frame.set(variable, value?.evaluate(frame) ?? zeroOf(type));
   };
 }

@@ -1,5 +1,6 @@
 import { KetraceError } from "../support/errors.js";
 import { currentLocation, type Location } from "../support/location.js";
+import { plural } from "../support/plural.js";
 
 /** Far above what real files need, and low enough that a hostile one is refused quickly. */
 export const LIMITS = {
@@ -38,10 +39,6 @@ export function typeError(summary: string, help: string, location: Location = cu
 
 export function misplaced(summary: string, help: string, location: Location = currentLocation()): KetraceError {
   return new KetraceError("qasm-misplaced", summary, { help, location });
-}
-
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export function requireArity(name: string, noun: string, expected: number, given: number): void {

@@ -64,31 +64,38 @@ function checkName(context: Context, node: Syntax.Name): Expression {
   return { type: binding.type, evaluate: (frame) => frame.cells(binding) };
 }
 
-function checkBinary(context: Context, node: Syntax.Binary): Expression {
-  const { at, operator } = node;
-  const right = (): Expression => context.expression(node.right);
-  if (context.version === 2 && (operator === "/" || operator === "**")) {
-    return binary(operator, asFloat(context.expression(node.left)), right());
-  }
-  const [first, second] = [context.expression(node.left), right()];
-  if ((operator === "==" || operator === "!=") && first.isCastOfBits) {
-    return binary(operator, asPattern(first, second), second);
-  }
-  const result = binary(operator, first, second);
-  if (result.constant === undefined && ["/", "%", "**", "<<", ">>"].includes(operator))
-    context.summary.hasEffects = true;
-  if (operator !== "/" || result.type.kind !== "int" || !integerView(first.type)) {
-    const carried = ["*", "+", "-"].includes(operator) && result.type.kind === "int";
-    return carried ? { ...result, warnOfTruncation: first.warnOfTruncation ?? second.warnOfTruncation } : result;
-  }
+/** The operators that fail on some operands. */
+const FALLIBLE = ["/", "%", "**", "<<", ">>"];
 
-  const remainder = binary("%", first, second).constant;
-  if (remainder && !remainder[0]) return result;
-  const summary = `both sides of this division are integers, so it ${remainder ? `gives ${result.constant![0]}` : "drops the remainder"}`;
-  const warnOfTruncation = (): void =>
-    context.services.warn("integer-division", summary, "for a real quotient, make one side a float, as in 3.0 / 5", at);
+function checkBinary(context: Context, node: Syntax.Binary): Expression {
+  const { operator } = node;
+  const [left, right] = [context.expression(node.left), context.expression(node.right)];
+  if (context.version === 2 && (operator === "/" || operator === "**")) return binary(operator, asFloat(left), right);
+  if (operator === "==" || operator === "!=") return binary(operator, asPattern(left, right), asPattern(right, left));
+  const result = binary(operator, left, right);
+  context.summary.hasEffects ||= result.constant === undefined && FALLIBLE.includes(operator);
+  if (result.type.kind !== "int") return result;
+  if (operator === "/" && integerView(left.type)) return markTruncation(context, node, left, right, result);
+  if (!["*", "+", "-"].includes(operator)) return result;
+  return { ...result, warnOfTruncation: left.warnOfTruncation ?? right.warnOfTruncation };
+}
+
+/** A quotient of literals that drops a remainder is warned of at once, and any other when it is used as a real number. */
+function markTruncation(
+  context: Context,
+  node: Syntax.Binary,
+  dividend: Expression,
+  divisor: Expression,
+  quotient: Expression,
+): Expression {
+  const remainder = binary("%", dividend, divisor).constant;
+  if (remainder && !remainder[0]) return quotient;
+  const effect = remainder ? `gives ${quotient.constant![0]}` : "drops the remainder";
+  const summary = `both sides of this division are integers, so it ${effect}`;
+  const help = "for a real quotient, make one side a float, as in 3.0 / 5";
+  const warnOfTruncation = (): void => context.services.warn("integer-division", summary, help, node.at);
   if (node.left.kind === "integer" && node.right.kind === "integer") warnOfTruncation();
-  return { ...result, warnOfTruncation };
+  return { ...quotient, warnOfTruncation };
 }
 
 /**
@@ -97,9 +104,8 @@ function checkBinary(context: Context, node: Syntax.Binary): Expression {
  */
 function asPattern(cast: Expression, other: Expression): Expression {
   const { type } = cast;
-  const isAbove =
-    type.kind === "int" && other.type.kind === "int" && other.constant && (other.constant[0] as bigint) > type.max;
-  return isAbove ? convert(cast, integerType(false, type.width!)) : cast;
+  if (!cast.isCastOfBits || type.kind !== "int" || other.type.kind !== "int" || !other.constant) return cast;
+  return BigInt(other.constant[0]) > type.max ? convert(cast, integerType(false, type.width!)) : cast;
 }
 
 function checkShortCircuit(context: Context, node: Syntax.Binary): Expression {

@@ -1,10 +1,10 @@
 import { invalidArgument, isStackOverflow, KetraceError, requireFunction, requireOptions } from "../support/errors.js";
 import { formatPosition, Location, withLocation, type Position } from "../support/location.js";
+import { plural } from "../support/plural.js";
 import { jaspify } from "../tracer/jaspr.js";
 import { isTracing, Scope } from "../tracer/scope.js";
 import { Context, type Services } from "./context.js";
 import { checkSequence } from "./control-flow.js";
-import { plural } from "./errors.js";
 import { checkExpression } from "./expressions.js";
 import { Frame, Trace, type Action } from "./frame.js";
 import { parseProgram, type IncludeResolver } from "./includes.js";
@@ -90,13 +90,10 @@ export function fromQasm<Results extends readonly unknown[] = QasmValue[]>(
     warn: warnOnce(onWarning),
   });
   for (const [name, gate] of Object.entries(libraries().builtIn)) context.gates.set(name, gate);
-  if (body.length === 0)
-    context.services.warn(
-      "empty-program",
-      "this program has no statements",
-      "check that the file was written in full",
-      start,
-    );
+  if (body.length === 0) {
+    const help = "check that the file was written in full";
+    context.services.warn("empty-program", "this program has no statements", help, start);
+  }
   let run!: Action;
   // In a scope of its own, a constant that cannot be computed fails at once, whatever trace the caller is in.
   new Scope("program").within(() => {

@@ -1,4 +1,5 @@
 import type { Scalar } from "../ir/values.js";
+import { plural } from "../support/plural.js";
 import { applyOperator, math } from "../tracer/math.js";
 import { isTraced, tracedArray, type Traced } from "../tracer/traced.js";
 import { derive, type Expression } from "./classical/expression.js";
@@ -6,7 +7,7 @@ import { bitAt, wrap } from "./classical/integers.js";
 import { BIT, cellCount, FLOAT, INTEGER_WIDTH, integerType, product, typeName } from "./classical/types.js";
 import type { AngleType, Cells, IntegerType, Type } from "./classical/types.js";
 import type { Context, Place } from "./context.js";
-import { LIMITS, overLimit, plural, typeError } from "./errors.js";
+import { LIMITS, overLimit, typeError } from "./errors.js";
 import type { Variable } from "./frame.js";
 import { checkSelector } from "./selectors.js";
 import type * as Syntax from "./syntax/tree.js";

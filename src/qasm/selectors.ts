@@ -1,5 +1,5 @@
-import { withLocation } from "../support/location.js";
 import { KetraceError } from "../support/errors.js";
+import { withLocation } from "../support/location.js";
 import { ensure, math } from "../tracer/math.js";
 import { asInteger, type IntegerExpression } from "./classical/conversions.js";
 import { constantOf, derive, deriveScalar, type Expression } from "./classical/expression.js";

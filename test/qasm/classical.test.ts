@@ -30,6 +30,7 @@ describe("expressions", () => {
     ["bit[4]", "bit[4](angle[4](pi / 2))", 4],
     ["bool", "1 < 2 && !(2.5 >= 3) || false", true],
     ["bool", 'int[2]("11") == 3', true],
+    ["bool", '3 == int[2]("11")', true],
     ["bool", 'int[2]("11") == -1', true],
     ["bool", "int[2](3) == 3", false],
     ["bool", "angle[4](pi) + angle[4](3 * pi / 2) == pi / 2", true],
@@ -100,6 +101,13 @@ describe("expressions", () => {
 });
 
 describe("parts of variables", () => {
+  test("the width of an array's elements is part of its type", () => {
+    const copy = "array[complex, 1] a = {0.1}; array[complex[float[32]], 1] b = a; output float r = real(b[0]);";
+    expect(resultOf(copy)).toEqual([Math.fround(0.1)]);
+    const write = "def f(mutable array[float, 1] a) { a[0] = 0.1; } array[float[32], 1] b; f(b);";
+    expect(() => read(write)).toThrow("array[float[32], 1] cannot be passed as mutable array[float, 1]");
+  });
+
   test.each([
     ['bit[4] c = "0001"; c[3] = 1; c[1:2] = "01";', [11]],
     ['bit[2] c = "01"; c[{1, 0}] = c;', [2]],

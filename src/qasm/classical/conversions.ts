@@ -80,7 +80,7 @@ function conversion(from: Type, to: Type): Conversion | undefined {
     }
     case "array": {
       if (from.kind !== "array" || from.shape.join() !== to.shape.join()) return undefined;
-      if (typeName(from) === typeName(to) && to.element.kind !== "float") return (cells) => cells;
+      if (typeName(from) === typeName(to)) return (cells) => cells;
       const each = conversion(from.element, to.element);
       const stride = cellCount(from.element);
       const starts = Array.from({ length: product(from.shape) }, (_, index) => index * stride);

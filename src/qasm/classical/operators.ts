@@ -42,7 +42,7 @@ function isBits({ kind }: Type): boolean {
 }
 
 /** The integer that an angle is stored as. */
-export function stepsOf(angle: Expression): IntegerExpression {
+function stepsOf(angle: Expression): IntegerExpression {
   return { ...angle, type: integerType(false, (angle.type as AngleType).width) };
 }
 

@@ -116,6 +116,10 @@ export function typeName(type: Type): string {
       return `bit[${type.width}]`;
     case "angle":
       return `angle[${type.width}]`;
+    case "float":
+      return type.width === 32 ? "float[32]" : "float";
+    case "complex":
+      return type.width === 32 ? "complex[float[32]]" : "complex";
     default:
       return type.kind;
   }

@@ -105,15 +105,12 @@ function applying(
 function ensureDistinct(qubits: readonly Qubit[]): void {
   requireDistinct(qubits);
   const isProved = qubits.every((qubit) => qubit.index !== undefined) && new Set(qubits).size === qubits.length;
-  if (!isProved)
-    emit(
-      "check",
-      qubits.map((qubit) => qubit.read()),
-      {},
-    );
+  if (isProved) return;
+  const operands = qubits.map((qubit) => qubit.read());
+  emit("check", operands, {});
 }
 
-export function declareGate(context: Context, name: Syntax.Name, gate: Gate): void {
+function declareGate(context: Context, name: Syntax.Name, gate: Gate): void {
   const earlier = context.gates.get(name.name);
   if ((earlier && !earlier.isReplaceable) || context.subroutines.has(name.name)) throw redeclared(name, earlier?.at);
   context.gates.set(name.name, gate);
@@ -157,11 +154,8 @@ export function checkGateDefinition(context: Context, node: Syntax.Statement<"ga
       const act = (): void => (traced > MAX_INLINED ? call(values, targets) : inline(frame.trace, values, targets));
       if (controls.length === 0) return act();
       const ctrlState = controls.map(([, state]) => Number(state)).join("");
-      control(
-        controls.map(([qubit]) => qubit),
-        act,
-        { ctrlState },
-      );
+      const controlQubits = controls.map(([qubit]) => qubit);
+      control(controlQubits, act, { ctrlState });
     },
     spectrum: (application) => (qubits.length === 1 ? spectrumOfMatrix(gate, application) : undefined),
   };

@@ -1,12 +1,13 @@
 import { KetraceError } from "../../support/errors.js";
 import { withLocation } from "../../support/location.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
+import { plural } from "../../support/plural.js";
 import { forEachIndex } from "../../tracer/control-flow.js";
 import { ensure, math } from "../../tracer/math.js";
 import { Qubit, Qubits } from "../../tracer/qubits.js";
 import { isTraced } from "../../tracer/traced.js";
 import type { Context } from "../context.js";
-import { LIMITS, misplaced, overLimit, plural, typeError, unsupported } from "../errors.js";
+import { LIMITS, misplaced, overLimit, typeError, unsupported } from "../errors.js";
 import type { Frame, QubitName } from "../frame.js";
 import { checkIndex, checkRange, positionOf, positionsOfRange } from "../selectors.js";
 import type * as Syntax from "../syntax/tree.js";
@@ -134,7 +135,7 @@ export function requireSize(actual: number | undefined, expected: number | undef
   throw new KetraceError("size-mismatch", summary, { help: SAME_SIZE });
 }
 
-export function ensureSize(actual: number, expected: number): void {
+function ensureSize(actual: number, expected: number): void {
   const failure = { code: "size-mismatch", message: "{0} qubits are given where the size is {1}", help: SAME_SIZE };
   ensure(math.eq(actual, expected), failure, actual, expected);
 }
