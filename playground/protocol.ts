@@ -98,6 +98,9 @@ export type Reply = { readonly id: number; readonly answer: Answer<unknown> } | 
 /** The name that errors give the editor's text. */
 export const PROGRAM_FILE = "program.ts";
 
+/** The name that stacks give the rewritten code. A browser applies no source map to them. */
+export const REWRITTEN_FILE = "program.js";
+
 export function isQasm(source: string): boolean {
   return /^(?:\s|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*OPENQASM\s+\d/.test(source);
 }

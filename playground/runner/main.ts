@@ -1,4 +1,5 @@
 import { fromQasm, makeJaspr, type Jaspr } from "../../src/index.js";
+import { plural } from "../../src/support/plural.js";
 import { PROGRAM_FILE, type Runner } from "../protocol.js";
 import { serve } from "../serve.js";
 import { captureConsole } from "./console.js";
@@ -19,8 +20,8 @@ const runner: Runner = {
       : fromQasm(program.source, { file: PROGRAM_FILE });
     if (typeof exported !== "function") return "script";
     if (inputs.args.length < exported.length) {
-      const wanted = `${exported.length} argument${exported.length === 1 ? "" : "s"}`;
-      throw badInput("args", `the program takes ${wanted}, and is given ${inputs.args.length}`, "fill in Arguments");
+      const summary = `the program takes ${plural(exported.length, "argument")}, and is given ${inputs.args.length}`;
+      throw badInput("args", summary, "fill in Arguments");
     }
     const body = exported as (...args: unknown[]) => unknown;
     const jaspr = "optimize" in body ? (body as Jaspr) : makeJaspr(body)(...inputs.args);

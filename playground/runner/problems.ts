@@ -1,18 +1,15 @@
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import { KetraceError } from "../../src/support/errors.js";
 import type { Position } from "../../src/support/location.js";
-import { PROGRAM_FILE, type Place, type Problem } from "../protocol.js";
+import { PROGRAM_FILE, REWRITTEN_FILE, type Place, type Problem } from "../protocol.js";
 import { inspect } from "./inspect.js";
 
-/** A fault that the playground finds itself. */
+/** A fault in one of the input fields. */
 export class Refusal extends Error {
   constructor(readonly problem: Problem) {
     super(problem.summary);
   }
 }
-
-/** The name that stacks give the rewritten code. A browser applies no source map to them. */
-export const REWRITTEN_FILE = "program.js";
 
 /** Turns what a program throws into problems with places in the editor. */
 export class Problems {
@@ -24,7 +21,7 @@ export class Problems {
     this.map = new TraceMap(map);
   }
 
-  placeOf(position: Position | undefined): Place | undefined {
+  private placeOf(position: Position | undefined): Place | undefined {
     if (position === undefined) return undefined;
     const { file, line, column } = position;
     if (file === PROGRAM_FILE) return { line, column };

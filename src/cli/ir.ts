@@ -23,6 +23,12 @@ async function rewrittenSource(file: string): Promise<string> {
   });
 }
 
+function colourDiff(text: string): string {
+  const removed = paint(process.stdout, text, /^-.*/gm, "red");
+  const added = paint(process.stdout, removed, /^\+.*/gm, "green");
+  return paint(process.stdout, added, /^==.*/gm, "cyan");
+}
+
 async function produce(request: Request, { optimize, passes: names, diff, source }: Options): Promise<string> {
   if (source) return rewrittenSource(request.file);
   if (!diff && names === undefined) return withJaspr(request, (jaspr) => String(optimize ? jaspr.optimize() : jaspr));
@@ -30,9 +36,7 @@ async function produce(request: Request, { optimize, passes: names, diff, source
   const passes = await loadPasses(names);
   if (!diff) return withJaspr(request, (jaspr) => String(jaspr.optimize(passes)));
   const text = await withJaspr(request, (jaspr) => describePasses(jaspr.ir, passes));
-  if (!request.isPrinted) return text;
-  const { stdout } = process;
-  return paint(stdout, paint(stdout, paint(stdout, text, /^-.*/gm, "red"), /^\+.*/gm, "green"), /^==.*/gm, "cyan");
+  return request.isPrinted ? colourDiff(text) : text;
 }
 
 export function addIrCommand(program: Command): void {

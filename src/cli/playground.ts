@@ -5,7 +5,7 @@ import { InvalidArgumentError, type Command } from "commander";
 import { KetraceError } from "../support/errors.js";
 import { LIBRARY_FOLDER } from "../transform/node/package.js";
 import { integerFrom } from "./arguments.js";
-import { print } from "./program.js";
+import { print } from "./printing.js";
 import { examplesText } from "./subcommand.js";
 
 /** Always the same if it can be, since a browser keeps the draft, and links name the page, by its port. */
@@ -27,12 +27,9 @@ async function serve({ port }: { readonly port?: number }): Promise<void> {
   }
   const { LOOPBACK, readPages, servePages } = await import("./static-server.js");
   const pages = readPages(folder);
-  const server = await servePages(pages, port ?? USUAL_PORT).catch(({ code }: NodeJS.ErrnoException) => {
+  const server = await servePages(pages, port ?? USUAL_PORT).catch((error: unknown) => {
     if (port === undefined) return servePages(pages, 0);
-    const cause = code === "EADDRINUSE" ? "is in use" : `cannot be opened (${code})`;
-    throw new KetraceError("port-unavailable", `port ${port} ${cause}`, {
-      help: "give another with --port, or leave --port out",
-    });
+    throw error;
   });
   print(`The playground is at http://${LOOPBACK}:${(server.address() as AddressInfo).port}/\nCtrl-C stops it.`);
 }

@@ -3,10 +3,11 @@ import { pathToFileURL } from "node:url";
 import { decodeText } from "../support/decode-text.js";
 import { describe, KetraceError } from "../support/errors.js";
 import { registerSites } from "../support/location.js";
+import { plural } from "../support/plural.js";
 import { installLoader } from "../transform/node/loader.js";
 import { loadQasm } from "./qasm.js";
 
-export type Program = (...args: unknown[]) => unknown;
+type Program = (...args: unknown[]) => unknown;
 
 /** The real path of a file that can be read. */
 export function locate(file: string): string {
@@ -55,25 +56,8 @@ export function asProgram(exported: unknown, file: string, args: readonly unknow
     });
   }
   if (args.length >= exported.length) return exported as Program;
-  const wanted = `${exported.length} argument${exported.length === 1 ? "" : "s"}`;
+  const wanted = plural(exported.length, "argument");
   throw new KetraceError("invalid-argument", `the program in ${file} takes ${wanted}, and is given ${args.length}`, {
     help: "put its arguments after the file's name",
   });
-}
-
-/** Runs `action` with all that it prints sent to stderr, so that stdout holds the command's result alone. */
-export async function withOutputAside<Result>(action: () => Promise<Result>): Promise<Result> {
-  const { write } = process.stdout;
-  process.stdout.write = process.stderr.write.bind(process.stderr);
-  try {
-    return await action();
-  } finally {
-    process.stdout.write = write;
-  }
-}
-
-export const withLineEnd = (text: string): string => (text.endsWith("\n") ? text : `${text}\n`);
-
-export function print(text: string): void {
-  process.stdout.write(withLineEnd(text));
 }

@@ -6,7 +6,7 @@ import { LIBRARY_FOLDER } from "../transform/node/package.js";
 import { paint } from "./terminal.js";
 
 /** The program, or its file, is at fault. */
-export const EXIT_FAILURE = 1;
+const EXIT_FAILURE = 1;
 /** The command line is at fault. */
 export const EXIT_USAGE = 2;
 
@@ -48,10 +48,6 @@ export function withFlagsNamed<Result>(command: Command, action: () => Result): 
     if (flags.length > 0) error.message += ` (here: ${flags.map(([, flag]) => flag).join(", ")})`;
     throw error;
   }
-}
-
-export function warn(text: string): void {
-  process.stderr.write(`warning: ${text}\n`);
 }
 
 /** Prints an error with the user's place and no stack trace, unless `KETRACE_DEBUG` is set. Gives the exit code. */

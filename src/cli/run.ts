@@ -2,8 +2,8 @@ import { Option, type Command } from "commander";
 import { SIMULATOR_KINDS } from "../backends/simulator/simulator.js";
 import type { TerminalSamplingOptions } from "../index.js";
 import { integerFrom, parseSize } from "./arguments.js";
+import { warn } from "./printing.js";
 import { asProgram, loadExport } from "./program.js";
-import { warn } from "./report.js";
 import { addSubcommand, type Request } from "./subcommand.js";
 import { withProgressBar } from "./terminal.js";
 

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { createServer, type Server } from "node:http";
 import { extname, join } from "node:path";
+import { KetraceError } from "../support/errors.js";
 
 export const LOOPBACK = "127.0.0.1";
 
@@ -37,6 +38,13 @@ export function readPages(folder: string): Map<string, Page> {
   return pages;
 }
 
+export function portUnavailable(port: number, systemCode: string | undefined): KetraceError {
+  const cause = systemCode === "EADDRINUSE" ? "is in use" : `cannot be opened (${systemCode})`;
+  return new KetraceError("port-unavailable", `port ${port} ${cause}`, {
+    help: "give another with --port, or leave --port out",
+  });
+}
+
 /** Serves `pages` to this machine alone. Port 0 is any that is free. */
 export async function servePages(pages: ReadonlyMap<string, Page>, port: number): Promise<Server> {
   const server = createServer(({ method, url = "" }, response) => {
@@ -49,6 +57,8 @@ export async function servePages(pages: ReadonlyMap<string, Page>, port: number)
     const page = pages.get(url.split("?")[0]);
     send(page ? 200 : 404, page ?? plain("Not found"));
   });
-  await once(server.listen(port, LOOPBACK), "listening");
+  await once(server.listen(port, LOOPBACK), "listening").catch(({ code }: NodeJS.ErrnoException) => {
+    throw portUnavailable(port, code);
+  });
   return server;
 }

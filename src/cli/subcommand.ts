@@ -2,8 +2,9 @@ import type { Command } from "commander";
 import { parseDuration, parseValue } from "./arguments.js";
 import { withDeadline } from "./deadline.js";
 import { checkOutput, writeWhole } from "./output.js";
-import { locate, print, withLineEnd, withOutputAside } from "./program.js";
-import { warn, withFlagsNamed } from "./report.js";
+import { print, warn, withLineEnd, withOutputAside } from "./printing.js";
+import { locate } from "./program.js";
+import { withFlagsNamed } from "./report.js";
 
 /** What a subcommand is asked to work on. */
 export interface Request {
@@ -36,6 +37,12 @@ export function examplesText(lines: readonly string[]): string {
   return ["\nExamples:", ...lines.map((line) => `  ketrace ${line}`)].join("\n");
 }
 
+function deliver(text: string | undefined, output: string | undefined): void {
+  if (text !== undefined && output !== undefined) writeWhole(output, withLineEnd(text));
+  else if (text !== undefined) print(text);
+  else if (output !== undefined) warn(`there is no result to write to ${output}`);
+}
+
 /** Adds a subcommand that takes a program's file and arguments, and gives text. */
 export function addSubcommand<Options>(program: Command, subcommand: Subcommand<Options>): void {
   const { name, description, examples, sharesStdout, addOptions, produce } = subcommand;
@@ -59,9 +66,6 @@ export function addSubcommand<Options>(program: Command, subcommand: Subcommand<
       const start = (): Promise<string | undefined> =>
         produce({ file, args, timeoutMs, isPrinted: output === undefined, limited }, options);
       const text = await (sharesStdout?.(options) ? start() : withOutputAside(start));
-      if (text === undefined)
-        return output === undefined ? undefined : warn(`there is no result to write to ${output}`);
-      if (output === undefined) print(text);
-      else writeWhole(output, withLineEnd(text));
+      deliver(text, output);
     });
 }

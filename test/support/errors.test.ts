@@ -10,8 +10,6 @@ const sorted = (codes: string[]) => [...new Set(codes)].sort();
 
 /** No call alone brings these about. The named test does, with a worker, a server or a browser. */
 const STAGED_ELSEWHERE = {
-  "port-unavailable": "test/cli/package.test.ts",
-  "unknown-import": "test/browser/bad-input.browser.ts",
   "worker-lost": "test/backends/simulator/threads/crew.test.ts",
 };
 
