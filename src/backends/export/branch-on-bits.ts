@@ -1,11 +1,11 @@
 import { operate, substitute } from "./arithmetic.js";
 import { exportTooLarge, MAX_STATEMENTS, notExportable } from "./circuit.js";
-import type { Block, Branch, Circuit, Dialect, Gate, Statement, TestedLoop } from "./circuit.js";
+import type { Block, Branch, Circuit, Dialect, Gate, Instruction, Statement, TestedLoop } from "./circuit.js";
 import { packResults } from "./pack-results.js";
 import { readingOf } from "./readings.js";
-import { hasRepeats } from "./recorder.js";
 import { createBits, isLiteral, isOperation, literal, literalOf, plainTest, subterms } from "./terms.js";
 import type { Bits, Literal, Term } from "./terms.js";
+import { hasRepeats } from "./wires.js";
 
 /** The most outcomes that one statement is written out for. */
 const MAX_CASES = 2 ** 12;
@@ -26,6 +26,18 @@ function branchOn(test: Term, onTrue: Block, onFalse: Block = []): Branch[] {
   return onTrue.length + onFalse.length === 0 ? [] : [{ kind: "if", test, arms: [onTrue, onFalse], merges: [] }];
 }
 
+/** The opposite of a test that is a negation or an inequality, and any other test itself. */
+function withoutNegation(test: Term): Term {
+  if (isOperation(test, "ne")) return operate("eq", ...test.operands);
+  return isOperation(test, "not") ? test.operands[0] : test;
+}
+
+/** The terms that decide what a statement does. */
+function termsOf(statement: Instruction | Branch): readonly Term[] {
+  if (statement.kind === "if") return [statement.test];
+  return statement.kind === "gate" ? [...statement.wires, ...statement.angles] : statement.wires;
+}
+
 class Splitter {
   usesScratch = false;
   private written = 0;
@@ -43,15 +55,9 @@ class Splitter {
     if (++this.written > MAX_STATEMENTS) throw exportTooLarge(`${MAX_STATEMENTS} statements`);
     if (statement.kind === "while") return [this.loop(statement, outcomes)];
     if (statement.kind === "for") throw new Error("a dialect without arithmetic keeps no counted loop");
-    const given =
-      statement.kind === "if"
-        ? [statement.test]
-        : statement.kind === "gate"
-          ? [...statement.wires, ...statement.angles]
-          : statement.wires;
-    const terms = given.map((term) => substitute(term, outcomes)) as Term[];
+    const terms = termsOf(statement).map((term) => substitute(term, outcomes));
     // The program fails on these outcomes, or cannot reach them.
-    if (terms.includes(undefined as never)) return [];
+    if (!terms.every((term) => term !== undefined)) return [];
     const direct = this.direct(statement, terms, outcomes);
     if (direct !== undefined) return direct;
 
@@ -75,35 +81,35 @@ class Splitter {
   }
 
   /** The statement on these terms, if it needs no cases. */
-  private direct(statement: Exclude<Statement, { kind: "for" | "while" }>, terms: Term[], outcomes: Outcomes) {
-    if (statement.kind === "if") {
-      const [test] = terms;
-      if (isLiteral(test)) return this.block(statement.arms[test.value ? 0 : 1], outcomes);
-      const flipped = isOperation(test, "ne")
-        ? operate("eq", ...test.operands)
-        : isOperation(test, "not")
-          ? test.operands[0]
-          : test;
-      const plain = plainTest(flipped);
-      if (plain === undefined) return undefined;
-      const [equal, unequal] = flipped === test ? statement.arms : statement.arms.toReversed();
-      const { bits, value } = plain;
-      const knowing = (known: bigint): Outcomes =>
-        new Map(outcomes).set(bits, bits.type === "bigint" ? literal(known) : literalOf(bits.type, Number(known)));
-      const rest = bits.width === 1 ? knowing(1n - value) : outcomes;
-      return branchOn(flipped, this.block(equal, knowing(value)), this.block(unequal, rest));
-    }
+  private direct(
+    statement: Exclude<Statement, { kind: "for" | "while" }>,
+    terms: Term[],
+    outcomes: Outcomes,
+  ): Statement[] | undefined {
+    if (statement.kind === "if") return this.plainBranch(statement, terms[0], outcomes);
     const wires = terms.slice(0, statement.wires.length);
     if (!wires.every(isLiteral)) return undefined;
-    if (
-      wires.some(({ range }) => !range.integer || range.min < 0 || range.min >= this.qubits + Number(this.usesScratch))
-    )
-      return [];
+    const size = this.qubits + Number(this.usesScratch);
+    // The program fails on outcomes that pick no qubit, a qubit twice or no angle, so nothing is written for them.
+    if (wires.some(({ range }) => !range.integer || range.min < 0 || range.min >= size)) return [];
     if (statement.kind !== "gate") return [{ ...statement, wires }];
     const angles = terms.slice(wires.length);
     if (hasRepeats(wires) || angles.some((angle) => isLiteral(angle) && angle.range.max === Infinity)) return [];
     const gate = { ...statement, wires, angles };
     return angles.every(isLiteral) ? [gate] : rotationByBits(gate);
+  }
+
+  private plainBranch({ arms }: Branch, test: Term, outcomes: Outcomes): Statement[] | undefined {
+    if (isLiteral(test)) return this.block(arms[test.value ? 0 : 1], outcomes);
+    const equality = withoutNegation(test);
+    const plain = plainTest(equality);
+    if (plain === undefined) return undefined;
+    const [equal, unequal] = equality === test ? arms : arms.toReversed();
+    const { bits, value } = plain;
+    const knowing = (known: bigint): Outcomes =>
+      new Map(outcomes).set(bits, bits.type === "bigint" ? literal(known) : literalOf(bits.type, Number(known)));
+    const rest = bits.width === 1 ? knowing(1n - value) : outcomes;
+    return branchOn(equality, this.block(equal, knowing(value)), this.block(unequal, rest));
   }
 
   /** A test that is not plain is measured off a spare qubit. */

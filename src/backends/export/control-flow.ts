@@ -4,15 +4,13 @@ import type { Op, Region } from "../../ir/program.js";
 import { isQuantumType, type Operand } from "../../ir/values.js";
 import { valuesReadBy } from "../../ir/walk.js";
 import { KetraceError } from "../../support/errors.js";
-import { assuming } from "./assumptions.js";
+import { assuming } from "./consequences.js";
 import type { Block } from "./circuit.js";
 import { keepLoop } from "./kept-loop.js";
-import { isFixed, type PartialValue } from "./partial-values.js";
+import { isFixed, type PartialValue, type Values } from "./partial-values.js";
 import { choose } from "./merging.js";
 import { TAKEN_OVER, Unroll, type Obstacle, type Recorder } from "./recorder.js";
 import { isLiteral, literal, spanning, type Operation, type Term, type Variable } from "./terms.js";
-
-type Values = readonly PartialValue[];
 
 /** One routine's run, as the rules of its ops see it. */
 export interface Frame {
@@ -90,6 +88,7 @@ function attempt(out: Recorder, op: Op, record: () => Values): Values | undefine
 export function countedLoop(frame: Frame, op: Op, [start, stop, step]: readonly Term[], initial: Values): Values {
   const { out } = frame;
   const { dialect, obstacles } = out;
+  // Refuses a range that is wrong whatever its stop.
   if (isLiteral(start) && isLiteral(step)) tripCount(start.value as number, 0, step.value as number);
   const count = out.math("tripCount", start, stop, step);
   const indexAt = (pass: Term): Term => out.math("add", start, out.math("mul", pass, step));
@@ -101,12 +100,12 @@ export function countedLoop(frame: Frame, op: Op, [start, stop, step]: readonly 
     if (!count.range.integer || !start.range.integer || !step.range.integer) out.refuse(count, obstacle);
     const [first, stride] = isLiteral(step) ? [start, step.value as number] : [literal(0), 1];
     const lastPass = out.math("sub", count, literal(1));
-    const last =
-      isLiteral(step) && !isLiteral(count) && stop.range.integer
-        ? out.math(stride > 0 ? "sub" : "add", stop, literal(1))
-        : isLiteral(step)
-          ? indexAt(lastPass)
-          : lastPass;
+    let last = lastPass;
+    if (isLiteral(step)) {
+      // An open bound reads better as it was given than through the count of passes.
+      const isOpen = !isLiteral(count) && stop.range.integer;
+      last = isOpen ? out.math(stride > 0 ? "sub" : "add", stop, literal(1)) : indexAt(lastPass);
+    }
     const [low, high] = stride > 0 ? [first, last] : [last, first];
     const range = spanning(true, low.range.min, high.range.max);
     const index: Variable = { kind: "variable", type: "number", range, loop: op, counted: isLiteral(count) };

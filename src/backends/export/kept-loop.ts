@@ -2,12 +2,13 @@ import { hasEffect } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
 import type { Op } from "../../ir/program.js";
 import { isClassicalType } from "../../ir/values.js";
+import { reach, widen } from "./carried-ranges.js";
 import type { Carried, CountedLoop, TestedLoop } from "./circuit.js";
 import { isTape, isTerm, presenceOf, zip, type PartialValue } from "./partial-values.js";
-import { hasRepeats, type Obstacle, type Recorder } from "./recorder.js";
-import { ANY, BIT, contains, hull, isLiteral, sameTerm, spanning, subterms } from "./terms.js";
+import type { Obstacle, Recorder } from "./recorder.js";
+import { BIT, contains, isLiteral, sameTerm } from "./terms.js";
 import type { Range, Term, Variable } from "./terms.js";
-import { FREE, MEASURED, type WireTable } from "./wires.js";
+import { FREE, hasRepeats, MEASURED, type WireTable } from "./wires.js";
 
 /** One pass of a loop, recorded for some carried values. */
 export interface Pass {
@@ -22,10 +23,6 @@ const CHANGING_SHAPE: Obstacle = {
   what: "a loop of unbounded length that carries a tape, a growing array or other qubits in each pass",
   help: "bound the number of passes; or create the variable before the loop, and reset it in each pass",
 };
-
-/** After this many rounds a range that still grows jumps to the next of these bounds. */
-const PATIENCE = 2;
-const BOUNDS = [0, 2 ** 8 - 1, 2 ** 16, 2 ** 31 - 1, Number.MAX_SAFE_INTEGER, Infinity];
 
 /**
  * Records a loop as a loop. A pass is recorded on the assumption that each carried value is unchanged or lies in some
@@ -76,16 +73,9 @@ export function keepLoop(
     const isShaped = moves !== undefined && movesOut !== undefined && (mayReset || leaked.length === 0);
     if (!isShaped || entry.gainedSince(out.wires).length > 0) return out.unroll(op, CHANGING_SHAPE);
     if (moves.length + movesOut.length > 0) {
-      // A variable that is made anew in each pass is moved to the wires of the old one, if nothing else names those.
-      const outer = out.loopEntries.at(-1);
-      const isMovable = ([home, wire]: Move): boolean =>
-        isLiteral(home) && isLiteral(wire) && leaked.includes(wire.range.min) && !outer?.states[home.range.min];
-      const places = (list: readonly Move[]): number[] => list.flat().map(({ range }) => range.min);
-      const wires = [...new Set(places(moves))];
-      const others = initial.filter((_, at) => !isData[at]).flat() as Term[];
-      const isSole = wires.length === 2 * moves.length && !hasRepeats(others);
-      const isAlike = movesOut.length === 0 || places(movesOut).join() === places(moves).join();
-      if (counted || !isSole || !isAlike || !moves.every(isMovable)) out.unroll(op, CHANGING_SHAPE);
+      const carriedWires = initial.filter((_, at) => !isData[at]).flat() as Term[];
+      const isAlike = movesOut.length === 0 || wiresOf(movesOut).join() === wiresOf(moves).join();
+      if (counted || !isAlike || !canMoveHome(out, moves, leaked, carriedWires)) out.unroll(op, CHANGING_SHAPE);
       if (owned === initial) {
         const homes = new Set(moves.map(([home]) => home));
         const renew = (wire: PartialValue): PartialValue => (homes.has(wire as Term) ? { ...(wire as Term) } : wire);
@@ -134,6 +124,21 @@ export function keepLoop(
 /** A carried qubit's wire before the loop, and after a pass. */
 type Move = readonly [home: Term, wire: Term];
 
+const wiresOf = (moves: readonly Move[]): number[] => moves.flat().map(({ range }) => range.min);
+
+/** A variable that is made anew in each pass is moved to the wires of the old one, if nothing else names those. */
+function canMoveHome(
+  out: Recorder,
+  moves: readonly Move[],
+  made: readonly number[],
+  carried: readonly Term[],
+): boolean {
+  const outer = out.loopEntries.at(-1);
+  const isMovable = ([home, wire]: Move): boolean =>
+    isLiteral(home) && isLiteral(wire) && made.includes(wire.range.min) && !outer?.states[home.range.min];
+  return new Set(wiresOf(moves)).size === 2 * moves.length && !hasRepeats(carried) && moves.every(isMovable);
+}
+
 /** The carried qubits that a pass replaces, or undefined if it changes a shape or a tape. */
 function movesBetween(
   before: readonly PartialValue[],
@@ -151,41 +156,4 @@ function movesBetween(
     return isWhole && zip(value, after[at], note) !== undefined;
   });
   return keepsShape ? moves : undefined;
-}
-
-/** A range for a carried value: from its steps if each pass adds to it, else from what a pass leaves. */
-function reach(start: Term, current: Term, end: Term, passes: number): Range {
-  const drift = current.kind === "variable" && current !== start ? driftOf(end, current) : undefined;
-  if (drift === undefined) return hull(start.range, end.range);
-  const { integer, min, max } = start.range;
-  const [down, up] = [passes * Math.min(0, drift.min), passes * Math.max(0, drift.max)];
-  // A sum of fractions is rounded in each pass, and so may pass the exact bound by a little.
-  const slack = integer && drift.integer ? 0 : (Math.abs(min) + Math.abs(max) + up - down) * passes * Number.EPSILON;
-  return spanning(integer && drift.integer, min + down - slack, max + up + slack);
-}
-
-/** The range of `end` less `variable`, if `end` is that variable plus other terms on every path. */
-function driftOf(end: Term, variable: Term): Range | undefined {
-  const drifts = new Map<Term, Range>([[variable, spanning(true, 0)]]);
-  const moved = (by: Range | undefined, { integer, min, max }: Range, sign: number): Range | undefined =>
-    by &&
-    spanning(by.integer && integer, ...[by.min, by.max].flatMap((bound) => [bound + sign * min, bound + sign * max]));
-  for (const term of subterms(end)) {
-    if (term.kind !== "operation") continue;
-    const [first, second, third] = term.operands.map((operand) => drifts.get(operand));
-    const [left, right] = term.operands;
-    let drift: Range | undefined;
-    if (term.operator === "add") drift = moved(first, right.range, 1) ?? moved(second, left.range, 1);
-    if (term.operator === "sub") drift = moved(first, right.range, -1);
-    if (term.operator === "select") drift = second && third && hull(second, third);
-    if (drift !== undefined) drifts.set(term, drift);
-  }
-  return drifts.get(end);
-}
-
-function widen(assumed: Range, needed: Range, round: number): Range {
-  const { integer, min, max } = hull(assumed, needed);
-  if (round < PATIENCE || max === Infinity) return max === Infinity ? ANY : { integer, min, max };
-  const above = (bound: number): number => BOUNDS.find((limit) => limit >= bound)!;
-  return spanning(integer, min < assumed.min ? -above(-min) : min, max > assumed.max ? above(max) : max);
 }

@@ -1,9 +1,7 @@
-import { isTape, isTerm, presenceOf, zip, type PartialValue } from "./partial-values.js";
+import { isTape, isTerm, presenceOf, zip, type PartialValue, type Values } from "./partial-values.js";
 import type { Obstacle, Recorder } from "./recorder.js";
 import { tabulate } from "./tabulate.js";
 import { isLiteral, isOperation, literal, type Operation, type Term } from "./terms.js";
-
-type Values = readonly PartialValue[];
 
 export const OPEN_LENGTH: Obstacle = {
   what: "a register, an array or an inverted loop whose length depends on a measurement",

@@ -7,6 +7,8 @@ import { isLiteral, literal, literalOf, type Term } from "./terms.js";
  */
 export type PartialValue = Term | readonly PartialValue[];
 
+export type Values = readonly PartialValue[];
+
 export function isTerm(value: PartialValue): value is Term {
   return !Array.isArray(value);
 }

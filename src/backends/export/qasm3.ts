@@ -1,5 +1,5 @@
 import { getOrCreate } from "../../support/memoize.js";
-import type { Block, Branch, Carried, Circuit, Dialect, Gate, Statement } from "./circuit.js";
+import type { Block, Branch, Carried, Circuit, CountedLoop, Dialect, Gate, Statement, TestedLoop } from "./circuit.js";
 import { describeResults } from "./readings.js";
 import { RegisterNames, resultName } from "./qasm-text.js";
 import { bare, EXPRESSIONS, literalText, TYPE_NAMES } from "./qasm3-expressions.js";
@@ -102,25 +102,18 @@ class Writer {
     for (const statement of statements) this.statement(statement);
   }
 
-  private capture(write: () => void): string[] {
+  /** The lines of an inner block. */
+  private nested(write: () => void): string[] {
     const outer = this.lines;
     const inner = (this.lines = []);
-    write();
+    this.scopes.within(write);
     this.lines = outer;
     return inner;
   }
 
-  private nested(write: () => void): string[] {
-    return this.scopes.within(() => this.capture(write));
-  }
-
-  private append(lines: readonly string[], indent = "  "): void {
-    for (const line of lines) this.lines.push(indent + line);
-  }
-
   private braces(opening: string, lines: readonly string[]): void {
     this.lines.push(`${opening} {`);
-    this.append(lines);
+    for (const line of lines) this.lines.push(`  ${line}`);
     this.lines.push("}");
   }
 
@@ -132,44 +125,42 @@ class Writer {
       case "measure": {
         const { bits, offset = 0 } = statement;
         const name = this.registers.nameOf(bits);
-        const wires = this.wires(statement.wires);
-        return this.append(
-          wires.map((wire, at) => `${bits.width > 1 ? `${name}[${offset + at}]` : name} = measure ${wire};`),
-          "",
-        );
+        this.wires(statement.wires).forEach((wire, at) => {
+          this.lines.push(`${bits.width > 1 ? `${name}[${offset + at}]` : name} = measure ${wire};`);
+        });
+        return;
       }
       case "reset":
-        return this.append(
-          this.wires(statement.wires).map((wire) => `reset ${wire};`),
-          "",
-        );
+        for (const wire of this.wires(statement.wires)) this.lines.push(`reset ${wire};`);
+        return;
       case "barrier":
-        return this.append([`barrier ${this.wires(statement.wires).join(", ")};`], "");
+        this.lines.push(`barrier ${this.wires(statement.wires).join(", ")};`);
+        return;
       case "if":
         return this.branch(statement);
-      case "for": {
-        const { index, start, step, last, carried, body } = statement;
-        const range = [this.whole(start, "int"), ...(step === 1 ? [] : [step]), this.whole(last, "int")].join(":");
-        const name = `i${this.indices++}`;
-        this.variables.set(index, name);
-        this.assign(carried, "initial");
-        return this.braces(
-          `for int[64] ${name} in [${range}]`,
-          this.nested(() => this.pass(body, carried)),
-        );
-      }
-      case "while": {
-        this.assign(statement.carried, "initial");
-        // The head is written before the loop and at the end of its body, since not every consumer has `break`.
-        let test = "";
-        const head = this.capture(() => (this.block(statement.head), (test = this.condition(statement.test))));
-        this.append(head, "");
-        return this.braces(`while (${test})`, [
-          ...this.nested(() => this.pass(statement.body, statement.carried)),
-          ...head,
-        ]);
-      }
+      case "for":
+        return this.countedLoop(statement);
+      case "while":
+        return this.testedLoop(statement);
     }
+  }
+
+  private countedLoop({ index, start, step, last, carried, body }: CountedLoop): void {
+    const range = [this.whole(start, "int"), ...(step === 1 ? [] : [step]), this.whole(last, "int")].join(":");
+    const name = `i${this.indices++}`;
+    this.variables.set(index, name);
+    this.assign(carried, "initial");
+    this.braces(`for int[64] ${name} in [${range}]`, this.pass(body, carried));
+  }
+
+  /** The head is written before the loop and at the end of its body, since not every consumer has `break`. */
+  private testedLoop({ head, test, carried, body }: TestedLoop): void {
+    this.assign(carried, "initial");
+    const { length } = this.lines;
+    this.block(head);
+    const condition = this.condition(test);
+    const headLines = this.lines.slice(length);
+    this.braces(`while (${condition})`, [...this.pass(body, carried), ...headLines]);
   }
 
   private gate(name: string, { angles, wires }: Gate): void {
@@ -205,9 +196,11 @@ class Writer {
     return plain.bits.width > 1 ? `${name} == ${plain.value}` : plain.value === 1n ? name : `!${name}`;
   }
 
-  private pass(body: Block, carried: readonly Carried[]): void {
-    this.block(body);
-    this.assign(carried, "next");
+  private pass(body: Block, carried: readonly Carried[]): string[] {
+    return this.nested(() => {
+      this.block(body);
+      this.assign(carried, "next");
+    });
   }
 
   /** All at once: a value that reads a variable set before it is put aside first. */

@@ -7,7 +7,7 @@ import { exportTooLarge, MAX_STATEMENTS, notExportable } from "./circuit.js";
 import type { Block, Dialect, Instruction, Statement } from "./circuit.js";
 import { tabulate } from "./tabulate.js";
 import { isLiteral, isOperation, literal, subterms, type Term, type Variable } from "./terms.js";
-import { FREE, LIVE, MEASURED, WireTable } from "./wires.js";
+import { FREE, hasRepeats, LIVE, MEASURED, WireTable } from "./wires.js";
 
 /** Why a loop cannot stay one, as the two parts of the error to give if it cannot be unrolled either. */
 export interface Obstacle {
@@ -234,8 +234,4 @@ export class Recorder {
 
 function variablesIn(term: Term): Variable[] {
   return subterms(term).filter((part) => part.kind === "variable");
-}
-
-export function hasRepeats(wires: readonly Term[]): boolean {
-  return wires.length > 1 && new Set(wires.map((wire) => (isLiteral(wire) ? wire.value : wire))).size < wires.length;
 }

@@ -7,12 +7,11 @@ import { invalidArgument } from "../../support/errors.js";
 import { within, type ArrayOperator, type ScalarOperator } from "./arithmetic.js";
 import { branch, countedLoop, retryLoop, testedLoop, type Frame } from "./control-flow.js";
 import { choose } from "./merging.js";
-import { pushed, type PartialValue } from "./partial-values.js";
-import type { Recorder } from "./recorder.js";
+import { pushed, type PartialValue, type Values } from "./partial-values.js";
+import type { Obstacle, Recorder } from "./recorder.js";
 import { lookUp } from "./tabulate.js";
 import { createBits, isLiteral, literal, literalOf, spanning, type Term } from "./terms.js";
 
-type Values = readonly PartialValue[];
 type Qubits = Term | readonly Term[];
 
 export interface CallingFrame extends Frame {
@@ -68,13 +67,14 @@ export const RULES: { readonly [Name in ExecutableName]: Rule<OpOf<Name>> } = {
         states.push(stateBit(out, inputs[index + 1] as Term, position));
       });
     }
+    // A control whose state is a run-time value acts on 1, between two X gates that run where the state is 0.
     const flipOpenZeros = (): void =>
       states.forEach((state, at) => {
         if (isLiteral(state)) return;
-        const flip = (): Values => (
-          out.instruct({ kind: "gate", gate: "x", angles: [], wires: [controls[at]], states: [] }),
-          []
-        );
+        const flip = (): Values => {
+          out.instruct({ kind: "gate", gate: "x", angles: [], wires: [controls[at]], states: [] });
+          return [];
+        };
         branch(out, out.math("not", state), flip, () => []);
       });
     flipOpenZeros();
@@ -147,8 +147,10 @@ function clamped(index: Term, min: number, length: number, items: string): Term 
 }
 
 /** A table in a loop is longer than the loop written out. */
+const TABLE: Obstacle = { what: "a table", help: "use a fixed index" };
+
 function pick(out: Recorder, items: readonly Term[], position: Term): Term {
-  out.preferUnrolling(position, { what: "a table", help: "use a fixed index" });
+  out.preferUnrolling(position, TABLE);
   const { min, max } = position.range;
   const reached = Array.from({ length: max - min + 1 }, (_, offset) => items.at(min + offset));
   return lookUp(position, min, reached)!;
@@ -182,7 +184,7 @@ const ARRAY_RULES: { readonly [Name in ArrayOperator]: (inputs: never, out: Reco
   with([array, index, element]: [Term[], Term, Term], out) {
     const position = elementIndex(array, index);
     if (isLiteral(position)) return array.with(position.value as number, element);
-    out.preferUnrolling(position, { what: "a table", help: "use a fixed index" });
+    out.preferUnrolling(position, TABLE);
     return array.map((old, at) => out.math("select", out.math("eq", position, literal(at)), element, old));
   },
   append: ([array, element]: [Term[], Term]) => [...array, element],

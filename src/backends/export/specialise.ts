@@ -29,7 +29,12 @@ export function specialise(program: Program, inputs: readonly Datum[], dialect: 
   return circuit;
 }
 
-function record({ body }: Program, inputs: readonly Datum[], dialect: Dialect, maxSteps: number) {
+function record(
+  { body }: Program,
+  inputs: readonly Datum[],
+  dialect: Dialect,
+  maxSteps: number,
+): { circuit: Circuit; keptLoops: boolean } {
   const obstacles = new Map<Op, Obstacle>();
   for (;;) {
     const out = new Recorder(dialect, obstacles, maxSteps);

@@ -141,7 +141,7 @@ export function plainTest(test: Term): { readonly bits: Bits; readonly value: bi
   return isWhole ? { bits, value: BigInt(value.value) } : undefined;
 }
 
-/** An integer has no negative zero, which a division would show. */
+/** Whether a division is safe from a negative zero, which an integer cannot hold. */
 export function hasPlainDivisor({ operands: [, { range }] }: Operation): boolean {
   return !range.integer || range.min >= 0 || range.max < 0;
 }

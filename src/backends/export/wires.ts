@@ -1,6 +1,6 @@
 import { checkSize } from "../../ir/checks.js";
 import { exportTooLarge } from "./circuit.js";
-import type { Term } from "./terms.js";
+import { isLiteral, type Term } from "./terms.js";
 
 /** In this order, so that the greater of two is safe for both. A measured wire may be freed while it is |1⟩. */
 export const FREE = 0;
@@ -62,4 +62,8 @@ export class WireTable {
     });
     return rose;
   }
+}
+
+export function hasRepeats(wires: readonly Term[]): boolean {
+  return wires.length > 1 && new Set(wires.map((wire) => (isLiteral(wire) ? wire.value : wire))).size < wires.length;
 }
