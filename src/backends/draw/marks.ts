@@ -2,7 +2,7 @@ import type { GateName } from "../../ir/gates.js";
 import type { Scalar } from "../../ir/values.js";
 import type { Mark, Reference, Tone } from "./diagram.js";
 import { qubitAt, sizeOf } from "./references.js";
-import { literal, type Term } from "./terms.js";
+import { literal, numberOf, type Term } from "./terms.js";
 
 export interface SketchedControl {
   readonly qubits: Reference;
@@ -33,7 +33,7 @@ export function controlMarks({ qubits, state }: SketchedControl): Mark[] {
   const dot = (on: Reference, bit: unknown): Mark => ({ kind: bit ? "control" : "anticontrol", qubits: on });
   const pattern = state.known as Scalar | undefined;
   if (typeof pattern === "boolean") return [dot(qubits, pattern)];
-  const size = sizeOf(qubits).known as number;
+  const size = numberOf(sizeOf(qubits));
   if (!(size <= MAX_DOTS) || !(typeof pattern === "bigint" || Number.isInteger(pattern))) {
     return [box(qubits, `= ${state.text}`, "plain")];
   }

@@ -1,5 +1,5 @@
 import type { Reference, Register, Span } from "./diagram.js";
-import { bracketed, combine, literal, outcomesOf, type Term } from "./terms.js";
+import { bracketed, combine, literal, numberOf, outcomesOf, type Term } from "./terms.js";
 
 // Indexing and slicing, where sizes and indices may be formulas.
 
@@ -49,7 +49,7 @@ export function standIn(name: string, size: Term, among: Reference): Reference {
 }
 
 function fromStart(index: Term, size: Term): Term {
-  return (index.known as number) < 0 ? combine("add", size, index) : index;
+  return numberOf(index) < 0 ? combine("add", size, index) : index;
 }
 
 function clamped(bound: Term, size: Term): Term {
@@ -62,11 +62,11 @@ function clamped(bound: Term, size: Term): Term {
 function cut(qubits: Reference, first: Term, size: Term, name: () => string): Reference {
   if (qubits.length === 1) return [{ ...qubits[0], start: combine("add", qubits[0].start, first), size }];
   if ([first, size, sizeOf(qubits)].some(({ known }) => known === undefined)) return standIn(name(), size, qubits);
-  let offset = first.known as number;
+  let offset = numberOf(first);
   return qubits.flatMap((span) => {
     const from = Math.max(0, offset);
-    const to = Math.min(span.size.known as number, offset + (size.known as number));
-    offset -= span.size.known as number;
+    const to = Math.min(numberOf(span.size), offset + numberOf(size));
+    offset -= numberOf(span.size);
     return from < to ? [{ ...span, start: combine("add", span.start, literal(from)), size: literal(to - from) }] : [];
   });
 }
@@ -80,6 +80,6 @@ export function qubitAt(qubits: Reference, index: Term): Reference {
 export function sliceOf(qubits: Reference, start: Term, stop: Term): Reference {
   const [first, end] = [start, stop].map((bound) => clamped(bound, sizeOf(qubits)));
   const size = combine("sub", end, first);
-  if ((size.known as number) <= 0) return [];
+  if (numberOf(size) <= 0) return [];
   return cut(qubits, first, size, () => `${describeQubits(qubits)}[${start.text}:${stop.text}]`);
 }

@@ -7,7 +7,7 @@ import { memoize } from "../../support/memoize.js";
 import type { Item, Reference } from "./diagram.js";
 import { describeQubits, sameQubits, sizeOf, standIn } from "./references.js";
 import { isReference, section, type Sketched, type Sketcher } from "./sketcher.js";
-import { combine, literal, named, outcomesOf, type Term } from "./terms.js";
+import { combine, literal, named, numberOf, outcomesOf, type Term } from "./terms.js";
 
 // Branches and loops.
 
@@ -62,7 +62,13 @@ const picksQubits = memoize((body: Region): boolean => {
   return picks;
 });
 
-function unroll(sketcher: Sketcher, body: Region, [start, step, passes]: number[], initial: readonly Sketched[]) {
+/** Gives undefined, with nothing drawn, if the passes take too many ops. */
+function unroll(
+  sketcher: Sketcher,
+  body: Region,
+  [start, step, passes]: number[],
+  initial: readonly Sketched[],
+): { items: Item[]; yields: readonly Sketched[] } | undefined {
   const undo = sketcher.checkpoint();
   const items: Item[] = [];
   const limit = Math.min(sketcher.limit, sketcher.work + MAX_UNROLLED_OPS);
@@ -84,14 +90,14 @@ export function sketchFor(
 ): readonly Sketched[] {
   const [body] = op.regions;
   const index = "ijkl"[sketcher.loops] ?? `i${sketcher.loops}`;
-  const [from, to] = (step.known as number) < 0 ? ["≥", ">"] : ["≤", "<"];
-  const stride = Math.abs(step.known as number) === 1 ? "" : ` by ${step.text}`;
+  const [from, to] = numberOf(step) < 0 ? ["≥", ">"] : ["≤", "<"];
+  const stride = Math.abs(numberOf(step)) === 1 ? "" : ` by ${step.text}`;
   const title = `for ${start.text} ${from} ${index} ${to} ${stop.text}${stride}`;
-  const passes = combine("tripCount", start, stop, step).known as number;
+  const passes = numberOf(combine("tripCount", start, stop, step));
   if (passes === 0) return initial;
 
   return sketcher.with({ loops: sketcher.loops + 1 }, () => {
-    const range = [start.known, step.known, passes] as number[];
+    const range = [numberOf(start), numberOf(step), passes];
     const worthIt = passes <= MAX_PASSES && (picksQubits(body) || !isQuantum(op));
     const unrolled = worthIt ? unroll(sketcher, body, range, initial) : undefined;
     if (unrolled !== undefined) {

@@ -131,7 +131,8 @@ const RULES: { readonly [Name in OpName]: Rule<OpOf<Name>> } = {
     return yields.slice(1);
   },
   sample(shots: Term[], sketcher, { regions, results, attributes }) {
-    const title = `${attributes.statistic === "mean" ? "mean" : "sample"}${shots.map(({ text }) => ` of ${text} shots`)}`;
+    const noun = attributes.statistic === "mean" ? "mean" : "sample";
+    const title = shots.length === 0 ? noun : `${noun} of ${shots[0].text} shots`;
     const yields = sketcher.with({ controls: [] }, () => framed(sketcher, title, regions[0]));
     return results.map((_, index) => sketcher.variable([yields[index]]));
   },

@@ -3,7 +3,7 @@ import { isConstant, isQuantumType, type Operand, type Type } from "../../ir/val
 import type { Item, Mark, Reference, Register, Section, Tone } from "./diagram.js";
 import { box, controlMarks, type SketchedControl } from "./marks.js";
 import { choosers, isWhole, whole } from "./references.js";
-import { literal, named, outcomesOf, type Term } from "./terms.js";
+import { literal, named, numberOf, outcomesOf, type Term } from "./terms.js";
 
 /** What a picture knows of an IR value. */
 export type Sketched = Term | Reference;
@@ -119,7 +119,7 @@ export class Sketcher {
   }
 
   step(marks: readonly Mark[], terms: readonly Term[] = [], writes: readonly Term[] = []): void {
-    const shown = marks.filter(({ qubits }) => qubits.some(({ size }) => !((size.known as number) < 1)));
+    const shown = marks.filter(({ qubits }) => qubits.some(({ size }) => !(numberOf(size) < 1)));
     if (shown.length === 0) return;
     const reads = new Set([...outcomesOf(terms), ...shown.flatMap(({ qubits }) => choosers(qubits))]);
     this.items.push({ marks: shown, reads: [...reads], writes: writes.map(({ text }) => text) });

@@ -49,6 +49,11 @@ export function literal(known: Datum): Term {
   return { text, rank: text.includes("/") ? 8 : text.startsWith("-") ? PREFIX : ATOM, known, outcomes: [] };
 }
 
+/** The value of a numeric term. It is NaN if that is not known, so that every comparison with it fails. */
+export function numberOf({ known }: Term): number {
+  return typeof known === "number" ? known : NaN;
+}
+
 export function outcomesOf(terms: readonly Term[]): string[] {
   return [...new Set(terms.flatMap((term) => term.outcomes))];
 }
@@ -80,10 +85,10 @@ function simplified(operator: OperatorName, [left, right, third]: readonly Term[
     case "select":
       return left.known === undefined ? undefined : left.known ? right : third;
     case "add":
-      if (whole(left)) return shifted(right, left.known as number);
-      return whole(right) ? shifted(left, right.known as number) : undefined;
+      if (whole(left)) return shifted(right, numberOf(left));
+      return whole(right) ? shifted(left, numberOf(right)) : undefined;
     case "sub":
-      return whole(right) ? shifted(left, -(right.known as number)) : undefined;
+      return whole(right) ? shifted(left, -numberOf(right)) : undefined;
     case "mul":
       return left.known === 1 ? right : right.known === 1 ? left : undefined;
     case "eq":

@@ -1,7 +1,7 @@
 import { getOrCreate } from "../../support/memoize.js";
 import { forEachItem, isFrame, type Diagram, type Reference, type Register, type Span } from "./diagram.js";
 import { isWhole, labelOf } from "./references.js";
-import { literal } from "./terms.js";
+import { literal, numberOf } from "./terms.js";
 
 /** A `bundle` is the qubits of a register that have no wire of their own. An `alias` is qubits chosen at run time. */
 export type WireKind = "qubit" | "bundle" | "alias";
@@ -19,13 +19,13 @@ interface Usage {
   readonly aliases: Map<string, Span>;
 }
 
-const isSpread = ({ size }: Register): boolean => (size.known as number) <= MAX_SPREAD;
+const isSpread = ({ size }: Register): boolean => numberOf(size) <= MAX_SPREAD;
 
 /** The positions of a span in its register, if they are known, few and in range. */
 function positionsOf({ register, start, size }: Span): number[] | undefined {
-  const [first, count] = [start.known, size.known] as number[];
+  const [first, count] = [start, size].map(numberOf);
   if (!Number.isInteger(first) || first < 0 || !(count <= MAX_SPREAD)) return undefined;
-  if (first + count > (register.size.known as number)) return undefined;
+  if (first + count > numberOf(register.size)) return undefined;
   return Array.from({ length: count }, (_, index) => first + index);
 }
 
@@ -55,10 +55,14 @@ export class Wires {
   private readonly places = new Map<Register, { byKey: Map<number | string, number>; own: number[]; all: number[] }>();
 
   constructor(diagram: Diagram) {
+    // Each name that is in use, with the last number that was put after it.
     const taken = new Map<string, number>();
     for (const [register, usage] of usagesIn(diagram)) {
       const { name } = register;
-      while (taken.has(register.name)) register.name = `${name}_${taken.set(name, taken.get(name)! + 1).get(name)}`;
+      while (taken.has(register.name)) {
+        taken.set(name, taken.get(name)! + 1);
+        register.name = `${name}_${taken.get(name)}`;
+      }
       taken.set(register.name, 0);
       this.add(register, usage);
     }
@@ -68,7 +72,9 @@ export class Wires {
   of(qubits: Reference): number[] {
     const wires = qubits.flatMap((span) => {
       const { byKey, own } = this.places.get(span.register)!;
-      return (positionsOf(span) ?? (isWhole(span) ? undefined : [keyOf(span)]))?.map((key) => byKey.get(key)!) ?? own;
+      const positions = positionsOf(span);
+      if (positions !== undefined) return positions.map((position) => byKey.get(position)!);
+      return isWhole(span) ? own : byKey.get(keyOf(span))!;
     });
     return [...new Set(wires)].sort((upper, lower) => upper - lower);
   }
@@ -89,7 +95,7 @@ export class Wires {
     const push = (key: number | string, label: string, kind: WireKind): void =>
       void byKey.set(key, this.list.push({ label, kind: register.among ? "alias" : kind }) - 1);
 
-    const size = register.size.known as number;
+    const size = numberOf(register.size);
     const shown = isSpread(register) && !register.among ? Array.from({ length: size }).keys() : positions;
     for (const position of [...shown].sort((low, high) => low - high)) {
       push(position, labelOf({ register, start: literal(position), size: literal(1) }), "qubit");
