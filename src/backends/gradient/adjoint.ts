@@ -1,6 +1,6 @@
 import { hasEffect, isQuantum } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
-import type { OpOf, Region } from "../../ir/program.js";
+import type { Op, OpOf, Region } from "../../ir/program.js";
 import { observableOf, type Term } from "../../ir/terms.js";
 import type { Datum } from "../../ir/values.js";
 import { capturesOf } from "../../ir/walk.js";
@@ -34,7 +34,7 @@ const partsOf = memoize(({ ops, yields }: Region): Parts | undefined => {
   const measurement = ops[split];
   if (measurement !== undefined && measurement.name !== "measure") return undefined;
   const rest = ops.slice(split + 1);
-  const isPhase = (op: (typeof ops)[number]): boolean =>
+  const isPhase = (op: Op): boolean =>
     op.name === "gate" && op.operands.length === 1 && op.attributes.gate === "gphase";
   if (rest.some((op) => hasEffect(op, Effect.random) || (isQuantum(op) && !isPhase(op)))) return undefined;
   return {
@@ -56,17 +56,21 @@ interface Reading {
 }
 
 function readObservable(machine: Machine, register: Handle[], terms: readonly Term[], state: Float64Array): Reading {
+  // Called for its checks, since the state is by slot already.
   slotsOfSupport(machine, register, terms);
   const image = new Float64Array(state.length);
   for (const term of terms) {
-    addProduct(
-      image,
-      toMonomial(term, (at) => machine.slotOf(register[at])),
-      state,
-    );
+    const monomial = toMonomial(term, (at) => machine.slotOf(register[at]));
+    addProduct(image, monomial, state);
     machine.context.spend(state.length / 2);
   }
   return { image, slopes: [] };
+}
+
+/** Visits `base` with every choice of the bits of `mask` set. */
+function forEachIndex(base: number, mask: number, visit: (index: number) => void): void {
+  for (let part = mask; part !== 0; part = (part - 1) & mask) visit(base | part);
+  visit(base);
 }
 
 /** What is computed from a last measurement is a diagonal observable, whose entries may be active themselves. */
@@ -83,9 +87,6 @@ function readOutcomes(
   const isActive = captured.flatMap(activesIn).length > 0;
   const readings = tail.yields.map(() => ({ image: new Float64Array(state.length), slopes: [] as Slope[] }));
   const others = (state.length / 2 - 1) & ~measured;
-  const forEachIndex = (base: number, mask: number, visit: (index: number) => void): void => {
-    for (let part = mask, more = true; more; more = part !== 0, part = (part - 1) & mask) visit(base | part);
-  };
 
   forEachIndex(0, measured, (outcome) => {
     machine.tick();

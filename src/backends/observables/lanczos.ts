@@ -1,5 +1,5 @@
-import { countOnes } from "../../support/integers.js";
 import { KetraceError } from "../../support/errors.js";
+import { countOnes } from "../../support/integers.js";
 import { createRandom } from "../../support/random.js";
 import { addProduct, dot, type Monomial } from "./monomials.js";
 
@@ -54,7 +54,7 @@ export function leastEigenvalue(sum: readonly Monomial[], qubits: number, ones?:
   });
 }
 
-/** By bisection within [−1, 1]: a level is below every eigenvalue exactly when all the pivots are positive. */
+/** The spectrum lies in [−1, 1]. By bisection: a level is below every eigenvalue exactly when all the pivots are positive. */
 function leastOfTridiagonal(diagonal: readonly number[], couplings: readonly number[]): number {
   let [low, high] = [-2, 2];
   for (let halving = 0; halving < 64; halving++) {

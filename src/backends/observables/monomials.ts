@@ -34,6 +34,7 @@ export function toMonomial({ coefficient, factors }: Term, positionOf: (index: n
   return { flip, signs, mask, pattern, re, im };
 }
 
+/** −1 for an odd number of ones. 0x6996 lists the parities of the numbers below 16. */
 function signOf(bits: number): number {
   let folded = bits ^ (bits >>> 16);
   folded ^= folded >>> 8;
