@@ -115,13 +115,7 @@ export class DenseGroup extends AmplitudeGroup {
   }
 
   countEntries(limit: number): number {
-    let count = 0;
-    for (const chunk of this.vector.chunksUpToPhases()) {
-      for (let at = 0; at < chunk.length; at += 2) {
-        if (chunk[at] * chunk[at] + chunk[at + 1] * chunk[at + 1] >= ROUNDING && ++count > limit) return count;
-      }
-    }
-    return count;
+    return this.vector.countEntries(limit);
   }
 
   forEachAmplitude(visit: (index: number, re: number, im: number) => void): void {

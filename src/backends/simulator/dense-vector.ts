@@ -1,13 +1,15 @@
 import type { GateShape } from "../../ir/gates.js";
 import { KetraceError } from "../../support/errors.js";
-import { chunksEqualUpToPhase, findSettled, fingerprintOfChunks, keepHalf, writeProduct } from "./dense/chunks.js";
+import { chunksEqualUpToPhase, countEntries, findSettled, fingerprintOfChunks, keepHalf } from "./dense/chunks.js";
 import type { Chunks, Settled } from "./dense/chunks.js";
 import { GateQueue } from "./dense/gate-queue.js";
+import { Growth, multiplyIn, multiplyInFlat } from "./dense/growth.js";
 import type { Operation } from "./dense/operations.js";
 import { Storage } from "./dense/storage.js";
-import { runInPlace, runInSweeps, runOnCopy, weighShards, type Budget } from "./dense/sweeps.js";
+import { runOnLowest, weighShards } from "./dense/sweeps.js";
 import { thresholds } from "./dense/thresholds.js";
-import { applyPair, applySingle, copyScaled, pack, scale, weigh } from "./scalar-kernels.js";
+import { applyPair, applySingle, pack, scale, weigh } from "./scalar-kernels.js";
+import type { Budget } from "./simulator.js";
 import { equalUpToPhase, fingerprintOfQubit } from "./vectors.js";
 import { KERNELS, pairKernel, singleKernel } from "./wasm/kernels.js";
 
@@ -29,6 +31,8 @@ export class DenseVector {
   allowance: Budget | undefined;
   private readonly storage = new Storage();
   private queue: GateQueue | undefined;
+  /** The state to which the queue applies, if that is not yet written out. */
+  private growth: Growth | undefined;
   /** What stopped a sweep halfway. The amplitudes then mean nothing. */
   private failure: unknown;
 
@@ -97,15 +101,21 @@ export class DenseVector {
   /** Takes the tensor product with `other`, whose qubits come above these. */
   absorb(other: DenseVector): void {
     other.flush();
-    const low = this.grow(other.qubits);
-    const { flat, shards } = other.storage;
-    if (shards === undefined) this.spread(low, flat);
-    else this.spreadOverShards(low, shards);
+    const { qubits, storage } = other;
+    if (this.queue !== undefined && storage.shards === undefined)
+      return this.putOff(storage.chunks()[0].slice(), qubits);
+    this.runBefore(this.all);
+    const low = this.grow(qubits);
+    if (this.storage.shards === undefined) multiplyInFlat(this.storage, low, storage.flat, qubits);
+    else this.attempt(() => multiplyIn(this.storage, low, storage.chunks(), this.allowance));
   }
 
   /** Adds a qubit in a basis state above these. */
   appendBit(bit: number): void {
-    this.spread(this.grow(1), BASIS[bit]);
+    if (this.queue !== undefined) return this.putOff(BASIS[bit], 1);
+    const low = this.grow(1);
+    if (this.storage.shards === undefined) multiplyInFlat(this.storage, low, BASIS[bit], 1);
+    else multiplyIn(this.storage, low, [BASIS[bit]], undefined);
   }
 
   /** Multiplies the amplitudes whose `controls` bits equal `pattern`. */
@@ -191,11 +201,17 @@ export class DenseVector {
   }
 
   settledQubits(): Settled | undefined {
+    if (this.growth !== undefined && this.queue!.isDiagonal) return this.growth.findSettled();
     this.runBefore(this.all);
     const { flat, shards, qubits } = this.storage;
-    if (shards !== undefined) return findSettled(shards, qubits, qubits - Math.log2(shards.length));
     onlyChunk[0] = flat;
-    return findSettled(onlyChunk, qubits, qubits);
+    return findSettled(shards ?? onlyChunk, qubits);
+  }
+
+  /** As `AmplitudeGroup.countEntries`. */
+  countEntries(limit: number): number {
+    const bound = this.growth !== undefined && this.queue!.isDiagonal ? this.growth.countEntries(limit) : 0;
+    return bound > limit ? bound : countEntries(this.chunksUpToPhases(), limit);
   }
 
   /** As `Simulator.fingerprint`. */
@@ -213,7 +229,7 @@ export class DenseVector {
   /** Gives up its memory, but for a small array. */
   release(): void {
     this.storage.release();
-    this.allowance = this.queue = this.failure = undefined;
+    this.allowance = this.queue = this.growth = this.failure = undefined;
   }
 
   private get all(): number {
@@ -227,38 +243,22 @@ export class DenseVector {
   private restart(qubits: number): void {
     if (this.storage.qubits > 0) this.storage.release();
     this.storage.resize(qubits);
-    this.failure = undefined;
+    this.growth = this.failure = undefined;
     this.queue = this.wantsQueue() ? new GateQueue() : undefined;
   }
 
   /** Makes room for more qubits, and gives the number that there were. */
   private grow(added: number): number {
     const { qubits } = this.storage;
-    // The queued work is cheaper now than it will be.
-    this.runBefore(this.all);
     this.storage.resize(qubits + added);
     if (this.wantsQueue()) this.queue ??= new GateQueue();
     return qubits;
   }
 
-  /** Fills a grown vector with the product of its lowest `low` qubits and the state in `factors`. */
-  private spread(low: number, factors: Float64Array): void {
-    const { flat, workspace, shards, qubits } = this.storage;
-    const end = 2 << (qubits - low);
-    if (shards !== undefined) return this.spreadOverShards(low, [factors.subarray(0, end)]);
-    // From the top down, as the lowest part is the one being read.
-    for (let at = end - 2; at >= 0; at -= 2) {
-      if (workspace === undefined || low < 4) copyScaled(flat, 2 << low, factors, at, flat, at << low);
-      else workspace.pack((1 << low) - 1, 0, (at / 2) << low, factors[at], factors[at + 1]);
-    }
-  }
-
-  private spreadOverShards(low: number, factors: Chunks): void {
-    const shards = this.storage.shards!;
-    const length = 2 * 2 ** low;
-    const whole = length / shards[0].length;
-    const source = whole < 1 ? [shards[0].subarray(0, length)] : shards.slice(0, whole);
-    this.attempt(() => writeProduct(source, factors, shards, this.allowance));
+  /** Queued gates name none of the new qubits, so it makes no difference that the product now comes before them. */
+  private putOff(state: Float64Array, qubits: number): void {
+    const low = this.grow(qubits);
+    (this.growth ??= new Growth(this.storage, low)).add(state);
   }
 
   private queueWithRoom(): GateQueue {
@@ -277,11 +277,12 @@ export class DenseVector {
   /** Takes no workspace from another vector, so reading one vector leaves the arrays of all others valid. */
   private run(operations: readonly Operation[]): void {
     if (this.failure !== undefined) throw this.failure;
-    if (operations.length === 0) return;
-    const { workspace, shards, qubits } = this.storage;
-    if (workspace !== undefined) return runInPlace(operations, workspace, qubits);
-    if (shards === undefined) return runOnCopy(operations, this.storage.chunks()[0], qubits);
-    this.attempt(() => runInSweeps(operations, shards, qubits, this.allowance));
+    const { storage, growth, allowance } = this;
+    if (operations.length === 0 && growth === undefined) return;
+    this.growth = undefined;
+    this.attempt(() =>
+      runOnLowest(storage, storage.qubits, growth?.finish(operations, allowance) ?? operations, allowance),
+    );
   }
 
   /** Makes a change to the shards that may be stopped halfway. */

@@ -98,6 +98,9 @@ export interface Allowance {
   spend(work: number): void;
 }
 
+/** What a dense vector needs of that. */
+export type Budget = Pick<Allowance, "threads" | "spend">;
+
 export const BYTES_PER_AMPLITUDE = 16;
 
 export function describeGate({ name, row, angles }: BoundGate): string {

@@ -74,7 +74,7 @@ const gates = fc.record({
 });
 
 const events = fc.record({
-  kind: fc.constantFrom("weigh", "project", "absorb", "append", "copy", "fingerprint"),
+  kind: fc.constantFrom("weigh", "project", "absorb", "append", "copy", "fingerprint", "survey"),
   positions,
   bit: fc.constantFrom(0, 1),
   size: fc.integer({ min: 1, max: 3 }),
@@ -97,6 +97,12 @@ function play(vector: DenseVector, model: Model, step): DenseVector {
   } else if (step.kind === "fingerprint") {
     const data = Float64Array.from(model.state.flat());
     expect(vector.fingerprint(position)).toBeCloseTo(fingerprintOfQubit(data, data.length, position), 11);
+  } else if (step.kind === "survey") {
+    const present = (least) => model.state.flatMap((amplitude, index) => (normOf([amplitude]) > least ? [index] : []));
+    const { mask = 0, values = 0 } = vector.settledQubits() ?? {};
+    expect(present(1e-24).filter((index) => ((index ^ values) & mask) !== 0)).toEqual([]);
+    const limit = 2 ** (step.size + step.bit);
+    expect(vector.countEntries(limit)).toBeGreaterThanOrEqual(Math.min(limit + 1, present(1e-24).length));
   } else if (step.kind === "project" && vector.qubits > 1) {
     const bit = normOf(model.half(position, step.bit)) > 0.1 ? step.bit : 1 - step.bit;
     const gain = normOf(model.half(position, bit)) ** -0.5;
@@ -186,6 +192,27 @@ test("permutations move amplitudes with no rounding, and leave zeros zero", () =
     [0b111000, 1],
   ]);
   expect(vector.settledQubits()).toEqual({ mask: 0b111111, values: 0b111000 });
+});
+
+test("qubits that have just joined are surveyed, and sit out the gates that do not concern them", () => {
+  Object.assign(thresholds, { shardQubits: 3, blockQubits: 3, queueQubits: 3 });
+  const workOf = (lowest: number) => {
+    let work = 0;
+    const vector = scramble(zeroState(6, ALONE), 2);
+    vector.chunks();
+    vector.allowance = { threads: 1, spend: (amount) => (work += amount) };
+    for (const bit of [1, 0, 1, 1]) vector.appendBit(bit);
+    expect(vector.settledQubits()).toMatchObject({ mask: 0b1111 << 6 });
+    expect(vector.settledQubits()!.values >> 6).toBe(0b1101);
+    expect([vector.countEntries(63), work]).toEqual([64, 0]);
+    for (let round = 0; round < 50; round++) {
+      applyGate(vector, "rx", [1], [lowest]);
+      applyGate(vector, "z", [], [lowest], 2 << lowest);
+    }
+    vector.chunks();
+    return work;
+  };
+  expect(workOf(4)).toBeLessThan(workOf(8) / 8);
 });
 
 test("more vectors than workspaces keep their states, to the last bit", () => {

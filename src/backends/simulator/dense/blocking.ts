@@ -4,15 +4,16 @@ import type { Operation } from "./operations.js";
 // A sweep reads a large state once, a block at a time. A block has every value of some qubits and one value of the
 // others, so it can take any operation that mixes only the former. What an operation merely reads may lie anywhere.
 
-/** Parts the operations that a sweep over blocks of these qubits can take, in order, from those that it cannot. */
+/** Parts the operations that can run first, mixing only `block` and reading only `readable`, from the rest. */
 export function splitByBlock(
   operations: readonly Operation[],
   block: number,
+  readable: number = -1,
 ): { taken: Operation[]; left: Operation[] } {
   const taken: Operation[] = [];
   const left: Operation[] = [];
   let unmixable = ~block;
-  let unreadable = 0;
+  let unreadable = ~readable;
   for (const operation of operations) {
     const { mixes, reads } = operation;
     const waits = (mixes & unmixable) !== 0 || (reads & unreadable) !== 0;

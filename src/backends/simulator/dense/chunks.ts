@@ -1,6 +1,6 @@
 import { copyScaled, pack } from "../scalar-kernels.js";
-import { ROUNDING } from "../simulator.js";
-import type { Budget } from "./sweeps.js";
+import { ROUNDING, type Budget } from "../simulator.js";
+import { positionOf } from "./masks.js";
 import { fingerprintOfQubit } from "../vectors.js";
 
 /** The amplitudes of a state in order, as `re, im`, in arrays of one length, which is a power of two. */
@@ -103,14 +103,26 @@ export function chunksEqualUpToPhase(left: Chunks, right: Chunks): boolean {
   });
 }
 
+/** The number of amplitudes that are not zero, or any number past `limit` if there are more. */
+export function countEntries(chunks: Chunks, limit: number): number {
+  let count = 0;
+  for (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += 2) {
+      if (chunk[at] * chunk[at] + chunk[at + 1] * chunk[at + 1] >= ROUNDING && ++count > limit) return count;
+    }
+  }
+  return count;
+}
+
 /** The qubits that are the same in every basis state with any amplitude, and one such basis state. */
 export interface Settled {
   readonly mask: number;
   readonly values: number;
 }
 
-/** The chunks may be longer than `2 << chunkQubits`. */
-export function findSettled(chunks: Chunks, qubits: number, chunkQubits: number): Settled | undefined {
+/** A single chunk may be longer than its qubits need. */
+export function findSettled(chunks: Chunks, qubits: number): Settled | undefined {
+  const chunkQubits = qubits - positionOf(chunks.length);
   const all = (1 << qubits) - 1;
   const within = (1 << chunkQubits) - 1;
   let ones = 0;

@@ -26,6 +26,11 @@ export class GateQueue {
     return this.operations.length;
   }
 
+  /** Whether it changes the probability of no basis state. */
+  get isDiagonal(): boolean {
+    return this.mixedUntil.every((end) => end === 0) && this.singles.every((matrix) => !matrix || isDiagonal(matrix));
+  }
+
   copyFrom(other: GateQueue): void {
     this.singles = other.singles.map((matrix) => matrix?.slice());
     this.restart(other.operations);

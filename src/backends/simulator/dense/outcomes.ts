@@ -21,6 +21,19 @@ class Rows {
     this.rowsInChunk = this.count / this.chunks.length;
   }
 
+  /** The sum of a row's probabilities, in two parts so that the additions overlap. */
+  total(row: number): number {
+    const { size, rowsInChunk } = this;
+    const chunk = this.chunks[Math.floor(row / rowsInChunk)];
+    let real = 0;
+    let imaginary = 0;
+    for (let at = 2 * size * (row % rowsInChunk), end = at + 2 * size; at < end; at += 2) {
+      real += chunk[at] * chunk[at];
+      imaginary += chunk[at + 1] * chunk[at + 1];
+    }
+    return real + imaginary;
+  }
+
   /** Writes a row's probabilities, and gives their sum. */
   read(row: number, probabilities: Float64Array): number {
     const { size, rowsInChunk } = this;
@@ -76,7 +89,7 @@ export function samplerOf(vector: DenseVector, random: Random): Splitter {
   const within = new Float64Array(rows.size + 1);
   const probabilities = within.subarray(1);
   const totals = new Float64Array(rows.count + 1);
-  for (let row = 0; row < rows.count; row++) totals[row + 1] = totals[row] + rows.read(row, probabilities);
+  for (let row = 0; row < rows.count; row++) totals[row + 1] = totals[row] + rows.total(row);
 
   return (shots, visit) =>
     dealByHalves(totals, 0, rows.count, shots, random, (row, count) => {

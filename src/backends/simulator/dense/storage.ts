@@ -15,8 +15,11 @@ export class Storage implements Tenant {
   shards: Float64Array[] | undefined;
   qubits = 0;
 
-  chunks(): Chunks {
-    return this.shards ?? [this.flat.subarray(0, 2 << this.qubits)];
+  /** The amplitudes in which all but the lowest `qubits` are 0. */
+  chunks(qubits: number = this.qubits): Chunks {
+    const { shards, flat } = this;
+    const count = shards === undefined ? 0 : shards.length >> (this.qubits - qubits);
+    return count > 0 ? shards!.slice(0, count) : [(shards?.[0] ?? flat).subarray(0, 2 << qubits)];
   }
 
   /** Keeps the amplitudes that both sizes have. Any others are arbitrary. */

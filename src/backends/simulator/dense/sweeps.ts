@@ -1,4 +1,4 @@
-import type { Allowance } from "../simulator.js";
+import type { Budget } from "../simulator.js";
 import { shareBlocks } from "../threads/crew.js";
 import { runBlock, runSteps, type Job, type Routine } from "../threads/job.js";
 import { CONSTANTS_ADDRESS, CONSTANTS_BYTES } from "../wasm/layout.js";
@@ -8,18 +8,29 @@ import { countBits, padded } from "./masks.js";
 import type { Operation } from "./operations.js";
 import { groupIntoPasses, passesOfPhases, type Pass } from "./passes.js";
 import { routinesOf, weighingRoutine } from "./routine.js";
+import type { Storage } from "./storage.js";
 import { thresholds } from "./thresholds.js";
-
-/** What a vector needs from the run that uses it. */
-export type Budget = Pick<Allowance, "threads" | "spend">;
 
 const CONSTANTS_INDEX = CONSTANTS_ADDRESS / 8;
 
 /** Within one workspace a second routine costs nothing, and the pages that stay untouched are saved many times over. */
 const POOLED_CAPACITY = 2 ** 16;
 
-/** Applies operations to the state that a workspace holds. */
-export function runInPlace(operations: readonly Operation[], workspace: Workspace, qubits: number): void {
+/** Applies operations to the state of the lowest qubits of a storage. It takes no workspace from any other. */
+export function runOnLowest(
+  storage: Storage,
+  qubits: number,
+  operations: readonly Operation[],
+  budget: Budget | undefined,
+): void {
+  if (operations.length === 0) return;
+  if (storage.workspace !== undefined) return runInPlace(operations, storage.workspace, qubits);
+  const chunks = storage.chunks(qubits);
+  if (chunks.length === 1) runOnCopy(operations, chunks[0], qubits);
+  else runInSweeps(operations, chunks, qubits, budget);
+}
+
+function runInPlace(operations: readonly Operation[], workspace: Workspace, qubits: number): void {
   for (const routine of routinesOf(allPasses(operations, qubits), (1 << qubits) - 1, POOLED_CAPACITY)) {
     load(routine, workspace);
     runSteps(routine.steps, workspace.kernels, 0);
@@ -27,15 +38,14 @@ export function runInPlace(operations: readonly Operation[], workspace: Workspac
 }
 
 /** Gives the same result as `runInPlace`, to the last bit, for a state that has lost its workspace. */
-export function runOnCopy(operations: readonly Operation[], amplitudes: Float64Array, qubits: number): void {
+function runOnCopy(operations: readonly Operation[], amplitudes: Float64Array, qubits: number): void {
   const { scratch } = Workspace;
   scratch.doubles.set(amplitudes);
   runInPlace(operations, scratch, qubits);
   amplitudes.set(scratch.doubles.subarray(0, amplitudes.length));
 }
 
-/** Applies operations to a state in shards, in few sweeps. */
-export function runInSweeps(
+function runInSweeps(
   operations: readonly Operation[],
   shards: readonly Float64Array[],
   qubits: number,
