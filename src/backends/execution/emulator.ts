@@ -1,5 +1,5 @@
 import { GATES } from "../../ir/gates.js";
-import type { Meaning, Routine } from "../../ir/program.js";
+import type { Routine } from "../../ir/program.js";
 import { isQuantumType, type Datum, type Type } from "../../ir/values.js";
 import { forEachOp } from "../../ir/walk.js";
 import { KetraceError } from "../../support/errors.js";
@@ -7,7 +7,8 @@ import { memoize } from "../../support/memoize.js";
 import type { BasisMap } from "../simulator/simulator.js";
 import type { Compiled, Executor } from "./executor.js";
 import type { Machine } from "./machine.js";
-import type { Handles } from "./qubit-table.js";
+import { stagedMeaningOf, type StagedMeaning } from "./meaning.js";
+import type { Handle, Handles } from "./qubit-table.js";
 
 /** Whether a routine may make a superposition of a basis state on its way. */
 const spreads: (routine: Routine) => boolean = memoize(({ body }: Routine) => {
@@ -28,40 +29,43 @@ const MAX_EVALUATIONS = { permuting: 2 ** 18, spreading: 2 ** 24 };
 export class Emulator implements BasisMap {
   readonly name: string;
   readonly maxEvaluations: number;
-  private readonly meaning: Meaning;
+  private readonly meaning: StagedMeaning;
   private readonly types: readonly Type[];
-  private compiled: Compiled | undefined;
+  /** By quantum argument: its qubits in this call, room for their slots, and whether it is one qubit. */
+  private readonly operands: Handles[] = [];
+  private readonly slots: number[][] = [];
+  private readonly singles: boolean[] = [];
+  /** The inputs of the meaning's two parts. Those of the map are absent until the set-up has run on the others. */
+  private readonly settings: Datum[] = [];
+  private inputs: Datum[] | undefined;
+  private map: Compiled | undefined;
   private machine: Machine | undefined;
-  /** The meaning's inputs for the current call, and where the value of each quantum parameter goes among them. */
-  private readonly inputs: Datum[] = [];
-  private readonly registers: { readonly at: number; readonly single: boolean }[] = [];
-  private readonly slots: number[][];
 
   constructor(
     routine: Routine,
     private readonly executor: Executor,
   ) {
     this.name = routine.name;
-    this.meaning = routine.meaning!;
+    this.meaning = stagedMeaningOf(routine);
     this.maxEvaluations = MAX_EVALUATIONS[spreads(routine) ? "spreading" : "permuting"];
     this.types = routine.body.parameters.map(({ type }) => type);
-    for (const type of this.types) {
-      if (isQuantumType(type)) this.registers.push({ at: this.inputs.length, single: type === "qubit" });
-      this.inputs.push(null);
-      if (type === "qubits") this.inputs.push(null);
+    for (const type of this.types.filter(isQuantumType)) {
+      this.slots.push([]);
+      this.singles.push(type === "qubit");
     }
-    this.slots = this.registers.map(() => []);
   }
 
   /** Gives false, with nothing done, if the gates must run. */
   run(machine: Machine, args: readonly Datum[]): boolean {
     if (!machine.context.emulates) return false;
-    const { types, inputs } = this;
-    const operands: Handles[] = [];
-    for (let index = 0, at = 0; index < types.length; index++, at++) {
-      if (isQuantumType(types[index])) operands.push(args[index] as Handles);
-      else inputs[at] = args[index];
-      if (types[index] === "qubits") inputs[++at] = (args[index] as readonly number[]).length;
+    const { types, operands, settings } = this;
+    for (let index = 0, operand = 0, setting = 0; index < types.length; index++) {
+      const type = types[index];
+      if (type === "qubit" || type === "qubits") operands[operand++] = args[index] as Handles;
+      if (type === "qubit") continue;
+      const value = type === "qubits" ? (args[index] as readonly Handle[]).length : args[index];
+      if (!Object.is(settings[setting], value)) this.inputs = undefined;
+      settings[setting++] = value;
     }
     this.machine = machine;
     try {
@@ -72,22 +76,28 @@ export class Emulator implements BasisMap {
   }
 
   evaluate(values: readonly bigint[], images: bigint[]): number | undefined {
-    const { inputs, registers } = this;
-    for (let index = 0; index < registers.length; index++) {
-      inputs[registers[index].at] = registers[index].single ? values[index] === 1n : values[index];
-    }
+    const { singles } = this;
     let yields: Datum[];
     try {
-      yields = (this.compiled ??= this.executor(this.meaning.forward))(this.machine!, inputs);
+      const inputs = (this.inputs ??= this.setUp());
+      for (let index = 0; index < singles.length; index++) {
+        inputs[index] = singles[index] ? values[index] === 1n : values[index];
+      }
+      yields = this.map!(this.machine!, inputs);
     } catch (error) {
       // Outside its domain a meaning may divide by zero, or worse. If the routine fails too, its gates will say so.
       if (error instanceof KetraceError && error.code !== "timeout") return undefined;
       throw error;
     }
     if (!yields[0] || !Number.isFinite(yields[1])) return undefined;
-    for (let index = 0; index < registers.length; index++) {
-      images[index] = registers[index].single ? (yields[index + 2] ? 1n : 0n) : (yields[index + 2] as bigint);
+    for (let index = 0; index < singles.length; index++) {
+      images[index] = singles[index] ? (yields[index + 2] ? 1n : 0n) : (yields[index + 2] as bigint);
     }
     return yields[1] as number;
+  }
+
+  private setUp(): Datum[] {
+    this.map ??= this.executor(this.meaning.map);
+    return (this.singles as Datum[]).concat(this.executor(this.meaning.setUp)(this.machine!, this.settings));
   }
 }
