@@ -4,7 +4,7 @@ import { ZERO_PROBABILITY } from "../../support/complex.js";
 import { locateError } from "../../support/errors.js";
 import { drawBinomial } from "../../support/random.js";
 import { GROUPED } from "../simulator/simulator.js";
-import { tallyMeasurement } from "./final-measurement.js";
+import { FinalMeasurement } from "./final-measurement.js";
 import type { Machine } from "./machine.js";
 import { slotPart, toList, type Handle, type Handles } from "./qubit-table.js";
 import { Meetings, type MeetingLimits } from "./meetings.js";
@@ -255,13 +255,20 @@ export class Exploration {
     const { sampling, finish } = this.options;
     const rest = this.plan.steps.slice(index + 1).filter((later) => later.kind === "run");
     const operands = readCells(frame, step.given) as Handles[];
-    tallyMeasurement(machine, operands, step.op.attributes.types, sampling ? weight : undefined, (results, share) => {
+    const measurement = new FinalMeasurement(
+      machine,
+      operands,
+      step.op.attributes.types,
+      sampling ? weight : undefined,
+    );
+    for (const share of measurement.shares) {
+      machine.tick();
       // A later step may reuse a cell that an earlier one reads, and the next outcome needs it again.
       const own = rest.length > 1 ? { ...branch, frame: frame.slice() } : branch;
-      writeCells(own.frame, step.outputs, results);
-      for (const later of rest) runCode(later, own);
+      for (let at = 0; at < step.outputs.length; at++) own.frame[step.outputs[at]] = measurement.result(at);
+      for (let at = 0; at < rest.length; at++) runCode(rest[at], own);
       finish(readCells(own.frame, this.plan.outputs), sampling ? share : share * weight, undefined);
-    });
+    }
     this.finished += weight;
     machine.simulator.dispose();
     return undefined;

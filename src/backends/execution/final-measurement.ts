@@ -2,49 +2,62 @@ import { checkNumberWidth } from "../../ir/checks.js";
 import type { Scalar, Type } from "../../ir/values.js";
 import { getOrCreate } from "../../support/memoize.js";
 import { fromWords } from "../../support/words.js";
+import { wordsFor } from "../simulator/sparse/rows.js";
 import type { Machine } from "./machine.js";
 import { toList, type Handles } from "./qubit-table.js";
 
-/** Visits the results of a `measure` op straight from the state, which is neither copied nor collapsed. */
-export function tallyMeasurement(
-  machine: Machine,
-  operands: readonly Handles[],
-  types: readonly Type[],
-  shots: number | undefined,
-  visit: (results: Scalar[], weight: number) => void,
-): void {
-  const order = new Map<number, number>();
-  const readers = operands.map((qubits, index) => {
-    const places = toList(qubits).map((handle) => getOrCreate(order, machine.slotOf(handle), () => order.size));
-    return readerOf(places, types[index]);
-  });
-  machine.simulator.tally([...order.keys()], shots, machine.context.random, (bits, weight) => {
-    machine.tick();
-    visit(
-      readers.map((read) => read(bits)),
-      weight,
-    );
-  });
+/** Where an operand's bits are in an outcome. They are `inRow` unless it shares a qubit with another, or with itself. */
+interface Field {
+  readonly type: Type;
+  readonly places: readonly number[];
+  readonly inRow: boolean;
 }
 
-function readerOf(places: readonly number[], type: Type): (bits: readonly number[]) => Scalar {
-  if (type === "boolean") return (bits) => bits[places[0]] === 1;
-  if (type === "bigint") return (bits) => readBigInt(bits, places);
-  checkNumberWidth(places.length);
-  return (bits) => {
-    let outcome = 0;
-    for (let at = places.length - 1; at >= 0; at--) outcome = 2 * outcome + bits[places[at]];
-    return outcome;
-  };
-}
+/** The results of a `measure` op straight from the state, which is neither copied nor collapsed. */
+export class FinalMeasurement {
+  /** The probability of each outcome, or its count in `shots`. */
+  readonly shares: Iterable<number>;
+  private readonly fields: Field[];
+  private readonly outcome: Int32Array;
 
-function readBigInt(bits: readonly number[], places: readonly number[]): bigint {
-  let value = 0n;
-  for (let at = places.length - 1, word = 0; at >= 0; at--) {
-    word = (word << 1) | bits[places[at]];
-    if ((at & 31) !== 0) continue;
-    value = at + 32 < places.length ? (value << 32n) | fromWords(word) : fromWords(word);
-    word = 0;
+  constructor(machine: Machine, operands: readonly Handles[], types: readonly Type[], shots: number | undefined) {
+    const order = new Map<number, number>();
+    this.fields = operands.map((qubits, index) => {
+      const places = toList(qubits).map((handle) => getOrCreate(order, machine.slotOf(handle), () => order.size));
+      if (types[index] === "number") checkNumberWidth(places.length);
+      return { type: types[index], places, inRow: places.every((place, at) => place === places[0] + at) };
+    });
+    // One word more, so that any 32 bits can be read from two.
+    this.outcome = new Int32Array(wordsFor(order.size) + 1);
+    this.shares = machine.simulator.tally([...order.keys()], shots, machine.context.random, this.outcome);
   }
-  return value;
+
+  /** One result of the outcome whose share was given last. */
+  result(index: number): Scalar {
+    const field = this.fields[index];
+    const { type, places } = field;
+    const low = this.word(field, 0);
+    if (type === "boolean") return low === 1;
+    if (type === "number") return places.length < 31 ? low : (low >>> 0) + 2 ** 32 * this.word(field, 32);
+    let value = fromWords(low, this.word(field, 32));
+    for (let start = 64; start < places.length; start += 64) {
+      value |= fromWords(this.word(field, start), this.word(field, start + 32)) << BigInt(start);
+    }
+    return value;
+  }
+
+  /** 32 bits of a field, which has zeros past its end. */
+  private word({ places, inRow }: Field, start: number): number {
+    const { outcome } = this;
+    const count = Math.min(32, places.length - start);
+    if (count <= 0) return 0;
+    if (inRow) {
+      const place = places[start];
+      const bits = (outcome[place >>> 5] >>> place) | ((outcome[(place >>> 5) + 1] << 1) << ~place);
+      return bits & (-1 >>> -count);
+    }
+    let bits = 0;
+    for (let at = 0; at < count; at++) bits |= ((outcome[places[start + at] >>> 5] >>> places[start + at]) & 1) << at;
+    return bits;
+  }
 }

@@ -2,7 +2,7 @@ import { ZERO_PROBABILITY } from "../../support/complex.js";
 import { drawMultinomial, type Random } from "../../support/random.js";
 import type { BoundGate } from "../simulator/bound-gate.js";
 import { BYTES_PER_AMPLITUDE, GROUPED, stateTooLarge } from "../simulator/simulator.js";
-import type { Allowance, OutcomeVisitor, Simulator, Wiring } from "../simulator/simulator.js";
+import type { Allowance, Simulator, Wiring } from "../simulator/simulator.js";
 import { equalUpToPhase, fingerprintOfBit, fingerprintOfQubit, gatherBits, scatterBits } from "../simulator/vectors.js";
 
 /** The most that a typed array and 32-bit index arithmetic allow. */
@@ -73,20 +73,19 @@ export class ReferenceSimulator implements Simulator {
     this.ones.delete(slot);
   }
 
-  tally(slots: readonly number[], shots: number | undefined, random: Random, visit: OutcomeVisitor): void {
+  *tally(slots: readonly number[], shots: number | undefined, random: Random, outcome: Int32Array): Iterable<number> {
     const probabilities: number[] = [];
     this.forEachAmplitude((_, re, im) => probabilities.push(re * re + im * im));
     const weights = shots === undefined ? probabilities : drawMultinomial(random, shots, probabilities);
     const positions = slots.map((slot) => this.members.indexOf(slot)).filter((position) => position >= 0);
     const marginal = new Float64Array(2 ** positions.length);
     weights.forEach((weight, index) => (marginal[gatherBits(index, positions)] += weight));
-    marginal.forEach((weight, packed) => {
-      if (weight >= ZERO_PROBABILITY)
-        visit(
-          slots.map((slot) => this.bit(slot, scatterBits(packed, positions))),
-          weight,
-        );
-    });
+    for (const [packed, weight] of marginal.entries()) {
+      if (weight < ZERO_PROBABILITY) continue;
+      outcome.fill(0);
+      slots.forEach((slot, place) => (outcome[place >> 5] |= this.bit(slot, scatterBits(packed, positions)) << place));
+      yield weight;
+    }
   }
 
   partnersOf(slots: readonly number[]): number[] {

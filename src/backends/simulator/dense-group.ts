@@ -1,8 +1,9 @@
 import type { Random } from "../../support/random.js";
 import type { BoundGate } from "./bound-gate.js";
 import { DenseVector } from "./dense-vector.js";
-import { marginalOf, samplerOf } from "./dense/outcomes.js";
-import { AmplitudeGroup, type Factor, type Group, type Keeper, type Reading } from "./group.js";
+import { outcomesOf } from "./dense/outcomes.js";
+import { AmplitudeGroup, type Group, type Keeper } from "./group.js";
+import type { Factor, Reading } from "./outcomes.js";
 import { BYTES_PER_AMPLITUDE, GROUPED, ROUNDING, type Allowance, type Wiring } from "./simulator.js";
 
 const spares: DenseGroup[] = [];
@@ -127,18 +128,8 @@ export class DenseGroup extends AmplitudeGroup {
     }
   }
 
-  factor({ positions, places, bits }: Reading, random: Random | undefined): Factor {
-    const { count, split } = random
-      ? { count: Infinity, split: samplerOf(this.vector, random) }
-      : marginalOf(this.vector, positions);
-    return {
-      count,
-      split: (weight, visit) =>
-        split(weight, (index, share) => {
-          for (let at = 0; at < places.length; at++) bits[places[at]] = (index >>> positions[at]) & 1;
-          visit(share);
-        }),
-    };
+  factor(reading: Reading, random: Random | undefined): Factor {
+    return outcomesOf(this.vector, reading, random);
   }
 
   fingerprint(position: number): number {

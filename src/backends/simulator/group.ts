@@ -1,27 +1,12 @@
 import type { Random } from "../../support/random.js";
 import type { BoundGate } from "./bound-gate.js";
+import type { Factor, Reading } from "./outcomes.js";
 import type { Allowance, Wiring } from "./simulator.js";
 
 /** Who keeps track of where each qubit is. */
 export interface Keeper {
   /** Takes a qubit out of a group, as a classical bit that it held with this probability. */
   detach(group: Group, position: number, bit: number, probability: number): void;
-}
-
-/** The measured qubits of one group. */
-export interface Reading {
-  readonly positions: number[];
-  /** Where the bit at each position goes in `bits`. */
-  readonly places: number[];
-  readonly bits: number[];
-}
-
-/** The outcomes of a `Reading`. */
-export interface Factor {
-  /** How many there are, where weights are probabilities. */
-  readonly count: number;
-  /** Shares a weight out among them. Each is in the reading's bits during its call of `visit`. */
-  split(weight: number, visit: (share: number) => void): void;
 }
 
 /**

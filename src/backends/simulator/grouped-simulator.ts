@@ -5,7 +5,7 @@ import type { Comparable, Group } from "./group.js";
 import { Partition } from "./partition.js";
 import { sameState, tallySlots } from "./queries.js";
 import { createWiring, GROUPED, ROUNDING } from "./simulator.js";
-import type { BasisMap, OutcomeVisitor, Simulator, Wiring } from "./simulator.js";
+import type { BasisMap, Simulator, Wiring } from "./simulator.js";
 import { fingerprintOfBit } from "./vectors.js";
 
 /** The controls of the current gate that are not classical bits, and then its targets: by slot, and by position. */
@@ -95,8 +95,8 @@ export abstract class GroupedSimulator<Member extends Group> extends Partition<M
     if (others > 0) group.settle(this);
   }
 
-  tally(slots: readonly number[], shots: number | undefined, random: Random, visit: OutcomeVisitor): void {
-    tallySlots(this, slots, shots, random, visit);
+  tally(slots: readonly number[], shots: number | undefined, random: Random, outcome: Int32Array): Iterable<number> {
+    return tallySlots(this, slots, shots, random, outcome);
   }
 
   partnersOf(slots: readonly number[]): number[] {

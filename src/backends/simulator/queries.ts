@@ -1,9 +1,9 @@
 import { getOrCreate } from "../../support/memoize.js";
 import type { Random } from "../../support/random.js";
-import type { AmplitudeGroup, Group, Reading } from "./group.js";
+import type { AmplitudeGroup, Group } from "./group.js";
+import { jointShares, Reading } from "./outcomes.js";
 import type { Partition } from "./partition.js";
-import { GROUPED, type OutcomeVisitor } from "./simulator.js";
-import { tallyFactors } from "./tally.js";
+import { GROUPED } from "./simulator.js";
 import { scatterBits } from "./vectors.js";
 
 // What can be asked of a partitioned state without changing it. `Simulator` says what each answer means.
@@ -13,21 +13,19 @@ export function tallySlots(
   slots: readonly number[],
   shots: number | undefined,
   random: Random,
-  visit: OutcomeVisitor,
-): void {
-  const bits = slots.map((slot) => state.bits[slot]);
+  outcome: Int32Array,
+): Iterable<number> {
   const readings = new Map<Group, Reading>();
-  slots.forEach((slot, place) => {
+  for (const place of [...slots.keys()].sort((left, right) => state.places[slots[left]] - state.places[slots[right]])) {
+    const slot = slots[place];
     const group = state.groups[slot];
-    if (group === undefined) return;
-    const reading = getOrCreate(readings, group, (): Reading => ({ positions: [], places: [], bits }));
-    reading.positions.push(state.places[slot]);
-    reading.places.push(place);
-  });
+    if (group === undefined) outcome[place >>> 5] |= state.bits[slot] << place;
+    else getOrCreate(readings, group, () => new Reading(outcome)).add(state.places[slot], place);
+  }
   const factors = [...readings].map(([group, reading]) =>
     group.factor(reading, shots === undefined ? undefined : random),
   );
-  tallyFactors(factors, shots, (weight) => visit(bits, weight));
+  return jointShares(factors, shots);
 }
 
 export function amplitudesOf(state: Partition<AmplitudeGroup>, slots: readonly number[]): Float64Array {

@@ -40,9 +40,6 @@ export interface GateBlock {
   applyTo(simulator: Simulator): void;
 }
 
-/** Receives one outcome: a bit for each measured slot, valid during the call, and a probability or a count. */
-export type OutcomeVisitor = (bits: readonly number[], weight: number) => void;
-
 /** A pure quantum state, global phase included, over numbered slots. A slot that was never used holds |0⟩. */
 export interface Simulator {
   /** The memory that this state holds, with what it shares divided among the sharers. */
@@ -67,10 +64,10 @@ export interface Simulator {
   /** Sets a collapsed qubit to |0⟩. */
   clear(slot: number): void;
   /**
-   * Visits the outcomes of measuring distinct slots, and leaves the state as it is: all of them with their
-   * probabilities, or those of `shots` draws with their counts. An outcome may be visited more than once.
+   * The outcomes of measuring distinct slots, with the state left as it is: the probability of each, or its count in
+   * `shots` draws. While a weight is given, `outcome`, which starts as zeros, has a bit for each slot. One may recur.
    */
-  tally(slots: readonly number[], shots: number | undefined, random: Random, visit: OutcomeVisitor): void;
+  tally(slots: readonly number[], shots: number | undefined, random: Random, outcome: Int32Array): Iterable<number>;
 
   /** The other slots that may be entangled with these, in ascending order. */
   partnersOf(slots: readonly number[]): number[];

@@ -4,7 +4,7 @@ import type { BoundGate } from "./bound-gate.js";
 import { applyFactors } from "./composite-gates.js";
 import { applyPair, applySingle, scale } from "./scalar-kernels.js";
 import { BYTES_PER_AMPLITUDE, GROUPED, ROUNDING } from "./simulator.js";
-import type { GateBlock, OutcomeVisitor, Simulator, Wiring } from "./simulator.js";
+import type { GateBlock, Simulator, Wiring } from "./simulator.js";
 import { equalUpToPhase, fingerprintOfBit, fingerprintOfQubit } from "./vectors.js";
 
 /** Up to this many qubits, keeping groups apart costs more than the amplitudes that it saves. */
@@ -164,16 +164,14 @@ export class SmallSimulator implements Simulator {
     this.bits[slot] = 0;
   }
 
-  tally(slots: readonly number[], shots: number | undefined, random: Random, visit: OutcomeVisitor): void {
+  *tally(slots: readonly number[], shots: number | undefined, random: Random, outcome: Int32Array): Iterable<number> {
     const probabilities = Array<number>(1 << slots.length).fill(0);
-    this.forEachAmplitude(slots, (outcome, re, im) => (probabilities[outcome] += re * re + im * im));
-    (shots === undefined ? probabilities : drawMultinomial(random, shots, probabilities)).forEach((weight, outcome) => {
-      if (weight >= ZERO_PROBABILITY)
-        visit(
-          slots.map((_, place) => (outcome >> place) & 1),
-          weight,
-        );
-    });
+    this.forEachAmplitude(slots, (bits, re, im) => (probabilities[bits] += re * re + im * im));
+    const weights = shots === undefined ? probabilities : drawMultinomial(random, shots, probabilities);
+    for (let bits = 0; bits < weights.length; bits++) {
+      outcome[0] = bits;
+      if (weights[bits] >= ZERO_PROBABILITY) yield weights[bits];
+    }
   }
 
   partnersOf(slots: readonly number[]): number[] {

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { afterEach, expect, test } from "vitest";
 import { DenseVector, thresholds } from "../../../src/backends/simulator/dense-vector.js";
-import { marginalOf, samplerOf } from "../../../src/backends/simulator/dense/outcomes.js";
+import { outcomesOf } from "../../../src/backends/simulator/dense/outcomes.js";
+import { Reading } from "../../../src/backends/simulator/outcomes.js";
 import { fingerprintOfQubit } from "../../../src/backends/simulator/vectors.js";
 import { gateMatrix, GATES } from "../../../src/ir/gates.js";
 import { createRandom } from "../../../src/support/random.js";
@@ -238,13 +239,15 @@ test("marginals and samples follow the amplitudes, however the state is cut", ()
       Object.assign(thresholds, low);
       const vector = scramble(zeroState(9, ALONE), 3);
       const mask = measured.reduce((sum, position) => sum | (1 << position), 0);
-      const collect = (split, weight) => {
-        const weights = new Float64Array(512);
-        split(weight, (index, share) => (weights[index & mask] += share));
+      const collect = (random, weight) => {
+        const [weights, outcome] = [new Float64Array(512), new Int32Array(1)];
+        const reading = new Reading(outcome);
+        for (const position of measured.toSorted()) reading.add(position, position);
+        for (const share of outcomesOf(vector, reading, random).split(weight)) weights[outcome[0]] += share;
         return weights;
       };
-      const exact = collect(marginalOf(vector, measured).split, 1);
-      const counts = collect(samplerOf(vector, createRandom(mask)), 100_000);
+      const exact = collect(undefined, 1);
+      const counts = collect(createRandom(mask), 100_000);
       const expected = new Float64Array(512);
       Model.of(vector).state.forEach((amplitude, index) => (expected[index & mask] += normOf([amplitude])));
       expectEntries(exact, expected, PRECISION);

@@ -1,8 +1,8 @@
 import { ZERO_PROBABILITY } from "../../../support/complex.js";
 import type { Random } from "../../../support/random.js";
 import type { DenseVector } from "../dense-vector.js";
-import { dealByHalves, type Splitter } from "../splitter.js";
-import { gatherBits, scatterBits } from "../vectors.js";
+import { countPossible, dealByHalves, type Factor, type Reading } from "../outcomes.js";
+import { gatherBits } from "../vectors.js";
 
 /** A state is read in rows of this many qubits. Tables with an entry a row take little room beside it. */
 const ROW_QUBITS = 7;
@@ -34,67 +34,102 @@ class Rows {
     return real + imaginary;
   }
 
-  /** Writes a row's probabilities, and gives their sum. */
-  read(row: number, probabilities: Float64Array): number {
+  read(row: number, probabilities: Float64Array): void {
     const { size, rowsInChunk } = this;
     const chunk = this.chunks[Math.floor(row / rowsInChunk)];
-    let sum = 0;
     for (let index = 0, at = 2 * size * (row % rowsInChunk); index < size; index++, at += 2) {
-      sum += probabilities[index] = chunk[at] * chunk[at] + chunk[at + 1] * chunk[at + 1];
+      probabilities[index] = chunk[at] * chunk[at] + chunk[at + 1] * chunk[at + 1];
     }
-    return sum;
   }
 }
 
-/** The exact outcomes of the qubits at `positions`, each visited as an index in which the other qubits are 0. */
-export function marginalOf(vector: DenseVector, positions: readonly number[]): { count: number; split: Splitter } {
+/** With `random` the weights are shots, and without it probabilities. */
+export function outcomesOf(vector: DenseVector, reading: Reading, random: Random | undefined): Factor {
   const rows = new Rows(vector);
-  const split = positions.length === vector.qubits ? splitterOfAll(rows) : splitterOfSome(rows, positions);
-  let count = 0;
-  split(1, () => count++);
-  return { count, split };
+  if (random !== undefined) return new SampledOutcomes(rows, reading, random);
+  const { positions } = reading;
+  if (positions.length === vector.qubits) return new ExactOutcomes(rows, reading);
+  const table = marginalOf(rows, positions);
+  const size = Math.min(table.length, rows.size);
+  const read = (row: number, room: Float64Array): void => room.set(table.subarray(row * size, (row + 1) * size));
+  return new ExactOutcomes({ size, count: table.length / size, read }, reading);
 }
 
-function splitterOfAll(rows: Rows): Splitter {
-  const probabilities = new Float64Array(rows.size);
-  return (weight, visit) => {
-    for (let row = 0; row < rows.count; row++) {
-      if (rows.read(row, probabilities) < ZERO_PROBABILITY) continue;
-      for (let at = 0; at < rows.size; at++) {
-        if (probabilities[at] >= ZERO_PROBABILITY) visit(row * rows.size + at, weight * probabilities[at]);
-      }
-    }
-  };
-}
-
-function splitterOfSome(rows: Rows, positions: readonly number[]): Splitter {
+function marginalOf(rows: Rows, positions: readonly number[]): Float64Array {
   const probabilities = new Float64Array(rows.size);
   const table = new Float64Array(1 << positions.length);
   const lowParts = new Int32Array(rows.size).map((_, at) => gatherBits(at, positions));
   for (let row = 0; row < rows.count; row++) {
     rows.read(row, probabilities);
-    const highPart = gatherBits(row * rows.size, positions);
-    for (let at = 0; at < rows.size; at++) table[highPart | lowParts[at]] += probabilities[at];
+    addRow(probabilities, lowParts, gatherBits(row * rows.size, positions), table);
   }
-  return (weight, visit) => {
-    for (let outcome = 0; outcome < table.length; outcome++) {
-      if (table[outcome] >= ZERO_PROBABILITY) visit(scatterBits(outcome, positions), weight * table[outcome]);
+  return table;
+}
+
+function addRow(probabilities: Float64Array, lowParts: Int32Array, highPart: number, table: Float64Array): void {
+  for (let at = 0; at < lowParts.length; at++) table[highPart | lowParts[at]] += probabilities[at];
+}
+
+/** The probabilities of all outcomes in order, a row at a time. */
+type Listing = Pick<Rows, "size" | "count" | "read">;
+
+class ExactOutcomes implements Factor {
+  readonly count: number = 0;
+  private readonly probabilities: Float64Array;
+
+  constructor(
+    private readonly rows: Listing,
+    private readonly reading: Reading,
+  ) {
+    this.probabilities = new Float64Array(rows.size);
+    for (let row = 0; row < rows.count; row++) {
+      rows.read(row, this.probabilities);
+      this.count += countPossible(this.probabilities);
     }
-  };
+  }
+
+  *split(weight: number): IterableIterator<number> {
+    const { rows, probabilities } = this;
+    for (let row = 0; row < rows.count; row++) {
+      rows.read(row, probabilities);
+      for (let at = 0; at < rows.size; at++) {
+        if (probabilities[at] < ZERO_PROBABILITY) continue;
+        this.reading.show(0, row * rows.size + at);
+        yield weight * probabilities[at];
+      }
+    }
+  }
 }
 
 /** Deals shots to basis states: first to rows, and then within each row that has any. */
-export function samplerOf(vector: DenseVector, random: Random): Splitter {
-  const rows = new Rows(vector);
-  const within = new Float64Array(rows.size + 1);
-  const probabilities = within.subarray(1);
-  const totals = new Float64Array(rows.count + 1);
-  for (let row = 0; row < rows.count; row++) totals[row + 1] = totals[row] + rows.total(row);
+class SampledOutcomes implements Factor {
+  readonly count = Infinity;
+  private readonly totals: Float64Array;
+  private readonly within: Float64Array;
+  private readonly probabilities: Float64Array;
 
-  return (shots, visit) =>
-    dealByHalves(totals, 0, rows.count, shots, random, (row, count) => {
-      rows.read(row, probabilities);
+  constructor(
+    private readonly rows: Rows,
+    private readonly reading: Reading,
+    private readonly random: Random,
+  ) {
+    this.within = new Float64Array(rows.size + 1);
+    this.probabilities = this.within.subarray(1);
+    this.totals = new Float64Array(rows.count + 1);
+    for (let row = 0; row < rows.count; row++) this.totals[row + 1] = this.totals[row] + rows.total(row);
+  }
+
+  *split(shots: number): IterableIterator<number> {
+    const { rows, within, reading, random } = this;
+    const byRow = dealByHalves(this.totals, shots, random);
+    for (const [index, row] of byRow.items.entries()) {
+      rows.read(row, this.probabilities);
       for (let at = 0; at < rows.size; at++) within[at + 1] += within[at];
-      dealByHalves(within, 0, rows.size, count, random, (at, share) => visit(row * rows.size + at, share));
-    });
+      const { items, counts } = dealByHalves(within, byRow.counts[index], random);
+      for (let at = 0; at < items.length; at++) {
+        reading.show(0, gatherBits(row * rows.size + items[at], reading.positions));
+        yield counts[at];
+      }
+    }
+  }
 }

@@ -1,12 +1,12 @@
-import { ZERO_PROBABILITY } from "../../../support/complex.js";
 import type { Random } from "../../../support/random.js";
 import type { BoundGate } from "../bound-gate.js";
-import { AmplitudeGroup, type Factor, type Keeper, type Reading } from "../group.js";
+import { AmplitudeGroup, type Keeper } from "../group.js";
+import type { Factor, Reading } from "../outcomes.js";
 import { parityBlocks, wireBlock } from "../parity-blocks.js";
 import { BYTES_PER_AMPLITUDE, createWiring, GROUPED, type Wiring } from "../simulator.js";
-import { dealByHalves, type Splitter } from "../splitter.js";
 import { equalUpToPhase, fingerprintOfQubit } from "../vectors.js";
 import { BitColumns } from "./bit-columns.js";
+import { TableOutcomes } from "./outcomes.js";
 import { bitOf, classify, copyRow, createRows, type Rows } from "./rows.js";
 
 /** What is left of a pair's squared norm on one side, below which it has cancelled but for rounding. */
@@ -141,29 +141,8 @@ export class SparseGroup extends AmplitudeGroup {
     for (let entry = 0; entry < count; entry++) visit(data[entry], amplitudes[2 * entry], amplitudes[2 * entry + 1]);
   }
 
-  factor({ positions, places, bits }: Reading, random: Random | undefined): Factor {
-    const rows = this.columns.readRows(positions);
-    const { classOf, firsts } = classify(rows);
-    const weights = new Float64Array(firsts.length + 1);
-    for (let entry = 0; entry < rows.count; entry++) weights[classOf[entry] + 1] += this.probability(entry);
-    let count = 0;
-    for (let at = 1; at < weights.length; at++) {
-      if (weights[at] >= ZERO_PROBABILITY) count++;
-      if (random) weights[at] += weights[at - 1];
-    }
-    const split: Splitter = (weight, visit) => {
-      if (random) return dealByHalves(weights, 0, firsts.length, weight, random, visit);
-      for (let at = 1; at < weights.length; at++)
-        if (weights[at] >= ZERO_PROBABILITY) visit(at - 1, weight * weights[at]);
-    };
-    return {
-      count,
-      split: (weight, visit) =>
-        split(weight, (outcome, share) => {
-          for (let at = 0; at < places.length; at++) bits[places[at]] = bitOf(rows, firsts[outcome], at);
-          visit(share);
-        }),
-    };
+  factor(reading: Reading, random: Random | undefined): Factor {
+    return new TableOutcomes(this.columns.readRows(reading.positions), this.amplitudes, reading, random);
   }
 
   fingerprint(position: number): number {

@@ -1,7 +1,8 @@
 import { KetraceError } from "../../../support/errors.js";
 import { drawBinomial, type Random } from "../../../support/random.js";
 import type { BoundGate } from "../bound-gate.js";
-import { Group, type Factor, type Reading } from "../group.js";
+import { Group } from "../group.js";
+import type { Factor, Reading } from "../outcomes.js";
 import { describeGate, FINGERPRINT_AXIS, GROUPED, type Wiring } from "../simulator.js";
 import { wordsFor } from "../sparse/rows.js";
 import { applyGate, applyPhase } from "./clifford.js";
@@ -63,24 +64,25 @@ export class StabilizerGroup extends Group {
   }
 
   /** The outcomes are equally likely. They are any one of them, with the flips of any product of stabilizers. */
-  factor({ positions, places, bits }: Reading, random: Random | undefined): Factor {
-    const outcome = this.anyOutcome(positions);
-    const flips = this.independentFlips(positions);
+  factor(reading: Reading, random: Random | undefined): Factor {
+    const { allowance } = this;
+    const outcome = this.anyOutcome(reading.positions);
+    const flips = this.independentFlips(reading.positions);
     // Deeper levels leave their flips in place, which changes only the order of what a level goes on to give.
-    const deal = (start: number, weight: number, visit: (share: number) => void): void => {
+    function* split(weight: number, start: number = 0): IterableIterator<number> {
       let rest = weight;
       for (let level = start; level < flips.length; level++) {
         const flipped = random ? drawBinomial(random, rest, 0.5) : rest / 2;
         if (flipped === 0) continue;
-        if (flipped < rest) deal(level + 1, rest - flipped, visit);
+        if (flipped < rest) yield* split(rest - flipped, level + 1);
         addTo(outcome, flips[level]);
         rest = flipped;
       }
-      for (let at = 0; at < places.length; at++) bits[places[at]] = (outcome[at >>> 5] >>> at) & 1;
-      this.allowance.spend(flips.length * outcome.length);
-      visit(rest);
-    };
-    return { count: 2 ** flips.length, split: (weight, visit) => deal(0, weight, visit) };
+      outcome.forEach((bits, word) => reading.show(word, bits));
+      allowance.spend(flips.length * outcome.length);
+      yield rest;
+    }
+    return { count: 2 ** flips.length, split };
   }
 
   fingerprint(position: number): number {

@@ -1,0 +1,53 @@
+import { ZERO_PROBABILITY } from "../../../support/complex.js";
+import type { Random } from "../../../support/random.js";
+import { countPossible, dealByHalves, type Factor, type Reading } from "../outcomes.js";
+import { classify, type Classes, type Rows } from "./rows.js";
+
+/** The outcomes of a table, given the measured bits of each entry. With `random` the weights are shots. */
+export class TableOutcomes implements Factor {
+  readonly count: number;
+  private readonly firsts: Int32Array;
+  /** A zero, and then the probability of each outcome; for shots, their running totals. */
+  private readonly weights: Float64Array;
+
+  constructor(
+    private readonly rows: Rows,
+    amplitudes: Float64Array,
+    private readonly reading: Reading,
+    private readonly random: Random | undefined,
+  ) {
+    const classes = classify(rows);
+    this.firsts = classes.firsts;
+    this.weights = weighClasses(classes, amplitudes);
+    this.count = countPossible(this.weights);
+    for (let at = 1; random !== undefined && at < this.weights.length; at++) this.weights[at] += this.weights[at - 1];
+  }
+
+  *split(weight: number): IterableIterator<number> {
+    const { weights, random } = this;
+    if (random !== undefined) {
+      const { items, counts } = dealByHalves(weights, weight, random);
+      for (let at = 0; at < items.length; at++) yield this.show(items[at], counts[at]);
+      return;
+    }
+    for (let at = 1; at < weights.length; at++) {
+      if (weights[at] >= ZERO_PROBABILITY) yield this.show(at - 1, weight * weights[at]);
+    }
+  }
+
+  private show(outcome: number, share: number): number {
+    const { data, words } = this.rows;
+    for (let word = 0; word < words; word++) this.reading.show(word, data[this.firsts[outcome] * words + word]);
+    return share;
+  }
+}
+
+function weighClasses({ classOf, firsts }: Classes, amplitudes: Float64Array): Float64Array {
+  const weights = new Float64Array(firsts.length + 1);
+  for (let entry = 0; entry < classOf.length; entry++) {
+    const re = amplitudes[2 * entry];
+    const im = amplitudes[2 * entry + 1];
+    weights[classOf[entry] + 1] += re * re + im * im;
+  }
+  return weights;
+}
