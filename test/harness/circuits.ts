@@ -34,6 +34,11 @@ const ANGLES = [0.3, -0.3, 1.1, Math.PI, Math.PI / 2];
 
 const GATES = {
   any: [gate(PERMUTING, [0], [0, 0, 1, 2]), gate([...FIXED, ...TURNING, ...OTHERS], ANGLES, [0, 0, 0, 1, 2])],
+  parities: [
+    gate([...rows("cx cx", 0, 2), ...rows("x", 0, 1)], [0], [0]),
+    gate(rows("cx", 0, 2), [0], [0]),
+    gate([...PERMUTING, ...TURNING, ...OTHERS], ANGLES, [0, 0, 0, 1]),
+  ],
   clifford: [
     gate([...PERMUTING, ...FIXED], [0], [0]),
     gate([...PERMUTING, ...FIXED], [0], [0]),

@@ -58,6 +58,21 @@ test("every representation gives the model's distribution for a circuit with fee
   );
 });
 
+test("qubits that are held as parities of others give the model's state and distribution", () => {
+  fc.assert(
+    fc.property(circuits("parities", false), circuits("parities", true), fc.nat(), (unitary, measuring, seed) => {
+      crossovers.smallQubits = 3 + (seed % 5);
+      const prepare = (k) => circuitOnRegister(k, unitary);
+      expectEntries(finalState(traceCircuit(prepare), [], { optimize: false }), modelState(WIDTH, prepare));
+      const program = (k) => [k.measure(circuitOnRegister(k, [...unitary.slice(0, 6), ...measuring]))];
+      const [ir, expected] = [traceCircuit(program), exactly(program)];
+      expectDistribution(distributionOf(ir, NO_ARGUMENTS, { optimize: false }), expected);
+      expectCounts(distributionOf(ir, NO_ARGUMENTS, { seed }, 300), 300, expected);
+    }),
+    runs(0.6),
+  );
+});
+
 test("every representation gives the model's results for whole programs", () => {
   fc.assert(
     fc.property(unitaryPrograms, measuringPrograms, (unitary, measuring) => {

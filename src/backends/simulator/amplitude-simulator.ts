@@ -4,9 +4,10 @@ import { DenseGroup } from "./dense-group.js";
 import { permuteBits, permuteGroups } from "./emulation.js";
 import type { AmplitudeGroup } from "./group.js";
 import { GroupedSimulator } from "./grouped-simulator.js";
+import { ParityGroup } from "./parity-group.js";
 import { amplitudesOf } from "./queries.js";
-import { crossovers, join, joinDense, requireRoom, type Form } from "./representation.js";
-import { BYTES_PER_AMPLITUDE, describeGate, type Allowance, type BasisMap } from "./simulator.js";
+import { isSmall, join, joinDense, joinSmall, requireRoom, type Form } from "./representation.js";
+import { describeGate, type Allowance, type BasisMap } from "./simulator.js";
 import { SparseGroup } from "./sparse/sparse-group.js";
 
 /** States that are held differently are compared only up to this size. */
@@ -58,13 +59,16 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
     return new AmplitudeSimulator(this.allowance, this.form) as this;
   }
 
-  protected suits(group: AmplitudeGroup, spreads: boolean): boolean {
+  protected suits(group: AmplitudeGroup, count: number, spreads: boolean): boolean {
+    if (group instanceof ParityGroup) return isSmall(this, Math.min(group.slots.length, group.storedQubits + count));
     return !spreads || group instanceof DenseGroup;
   }
 
   protected regroup(gate: BoundGate, slots: readonly number[], count: number, spreads: boolean): AmplitudeGroup {
     const { form, groups } = this;
     if (form === "boolean") throw notBoolean(gate);
+    const small = form === undefined ? joinSmall(this, slots, count) : undefined;
+    if (small !== undefined) return small;
     const largest = this.largestGroup(slots, count);
     let bits = 0;
     // A group may be counted twice, which only sends the gate the long way.
@@ -84,11 +88,10 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
       return host;
     }
     const qubits = bits + others + (largest?.slots.length ?? 0);
-    const small = qubits <= crossovers.smallQubits && BYTES_PER_AMPLITUDE << qubits <= this.allowance.maxMemoryBytes;
-    if (small && form !== "sparse") return joinDense(this, slots, count, largest);
+    if (isSmall(this, qubits) && form !== "sparse") return joinDense(this, slots, count, largest);
 
     const operands = slots.slice(0, count);
-    for (const group of this.groupsOf(operands)) if (group instanceof DenseGroup) this.own(group).settle(this);
+    for (const group of this.groupsOf(operands)) if (!(group instanceof SparseGroup)) this.own(group).settle(this);
     return join(this, operands, form, spreads);
   }
 

@@ -1,14 +1,15 @@
-import type { GateShape } from "../../ir/gates.js";
+import { gateMatrix, type GateShape } from "../../ir/gates.js";
 import { KetraceError } from "../../support/errors.js";
 import { chunksEqualUpToPhase, countEntries, findSettled, fingerprintOfChunks, keepHalf } from "./dense/chunks.js";
 import type { Chunks, Settled } from "./dense/chunks.js";
 import { GateQueue } from "./dense/gate-queue.js";
 import { Growth, multiplyIn, multiplyInFlat } from "./dense/growth.js";
+import { lowestBit } from "./dense/masks.js";
 import type { Operation } from "./dense/operations.js";
 import { Storage } from "./dense/storage.js";
 import { runOnLowest, weighShards } from "./dense/sweeps.js";
 import { thresholds } from "./dense/thresholds.js";
-import { applyPair, applySingle, pack, scale, weigh } from "./scalar-kernels.js";
+import { appendParity, applyPair, applySingle, exchange, pack, scale, weigh } from "./scalar-kernels.js";
 import type { Budget } from "./simulator.js";
 import { equalUpToPhase, fingerprintOfQubit } from "./vectors.js";
 import { KERNELS, pairKernel, singleKernel } from "./wasm/kernels.js";
@@ -18,6 +19,7 @@ export { thresholds };
 /** Masks are 32-bit integers. */
 export const MAX_DENSE_QUBITS = 30;
 
+const X = gateMatrix("x", []);
 const factor = new Float64Array(2);
 const onlyChunk: Float64Array[] = [];
 const BASIS = [Float64Array.of(1, 0, 0, 0), Float64Array.of(0, 0, 1, 0)];
@@ -110,12 +112,26 @@ export class DenseVector {
     else this.attempt(() => multiplyIn(this.storage, low, storage.chunks(), this.allowance));
   }
 
-  /** Adds a qubit in a basis state above these. */
-  appendBit(bit: number): void {
-    if (this.queue !== undefined) return this.putOff(BASIS[bit], 1);
+  /** Adds a qubit above these, whose value is `bit` plus the parity of the qubits in `mask`. */
+  appendBit(bit: number, mask: number = 0): void {
+    const { storage } = this;
+    if (this.queue !== undefined) {
+      this.putOff(BASIS[bit], 1);
+      return this.addParity(mask, 0, 1 << (storage.qubits - 1));
+    }
     const low = this.grow(1);
-    if (this.storage.shards === undefined) multiplyInFlat(this.storage, low, BASIS[bit], 1);
-    else multiplyIn(this.storage, low, [BASIS[bit]], undefined);
+    if (storage.shards === undefined) return appendParity(storage.flat, 2 << low, mask << 1, bit);
+    multiplyIn(storage, low, [BASIS[bit]], undefined);
+    this.addParity(mask, 0, 1 << low);
+  }
+
+  /** Flips a qubit by `bit` plus the parity of the others in `mask`. */
+  addParity(mask: number, bit: number, target: number): void {
+    if (mask === 0 && bit === 1) this.applySingle(X, "permutation", 0, 0, target);
+    // The first control takes the constant, by acting on 0.
+    for (let rest = mask, onZero = bit; rest !== 0; rest &= rest - 1, onZero = 0) {
+      this.applySingle(X, "permutation", lowestBit(rest), onZero ? 0 : lowestBit(rest), target);
+    }
   }
 
   /** Multiplies the amplitudes whose `controls` bits equal `pattern`. */
@@ -135,7 +151,10 @@ export class DenseVector {
       return this.scale(controls | target, pattern | target, matrix[6], matrix[7]);
     }
     if (qubits < thresholds.wasmQubits) {
-      return applySingle(flat, 2 << qubits, (controls | target) << 1, pattern << 1, target << 1, matrix);
+      const fixed = (controls | target) << 1;
+      return shape === "permutation" && matrix[2] === 1 && matrix[4] === 1
+        ? exchange(flat, 2 << qubits, fixed, pattern << 1, target << 1)
+        : applySingle(flat, 2 << qubits, fixed, pattern << 1, target << 1, matrix);
     }
     this.storage.enterWorkspace().apply(singleKernel(matrix, shape), matrix, qubits, controls, pattern, target, 0);
   }

@@ -18,8 +18,8 @@ export abstract class GroupedSimulator<Member extends Group> extends Partition<M
   abstract amplitudes(slots: readonly number[]): Float64Array;
 
   protected abstract createEmpty(): this;
-  /** Whether a group is in the right form for a gate, which `spreads` a basis state over several or does not. */
-  protected abstract suits(group: Member, spreads: boolean): boolean;
+  /** Whether a group is in the right form for a gate on `count` qubits, which `spreads` a basis state or does not. */
+  protected abstract suits(group: Member, count: number, spreads: boolean): boolean;
   /** Brings the first `count` slots into one group that suits the gate, and that this state owns. */
   protected abstract regroup(gate: BoundGate, slots: readonly number[], count: number, spreads: boolean): Member;
   /** The tensor product of some groups, without slots, unless it is too large to be worth comparing. */
@@ -153,7 +153,7 @@ export abstract class GroupedSimulator<Member extends Group> extends Partition<M
     let shared = 1;
     while (shared < count && this.groups[slots[shared]] === first) shared++;
     const group =
-      first !== undefined && shared === count && this.suits(first, spreads)
+      first !== undefined && shared === count && this.suits(first, count, spreads)
         ? this.own(first)
         : this.regroup(gate, slots, count, spreads);
     placed.controls = active.controls;

@@ -1,6 +1,7 @@
 import { DenseGroup } from "./dense-group.js";
 import { MAX_DENSE_QUBITS } from "./dense-vector.js";
 import type { AmplitudeGroup, Group } from "./group.js";
+import { MAX_PARITY_QUBITS, ParityGroup } from "./parity-group.js";
 import type { Partition } from "./partition.js";
 import { BYTES_PER_AMPLITUDE, stateTooLarge } from "./simulator.js";
 import { sparseBytes, SparseGroup } from "./sparse/sparse-group.js";
@@ -10,7 +11,7 @@ import { sparseBytes, SparseGroup } from "./sparse/sparse-group.js";
 
 /** Tests force these low, so that small programs take the paths of large ones. */
 export const crossovers = {
-  /** A group of up to this many qubits is dense. */
+  /** A group that stores up to this many qubits is dense. */
   smallQubits: 10,
   /** A permutation or a phase leaves a growing group sparse if at most one amplitude in this many is not zero. */
   permuting: 8,
@@ -94,6 +95,38 @@ export function asDense(state: State, group: AmplitudeGroup): DenseGroup {
 
 function asSparse(state: State, group: AmplitudeGroup): SparseGroup {
   return group instanceof SparseGroup ? group : state.replace(group, SparseGroup.from(group));
+}
+
+export function isSmall(state: State, qubits: number): boolean {
+  return qubits <= crossovers.smallQubits && BYTES_PER_AMPLITUDE << qubits <= state.allowance.maxMemoryBytes;
+}
+
+/** Brings the first `count` slots into one group with echoes, if theirs are all such and a gate on them leaves it small. */
+export function joinSmall(state: State, slots: readonly number[], count: number): ParityGroup | undefined {
+  const { groups } = state;
+  let qubits = 0;
+  let stored = count;
+  for (let index = 0; index < count; index++) {
+    const group = groups[slots[index]];
+    if (group !== undefined && !(group instanceof ParityGroup)) return undefined;
+    let first = 0;
+    while (groups[slots[first]] !== group) first++;
+    if (group === undefined) qubits++;
+    if (group === undefined || first < index) continue;
+    qubits += group.slots.length;
+    stored += group.storedQubits;
+  }
+  if (qubits > MAX_PARITY_QUBITS || !isSmall(state, Math.min(qubits, stored))) return undefined;
+
+  const largest = state.largestGroup(slots, count) as ParityGroup | undefined;
+  const host = largest === undefined ? ParityGroup.ofBit(state.bits[slots[0]], state.allowance) : state.own(largest);
+  if (largest === undefined) state.enrol(host, slots[0]);
+  for (let index = 0; index < count; index++) {
+    const guest = groups[slots[index]];
+    if (guest === undefined) state.attach(host, slots[index]);
+    else if (guest !== host) state.merge(host, guest);
+  }
+  return host;
 }
 
 /** Brings the first `count` slots into one dense group. `largest` is the group that grows, if they have any. */

@@ -1,3 +1,5 @@
+import { parityOf } from "./dense/masks.js";
+
 // The kernels for small states, where a call into WebAssembly would cost more than the work. Indices count doubles,
 // so a qubit's mask is `2 << position`. Setting the `fixed` bits makes an increment carry straight across them.
 
@@ -38,6 +40,20 @@ export function applySingle(
     data[low + 1] = aRe * lowIm + aIm * lowRe + (bRe * highIm + bIm * highRe);
     data[high] = cRe * lowRe - cIm * lowIm + (dRe * highRe - dIm * highIm);
     data[high + 1] = cRe * lowIm + cIm * lowRe + (dRe * highIm + dIm * highRe);
+  }
+}
+
+/** X, which needs no arithmetic. */
+export function exchange(data: Float64Array, end: number, fixed: number, pattern: number, target: number): void {
+  for (let base = 0; base < end; base = ((base | fixed) + 2) & ~fixed) {
+    const low = base | pattern;
+    const high = low | target;
+    const re = data[low];
+    const im = data[low + 1];
+    data[low] = data[high];
+    data[low + 1] = data[high + 1];
+    data[high] = re;
+    data[high + 1] = im;
   }
 }
 
@@ -97,6 +113,18 @@ export function pack(
   for (let base = 0, index = start; base < end; base = ((base | fixed) + 2) & ~fixed, index += 2) {
     output[index] = data[base + pattern] * gain;
     output[index + 1] = data[base + pattern + 1] * gain;
+  }
+}
+
+/** Adds a qubit on top, whose value is `bit` plus the parity of the bits in `mask`. */
+export function appendParity(data: Float64Array, end: number, mask: number, bit: number): void {
+  for (let low = 0; low < end; low += 2) {
+    const re = data[low];
+    const im = data[low + 1];
+    const kept = low + end * (bit ^ parityOf(low & mask));
+    data[kept ^ end] = data[(kept ^ end) + 1] = 0;
+    data[kept] = re;
+    data[kept + 1] = im;
   }
 }
 

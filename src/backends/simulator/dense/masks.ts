@@ -6,6 +6,12 @@ export function countBits(mask: number): number {
   return count;
 }
 
+/** Whether a mask has an odd number of qubits, as 0 or 1. */
+export function parityOf(mask: number): number {
+  const bytes = mask ^ (mask >>> 16) ^ ((mask ^ (mask >>> 16)) >>> 8);
+  return (0x6996 >> ((bytes ^ (bytes >>> 4)) & 15)) & 1;
+}
+
 export const lowestBit = (mask: number): number => mask & -mask;
 
 export const positionOf = (bit: number): number => 31 - Math.clz32(bit);

@@ -1,0 +1,260 @@
+import type { Random } from "../../support/random.js";
+import type { BoundGate } from "./bound-gate.js";
+import { DenseGroup } from "./dense-group.js";
+import { parityOf, positionOf, withoutBit } from "./dense/masks.js";
+import { AmplitudeGroup, type Group, type Keeper } from "./group.js";
+import type { Factor, Reading } from "./outcomes.js";
+import { createWiring, FINGERPRINT_AXIS, GROUPED, type Allowance, type Wiring } from "./simulator.js";
+import { SparseGroup } from "./sparse/sparse-group.js";
+
+/** Its basis states are numbered by 32-bit integers. */
+export const MAX_PARITY_QUBITS = 30;
+
+/** A parity is a mask, with this for a constant 1, and bit `i + 1` for the stored qubit at index `i`. */
+const ONE = 1;
+const bitOfIndex = (index: number): number => 2 << index;
+
+/** In place of an index, for a qubit that is not stored. */
+const ECHO = -1;
+
+const inner = createWiring();
+const spares: ParityGroup[] = [];
+const MAX_SPARES = 256;
+
+/**
+ * A small dense vector of *stored* qubits, and *echoes*: qubits whose value in every basis state is a parity of those.
+ * An echo takes no room, a CX onto it costs nothing, and measuring it halves the vector. So a syndrome bit or a code
+ * word costs what its information does.
+ */
+export class ParityGroup extends AmplitudeGroup {
+  /** Its slots are positions in this group. */
+  private stored!: DenseGroup;
+  /** By position: the qubit's value, and its index among the stored. */
+  private readonly parities: number[] = [];
+  private readonly indices: number[] = [];
+
+  /** A group of one qubit, whose slot the caller adds. */
+  static ofBit(bit: number, allowance: Allowance): ParityGroup {
+    const group = ParityGroup.take(DenseGroup.take(allowance));
+    group.stored.vector.setBit(bit);
+    group.stored.slots.push(0);
+    group.parities.push(bitOfIndex(0));
+    group.indices.push(0);
+    return group;
+  }
+
+  private static take(stored: DenseGroup): ParityGroup {
+    const group = spares.pop() ?? new ParityGroup(stored.allowance);
+    group.owners = 1;
+    group.allowance = stored.allowance;
+    group.stored = stored;
+    return group;
+  }
+
+  get storedQubits(): number {
+    return this.stored.slots.length;
+  }
+
+  get bytes(): number {
+    return this.stored.bytes;
+  }
+
+  apply(gate: BoundGate, wiring: Wiring): void {
+    const { slots: positions, states, controls } = wiring;
+    const { parities, indices } = this;
+    const target = positions[controls];
+    if (gate.name === "x" && controls < 2 && indices[target] === ECHO) {
+      parities[target] ^= controls === 0 ? ONE : parities[positions[0]] ^ states[0] ^ ONE;
+    } else if (gate.name === "x" && controls === 0) {
+      this.addTo(indices[target], ONE);
+      parities[target] ^= ONE;
+    } else {
+      this.storeFirst(wiring, controls + gate.targets);
+      for (let at = 0; at < gate.targets && !gate.diagonal; at++) this.isolate(positions[controls + at]);
+      this.stored.apply(gate, inner);
+    }
+  }
+
+  scale(gate: BoundGate, at: number, wiring: Wiring): void {
+    this.storeFirst(wiring, wiring.controls);
+    this.stored.scale(gate, at, inner);
+  }
+
+  appendBit(bit: number): void {
+    this.parities.push(bit);
+    this.indices.push(ECHO);
+  }
+
+  absorb(other: this): void {
+    const { parities, indices, stored, storedQubits } = this;
+    const count = parities.length;
+    stored.absorb(other.stored);
+    for (const position of other.stored.slots) stored.slots.push(count + position);
+    for (let position = 0; position < other.parities.length; position++) {
+      const parity = other.parities[position];
+      parities.push(((parity & ~ONE) << storedQubits) | (parity & ONE));
+      indices.push(other.indices[position] === ECHO ? ECHO : other.indices[position] + storedQubits);
+    }
+  }
+
+  weigh(position: number, odds: Float64Array): void {
+    const parity = this.parities[position];
+    if (parity > ONE) return this.stored.weigh(this.promote(position), odds);
+    odds[parity] = 1;
+    odds[1 - parity] = 0;
+  }
+
+  remove(position: number, bit: number, probability: number, places: number[]): void {
+    const { parities, indices, stored } = this;
+    if (parities[position] > ONE) {
+      const index = this.promote(position);
+      const read = bitOfIndex(index);
+      stored.remove(index, bit, probability, indices);
+      for (let at = 0; at < parities.length; at++) {
+        parities[at] = withoutBit(parities[at], read) ^ (parities[at] & read ? bit : 0);
+      }
+    }
+    const parity = parities.pop()!;
+    const index = indices.pop()!;
+    this.fillGap(position, places);
+    if (position === parities.length) return;
+    parities[position] = parity;
+    indices[position] = index;
+    if (index !== ECHO) stored.slots[index] = position;
+  }
+
+  settledBit(position: number): number {
+    const parity = this.parities[position];
+    if (parity <= ONE) return parity;
+    return this.parities.length === 1 ? this.stored.settledBit() : GROUPED;
+  }
+
+  settle(keeper: Keeper): void {
+    const { parities, stored } = this;
+    const settled = stored.vector.settledQubits();
+    for (let index = stored.slots.length - 1; settled !== undefined && index >= 0; index--) {
+      if ((settled.mask >> index) & 1) keeper.detach(this, stored.slots[index], (settled.values >> index) & 1, 1);
+    }
+    for (let position = parities.length - 1; position >= 0; position--) {
+      if (parities[position] <= ONE) keeper.detach(this, position, parities[position], 1);
+    }
+  }
+
+  remainder(amplitude: Float64Array): void {
+    this.stored.remainder(amplitude);
+  }
+
+  countEntries(limit: number): number {
+    return this.stored.countEntries(limit);
+  }
+
+  forEachAmplitude(visit: (index: number, re: number, im: number) => void): void {
+    const { parities } = this;
+    this.stored.forEachAmplitude((values, re, im) => {
+      let index = 0;
+      for (let at = 0; at < parities.length; at++) index |= parityOf(parities[at] & (2 * values + ONE)) << at;
+      visit(index, re, im);
+    });
+  }
+
+  factor(reading: Reading, random: Random | undefined): Factor {
+    return SparseGroup.from(this).factor(reading, random);
+  }
+
+  /** A qubit that is tied to another by a parity has no X or Y part. */
+  fingerprint(position: number): number {
+    const index = this.indices[position];
+    if (index !== ECHO && this.echoOf(index) < 0) return this.stored.fingerprint(index);
+    const parity = this.parities[position];
+    const { data, length } = this.stored.vector;
+    let z = 0;
+    for (let at = 0; at < length; at += 2) {
+      z += (1 - 2 * parityOf(parity & (at + ONE))) * (data[at] * data[at] + data[at + 1] * data[at + 1]);
+    }
+    return z * FINGERPRINT_AXIS.z;
+  }
+
+  equalsAtSight(other: Group): boolean | undefined {
+    if (!(other instanceof ParityGroup)) return undefined;
+    for (let at = 0; at < this.parities.length; at++) if (this.parities[at] !== other.parities[at]) return undefined;
+    return this.stored.equalsAtSight(other.stored);
+  }
+
+  override release(): void {
+    if (--this.owners > 0) return;
+    this.stored.release();
+    while (this.slots.length > 0) this.slots.pop();
+    while (this.parities.pop() !== undefined) this.indices.pop();
+    if (spares.length < MAX_SPARES) spares.push(this);
+  }
+
+  protected copyState(): ParityGroup {
+    const copy = ParityGroup.take(this.stored.copy());
+    for (let at = 0; at < this.parities.length; at++) {
+      copy.parities.push(this.parities[at]);
+      copy.indices.push(this.indices[at]);
+    }
+    return copy;
+  }
+
+  /** Stores the first `count` qubits of a wiring, and writes `inner`, which names them by their indices. */
+  private storeFirst({ slots: positions, states, controls }: Wiring, count: number): void {
+    inner.controls = controls;
+    for (let at = 0; at < controls; at++) inner.states[at] = states[at];
+    for (let at = 0; at < count; at++) {
+      if (this.indices[positions[at]] === ECHO) this.store(positions[at]);
+      inner.slots[at] = this.indices[positions[at]];
+    }
+  }
+
+  private store(position: number): void {
+    const { stored, parities } = this;
+    const index = stored.slots.push(position) - 1;
+    stored.vector.appendBit(parities[position] & ONE, parities[position] >> 1);
+    parities[position] = bitOfIndex(index);
+    this.indices[position] = index;
+  }
+
+  /** Leaves no echo that reads a stored qubit: one of them is stored, and the others read that instead. */
+  private isolate(position: number): void {
+    const index = this.indices[position];
+    const echo = this.echoOf(index);
+    if (echo < 0) return;
+    const parity = this.parities[echo];
+    this.store(echo);
+    this.substitute(index, parity ^ this.parities[echo]);
+    this.parities[position] = bitOfIndex(index);
+  }
+
+  /** Makes a qubit that is not constant a stored one, in the place of one that it reads, and gives its index. */
+  private promote(position: number): number {
+    const { indices, parities, stored } = this;
+    if (indices[position] !== ECHO) return indices[position];
+    const index = positionOf(parities[position]) - 1;
+    this.addTo(index, parities[position] ^ bitOfIndex(index));
+    indices[stored.slots[index]] = ECHO;
+    stored.slots[index] = position;
+    return (indices[position] = index);
+  }
+
+  /** Changes what the vector holds at an index by a parity of the others, and leaves every qubit its value. */
+  private addTo(index: number, parity: number): void {
+    this.stored.vector.addParity(parity >> 1, parity & ONE, 1 << index);
+    this.substitute(index, parity);
+  }
+
+  /** Adds to each parity that reads an index. */
+  private substitute(index: number, parity: number): void {
+    const { parities } = this;
+    for (let at = 0; at < parities.length; at++) if (parities[at] & bitOfIndex(index)) parities[at] ^= parity;
+  }
+
+  /** The position of an echo that reads an index, or −1. */
+  private echoOf(index: number): number {
+    const { parities, indices } = this;
+    if (parities.length === this.storedQubits) return -1;
+    for (let at = 0; at < parities.length; at++)
+      if (indices[at] === ECHO && parities[at] & bitOfIndex(index)) return at;
+    return -1;
+  }
+}
