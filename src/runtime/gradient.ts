@@ -14,7 +14,7 @@ import { shiftParameter, SPENT } from "../passes/shift-parameter.js";
 import { getOrCreate, memoize } from "../support/memoize.js";
 import { executableForm } from "./compile.js";
 import type { RunOptions } from "./options.js";
-import { createExecution } from "./run.js";
+import { createExecution } from "./execution.js";
 
 type ShiftRule = readonly (readonly [shift: number, factor: number])[];
 

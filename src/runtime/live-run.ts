@@ -10,7 +10,7 @@ import { ZERO_PROBABILITY } from "../support/complex.js";
 import { createRandom } from "../support/random.js";
 import { executableForm, lowered } from "./compile.js";
 import type { RunOptions } from "./options.js";
-import { createExecution } from "./run.js";
+import { createExecution } from "./execution.js";
 import { isSymbolic, substitute, type Substitution } from "./symbols.js";
 
 /** A region that is ready to run, and what it is to be given. */

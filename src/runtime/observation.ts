@@ -5,7 +5,8 @@ import { constant, isClassicalType, isQuantumType, type Datum, type Operand } fr
 import { ZERO_PROBABILITY } from "../support/complex.js";
 import { lowered } from "./compile.js";
 import type { RunOptions } from "./options.js";
-import { createExecution, exploreProgram } from "./run.js";
+import { createExecution } from "./execution.js";
+import { exploreProgram } from "./run.js";
 
 /** The state of one qubit: a bit, or the angles θ and φ on the Bloch sphere. */
 export type QubitState = 0 | 1 | readonly [theta: number, phi: number];

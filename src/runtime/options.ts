@@ -12,7 +12,7 @@ export interface RunOptions {
   readonly simulator?: "auto" | "dense" | "sparse" | "stabilizer" | "boolean";
   /** Whether a routine's declared meaning may be applied in place of its gates. True by default. */
   readonly emulate?: boolean;
-  /** The most threads that work on a large state. One for each core by default. */
+  /** The most threads that work on a large state, or on a long batch of shots. One for each core by default. */
   readonly threads?: number;
   /** Whether the optimising passes run. True by default. */
   readonly optimize?: boolean;

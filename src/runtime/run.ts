@@ -1,33 +1,14 @@
-import { Clock } from "../backends/execution/clock.js";
-import { Execution } from "../backends/execution/execution.js";
 import type { Machine } from "../backends/execution/machine.js";
 import type { Handle } from "../backends/execution/qubit-table.js";
-import { interpret } from "../backends/interpreter/interpreter.js";
-import { jit } from "../backends/jit/jit.js";
 import { BYTES_PER_AMPLITUDE, stateTooLarge } from "../backends/simulator/simulator.js";
 import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
 import { KetraceError } from "../support/errors.js";
-import { createRandom } from "../support/random.js";
+import { runBatch } from "./batch.js";
 import { executableForm, forTallying } from "./compile.js";
-import { DEFAULT_MAX_MEMORY_BYTES, type RunOptions } from "./options.js";
-import { simulatorForOutcomes, simulatorForStates, SIMULATORS, type SimulatorName } from "./simulator-choice.js";
-
-export function createExecution(
-  options: RunOptions,
-  simulator: SimulatorName = simulatorForStates(options),
-): Execution {
-  const interprets = options.backend === "interpreter";
-  return new Execution({
-    executor: interprets ? interpret : jit,
-    createSimulator: SIMULATORS[simulator],
-    random: createRandom(options.seed),
-    clock: new Clock(options.timeoutMs, options.onProgress),
-    threads: options.threads,
-    emulates: !interprets && options.emulate !== false,
-    maxMemoryBytes: options.maxMemoryBytes ?? DEFAULT_MAX_MEMORY_BYTES,
-  });
-}
+import { createExecution } from "./execution.js";
+import type { RunOptions } from "./options.js";
+import { simulatorForOutcomes } from "./simulator-choice.js";
 
 export function runShot(program: Program, inputs: readonly Datum[], options: RunOptions): Datum[] {
   const simulator = simulatorForOutcomes(program, options);
@@ -48,9 +29,13 @@ export function exploreProgram(
 ): number {
   const simulator = simulatorForOutcomes(program, options);
   const form = executableForm(program, options, simulator);
-  const { body } = options.optimize === false ? form : forTallying(form);
+  const tallying = options.optimize === false ? form : forTallying(form);
+  if (shots !== undefined) {
+    runBatch({ program: tallying, inputs, options, simulator }, shots, visit);
+    return 0;
+  }
   const execution = createExecution(options, simulator);
-  const missing = execution.explore(body, inputs, shots, visit);
+  const missing = execution.explore(tallying.body, inputs, undefined, visit);
   execution.clock.finish();
   return missing;
 }

@@ -67,15 +67,22 @@ function parseFrame(frame: string): Position | undefined {
   return { file, line: Number(match[2]), column: Number(match[3]) };
 }
 
-let libraryRoot: string | undefined;
+let libraryRoot: string | null | undefined;
 
-/** Read off a stack, so that it has the same form as the frames, whatever source maps did to them. */
-function isLibraryFile(file: string): boolean {
+/**
+ * The folder of the library's modules with its last separator, unless they are in a user's bundle. It is read off a
+ * stack, so that it has the same form as the frames, whatever source maps did to them.
+ */
+export function libraryFolder(): string | undefined {
   if (libraryRoot === undefined) {
     const own = (captureTrace().stack ?? "").split("\n").map(parseFrame).find(Boolean);
-    libraryRoot = /^(.*[\\/])support[\\/]location\.[jt]s/.exec(own?.file ?? "")?.[1] ?? "node:";
+    libraryRoot = /^(.*[\\/])support[\\/]location\.[jt]s/.exec(own?.file ?? "")?.[1] ?? null;
   }
-  return file.startsWith(libraryRoot) || file.startsWith("node:") || /[\\/]node_modules[\\/]/.test(file);
+  return libraryRoot ?? undefined;
+}
+
+function isLibraryFile(file: string): boolean {
+  return file.startsWith(libraryFolder() ?? "node:") || file.startsWith("node:") || /[\\/]node_modules[\\/]/.test(file);
 }
 
 function firstUserPosition(stack: string): Position | undefined {

@@ -79,6 +79,30 @@ const programs = {
   recursive: () => down(0),
 };
 export default (name, size) => programs[name](size);`,
+  // Counts the parcels of shots that workers report.
+  "shots.js": `import threads from "node:worker_threads";
+import { cx, jrange, measure, QuantumVariable, ry, terminalSampling } from "ketrace";
+const { receiveMessageOnPort } = threads;
+let reports = 0;
+threads.receiveMessageOnPort = (port) => {
+  const next = receiveMessageOnPort(port);
+  reports += next === undefined ? 0 : 1;
+  return next;
+};
+function walk(passes) {
+  const qubits = new QuantumVariable(2);
+  let drift = 0;
+  for (const _ of jrange(passes)) {
+    ry(1 + drift, qubits);
+    cx(qubits.at(0), qubits.at(1));
+    drift = 0.9 * drift + Number(measure(qubits.at(1)));
+  }
+  return Math.round(drift);
+}
+const count = (options) => String(terminalSampling(walk, { shots: 2000, seed: 5, ...options })(1000));
+// Holds the calling thread back until a worker has had its turn, however slow the machine.
+const onProgress = () => reports > 0 || Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 45);
+console.log(JSON.stringify([count({ threads: 1 }), reports, count({ threads: 3, onProgress }), reports > 0]));`,
   "twice.qasm": 'include "stdgates.inc";\nqubit q;\nbit c;\nh q;\nh q;\nx q;\nc = measure q;\n',
   "toffoli.qasm": 'include "stdgates.inc";\nqubit[3] q;\nccx q[0], q[1], q[2];\n',
   "drop-x.js": `import { definePass } from "ketrace/ir";
@@ -111,6 +135,12 @@ beforeAll(async () => {
 }, 240_000);
 
 afterAll(() => rmSync(home, { recursive: true }));
+
+test("workers take a share of a long batch of shots, and change none of its counts", async () => {
+  const { code, stdout } = await node(["--import", "ketrace/register", "shots.js"]);
+  const [alone, reportsAlone, shared, reported] = JSON.parse(stdout);
+  expect([code, reportsAlone, shared, reported]).toEqual([0, 0, alone, true]);
+});
 
 describe("the command", () => {
   test("npm start's program prints 31 and the phase", async () => {

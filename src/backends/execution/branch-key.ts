@@ -1,5 +1,5 @@
 import { isArrayType, type Datum, type Scalar, type Type } from "../../ir/values.js";
-import { slotPart, type Handle } from "./qubit-table.js";
+import { MAX_QUBITS, slotPart, type Handle } from "./qubit-table.js";
 import type { Branch, Cell } from "./steps.js";
 
 const double = new Float64Array(1);
@@ -19,17 +19,19 @@ export class BranchKey {
   private readonly parts: Datum[] = [];
 
   constructor(
-    readonly branch: Branch,
-    live: readonly Cell[],
+    private readonly branch: Branch,
+    private readonly live: readonly Cell[],
     types: readonly Type[],
   ) {
-    for (const cell of live) {
-      const [datum, type] = [branch.frame[cell], types[cell]];
+    for (let at = 0; at < live.length; at++) {
+      const datum = branch.frame[live[at]];
+      const type = types[live[at]];
       if (type === "qubit") {
         this.addQubit(datum as Handle);
       } else if (type === "qubits") {
-        this.addInteger((datum as Handle[]).length);
-        for (const handle of datum as Handle[]) this.addQubit(handle);
+        const register = datum as Handle[];
+        this.addInteger(register.length);
+        for (let place = 0; place < register.length; place++) this.addQubit(register[place]);
       } else if (type === "tape") {
         // A tape may name any qubit, by its handle.
         const living = branch.machine.livingQubits();
@@ -49,6 +51,13 @@ export class BranchKey {
     this.hash >>>= 2;
   }
 
+  /** A quick way to tell that another branch has this key, which may miss. */
+  fits({ frame, machine }: Branch): boolean {
+    const { live, branch } = this;
+    for (let at = 0; at < live.length; at++) if (!Object.is(frame[live[at]], branch.frame[live[at]])) return false;
+    return machine.hasSameQubits(branch.machine);
+  }
+
   equals({ parts }: BranchKey): boolean {
     if (parts.length !== this.parts.length) return false;
     for (let index = 0; index < parts.length; index++) if (!Object.is(parts[index], this.parts[index])) return false;
@@ -62,8 +71,7 @@ export class BranchKey {
     while (indices.length <= slot) indices.push(0);
     if (indices[slot] >= this.slots.length || this.slots[indices[slot]] !== slot)
       indices[slot] = this.slots.push(slot) - 1;
-    this.addInteger(indices[slot]);
-    this.addInteger(status);
+    this.addInteger(indices[slot] + MAX_QUBITS * (status + 1));
   }
 
   private addInteger(integer: number): void {

@@ -21,8 +21,10 @@ let reporting = false;
 
 /** Stops a run at its deadline, and reports on it. Everything is synchronous, so the run itself has to look. */
 export class Clock {
+  /** The work so far. Unlike the time, it is the same in every run of one seed. */
+  spent = 0;
   private estimate: (() => number) | undefined;
-  private fuel = WORK_BETWEEN_READINGS;
+  private nextReading: number;
   private readonly start: number;
   private nextReportMs = MS_BETWEEN_REPORTS;
   private fraction = 0;
@@ -31,7 +33,9 @@ export class Clock {
     private readonly timeoutMs?: number,
     private readonly onProgress?: (progress: Progress) => void,
   ) {
-    this.start = timeoutMs === undefined && onProgress === undefined ? 0 : performance.now();
+    const isWatched = timeoutMs !== undefined || onProgress !== undefined;
+    this.start = isWatched ? performance.now() : 0;
+    this.nextReading = isWatched ? WORK_BETWEEN_READINGS : Infinity;
   }
 
   /** Takes the first estimate of progress that it is given, which is that of the outermost run. */
@@ -40,9 +44,7 @@ export class Clock {
   }
 
   spend(work: number): void {
-    // Kept a small integer, as a larger one would be boxed.
-    if (work < this.fuel) this.fuel -= work | 0;
-    else this.read();
+    if ((this.spent += work) >= this.nextReading) this.read();
   }
 
   /** Makes the last report. */
@@ -51,7 +53,7 @@ export class Clock {
   }
 
   private read(): void {
-    this.fuel = WORK_BETWEEN_READINGS;
+    this.nextReading = this.spent + WORK_BETWEEN_READINGS;
     const elapsedMs = performance.now() - this.start;
     if (elapsedMs >= (this.timeoutMs ?? Infinity)) {
       throw new KetraceError("timeout", `the run took longer than ${this.timeoutMs} ms`, {

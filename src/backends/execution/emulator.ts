@@ -6,7 +6,7 @@ import { KetraceError } from "../../support/errors.js";
 import { memoize } from "../../support/memoize.js";
 import type { BasisMap } from "../simulator/simulator.js";
 import type { Compiled, Executor } from "./executor.js";
-import type { Machine } from "./machine.js";
+import type { Machine, RunContext } from "./machine.js";
 import { stagedMeaningOf, type StagedMeaning } from "./meaning.js";
 import type { Handle, Handles } from "./qubit-table.js";
 
@@ -40,6 +40,7 @@ export class Emulator implements BasisMap {
   private inputs: Datum[] | undefined;
   private map: Compiled | undefined;
   private machine: Machine | undefined;
+  private context: RunContext | undefined;
 
   constructor(
     routine: Routine,
@@ -59,6 +60,9 @@ export class Emulator implements BasisMap {
   run(machine: Machine, args: readonly Datum[]): boolean {
     if (!machine.context.emulates) return false;
     const { types, operands, settings } = this;
+    // The set-up counts as work, which must not depend on earlier runs.
+    if (this.context !== machine.context) this.inputs = undefined;
+    this.context = machine.context;
     for (let index = 0, operand = 0, setting = 0; index < types.length; index++) {
       const type = types[index];
       if (type === "qubit" || type === "qubits") operands[operand++] = args[index] as Handles;

@@ -5,12 +5,13 @@ import type { Random } from "../../support/random.js";
 import type { Allowance, Simulator } from "../simulator/simulator.js";
 import { refuseRunInReport, type Clock } from "./clock.js";
 import type { Executor } from "./executor.js";
-import { Exploration, type ExplorationOptions } from "./exploration.js";
+import { Exploration, type Depot, type ExplorationOptions } from "./exploration.js";
 import { Machine, type RunContext } from "./machine.js";
 import { createPlan } from "./plan.js";
 import { finishRetries, outcomesOfRus, type TrialRunner } from "./rus.js";
 import { outcomesOfSample, runSample, type Explorer, type Visitor } from "./sample.js";
-import type { Plan } from "./steps.js";
+import type { Splitter } from "./splitter.js";
+import type { Party, Plan } from "./steps.js";
 
 /** The most branches that an exact run holds at once. */
 export const MAX_BRANCHES = 2 ** 17;
@@ -18,14 +19,17 @@ export const MAX_BRANCHES = 2 ** 17;
 /** Half of what a run promises, which leaves room for rounding. */
 const MAX_MISSING = 0.5e-12;
 
-/** The memory that shots may spend on waiting for each other. */
-const SHARING_BYTES = 2 ** 25;
+/** The memory that shots may spend on waiting for each other, and the most branches of them that wait. */
+const SHARING_BYTES = 2 ** 23;
+const SHARING_BRANCHES = 2 ** 13;
 
 export interface ExecutionSettings {
   readonly executor: Executor;
   readonly createSimulator: (allowance: Allowance) => Simulator;
   readonly random: Random;
   readonly clock: Clock;
+  /** Is told the size that a group of qubits is about to have. */
+  readonly beforeGrowth?: (bytes: number) => void;
   readonly maxMemoryBytes: number;
   readonly threads?: number;
   readonly emulates: boolean;
@@ -43,6 +47,8 @@ export class Execution implements RunContext, Explorer, TrialRunner {
   readonly threads: number | undefined;
   readonly emulates: boolean;
   readonly clock: Clock;
+  /** That of the innermost exploration. */
+  private splitter: Splitter | undefined;
 
   constructor(private readonly settings: ExecutionSettings) {
     this.random = settings.random;
@@ -79,19 +85,18 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     visit: Visitor,
     start: Machine = this.createMachine(),
   ): number {
-    refuseRunInReport();
-    const exploration = this.createExploration(plansBy(this.settings.executor).whole(region), {
-      sampling: shots !== undefined,
-      tolerance: MAX_MISSING,
-      maxBranches: MAX_BRANCHES,
-      finish(results, weight, machine) {
-        visit(results, weight, machine);
-        machine?.simulator.dispose();
-      },
-    });
-    this.clock.follow(() => exploration.progress / (shots ?? 1));
-    exploration.run(start, inputs, shots ?? 1);
-    return exploration.missing;
+    const parties = shots === undefined ? undefined : [{ weight: shots, script: [] }];
+    return this.exploreFrom(start, region, inputs, parties, visit, undefined);
+  }
+
+  exploreShots(
+    region: Region,
+    inputs: readonly Datum[],
+    parties: readonly Party[],
+    visit: Visitor,
+    depot?: Depot,
+  ): void {
+    this.exploreFrom(this.createMachine(), region, inputs, parties, visit, depot);
   }
 
   exploreTrial(op: OpOf<"rus">, options: Parameters<TrialRunner["exploreTrial"]>[1]): Exploration {
@@ -107,6 +112,11 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     this.clock.spend(work);
   }
 
+  makeRoom(bytes: number): void {
+    this.settings.beforeGrowth?.(bytes);
+    this.splitter?.makeRoom(bytes);
+  }
+
   sample(op: OpOf<"sample">, inputs: readonly Datum[]): Datum[] {
     return runSample(this, op, inputs);
   }
@@ -114,6 +124,36 @@ export class Execution implements RunContext, Explorer, TrialRunner {
   retry(op: OpOf<"rus">, machine: Machine, trials: number, captured: readonly Datum[]): readonly Datum[] | undefined {
     machine.tick();
     return finishRetries(this, op, machine, trials, captured);
+  }
+
+  private exploreFrom(
+    start: Machine,
+    region: Region,
+    inputs: readonly Datum[],
+    parties: readonly Party[] | undefined,
+    visit: Visitor,
+    depot: Depot | undefined,
+  ): number {
+    refuseRunInReport();
+    const exploration = this.createExploration(plansBy(this.settings.executor).whole(region), {
+      sampling: parties !== undefined,
+      tolerance: MAX_MISSING,
+      maxBranches: parties === undefined ? MAX_BRANCHES : SHARING_BRANCHES,
+      depot,
+      finish(results, weight, machine) {
+        visit(results, weight, machine);
+        machine?.simulator.dispose();
+      },
+    });
+    this.clock.follow(() => exploration.progress / (parties?.[0].weight ?? 1));
+    const outer = this.splitter;
+    this.splitter = exploration.splitter;
+    try {
+      exploration.run(start, inputs, parties);
+    } finally {
+      this.splitter = outer;
+    }
+    return exploration.missing;
   }
 
   private createExploration(

@@ -1,27 +1,15 @@
 import type { OpOf } from "../../ir/program.js";
 import { isQuantumType, type Datum } from "../../ir/values.js";
-import { ZERO_PROBABILITY } from "../../support/complex.js";
 import { locateError } from "../../support/errors.js";
-import { drawBinomial } from "../../support/random.js";
-import { GROUPED } from "../simulator/simulator.js";
 import { FinalMeasurement } from "./final-measurement.js";
 import type { Machine } from "./machine.js";
-import { slotPart, toList, type Handle, type Handles } from "./qubit-table.js";
 import { Meetings, type MeetingLimits } from "./meetings.js";
 import { mergeBranches } from "./merge.js";
 import { fractionAt } from "./progress.js";
-import {
-  extendHistory,
-  readCells,
-  writeCells,
-  type Branch,
-  type History,
-  type MeetStep,
-  type Plan,
-  type RandomStep,
-  type RunStep,
-  type Step,
-} from "./steps.js";
+import type { Handle, Handles } from "./qubit-table.js";
+import { Splitter, type Runner } from "./splitter.js";
+import { readCells, runCode, writeCells } from "./steps.js";
+import type { Branch, Code, MeetStep, Party, Plan, RandomStep, Step } from "./steps.js";
 
 /** One way in which an op or a region can end. */
 export interface Outcome {
@@ -44,25 +32,35 @@ export interface ExplorationOptions extends MeetingLimits {
   ) => Outcome[] | undefined;
   /** Receives each finished branch. Its machine is absent if the state was sampled and not collapsed. */
   readonly finish: (results: Datum[], weight: number, machine: Machine | undefined) => void;
+  /** Takes shots that are unlikely to share any more work, to run them elsewhere. */
+  readonly depot?: Depot;
 }
 
-/** A state this small is not counted against the memory for splits. */
-const NEGLIGIBLE_BYTES = 2 ** 16;
+export interface Depot {
+  /** Is told of each piece of code that runs. */
+  charge(code: Code): void;
+  readonly isOpen: boolean;
+  /** The shots that it has taken, and that have not yet run. */
+  readonly pending: number;
+  /** Gives whether it has taken a branch, which has done this share of the plan. */
+  takes(branch: Branch, fraction: number): boolean;
+}
 
-const odds = new Float64Array(2);
+/** In place of the next step, for a branch that has been handed on. */
+const GONE = -1;
 
 /**
  * Runs a plan on a set of weighted branches. The earliest waiting branches always go first, so all those
  * that will reach a meeting are there before any leaves it, and a loop's branches make each pass together.
  */
-export class Exploration {
+export class Exploration implements Runner {
   /** The probability that loops still held when they were cut off. */
   missing = 0;
-  /** Shots that found no room for a copy of their state, and will run again from the start. */
-  private readonly postponed: { history: History; weight: number }[] = [];
+  readonly splitter: Splitter;
   private readonly enteredLoops = new Map<number, number>();
   private readonly meetings: Meetings;
-  private splitBytes = 0;
+  /** How many ops are dealing out their outcomes. */
+  private spreading = 0;
   private losses = 0;
   private mark: Handle = 0;
   /** For progress: the weight that has ended, the branches released from a meeting, and the one that is running. */
@@ -76,20 +74,27 @@ export class Exploration {
     readonly options: ExplorationOptions,
   ) {
     this.meetings = new Meetings(options);
+    this.splitter = new Splitter(this, options.sampling, options.maxSplitBytes);
   }
 
-  run(machine: Machine, inputs: readonly Datum[], weight: number): void {
+  /** An exact run has one party, whose weight is 1. */
+  run(machine: Machine, inputs: readonly Datum[], parties: readonly Party[] = [{ weight: 1, script: [] }]): void {
     const frame = this.plan.frame.slice();
     writeCells(frame, this.plan.inputs, inputs);
     this.mark = machine.mark();
-    const origin = this.options.sampling ? machine.clone() : undefined;
-    this.drain({ machine, frame: frame.slice(), weight, history: origin && null });
-    for (let next = this.postponed.pop(); next !== undefined; next = this.postponed.pop()) {
-      const script: number[] = [];
-      for (let history = next.history; history !== null; history = history.earlier) script.push(history.bit);
-      this.drain({ machine: origin!.clone(), frame: frame.slice(), weight: next.weight, history: null, script });
+    const { sampling } = this.options;
+    const { postponed } = this.splitter;
+    for (const party of parties) postponed.push(party);
+    for (let party = postponed.pop(); party !== undefined; party = postponed.pop()) {
+      this.drain({
+        machine: sampling ? machine.clone() : machine,
+        frame: frame.slice(),
+        weight: party.weight,
+        history: sampling ? null : undefined,
+        script: party.script.length > 0 ? party.script.slice() : undefined,
+      });
     }
-    origin?.simulator.dispose();
+    if (sampling) machine.simulator.dispose();
   }
 
   /** The sum over all branches of their weights times how far they have come. */
@@ -101,7 +106,7 @@ export class Exploration {
     let sum = this.finished + this.missing + (current ? share(current, this.currentIndex, current.machine.reached) : 0);
     for (const branch of released.branches.slice(released.next)) sum += share(branch, released.index);
     this.meetings.forEach((branch, index) => (sum += share(branch, index)));
-    return sum;
+    return sum - (this.options.depot?.pending ?? 0);
   }
 
   /** Runs a branch, and all that come of it. */
@@ -112,7 +117,7 @@ export class Exploration {
       const step = this.plan.steps[index] as MeetStep;
       if (this.cutsOff(step, index, branches)) continue;
       const merged = mergeBranches(branches, step.live, this.plan.types);
-      this.meetings.learn(index, branches.length, merged.length);
+      this.meetings.learn(index, branches.length, merged);
       const released = (this.released = { branches: merged, next: 0, index });
       while (released.next < merged.length) this.advance(merged[released.next++], index + 1);
     }
@@ -140,120 +145,97 @@ export class Exploration {
   }
 
   /** Takes a branch on until it waits or ends. */
-  private advance(branch: Branch, start: number): void {
+  advance(branch: Branch, start: number): void {
     const { steps } = this.plan;
-    let index: number | undefined = start;
+    let index = start;
     try {
       while (index < steps.length) {
         this.current = branch;
         this.currentIndex = index;
         index = this.take(steps[index], branch, index);
-        if (index === undefined) return;
+        if (index === GONE) return;
       }
     } catch (error) {
-      throw locateError(error, steps[index!].location);
+      throw locateError(error, steps[index].location);
     }
     this.finished += branch.weight;
     this.options.finish(readCells(branch.frame, this.plan.outputs), branch.weight, branch.machine);
   }
 
-  /** Gives the index of the branch's next step, or undefined if it has been handed on. */
-  private take(step: Step, branch: Branch, index: number): number | undefined {
-    const repeats = branch.script !== undefined && branch.script.length > 0;
-    const alone = this.options.sampling && branch.weight === 1 && !repeats;
+  /** Gives the index of the branch's next step. */
+  private take(step: Step, branch: Branch, index: number): number {
+    const { frame } = branch;
+    const { inputs, outputs } = step;
+    const alone = branch.weight === 1 && this.options.sampling && branch.script === undefined;
     switch (step.kind) {
       case "meet":
-        if (alone || repeats || (step.role === undefined && isCertain(this.plan.steps[index + 1], branch)))
-          return index + 1;
-        return this.meetings.waits(branch, index) ? undefined : index + 1;
+        return this.meet(step, branch, index, alone);
+      case "run":
+        break;
+      case "shortcut":
+        if (!alone) return index + 1;
+        this.runCode(step.whole, branch);
+        return step.target;
+      case "move":
+        if (inputs.length === 1) frame[outputs[0]] = frame[inputs[0]];
+        else writeCells(frame, outputs, readCells(frame, inputs));
+        return index + 1;
       case "jump":
         branch.machine.tick();
         return step.target;
       case "unless":
-        return branch.frame[step.inputs[0]] ? index + 1 : step.target;
-      case "shortcut":
-        if (!alone) return index + 1;
-        runCode(step.whole, branch);
-        return step.after;
+        return frame[inputs[0]] ? index + 1 : step.target;
+      case "count": {
+        const done = frame[inputs[3]] as number;
+        if (!(done < (frame[inputs[2]] as number))) return step.target;
+        frame[outputs[0]] = (frame[inputs[0]] as number) + done * (frame[inputs[1]] as number);
+        frame[outputs[1]] = done + 1;
+        return index + 1;
+      }
+      case "split":
+        return alone || this.splitter.split(branch, readCells(frame, inputs) as Handles[], index, step.forgets)
+          ? index + 1
+          : GONE;
       case "discard":
-        return this.discard(branch, readCells(branch.frame, step.inputs), index);
+        return this.discard(branch, readCells(frame, inputs), index);
       case "measure":
-        if (step.final && !alone) return this.finishByTally(step, branch, index);
-        if (!alone) this.split(branch, readCells(branch.frame, step.given) as Handles[], index, false);
+        if (!alone) return this.finishByTally(step, branch, index);
         break;
-      case "reset":
-        if (!alone) this.split(branch, readCells(branch.frame, step.given) as Handles[], index, true);
-        break;
-      case "rus":
-      case "sample":
+      default:
         if (!alone) return this.spread(step, branch, index);
     }
-    runCode(step, branch);
+    this.runCode(step, branch);
     return index + 1;
   }
 
-  /**
-   * Collapses the qubits, so that the op that reads them has one result. Each other outcome becomes a branch
-   * that takes the same step again. The lighter outcome is the one split off, which bounds the recursion.
-   */
-  private split(branch: Branch, qubits: readonly Handles[], index: number, forgets: boolean): void {
-    const { machine } = branch;
-    const { simulator } = machine;
-    const slots = machine.slotsOf(qubits);
-    let forgotten: Set<number> | undefined;
-    for (const slot of slots) {
-      if (simulator.bits[slot] !== GROUPED) continue;
-      simulator.weigh(slot, odds);
-      const zero = odds[0];
-      const one = odds[1];
-      let bit = one > zero ? 1 : 0;
-      let share = 0;
-      const uncertain = Math.min(zero, one) >= ZERO_PROBABILITY;
-      if (uncertain && forgets) forgotten ??= new Set(slots);
-      if (uncertain && branch.script?.length) {
-        bit = branch.script.pop()!;
-      } else if (uncertain && !(forgets && simulator.partnersOf([slot]).every((other) => forgotten!.has(other)))) {
-        // An outcome that nobody reads matters only through the qubits that it leaves behind.
-        const ones = this.options.sampling ? drawBinomial(machine.context.random, branch.weight, one) : undefined;
-        if (ones !== undefined) bit = 2 * ones > branch.weight ? 1 : 0;
-        share = ones === undefined ? branch.weight * Math.min(zero, one) : Math.min(ones, branch.weight - ones);
-      }
-      const { history } = branch;
-      if (uncertain) branch.history = extendHistory(history, bit);
-      branch.weight -= share;
-      const other = share > 0 ? this.splitOff(branch, share, extendHistory(history, 1 - bit)) : undefined;
-      const clone = other?.machine.simulator;
-      if (!(clone && simulator.collapseApart?.(clone, slot, bit, [zero, one]))) {
-        clone?.collapse(slot, 1 - bit, bit === 1 ? zero : one);
-        simulator.collapse(slot, bit, bit === 1 ? one : zero);
-      }
-      if (other === undefined) continue;
-      const { bytes } = simulator;
-      this.splitBytes += bytes;
-      this.advance(other, index);
-      this.splitBytes -= bytes;
-    }
+  private runCode(code: Code, branch: Branch): void {
+    this.options.depot?.charge(code);
+    runCode(code, branch, this.plan.executor);
   }
 
-  /** A copy of a branch for part of its weight, or undefined if there is no room and those shots are postponed. */
-  private splitOff({ machine, frame }: Branch, weight: number, history: History | undefined): Branch | undefined {
-    const { bytes } = machine.simulator;
-    // The copy may well grow back to the size of the original.
-    if (
-      bytes < NEGLIGIBLE_BYTES ||
-      this.splitBytes + 2 * bytes <= this.options.maxSplitBytes ||
-      history === undefined
-    ) {
-      return { machine: machine.clone(), frame: frame.slice(), weight, history };
-    }
-    this.postponed.push({ history, weight });
-    return undefined;
+  private meet({ role, stretch }: MeetStep, branch: Branch, index: number, alone: boolean): number {
+    const { meetings, released } = this;
+    const { sampling, depot } = this.options;
+    if (branch.script !== undefined) return index + 1;
+    if (role === undefined && !alone && isCertain(this.plan.steps[index + 1], branch)) return index + 1;
+    const hasCompany =
+      meetings.population > 0 ||
+      this.splitter.held.length > 0 ||
+      released.next < released.branches.length ||
+      this.spreading > 0;
+    if (!hasCompany && (sampling || role === undefined)) return index + 1;
+    const offers = depot !== undefined && depot.isOpen;
+    const tries = alone ? meetings.drawsSingles(index) : !offers || meetings.havePaid;
+    if (tries && meetings.waits(branch, index)) return GONE;
+    if (!offers || !depot.takes(branch, fractionAt(stretch, branch.frame, 0))) return index + 1;
+    this.finished += branch.weight;
+    return GONE;
   }
 
-  private finishByTally(step: RandomStep<"measure">, branch: Branch, index: number): undefined {
+  private finishByTally(step: RandomStep<"measure">, branch: Branch, index: number): number {
     const { machine, frame, weight } = branch;
     const { sampling, finish } = this.options;
-    const rest = this.plan.steps.slice(index + 1).filter((later) => later.kind === "run");
+    const rest = this.plan.steps.slice(index + 1).filter((later) => later.kind === "run" || later.kind === "move");
     const operands = readCells(frame, step.given) as Handles[];
     const measurement = new FinalMeasurement(
       machine,
@@ -266,55 +248,46 @@ export class Exploration {
       // A later step may reuse a cell that an earlier one reads, and the next outcome needs it again.
       const own = rest.length > 1 ? { ...branch, frame: frame.slice() } : branch;
       for (let at = 0; at < step.outputs.length; at++) own.frame[step.outputs[at]] = measurement.result(at);
-      for (let at = 0; at < rest.length; at++) runCode(rest[at], own);
+      for (let at = 0; at < rest.length; at++) this.take(rest[at], own, index);
       finish(readCells(own.frame, this.plan.outputs), sampling ? share : share * weight, undefined);
     }
     this.finished += weight;
     machine.simulator.dispose();
-    return undefined;
+    return GONE;
   }
 
-  private spread(step: RandomStep<"rus"> | RandomStep<"sample">, branch: Branch, index: number): undefined {
+  private spread(step: RandomStep<"rus"> | RandomStep<"sample">, branch: Branch, index: number): number {
     const outcomes = this.options.outcomesOf(step.op, branch, readCells(branch.frame, step.given), this);
-    for (let shot = 0; outcomes === undefined && shot < branch.weight; shot++) {
-      this.advance(
-        { machine: branch.machine.clone(), frame: branch.frame.slice(), weight: 1, history: undefined },
-        index,
-      );
-    }
-    branch.machine.simulator.dispose();
-    for (const { machine, results, weight } of outcomes ?? []) {
+    const follow = (machine: Machine, results: readonly Datum[] | undefined, weight: number): void => {
       const frame = branch.frame.slice();
-      writeCells(frame, step.outputs, results);
-      this.advance({ machine, frame, weight, history: undefined }, index + 1);
-    }
-    return undefined;
+      if (results !== undefined) writeCells(frame, step.outputs, results);
+      this.advance({ machine, frame, weight, history: undefined, script: undefined }, results ? index + 1 : index);
+    };
+    this.spreading++;
+    for (let shot = 0; outcomes === undefined && shot < branch.weight; shot++)
+      follow(branch.machine.clone(), undefined, 1);
+    branch.machine.simulator.dispose();
+    for (const { machine, results, weight } of outcomes ?? []) follow(machine, results, weight);
+    this.spreading--;
+    return GONE;
   }
 
-  private discard(branch: Branch, yields: readonly Datum[], index: number): number | undefined {
+  private discard(branch: Branch, yields: readonly Datum[], index: number): number {
     const { machine } = branch;
-    if (!yields[0]) return void machine.simulator.dispose();
+    if (!yields[0]) {
+      machine.simulator.dispose();
+      return GONE;
+    }
     const kept = yields.filter((_, at) => isQuantumType(this.plan.types[this.plan.outputs[at]])) as Handles[];
-    this.split(branch, machine.localsSince(this.mark, kept), index, true);
+    this.splitter.split(branch, machine.localsSince(this.mark, kept), index, true);
     machine.discard(this.mark, kept);
     return index + 1;
   }
 }
 
-/** Whether a step reads only classical bits. It then parts no branch, so none need merge before it. */
+/** Whether a step splits on classical bits alone. It then parts no branch, so none need merge before it. */
 function isCertain(step: Step | undefined, { machine, frame }: Branch): boolean {
-  if ((step?.kind !== "measure" && step?.kind !== "reset") || step.final) return false;
-  const { bits } = machine.simulator;
-  for (const cell of step.given) {
-    for (const handle of toList(frame[cell] as Handles)) if (bits[slotPart(handle)] === GROUPED) return false;
-  }
+  if (step?.kind !== "split") return false;
+  for (let at = 0; at < step.inputs.length; at++) if (!machine.areBits(frame[step.inputs[at]] as Handles)) return false;
   return true;
-}
-
-function runCode(
-  { code, inputs, outputs }: Pick<RunStep, "code" | "inputs" | "outputs">,
-  { machine, frame }: Branch,
-): void {
-  machine.reached = 0;
-  writeCells(frame, outputs, code(machine, readCells(frame, inputs)));
 }

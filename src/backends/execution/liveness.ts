@@ -1,9 +1,10 @@
 import type { Cell, JumpStep, Plan, Step } from "./steps.js";
 
-const jumps = (step: Step): step is JumpStep => step.kind === "jump" || step.kind === "unless";
+const jumps = (step: Step): step is JumpStep => ["jump", "unless", "count"].includes(step.kind);
 
 /** Fills in what each meeting must compare, by backward data flow. Branches that differ only in other cells merge. */
-export function markLiveCells({ steps, outputs }: Plan): void {
+export function markLiveCells({ steps, inputs, outputs }: Plan): void {
+  const written = new Set([...inputs, ...steps.flatMap((step) => step.outputs)]);
   const targets = new Map<number, Set<Cell>>();
   for (const step of steps) if (jumps(step)) targets.set(step.target, new Set());
 
@@ -16,7 +17,7 @@ export function markLiveCells({ steps, outputs }: Plan): void {
       if (jumps(step)) for (const cell of targets.get(step.target)!) live.add(cell);
       for (const cell of step.outputs) live.delete(cell);
       for (const cell of step.inputs) live.add(cell);
-      if (step.kind === "meet") step.live = [...live];
+      if (step.kind === "meet") step.live = [...live].filter((cell) => written.has(cell));
       if (live.size > (targets.get(index)?.size ?? Infinity)) {
         targets.set(index, new Set(live));
         changed = true;

@@ -3,6 +3,7 @@ import type { OpOf } from "../../ir/program.js";
 import type { Datum, Scalar, Type } from "../../ir/values.js";
 import { ZERO_PROBABILITY } from "../../support/complex.js";
 import { invalidArgument, KetraceError } from "../../support/errors.js";
+import { fromBitString } from "../../support/integers.js";
 import type { Random } from "../../support/random.js";
 import { BoundGate } from "../simulator/bound-gate.js";
 import {
@@ -151,7 +152,11 @@ export class Machine extends QubitTable {
    */
   permute(operands: readonly Handles[], registers: readonly number[][], map: BasisMap): boolean {
     if (!this.findDistinctSlots(operands, registers) || !this.simulator.permute(registers, map)) return false;
-    for (const slots of registers) for (const slot of slots) this.measuredSizes[slot] = 0;
+    const { measuredSizes } = this;
+    for (let index = 0; index < registers.length; index++) {
+      const slots = registers[index];
+      for (let place = 0; place < slots.length; place++) measuredSizes[slots[place]] = 0;
+    }
     return true;
   }
 
@@ -171,13 +176,16 @@ export class Machine extends QubitTable {
     return outcome;
   }
 
+  /** Whether measuring these is sure to part no branch. */
+  areBits(qubits: Handles): boolean {
+    const { bits } = this.simulator;
+    if (typeof qubits === "number") return bits[slotPart(qubits)] !== GROUPED;
+    for (let place = 0; place < qubits.length; place++) if (bits[slotPart(qubits[place])] === GROUPED) return false;
+    return true;
+  }
+
   measureBigInt(register: readonly Handle[]): bigint {
-    return BigInt(
-      `0b0${register
-        .map((handle) => Number(this.measureQubit(handle, register.length)))
-        .reverse()
-        .join("")}`,
-    );
+    return fromBitString(register.map((handle) => Number(this.measureQubit(handle, register.length))).join(""));
   }
 
   measure(qubits: Handles, type: Type): Scalar {
@@ -187,7 +195,7 @@ export class Machine extends QubitTable {
 
   reset(qubits: Handles): void {
     if (typeof qubits !== "number") {
-      for (const handle of qubits) this.reset(handle);
+      for (let place = 0; place < qubits.length; place++) this.reset(qubits[place]);
       return;
     }
     const slot = this.use(qubits);

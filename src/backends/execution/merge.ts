@@ -8,11 +8,21 @@ interface Candidate {
   readonly slots: readonly number[];
 }
 
+/** The branches of one key. Buckets whose keys have one hash form a list. */
+interface Bucket {
+  readonly key: BranchKey;
+  readonly candidates: Candidate[];
+  readonly next: Bucket | undefined;
+}
+
 /** Far above rounding, so that equal states are never told apart. */
 const SAME_FINGERPRINT = 1e-9;
 
-/** Each fingerprint costs a sweep, so a few states are compared in full once this many qubits have not parted them. */
+/** Each fingerprint costs a sweep, so up to this many states are simply compared. */
 const FEW = 4;
+
+/** Highly entangled states can share all their fingerprints. This keeps their comparison linear. */
+const MAX_COMPARISONS = 64;
 
 /** Joins the branches that no later step could tell apart: equal live values, and equal states up to phase. */
 export function mergeBranches(
@@ -21,73 +31,79 @@ export function mergeBranches(
   types: readonly Type[],
 ): readonly Branch[] {
   if (branches.length < 2) return branches;
-  const buckets: BranchKey[][] = [];
-  const byHash = new Map<number, BranchKey[][]>();
-  for (const branch of branches) {
-    const key = new BranchKey(branch, live, types);
-    const colliding = byHash.get(key.hash);
-    let bucket = colliding?.find((keys) => keys[0].equals(key));
-    if (bucket === undefined) {
-      buckets.push((bucket = []));
-      if (colliding === undefined) byHash.set(key.hash, [bucket]);
-      else colliding.push(bucket);
+  const buckets: Bucket[] = [];
+  const byHash = new Map<number, Bucket>();
+  let key: BranchKey | undefined;
+  let bucket: Bucket | undefined;
+  for (let index = 0; index < branches.length; index++) {
+    const branch = branches[index];
+    if (key === undefined || !key.fits(branch)) {
+      key = new BranchKey(branch, live, types);
+      const next = byHash.get(key.hash);
+      for (bucket = next; bucket !== undefined && !bucket.key.equals(key);) bucket = bucket.next;
+      if (bucket === undefined) {
+        buckets.push((bucket = { key, candidates: [], next }));
+        byHash.set(key.hash, bucket);
+      }
     }
-    bucket.push(key);
+    bucket!.candidates.push({ branch, slots: key.slots });
   }
   if (buckets.length === branches.length) return branches;
   const merged: Branch[] = [];
-  for (const bucket of buckets) {
-    if (bucket.length === 1) merged.push(bucket[0].branch);
-    else for (const similar of splitByFingerprints(bucket)) mergeEqualStates(similar, merged);
-  }
+  for (let index = 0; index < buckets.length; index++) mergeEqualStates(buckets[index].candidates, merged);
   return merged;
 }
 
-function splitByFingerprints(bucket: Candidate[]): Candidate[][] {
-  let sets = [bucket];
-  const finished: Candidate[][] = [];
-  for (let qubit = 0; qubit < bucket[0].slots.length && sets.length > 0; qubit++) {
-    const parts: Candidate[][] = [];
-    for (const set of sets) {
-      if (set.length > (qubit < FEW ? 2 : FEW)) splitByFingerprint(set, qubit, parts);
-      else finished.push(set);
+/** Sorts candidates by the fingerprint of one qubit after another. The first of each set takes in its equals. */
+function mergeEqualStates(candidates: readonly Candidate[], merged: Branch[]): void {
+  let sets = [candidates];
+  for (let qubit = 0; sets.length > 0; qubit++) {
+    const parts: (readonly Candidate[])[] = [];
+    for (let index = 0; index < sets.length; index++) {
+      let set = sets[index];
+      if (set.length > FEW && qubit < set[0].slots.length) {
+        for (const part of splitByFingerprint(set, qubit)) parts.push(mergeIntoFirst(part, merged));
+        continue;
+      }
+      for (let round = 0; set.length > 0 && round < MAX_COMPARISONS; round++) set = mergeIntoFirst(set, merged);
+      for (let at = 0; at < set.length; at++) merged.push(set[at].branch);
     }
     sets = parts;
   }
-  return finished.concat(sets);
 }
 
-function splitByFingerprint(set: readonly Candidate[], qubit: number, parts: Candidate[][]): void {
-  const marked = set
-    .map((candidate) => ({ candidate, mark: candidate.branch.machine.simulator.fingerprint(candidate.slots[qubit]) }))
-    .sort((left, right) => left.mark - right.mark);
-  marked.forEach(({ candidate, mark }, index) => {
-    if (index === 0 || mark - marked[index - 1].mark > SAME_FINGERPRINT) parts.push([]);
-    parts.at(-1)!.push(candidate);
-  });
+function splitByFingerprint(set: readonly Candidate[], qubit: number): Candidate[][] {
+  const marks = set.map(({ branch, slots }) => branch.machine.simulator.fingerprint(slots[qubit]));
+  const order = marks.map((_, index) => index).sort((left, right) => marks[left] - marks[right]);
+  const parts: Candidate[][] = [];
+  for (let at = 0; at < order.length; at++) {
+    if (at === 0 || marks[order[at]] - marks[order[at - 1]] > SAME_FINGERPRINT) parts.push([]);
+    parts[parts.length - 1].push(set[order[at]]);
+  }
+  return parts;
 }
 
-/** Highly entangled states can share all their fingerprints. This keeps their comparison linear. */
-const MAX_COMPARISONS = 64;
-
-function mergeEqualStates(similar: readonly Candidate[], merged: Branch[]): void {
-  if (similar.length === 1) return void merged.push(similar[0].branch);
-  const distinct: Candidate[] = [];
-  for (const candidate of similar) {
-    const { branch } = candidate;
-    const { simulator } = branch.machine;
-    // A qubit out of reach matters only while it is entangled with one in reach.
-    const slots = [...candidate.slots, ...simulator.partnersOf(candidate.slots)];
-    const twin = distinct.find(
-      (other) =>
-        other.slots.length === slots.length && simulator.matches(slots, other.branch.machine.simulator, other.slots),
-    );
-    if (twin === undefined) {
-      merged.push(branch);
-      if (distinct.length < MAX_COMPARISONS) distinct.push({ branch, slots });
+/** Adds the first to `merged`, with the weight of those that equal it, and gives the others. */
+function mergeIntoFirst(similar: readonly Candidate[], merged: Branch[]): Candidate[] {
+  const { branch: first } = similar[0];
+  merged.push(first);
+  const others: Candidate[] = [];
+  const firstSlots = similar.length > 1 ? slotsThatMatter(similar[0]) : [];
+  for (let index = 1; index < similar.length; index++) {
+    const { machine, weight } = similar[index].branch;
+    const slots = slotsThatMatter(similar[index]);
+    if (slots.length === firstSlots.length && machine.simulator.matches(slots, first.machine.simulator, firstSlots)) {
+      first.weight += weight;
+      machine.simulator.dispose();
     } else {
-      twin.branch.weight += branch.weight;
-      simulator.dispose();
+      others.push(similar[index]);
     }
   }
+  return others;
+}
+
+/** A qubit out of reach matters only while it is entangled with one in reach. */
+function slotsThatMatter({ branch, slots }: Candidate): readonly number[] {
+  const { simulator } = branch.machine;
+  return slots.length === simulator.bits.length ? slots : slots.concat(simulator.partnersOf(slots));
 }

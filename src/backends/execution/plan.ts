@@ -20,17 +20,11 @@ import type { Cell, Plan, Step } from "./steps.js";
 export function createPlan(region: Region, executor: Executor, trial: boolean): Plan {
   const planner = new Planner(executor);
   const inputs = [...region.parameters, ...capturesOf(region)].map(planner.cellOf);
-  const outputs = planner.region(region);
+  const outputs = planner.region(region, !trial && !region.yields.some(({ type }) => isQuantumType(type)));
   const { steps, frame, types } = planner;
-  const last = steps.findLast((step) => step.kind !== "run" || step.quantum);
-  if (trial) {
-    planner.add({ kind: "discard" }, outputs);
-  } else if (last?.kind === "measure" && !region.yields.some(({ type }) => isQuantumType(type))) {
-    // A branch or loop that holds a measurement ends with a meeting, so this one is outside them all.
-    last.final = true;
-  }
+  if (trial) planner.add({ kind: "discard" }, outputs);
   planner.meet();
-  const plan = { steps, frame, types, inputs, outputs };
+  const plan = { steps, frame, types, inputs, outputs, executor };
   markLiveCells(plan);
   return plan;
 }
@@ -40,27 +34,27 @@ type Body<Kind> = Kind extends Step ? Omit<Kind, "inputs" | "outputs" | "locatio
 /** Every step has every field, in one order, so that the loop that runs them sees one layout. */
 class BlankStep {
   kind: unknown;
-  code: unknown;
+  region: unknown;
+  compiled: unknown;
   quantum: unknown;
+  forgets: unknown;
   op: unknown;
   given: unknown;
-  final: unknown;
   role: unknown;
   entry: unknown;
   live: unknown;
   target: unknown;
   whole: unknown;
-  after: unknown;
 }
-
-const identity: Compiled = (_, inputs) => inputs as Datum[];
 
 /** A bare global phase may follow the last measurement without making it collapse the state. */
 function touchesQubits(op: Op): boolean {
   return isQuantum(op) && !(op.name === "gate" && op.attributes.gate === "gphase" && op.operands.length === 1);
 }
 
-/** These two are one call each, which is not worth compiling: a long circuit may have thousands. */
+const collapses = (op: Op): op is OpOf<"measure"> | OpOf<"reset"> => op.name === "measure" || op.name === "reset";
+
+/** By itself, one of these two is not worth compiling: a long circuit may have thousands. */
 function collapsing(op: OpOf<"measure"> | OpOf<"reset">): Compiled {
   return (machine, operands) => {
     const results: Datum[] = [];
@@ -111,8 +105,11 @@ class Planner {
     this.add({ kind: "meet", role, entry, live: [] });
   }
 
-  /** Gives the cells of the yields. Those of the parameters must be filled. */
-  region({ ops, yields }: Region): Cell[] {
+  /**
+   * Gives the cells of the yields. Those of the parameters must be filled. If `ends`, nothing after the region looks
+   * at the quantum state.
+   */
+  region({ ops, yields }: Region, ends: boolean): Cell[] {
     const lastUse = new Map<Operand, number>();
     ops.forEach((op, index) => valuesReadBy(op).forEach((value) => lastUse.set(value, index)));
     for (const operand of yields) lastUse.set(operand, ops.length);
@@ -128,16 +125,26 @@ class Planner {
       this.stretch = { from: marks[start], to: marks[end], outer };
       if (segment.length > 0) this.addCompiled({ kind: "run", quantum: segment.some(touchesQubits) }, segment, outputs);
       this.recycle(dying.slice(start, end).flat());
-      start = end + 1;
+      start = end;
     };
+    const last = ends ? ops.findLastIndex((op) => touchesQubits(op) || hasEffect(op, Effect.random)) : -1;
+    let collapsed = new Set<Operand>();
     ops.forEach((op, index) => {
-      if (!hasEffect(op, Effect.random)) return;
+      const isCertain = collapses(op) && op.operands.every((operand) => collapsed.has(operand));
+      if (!isCertain && touchesQubits(op)) collapsed = new Set(collapses(op) ? op.operands : []);
+      if (isCertain || !hasEffect(op, Effect.random)) return;
       flush(index);
       const { location } = this;
       this.location = op.location?.orElse(location) ?? location;
       this.stretch = { from: marks[index], to: marks[index + 1], outer };
-      this.randomOp(op);
-      this.recycle(dying[index]);
+      if (collapses(op) && !(op.name === "measure" && index === last)) {
+        this.meet();
+        this.add({ kind: "split", forgets: op.name === "reset" }, op.operands.map(this.cellOf));
+      } else {
+        this.randomOp(op, index === last);
+        this.recycle(dying[index]);
+        start++;
+      }
       this.location = location;
     });
     flush(ops.length);
@@ -153,25 +160,27 @@ class Planner {
     }
   }
 
-  /** Compiles on first use, as many steps of a plan lie on paths that no branch takes. */
-  private lazily(region: Region): Compiled {
-    const { executor } = this;
-    let compiled: Compiled | undefined;
-    return (machine, inputs) => (compiled ??= executor(region))(machine, inputs);
-  }
-
   private addCompiled(body: object, ops: readonly Op[], yields: readonly Value[]): void {
     const region: Region = { parameters: [], ops, yields, state: undefined };
-    const step = { ...body, code: this.lazily(region) } as Body<Step>;
-    this.add(step, capturesOf(region).map(this.cellOf), yields.map(this.cellOf));
+    const [op] = ops;
+    if (ops.length > 1 || !collapses(op)) {
+      this.add({ ...body, region } as Body<Step>, capturesOf(region).map(this.cellOf), yields.map(this.cellOf));
+      return;
+    }
+    const step = this.add(
+      { ...body, compiled: collapsing(op) } as Body<Step>,
+      op.operands.map(this.cellOf),
+      op.results.map(this.cellOf),
+    );
+    Object.assign(step, { location: op.location?.orElse(this.location) ?? this.location });
   }
 
-  private randomOp(op: Op): void {
+  private randomOp(op: Op, ends: boolean): void {
     const operands = op.operands.map(this.cellOf);
     const results = op.results.map(this.cellOf);
     switch (op.name) {
       case "call":
-        return this.call(op.attributes.callee, operands, results);
+        return this.call(op.attributes.callee, operands, results, ends);
       case "cond": {
         const skip = this.add({ kind: "unless", target: 0 as number }, operands);
         this.enter(op.regions[0], [], results);
@@ -185,11 +194,6 @@ class Planner {
         return this.forLoop(op, operands, results);
       case "while":
         return this.whileLoop(op, operands, results);
-      case "measure":
-      case "reset":
-        this.meet();
-        this.add({ kind: op.name, op, given: operands, code: collapsing(op) } as Body<Step>, operands, results);
-        return;
       default: {
         this.meet();
         const captured = op.regions.flatMap(capturesOf).map(this.cellOf);
@@ -198,12 +202,12 @@ class Planner {
     }
   }
 
-  private call(callee: Routine, operands: Cell[], results: Cell[]): void {
-    if (callee.meaning === undefined) return this.enter(callee.body, operands, results);
+  private call(callee: Routine, operands: Cell[], results: Cell[], ends: boolean): void {
+    if (callee.meaning === undefined) return this.enter(callee.body, operands, results, ends);
     const emulator = new Emulator(callee, this.executor);
     const needsGates = this.newCell("boolean");
-    const code: Compiled = (machine, args) => [!emulator.run(machine, args)];
-    this.add({ kind: "run", quantum: true, code }, operands, [needsGates]);
+    const compiled: Compiled = (machine, args) => [!emulator.run(machine, args)];
+    this.add({ kind: "run", quantum: true, region: undefined, compiled }, operands, [needsGates]);
     const skip = this.add({ kind: "unless", target: 0 as number }, [needsGates]);
     this.enter(callee.body, operands, results);
     this.land(skip);
@@ -213,16 +217,11 @@ class Planner {
   /** The cells of a loop's results hold what it carries. */
   private forLoop(op: OpOf<"for">, [start, stop, step, ...initial]: Cell[], carried: Cell[]): void {
     const [passes, pass, index] = [0, 1, 2].map(() => this.newCell("number"));
-    const proceed = this.newCell("boolean");
-    this.compute([start, stop, step], [passes, pass], (bounds) => [tripCount(bounds[0], bounds[1], bounds[2]), 0]);
+    const compiled: Compiled = (_, bounds) => [tripCount(...(bounds as [number, number, number])), 0];
+    this.add({ kind: "run", quantum: false, region: undefined, compiled }, [start, stop, step], [passes, pass]);
     this.move(initial, carried);
     const head = this.steps.length;
-    this.compute([start, step, passes, pass], [proceed, index, pass], ([first, stride, total, done]) => [
-      done < total,
-      first + done * stride,
-      done + 1,
-    ]);
-    const exit = this.add({ kind: "unless", target: 0 as number }, [proceed]);
+    const exit = this.add({ kind: "count", target: 0 as number }, [start, step, passes, pass], [index, pass]);
     this.stretch = { ...this.stretch, loop: { pass, passes } };
     this.enter(op.regions[0], [index, ...carried], carried);
     this.closeLoop(head, exit);
@@ -247,17 +246,14 @@ class Planner {
     this.meet();
   }
 
-  private enter(region: Region, inputs: readonly Cell[], outputs: readonly Cell[]): void {
-    this.move(inputs, region.parameters.map(this.cellOf));
-    if (!(effectsOfRegion(region) & Effect.random)) return this.move(this.region(region), outputs);
-    const whole = {
-      code: this.lazily(region),
-      inputs: [...region.parameters, ...capturesOf(region)].map(this.cellOf),
-      outputs,
-    };
-    const shortcut = this.add({ kind: "shortcut", whole, after: 0 as number });
-    this.move(this.region(region), outputs);
-    shortcut.after = this.lastTarget = this.steps.length;
+  /** The parameters stand for the cells given, which nothing writes until the region has ended. */
+  private enter(region: Region, inputs: readonly Cell[], outputs: readonly Cell[], ends: boolean = false): void {
+    region.parameters.forEach((parameter, index) => this.cells.set(parameter, inputs[index]));
+    if (!(effectsOfRegion(region) & Effect.random)) return this.move(this.region(region, false), outputs);
+    const whole = { region, compiled: undefined, inputs: [...inputs, ...capturesOf(region).map(this.cellOf)], outputs };
+    const shortcut = this.add({ kind: "shortcut", whole, target: 0 as number });
+    this.move(this.region(region, ends), outputs);
+    this.land(shortcut);
   }
 
   private land(jump: { target: number }): void {
@@ -265,15 +261,8 @@ class Planner {
   }
 
   private move(from: readonly Cell[], to: readonly Cell[]): void {
-    if (to.length > 0) this.add({ kind: "run", quantum: false, code: identity }, from, to);
-  }
-
-  private compute(
-    inputs: readonly Cell[],
-    outputs: readonly Cell[],
-    code: (numbers: readonly number[]) => Datum[],
-  ): void {
-    this.add({ kind: "run", quantum: false, code: (_, data) => code(data as number[]) }, inputs, outputs);
+    const changes = (_: Cell, index: number): boolean => from[index] !== to[index];
+    if (to.some(changes)) this.add({ kind: "move" }, from.filter(changes), to.filter(changes));
   }
 
   private newCell(type: Type, initial: Datum = null): Cell {

@@ -8,6 +8,8 @@ export type Handles = Handle | readonly Handle[];
 /** The most qubits that can be alive at once. */
 export const MAX_QUBITS = 2 ** 20;
 
+const SLOT_MASK = MAX_QUBITS - 1;
+
 const checked: number[] = [];
 
 /** Which qubits are alive, and in which slots: all that a run knows of them besides their state. */
@@ -96,14 +98,18 @@ export class QubitTable {
   }
 
   slotOf(handle: Handle): number {
-    const slot = slotPart(handle);
+    const slot = handle & SLOT_MASK;
     if (this.handles[slot] !== handle) throw this.handles[slot] === -handle ? repeatedQubit() : freedQubit();
     return slot;
   }
 
   slotsOf(qubits: readonly Handles[]): number[] {
     const slots: number[] = [];
-    for (const part of qubits) for (const handle of toList(part)) slots.push(this.slotOf(handle));
+    for (let index = 0; index < qubits.length; index++) {
+      const part = qubits[index];
+      if (typeof part === "number") slots.push(this.slotOf(part));
+      else for (let place = 0; place < part.length; place++) slots.push(this.slotOf(part[place]));
+    }
     return slots;
   }
 
@@ -111,6 +117,14 @@ export class QubitTable {
   statusOf(handle: Handle): number | undefined {
     const slot = slotPart(handle);
     return this.handles[slot] === handle ? this.measuredSizes[slot] : this.handles[slot] === -handle ? -1 : undefined;
+  }
+
+  /** Whether the same qubits are alive in both, each with the same status. */
+  hasSameQubits({ handles, measuredSizes }: QubitTable): boolean {
+    for (let slot = 0; slot < handles.length; slot++) {
+      if (handles[slot] !== this.handles[slot] || measuredSizes[slot] !== this.measuredSizes[slot]) return false;
+    }
+    return handles.length === this.handles.length;
   }
 
   livingQubits(): Handle[] {
@@ -168,7 +182,7 @@ export class QubitTable {
 }
 
 export function slotPart(handle: Handle): number {
-  return handle & (MAX_QUBITS - 1);
+  return handle & SLOT_MASK;
 }
 
 export function toList(qubits: Handles): readonly Handle[] {

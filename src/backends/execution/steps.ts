@@ -1,7 +1,7 @@
-import type { OpOf } from "../../ir/program.js";
+import type { OpOf, Region } from "../../ir/program.js";
 import type { Datum, Type } from "../../ir/values.js";
 import type { Location } from "../../support/location.js";
-import type { Compiled } from "./executor.js";
+import type { Compiled, Executor } from "./executor.js";
 import type { Machine } from "./machine.js";
 import type { Stretch } from "./progress.js";
 
@@ -19,6 +19,19 @@ export function extendHistory(earlier: History | undefined, bit: number): Histor
   return earlier === undefined || length > MAX_HISTORY ? undefined : { bit, earlier, length };
 }
 
+/** Shots that start from the beginning, and repeat some outcomes before they are free. */
+export interface Party {
+  readonly weight: number;
+  /** From the last. */
+  readonly script: readonly number[];
+}
+
+export function partyOf(history: History, weight: number): Party {
+  const script: number[] = [];
+  for (let rest = history; rest !== null; rest = rest.earlier) script.push(rest.bit);
+  return { weight, script };
+}
+
 /** One possible course of a run. Its weight is a probability, or a number of shots. */
 export interface Branch {
   readonly machine: Machine;
@@ -27,7 +40,7 @@ export interface Branch {
   /** The outcomes that led to it, unless it has been through an op that they do not fix. */
   history: History | undefined;
   /** Outcomes that it must repeat, from the last, before it is free. */
-  readonly script?: number[];
+  script: number[] | undefined;
 }
 
 interface Common {
@@ -37,22 +50,36 @@ interface Common {
   readonly stretch: Stretch;
 }
 
-/** Code that gives every shot of a branch the same result. */
-export interface RunStep extends Common {
+/** Ops that are compiled on first use, as many steps of a plan lie on paths that no branch takes. */
+export interface Code extends Pick<Common, "inputs" | "outputs"> {
+  readonly region: Region | undefined;
+  compiled: Compiled | undefined;
+}
+
+/** Code that gives every shot of a branch the same result, once the qubits that it measures have been split on. */
+export interface RunStep extends Common, Code {
   readonly kind: "run";
-  readonly code: Compiled;
   readonly quantum: boolean;
 }
 
-/** An op that may split a branch. Its `code` runs it for one shot. */
-export interface RandomStep<Name extends "measure" | "reset" | "rus" | "sample"> extends Common {
+/** Copies its inputs to its outputs, all at once. */
+export interface MoveStep extends Common {
+  readonly kind: "move";
+}
+
+/** Collapses the qubits in its inputs, with a branch for each outcome. */
+export interface SplitStep extends Common {
+  readonly kind: "split";
+  /** Whether nobody reads the outcome, as after a reset. */
+  readonly forgets: boolean;
+}
+
+/** An op that deals a branch out over its results. Its code runs it for one shot. A `measure` is the run's last look. */
+export interface RandomStep<Name extends "measure" | "rus" | "sample"> extends Common, Code {
   readonly kind: Name;
   readonly op: OpOf<Name>;
-  readonly code: Compiled;
   /** The op's operands, and then what its region captures. */
   readonly given: readonly Cell[];
-  /** Nothing after it looks at the quantum state. */
-  final?: boolean;
 }
 
 /** Where branches wait for each other, and merge. */
@@ -61,21 +88,24 @@ export interface MeetStep extends Common {
   readonly role?: "loop-entry" | "loop-end";
   /** At the end of a loop with no bound, the index of its entry. */
   readonly entry?: number;
-  /** The cells that a later step reads. */
+  /** The cells that a later step reads, and that may differ between branches. */
   live: readonly Cell[];
 }
 
-/** `unless` jumps if its input is false. */
+/**
+ * `unless` jumps if its input is false. `count` starts a pass of a loop, or jumps if none is left: it takes the first
+ * index, the stride, the number of passes and the number done, and gives the index and the new number done.
+ */
 export interface JumpStep extends Common {
-  readonly kind: "jump" | "unless";
+  readonly kind: "jump" | "unless" | "count";
   target: number;
 }
 
-/** Lets a branch of one shot run a whole region at once, and go on from `after`. Others pass it by. */
+/** Lets a branch of one shot run a whole region at once, and go on from `target`. Others pass it by. */
 export interface ShortcutStep extends Common {
   readonly kind: "shortcut";
-  readonly whole: Pick<RunStep, "code" | "inputs" | "outputs">;
-  after: number;
+  readonly whole: Code;
+  target: number;
 }
 
 /** Ends a trial, whose yields are its inputs: drops a failure, and resets and frees the locals of a success. */
@@ -85,8 +115,9 @@ export interface DiscardStep extends Common {
 
 export type Step =
   | RunStep
+  | MoveStep
+  | SplitStep
   | RandomStep<"measure">
-  | RandomStep<"reset">
   | RandomStep<"rus">
   | RandomStep<"sample">
   | MeetStep
@@ -101,14 +132,21 @@ export interface Plan {
   readonly types: readonly Type[];
   readonly inputs: readonly Cell[];
   readonly outputs: readonly Cell[];
+  readonly executor: Executor;
 }
 
 export function readCells(frame: readonly Datum[], cells: readonly Cell[]): Datum[] {
-  const data: Datum[] = [];
-  for (const cell of cells) data.push(frame[cell]);
+  const data: Datum[] = cells.slice();
+  for (let index = 0; index < data.length; index++) data[index] = frame[cells[index]];
   return data;
 }
 
 export function writeCells(frame: Datum[], cells: readonly Cell[], data: readonly Datum[]): void {
   for (let index = 0; index < cells.length; index++) frame[cells[index]] = data[index];
+}
+
+export function runCode(code: Code, { machine, frame }: Branch, executor: Executor): void {
+  machine.reached = 0;
+  const results = (code.compiled ??= executor(code.region!))(machine, readCells(frame, code.inputs));
+  if (results.length > 0) writeCells(frame, code.outputs, results);
 }

@@ -70,6 +70,7 @@ export function requireRoom(
 ): void {
   const [bytes, limit] = demand(state, parts, form, qubits, entries);
   if (bytes > limit) throw stateTooLarge(qubits, bytes, limit);
+  state.allowance.makeRoom(bytes);
 }
 
 /** The entries of the product of some groups, or any number past `limit` if it has more. The largest comes first. */

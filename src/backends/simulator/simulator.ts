@@ -93,6 +93,8 @@ export interface Allowance {
   readonly threads?: number;
   /** Reports about this many amplitudes' worth of work, so that a long run can be stopped. */
   spend(work: number): void;
+  /** Announces that a group is about to take this much memory. */
+  makeRoom(bytes: number): void;
 }
 
 /** What a dense vector needs of that. */

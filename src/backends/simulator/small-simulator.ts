@@ -197,9 +197,15 @@ export class SmallSimulator implements Simulator {
   }
 
   matches(slots: readonly number[], other: this, otherSlots: readonly number[]): boolean {
-    const aligned = slots.every((slot, at) => slot === otherSlots[at] && this.bits[slot] === other.bits[slot]);
-    if (!aligned) return equalUpToPhase(this.amplitudes(slots), other.amplitudes(otherSlots));
-    return !slots.some((slot) => this.bits[slot] === GROUPED) || equalUpToPhase(this.data, other.data, this.end);
+    let grouped = false;
+    for (let at = 0; at < slots.length; at++) {
+      const bit = this.bits[slots[at]];
+      if (slots[at] !== otherSlots[at] || bit !== other.bits[slots[at]]) {
+        return equalUpToPhase(this.amplitudes(slots), other.amplitudes(otherSlots));
+      }
+      grouped ||= bit === GROUPED;
+    }
+    return !grouped || equalUpToPhase(this.data, other.data, this.end);
   }
 
   clone(): this {

@@ -3,15 +3,19 @@
 import * as k from "ketrace";
 import { afterEach, expect, test, vi } from "vitest";
 import { Machine } from "../../../src/backends/execution/machine.js";
+import { Meetings } from "../../../src/backends/execution/meetings.js";
+import { splitLimits, Splitter } from "../../../src/backends/execution/splitter.js";
 import { DenseGroup } from "../../../src/backends/simulator/dense-group.js";
 import { thresholds } from "../../../src/backends/simulator/dense-vector.js";
 import { DEFAULT_THRESHOLDS } from "../../harness/dense.js";
 import { codeOf, expectCounts, expectDistribution } from "../../harness/expectations.js";
 
 const { math } = k;
+const DEFAULT_LIMITS = { ...splitLimits };
 afterEach(() => {
   vi.restoreAllMocks();
   Object.assign(thresholds, DEFAULT_THRESHOLDS);
+  Object.assign(splitLimits, DEFAULT_LIMITS);
 });
 
 test("shots that find no room for a copy of their state run again, and follow the exact distribution", () => {
@@ -28,6 +32,41 @@ test("shots that find no room for a copy of their state run again, and follow th
   const copies = vi.spyOn(DenseGroup.prototype, "copy");
   expectCounts(k.terminalSampling(program, { shots: 4000, seed: 1, maxMemoryBytes: 2 ** 17 })(), 4000, exact);
   expect(copies).not.toHaveBeenCalled();
+});
+
+test("a half that stands by gives up its state when the other grows back, and its shots run again", () => {
+  const program = () => {
+    const register = new k.QuantumVariable(12);
+    return [0, 1, 2, 3].map((round) => {
+      k.ry(0.9 + round, register);
+      for (let index = 0; index < 11; index++) k.cry(1, register.at(index), register.at(index + 1));
+      return k.measure(register.at(round));
+    });
+  };
+  const exact = k.terminalSampling(program)();
+  Object.assign(splitLimits, { negligibleBytes: 2 ** 10, spareBytes: 0 });
+  vi.spyOn(Meetings.prototype, "waits").mockReturnValue(false);
+  const { makeRoom } = Splitter.prototype;
+  const standing = new Set();
+  vi.spyOn(Splitter.prototype, "makeRoom").mockImplementation(function (bytes) {
+    makeRoom.call(this, bytes);
+    standing.add(`${this.held.length > 0} ${this.held.some((held) => held.bytes > 0)}`);
+  });
+  expectCounts(k.terminalSampling(program, { shots: 4000, seed: 1 })(), 4000, exact);
+  expect(standing).toEqual(new Set(["false false", "true false"]));
+});
+
+test("single shots go back into a crowd that keeps meeting", () => {
+  const program = () => {
+    const coin = new k.QuantumBool();
+    const toss = () => (k.reset(coin), k.h(coin), k.measure(coin));
+    k.qForiLoop(0, 200, () => void k.qWhileLoop((again) => again, toss, true), undefined);
+    return k.measure(coin);
+  };
+  const draws = vi.spyOn(Machine.prototype, "measureQubit");
+  expect(k.terminalSampling(program, { shots: 4096, seed: 1 })().get(false)).toBe(4096);
+  // A pass halves 4,096 shots 12 times, with two outcomes each. Stragglers that stayed apart would add about 40,000.
+  expect(draws.mock.calls.length).toBeLessThan(200 * 2 * 16);
 });
 
 /** Each reading of the time finds it 30 ms later. */

@@ -1,13 +1,10 @@
 import { copyScaled, pack } from "../scalar-kernels.js";
 import { ROUNDING, type Budget } from "../simulator.js";
 import { positionOf } from "./masks.js";
-import { fingerprintOfQubit } from "../vectors.js";
+import { fingerprintOfQubit, SAME_STATE } from "../vectors.js";
 
 /** The amplitudes of a state in order, as `re, im`, in arrays of one length, which is a power of two. */
 export type Chunks = readonly Float64Array[];
-
-/** Two states this close in norm differ by rounding alone. */
-const SAME_STATE = 1e-12;
 
 /** Writes the tensor product, with the qubits of `high` above those of `low`. `output` may begin with `low` itself. */
 export function writeProduct(low: Chunks, high: Chunks, output: Chunks, budget: Budget | undefined): void {

@@ -107,8 +107,12 @@ function sweep(job: Job, budget: Budget | undefined): void {
   const threads = countBits(job.inner | job.outer) < thresholds.threadQubits ? 1 : budget?.threads;
   const work = (job.steps.length + 2) << countBits(job.inner);
   load(job, scratch);
+  let others = job.blocks;
   shareBlocks(job, threads, (block) => {
     runBlock(job, block, scratch.doubles, scratch.kernels, runSteps);
+    others--;
     budget?.spend(work);
   });
+  // The count of work must not depend on who did it.
+  if (others > 0) budget?.spend(others * work);
 }

@@ -1,0 +1,89 @@
+import type { Depot } from "../backends/execution/exploration.js";
+import { partyOf, type Branch, type Code, type Party } from "../backends/execution/steps.js";
+import type { Datum } from "../ir/values.js";
+import { sizeOf } from "../ir/walk.js";
+import { drawSeed, type Random } from "../support/random.js";
+
+/** Tests force these low. */
+export const depotLimits = {
+  /** The work, in amplitudes, after which a batch is long: a few tenths of a second. */
+  longWork: 2 ** 30,
+  /** The most memory of a state whose shots are run apart. The threads share a larger one by its blocks. */
+  smallBytes: 2 ** 21,
+  /** The most shots that are kept before they run, so that more shots take no more memory. */
+  keptShots: 2 ** 16,
+};
+
+/** What an op counts as, beside the amplitudes that it touches. */
+const OP_WORK = 128;
+
+/** A batch is cut into at least this many parcels, so that the threads end together. */
+const PARCELS = 32;
+
+/** Each shot of a party may pay for repeating this share of the program, up to `MAX_REPEATED` in all. */
+const REPEATED_BY_SHOT = 1 / 8;
+const MAX_REPEATED = 1 / 2;
+
+/** Shots whose results depend on nothing else, whichever thread runs them. */
+export interface Parcel {
+  readonly seed: number;
+  readonly parties: Party[];
+  shots: number;
+}
+
+/** The results of a parcel, each with its count. */
+export type Rows = [results: Datum[], count: number][];
+
+/**
+ * Collects in parcels the shots of a long batch that have stopped sharing work. What it takes depends on counted work
+ * and never on time or threads, so a seed fixes it.
+ */
+export class ShotDepot implements Depot {
+  /** The shots that it has taken and that have not yet run. */
+  pending = 0;
+  private parcels: Parcel[] = [];
+  private opWork = 0;
+  private isSmall = true;
+  private readonly mostShots: number;
+
+  constructor(
+    shots: number,
+    private readonly random: Random,
+    private readonly clock: { readonly spent: number },
+    private readonly runAll: (parcels: readonly Parcel[]) => void,
+  ) {
+    this.mostShots = Math.min(Math.ceil(shots / PARCELS), depotLimits.keptShots / PARCELS);
+  }
+
+  get isOpen(): boolean {
+    return this.isSmall && this.opWork + this.clock.spent >= depotLimits.longWork;
+  }
+
+  charge({ region }: Code): void {
+    this.opWork += OP_WORK * (region === undefined ? 1 : sizeOf(region));
+  }
+
+  noteGrowth(bytes: number): void {
+    this.isSmall &&= bytes <= depotLimits.smallBytes;
+  }
+
+  takes({ history, weight }: Branch, fraction: number): boolean {
+    if (history === undefined || weight > this.mostShots) return false;
+    if (fraction > Math.min(MAX_REPEATED, weight * REPEATED_BY_SHOT)) return false;
+    if (this.pending >= depotLimits.keptShots) this.flush();
+    let parcel = this.parcels.at(-1);
+    if (parcel === undefined || parcel.shots + weight > this.mostShots) {
+      this.parcels.push((parcel = { seed: drawSeed(this.random), parties: [], shots: 0 }));
+    }
+    parcel.parties.push(partyOf(history, weight));
+    parcel.shots += weight;
+    this.pending += weight;
+    return true;
+  }
+
+  flush(): void {
+    const { parcels } = this;
+    this.parcels = [];
+    if (parcels.length > 0) this.runAll(parcels);
+  }
+}

@@ -1,0 +1,72 @@
+"use no ketrace";
+
+import fc from "fast-check";
+import * as k from "ketrace";
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { crewLimits } from "../../src/runtime/shot-crew.js";
+import { depotLimits, ShotDepot } from "../../src/runtime/shot-depot.js";
+import { codeOf, expectCounts } from "../harness/expectations.js";
+import { modelDistribution } from "../harness/model.js";
+import { measureProgram, measuringPrograms } from "../harness/programs.js";
+import { distributionOf, traceMeasured } from "../harness/traces.js";
+
+const { math } = k;
+const { takes } = ShotDepot.prototype;
+const defaults = [{ ...depotLimits }, { ...crewLimits }];
+beforeEach(() => void Object.assign(depotLimits, { longWork: 0, keptShots: 512 }));
+afterEach(() => {
+  vi.restoreAllMocks();
+  Object.assign(depotLimits, defaults[0]);
+  Object.assign(crewLimits, defaults[1]);
+});
+
+/** The number of heads among twelve coins, with all the tosses kept so that no two branches merge. */
+function heads(check = (_tosses) => {}) {
+  const coin = new k.QuantumBool();
+  const toss = (_, [tosses, count]) => {
+    k.ry(1, coin);
+    const outcome = math.toNumber(k.measure(coin));
+    k.reset(coin);
+    return [math.add(math.mul(tosses, 2), outcome), math.add(count, outcome)];
+  };
+  const [tosses, count] = k.qForiLoop(0, 12, toss, [0, 0]);
+  check(tosses);
+  return math.select(math.lt(tosses, 0), -1, count);
+}
+
+test("shots that run in parcels follow the binomial distribution", () => {
+  const chance = Math.sin(0.5) ** 2;
+  const expected = [[0, (1 - chance) ** 12]];
+  for (let count = 1; count <= 12; count++) {
+    expected.push([count, (expected[count - 1][1] * (13 - count) * chance) / count / (1 - chance)]);
+  }
+  const flushes = vi.spyOn(ShotDepot.prototype, "flush");
+  expectCounts(k.terminalSampling(() => heads(), { shots: 3000, seed: 2 })(), 3000, expected);
+  expect(flushes.mock.calls.length).toBeGreaterThan(1);
+});
+
+test("shots that run in parcels follow the model's distribution, for any program", () => {
+  fc.assert(
+    fc.property(measuringPrograms, fc.nat(), (program, seed) => {
+      const expected = modelDistribution((model) => measureProgram(model, program));
+      fc.pre(expected !== undefined);
+      depotLimits.keptShots = 2 ** 16;
+      vi.spyOn(ShotDepot.prototype, "takes").mockImplementation(function (branch) {
+        return takes.call(Object.assign(this, { mostShots: 300 }), branch, 0);
+      });
+      expectCounts(distributionOf(traceMeasured(program), program, { seed }, 500), 500, expected!);
+    }),
+    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns! / 3) },
+  );
+});
+
+test("workers that cannot load the library cost nothing but speed", () => {
+  crewLimits.startMs = 0;
+  const run = (threads) => k.sample(() => heads(), 3000, { seed: 2, threads })();
+  expect(run(2)).toEqual(run(1));
+});
+
+test("an error in a parcel is the program's own", () => {
+  const program = () => heads((tosses) => k.x(new k.QuantumVariable(3000).at(tosses)));
+  expect(codeOf(k.sample(program, 3000, { seed: 2 }))).toBe("index-out-of-range");
+});
