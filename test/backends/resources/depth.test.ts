@@ -126,3 +126,20 @@ test("a loop that branches on its index costs nothing for each pass", () => {
   };
   expect(depth(program)(6e12)).toBe(1e12);
 });
+
+test("so does one whose inner loops take turns, or differ in its last pass", () => {
+  const bricks = (layers) => {
+    const q = new QuantumVariable(9);
+    qForiLoop(0, layers, (layer) => {
+      const scratch = new QuantumVariable(1);
+      k.cx(q.at(0), scratch);
+      scratch.delete();
+      for (const index of k.jrange(math.mod(layer, 2), 8, 2)) k.cx(q.at(index), q.at(math.add(index, 1)));
+      k.control(math.lt(layer, math.sub(layers, 1)), () => k.t(q));
+      k.barrier(q);
+    });
+  };
+  expectExact(() => bricks(200));
+  // An even layer is three gates deep and an odd one two. The last is odd, and lacks its T gates.
+  expect(depth(bricks)(2e12)).toBe(5e12 - 1);
+});

@@ -8,7 +8,7 @@ import { getOrCreate } from "../../../support/memoize.js";
 import { Assumptions, endlessLoop, statisticOf, type CountSettings } from "../assumptions.js";
 import { planOfWires, UNUSED, type Block, type Step, type StepOf } from "../plan.js";
 import { CallMaps } from "./calls.js";
-import { applyByPatterns, mayHavePattern, type Surroundings } from "./patterns.js";
+import { applyByPatterns, type Surroundings } from "./patterns.js";
 import { repeat } from "./repetition.js";
 import { cutSpans, qubitAt, sizeOfSpans, spansOf, unionOf, type Reference, type Span, type Spans } from "./spans.js";
 import { Timeline, type Totals } from "./timeline.js";
@@ -117,7 +117,6 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
     const run = runnerOf(body);
     const isPlain = !carries && !assumptions.isUnrepeatable(op);
     const isAlike = isPlain && body.parameters[0] === UNUSED;
-    const isPatterned = isPlain && mayHavePattern(body);
     return ([start, stop, step, ...carried]: [number, number, number, ...unknown[]]) => {
       const passes = tripCount(start, stop, step);
       if (passes === Infinity) throw endlessLoop();
@@ -127,7 +126,7 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
         carried = run(carried.length === 0 ? [index] : [index, ...carried]);
       };
       if (isAlike && passes >= MIN_WATCHED) repeat(timeline, passes, () => pass(0));
-      else if (isPatterned) applyByPatterns({ body, start, step, passes, carried, pass }, context);
+      else if (isPlain) applyByPatterns({ body, start, step, passes, carried, pass }, context);
       else for (let number = 0; number < passes; number++) pass(number);
       return carried;
     };

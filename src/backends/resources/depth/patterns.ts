@@ -1,14 +1,15 @@
 import { sliceBound } from "../../../ir/checks.js";
 import type { ExecutableName } from "../../../ir/program.js";
 import { isQuantumType } from "../../../ir/values.js";
-import { memoize } from "../../../support/memoize.js";
 import { counterOf, isLess, plus, times } from "../affine.js";
 import type { Assumptions } from "../assumptions.js";
-import { demand, isInteger, Loop, Retry, retryOf, type Form, type Integer } from "../forms.js";
+import { demand, isInteger, isOpen, Loop, Retry, retryOf, type Form, type Integer } from "../forms.js";
 import { operate } from "../operators.js";
 import { UNUSED, type Block, type Step, type StepOf } from "../plan.js";
+import { repeat } from "./repetition.js";
 import { applyPattern, type Track } from "./sliding.js";
 import { cutSpans, sizeOfSpans, spansOf, type Reference, type Span, type Spans } from "./spans.js";
+import { Store } from "./store.js";
 import type { Timeline } from "./timeline.js";
 
 // Finds the gates of all passes of a loop at once, by walking its body with the number of the pass as a variable.
@@ -30,6 +31,9 @@ export interface Surroundings {
 /** One walk over a loop's body. It throws a `Retry` wherever the passes differ in more than their qubits. */
 class Walk {
   readonly pattern: Track[][] = [];
+  /** Whether the body does more than the pattern holds, and whether it names other qubits in each pass. */
+  isPartial = false;
+  moves = false;
   private room = MAX_TRACKS;
 
   constructor(
@@ -44,7 +48,7 @@ class Walk {
     parameters.forEach((slot, index) => (slots[slot] = inputs[index]));
     for (const step of steps) {
       const results = (RULES[step.op.name as ExecutableName] as Rule<Step>)(step.inputs.map(read) as never, this, step);
-      step.outputs.forEach((slot, index) => (slots[slot] = results![index]));
+      step.outputs.forEach((slot, index) => (slots[slot] = results?.[index]));
     }
     return yields.map(read);
   }
@@ -53,6 +57,7 @@ class Walk {
     return references.flatMap(spansOf).flatMap(({ store, start, size }) => {
       this.spend(size);
       const [first, step] = typeof start === "number" ? [start, 0] : [demand<number>(start.rest), start.slope];
+      this.moves ||= step !== 0;
       return Array.from({ length: size }, (_, offset) => ({ store, start: first + offset, step }));
     });
   }
@@ -72,8 +77,21 @@ function eachAlone(parts: readonly Reference<Integer>[], walk: Walk): void {
   for (const track of walk.tracksOf(parts)) walk.pattern.push([track]);
 }
 
-/** The ops that a pattern can hold. What would fail is left to the passes themselves. */
-const RULES: { readonly [Name in ExecutableName]?: Rule<StepOf<Name>> } = {
+function isFixed(value: unknown): boolean {
+  if (Array.isArray(value)) return value.every(isFixed);
+  const form = typeof value === "object" && value !== null && "store" in value ? (value as Span<Form>).start : value;
+  return !isOpen(form as Form);
+}
+
+/** For an op that no pattern holds. It does the same in each pass if it reads nothing that changes. */
+function skip(inputs: unknown[], walk: Walk, { reads, outputs }: Step): void {
+  const isAlike = isFixed(inputs) && reads.every((slot) => isFixed(walk.surroundings.slots[slot]));
+  if (!isAlike || outputs.some((slot) => slot !== UNUSED)) walk.giveUp();
+  walk.isPartial = true;
+}
+
+// What would fail is left to the passes themselves.
+const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
   math: (inputs: Form[], _, { op }) => [operate(op.attributes.operator, ...inputs)],
   assert([holds]: Form[], walk) {
     if (holds !== true) walk.giveUp();
@@ -107,12 +125,24 @@ const RULES: { readonly [Name in ExecutableName]?: Rule<StepOf<Name>> } = {
   reset: eachAlone,
   cond: ([test]: [Form], walk, { blocks }) => walk.run(blocks[demand(test) ? 0 : 1]),
   call: (inputs: unknown[], walk, { blocks: [body] }) => walk.run(body, inputs),
-};
 
-/** Whether a pattern can hold every op of a block. */
-export const mayHavePattern: (block: Block) => boolean = memoize((block: Block) =>
-  block.steps.every(({ op, blocks }) => op.name in RULES && blocks.every(mayHavePattern)),
-);
+  allocate([given]: [Form], walk): [Spans] {
+    const size = demand<number>(given);
+    walk.isPartial = true;
+    return [[{ store: new Store(size, Infinity), start: 0, size }]];
+  },
+  free: skip,
+  barrier: skip,
+  check: skip,
+  lock: skip,
+  unlock: skip,
+  push: skip,
+  pop: skip,
+  for: skip,
+  while: skip,
+  rus: skip,
+  sample: skip,
+};
 
 /** A `for` loop that changes none of the values that it carries. */
 export interface PlainLoop {
@@ -125,7 +155,7 @@ export interface PlainLoop {
   readonly pass: (number: number) => void;
 }
 
-/** Applies a loop in stretches that each have a pattern, and pass by pass where there is none. */
+/** Applies a loop in stretches whose passes are alike but for their qubits, and pass by pass where there are none. */
 export function applyByPatterns(
   { body, start, step, passes, carried, pass }: PlainLoop,
   surroundings: Surroundings,
@@ -145,13 +175,18 @@ export function applyByPatterns(
         const number = plus(times(counterOf(walk.loop), stride), done + offset);
         walk.run(body, [operate("add", start, operate("mul", number, step)), ...carried]);
       }
+      if (walk.isPartial && walk.moves) break;
     } catch (thrown) {
       const retry = retryOf(thrown, walk.loop);
       if (retry.at !== undefined) end = done + demand<number>(retry.at) * stride;
       else if ((stride *= retry.stride ?? Infinity) > MAX_STRIDE) break;
       continue;
     }
-    applyPattern(surroundings.timeline, walk.pattern, count);
+    const onePeriod = (): void => {
+      for (let offset = 0; offset < stride; offset++) pass(done + offset);
+    };
+    if (walk.moves) applyPattern(surroundings.timeline, walk.pattern, count);
+    else repeat(surroundings.timeline, count, onePeriod);
     [done, end] = [done + count * stride, passes];
   }
   while (done < passes) pass(done++);

@@ -1,5 +1,5 @@
 import { difference, extend, flat, later, raised, Reader, reversed, type Level, type Ramp } from "./levels.js";
-import { furthest, repeat } from "./repetition.js";
+import { furthest } from "./repetition.js";
 import { sizeOfSpans, unionOf, type Span } from "./spans.js";
 import type { Store } from "./store.js";
 import type { Timeline } from "./timeline.js";
@@ -128,13 +128,12 @@ function slide(timeline: Timeline, pattern: Pattern, passes: number): boolean {
 
 /** Applies the first `passes` passes of a pattern. */
 export function applyPattern(timeline: Timeline, pattern: Pattern, passes: number): void {
-  const apply = (pass: number): void => {
+  if (slide(timeline, pattern, passes)) return;
+  for (let pass = 0; pass < passes; pass++) {
     timeline.tick();
     for (const gate of pattern) {
       const qubits = gate.map(({ store, start, step }) => ({ store, start: start + step * pass, size: 1 }));
       timeline.join(qubits, 1);
     }
-  };
-  if (pattern.flat().every(({ step }) => step === 0)) repeat(timeline, passes, () => apply(0));
-  else if (!slide(timeline, pattern, passes)) for (let pass = 0; pass < passes; pass++) apply(pass);
+  }
 }
