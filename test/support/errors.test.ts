@@ -8,11 +8,6 @@ const root = new URL("../../", import.meta.url);
 const read = (path: string) => readFileSync(new URL(path, root), "utf8");
 const sorted = (codes: string[]) => [...new Set(codes)].sort();
 
-/** No call alone brings these about. The named test does, with a worker, a server or a browser. */
-const STAGED_ELSEWHERE = {
-  "worker-lost": "test/backends/simulator/threads/crew.test.ts",
-};
-
 /**
  * The ways in which a code is written: as a first argument or a choice of two, as a field, or in a refusal.
  * The playground labels the errors that have none "error".
@@ -32,8 +27,7 @@ test("the manual has one row for each code in the source, and no other", () => {
 });
 
 test("each code in the source has a golden message", () => {
-  expect(sorted(Object.keys({ ...FAILURES, ...STAGED_ELSEWHERE }))).toEqual(codes);
-  for (const [code, file] of Object.entries(STAGED_ELSEWHERE)) expect(read(file)).toContain(code);
+  expect(sorted(Object.keys(FAILURES))).toEqual(codes);
 });
 
 /** Without folders and line numbers, which the frames show the text of. So a new row changes no other. */

@@ -74,7 +74,7 @@ function awaitWorkers({ finished, failed }: Progress, blocks: number): void {
   if (Atomics.load(failed, 0) !== 0) throw loseWorkers("failed");
 }
 
-function loseWorkers(what: string): KetraceError {
+export function loseWorkers(what: string): KetraceError {
   dismissCrew();
   return new KetraceError("worker-lost", `a worker thread ${what} while it held a part of the state`, {
     help: "run again, which starts new workers, or pass threads: 1",
