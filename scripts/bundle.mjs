@@ -5,8 +5,20 @@ import { readFileSync, rmSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { rolldown } from "rolldown";
 
-/** These find files by their own address, or run on the loader's thread, which must not load the library. */
-const KEPT_APART = /^(?:transform|support)\//;
+/**
+ * The rewrite finds files by its own address, and runs on the loader's thread, which must not load the library. It
+ * shares the class of errors with the library. Of the rest of `support`, which holds no state, each has a copy.
+ */
+const KEPT_APART = /^(?:transform\/|support\/(?:errors|location)\.js$)/;
+
+/** One character past ASCII makes the engine decode and scan the whole file at two bytes a character. */
+const asciiOnly = {
+  name: "ascii-only",
+  generateBundle(_, files) {
+    const escape = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    for (const file of Object.values(files)) file.code = file.code.replace(/[\u0080-\uffff]/g, escape);
+  },
+};
 
 /** Replaces the modules in `output` that the package's entry points reach by bundles of them. */
 export async function bundle(manifest, output) {
@@ -17,6 +29,7 @@ export async function bundle(manifest, output) {
   const build = await rolldown({
     input: Object.fromEntries(names.map((name) => [name, join(output, `${name}.js`)])),
     cwd: output,
+    plugins: [asciiOnly],
     platform: "neutral",
     // A rewritten module says "use no ketrace", which means nothing once it is part of the package.
     onLog: (level, log, report) => log.code === "MODULE_LEVEL_DIRECTIVE" || report(level, log),
@@ -26,11 +39,13 @@ export async function bundle(manifest, output) {
   const { output: chunks } = await build.write({
     dir: output,
     chunkFileNames: "chunks/[name].js",
+    codeSplitting: { groups: [{ name: "library", test: (id) => id === join(output, "index.js") }] },
     comments: { jsdoc: false },
   });
   const modules = await build.watchFiles;
   await build.close();
 
   const written = new Set(chunks.map(({ fileName }) => join(output, fileName)));
-  for (const file of modules) if (file.startsWith(output + sep) && !written.has(file)) rmSync(file);
+  const isSpent = (file) => !written.has(file) && !file.startsWith(join(output, "support") + sep);
+  for (const file of modules) if (file.startsWith(output + sep) && isSpent(file)) rmSync(file);
 }

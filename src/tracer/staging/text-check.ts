@@ -14,6 +14,7 @@ type Names = Map<string, Taint>;
 const MAY_BRANCH = /\b(?:if|while|for|switch|typeof)\b|[!?]|&&|\|\||==/;
 /** Code that asks whether a value is traced knows what it is doing. */
 const KNOWS_TRACERS = /\b(?:isTraced|scalarTypeOf|requireScalar)\b/;
+const MAKES_TRACERS = /(?<!function )\b(?:measure|measureBigInt|jrange)\b/;
 const MEASUREMENTS = new Set(["measure", "measureBigInt"]);
 
 /** For each function, and each pattern of traced arguments, the first offence in it. */
@@ -54,7 +55,7 @@ export function callChecked<Args extends unknown[], Result>(
 
 function findOffence(text: string, taints: readonly Taint[]): string | undefined {
   if (!MAY_BRANCH.test(text) || KNOWS_TRACERS.test(text)) return undefined;
-  if (!taints.some(Boolean) && !/measure|jrange/.test(text)) return undefined;
+  if (!taints.some(Boolean) && !MAKES_TRACERS.test(text)) return undefined;
   for (const source of [`(${text})`, `({${text.replace(/^#/, "")}})`]) {
     let root: AnyNode;
     try {

@@ -1,21 +1,26 @@
-import { createHash, randomUUID } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { requireValid, type RewriteOptions, type Rewritten } from "../result.js";
 import { LIBRARY_FOLDER, packageVersion } from "./package.js";
 
-function digest(parts: readonly unknown[]): string {
-  return createHash("sha256").update(JSON.stringify(parts)).digest("hex");
+// Loading `node:crypto` takes longer than all else that a start with a warm cache does here. So an entry holds its whole
+// key, source and all, and the hash in its name need not be strong.
+
+/** FNV-1a. */
+function hash(text: string): string {
+  let state = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) state = Math.imul(state ^ text.charCodeAt(index), 0x01000193);
+  return (state >>> 0).toString(16).padStart(8, "0");
 }
 
 let fingerprint: string | undefined;
 
-/** The package's version, and the text of the rewrite itself, which changes between versions in a checkout. */
+/** The package's version, and when the files of the rewrite last changed, as they do between versions in a checkout. */
 function rewriteFingerprint(): string {
   const folder = join(LIBRARY_FOLDER, "transform");
   const files = (): string[] => readdirSync(folder).filter((name) => /(?<!\.d)\.[jt]s$/.test(name));
-  return (fingerprint ??= digest([packageVersion(), files().map((name) => readFileSync(join(folder, name), "utf8"))]));
+  return (fingerprint ??= [packageVersion(), ...files().map((name) => statSync(join(folder, name)).ctimeMs)].join());
 }
 
 /** The user's own, since its contents are run. */
@@ -40,7 +45,7 @@ function load(path: string, key: string): Rewritten | undefined {
 
 /** Renaming is atomic, so a concurrent run reads a whole entry or none. */
 function store(path: string, entry: Entry): void {
-  const draft = `${path}.${randomUUID()}`;
+  const draft = `${path}.${process.pid}.${Math.random()}`;
   try {
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
     try {
@@ -56,8 +61,8 @@ function store(path: string, entry: Entry): void {
 
 /** `rewrite`, which is loaded only for text that it has not seen. A file has one entry, so edits do not pile up. */
 export async function rewriteCached(source: string, file: string, options: RewriteOptions = {}): Promise<Rewritten> {
-  const path = join(cacheFolder(), `${digest([LIBRARY_FOLDER, file])}.json`);
-  const key = digest([rewriteFingerprint(), file, options, source]);
+  const path = join(cacheFolder(), `${hash(LIBRARY_FOLDER)}${hash(file)}.json`);
+  const key = JSON.stringify([rewriteFingerprint(), LIBRARY_FOLDER, file, options, source]);
   const cached = load(path, key);
   if (cached !== undefined) return cached;
   const { rewrite } = await import("../rewrite.js");
