@@ -6,7 +6,7 @@ import { gphase } from "../../tracer/gates.js";
 import { jrange } from "../../tracer/jrange.js";
 import { partsOf, type QubitsLike } from "../../tracer/register.js";
 import { statement } from "../../tracer/scope.js";
-import { requireCount } from "./arguments.js";
+import { requireCount } from "../arguments.js";
 
 // Amplitude amplification (Brassard, Høyer, Mosca and Tapp, arXiv:quant-ph/0005055).
 

@@ -9,7 +9,7 @@ import type { Qubits } from "../../tracer/qubits.js";
 import { toQubits, type QubitsLike } from "../../tracer/register.js";
 import { statement } from "../../tracer/scope.js";
 import { isTraced } from "../../tracer/traced.js";
-import { requireFinite, requireNumber } from "./arguments.js";
+import { requireNumber } from "../arguments.js";
 
 // Kitaev and Webb, arXiv:0801.0342. The lowest qubit splits the weights exp(−(n − μ)²/σ²) into those of the even and
 // the odd n. Each half is again such a Gaussian, in the other qubits.
@@ -80,7 +80,7 @@ export function prepareGaussian(target: QubitsLike, options: GaussianOptions): v
   if (method !== "loop" && method !== "recursive") throw invalidArgument("method", '"loop" or "recursive"', method);
   statement(() => {
     requireNumber("sigma", sigma, "a finite number above 0", () => sigma > 0 && sigma < Infinity);
-    requireFinite("mu", mu);
+    requireNumber("mu", mu, "a finite number", () => Number.isFinite(mu));
     const qubits = toQubits(target, "the operand of prepareGaussian");
     // A centre far out of range would round away the bits that are subtracted from it.
     const centre = mu % 2 ** qubits.size;

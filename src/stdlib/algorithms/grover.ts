@@ -7,8 +7,8 @@ import { ensure } from "../../tracer/math.js";
 import { Qubits } from "../../tracer/qubits.js";
 import { toQubits, type QubitsLike } from "../../tracer/register.js";
 import { statement } from "../../tracer/scope.js";
+import { requireCount, requireFlag } from "../arguments.js";
 import { amplify, reflect, type Circuit } from "./amplification.js";
-import { requireCount, requireFlag } from "./arguments.js";
 
 /** The options of `grover`. */
 export interface GroverOptions {

@@ -10,9 +10,9 @@ import { partsOf, type QubitsLike } from "../../tracer/register.js";
 import { RUS } from "../../tracer/rus.js";
 import { applyTraced } from "../../tracer/traced-function.js";
 import { scalarTypeOf } from "../../tracer/traced.js";
-import { QuantumBool } from "../variables/quantum-bool.js";
+import { requireFlag } from "../arguments.js";
 import { QuantumFloat } from "../variables/quantum-float.js";
-import { requireFlag } from "./arguments.js";
+import { QuantumBool } from "../variables/quantum-variable.js";
 import { estimatePhase, phaseRegister, type QpeOptions, type Unitary } from "./phase-estimation.js";
 
 /** The options of `HHL`. */

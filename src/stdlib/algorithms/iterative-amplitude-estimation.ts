@@ -4,17 +4,16 @@ import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
 import { invalidArgument, requireFunction } from "../../support/errors.js";
 import { z } from "../../tracer/gates.js";
 import { jaspify } from "../../tracer/jaspr.js";
-import { ensure } from "../../tracer/math.js";
 import { mapTree } from "../../tracer/outcomes.js";
 import { measure } from "../../tracer/measure.js";
 import type { Qubit } from "../../tracer/qubits.js";
-import { Register, toQubits, type QubitsLike } from "../../tracer/register.js";
+import { Register, type QubitsLike } from "../../tracer/register.js";
 import { expectationValue } from "../../tracer/sampling.js";
 import { isTracing } from "../../tracer/scope.js";
 import { scalarTypeOf } from "../../tracer/traced.js";
-import { allocateLike } from "../variables/quantum-variable.js";
+import { onlyQubitOf, requireNumber } from "../arguments.js";
+import { allocateLike } from "../variables/allocate-like.js";
 import { amplify, type Circuit } from "./amplification.js";
-import { requireNumber } from "./arguments.js";
 
 // Iterative amplitude estimation, after Grinko, Gacon, Zoufal and Woerner (arXiv:1912.05559). With a = sin²θ, sampling
 // after (K − 1)/2 rounds gives sin²(Kθ). That fixes θ K times more finely, as long as the quadrant of Kθ is known.
@@ -71,14 +70,8 @@ function makerOf<Args>(args: Args | (() => Args)): () => Args {
 }
 
 function flagOf(args: QubitsLike): Qubit {
-  const last = toQubits(Array.isArray(args) ? args.at(-1) : args, "the last variable of IQAE");
-  const failure = {
-    code: "size-mismatch",
-    message: "the last variable of IQAE marks the good states, and has {0} qubits",
-    help: "end the list of variables with a QuantumBool",
-  };
-  ensure(last.size === 1, failure, last.size);
-  return last.at(0);
+  const last = Array.isArray(args) ? args.at(-1) : args;
+  return onlyQubitOf("the last variable of IQAE", last, "end the list with the QuantumBool that marks the good states");
 }
 
 /**

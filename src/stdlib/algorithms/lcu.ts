@@ -9,9 +9,9 @@ import { partsOf, type QubitsLike } from "../../tracer/register.js";
 import { RUS } from "../../tracer/rus.js";
 import { qSwitch } from "../../tracer/switch.js";
 import { applyTraced } from "../../tracer/traced-function.js";
+import { requireCount } from "../arguments.js";
 import { QuantumFloat } from "../variables/quantum-float.js";
 import { amplify, phaseOnZero, type Circuit } from "./amplification.js";
-import { requireCount } from "./arguments.js";
 
 /** The options of `LCU`. */
 export interface LcuOptions {

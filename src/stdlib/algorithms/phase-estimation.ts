@@ -7,9 +7,9 @@ import { jrange } from "../../tracer/jrange.js";
 import { measure, reset } from "../../tracer/measure.js";
 import { statement } from "../../tracer/scope.js";
 import { isTraced } from "../../tracer/traced.js";
-import { QuantumBool } from "../variables/quantum-bool.js";
+import { requireCount, requireFlag } from "../arguments.js";
 import { QuantumFloat } from "../variables/quantum-float.js";
-import { requireCount } from "./arguments.js";
+import { QuantumBool } from "../variables/quantum-variable.js";
 import { QFT } from "./qft.js";
 
 /** The options of `QPE`. */
@@ -36,6 +36,7 @@ function applyPower<Args>(args: Args, unitary: Unitary<Args>, power: number, ite
 
 /** With `iterSpec` and a fixed precision the passes are written out, so that `U` sees each power as a plain number. */
 function bitsOf({ precision, iterSpec }: QpeOptions): Iterable<number> {
+  requireFlag("iterSpec", iterSpec);
   return iterSpec && !isTraced(precision) ? Array.from({ length: precision }, (_, bit) => bit) : jrange(precision);
 }
 
@@ -74,9 +75,10 @@ export function IQPE<Args>(args: Args, U: Unitary<Args>, options: IqpeOptions): 
   const { precision, iterSpec = false, startPower = 0 } = options;
   requireCount("precision", precision, 1);
   requireCount("startPower", startPower, 0);
+  const bits = bitsOf(options);
   const probe = new QuantumBool({ name: "probe*" });
   let phase = 0;
-  for (const bit of bitsOf(options)) {
+  for (const bit of bits) {
     h(probe);
     control(probe, () => applyPower(args, U, 2 ** (precision + startPower - (bit + 1)), iterSpec));
     p(-Math.PI * phase, probe);

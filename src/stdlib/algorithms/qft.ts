@@ -1,12 +1,14 @@
 "use ketrace";
 
-import { requireInteger, requireOptions } from "../../support/errors.js";
+import { requireOptions } from "../../support/errors.js";
 import { invert } from "../../tracer/environments.js";
 import { barrier, cp, h, swap } from "../../tracer/gates.js";
 import { jrange } from "../../tracer/jrange.js";
 import { qache } from "../../tracer/qache.js";
 import type { Qubits } from "../../tracer/qubits.js";
 import { toQubits, type QubitsLike } from "../../tracer/register.js";
+import { requireScalar } from "../../tracer/traced.js";
+import { requireCount } from "../arguments.js";
 
 /** The options of `QFT`. */
 export interface QftOptions {
@@ -39,7 +41,8 @@ const fourier = qache(function QFT(
 export function QFT<Target extends QubitsLike>(target: Target, options: QftOptions = {}): Target {
   requireOptions("QFT", options, ["inverse", "swaps", "approximationDegree", "barriers"]);
   const { inverse = false, swaps = true, approximationDegree = 0, barriers = false } = options;
-  requireInteger("approximationDegree", approximationDegree, 0);
+  for (const [name, flag] of Object.entries({ inverse, swaps, barriers })) requireScalar(name, flag, "boolean");
+  requireCount("approximationDegree", approximationDegree, 0);
   const forward = (): void => fourier(toQubits(target, "the operand of QFT"), { swaps, approximationDegree, barriers });
   if (inverse) invert(forward);
   else forward();

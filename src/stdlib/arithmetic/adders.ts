@@ -1,7 +1,7 @@
 import { invalidArgument, requireOptions } from "../../support/errors.js";
-import { ensure, math } from "../../tracer/math.js";
 import { toQubits, type QubitsLike } from "../../tracer/register.js";
 import { statement } from "../../tracer/scope.js";
+import { onlyQubitOf } from "../arguments.js";
 import type { Adder } from "./addition.js";
 import { accumulate } from "./fixed-point.js";
 import { addendOf, registerTerm, type ArithmeticOperand } from "./operands.js";
@@ -25,9 +25,7 @@ function applyAdder(name: Adder & string, a: ArithmeticOperand, b: QubitsLike, o
     const target = registerTerm(`the target of ${subject}`, b);
     const source = addendOf(`the addend of ${subject}`, a, target);
     if (options.carry === undefined) return accumulate(source, target, 1, name);
-    const carry = toQubits(options.carry, `the carry of ${subject}`);
-    const failure = { code: "size-mismatch", message: "the carry has {0} qubits", help: "pass one qubit" };
-    ensure(math.eq(carry.size, 1), failure, carry.size);
+    const carry = onlyQubitOf(`the carry of ${subject}`, options.carry);
     accumulate(source, { ...target, bits: toQubits([target.bits, carry], subject) }, 1, name);
   });
 }

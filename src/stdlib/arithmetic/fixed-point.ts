@@ -7,7 +7,7 @@ import { addInto, subtractFrom, type Adder } from "./addition.js";
 import type { PairForm } from "./comparison.js";
 import { divideInto } from "./division.js";
 import { formatOfConstant, sizeOf, toDyadic, type Format } from "./formats.js";
-import { copyInto, lowBits, type Integer } from "./integers.js";
+import { copyInto, copyOf, lowBits, type Integer } from "./integers.js";
 import { multiplyByOdd, multiplyInto } from "./multiplication.js";
 import { inverseFactor } from "./number-theory.js";
 
@@ -50,6 +50,25 @@ export function stepsIn(value: number | bigint, exponent: number): bigint {
 /** A constant that is to be added to a target, on the target's grid. */
 export function constantOnGrid(value: number | bigint, grid: Format): Term<bigint> {
   return { ...grid, bits: stepsIn(value, grid.exponent) };
+}
+
+/** The steps that an output gains for each step of a product that is multiplied by a constant. */
+export function factorOnGrid(constant: Term<bigint>, product: Format, output: Format): bigint {
+  const exponent = product.exponent + constant.exponent;
+  const shift = math.toBigInt(exponent - output.exponent);
+  const factor = constant.bits << shift;
+  const failure = {
+    code: "label-off-grid",
+    message: "a product with steps of {0}·2^{1} falls off the grid of an output with steps of 2^{2}",
+    help: "give the output a lower exponent",
+  };
+  ensure(factor >> shift === constant.bits, failure, constant.bits, exponent, output.exponent);
+  return factor;
+}
+
+/** New qubits that hold a term in steps of 2^exponent, for the first function of a conjugation. */
+export function copyOnGrid(term: Term, exponent: number, width: number): Qubits {
+  return copyOf(term.bits, term.exponent - exponent, width, term.signed);
 }
 
 /** target ± source, wrapping round. The source must lie on the target's grid. */

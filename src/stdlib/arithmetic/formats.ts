@@ -2,6 +2,7 @@
 
 import { ensure, math } from "../../tracer/math.js";
 import { requireScalar } from "../../tracer/traced.js";
+import { requireFlag, requireNumber } from "../arguments.js";
 import { bitLength } from "./number-theory.js";
 
 // Each result has the format that holds every value that the formats of its operands can give.
@@ -19,8 +20,25 @@ export interface Dyadic {
   readonly exponent: number;
 }
 
+export function requireFormat({ msize, exponent, signed }: Format): void {
+  requireScalar("the size of a QuantumFloat", msize, "number");
+  const failure = {
+    code: "invalid-size",
+    message: "a register cannot have {0} qubits",
+    help: "use a whole number that is not negative",
+  };
+  ensure(msize >= 0, failure, msize);
+  requireNumber("the exponent of a QuantumFloat", exponent, "an integer", () => Number.isInteger(exponent));
+  requireFlag("signed", signed);
+}
+
 export function sizeOf({ msize, signed }: Format): number {
   return signed ? msize + 1 : msize;
+}
+
+/** The `msize` of a register of this size. */
+export function msizeOf(size: number, signed: boolean): number {
+  return signed ? size - 1 : size;
 }
 
 /** The exact value of a constant, with the fewest fractional bits. */

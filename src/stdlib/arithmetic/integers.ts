@@ -4,7 +4,6 @@ import { gateWrap } from "../../tracer/blocks/gate-wrap.js";
 import type { BasisState, BasisMap } from "../../tracer/blocks/meaning.js";
 import { cx } from "../../tracer/gates.js";
 import { jrange } from "../../tracer/jrange.js";
-import { math } from "../../tracer/math.js";
 import { Qubits } from "../../tracer/qubits.js";
 import { emit } from "../../tracer/scope.js";
 import { scalarTypeOf } from "../../tracer/traced.js";
@@ -79,5 +78,5 @@ export function copyOf(source: Integer, shift: number, width: number, signed: bo
 
 /** The low bits of an integer, in two's complement. */
 export function lowBits(integer: bigint, width: number): bigint {
-  return integer & math.complement(-1n << BigInt(width));
+  return integer & ~(-1n << BigInt(width));
 }

@@ -1,9 +1,9 @@
 import { invalidArgument, requireOptions } from "../../support/errors.js";
-import { ensure, math } from "../../tracer/math.js";
 import type { QubitsLike } from "../../tracer/register.js";
 import { statement } from "../../tracer/scope.js";
+import { requireFlag } from "../arguments.js";
 import { floatOf, QuantumFloat } from "../variables/quantum-float.js";
-import { constantTerm } from "./fixed-point.js";
+import { constantTerm, factorOnGrid } from "./fixed-point.js";
 import { productFormat } from "./formats.js";
 import { addProduct, type FourierForm } from "./fourier-products.js";
 import { requireApart } from "./integers.js";
@@ -43,7 +43,7 @@ function multiply(
   if (output !== undefined && (output === x || output === y)) throw selfUpdate(`a factor of ${name}`);
   if (!["h", "qft", null].includes(initOp)) throw invalidArgument("initOp", '"h", "qft" or null', initOp);
   if (!["qft", null].includes(terminalOp)) throw invalidArgument("terminalOp", '"qft" or null', terminalOp);
-  if (typeof phaseTolerant !== "boolean") throw invalidArgument("phaseTolerant", "a boolean", phaseTolerant);
+  requireFlag("phaseTolerant", phaseTolerant);
 
   return statement(() => {
     const [left, right] = [x, y].map((factor) => registerTerm(`a factor of ${name}`, factor));
@@ -51,16 +51,7 @@ function multiply(
     const product = productFormat(left, right);
     const result = output ?? floatOf(clFactor === undefined ? product : productFormat(product, constant));
     const target = registerTerm(name, result);
-
-    const exponent = math.add(product.exponent, constant.exponent);
-    const shift = math.toBigInt(math.sub(exponent, target.exponent));
-    const factor = math.shl(constant.bits, shift);
-    const failure = {
-      code: "label-off-grid",
-      message: "a product with steps of {0}·2^{1} falls off the grid of an output with steps of 2^{2}",
-      help: "give the output a lower exponent",
-    };
-    ensure(math.eq(math.shr(factor, shift), constant.bits), failure, constant.bits, exponent, target.exponent);
+    const factor = factorOnGrid(constant, product, target);
     if (output !== undefined) for (const { bits } of [left, right]) requireApart(bits, target.bits);
 
     const form = { method, leftSigned: left.signed, rightSigned: right.signed, initOp, terminalOp, phaseTolerant };

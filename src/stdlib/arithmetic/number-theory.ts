@@ -21,10 +21,13 @@ export function residueOf(integer: bigint, modulus: bigint): bigint {
 }
 
 /** A number or bigint that must be whole, as a bigint. */
-export function toInteger(subject: string, value: number | bigint): bigint {
+export function toInteger(subject: string, value: number | bigint, code: string = "invalid-argument"): bigint {
   if (requireScalar(subject, value, "number", "bigint") === "number") {
-    const failure = { code: "invalid-argument", message: `${subject} must be an integer, not {0}`, help: "round it" };
-    ensure(Number.isInteger(value), failure, value);
+    ensure(
+      Number.isInteger(value),
+      { code, message: `${subject} must be an integer, not {0}`, help: "round it" },
+      value,
+    );
   }
   return math.toBigInt(value);
 }

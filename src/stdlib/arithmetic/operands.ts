@@ -1,11 +1,11 @@
 import { invalidArgument, KetraceError } from "../../support/errors.js";
-import { ensure, isInteger, math } from "../../tracer/math.js";
 import { Qubit, Qubits } from "../../tracer/qubits.js";
 import { Register, toQubits, type QubitsLike } from "../../tracer/register.js";
-import { isTraced, requireScalar } from "../../tracer/traced.js";
+import { isTraced } from "../../tracer/traced.js";
 import { QuantumVariable } from "../variables/quantum-variable.js";
 import { constantOnGrid, constantTerm, type Term } from "./fixed-point.js";
-import type { Format } from "./formats.js";
+import { msizeOf, type Format } from "./formats.js";
+import { toInteger } from "./number-theory.js";
 
 /** A `QuantumFloat`, other qubits as an unsigned integer, or a constant. */
 export type ArithmeticOperand = QubitsLike | number | bigint;
@@ -29,7 +29,7 @@ export function registerTerm(subject: string, operand: QubitsLike): Term<Qubits>
     });
   }
   const { exponent = 0, signed = false } = operand as Partial<Format>;
-  return { bits, msize: signed ? math.sub(bits.size, 1) : bits.size, exponent, signed };
+  return { bits, msize: msizeOf(bits.size, signed), exponent, signed };
 }
 
 export function termOf(subject: string, operand: ArithmeticOperand): Term {
@@ -52,12 +52,10 @@ export function selfUpdate(subject: string): KetraceError {
 
 /** The factor of an in-place multiplication, which must be classical and whole. */
 export function requireFactor(factor: number | bigint): bigint {
-  const failure = { code: "not-invertible", help: "use a whole constant, or multiply out of place with mul" };
   if ((factor as unknown) instanceof Register) {
-    throw new KetraceError(failure.code, "a quantum factor may be zero, so imul by it cannot be undone", failure);
+    throw new KetraceError("not-invertible", "a quantum factor may be zero, so imul by it cannot be undone", {
+      help: "use a whole constant, or multiply out of place with mul",
+    });
   }
-  if (requireScalar("the factor of imul", factor, "number", "bigint") === "number") {
-    ensure(isInteger(factor as number), { ...failure, message: "imul by {0} would lose bits" }, factor);
-  }
-  return math.toBigInt(factor);
+  return toInteger("the factor of imul", factor, "not-invertible");
 }

@@ -1,3 +1,5 @@
+"use ketrace";
+
 import type { Term } from "../../ir/terms.js";
 import { cx, cz, h, sdg } from "../../tracer/gates.js";
 import { ensure, math } from "../../tracer/math.js";
@@ -5,7 +7,7 @@ import type { Qubit, Qubits } from "../../tracer/qubits.js";
 import { settingsOf, type DiagonalisationMethod, type Setting } from "./grouping.js";
 import { pauliTermsOf } from "./letters.js";
 
-// Estimates from shots. The arithmetic goes through `math`, so that it serves inside a trace and outside one.
+// Estimates from shots, inside a trace and outside one.
 
 const GATES: Readonly<Record<string, (first: Qubit, second: Qubit) => void>> = { h, sdg, cx, cz };
 
@@ -19,6 +21,8 @@ export interface Experiment {
 /** Gives a function from a number of shots to the mean value of an experiment, and its mean square. */
 export type Laboratory = (experiment: Experiment) => (shots: number) => readonly number[];
 
+export type Estimator = (laboratory: Laboratory) => number;
+
 function experimentOf({ gates, parities }: Setting, bound: number): Experiment {
   const measured = [...new Set(parities.flatMap(({ qubits }) => qubits))];
   const places = parities.map(({ qubits }) => qubits.map((qubit) => measured.indexOf(qubit)));
@@ -27,10 +31,11 @@ function experimentOf({ gates, parities }: Setting, bound: number): Experiment {
       for (const { gate, qubits } of gates) GATES[gate](...(qubits.map((at) => register.at(at)) as [Qubit, Qubit]));
       return measured.map((qubit) => register.at(qubit));
     },
+    // `select` keeps a branch for each term out of the program.
     valueAt: (bits) =>
       parities.reduce((sum, { coefficient }, term) => {
-        const isOdd = places[term].map((place) => bits[place]).reduce((left, right) => math.xor(left, right));
-        return math.add(sum, math.select(isOdd, -coefficient / bound, coefficient / bound));
+        const isOdd = places[term].map((place) => bits[place]).reduce((left, right) => left !== right);
+        return sum + math.select(isOdd, -coefficient / bound, coefficient / bound);
       }, 0),
   };
 }
@@ -43,19 +48,15 @@ function countShots(wanted: number): number {
     message: "this precision needs more than 2^53 shots",
     help: "ask for a larger precision, or leave it out for the exact value",
   };
-  ensure(math.le(wanted, Number.MAX_SAFE_INTEGER), failure);
-  return math.ceil(wanted);
+  ensure(wanted <= Number.MAX_SAFE_INTEGER, failure);
+  return Math.ceil(wanted);
 }
 
 /**
  * A short pilot run finds the spread σ of each group, and group g then gets σ_g·Σσ/precision² shots: the fewest that
  * give this standard error. The pilot's outcomes are not reused, which keeps the estimate unbiased.
  */
-export function createEstimator(
-  terms: readonly Term[],
-  precision: number,
-  method: DiagonalisationMethod,
-): (laboratory: Laboratory) => number {
+export function createEstimator(terms: readonly Term[], precision: number, method: DiagonalisationMethod): Estimator {
   const paulis = pauliTermsOf(terms);
   const offset = paulis.find(({ factors }) => factors.length === 0)?.coefficient ?? 0;
   const groups = settingsOf(paulis, method).map((setting) => {
@@ -68,13 +69,13 @@ export function createEstimator(
     const spreads = groups.map(({ bound, pilotShots }, at) => {
       const [mean, meanSquare] = runs[at](countShots(pilotShots));
       // An outcome that the pilot just missed would add about this much variance.
-      const variance = math.add(math.sub(meanSquare, math.mul(mean, mean)), 4 / pilotShots);
-      return math.mul(bound / precision, math.sqrt(variance));
+      const variance = meanSquare - mean * mean + 4 / pilotShots;
+      return (bound / precision) * Math.sqrt(variance);
     });
-    const total = spreads.reduce((sum, spread) => math.add(sum, spread), 0);
+    const total = spreads.reduce((sum, spread) => sum + spread, 0);
     return groups.reduce((sum, { bound }, at) => {
-      const [mean] = runs[at](countShots(math.max(1, math.mul(spreads[at], total))));
-      return math.add(sum, math.mul(bound, mean));
+      const [mean] = runs[at](countShots(Math.max(1, spreads[at] * total)));
+      return sum + bound * mean;
     }, offset);
   };
 }

@@ -1,6 +1,7 @@
 import { printFactors, type Term } from "../../ir/terms.js";
 import { complex } from "../../support/complex.js";
-import { invalidArgument, requireInteger, requireOptions } from "../../support/errors.js";
+import { requireInteger, requireOptions } from "../../support/errors.js";
+import { requireFlag } from "../arguments.js";
 import { readFcidump, type FcidumpOptions } from "./fcidump.js";
 import {
   adjointOfFermions,
@@ -68,7 +69,7 @@ export class FermionicOperator extends Operator<FermionLetter> {
   reduce(options: ReduceOptions = {}): FermionicOperator {
     requireOptions("reduce", options, ["assumeHermitian"]);
     const { assumeHermitian = false } = options;
-    if (typeof assumeHermitian !== "boolean") throw invalidArgument("assumeHermitian", "a boolean", assumeHermitian);
+    requireFlag("assumeHermitian", assumeHermitian);
     const sorted = collect(this.terms.flatMap(sortFermions));
     if (!assumeHermitian) return new FermionicOperator(sorted);
     const merged: Sum<FermionLetter> = new Map();

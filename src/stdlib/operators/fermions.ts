@@ -1,7 +1,7 @@
 import type { Factor, Term } from "../../ir/terms.js";
-import { complex } from "../../support/complex.js";
+import { complex, times } from "../../support/complex.js";
 import { multiplyTerms } from "./letters.js";
-import { conjugateOf, scaled, times } from "./sums.js";
+import { conjugateOf, scaled } from "./sums.js";
 
 /** `a` annihilates and `c` creates. */
 export type FermionLetter = "a" | "c";

@@ -1,12 +1,13 @@
+"use ketrace";
+
 import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../../support/errors.js";
-import { math } from "../../tracer/math.js";
 import type { QubitsLike } from "../../tracer/register.js";
 import { applyTraced } from "../../tracer/traced-function.js";
 import { IQPE } from "../algorithms/phase-estimation.js";
+import { requireCount } from "../arguments.js";
 import { pauliTermsOf } from "./letters.js";
 import { requireOperator, type Operator } from "./operator.js";
 import { qubitsFor } from "./register.js";
-import { requireSteps } from "./trotterization.js";
 
 /** The options of `hamiltonianIQPE`. */
 export interface HamiltonianIqpeOptions {
@@ -33,7 +34,7 @@ export function hamiltonianIQPE(
   requireOptions("hamiltonianIQPE", options, ["iterations", "timeSlices", "expansion", "order"]);
   const { iterations = 10, timeSlices = 8, expansion = "suzuki", order = expansion === "trotter" ? 1 : 2 } = options;
   requireInteger("iterations", iterations, 1);
-  requireSteps("timeSlices", timeSlices);
+  requireCount("timeSlices", timeSlices, 1);
   if (expansion !== "trotter" && expansion !== "suzuki") {
     throw invalidArgument("expansion", '"trotter" or "suzuki"', expansion);
   }
@@ -53,6 +54,6 @@ export function hamiltonianIQPE(
   );
   if (range === 0) return lowest;
   const unitary = (target: QubitsLike, power: number): void =>
-    evolve(target, (2 * Math.PI * power) / turn, math.mul(timeSlices, power));
-  return math.add(lowest, math.mul(turn, IQPE(state, unitary, { precision: iterations, iterSpec: true })));
+    evolve(target, (2 * Math.PI * power) / turn, timeSlices * power);
+  return lowest + turn * IQPE(state, unitary, { precision: iterations, iterSpec: true });
 }

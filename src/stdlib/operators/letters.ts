@@ -1,7 +1,7 @@
 import { isLadder, type Factor, type QubitLetter, type Term } from "../../ir/terms.js";
-import { complex, type Complex } from "../../support/complex.js";
+import { complex, times, type Complex } from "../../support/complex.js";
 import { KetraceError } from "../../support/errors.js";
-import { collect, conjugateOf, scaled, times } from "./sums.js";
+import { collect, conjugateOf, scaled } from "./sums.js";
 
 // The algebra of products on qubits. Up to a factor, the product of two letters is a letter, the identity or zero.
 

@@ -1,8 +1,7 @@
 import { widthOf, type Term } from "../../ir/terms.js";
-import { complex, type Complex } from "../../support/complex.js";
+import { complex, times, type Complex } from "../../support/complex.js";
 import { KetraceError, requireInteger } from "../../support/errors.js";
 import { ACTIONS } from "./letters.js";
-import { times } from "./sums.js";
 
 /** The matrix then has 2^24 entries. */
 const MAX_QUBITS = 12;

@@ -16,7 +16,8 @@ import { emitSample } from "../../tracer/sample-op.js";
 import { isTracing } from "../../tracer/scope.js";
 import type { SymbolValues } from "../../tracer/symbol.js";
 import { applyTraced, nameOf, refuseAsynchronous, type StaticArgsOption } from "../../tracer/traced-function.js";
-import { createEstimator, type Laboratory } from "./estimation.js";
+import { requireKnownNumber } from "../arguments.js";
+import { createEstimator, type Estimator, type Laboratory } from "./estimation.js";
 import type { DiagonalisationMethod } from "./grouping.js";
 import { qubitsFor } from "./register.js";
 
@@ -45,15 +46,19 @@ function readOptions<Options extends EstimateOptions>(
   terms: readonly Term[],
   options: Options,
   own: string,
-) {
+): { readonly rest: Omit<Options, "precision" | "diagonalisationMethod">; readonly estimate: Estimator | undefined } {
   checkRunOptions(name, options, [...ESTIMATE_OPTIONS, own]);
   const { precision, diagonalisationMethod: method = "commuting_qw", ...rest } = options;
   if (method !== "commuting_qw" && method !== "commuting") {
     throw invalidArgument("diagonalisationMethod", '"commuting_qw" or "commuting"', method);
   }
-  if (precision !== undefined && !(Number.isFinite(precision) && precision > 0)) {
-    throw invalidArgument("precision", "a positive number, or nothing for the exact value", precision);
-  }
+  if (precision !== undefined)
+    requireKnownNumber(
+      "precision",
+      precision,
+      "a positive number, or nothing for the exact value",
+      () => precision > 0,
+    );
   return { rest, estimate: precision === undefined ? undefined : createEstimator(terms, precision, method) };
 }
 

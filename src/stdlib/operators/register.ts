@@ -1,4 +1,6 @@
-import { ensure, math } from "../../tracer/math.js";
+"use ketrace";
+
+import { ensure } from "../../tracer/math.js";
 import type { Qubits } from "../../tracer/qubits.js";
 import { toQubits, type QubitsLike } from "../../tracer/register.js";
 
@@ -10,6 +12,6 @@ export function qubitsFor(width: number, target: unknown, subject: string): Qubi
     message: `the operator acts on qubit ${width - 1}, but its register has only {0} qubits`,
     help: `use a register of at least ${width} qubits; an operator's indices count from 0`,
   };
-  ensure(math.ge(qubits.size, width), failure, qubits.size);
+  ensure(qubits.size >= width, failure, qubits.size);
   return qubits;
 }

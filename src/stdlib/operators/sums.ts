@@ -1,5 +1,5 @@
 import { printFactors, type Term } from "../../ir/terms.js";
-import { complex, type Complex } from "../../support/complex.js";
+import { complex, times, type Complex } from "../../support/complex.js";
 import { invalidArgument } from "../../support/errors.js";
 
 /** Terms by the text of their factors, in the order in which they first came. */
@@ -31,10 +31,6 @@ export function collect<Letter extends string>(
     else sum.set(key, frozenTerm(total, factors));
   }
   return sum;
-}
-
-export function times(left: Complex, right: Complex): Complex {
-  return complex(left.re * right.re - left.im * right.im, left.re * right.im + left.im * right.re);
 }
 
 export function conjugateOf({ re, im }: Complex): Complex {

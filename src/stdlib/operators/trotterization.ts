@@ -4,12 +4,15 @@ import { memoize } from "../../support/memoize.js";
 import { qForiLoop } from "../../tracer/control-flow.js";
 import { conjugate, control } from "../../tracer/environments.js";
 import { cx, gphase, h, p, rx, rxx, ry, ryy, rz, rzz, sdg } from "../../tracer/gates.js";
-import { ensure, math } from "../../tracer/math.js";
+import { math } from "../../tracer/math.js";
 import { cached } from "../../tracer/qache.js";
 import type { Qubit, Qubits } from "../../tracer/qubits.js";
 import type { QubitsLike } from "../../tracer/register.js";
 import { requireScalar } from "../../tracer/traced.js";
+import { requireCount, requireFlag } from "../arguments.js";
 import { qubitsFor } from "./register.js";
+
+// The time may be a symbol, which outside a trace only `math` can compute with.
 
 /** The options of `trotterization`. */
 export interface TrotterOptions {
@@ -90,25 +93,15 @@ const formulasOf = memoize((terms: readonly Term[]) => {
   return { 1: formula(forth), 2: formula(symmetric), 4: formula(fourth) };
 });
 
-export function requireSteps(name: string, steps: number): void {
-  requireScalar(name, steps, "number");
-  const failure = {
-    code: "invalid-argument",
-    message: `${name} must be an integer of at least 1, not {0}`,
-    help: "pass a whole number of steps",
-  };
-  ensure(math.and(math.ge(steps, 1), math.eq(math.mod(steps, 1), 0)), failure, steps);
-}
-
 export function trotterizationOf(terms: readonly Term[], width: number, options: TrotterOptions): Evolution {
   requireOptions("trotterization", options, ["order", "forwardEvolution"]);
   const { order = 1, forwardEvolution = true } = options;
   if (![1, 2, 4].includes(order)) throw invalidArgument("order", "1, 2 or 4", order);
-  if (typeof forwardEvolution !== "boolean") throw invalidArgument("forwardEvolution", "a boolean", forwardEvolution);
+  requireFlag("forwardEvolution", forwardEvolution);
   const formula = formulasOf(terms)[order];
   return (target, time = 1, steps = 1) => {
     requireScalar("the time of an evolution", time, "number");
-    requireSteps("the number of steps", steps);
+    requireCount("the number of steps", steps, 1);
     formula(qubitsFor(width, target, "the target of an evolution"), forwardEvolution ? time : math.neg(time), steps);
   };
 }

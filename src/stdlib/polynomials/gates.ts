@@ -4,11 +4,11 @@ import { repeatedQubit } from "../../ir/checks.js";
 import { invalidArgument, requireOptions } from "../../support/errors.js";
 import { control } from "../../tracer/environments.js";
 import { gphase, mcp, rx, ry, rz } from "../../tracer/gates.js";
-import { ensure } from "../../tracer/math.js";
 import type { Qubit } from "../../tracer/qubits.js";
 import { toQubits, type QubitsLike } from "../../tracer/register.js";
 import { emit, isTracing, statement } from "../../tracer/scope.js";
 import { isTraced, requireScalar } from "../../tracer/traced.js";
+import { onlyQubitOf } from "../arguments.js";
 import { registerTerm } from "../arithmetic/operands.js";
 import { QuantumArray, type SomeVariable } from "../variables/quantum-array.js";
 import { expandOverBits } from "./expand.js";
@@ -125,13 +125,11 @@ export function polynomialPauliRotations(
 
   statement(() => {
     const register = registerTerm("the state of polynomialPauliRotations", state);
-    const qubits = toQubits(target, "the target of polynomialPauliRotations");
-    const failure = { code: "size-mismatch", message: "the target has {0} qubits", help: "pass one qubit" };
-    ensure(qubits.size === 1, failure, qubits.size);
+    const qubit = onlyQubitOf("the target of polynomialPauliRotations", target);
     requireDistinctQubits([state, target]);
     const polynomial = sum(coefficients.map((coefficient, power) => monomial("x", power, coefficient)));
     expandOverBits(polynomial, [{ ...register, symbol: "x" }], (angle, bits) => {
-      control(bits, () => rotate(angle, qubits.at(0)));
+      control(bits, () => rotate(angle, qubit));
     });
   });
 }

@@ -2,6 +2,7 @@ import { KetraceError } from "../../support/errors.js";
 import { math } from "../../tracer/math.js";
 
 // Polynomials in named symbols. Which terms there are is known while tracing, and a coefficient may be a run-time value.
+// It may also be a symbol, which outside a trace only `math` can compute with.
 
 export interface Term {
   readonly coefficient: number;

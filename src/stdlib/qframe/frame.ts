@@ -1,14 +1,15 @@
-import { NUMBER_BITS } from "../../ir/checks.js";
 import { invalidArgument, KetraceError, requireOptions } from "../../support/errors.js";
 import { conjugate } from "../../tracer/environments.js";
 import { h, s } from "../../tracer/gates.js";
-import { ensure, isInteger, math } from "../../tracer/math.js";
+import { ensure, math } from "../../tracer/math.js";
 import type { Qubits } from "../../tracer/qubits.js";
 import { qubitsOf } from "../../tracer/register.js";
 import { currentScope, statement } from "../../tracer/scope.js";
-import { isTraced, requireScalar, scalarTypeOf } from "../../tracer/traced.js";
+import { requireScalar, scalarTypeOf } from "../../tracer/traced.js";
 import { flipBits } from "../arithmetic/constants.js";
 import { lowBits } from "../arithmetic/integers.js";
+import { toInteger } from "../arithmetic/number-theory.js";
+import { narrowed } from "../variables/bit-labels.js";
 import { QuantumFloat } from "../variables/quantum-float.js";
 import type { VariableOptions } from "../variables/quantum-variable.js";
 import { addFunction, addWord, type WordFunction } from "./circuits.js";
@@ -89,7 +90,7 @@ export class QFrameUInt {
         "a QFrameUInt, an integer, or a temporary such as maj gives",
         addend,
       );
-    const constant = toInteger("the operand of iadd", addend);
+    const constant = toInteger("the operand of iadd", addend, "label-off-grid");
     return this.record({
       operands: [],
       evaluate: (_, target) => math.add(target, constant),
@@ -129,14 +130,6 @@ export function requireWidth(subject: string, variable: QFrameUInt, width?: numb
   ensure(math.eq(variable.width, width), failure, width, variable.width);
 }
 
-function toInteger(subject: string, value: number | bigint): bigint {
-  if (requireScalar(subject, value, "number", "bigint") === "number") {
-    const failure = { code: "label-off-grid", message: `${subject} is {0}`, help: "pass an integer" };
-    ensure(isInteger(value as number), failure, value);
-  }
-  return math.toBigInt(value);
-}
-
 /** The reversible function g that the steps on some variables have recorded. */
 export class QFrameSession {
   private members: QFrameUInt[];
@@ -171,9 +164,7 @@ export class QFrameSession {
       const words = operands.map((operand) => state.get(operand)!);
       state.set(target, lowBits(evaluate(words, state.get(target)!), target.width));
     }
-    const labelOf = ({ width }: QFrameUInt, value: bigint): number | bigint =>
-      isTraced(width) || width > NUMBER_BITS ? value : math.toNumber(value);
-    return new Map(Array.from(state, ([variable, value]) => [variable, labelOf(variable, value)]));
+    return new Map(Array.from(state, ([variable, value]) => [variable, narrowed(value, variable.width)]));
   }
 
   /** The gates of g, and then X on the set bits of the target. So the variables in it read 0 where g meets it. */
@@ -234,7 +225,7 @@ export class QFrameSession {
           help: `no step joins it to ${this.variables[0].name}; use its own qfs`,
         });
       }
-      const integer = toInteger(`a value in ${subject}`, value);
+      const integer = toInteger(`a value in ${subject}`, value, "label-off-grid");
       const failure = {
         code: "label-out-of-range",
         message: "{0} does not fit in {1} bits",

@@ -4,6 +4,7 @@ import { cx, gphase, ry, rz, type Rotation } from "../../tracer/gates.js";
 import { qache } from "../../tracer/qache.js";
 import type { Qubit, Qubits } from "../../tracer/qubits.js";
 import { isTraced } from "../../tracer/traced.js";
+import { walshHadamard } from "../walsh-hadamard.js";
 
 // Uniformly controlled rotations (Möttönen, Vartiainen, Bergholm and Salomaa, arXiv:quant-ph/0407010).
 
@@ -16,27 +17,13 @@ const grayWalk = qache(function multiplexor(rotate: Rotation, controls: Qubits, 
   }
 });
 
-/** The Walsh-Hadamard transform, divided by the length. */
-function parityAngles(angles: readonly number[]): number[] {
-  const sums = angles.map((angle) => angle / angles.length);
-  for (let stride = 1; stride < sums.length; stride *= 2) {
-    for (let low = 0; low < sums.length; low++) {
-      if (low & stride) continue;
-      const difference = sums[low] - sums[low + stride];
-      sums[low] = sums[low] + sums[low + stride];
-      sums[low + stride] = difference;
-    }
-  }
-  return sums;
-}
-
 /** Rotates one qubit by `angles[i]` where the qubits above it hold i. */
 function multiplex(rotate: Rotation, qubits: Qubits, target: number, angles: readonly number[]): void {
   if (angles.slice(1).every((angle) => isSame(angle, angles[0]))) {
     if (!isSame(angles[0], 0)) rotate(angles[0], qubits.at(target));
     return;
   }
-  const parities = parityAngles(angles);
+  const parities = walshHadamard(angles);
   const inGrayOrder = parities.map((_, step) => parities[step ^ (step >> 1)]);
   const controls = qubits.slice(target + 1, target + 1 + Math.log2(angles.length));
   grayWalk(rotate, controls, qubits.at(target), inGrayOrder);
@@ -71,6 +58,7 @@ function prepareReal(qubits: Qubits, amplitudes: readonly number[], target: numb
   if (amplitudes.length === 1) return;
   const norms = pairwise(amplitudes, (zero, one) => Math.hypot(zero, one));
   prepareReal(qubits, norms, target + 1);
+  // Adding 0 turns −0 into 0, which would else make a whole turn of an empty pair.
   const angles = pairwise(amplitudes, (zero, one) => 2 * Math.atan2(one, zero + 0));
   multiplex(ry, qubits, target, angles);
 }

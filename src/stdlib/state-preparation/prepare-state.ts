@@ -1,11 +1,10 @@
 import type { ComplexLike } from "../../support/complex.js";
 import { invalidArgument } from "../../support/errors.js";
-import { ensure, math } from "../../tracer/math.js";
 import type { Qubits } from "../../tracer/qubits.js";
 import { arrayTypeOf, isTraced, scalarTypeOf } from "../../tracer/traced.js";
-import { requireDistinctIndices } from "./distinct-indices.js";
+import { requireDistinctIndices, requireLength, requireNorm, requireNormAtRunTime } from "./amplitudes.js";
 import { prepareMultiplexed } from "./multiplexed.js";
-import { prepareByTree, prepareSparse, requireNorm, requireNormAtRunTime } from "./switch-tree.js";
+import { prepareByTree, prepareSparse } from "./switch-tree.js";
 
 /** "auto" takes "qswitch" for run-time amplitudes, and otherwise "multiplexed", which is also spelt "qiskit". */
 export type PreparationMethod = "auto" | "multiplexed" | "qiskit" | "qswitch";
@@ -50,12 +49,7 @@ function split(amplitudes: readonly ComplexLike[]): Vector {
 export function prepareState(qubits: Qubits, amplitudes: ArrayLike<ComplexLike>, method: PreparationMethod): void {
   const isList = Array.isArray(amplitudes) || ArrayBuffer.isView(amplitudes) || arrayTypeOf(amplitudes) === "number[]";
   if (!isList) throw invalidArgument("the amplitudes", "an array, or a Map from labels to amplitudes", amplitudes);
-  const failure = {
-    code: "wrong-length",
-    message: "{0} amplitudes do not fit {1} qubits",
-    help: "give one amplitude for each of the 2^size basis states, or a Map from labels to amplitudes",
-  };
-  ensure(math.eq(amplitudes.length, math.pow(2, qubits.size)), failure, amplitudes.length, qubits.size);
+  requireLength(amplitudes.length, qubits.size);
   const { re, im, atRunTime } = toVector(amplitudes);
   // Any other length has just failed, though with a run-time size only when the program runs.
   if (!isTraced(re.length) && !Number.isInteger(Math.log2(re.length))) return;

@@ -2,37 +2,13 @@
 
 import { control } from "../../tracer/environments.js";
 import { gphase, ry } from "../../tracer/gates.js";
-import { ensure } from "../../tracer/math.js";
 import { qache } from "../../tracer/qache.js";
 import type { Qubits } from "../../tracer/qubits.js";
 import { qSwitch } from "../../tracer/switch.js";
+import { normOf, type Imaginary } from "./amplitudes.js";
 
 // Grover and Rudolph, arXiv:quant-ph/0208112. From the top down, each qubit is rotated so as to split the weight of the
 // prefix above it between its two halves. The angles are worked out as the program runs, so its size is constant.
-
-/** The imaginary parts of a vector, absent if it is real. */
-type Imaginary = readonly number[] | undefined;
-
-function normOf(re: readonly number[], im: Imaginary, start: number, count: number): number {
-  let norm = 0;
-  for (let index = start; index < start + count; index++) {
-    norm = Math.hypot(norm, re[index], im === undefined ? 0 : im[index]);
-  }
-  return norm;
-}
-
-export function requireNorm(re: readonly number[], im: Imaginary, count: number): void {
-  const norm = normOf(re, im, 0, count);
-  const failure = {
-    code: "invalid-norm",
-    message: "the amplitudes have the norm {0}",
-    help: "give finite amplitudes that are not all zero; they are normalised for you",
-  };
-  ensure(norm > 0 && norm < Infinity, failure, norm);
-}
-
-/** The same check as one loop, for run-time amplitudes. */
-export const requireNormAtRunTime = qache(requireNorm);
 
 /** Prepares a vector of 2^size amplitudes. */
 export const prepareByTree = qache(function initState(qubits: Qubits, re: readonly number[], im: Imaginary): void {

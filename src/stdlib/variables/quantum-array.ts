@@ -1,12 +1,12 @@
 "use ketrace";
 
-import { NUMBER_BITS } from "../../ir/checks.js";
 import { invalidArgument, KetraceError } from "../../support/errors.js";
 import { ensure } from "../../tracer/math.js";
 import { Qubits } from "../../tracer/qubits.js";
 import { attach, qubitsOf, type QubitsLike } from "../../tracer/register.js";
 import { fixedSize } from "../../tracer/reshaping.js";
 import { isTraced, requireScalar } from "../../tracer/traced.js";
+import { narrowed } from "./bit-labels.js";
 import { QuantumVariable, type VariableOptions } from "./quantum-variable.js";
 
 /** Labels in nested arrays, one level for each dimension. */
@@ -79,7 +79,7 @@ export class QuantumArray<Element extends SomeVariable = QuantumVariable> extend
       if (axis < this.shape.length) return Array.from({ length: this.shape[axis] }, () => take(axis + 1));
       const bits = BigInt.asUintN(size, rest);
       rest >>= BigInt(size);
-      return element.decoder(size > NUMBER_BITS ? bits : Number(bits));
+      return element.decoder(narrowed(bits, size));
     };
     return take(0) as NestedLabels<LabelOf<Element>>;
   }

@@ -6,7 +6,7 @@ import { requireFresh } from "../../tracer/freshness.js";
 import { qubitsOf, toQubits } from "../../tracer/register.js";
 import { statement } from "../../tracer/scope.js";
 import { isTraced } from "../../tracer/traced.js";
-import { requireDistinctIndices } from "../state-preparation/distinct-indices.js";
+import { requireDistinctIndices } from "../state-preparation/amplitudes.js";
 import { lookUp } from "./look-up.js";
 import type { SomeVariable } from "./quantum-array.js";
 import { QuantumVariable, type VariableOptions } from "./quantum-variable.js";

@@ -1,23 +1,21 @@
-import { NUMBER_BITS } from "../../ir/checks.js";
 import { requireOptions } from "../../support/errors.js";
 import { conjugate } from "../../tracer/environments.js";
-import { ensure, isInteger, math } from "../../tracer/math.js";
 import type { Qubits } from "../../tracer/qubits.js";
 import { qubitsOf, type Register } from "../../tracer/register.js";
 import { statement } from "../../tracer/scope.js";
-import { isTraced, requireScalar, scalarTypeOf } from "../../tracer/traced.js";
+import { scalarTypeOf } from "../../tracer/traced.js";
+import { requireCount } from "../arguments.js";
 import { adderOf, type ArithmeticOptions } from "../arithmetic/adders.js";
 import type { Adder } from "../arithmetic/addition.js";
-import { exactLabel, stepsInText } from "../arithmetic/exact-labels.js";
-import { accumulate, scale, stepsIn, writeProduct, writeQuotient, writeSum } from "../arithmetic/fixed-point.js";
+import { accumulate, copyOnGrid, scale, writeProduct, writeQuotient, writeSum } from "../arithmetic/fixed-point.js";
 import type { Term } from "../arithmetic/fixed-point.js";
 import { differenceFormat, productFormat, quotientFormat, sumFormat } from "../arithmetic/formats.js";
-import { sizeOf, unionOf, type Format } from "../arithmetic/formats.js";
-import { copyOf, integerOf, lowBits } from "../arithmetic/integers.js";
+import { msizeOf, requireFormat, sizeOf, unionOf, type Format } from "../arithmetic/formats.js";
 import { addendOf, isConstant, registerTerm, requireFactor, termOf } from "../arithmetic/operands.js";
 import type { ArithmeticOperand } from "../arithmetic/operands.js";
 import { compare, type Relation } from "../arithmetic/relations.js";
 import { BITWISE, type BitwiseOperator } from "./bitwise.js";
+import { indexOfValue, valueAt, wideLabelAt } from "./float-labels.js";
 import { QuantumBool, QuantumVariable, type VariableOperand, type VariableOptions } from "./quantum-variable.js";
 
 /** The options of a new `QuantumFloat`. */
@@ -49,30 +47,15 @@ export class QuantumFloat extends QuantumVariable<number, number> {
   constructor(msize: number, exponent: number = 0, options: QuantumFloatOptions = {}) {
     requireOptions("QuantumFloat", options, ["signed", "name"]);
     const { signed = false, name } = options;
-    requireScalar("the size of a QuantumFloat", msize, "number");
-    requireScalar("the exponent of a QuantumFloat", exponent, "number");
-    ensure(
-      math.ge(msize, 0),
-      {
-        code: "invalid-size",
-        message: "a register cannot have {0} qubits",
-        help: "use a whole number that is not negative",
-      },
-      msize,
-    );
-    ensure(
-      isInteger(exponent),
-      { code: "invalid-argument", message: "the exponent {0} is not an integer", help: "pass an integer" },
-      exponent,
-    );
-    super(signed ? math.add(msize, 1) : msize, { name });
+    requireFormat({ msize, exponent, signed });
+    super(sizeOf({ msize, exponent, signed }), { name });
     this.exponent = exponent;
     this.signed = signed;
   }
 
   /** The number of qubits, without the sign. */
   get msize(): number {
-    return this.signed ? math.sub(this.size, 1) : this.size;
+    return msizeOf(this.size, this.signed);
   }
 
   /**
@@ -80,18 +63,8 @@ export class QuantumFloat extends QuantumVariable<number, number> {
    * it, and else a string of all its decimals.
    */
   override decoder(index: number | bigint): number {
-    if (scalarTypeOf(index) === "number") return this.measuredValue(index as number);
-    const { size, exponent, signed } = this;
-    if (![index, size, exponent].some(isTraced) && size > NUMBER_BITS) {
-      return exactLabel(integerOf({ value: index as bigint, size }, signed), exponent) as number;
-    }
-    const failure = {
-      code: "too-wide-for-number",
-      message: "a trace cannot compute the label of {0} qubits, as a number may not hold it",
-      help: "return the variable, or compute with the integer that measureBigInt gives",
-    };
-    ensure(math.le(size, NUMBER_BITS), failure, size);
-    return this.measuredValue(math.toNumber(index));
+    if (scalarTypeOf(index) === "number") return valueAt(this, index as number);
+    return wideLabelAt(this, index as bigint) as number;
   }
 
   /** The exact sum. */
@@ -117,7 +90,7 @@ export class QuantumFloat extends QuantumVariable<number, number> {
   div(other: ArithmeticOperand, options: DivisionOptions = {}): QuantumFloat {
     requireOptions("div", options, ["precision", "adder"]);
     const { precision, adder } = options;
-    if (precision !== undefined) requirePrecision(precision);
+    if (precision !== undefined) requireCount("precision", precision, 0);
     const formatOf = (left: Format, right: Format): Format =>
       quotientFormat(left, right, precision ?? (isConstant(other) ? right.msize : sizeOf(right)));
     return this.operate("div", other, { adder }, formatOf, writeQuotient);
@@ -187,9 +160,7 @@ export class QuantumFloat extends QuantumVariable<number, number> {
 
   /** @internal */
   override measuredValue(index: number): number {
-    const wraps = this.signed && math.ge(index, math.pow(2, this.msize));
-    const steps = this.signed ? math.select(wraps, math.sub(index, math.pow(2, this.size)), index) : index;
-    return this.exponent === 0 ? steps : math.mul(steps, math.pow(2, this.exponent));
+    return valueAt(this, index);
   }
 
   /** @internal */
@@ -199,22 +170,7 @@ export class QuantumFloat extends QuantumVariable<number, number> {
 
   /** @internal */
   protected override indexOf(label: unknown): bigint {
-    const steps =
-      typeof label === "string" ? stepsInText(label, this.exponent) : stepsIn(label as number, this.exponent);
-    const overflow = math.shr(steps, math.toBigInt(this.msize));
-    const failure = {
-      code: "label-out-of-range",
-      message: "{0} does not fit in {1} bits at exponent {2}",
-      help: "use a wider variable, or a signed one for a negative value",
-    };
-    ensure(
-      math.or(math.eq(overflow, 0n), math.and(this.signed, math.eq(overflow, -1n))),
-      failure,
-      typeof label === "string" ? Number(label) : (label as number),
-      this.msize,
-      this.exponent,
-    );
-    return lowBits(steps, this.size);
+    return indexOfValue(this, label as number | bigint | string);
   }
 
   private operate(
@@ -249,10 +205,8 @@ export class QuantumFloat extends QuantumVariable<number, number> {
       const terms = [this, other].map((operand) => registerTerm(operator, operand));
       const format = unionOf(terms[0], terms[1]);
       const result = floatOf(format);
-      const align = ({ bits, exponent, signed }: Term): Qubits =>
-        copyOf(bits, math.sub(exponent, format.exponent), result.size, signed);
       conjugate(
-        () => terms.map(align),
+        () => terms.map((term) => copyOnGrid(term, format.exponent, result.size)),
         ([left, right]) => BITWISE[operator](left, right, qubitsOf(result), { signed: false }),
       );
       return result as this;
@@ -273,14 +227,4 @@ export function relate(variable: Register, relation: Relation, other: Arithmetic
 /** A new variable at zero. */
 export function floatOf({ msize, exponent, signed }: Format): QuantumFloat {
   return new QuantumFloat(msize, exponent, { signed });
-}
-
-function requirePrecision(precision: number): void {
-  requireScalar("precision", precision, "number");
-  const failure = {
-    code: "invalid-argument",
-    message: "precision must be an integer of at least 0, not {0}",
-    help: "pass the number of fractional bits",
-  };
-  ensure(math.and(isInteger(precision), math.ge(precision, 0)), failure, precision);
 }

@@ -1,18 +1,21 @@
 import { NUMBER_BITS } from "../../ir/checks.js";
 import { KetraceError, requireOptions } from "../../support/errors.js";
 import { invert } from "../../tracer/environments.js";
-import { ensure, math } from "../../tracer/math.js";
-import { qubitsOf, Register } from "../../tracer/register.js";
+import { math } from "../../tracer/math.js";
+import { qubitsOf, Register, type QubitsLike } from "../../tracer/register.js";
+import { fixedSize } from "../../tracer/reshaping.js";
 import { statement } from "../../tracer/scope.js";
 import { isTraced } from "../../tracer/traced.js";
 import { adderOf, type ArithmeticOptions } from "../arithmetic/adders.js";
 import type { Adder } from "../arithmetic/addition.js";
 import type { Integer } from "../arithmetic/integers.js";
 import { addModular, multiplyModular, multiplyModularInto } from "../arithmetic/modular.js";
-import { bitLength, inverseFactor, residueOf, toInteger } from "../arithmetic/number-theory.js";
+import { inverseFactor, residueOf, toInteger } from "../arithmetic/number-theory.js";
 import { requireFactor, selfUpdate, type ArithmeticOperand } from "../arithmetic/operands.js";
+import { allocateLike } from "./allocate-like.js";
 import { relate } from "./quantum-float.js";
-import { allocateLike, QuantumVariable, type QuantumBool, type VariableOptions } from "./quantum-variable.js";
+import { QuantumVariable, type QuantumBool, type VariableOptions } from "./quantum-variable.js";
+import { indexOfResidue, OTHER_MODULUS, requireSameModulus, sizeOfResidues } from "./residues.js";
 
 /** The options of a new `QuantumModulus`. */
 export interface QuantumModulusOptions extends VariableOptions, ArithmeticOptions {}
@@ -35,18 +38,24 @@ export class QuantumModulus extends QuantumVariable<number, number> {
 
   constructor(modulus: number | bigint, options: QuantumModulusOptions = {}) {
     const adder = adderOf("QuantumModulus", options, ["name"]);
-    const integer = toInteger("the modulus", modulus);
-    const failure = { code: "invalid-argument", message: "the modulus is {0}", help: "pass an integer of at least 2" };
-    ensure(math.ge(integer, 2n), failure, modulus);
-    super(bitLength(math.sub(integer, 1n)), { name: options.name });
+    super(sizeOfResidues(modulus), { name: options.name });
     this.modulus = modulus;
     this.adder = adder;
   }
 
   override decoder(index: number | bigint): number {
-    return (
-      isTraced(this.size) ? index : this.size > NUMBER_BITS ? math.toBigInt(index) : math.toNumber(index)
-    ) as number;
+    if (isTraced(this.size)) return index as number;
+    return this.size > NUMBER_BITS ? (math.toBigInt(index) as unknown as number) : math.toNumber(index);
+  }
+
+  /** Its modulus fixes its size. */
+  override extend(_count: number, _position?: number): void {
+    throw fixedSize(this);
+  }
+
+  /** Its modulus fixes its size. */
+  override reduce(_qubits: QubitsLike): void {
+    throw fixedSize(this);
   }
 
   /** A new variable that holds the sum. */
@@ -128,14 +137,7 @@ export class QuantumModulus extends QuantumVariable<number, number> {
 
   /** @internal */
   protected override indexOf(label: unknown): bigint {
-    const index = toInteger("a value of a QuantumModulus", label as number);
-    const failure = {
-      code: "label-out-of-range",
-      message: "{0} is no residue modulo {1}",
-      help: "pass an integer from 0 up to the modulus",
-    };
-    ensure(math.and(math.ge(index, 0n), math.lt(index, this.modulus)), failure, index, this.modulus);
-    return index;
+    return indexOfResidue(label as number | bigint, this.modulus);
   }
 
   private blank(name: string): this {
@@ -151,12 +153,10 @@ export class QuantumModulus extends QuantumVariable<number, number> {
     if (!((other as unknown) instanceof Register)) {
       return residueOf(toInteger(`the operand of ${name}`, other as number), math.toBigInt(this.modulus));
     }
-    const failure = { code: "type-mismatch", help: "pass a QuantumModulus with the same modulus, or an integer" };
     if (!(other instanceof QuantumModulus)) {
-      throw new KetraceError(failure.code, `the operand of ${name} is no QuantumModulus`, failure);
+      throw new KetraceError(OTHER_MODULUS.code, `the operand of ${name} is no QuantumModulus`, OTHER_MODULUS);
     }
-    const message = `${name} is given variables modulo {0} and modulo {1}`;
-    ensure(math.eq(this.modulus, other.modulus), { ...failure, message }, this.modulus, other.modulus);
+    requireSameModulus(name, this.modulus, other.modulus);
     return qubitsOf(other);
   }
 

@@ -1,22 +1,25 @@
-import { NUMBER_BITS, repeatedQubit } from "../../ir/checks.js";
+import { repeatedQubit } from "../../ir/checks.js";
 import type { Distribution } from "../../runtime/distribution.js";
 import type { ComplexLike } from "../../support/complex.js";
-import { invalidArgument, KetraceError, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireOptions } from "../../support/errors.js";
 import { requireFresh, type DirtinessOption } from "../../tracer/freshness.js";
 import { mcx, x } from "../../tracer/gates.js";
-import { ensure, isInteger, math } from "../../tracer/math.js";
+import { math } from "../../tracer/math.js";
 import { observe, requireFreeable, type MeasurementOptions } from "../../tracer/observe.js";
 import { sessionOf, type QuantumSession } from "../../tracer/quantum-session.js";
-import { allocate, blankLike, CORE, qubitsOf, Register, type QubitsLike } from "../../tracer/register.js";
+import { qubitsOf, Register, type QubitsLike } from "../../tracer/register.js";
 import { extend, reduce } from "../../tracer/reshaping.js";
 import { emit, statement } from "../../tracer/scope.js";
-import { isTraced, requireScalar, scalarTypeOf } from "../../tracer/traced.js";
+import { isTraced, requireScalar } from "../../tracer/traced.js";
+import { requireFlag } from "../arguments.js";
 import { flipBits } from "../arithmetic/constants.js";
 import { checkMethod, prepareEntries, prepareState } from "../state-preparation/prepare-state.js";
 import type { PreparationMethod } from "../state-preparation/prepare-state.js";
-import { BITWISE, bitwiseOfAliases, bitwiseWithConstant, copy, equal, type BitwiseOperator } from "./bitwise.js";
-import { copyValue, isSigned, requireSameGrid } from "./grid.js";
+import { allocateLike } from "./allocate-like.js";
+import { bitLabel, indexOfBits, narrowed } from "./bit-labels.js";
+import { copy, equal } from "./bitwise.js";
 import { hasOwnLabels, searchLabel } from "./label-search.js";
+import { combine, copyValue, paddingOf } from "./pairing.js";
 import { applyPhaseFunction } from "./phase-function.js";
 
 /** The options of a new variable. */
@@ -71,29 +74,18 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
   }
 
   decoder(index: number | bigint): Label {
-    if (isTraced(index) || isTraced(this.size)) {
-      throw new KetraceError(
-        "tracer-conversion",
-        `the label of ${this.name} is a string, which a trace cannot compute`,
-        {
-          help: "use a QuantumFloat, whose labels are numbers",
-        },
-      );
-    }
-    const digits = this.size === 0 ? "" : index.toString(2).padStart(this.size, "0");
-    return [...digits].reverse().join("") as Label;
+    return bitLabel(this, index) as Label;
   }
 
   /** The index of the basis state with this label: a number up to 53 qubits, and a bigint beyond. */
   encoder(label: Label): number | bigint {
-    const index = hasOwnLabels(this) ? searchLabel(this, label) : this.indexOf(label);
-    return isTraced(this.size) || this.size > NUMBER_BITS ? index : math.toNumber(index);
+    return narrowed(hasOwnLabels(this) ? searchLabel(this, label) : this.indexOf(label), this.size);
   }
 
   /** Takes the qubits from |0⟩ to the basis state with this label. */
   encode(label: Label | number | bigint, options: DirtinessOption = {}): void {
     requireOptions("encode", options, ["permitDirtiness"]);
-    requireFresh("encode", this, options);
+    requireUntouched("encode", this, options);
     statement(() => flipBits(qubitsOf(this), this.bitsOf(label)));
   }
 
@@ -102,8 +94,8 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
     requireOptions("initFrom", options, ["permitDirtiness"]);
     if (!(source instanceof Register)) throw invalidArgument("the source of initFrom", "a quantum variable", source);
     if (source === this) throw repeatedQubit(this.name);
-    requireFresh("initFrom", this, options);
-    statement(() => copyValue(source, this, pairAsBits(source, this)));
+    requireUntouched("initFrom", this, options);
+    statement(() => copyValue(source, this));
   }
 
   /** Takes the qubits from |0⟩ to a state, given by index or by label. It is normalised, and keeps its global phase. */
@@ -114,7 +106,7 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
     requireOptions("initState", options, ["method", "permitDirtiness"]);
     const { method = "auto" } = options;
     checkMethod(method);
-    requireFresh("initState", this, options);
+    requireUntouched("initState", this, options);
     statement(() => {
       if (!(amplitudes instanceof Map)) return prepareState(qubitsOf(this), amplitudes as number[], method);
       const indices = [...amplitudes.keys()].map((label) => this.bitsOf(label));
@@ -135,6 +127,7 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
   /** Removes some of its qubits, which must be |0⟩, and frees them. */
   reduce(qubits: QubitsLike, options: DeleteOptions = {}): void {
     requireOptions("reduce", options, ["verify"]);
+    requireFlag("verify", options.verify);
     reduce(this, qubits, options.verify === true);
     // Where positions are not known, only a later use tells uncomputation that the variable lives on. This touches no qubit.
     statement(() => emit("check", [this.slice(0, 0).read()], {}));
@@ -143,6 +136,7 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
   /** A new variable of the same type and size, at zero unless `init` is set. */
   duplicate(options: DuplicateOptions = {}): this {
     requireOptions("duplicate", options, ["init", "name"]);
+    requireFlag("init", options.init);
     const qubits = qubitsOf(this);
     return statement(() => {
       const twin = allocateLike(this, qubits.size, options.name, `${this.name}_copy`);
@@ -154,23 +148,24 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
   /** Frees the qubits, which must be |0⟩ unless their last use was a measurement of them all. */
   override delete(options: DeleteOptions = {}): void {
     requireOptions("delete", options, ["verify"]);
+    requireFlag("verify", options.verify);
     if (options.verify) requireFreeable(this);
     super.delete();
   }
 
   /** A new variable, as wide as the longer operand, that holds the AND of their bits. */
   and(other: VariableOperand<Label>): this {
-    return this.combine("and", other);
+    return combine("and", this, other);
   }
 
   /** A new variable, as wide as the longer operand, that holds the OR of their bits. */
   or(other: VariableOperand<Label>): this {
-    return this.combine("or", other);
+    return combine("or", this, other);
   }
 
   /** A new variable, as wide as the longer operand, that holds the XOR of their bits. */
   xor(other: VariableOperand<Label>): this {
-    return this.combine("xor", other);
+    return combine("xor", this, other);
   }
 
   /** A new `QuantumBool` that is true where the two hold the same value. */
@@ -221,24 +216,14 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
     return false;
   }
 
+  /** @internal Whether its label is just its bits. */
+  get labelIsBits(): boolean {
+    return this.decoder === QuantumVariable.prototype.decoder || this.decoder === QuantumBool.prototype.decoder;
+  }
+
   /** @internal A plain variable also takes the index itself. */
   protected indexOf(label: unknown): bigint {
-    const failure = { code: "invalid-label", help: "give one bit for each qubit" };
-    if (typeof label === "string") {
-      if (!/^[01]*$/.test(label)) throw invalidArgument("a label", "a string of 0 and 1", label);
-      ensure(
-        math.eq(this.size, label.length),
-        { ...failure, message: `"${label}" is no label of {0} qubits` },
-        this.size,
-      );
-      return BigInt(`0b0${[...label].reverse().join("")}`);
-    }
-    const misfit = { ...failure, message: "{0} is no label of {1} qubits" };
-    if (requireScalar("a label", label) === "number")
-      ensure(isInteger(label as number), misfit, label as number, this.size);
-    const index = math.toBigInt(label as number);
-    ensure(math.eq(math.shr(index, math.toBigInt(this.size)), 0n), misfit, label as number, this.size);
-    return index;
+    return indexOfBits(label, this.size);
   }
 
   /** @internal What `encoder` gives. One that a subclass wrote may give an index that the qubits cannot hold. */
@@ -246,26 +231,7 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
     const index = this.encoder(label as Label);
     if (this.encoder === QuantumVariable.prototype.encoder) return math.toBigInt(index);
     requireScalar("the result of encoder", index, "number", "bigint");
-    return QuantumVariable.prototype.indexOf.call(this, index);
-  }
-
-  private combine(operator: BitwiseOperator, other: VariableOperand<Label>): this {
-    return statement(() => {
-      const left = qubitsOf(this);
-      if (!(other instanceof Register)) {
-        const result = allocateLike(this, left.size, undefined, operator);
-        bitwiseWithConstant(left, this.bitsOf(other), qubitsOf(result), operator);
-        return result;
-      }
-      const [right, padding] = [qubitsOf(other), paddingOf(operator, this, other)];
-      const model = fixedSizeOf(this) < fixedSizeOf(other) ? (other as this) : this;
-      const size = math.max(left.size, right.size);
-      const result = allocateLike(model, size, undefined, operator);
-      const mayOverlap = other === this || this[CORE].whole !== undefined || other[CORE].whole !== undefined;
-      if (mayOverlap && operator !== "xor") bitwiseOfAliases(left, right, qubitsOf(result), padding, operator);
-      else BITWISE[operator](left, right, qubitsOf(result), padding);
-      return result;
-    });
+    return indexOfBits(index, this.size);
   }
 }
 
@@ -315,35 +281,11 @@ class CustomVariable<Label> extends QuantumVariable<Label> {
   }
 
   protected override indexOf(label: unknown): bigint {
-    return searchLabel(this, label, math.min(this.labels.length, math.pow(2, this.size)));
+    return searchLabel(this, label, this.labels.length);
   }
 }
 
-/** A new variable at zero, with the class and the fields of `model`. */
-export function allocateLike<Variable extends Register>(
-  model: Variable,
-  size: number,
-  name: string | undefined,
-  genericName: string,
-): Variable {
-  const variable = blankLike(model);
-  allocate(variable, size, name, genericName);
-  return variable;
-}
-
-function fixedSizeOf(variable: Register): number {
-  return (variable.constructor as typeof Register).fixedSize ?? Infinity;
-}
-
-/** A plain variable or a boolean is just its bits, and pairs with any variable that has no structure of its own. */
-function pairAsBits(left: Register, right: Register): boolean {
-  const isBits = ({ decoder }: Register): boolean =>
-    decoder === QuantumVariable.prototype.decoder || decoder === QuantumBool.prototype.decoder;
-  const isFlat = (variable: Register): boolean => Object.values(variable).every(scalarTypeOf);
-  return (isBits(left) && isFlat(right)) || (isBits(right) && isFlat(left));
-}
-
-function paddingOf(action: string, left: Register, right: Register): { signed: boolean } {
-  if (!pairAsBits(left, right)) requireSameGrid(action, left, right);
-  return { signed: isSigned(left) && isSigned(right) };
+function requireUntouched(action: string, variable: Register, options: DirtinessOption): void {
+  requireFlag("permitDirtiness", options.permitDirtiness);
+  requireFresh(action, variable, options);
 }

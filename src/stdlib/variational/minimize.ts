@@ -1,6 +1,7 @@
 import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../../support/errors.js";
 import { createRandom } from "../../support/random.js";
 import { coordinatesOf, requireUntraced, type Point, type PointLike } from "../../tracer/grad.js";
+import { requireKnownNumber } from "../arguments.js";
 import { bfgs } from "./bfgs.js";
 import { nelderMead } from "./nelder-mead.js";
 import type { Candidate, Problem, Search } from "./search.js";
@@ -72,8 +73,7 @@ export function search(objective: Objective, x0: number[], options: SearchOption
   if (method !== undefined && chosen === undefined)
     throw invalidArgument("method", '"bfgs", "nelder-mead" or "spsa"', method);
   if (maxIterations !== undefined) requireInteger("maxIterations", maxIterations, 1);
-  if (!(Number.isFinite(tolerance) && tolerance > 0))
-    throw invalidArgument("tolerance", "a positive number", tolerance);
+  requireKnownNumber("tolerance", tolerance, "a positive number", () => tolerance > 0);
   requireInteger("seed", seed, Number.MIN_SAFE_INTEGER);
   if (onIteration !== undefined) requireFunction("onIteration", onIteration);
 

@@ -1,11 +1,12 @@
+"use ketrace";
+
 import type { Factor } from "../../ir/terms.js";
 import type { Distribution } from "../../runtime/distribution.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
 import { invalidArgument, KetraceError, requireFunction, requireInteger } from "../../support/errors.js";
-import { qForiLoop } from "../../tracer/control-flow.js";
 import { h, rx } from "../../tracer/gates.js";
 import { requireUntraced } from "../../tracer/grad.js";
-import { math } from "../../tracer/math.js";
+import { jrange } from "../../tracer/jrange.js";
 import { Register } from "../../tracer/register.js";
 import { terminalSampling } from "../../tracer/sampling.js";
 import { applyTraced } from "../../tracer/traced-function.js";
@@ -76,7 +77,7 @@ export function QAOA<Label = string>(
 ): QaoaResult<Label> {
   requireUntraced("QAOA");
   checkRunOptions("QAOA", options, ["depth", "prepare", "mixer", "start", ...VQE_OPTIONS]);
-  const { depth = 1, prepare, mixer = (variable, beta) => rx(math.mul(-2, beta), variable), start, ...rest } = options;
+  const { depth = 1, prepare, mixer = (variable, beta) => rx(-2 * beta, variable), start, ...rest } = options;
   requireInteger("depth", depth, 1);
   requireFunction("mixer", mixer);
   if (!(cost instanceof Operator) && typeof cost !== "function") {
@@ -99,11 +100,10 @@ export function QAOA<Label = string>(
   const applyCost = hamiltonian.trotterization();
   const ansatz = (angles: number[]): Register<Label> => {
     const variable = createVariable();
-    const layer = (index: number): undefined => {
-      applyCost(variable, math.at(angles, math.mul(2, index)));
-      applyTraced(mixer, undefined, [variable, math.at(angles, math.add(math.mul(2, index), 1))]);
-    };
-    qForiLoop(0, depth, layer, undefined);
+    for (const layer of jrange(depth)) {
+      applyCost(variable, angles[2 * layer]);
+      applyTraced(mixer, undefined, [variable, angles[2 * layer + 1]]);
+    }
     return variable;
   };
 

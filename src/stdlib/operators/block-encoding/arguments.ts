@@ -1,30 +1,10 @@
 import { complex, type Complex } from "../../../support/complex.js";
 import { invalidArgument, KetraceError } from "../../../support/errors.js";
 import { isTraced } from "../../../tracer/traced.js";
+import { requireKnown } from "../../arguments.js";
 import type { Series } from "./series.js";
 
-/** α and the phase angles are worked out while tracing, so nothing that they depend on can be a run-time value. */
-export function requireKnown(subject: string, value: unknown): void {
-  if (!isTraced(value)) return;
-  throw new KetraceError("tracer-conversion", `${subject} must be known while tracing`, {
-    help: "make the block encoding outside the trace, or list the argument in staticArgs",
-  });
-}
-
-export function requireNumber(
-  subject: string,
-  value: number,
-  expected: string,
-  holds: (value: number) => boolean = () => true,
-): void {
-  requireKnown(subject, value);
-  if (!Number.isFinite(value) || !holds(value)) throw invalidArgument(subject, expected, value);
-}
-
-export function requireFlag(subject: string, value: unknown): void {
-  requireKnown(subject, value);
-  if (typeof value !== "boolean") throw invalidArgument(subject, "true or false", value);
-}
+// α and the phase angles are worked out while tracing, so nothing that they depend on can be a run-time value.
 
 export function toComplex(subject: string, value: unknown, expected: string = "a finite number"): Complex {
   const { re, im } = (typeof value === "number" || isTraced(value) ? { re: value, im: 0 } : (value ?? {})) as Complex;

@@ -7,10 +7,12 @@ import { toQubits, type QubitsLike } from "../../../tracer/register.js";
 import { RUS, type RusOptions } from "../../../tracer/rus.js";
 import { emit, statement } from "../../../tracer/scope.js";
 import { applyTraced } from "../../../tracer/traced-function.js";
+import { requireFlag, requireKnownNumber } from "../../arguments.js";
 import { QuantumFloat } from "../../variables/quantum-float.js";
 import { pauliTermsOf } from "../letters.js";
 import { Operator } from "../operator.js";
-import { requireFlag, requireNumber, toComplex, toRows, toSeries } from "./arguments.js";
+import { qubitsFor } from "../register.js";
+import { toComplex, toRows, toSeries } from "./arguments.js";
 import {
   adjoint,
   alphaOutOfRange,
@@ -123,11 +125,10 @@ export class BlockEncoding {
     }
     statement(() => {
       const own = toQubits(ancillas, "the ancillas of a block encoding");
-      const registers = operands.map((operand) => toQubits(operand, "an operand of a block encoding"));
-      ensure(math.eq(own.size, this.numAncillas), WRONG_ANCILLAS, this.numAncillas, own.size);
-      registers.forEach(({ size }, position) =>
-        ensure(math.le(domain.widths[position], size), TOO_WIDE, domain.widths[position], size),
+      const registers = operands.map((operand, position) =>
+        qubitsFor(domain.widths[position], operand, "an operand of a block encoding"),
       );
+      ensure(math.eq(own.size, this.numAncillas), WRONG_ANCILLAS, this.numAncillas, own.size);
       for (const check of domain.checks) check(operands);
       emit(
         "check",
@@ -200,7 +201,12 @@ export class BlockEncoding {
   /** T_k(A), for a Hermitian A. With `rescale: false` the block is T_k(A/α), and the new α is 1 unless k is 1. */
   chebyshev(k: number, options: ChebyshevOptions = {}): BlockEncoding {
     requireOptions("chebyshev", options, ["rescale"]);
-    requireNumber("the order of chebyshev", k, "an integer of at least 0", () => Number.isSafeInteger(k) && k >= 0);
+    requireKnownNumber(
+      "the order of chebyshev",
+      k,
+      "an integer of at least 0",
+      () => Number.isSafeInteger(k) && k >= 0,
+    );
     const { rescale = true } = options;
     requireFlag("rescale", rescale);
     return new BlockEncoding(chebyshev(this.#encoding, k, rescale));
@@ -219,8 +225,8 @@ export class BlockEncoding {
 
   /** A⁻¹ to within `eps`, for a Hermitian A. `kappa` must be at least α over the least singular value of A. */
   inv(eps: number, kappa: number): BlockEncoding {
-    requireNumber("the precision of inv", eps, "a positive number", () => eps > 0);
-    requireNumber("kappa", kappa, "a number of at least 1", () => kappa >= 1);
+    requireKnownNumber("the precision of inv", eps, "a positive number", () => eps > 0);
+    requireKnownNumber("kappa", kappa, "a number of at least 1", () => kappa >= 1);
     return new BlockEncoding(inverse(this.#encoding, eps, kappa));
   }
 
@@ -228,8 +234,8 @@ export class BlockEncoding {
   sim(t: number, options: SimOptions = {}): BlockEncoding {
     requireOptions("sim", options, ["tolerance"]);
     const { tolerance = 1e-10 } = options;
-    requireNumber("the time of sim", t, "a finite number");
-    requireNumber("tolerance", tolerance, "a number between 0 and 1", () => tolerance > 0 && tolerance < 1);
+    requireKnownNumber("the time of sim", t, "a finite number");
+    requireKnownNumber("tolerance", tolerance, "a number between 0 and 1", () => tolerance > 0 && tolerance < 1);
     return new BlockEncoding(evolution(this.#encoding, t, tolerance));
   }
 
@@ -257,12 +263,6 @@ const WRONG_ANCILLAS = {
   code: "size-mismatch",
   message: "this block encoding has {0} ancillas, and is given {1}",
   help: "pass a register of numAncillas qubits first, and then the operands",
-};
-
-const TOO_WIDE = {
-  code: "size-mismatch",
-  message: "a block encoding on {0} qubits does not fit a register of {1}",
-  help: "use a wider register",
 };
 
 function toScalar(value: unknown): Complex {

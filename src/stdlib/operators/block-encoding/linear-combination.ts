@@ -1,8 +1,8 @@
+import { times } from "../../../support/complex.js";
 import { conjugate, control } from "../../../tracer/environments.js";
 import { gphase, x } from "../../../tracer/gates.js";
 import { Qubits } from "../../../tracer/qubits.js";
 import { prepareState } from "../../state-preparation/prepare-state.js";
-import { times } from "../sums.js";
 import { reflectionOn, routine, type Circuit, type Domain, type Encoding, type Summand } from "./encoding.js";
 
 // Linear combinations of unitaries (Childs and Wiebe, arXiv:1202.5822). An index is prepared with each summand's share

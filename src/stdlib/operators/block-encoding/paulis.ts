@@ -1,12 +1,12 @@
 import type { Factor, Term } from "../../../ir/terms.js";
-import { complex } from "../../../support/complex.js";
+import { complex, times } from "../../../support/complex.js";
 import { x, y, z } from "../../../tracer/gates.js";
 import { toQubits } from "../../../tracer/register.js";
+import { walshHadamard } from "../../walsh-hadamard.js";
 import type { PauliLetter } from "../letters.js";
-import { times } from "../sums.js";
 import { reflectionOn, type Encoding } from "./encoding.js";
 import { linearCombination } from "./linear-combination.js";
-import { largestModulus, zeros, type Series } from "./series.js";
+import { largestModulus, type Series } from "./series.js";
 
 const GATES = { X: x, Y: y, Z: z };
 
@@ -36,13 +36,11 @@ export function pauliTermsOfMatrix(rows: readonly Series[]): Term<PauliLetter>[]
   const cleaned = (part: number): number => (Math.abs(part) > floor ? part : 0);
   const terms: Term<PauliLetter>[] = [];
   for (let flips = 0; flips < size; flips++) {
-    const entries = zeros(size);
-    for (const part of ["re", "im"] as const) {
-      for (let column = 0; column < size; column++) entries[part][column] = rows[column ^ flips][part][column] / size;
-      walshHadamard(entries[part]);
-    }
+    const weightsOf = (part: keyof Series): number[] =>
+      walshHadamard(rows.map((_, column) => rows[column ^ flips][part][column]));
+    const [re, im] = [weightsOf("re"), weightsOf("im")];
     for (let signs = 0; signs < size; signs++) {
-      let coefficient = complex(cleaned(entries.re[signs]), cleaned(entries.im[signs]));
+      let coefficient = complex(cleaned(re[signs]), cleaned(im[signs]));
       if (coefficient.re === 0 && coefficient.im === 0) continue;
       const factors = factorsOf(flips, signs);
       // XZ = −iY.
@@ -51,17 +49,6 @@ export function pauliTermsOfMatrix(rows: readonly Series[]): Term<PauliLetter>[]
     }
   }
   return terms;
-}
-
-function walshHadamard(values: Float64Array): void {
-  for (let stride = 1; stride < values.length; stride *= 2) {
-    for (let low = 0; low < values.length; low++) {
-      if (low & stride) continue;
-      const high = values[low + stride];
-      values[low + stride] = values[low] - high;
-      values[low] += high;
-    }
-  }
 }
 
 function factorsOf(flips: number, signs: number): Factor<PauliLetter>[] {

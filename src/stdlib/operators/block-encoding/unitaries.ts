@@ -1,7 +1,8 @@
 import { complex } from "../../../support/complex.js";
 import { invalidArgument, KetraceError, requireFunction, requireInteger } from "../../../support/errors.js";
 import { applyTraced, refuseAsynchronous, type AnyFunction } from "../../../tracer/traced-function.js";
-import { requireFlag, toSeries } from "./arguments.js";
+import { requireFlag } from "../../arguments.js";
+import { toSeries } from "./arguments.js";
 import { reflectionOn, type Encoding } from "./encoding.js";
 import { claimingReflections } from "./hermiticity.js";
 import { linearCombination } from "./linear-combination.js";

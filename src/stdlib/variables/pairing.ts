@@ -3,9 +3,13 @@
 import { KetraceError } from "../../support/errors.js";
 import { flatten } from "../../tracer/flatten.js";
 import { ensure } from "../../tracer/math.js";
-import { qubitsOf, type Register } from "../../tracer/register.js";
+import { CORE, qubitsOf, Register } from "../../tracer/register.js";
+import { statement } from "../../tracer/scope.js";
 import { scalarTypeOf } from "../../tracer/traced.js";
-import { copy } from "./bitwise.js";
+import { allocateLike } from "./allocate-like.js";
+import { BITWISE, bitwiseOfAliases, bitwiseWithConstant, copy, type BitwiseOperator, type Padding } from "./bitwise.js";
+
+// Operations that pair the bits of two variables, and when the types of those allow it.
 
 /** The fields by which a fixed-point type says what its bits mean. */
 interface FixedPoint {
@@ -17,17 +21,12 @@ function isFixedPoint(variable: Register): variable is Register & FixedPoint {
   return variable.labelIsMeasuredValue && "exponent" in variable && "signed" in variable;
 }
 
-export function isSigned(variable: Register): boolean {
+function isSigned(variable: Register): boolean {
   return isFixedPoint(variable) && variable.signed;
 }
 
 /** Refuses two variables in which equal bits may stand for different labels. */
-export function requireSameGrid(
-  action: string,
-  left: Register,
-  right: Register,
-  ignored: readonly string[] = [],
-): void {
+function requireSameGrid(action: string, left: Register, right: Register, ignored: readonly string[] = []): void {
   const help = "use variables of one type, or copy one into a variable of the other's type with initFrom";
   const mismatch = (cause: string): KetraceError =>
     new KetraceError("type-mismatch", `${action} cannot pair the bits of ${left.name} and ${right.name}: ${cause}`, {
@@ -46,8 +45,50 @@ export function requireSameGrid(
   }
 }
 
+/** A plain variable or a boolean is just its bits, and pairs with any variable that has no structure of its own. */
+function pairAsBits(left: Register, right: Register): boolean {
+  const isBits = (variable: Register): boolean => "labelIsBits" in variable && variable.labelIsBits === true;
+  const isFlat = (variable: Register): boolean =>
+    Object.values(variable).every((field) => scalarTypeOf(field) !== undefined);
+  return (isBits(left) && isFlat(right)) || (isBits(right) && isFlat(left));
+}
+
+/** How the narrower of two operands goes on. Refuses two whose bits cannot be paired. */
+export function paddingOf(action: string, left: Register, right: Register): Padding {
+  if (!pairAsBits(left, right)) requireSameGrid(action, left, right);
+  return { signed: isSigned(left) && isSigned(right) };
+}
+
+function fixedSizeOf(variable: Register): number {
+  return (variable.constructor as typeof Register).fixedSize ?? Infinity;
+}
+
+/** A new variable that holds a bitwise function of one, and of another or of a label. */
+export function combine<Variable extends Register & { bitsOf(label: unknown): bigint }>(
+  operator: BitwiseOperator,
+  variable: Variable,
+  other: unknown,
+): Variable {
+  return statement(() => {
+    const left = qubitsOf(variable);
+    if (!(other instanceof Register)) {
+      const result = allocateLike(variable, left.size, undefined, operator);
+      bitwiseWithConstant(left, variable.bitsOf(other), qubitsOf(result), operator);
+      return result;
+    }
+    const [right, padding] = [qubitsOf(other), paddingOf(operator, variable, other)];
+    const model = fixedSizeOf(variable) < fixedSizeOf(other) ? (other as Variable) : variable;
+    const result = allocateLike(model, Math.max(left.size, right.size), undefined, operator);
+    const mayOverlap = other === variable || variable[CORE].whole !== undefined || other[CORE].whole !== undefined;
+    if (mayOverlap && operator !== "xor") bitwiseOfAliases(left, right, qubitsOf(result), padding, operator);
+    else BITWISE[operator](left, right, qubitsOf(result), padding);
+    return result;
+  });
+}
+
 /** Adds the value of `source` to the bits of `target`, which must be able to hold every such value. */
-export function copyValue(source: Register, target: Register, asBits: boolean): void {
+export function copyValue(source: Register, target: Register): void {
+  const asBits = pairAsBits(source, target);
   const numeric = !asBits && isFixedPoint(source) && isFixedPoint(target);
   if (!asBits) requireSameGrid("initFrom", source, target, numeric ? ["exponent", "signed"] : []);
   const shift = numeric ? source.exponent - target.exponent : 0;

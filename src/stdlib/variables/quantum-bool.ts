@@ -1,1 +1,0 @@
-export { QuantumBool } from "./quantum-variable.js";
