@@ -104,3 +104,9 @@ test.each([
   }, options);
   expect(program(factor)).toBe((start * factor + factor) % modulus);
 });
+
+test("a modulus cannot be resized, since its circuits count on its width", () => {
+  const residue = new QuantumModulus(5);
+  expect(codeOf(() => residue.extend(2))).toBe("fixed-size");
+  expect(codeOf(() => residue.reduce(residue.at(2)))).toBe("fixed-size");
+});

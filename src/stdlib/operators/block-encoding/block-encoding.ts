@@ -129,7 +129,6 @@ export class BlockEncoding {
         qubitsFor(domain.widths[position], operand, "an operand of a block encoding"),
       );
       ensure(math.eq(own.size, this.numAncillas), WRONG_ANCILLAS, this.numAncillas, own.size);
-      for (const check of domain.checks) check(operands);
       emit(
         "check",
         [own, ...registers].map((qubits) => qubits.read()),
@@ -139,6 +138,8 @@ export class BlockEncoding {
         Array.from({ length: this.#encoding.ancillas }, (_, position) => own.at(position)),
         operands,
       );
+      // Last, so that a fault in a user's unitary is reported as itself, and not as a test that could not run.
+      for (const check of domain.checks) check(operands);
     });
   }
 

@@ -6,14 +6,17 @@ import {
   h,
   jaspify,
   makeJaspr,
+  mcp,
   measure,
   multiMeasurement,
+  qache,
   QuantumBool,
   QuantumFloat,
   ry,
   s,
   terminalSampling,
   x,
+  z,
 } from "ketrace";
 import { BlockEncoding, QubitOperator, X, Z } from "ketrace/operators";
 import { describe, expect, test } from "vitest";
@@ -129,12 +132,61 @@ test("a sum of adders is tested on each register that it meets", () => {
   expect(codeOf(() => square.apply(fresh(2)))).toBe("not-hermitian");
 });
 
-test("unitaries may read a run-time value", () => {
-  const program = (angle: number) => {
-    const cosine = BlockEncoding.fromLcu([0.5, 0.5], [(qf) => ry(angle, qf), (qf) => ry(-angle, qf)]);
-    return cosine.chebyshev(3).apply(fresh(1))[0];
-  };
-  expect(terminalSampling(program)(0.4).get(0)).toBeCloseTo(Math.cos(0.6) ** 2, 12);
+describe("a sum of unitaries is never taken for its Hermitian part", () => {
+  const squareOf = (encoding) => terminalSampling(encoding.poly([0, 0, 1]).applyRus(fresh));
+  const hopsOn = (size: number) => [
+    [0, 4 / 6],
+    [2, 1 / 6],
+    [2 ** size - 2, 1 / 6],
+  ];
+
+  test("on a register that is too wide to test", () => {
+    const error = errorOf(() => adders([1, 2]).chebyshev(2).apply(fresh(20)));
+    expect([error.code, error.help]).toEqual(["not-hermitian", expect.stringContaining("hermitize()")]);
+    expectDistribution(adders([1, 1]).hermitize().poly([0, 0, 1]).applyRus(fresh)(20).getMeasurement(), hopsOn(20));
+  });
+
+  test("at a run-time size past those that were tested", () => {
+    const square = squareOf(adders([1, 1]));
+    expectDistribution(square(12), hopsOn(12));
+    expect(errorOf(() => square(13)).summary).toContain("cannot be tested");
+  });
+
+  test("where the exponent is a run-time value", () => {
+    const inside = (weights: number[]) => {
+      const square = adders(weights).poly([0, 0, 1]);
+      return terminalSampling((exponent: number) => {
+        const operand = new QuantumFloat(3, exponent);
+        const [ancillas] = qache((variable) => square.apply(variable))(operand);
+        return [operand, ancillas];
+      });
+    };
+    const hops = inside([1, 1]);
+    expect(hops(0).get([0, 0]) / hops(0).get([2, 0])).toBeCloseTo(4, 9);
+    expect(errorOf(() => hops(-1)).summary).toContain("cannot be tested");
+    expect(errorOf(() => inside([1, 2])(0)).summary).toContain("this one is not");
+  });
+
+  test("where the unitaries read a run-time value", () => {
+    const cosine = (angle: number) =>
+      BlockEncoding.fromLcu([0.5, 0.5], [(qf) => ry(angle, qf), (qf) => ry(-angle, qf)]);
+    const run = (make) => terminalSampling((angle: number) => make(angle).chebyshev(3).apply(fresh(1))[0])(0.4);
+    expect(codeOf(() => run(cosine))).toBe("not-hermitian");
+    expect(run((angle) => cosine(angle).hermitize()).get(0)).toBeCloseTo(Math.cos(0.6) ** 2, 12);
+  });
+
+  test.each([
+    ["one basis state", BlockEncoding.fromLcu([1], [(qf) => mcp(0.01, qf)])],
+    ["a product of X", BlockEncoding.fromLcu([complex(0, 1)], [x])],
+    ["a product of Z", BlockEncoding.fromLcu([complex(0, 1)], [z])],
+  ])("where the two differ only by %s on many qubits", (_, encoding) => {
+    expect(errorOf(() => encoding.chebyshev(2).apply(fresh(17))).summary).toMatch(/this one is not$/);
+  });
+
+  test("and a fault in a unitary is reported as itself", () => {
+    const encoding = BlockEncoding.fromLcu([1, 1], [x, (qf) => x(qf.at(5))]).chebyshev(2);
+    expect(codeOf(() => encoding.apply(fresh(2)).at(0).getMeasurement())).toBe("index-out-of-range");
+  });
 });
 
 test("a refused apply leaves the session as it was", () => {

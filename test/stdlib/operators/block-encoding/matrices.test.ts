@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { complex, control, cx, h, invert, QuantumFloat, s, x, z } from "ketrace";
-import { A, BlockEncoding, C, QubitOperator, X, Y, Z } from "ketrace/operators";
+import { A, BlockEncoding, C, FermionicOperator, QubitOperator, X, Y, Z } from "ketrace/operators";
 import { describe, expect, test } from "vitest";
 import { CONFIGURATIONS, expectEntries } from "../../../harness/expectations.js";
 import {
@@ -44,6 +44,16 @@ describe("α times the block is the matrix of", () => {
     const operator = QubitOperator.parse("0.3 X0 Y1 - 0.7 Z1 - 0.2 + 0.5 A0 C1 + 2i X0 Z1");
     expectEncodes(BlockEncoding.fromOperator(operator), hermitian(operator.toMatrix()));
     expectEncodes(BlockEncoding.fromOperator(A(0).sub(C(0)).mul(complex(0, 1))), Y(0).mul(-1).toMatrix());
+  });
+
+  test("a fermionic operator's Hermitian part, with the signs of the modes that a particle hops over", () => {
+    const hop = (row: number, column: number) =>
+      column === 0b100 && row === 0b001 ? 1 : column === 0b110 && row === 0b011 ? -1 : 0;
+    const filled = tabulate(8, (row, column) => (row === column && (row & 0b010) !== 0 ? 0.7 : 0));
+    const expected = plus(hermitian(scale(complex(1, 2), tabulate(8, hop))), filled);
+    const encoding = BlockEncoding.fromOperator(FermionicOperator.parse("(1 + 2i) c0 a2 + 0.7 c1 a1"));
+    expectEncodes(encoding, expected);
+    expectEncodes(encoding.chebyshev(2), chebyshev(2, expected));
   });
 
   test("an operator on the low qubits of a wider register", () => {
