@@ -1,17 +1,14 @@
-import { finalState } from "../../../runtime/run.js";
-import { complex, type Complex } from "../../../support/complex.js";
+import type { Complex } from "../../../support/complex.js";
 import { KetraceError } from "../../../support/errors.js";
 import { getOrCreate } from "../../../support/memoize.js";
-import { conjugate } from "../../../tracer/environments.js";
-import { flatten, flattenCall, type Flat } from "../../../tracer/flatten.js";
-import { cx, u3 } from "../../../tracer/gates.js";
+import { flatten, type Flat } from "../../../tracer/flatten.js";
 import { isQuantumLeaf, type Leaf } from "../../../tracer/leaves.js";
 import { ensure, math } from "../../../tracer/math.js";
 import { Qubit, Qubits } from "../../../tracer/qubits.js";
 import type { QubitsLike } from "../../../tracer/register.js";
-import { traceFunction } from "../../../tracer/traced-function.js";
 import { isTraced } from "../../../tracer/traced.js";
 import { hermitianPart, type Domain, type Encoding } from "./encoding.js";
+import { createProbe, type Probe } from "./probe.js";
 
 // A matrix is Hermitian exactly when ⟨ψ|A|ψ⟩ is real for every state ψ. The imaginary part is analytic in ψ, so one
 // generic state tells, and one run of the circuit gives it.
@@ -20,40 +17,6 @@ const MAX_QUBITS = 18;
 /** The most qubits that are tried for the operands whose sizes are run-time values. */
 const MAX_GUESSED = 12;
 const TOLERANCE = 1e-11;
-const LAYERS = 4;
-
-/** Entangled, since in a product state some projector or Pauli product on all the qubits has a mean under the tolerance. */
-function prepareGenericState(qubits: readonly Qubit[]): void {
-  let count = 0;
-  for (let layer = 0; layer < LAYERS; layer++) {
-    if (layer > 0) qubits.slice(1).forEach((qubit, below) => cx(qubits[below], qubit));
-    for (const qubit of qubits) u3(1.3 + Math.sin(++count) / 2, 1 + Math.cos(count), Math.sin(2 * count), qubit);
-  }
-}
-
-/** ⟨0, ψ|U^power|0, ψ⟩ on `size` qubits, from which `operandsOf` takes the operands. */
-function overlap(
-  encoding: Encoding,
-  power: number,
-  size: number,
-  operandsOf: (take: (count: number) => Qubits) => QubitsLike[],
-): Complex {
-  const probe = (): Qubits => {
-    const qubits = Qubits.allocate(size + encoding.ancillas, "probe");
-    let taken = 0;
-    const operands = operandsOf((count) => qubits.slice(taken, (taken += count)));
-    const ancillas = [...qubits].slice(size);
-    conjugate(
-      () => prepareGenericState([...qubits].slice(0, size)),
-      () => {
-        for (let pass = 0; pass < power; pass++) encoding.circuit(ancillas, operands);
-      },
-    );
-    return qubits;
-  };
-  const [re, im] = finalState(traceFunction("program", "probe", probe, flattenCall(undefined, [], [])).routine, [], {});
-  return complex(re, im);
-}
 
 const total = (sizes: readonly number[]): number => sizes.reduce((sum, size) => sum + size, 0);
 
@@ -68,54 +31,63 @@ interface Claim {
 
 type Verdict = "holds" | "refuted" | "untested";
 
+/** The program meets these faults too, whatever its state, and reports them better. */
+const PROGRAM_FAULTS = ["index-out-of-range", "size-mismatch", "repeated-qubit"];
+
 /** What a leaf of the operands says of their type: the size of some qubits, or a field such as an exponent. */
 function shapeOf(leaf: Leaf): number {
   return leaf instanceof Qubit ? 1 : leaf instanceof Qubits ? leaf.size : (leaf as number);
 }
 
-/** A user's unitaries may read values of the trace round them. Then nothing is learnt. */
-function judge(encoding: Encoding, { power, holds }: Claim, operands: Flat, shape: readonly number[]): Verdict {
-  const size = total(shape.filter((_, at) => isQuantumLeaf(operands.leaves[at])));
-  if (size + encoding.ancillas > MAX_QUBITS) return "untested";
-  const standIns = (take: (count: number) => Qubits): Leaf[] =>
-    operands.leaves.map((leaf, at) =>
-      leaf instanceof Qubit ? take(1).at(0) : leaf instanceof Qubits ? take(shape[at]) : shape[at],
-    );
-  try {
-    const found = overlap(encoding, power, size, (take) => operands.rebuild(standIns(take)) as QubitsLike[]);
-    return holds(found) ? "holds" : "refuted";
-  } catch (error) {
-    if (!(error instanceof KetraceError)) throw error;
-    // The program meets these faults too, whatever its state, and reports them better.
-    return ["index-out-of-range", "size-mismatch", "repeated-qubit"].includes(error.code) ? "holds" : "untested";
-  }
+/** The same in a test, where all run-time sizes are `guess`, and a run-time exponent is 0. */
+function testedShapeOf(leaf: Leaf, guess: number): number {
+  if (!isTraced(shapeOf(leaf))) return shapeOf(leaf);
+  return isQuantumLeaf(leaf) ? guess : 0;
 }
 
-/** The shapes to test: run-time sizes are all alike and take a few values, and a run-time exponent is 0. */
-function guessesFor(leaves: readonly Leaf[]): number[][] {
-  const unknownSizes = leaves.filter((leaf) => leaf instanceof Qubits && isTraced(leaf.size)).length;
-  const count = unknownSizes === 0 ? 1 : Math.floor(MAX_GUESSED / unknownSizes);
-  return Array.from({ length: count }, (_, guess) =>
-    leaves.map((leaf) => (!isTraced(shapeOf(leaf)) ? shapeOf(leaf) : isQuantumLeaf(leaf) ? guess + 1 : 0)),
-  );
+function standInFor(leaf: Leaf, guess: number): Leaf {
+  if (!isQuantumLeaf(leaf)) return testedShapeOf(leaf, guess);
+  const qubits = Qubits.allocate(testedShapeOf(leaf, guess), "probe");
+  return leaf instanceof Qubit ? qubits.at(0) : qubits;
+}
+
+/** The verdict for each guess of the run-time sizes. With none, there is one guess, which nothing reads. */
+function judge(encoding: Encoding, claim: Claim, operands: Flat): Map<number, Verdict> {
+  const registers = operands.leaves.filter(isQuantumLeaf);
+  const unknown = registers.map(shapeOf).filter(isTraced).length;
+  const allocate = (guess: number): QubitsLike[] =>
+    operands.rebuild(operands.leaves.map((leaf) => standInFor(leaf, guess))) as QubitsLike[];
+  let probe: Probe | undefined;
+  const verdictAt = (guess: number): Verdict => {
+    if (total(registers.map((leaf) => testedShapeOf(leaf, guess))) + encoding.ancillas > MAX_QUBITS) return "untested";
+    try {
+      probe ??= createProbe(encoding, claim.power, allocate);
+      return claim.holds(probe(guess)) ? "holds" : "refuted";
+    } catch (error) {
+      if (!(error instanceof KetraceError)) throw error;
+      // Nothing is learnt where a user's unitary reads a value of the trace round it, say.
+      return PROGRAM_FAULTS.includes(error.code) ? "holds" : "untested";
+    }
+  };
+  const guesses = Array.from({ length: unknown === 0 ? 1 : Math.floor(MAX_GUESSED / unknown) }, (_, less) => less + 1);
+  return new Map(guesses.map((guess) => [guess, verdictAt(guess)]));
 }
 
 /** The domain with one more check, which looks up the verdict on the shape that the operands turn out to have. */
 function claiming(encoding: Encoding, claim: Claim): Domain {
-  const verdicts = new Map<string, Verdict>();
+  const judged = new Map<string, Map<number, Verdict>>();
   const check = (given: readonly QubitsLike[]): void => {
     const operands = flatten(given, "static");
-    const actual = operands.leaves.map(shapeOf);
+    const key = [operands.key, ...operands.leaves.map(shapeOf).map((part) => (isTraced(part) ? "?" : part))].join();
+    const open = operands.leaves.filter((leaf) => isTraced(shapeOf(leaf)));
     const found = { holds: false, refuted: false };
-    for (const shape of guessesFor(operands.leaves)) {
-      const key = [operands.key, ...shape].join();
-      const verdict = getOrCreate(verdicts, key, () => judge(encoding, claim, operands, shape));
+    for (const [guess, verdict] of getOrCreate(judged, key, () => judge(encoding, claim, operands))) {
       if (verdict === "untested") continue;
-      const isActual = shape.reduce(
-        (all, part, at) => (part === actual[at] ? all : math.and(all, math.eq(part, actual[at]))),
+      const isMet = open.reduce<boolean>(
+        (all, leaf) => math.and(all, math.eq(shapeOf(leaf), testedShapeOf(leaf, guess))),
         true,
       );
-      found[verdict] = math.or(found[verdict], isActual);
+      found[verdict] = math.or(found[verdict], isMet);
     }
     ensure(math.not(found.refuted), { code: "not-hermitian", ...claim.refuted });
     if (claim.untested !== undefined) ensure(found.holds, { code: "not-hermitian", ...claim.untested });
@@ -143,7 +115,8 @@ export function requireHermitian(method: string, encoding: Encoding): Encoding {
   const { widths, isOpaque } = encoding.domain;
   if (isOpaque) return { ...reflection, domain: claiming(encoding, claim) };
   const canTest = total(widths) + encoding.ancillas <= MAX_QUBITS;
-  if (canTest && claim.holds(overlap(encoding, 1, total(widths), (take) => widths.map(take)))) return reflection;
+  const allocate = (): Qubits[] => widths.map((width) => Qubits.allocate(width, "probe"));
+  if (canTest && claim.holds(createProbe(encoding, claim.power, allocate)(0))) return reflection;
   const { message, help } = canTest ? claim.refuted : claim.untested;
   throw new KetraceError("not-hermitian", message, { help });
 }

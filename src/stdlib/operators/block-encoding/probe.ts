@@ -1,0 +1,48 @@
+"use ketrace";
+
+import { finalState } from "../../../runtime/run.js";
+import { complex, type Complex } from "../../../support/complex.js";
+import { conjugate } from "../../../tracer/environments.js";
+import { flattenCall } from "../../../tracer/flatten.js";
+import { cx, u3 } from "../../../tracer/gates.js";
+import { jrange } from "../../../tracer/jrange.js";
+import { Qubits } from "../../../tracer/qubits.js";
+import { toQubits, type QubitsLike } from "../../../tracer/register.js";
+import { traceFunction } from "../../../tracer/traced-function.js";
+import type { Encoding } from "./encoding.js";
+
+const LAYERS = 4;
+
+/** Entangled, since in a product state some projector or Pauli product on all the qubits has a mean lost in rounding. */
+function prepareGenericState(qubits: Qubits): void {
+  for (const layer of jrange(LAYERS)) {
+    for (const position of jrange(1, qubits.size)) cx(qubits.at(position - 1), qubits.at(position));
+    for (const position of jrange(qubits.size)) {
+      const turn = 1 + layer + LAYERS * position;
+      u3(1.3 + Math.sin(turn) / 2, 1 + Math.cos(turn), Math.sin(2 * turn), qubits.at(position));
+    }
+  }
+}
+
+/** Simulates a circuit, with a size for the operands that have none of their own. */
+export type Probe = (size: number) => Complex;
+
+/** The probe that gives ⟨0, ψ|U^power|0, ψ⟩, for a generic state ψ of new operands. It is traced once for all sizes. */
+export function createProbe(encoding: Encoding, power: number, allocate: (size: number) => QubitsLike[]): Probe {
+  const program = (size: number): Qubits => {
+    const operands = allocate(size);
+    const ancillas = [...Qubits.allocate(encoding.ancillas, "ancillas")];
+    conjugate(
+      () => prepareGenericState(toQubits(operands, "the operands")),
+      () => {
+        for (let pass = 0; pass < power; pass++) encoding.circuit(ancillas, operands);
+      },
+    );
+    return toQubits([operands, ancillas], "the qubits");
+  };
+  const { routine } = traceFunction("program", "probe", program, flattenCall(undefined, [0], []));
+  return (size) => {
+    const [re, im] = finalState(routine, [size], {});
+    return complex(re, im);
+  };
+}
