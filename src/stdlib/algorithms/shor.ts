@@ -1,6 +1,6 @@
-import { greatestCommonDivisor } from "../../support/integers.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
 import { invalidArgument, KetraceError } from "../../support/errors.js";
+import { greatestCommonDivisor } from "../../support/integers.js";
 import { createRandom, drawSeed, type Random } from "../../support/random.js";
 import { makeJaspr, type Jaspr } from "../../tracer/jaspr.js";
 import { adderOf, type ArithmeticOptions } from "../arithmetic/adders.js";

@@ -15,7 +15,7 @@ export interface Format {
 }
 
 /** The value `integer · 2^exponent`. */
-export interface Dyadic {
+interface Dyadic {
   readonly integer: bigint;
   readonly exponent: number;
 }

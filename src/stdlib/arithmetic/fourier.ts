@@ -1,5 +1,6 @@
 "use ketrace";
 
+import { NUMBER_BITS } from "../../ir/checks.js";
 import { conjugate } from "../../tracer/environments.js";
 import { cp, p } from "../../tracer/gates.js";
 import { jrange } from "../../tracer/jrange.js";
@@ -10,11 +11,9 @@ import { lowBits, type Integer } from "./integers.js";
 // After a QFT without swaps, qubit k of a register that held v has the phase v / 2^(k+1) of a turn. So to add in
 // Fourier space is to turn each qubit (Draper, arXiv:quant-ph/0008033).
 
-const PRECISION = 53;
-
 /** The angle of `numerator / 2^places` of a turn. Whole turns are dropped exactly, so any width keeps its precision. */
 export function angleOf(numerator: bigint, places: number): number {
-  return (2 * Math.PI * Number(lowBits(numerator << BigInt(PRECISION - places), PRECISION))) / 2 ** PRECISION;
+  return (2 * Math.PI * Number(lowBits(numerator << BigInt(NUMBER_BITS - places), NUMBER_BITS))) / 2 ** NUMBER_BITS;
 }
 
 /** target += source, modulo 2^size, with no ancilla. */

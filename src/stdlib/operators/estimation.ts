@@ -12,7 +12,7 @@ import { pauliTermsOf } from "./letters.js";
 const GATES: Readonly<Record<string, (first: Qubit, second: Qubit) => void>> = { h, sdg, cx, cz };
 
 /** One measurement circuit, whose outcomes each give a value between −1 and 1. */
-export interface Experiment {
+interface Experiment {
   /** Changes the basis, and gives the qubits to measure. */
   rotate(qubits: Qubits): Qubit[];
   valueAt(bits: readonly boolean[]): number;

@@ -3,7 +3,7 @@ import type { PauliTerm } from "./letters.js";
 /** Which terms share their shots: those that commute qubit by qubit, or those that commute as a whole. */
 export type DiagonalisationMethod = "commuting_qw" | "commuting";
 
-export interface BasisGate {
+interface BasisGate {
   readonly gate: "h" | "sdg" | "cx" | "cz";
   readonly qubits: readonly number[];
 }

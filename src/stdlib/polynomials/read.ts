@@ -2,6 +2,7 @@ import type { OperatorName } from "../../ir/operators.js";
 import { isConstant, type Operand } from "../../ir/values.js";
 import { createEvaluator, isSymbolic, symbolsOf } from "../../runtime/symbols.js";
 import { invalidArgument, KetraceError } from "../../support/errors.js";
+import { plural } from "../../support/plural.js";
 import { flattenCall } from "../../tracer/flatten.js";
 import { applyOperator, ensure, math } from "../../tracer/math.js";
 import { applyTraced, traceFunction } from "../../tracer/traced-function.js";
@@ -131,7 +132,7 @@ export function readPolynomial(
   const { length } = reading.symbols;
   const failure = {
     code: "symbol-mismatch",
-    message: `the polynomial has ${length} symbol${length === 1 ? "" : "s"}, and the number of ${slots.kind} is {0}`,
+    message: `the polynomial has ${plural(length, "symbol")}, and the number of ${slots.kind} is {0}`,
     help: `give one symbol for each of the ${slots.kind}; the option symbols may list some that the polynomial does not use`,
   };
   ensure(math.eq(slots.count, length), failure, slots.count);

@@ -59,7 +59,9 @@ export class Rotr {
     variable.record({
       operands: [],
       evaluate: (_, word) => this.formula.evaluate([word]),
-      apply: (_, word) => void (controls.length > 0 && applyNetwork(word, controls, targets)),
+      apply(_, word) {
+        if (controls.length > 0) applyNetwork(word, controls, targets);
+      },
     });
   }
 }

@@ -1,7 +1,7 @@
 // Maps of w bits that are linear over GF(2). Row i is a mask of the input bits whose XOR is output bit i.
 
 /** CX gates, in order, as two lists of positions. */
-export interface CxNetwork {
+interface CxNetwork {
   readonly controls: number[];
   readonly targets: number[];
 }

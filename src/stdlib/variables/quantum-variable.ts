@@ -2,6 +2,7 @@ import { repeatedQubit } from "../../ir/checks.js";
 import type { Distribution } from "../../runtime/distribution.js";
 import type { ComplexLike } from "../../support/complex.js";
 import { invalidArgument, requireOptions } from "../../support/errors.js";
+import { plural } from "../../support/plural.js";
 import { requireFresh, type DirtinessOption } from "../../tracer/freshness.js";
 import { mcx, x } from "../../tracer/gates.js";
 import { math } from "../../tracer/math.js";
@@ -202,7 +203,7 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
 
   /** @internal Logging a variable runs nothing, so it cannot fail. */
   [Symbol.for("nodejs.util.inspect.custom")](): string {
-    const size = isTraced(this.size) ? "a run-time size" : `${this.size} qubit${this.size === 1 ? "" : "s"}`;
+    const size = isTraced(this.size) ? "a run-time size" : plural(this.size, "qubit");
     return `${this.constructor.name} ${this.name} (${this.isDeleted ? "deleted" : size})`;
   }
 
@@ -259,7 +260,7 @@ export class QuantumBool extends QuantumVariable<boolean, boolean> {
     return this.decoder === QuantumBool.prototype.decoder;
   }
 
-  /** @internal It also takes 0 and 1. */
+  /** @internal Standing beside `decoder`, this spares a search of the labels, and takes 0 and 1 too. */
   protected override indexOf(label: unknown): bigint {
     return super.indexOf(label);
   }

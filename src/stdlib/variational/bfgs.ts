@@ -62,12 +62,16 @@ function* descend(problem: Problem, start: Place): Generator<Candidate, boolean>
   while (!(largest(here.gradient) <= tolerance * Math.min(1, steepness))) {
     const next = searchLine(problem, here, directionAt(here, secants));
     if (next === undefined) {
-      if (secants.splice(0).length > 0) continue;
-      return largest(here.gradient) <= Math.sqrt(tolerance) * Math.max(1, Math.abs(here.fun));
+      if (secants.length === 0) return largest(here.gradient) <= Math.sqrt(tolerance) * Math.max(1, Math.abs(here.fun));
+      // The remembered curvature may be what misleads, so steepest descent gets a try.
+      secants.length = 0;
+      continue;
     }
     const secant: Secant = [along(next.x, -1, here.x), along(next.gradient, -1, here.gradient)];
-    if (dot(...secant) > 0 && secants.push(secant) > MEMORY) secants.shift();
-    yield (here = next);
+    if (dot(...secant) > 0) secants.push(secant);
+    if (secants.length > MEMORY) secants.shift();
+    here = next;
+    yield here;
   }
   return true;
 }

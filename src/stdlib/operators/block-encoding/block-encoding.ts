@@ -1,6 +1,7 @@
 import { NUMBER_BITS } from "../../../ir/checks.js";
 import { complex, type Complex, type ComplexLike } from "../../../support/complex.js";
 import { invalidArgument, KetraceError, requireFunction, requireOptions } from "../../../support/errors.js";
+import { plural } from "../../../support/plural.js";
 import { ensure, math } from "../../../tracer/math.js";
 import { measure, measureBigInt } from "../../../tracer/measure.js";
 import { toQubits, type QubitsLike } from "../../../tracer/register.js";
@@ -118,7 +119,7 @@ export class BlockEncoding {
   unitary(ancillas: QubitsLike, ...operands: QubitsLike[]): void {
     const { domain, circuit } = this.#encoding;
     if (operands.length !== this.numOps) {
-      const summary = `this block encoding takes ${this.numOps} operand${this.numOps === 1 ? "" : "s"}`;
+      const summary = `this block encoding takes ${plural(this.numOps, "operand")}`;
       throw new KetraceError("wrong-length", `${summary}, and is given ${operands.length}`, {
         help: "give one for each factor of a kron, and as many as numOps says for fromLcu",
       });

@@ -24,9 +24,9 @@ import {
 } from "ketrace";
 import { QubitOperator, Z } from "ketrace/operators";
 import { describe, expect, test } from "vitest";
-import { BINARY_FUNCTIONS, UNARY_FUNCTIONS, VARIADIC_FUNCTIONS } from "../../../src/ir/operators.js";
-import { codeOf, CONFIGURATIONS } from "../../harness/expectations.js";
-import { molecule } from "../../harness/operators.js";
+import { BINARY_FUNCTIONS, UNARY_FUNCTIONS, VARIADIC_FUNCTIONS } from "../../src/ir/operators.js";
+import { codeOf, CONFIGURATIONS } from "../harness/expectations.js";
+import { molecule } from "../harness/operators.js";
 
 /** Against differences of the fourth order. */
 function expectGradient(body, point, { options, rest = [] } = {}) {
