@@ -20,7 +20,7 @@ export interface Place {
 }
 
 /** The first write to a place in a region. */
-export interface Write {
+interface Write {
   readonly before: unknown;
   readonly location: Location | undefined;
 }
@@ -62,6 +62,11 @@ export function encloses(outer: Scope, inner: Scope | undefined): boolean {
   return scope === outer;
 }
 
+/** Whether something born in `birth` belongs to the same trace as `scope`, and so is no host state. */
+export function isInTraceOf(scope: Scope, birth: Scope | undefined): boolean {
+  return birth !== undefined && birth.isTracing && birth.root === scope.root;
+}
+
 export function outerWrite(summary: string, help: string, region: Scope, location?: Location): KetraceError {
   const text = `inside this ${region.kind === "branch" || region.kind === "loop" ? `traced ${region.kind}` : "function"}`;
   return new KetraceError("outer-write", summary, { help, location, notes: [{ text, location: region.location }] });
@@ -76,7 +81,7 @@ export function regionCrossed(birth: Scope | undefined, name: string, location?:
   for (let scope = currentScope(); scope?.isTracing && !encloses(scope, birth); scope = scope.parent) {
     if (scope.kind === "branch" || scope.kind === "loop") region ??= scope;
     else if (scope.kind !== "environment") {
-      if (region === undefined && !(birth?.isTracing && birth.root === scope.root)) return undefined;
+      if (region === undefined && !isInTraceOf(scope, birth)) return undefined;
       throw outerWrite(
         `${name} is changed by code that is traced once, however often it runs`,
         "create it inside the traced function, and return its value",
@@ -88,7 +93,7 @@ export function regionCrossed(birth: Scope | undefined, name: string, location?:
   return region;
 }
 
-/** Whether the innermost traced branch or loop is one of native syntax, or a `qCond`. */
+/** Whether a region is a branch, or a loop of native syntax. */
 export function isJournaled(region: Scope): boolean {
   return journals.has(region);
 }
@@ -108,8 +113,10 @@ export function touch(place: Place, location?: Location): void {
     );
   }
   const earlier = journal.get(place);
-  if (earlier !== undefined && earlier.location === undefined) journal.set(place, { before: earlier.before, location });
-  if (earlier !== undefined) return;
+  if (earlier !== undefined) {
+    if (earlier.location === undefined) journal.set(place, { before: earlier.before, location });
+    return;
+  }
   const before = place.get();
   journal.set(place, { before, location });
   region.changes.push({ undo: () => place.set(before) });

@@ -1,7 +1,8 @@
+import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { ensure } from "../math.js";
 import { currentScope, type Scope } from "../scope.js";
-import { isJournaled, regionCrossed, touch, UNSET, type Place } from "./places.js";
+import { encloses, isInTraceOf, isJournaled, regionCrossed, touch, UNSET, type Place } from "./places.js";
 
 /** What a variable that was declared with no value holds once only some paths have assigned it. */
 class Maybe {
@@ -32,7 +33,8 @@ export class Variable implements Place {
   }
 
   touch(location?: Location): void {
-    if (this.birth === currentScope() || (this.get() === undefined && isInExplicitForm())) return;
+    if (this.birth === currentScope()) return;
+    if (this.get() === undefined) refuseEscape(this.name, this.birth, location);
     for (const place of this.places) touch(place, location);
   }
 
@@ -59,16 +61,25 @@ export function variable(...parts: ConstructorParameters<typeof Variable>): Vari
   return new Variable(...parts);
 }
 
-/** A value that is smuggled out of `qForiLoop` or a cached function is caught where it is used, as an escaped tracer. */
-function isInExplicitForm(): boolean {
-  let scope: Scope | undefined = currentScope();
-  while (scope?.kind === "environment") scope = scope.parent;
-  return scope !== undefined && !isJournaled(scope);
+/** An empty variable that an explicit loop or a traced function assigns is there to take a value out, so the error says that. */
+function refuseEscape(name: string, birth: Scope | undefined, location: Location | undefined): void {
+  let region = currentScope();
+  while (region?.kind === "environment") region = region.parent;
+  if (!region?.isTracing || isJournaled(region) || encloses(region, birth)) return;
+  const isLoop = region.kind === "loop";
+  if (!isLoop && !isInTraceOf(region, birth)) return;
+  const kind = isLoop ? "loop" : "function";
+  throw new KetraceError("escaped-tracer", `${name} would take a value out of a ${kind} that is traced once`, {
+    location,
+    notes: [{ text: `inside this ${kind}`, location: region.location }],
+    help: isLoop ? "make it part of the loop's carry, or write the loop with for or while" : "return the value",
+  });
 }
 
 /** Call it before a write to a variable that was declared outside any trace. */
 export function touchHost(name: string, isEmpty: boolean, location?: Location): void {
-  if (!(isEmpty && isInExplicitForm())) regionCrossed(undefined, name, location);
+  if (isEmpty) refuseEscape(name, undefined, location);
+  regionCrossed(undefined, name, location);
 }
 
 /** The value of an optional variable. Reading it fails on the paths that have not assigned it. */
