@@ -187,7 +187,8 @@ class Flattener {
     }
     if (!ArrayBuffer.isView(value) || value instanceof DataView) return this.opaque(value);
     this.key += `${value.constructor.name}(${Array.from(value as Float64Array, printScalar).join()})`;
-    return () => value;
+    // Every call has a result of its own to change.
+    return isResult ? () => (value as Float64Array).slice() : () => value;
   }
 
   /** In sorted order, so that `{ a, b }` and `{ b, a }` have one key. */

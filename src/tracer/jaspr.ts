@@ -18,6 +18,7 @@ import { asDecorator, type Decorator } from "./decorators.js";
 import { exportTraced } from "./export.js";
 import { describeKey, flattenCall, type Flat } from "./flatten.js";
 import { isQuantumLeaf, knownOf, leafOperand, type Leaf } from "./leaves.js";
+import { cached } from "./qache.js";
 import { Qubit } from "./qubits.js";
 import { toQubits, type QubitsLike } from "./register.js";
 import { ensure, math } from "./math.js";
@@ -222,11 +223,12 @@ export interface Jaspify {
 export const jaspify: Jaspify = asDecorator("jaspify", (body, given: JaspifyOptions) => {
   checkRunOptions("jaspify", given, ["staticArgs"]);
   const options = { ...given };
-  const cache = new TraceCache(options, (call) =>
-    traceFunction(isTracing() ? "function" : "program", nameOf(body, "main"), body, call),
-  );
+  const name = nameOf(body, "main");
+  const programs = new TraceCache(options, (call) => traceFunction("program", name, body, call));
+  const asCall = cached(name, body, options);
   return function (this: unknown, ...args: unknown[]): unknown {
-    const { entry, call } = cache.lookUp(this, args);
-    return isTracing() ? emitCall(entry, call) : runOnce(entry, call, options);
+    if (isTracing()) return Reflect.apply(asCall, this, args);
+    const { entry, call } = programs.lookUp(this, args);
+    return runOnce(entry, call, options);
   };
 });

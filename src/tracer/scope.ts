@@ -77,13 +77,9 @@ export class Scope {
   constructor(readonly kind: ScopeKind) {
     this.depth = (current?.depth ?? 0) + 1;
     if (this.depth > MAX_DEPTH) {
-      throw new KetraceError(
-        "trace-too-deep",
-        `calls and blocks are nested more than ${MAX_DEPTH} deep while tracing`,
-        {
-          help: "tracing follows both arms of a traced branch, so recursion must end on a static value; use a loop",
-        },
-      );
+      const help = "tracing follows both arms of a traced branch, so recursion must end on a static value; use a loop";
+      const summary = `calls and blocks are nested more than ${MAX_DEPTH} deep while tracing`;
+      throw new KetraceError("trace-too-deep", summary, { help });
     }
     const parent = kind === "program" ? undefined : current;
     this.parent = parent;
@@ -179,7 +175,7 @@ export function homeOf(scope: Scope): Scope | undefined {
 
 /** Whether ops of the current scope may read a reference. */
 export function isInReach({ scope }: Reference): boolean {
-  return scope === symbolScope || homeOf(scope)?.root === current?.root;
+  return scope === symbolScope || (current !== undefined && homeOf(scope)?.root === current.root);
 }
 
 /** Whether a reference can be read with no capture and no export. */
@@ -249,7 +245,7 @@ function escaped({ value, location }: Reference, scope: Scope): KetraceError {
   });
 }
 
-export function untracedCapture({ location }: Pick<Reference, "location">): KetraceError {
+function untracedCapture({ location }: Reference): KetraceError {
   return new KetraceError("untraced-capture", "a variable made outside any trace is used inside one", {
     notes: location && [{ text: "it was made here", location }],
     help: "create it inside the traced function, or pass it as an argument to a qache function",

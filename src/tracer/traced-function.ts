@@ -7,6 +7,7 @@ import { lowerUncomputation } from "../passes/lower-uncomputation.js";
 import { dryRun } from "../runtime/dry-run.js";
 import { invalidArgument, isStackOverflow, KetraceError, locateError } from "../support/errors.js";
 import { Location, withoutCallerLocation } from "../support/location.js";
+import { requireUntouched, snapshotCopies } from "./copies.js";
 import { flatten, flattenCall, type Flat } from "./flatten.js";
 import { knownOf, leafOperand, leafType, wrapLeaf, type Leaf } from "./leaves.js";
 import type { Qubits } from "./qubits.js";
@@ -15,8 +16,6 @@ import { currentScope, emit, isInReach, isTracing, resolve, Scope, statement, ty
 import { requireRunnable, settle } from "./settle.js";
 import { collectGuards, inherit, stillHolds, type Guard } from "./staging/captures.js";
 import { kindOf } from "./staging/marks.js";
-import { containersIn } from "./staging/merge.js";
-import { birthOf } from "./staging/places.js";
 import { checkUnmarked } from "./staging/text-check.js";
 import { deferringThrow } from "./staging/throws.js";
 
@@ -68,7 +67,7 @@ export function traceFunction(
     const inputs = call.leaves.map((leaf) => wrapLeaf(scope.addParameter(leafType(leaf)), leaf));
     const [receiver, ...args] = call.rebuild(inputs, variables) as never[];
     const before = variables.map(shapeOf);
-    const copies = kind === "function" ? copiesAmong(args, scope) : [];
+    const copies = kind === "function" ? snapshotCopies(args, variables, scope) : [];
     const run = (): unknown => applyTraced(body, receiver, args);
     const isRewritten = kindOf(body) === "rewritten";
     const result = refuseAsynchronous(
@@ -106,39 +105,6 @@ function runDetached(run: () => unknown, isRewritten: boolean, { location }: Sco
   } catch (error) {
     throw error instanceof KetraceError && error.position === undefined ? locateError(error, location) : error;
   }
-}
-
-type Snapshot = readonly [container: object, contents: readonly unknown[]];
-
-function contentsOf(container: object): unknown[] {
-  if (Array.isArray(container) || container instanceof Set) return [...container];
-  return (container instanceof Map ? [...container] : Object.entries(container)).flat();
-}
-
-/** The arrays among the arguments, and the containers that were rebuilt round run-time values. */
-function copiesAmong(args: readonly unknown[], scope: Scope): Snapshot[] {
-  const rebuilt = args.flatMap((argument) =>
-    birthOf(argument as object) === scope ? [...containersIn(argument)] : [],
-  );
-  const copies = new Set([...args.filter(Array.isArray), ...rebuilt.filter((part) => birthOf(part) === scope)]);
-  return Array.from(copies, (container) => [container, contentsOf(container)]);
-}
-
-/** A cached function gets copies, so its caller would not see a change. */
-function requireUntouched(name: string, copies: readonly Snapshot[]): void {
-  const changed = copies.find(([container, before]) => {
-    const now = contentsOf(container);
-    return now.length !== before.length || now.some((element, index) => !Object.is(element, before[index]));
-  });
-  if (changed === undefined) return;
-  const subject = Array.isArray(changed[0]) ? "an array" : "an object";
-  throw new KetraceError(
-    "outer-write",
-    `${name === "function" ? "a cached function" : `the cached function ${name}`} changes ${subject} that it was given`,
-    {
-      help: "change a copy of it, such as [...array], and return that",
-    },
-  );
 }
 
 /** Calls a user's function inside a trace. One that was not rewritten has its text checked first. */

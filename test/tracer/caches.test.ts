@@ -169,3 +169,39 @@ test("the wrappers take a decorator's arguments, with options or without", () =>
   });
   expect([new Machine(2).once(3), new Machine(5).once(3), new Machine(6).counts(3).toJSON()]).toEqual([2, 5, [[6, 3]]]);
 });
+
+test.each([qache, jaspify])("%o traces again outside a trace whose values it has read", (cache) => {
+  const box = { offset: 0 };
+  const shifted = cache((value: number) => math.add(value, box.offset));
+  const inside = jaspify((offset: number) => {
+    box.offset = offset;
+    return shifted(1);
+  });
+  expect(inside(5)).toBe(6);
+  box.offset = 2;
+  expect(shifted(1)).toBe(3);
+});
+
+test("a change to one call's typed array does not reach the next call's", () => {
+  const zeros = jaspify(() => new Float64Array(2));
+  zeros()[0] = 5;
+  expect([...zeros()]).toEqual([0, 0]);
+});
+
+test("a cached function may change only the run-time fields of a variable that it is given", () => {
+  class Counted extends QuantumVariable {
+    uses = 0;
+  }
+  class Carried extends Counted {
+    static runTimeFields = ["uses"];
+  }
+  const use = qache((variable) => void (variable.uses = math.add(variable.uses, 1)));
+  const usesOf = (Kind) => () => {
+    const variable = new Kind(1);
+    use(variable);
+    use(variable);
+    return variable.uses;
+  };
+  expect([usesOf(Carried)(), jaspify(usesOf(Carried))()]).toEqual([2, 2]);
+  expect([codeOf(usesOf(Counted)), codeOf(jaspify(usesOf(Counted)))]).toEqual(["outer-write", "outer-write"]);
+});

@@ -9,16 +9,16 @@ export interface Guard {
   readonly value: unknown;
 }
 
-/** A helper makes a new reader at each call, and all but the first few are for the same variable. */
-const MAX_READERS_OF_A_NAME = 64;
+/** A helper makes a new reader at each call, and nothing tells two readers of one variable from those of two. */
+const MAX_READERS_OF_A_NAME = 1024;
 
-let readers: Map<string, Reader[]> | undefined;
+let readers: Map<string, Set<Reader>> | undefined;
 
 /** A rewritten function calls it for each variable from outside that it reads and that is assigned elsewhere. */
 export function watch(name: string, read: Reader): void {
   if (readers === undefined) return;
-  const known = getOrCreate(readers, name, () => []);
-  if (known.length < MAX_READERS_OF_A_NAME) known.push(read);
+  const known = getOrCreate(readers, name, () => new Set<Reader>());
+  if (known.size < MAX_READERS_OF_A_NAME) known.add(read);
 }
 
 function peek(read: Reader): unknown {
@@ -33,10 +33,10 @@ function peek(read: Reader): unknown {
 /** Runs `trace`, and gives the guards of the variables that it read. */
 export function collectGuards<Result>(trace: () => Result): [Result, Guard[]] {
   const outer = readers;
-  const own = (readers = new Map<string, Reader[]>());
+  const own = (readers = new Map<string, Set<Reader>>());
   try {
     const result = trace();
-    return [result, [...own].flatMap(([name, all]) => all.map((read) => ({ name, read, value: peek(read) })))];
+    return [result, [...own].flatMap(([name, all]) => Array.from(all, (read) => ({ name, read, value: peek(read) })))];
   } finally {
     readers = outer;
   }
@@ -48,5 +48,5 @@ export function stillHolds({ read, value }: Guard): boolean {
 
 /** A trace that uses a cached one depends on all that it does. */
 export function inherit(guards: readonly Guard[]): void {
-  for (const { name, read } of guards) if (!readers?.get(name)?.includes(read)) watch(name, read);
+  for (const { name, read } of guards) watch(name, read);
 }
