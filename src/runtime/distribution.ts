@@ -1,28 +1,40 @@
 import { barChart } from "../backends/draw/bar-chart.js";
 import { tooManyBranches } from "../backends/simulator/simulator.js";
 import { requireInteger, requireOptions } from "../support/errors.js";
+import { identityOf } from "../support/identity.js";
 import { getOrCreate } from "../support/memoize.js";
 
 /** The most outcomes that a distribution holds. */
 export const MAX_OUTCOMES = 2 ** 22;
 
-/** Outcomes match by value. A bigint matches the equal number, as a register's outcome may be either. */
-function keyOf(outcome: unknown): unknown {
+/**
+ * Outcomes match by value, and those that show none by identity. A bigint matches the equal number, as a register's
+ * outcome may be either.
+ */
+export function outcomeKey(outcome: unknown): unknown {
   if (typeof outcome === "bigint") return Number.isSafeInteger(Number(outcome)) ? Number(outcome) : outcome;
   if (typeof outcome === "string") return JSON.stringify(outcome);
+  if (typeof outcome === "function" || typeof outcome === "symbol") return identityOf(outcome);
   if (typeof outcome !== "object" || outcome === null) return outcome;
-  if (Array.isArray(outcome)) return `[${outcome.map((part) => String(keyOf(part))).join()}]`;
-  const fields = Object.entries(outcome).map(([name, part]) => `${JSON.stringify(name)}:${String(keyOf(part))}`);
-  return `{${fields.sort().join()}}`;
+  if (Array.isArray(outcome)) return `[${outcome.map((part) => String(outcomeKey(part))).join()}]`;
+  const kind = (Object.getPrototypeOf(outcome) ?? Object.prototype) as object;
+  const isCollection = outcome instanceof Map || outcome instanceof Set;
+  const parts = isCollection ? [...outcome] : outcome instanceof Date ? [outcome.getTime()] : Object.entries(outcome);
+  if (parts.length === 0 && !isCollection && kind !== Object.prototype) return identityOf(outcome);
+  return `${identityOf(kind)}{${parts
+    .map((part) => String(outcomeKey(part)))
+    .sort()
+    .join()}}`;
 }
 
 export function formatOutcome(outcome: unknown): string {
-  if (typeof outcome === "string") return JSON.stringify(outcome);
+  if (typeof outcome === "string" || outcome instanceof Date) return JSON.stringify(outcome);
   if (typeof outcome !== "object" || outcome === null) return String(outcome);
   if (Array.isArray(outcome)) return `[${outcome.map(formatOutcome).join(", ")}]`;
-  return `{ ${Object.entries(outcome)
-    .map(([name, part]) => `${name}: ${formatOutcome(part)}`)
-    .join(", ")} }`;
+  if (outcome instanceof Map || outcome instanceof Set)
+    return `${outcome.constructor.name}(${formatOutcome([...outcome])})`;
+  const fields = Object.entries(outcome).map(([name, part]) => `${name}: ${formatOutcome(part)}`);
+  return `{ ${fields.join(", ")} }`;
 }
 
 function compareOutcomes(left: unknown, right: unknown): number {
@@ -33,8 +45,8 @@ function compareOutcomes(left: unknown, right: unknown): number {
 
 function toJsonValue(outcome: unknown): unknown {
   if (typeof outcome === "bigint") return String(outcome);
-  if (typeof outcome !== "object" || outcome === null) return outcome;
-  if (Array.isArray(outcome)) return outcome.map(toJsonValue);
+  if (typeof outcome !== "object" || outcome === null || outcome instanceof Date) return outcome;
+  if (Array.isArray(outcome) || outcome instanceof Map || outcome instanceof Set) return [...outcome].map(toJsonValue);
   return Object.fromEntries(Object.entries(outcome).map(([name, part]) => [name, toJsonValue(part)]));
 }
 
@@ -43,7 +55,7 @@ export class Tally<Outcome> {
   readonly entries = new Map<unknown, [Outcome, number]>();
 
   add(outcome: Outcome, weight: number): void {
-    getOrCreate(this.entries, keyOf(outcome), (): [Outcome, number] => [outcome, 0])[1] += weight;
+    getOrCreate(this.entries, outcomeKey(outcome), (): [Outcome, number] => [outcome, 0])[1] += weight;
     if (this.entries.size > MAX_OUTCOMES) throw tooManyBranches(`more than ${MAX_OUTCOMES} outcomes`);
   }
 }
@@ -90,7 +102,7 @@ export class Distribution<Outcome = unknown> implements Iterable<[Outcome, numbe
 
   /** The outcome's weight, or 0 if it does not occur. Arrays match by value. */
   get(outcome: Readonly<Outcome>): number {
-    return this.#entries.get(keyOf(outcome))?.[1] ?? 0;
+    return this.#entries.get(outcomeKey(outcome))?.[1] ?? 0;
   }
 
   /** The heaviest outcome. */

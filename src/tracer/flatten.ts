@@ -1,7 +1,7 @@
 import { printScalar } from "../ir/print.js";
 import type { Scalar } from "../ir/values.js";
 import { describe, KetraceError } from "../support/errors.js";
-import { getOrCreate } from "../support/memoize.js";
+import { identityOf } from "../support/identity.js";
 import { leafType, sameLeaf, type Leaf } from "./leaves.js";
 import { Qubit, Qubits } from "./qubits.js";
 import { currentScope } from "./scope.js";
@@ -42,15 +42,6 @@ type Build = (cursor: Cursor) => unknown;
 
 /** Shorter arrays of values cross element by element, as a pair such as `[index, sum]` should. */
 const MIN_PACKED_LENGTH = 9;
-
-const identities = new WeakMap<object, number>();
-const symbolIdentities = new Map<symbol, number>();
-let identitiesGiven = 0;
-
-export function identityOf(subject: object | symbol): string {
-  const next = (): number => identitiesGiven++;
-  return `#${typeof subject === "symbol" ? getOrCreate(symbolIdentities, subject, next) : getOrCreate(identities, subject, next)}`;
-}
 
 export function flatten(value: unknown, mode: Mode, given?: readonly Register[]): Flat {
   const flattener = new Flattener(given);

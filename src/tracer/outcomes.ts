@@ -1,8 +1,10 @@
 import { NUMBER_BITS } from "../ir/checks.js";
 import type { Datum, ScalarType } from "../ir/values.js";
+import { describe, KetraceError } from "../support/errors.js";
 import { flatten } from "./flatten.js";
 import { isQuantumLeaf, type Leaf } from "./leaves.js";
 import { Qubit, Qubits } from "./qubits.js";
+import { reachableFrom } from "./reachable.js";
 import { CORE, Register } from "./register.js";
 import { emit } from "./scope.js";
 import { isTraced, traced } from "./traced.js";
@@ -24,11 +26,14 @@ export type OutcomeOf<Result> =
             ? { -readonly [Key in keyof Result]: OutcomeOf<Result[Key]> }
             : Result;
 
-/** Replaces what is not an array or a plain object, at any depth. */
+/** Replaces what is not an array, a plain object or a `Map`, at any depth. */
 export function mapTree(tree: unknown, replace: (part: unknown) => unknown): unknown {
   if (Array.isArray(tree)) return tree.map((part) => mapTree(part, replace));
-  if (typeof tree !== "object" || tree === null || Object.getPrototypeOf(tree) !== Object.prototype)
-    return replace(tree);
+  if (typeof tree !== "object" || tree === null) return replace(tree);
+  const prototype: unknown = Object.getPrototypeOf(tree);
+  if (prototype === Map.prototype)
+    return new Map(Array.from(tree as Map<unknown, unknown>, ([key, part]) => [key, mapTree(part, replace)]));
+  if (prototype !== Object.prototype) return replace(tree);
   return Object.fromEntries(Object.entries(tree).map(([name, part]) => [name, mapTree(part, replace)]));
 }
 
@@ -47,6 +52,7 @@ export interface Readout {
 /** Emits one measurement of every qubit in `result`. Labels are worked out after the run, so `decoder` is plain code. */
 export function emitReadout(result: unknown): Readout {
   const flat = flatten(result, "values");
+  mapTree(flat.rebuild(flat.leaves), requireDecodable);
   const quantum = flat.leaves.filter(isQuantumLeaf);
   const typeOf = (leaf: Qubit | Qubits): ScalarType =>
     leaf instanceof Qubit ? "boolean" : isTraced(leaf.size) || leaf.size > NUMBER_BITS ? "bigint" : "number";
@@ -86,6 +92,22 @@ export function emitReadout(result: unknown): Readout {
     return mapTree(last.view, labelOf);
   };
   return { values: [...shape, ...integers], decode };
+}
+
+function isRunTime(part: unknown): boolean {
+  return isTraced(part) || part instanceof Register || part instanceof Qubit || part instanceof Qubits;
+}
+
+/** Any other object is the same in every outcome. */
+function requireDecodable(part: unknown): void {
+  if (isRunTime(part) || !reachableFrom(part).some(isRunTime)) return;
+  throw new KetraceError(
+    "escaped-tracer",
+    `${describe(part)} that holds traced values or qubits cannot be an outcome`,
+    {
+      help: "return its fields, in an array or a plain object",
+    },
+  );
 }
 
 function labelOf(part: unknown): unknown {

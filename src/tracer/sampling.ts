@@ -1,5 +1,5 @@
 import { checkShots } from "../ir/checks.js";
-import { Distribution, Tally } from "../runtime/distribution.js";
+import { Distribution, outcomeKey, Tally } from "../runtime/distribution.js";
 import { checkRunOptions, type RunOptions } from "../runtime/options.js";
 import { exploreProgram } from "../runtime/run.js";
 import { describe, KetraceError, requireFunction } from "../support/errors.js";
@@ -39,7 +39,7 @@ type Sampler = (
 ) => number;
 
 /** Traces `body` with a measurement of its result at the end. */
-export function createReadoutCache(
+function createReadoutCache(
   body: AnyFunction,
   options: StaticArgsOption,
 ): TraceCache<TracedFunction & Pick<Readout, "decode">> {
@@ -151,12 +151,23 @@ export function expectationValue<Args extends unknown[], Result>(
     let total = 0;
     let shape: unknown;
     sampler(this, args, shots, (outcome, weight) => {
-      let index = 0;
+      let count = 0;
+      const places = mapTree(outcome, (part) => {
+        sums[count] = (sums[count] ?? 0) + weight * numericLabel(part);
+        return count++;
+      });
+      requireSameShape((shape ??= places), places);
       total += weight;
-      shape = mapTree(outcome, (part) => (sums[index] = (sums[index++] ?? 0) + weight * numericLabel(part)));
     });
-    return mapTree(shape, (sum) => (sum as number) / total) as MeanOf<Result>;
+    return mapTree(shape, (place) => sums[place as number] / total) as MeanOf<Result>;
   };
+}
+
+function requireSameShape(first: unknown, other: unknown): void {
+  if (first === other || outcomeKey(first) === outcomeKey(other)) return;
+  throw new KetraceError("run-time-length", "outcomes of different lengths have no mean", {
+    help: "return an array of one length on every path, or a number such as its sum",
+  });
 }
 
 function numericLabel(label: unknown): number {

@@ -319,3 +319,71 @@ test("a distribution lists the heaviest first, and matches outcomes by value", (
   expect(String(distribution)).toBe("{[true, 3]: 0.75, [false, 3]: 0.25}");
   expect(distribution.histogram({ width: 6 })).toBe(" [true, 3]  ██████  0.75\n[false, 3]  ██      0.25");
 });
+
+test("a Map of results is an outcome, as an array is", () => {
+  const distribution = terminalSampling(
+    () =>
+      new Map<string, unknown>([
+        ["measured", measure(coin(0.25))],
+        ["variable", coin(1)],
+      ]),
+  )();
+  const outcome = (measured) =>
+    new Map([
+      ["variable", true],
+      ["measured", measured],
+    ]);
+  expectDistribution(distribution, [
+    [outcome(true), 0.25],
+    [outcome(false), 0.75],
+  ]);
+  expect(String(distribution)).toContain('Map([["measured", false], ["variable", true]]): 0.75');
+  expect(distribution.toJSON()[0][0]).toEqual([
+    ["measured", false],
+    ["variable", true],
+  ]);
+});
+
+test("labels that differ are different outcomes, whatever they are made of", () => {
+  class Sealed {
+    #value;
+    constructor(value) {
+      this.#value = value;
+    }
+    get value() {
+      return this.#value;
+    }
+  }
+  const ownClass = () =>
+    new (class {
+      legs = 4;
+    })();
+  const makers = [
+    (value) => new Set([value]),
+    (value) => new Date(value),
+    (value) => () => value,
+    (value) => new Sealed(value),
+    () => Symbol(),
+    ownClass,
+  ];
+  for (const make of makers) {
+    const labels = [make(1), make(2)];
+    const distribution = terminalSampling(() => {
+      const variable = QuantumVariable.custom(labels);
+      ry(Math.PI / 3, variable);
+      return [variable];
+    })();
+    expect(labels.map((label) => distribution.get([label]))).toEqual([
+      expect.closeTo(0.75, 12),
+      expect.closeTo(0.25, 12),
+    ]);
+  }
+});
+
+test("an instance that holds a measurement or a variable is refused as an outcome", () => {
+  class Box {
+    constructor(readonly content) {}
+  }
+  for (const make of [() => new Box(measure(coin())), () => [new Box(coin())], () => new Set([coin()])])
+    expect(codeOf(terminalSampling(make))).toBe("escaped-tracer");
+});

@@ -1,11 +1,11 @@
-import { requireFunction, requireOptions } from "../../support/errors.js";
+import { requireOptions } from "../../support/errors.js";
 import { Enrolment, type Core } from "../core.js";
 import { asDecorator, type Decorator } from "../decorators.js";
 import { environment } from "../environments.js";
 import { Qubit, Qubits, type Owner } from "../qubits.js";
+import { reachableFrom } from "../reachable.js";
 import { currentScope, homeOf, type Scope } from "../scope.js";
 import { CORE, Deletion, emitUncompute, Register, Reshaping, type UncomputeOptions } from "../register.js";
-import { isTraced } from "../traced.js";
 import { applyTraced, nameOf, refuseAsynchronous, type AnyFunction } from "../traced-function.js";
 
 type AutoUncompute = {
@@ -15,7 +15,6 @@ type AutoUncompute = {
 
 /** A function that uncomputes every variable that it, or anything that it calls, creates and does not return. */
 export const autoUncompute: AutoUncompute = asDecorator("autoUncompute", (body, options: UncomputeOptions) => {
-  requireFunction("the first argument of autoUncompute", body);
   requireOptions("autoUncompute", options, ["recompute"]);
   const wrapper = function (this: unknown, ...args: never[]): unknown {
     return environment(() => {
@@ -38,21 +37,13 @@ export const autoUncompute: AutoUncompute = asDecorator("autoUncompute", (body, 
   return Object.defineProperty(wrapper, "name", { value: nameOf(body, "function") });
 });
 
-/** The live qubits in a value, through arrays, collections and the fields of objects of any class. */
 function qubitsHeldBy(value: unknown): (Qubit | Qubits)[] {
-  const found: (Qubit | Qubits)[] = [];
-  const reached = new Set([value]);
-  for (const part of reached) {
-    if (typeof part !== "object" || part === null || isTraced(part) || ArrayBuffer.isView(part)) continue;
-    if (part instanceof Qubit || part instanceof Qubits) {
-      if (!part.owner?.deleted) found.push(part);
-      continue;
-    }
-    if (part instanceof Register && !part.isDeleted) reached.add(part[CORE].qubits);
-    const fields = Object.values(Object.getOwnPropertyDescriptors(part)).map((field): unknown => field.value);
-    for (const inner of part instanceof Map || part instanceof Set ? part : fields) reached.add(inner);
-  }
-  return found;
+  const parts = reachableFrom(value).map((part) =>
+    part instanceof Register && !part.isDeleted ? part[CORE].qubits : part,
+  );
+  return [...new Set(parts)]
+    .filter((part) => part instanceof Qubit || part instanceof Qubits)
+    .filter(({ owner }) => !owner?.deleted);
 }
 
 function isMadeIn(block: Scope, scope: Scope | undefined): boolean {
