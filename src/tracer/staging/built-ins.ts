@@ -6,9 +6,10 @@ import { isInteger, math } from "../math.js";
 import { Qubits } from "../qubits.js";
 import { Register } from "../register.js";
 import { currentScope } from "../scope.js";
-import { arrayTypeOf, isTraced, scalarTypeOf } from "../traced.js";
+import { arrayTypeOf, isTraced, runTimeLength, scalarTypeOf } from "../traced.js";
 import { firstIndex, sameOrNaN, tabulate, upTo } from "./array-methods.js";
 import { and, choose, or, truth } from "./branch.js";
+import { wholeOf } from "./growing-arrays.js";
 import { isStandIn, requireDecidedAmong } from "./identity.js";
 import { append, consumed, itemAt, lookUp, touchContents } from "./members.js";
 import { same } from "./operators.js";
@@ -19,7 +20,10 @@ export type Callee = (...args: never[]) => unknown;
 /** How a built-in function is called from staged code. */
 export type Rule = (callee: Callee, self: never, args: never[]) => unknown;
 
-export function holdsTracer(value: unknown): boolean {
+const array = Array.prototype;
+const typedArray = Object.getPrototypeOf(Float64Array.prototype) as object;
+
+function holdsTracer(value: unknown): boolean {
   return isTraced(value) || (Array.isArray(value) && value.some(isTraced));
 }
 
@@ -85,6 +89,19 @@ const mapping =
     const staged = (...inputs: unknown[]): unknown => applyCallback(callback, undefined, inputs);
     return native(callee, self, RULES.has(callback) ? args.with(position, staged as never) : args);
   };
+
+/** Refuses an array of run-time length among those that `flat` would open. */
+function requireFixedLengths(value: unknown, depth: number): void {
+  if (wholeOf(value) !== undefined) runTimeLength();
+  if (depth >= 1 && Array.isArray(value)) for (const element of value) requireFixedLengths(element, depth - 1);
+}
+
+const flattening: Rule = (callee, self, args) => {
+  requireFixedLengths(self, args[0] ?? 1);
+  return native(callee, self, args);
+};
+
+const flatMapping: Rule = (_, self, args) => flattening(array.flat, mapping(0)(array.map, self, args) as never, []);
 
 /** The range that `Array.from` would go over, if its length is a run-time value. */
 function runTimeRange(source: Partial<ArrayLike<unknown> & Iterable<unknown>>): Range<unknown> | undefined {
@@ -217,8 +234,6 @@ function rules(owner: object, names: string, rule: Rule): [Callee, Rule][] {
   return names.split(" ").map((name) => [Reflect.get(owner, name) as Callee, rule]);
 }
 
-const array = Array.prototype;
-const typedArray = Object.getPrototypeOf(Float64Array.prototype) as object;
 const mathRule = (name: keyof typeof math & keyof Math, count: number): [Callee, Rule] => [
   Math[name],
   onScalars(math[name], count),
@@ -249,9 +264,11 @@ export const RULES: ReadonlyMap<Callee, Rule> = new Map<Callee, Rule>([
   [array.includes, searching(false, (later: boolean, element, sought) => math.or(sameOrNaN(element, sought), later))],
   [array.indexOf, searching(-1, (later, element, sought, index) => math.select(same(element, sought), index, later))],
   ...rules(array, "forEach reduce reduceRight", mapping(0)),
-  ...rules(array, "map flatMap", fresh(mapping(0))),
+  [array.map, fresh(mapping(0))],
+  [array.flatMap, fresh(flatMapping)],
+  [array.flat, fresh(moving(1, flattening))],
   ...rules(array, "concat toReversed keys values entries", fresh(native)),
-  ...rules(array, "slice flat toSpliced", fresh(moving(2))),
+  ...rules(array, "slice toSpliced", fresh(moving(2))),
   ...rules(array, "with", fresh(moving(1))),
   ...rules(array, "toSorted", fresh(deciding)),
   [array.filter, filtering],

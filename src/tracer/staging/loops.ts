@@ -16,7 +16,7 @@ import { StagedLoop, type Bounds } from "./staged-loop.js";
 import type { Variable } from "./variables.js";
 
 /** The most passes that emit ops which one loop over plain values may make. */
-export const MAX_UNROLLED_PASSES = 200_000;
+const MAX_UNROLLED_PASSES = 200_000;
 
 /** Steps through the passes of a loop: each one while all is plain, and then the traces of a staged body. */
 abstract class Passes {

@@ -17,6 +17,7 @@ import { arrayOperand, isEmpty, namesLength, readElements, wholeOf, writeElement
 import { choiceOf } from "./identity.js";
 import { aliasingRegion } from "./merge.js";
 import { birthOf, outerWrite, regionCrossed, remade, touch, type Place } from "./places.js";
+import { escaping } from "./throws.js";
 import { distribute, pick, type Access } from "./views.js";
 
 type Key = string | number | symbol;
@@ -170,25 +171,27 @@ export function itemAt(subject: ArrayLike<unknown>, index: number): unknown {
 function applyInPlace(array: unknown[], operator: "with" | "append", ...inputs: unknown[]): void {
   touchContents(array, undefined);
   const elements = readElements(array);
-  const type = arrayTypeOf(elements) ?? arrayTypeOf([inputs.at(-1)]);
-  if (type === undefined || type !== arrayTypeOf([inputs.at(-1)])) {
-    throw new KetraceError(
-      "type-mismatch",
-      `this ${type ?? "array"} cannot take ${scalarTypeOf(inputs.at(-1)) ?? describe(inputs.at(-1))}`,
-      {
-        help: "an array with a traced index or length holds numbers, booleans or bigints, all of one type",
-      },
-    );
+  const element = inputs.at(-1);
+  const type = arrayTypeOf(elements) ?? arrayTypeOf([element]);
+  if (type === undefined || type !== arrayTypeOf([element])) {
+    const summary = `this ${type ?? "array"} cannot take ${scalarTypeOf(element) ?? describe(element)}`;
+    const help = "an array with a traced index or length holds numbers, booleans or bigints, all of one type";
+    throw escaping(new KetraceError("type-mismatch", summary, { help }));
   }
   const [changed] = emit("math", [arrayOperand(elements, type), ...inputs.map(classicalOperand)], { operator });
   const keepsLength = operator === "with" && Array.isArray(elements) && !isEmpty(elements);
   writeElements(array, tracedArray(changed, keepsLength ? elements.length : undefined));
 }
 
+/** A proxy is given every index as a string. */
+function asIndex(key: Key): Key {
+  return typeof key === "string" && /^\d+$/.test(key) ? Number(key) : key;
+}
+
 const ACCESS: Access = {
-  read: (subject, key) => item(subject, typeof key === "string" && /^\d+$/.test(key) ? Number(key) : key),
+  read: (subject, key) => item(subject, asIndex(key)),
   write(subject, key, value) {
-    slot(subject, typeof key === "string" && /^\d+$/.test(key) ? Number(key) : key).value = value;
+    slot(subject, asIndex(key)).value = value;
   },
 };
 

@@ -10,7 +10,7 @@ let shown: Scalar[] = [];
 
 /** How many `try` blocks with a `catch` are open directly in a scope. */
 const handlers = new WeakMap<Scope, number>();
-/** Errors that stopped the tracing of a branch or a loop, and which no `catch` outside it may swallow. */
+/** Errors that no `catch` may swallow, such as one that stopped the tracing of a branch or a loop inside its `try`. */
 const escapes = new WeakSet<object>();
 
 /** The traces in which a `throw` of the user's has become the failure of a path. */
@@ -18,13 +18,18 @@ const failing = new WeakSet<Scope>();
 
 /** Errors that JavaScript would not raise if it ran the code. A `catch` that took one would change the result. */
 const LIMITS_OF_TRACING = new Set([
+  "asynchronous-trace",
   "branch-mismatch",
   "carry-mismatch",
   "escaped-tracer",
+  "jrange-carry",
+  "jrange-exit",
+  "not-in-trace",
+  "not-numeric",
   "not-rewritten",
   "outer-write",
+  "reshape-in-region",
   "run-time-length",
-  "sampling-in-trace",
   "trace-too-deep",
   "traced-built-in",
   "traced-identity",
@@ -63,7 +68,7 @@ export function mayCatch(error: unknown): boolean {
   return !escapes.has(error as object);
 }
 
-function escaping<Thrown>(error: Thrown): Thrown {
+export function escaping<Thrown>(error: Thrown): Thrown {
   if (typeof error === "object" && error !== null) escapes.add(error);
   return error;
 }

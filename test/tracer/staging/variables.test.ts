@@ -5,7 +5,12 @@ import { codeOf, errorOf, lineAt } from "../../harness/expectations.js";
 
 const FORMS = {
   qForiLoop: (assign, count) => qForiLoop(0, count, () => void assign()),
-  qWhileLoop: (assign, count) => qWhileLoop((pass) => pass < count, (pass) => (assign(), pass + 1), 0),
+  qWhileLoop: (assign, count) =>
+    qWhileLoop(
+      (pass) => pass < count,
+      (pass) => (assign(), pass + 1),
+      0,
+    ),
   "a block in qForiLoop": (assign, count) => qForiLoop(0, count, () => void environment(assign)),
   qache: (assign, count) => count > 0 && qache(assign)(),
   RUS: (assign, count) => count > 0 && RUS(() => [true, assign()])(),
@@ -40,14 +45,20 @@ describe("an outer variable with no value yet", () => {
 
   test("cannot be assigned in qForiLoop if it is older than the trace", () => {
     let isSeen;
-    expect(codeOf(() => jaspify((count: number) => qForiLoop(0, count, () => void (isSeen = true)))(0))).toBe("escaped-tracer");
+    expect(codeOf(() => jaspify((count: number) => qForiLoop(0, count, () => void (isSeen = true)))(0))).toBe(
+      "escaped-tracer",
+    );
     expect(isSeen).toBeUndefined();
   });
 
   test("can be assigned in qCond, in a block, and in the loop that declares it", () => {
     const program = (count: number) => {
       let chosen, inBlock;
-      qCond(count > 1, () => void (chosen = count), () => {});
+      qCond(
+        count > 1,
+        () => void (chosen = count),
+        () => {},
+      );
       environment(() => (inBlock = count + 1));
       const step = (index, sum) => {
         let doubled;
