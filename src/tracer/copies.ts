@@ -13,7 +13,9 @@ function contentsOf(copy: object): unknown[] {
   if (copy instanceof Map) return [...copy].flat();
   // The call hands a variable's run-time fields back.
   const carried = copy instanceof Register ? (copy.constructor as typeof Register).runTimeFields : [];
-  return Object.entries(copy).filter(([name]) => !carried.includes(name)).flat();
+  return Object.entries(copy)
+    .filter(([name]) => !carried.includes(name))
+    .flat();
 }
 
 /** Of the variables and the arrays among the arguments, and the containers that were rebuilt round run-time values. */

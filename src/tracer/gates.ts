@@ -3,6 +3,7 @@ import { GATES, type GateName } from "../ir/gates.js";
 import { controlOperands } from "../ir/operands.js";
 import { KetraceError, requireOptions } from "../support/errors.js";
 import { currentLocation, withLocation } from "../support/location.js";
+import { refuseExtraOperands, wrongArity } from "./arity.js";
 import { forEachIndex } from "./control-flow.js";
 import { onOnes, prepareControls, requireDistinct, type ControlOptions, type Controls } from "./controls.js";
 import { ensure, math } from "./math.js";
@@ -66,20 +67,17 @@ export function defineGate(
   controls: number = 0,
 ): (...args: (number | QubitsLike)[]) => void {
   const { angles, targets } = GATES[gate];
-  const arity = angles + controls + targets;
+  const parameters = [
+    ...Array<string>(angles).fill("angle"),
+    ...Array<string>(controls).fill("control"),
+    ...Array<string>(targets).fill("target"),
+  ];
+  const arity = parameters.length;
   return (...args) => {
-    // `forEach` and `map` add an index and the array, which are not meant for the gate.
-    const extra = args.length > arity && typeof args[arity] !== "number";
-    if (args.length < arity || extra) {
-      const parameters = [
-        ...Array<string>(angles).fill("angle"),
-        ...Array<string>(controls).fill("control"),
-        ...Array<string>(targets).fill("target"),
-      ];
-      throw new KetraceError("invalid-argument", `${name} takes ${arity} arguments, not ${args.length}`, {
-        help: `call ${name}(${parameters.join(", ")})`,
-      });
-    }
+    // `x(register, 0)` reads as an index, and would flip every qubit.
+    const isIndexed = args.length === arity + 1 && !(args[arity - 1] instanceof Qubit);
+    if (args.length < arity || isIndexed) throw wrongArity(name, parameters, args);
+    refuseExtraOperands(name, parameters, args);
     instruction(() =>
       broadcast(name, args.slice(angles, arity) as QubitsLike[], (qubits) =>
         emitGate(gate, args.slice(0, angles) as number[], qubits.slice(controls), onOnes(qubits.slice(0, controls))),
@@ -178,22 +176,20 @@ function phaseOnOnes(name: string, gate: GateName, angles: readonly number[], ta
 
 /** The phase −1 where all the qubits are 1. */
 export function mcz(qubits: QubitsLike): void {
+  refuseExtraOperands("mcz", ["qubits"], arguments);
   phaseOnOnes("mcz", "z", [], qubits);
 }
 
 /** The phase e^{iθ} where all the qubits are 1. */
 export function mcp(angle: number, qubits: QubitsLike): void {
+  refuseExtraOperands("mcp", ["angle", "qubits"], arguments);
   phaseOnOnes("mcp", "p", [angle], qubits);
 }
 
 /** Keeps the passes from combining gates across it. */
 export function barrier(...qubits: QubitsLike[]): void {
-  instruction(
-    () =>
-      void emit(
-        "barrier",
-        partsOf(qubits, "an operand of barrier").map((part) => part.read()),
-        {},
-      ),
-  );
+  instruction(() => {
+    const operands = partsOf(qubits, "an operand of barrier").map((part) => part.read());
+    emit("barrier", operands, {});
+  });
 }

@@ -1,6 +1,7 @@
 import { checkNumberWidth } from "../ir/checks.js";
 import type { ScalarType } from "../ir/values.js";
-import { Qubit, type Qubits } from "./qubits.js";
+import { refuseExtraOperands } from "./arity.js";
+import { Qubit, Qubits } from "./qubits.js";
 import { partsOf, Register, toQubits, type QubitsLike } from "./register.js";
 import { currentScope, emit, isCertain, isTracing, statement } from "./scope.js";
 import { requireRunnable, settle } from "./settle.js";
@@ -11,8 +12,8 @@ function measureAs<Outcome>(type: ScalarType, target: () => Qubit | Qubits): Out
   if (currentScope()?.unitary === undefined) requireRunnable("a measurement's outcome");
   const results = statement(() => {
     const qubits = target();
-    if (type === "number" && !isTraced((qubits as Qubits).size) && isCertain())
-      checkNumberWidth((qubits as Qubits).size);
+    if (type === "number" && qubits instanceof Qubits && !isTraced(qubits.size) && isCertain())
+      checkNumberWidth(qubits.size);
     const operand = qubits.read();
     if (!isTracing()) for (const session of currentScope()!.root.touched) session.current.requireNoSymbols();
     return emit("measure", [operand], { types: [type] });
@@ -28,6 +29,7 @@ export function measure<Measured>(variable: Register<unknown, Measured>): Measur
 /** Gives the integer whose bit i is qubit i. Past 53 qubits, use `measureBigInt`. */
 export function measure(qubits: Qubits | readonly QubitsLike[]): number;
 export function measure(target: QubitsLike): unknown {
+  refuseExtraOperands("measure", ["qubits"], arguments);
   if (target instanceof Qubit) return measureAs("boolean", () => target);
   const index = measureAs<number>("number", () => toQubits(target, "the operand of measure"));
   return target instanceof Register ? target.measuredValue(index) : index;
@@ -35,16 +37,15 @@ export function measure(target: QubitsLike): unknown {
 
 /** Measures any number of qubits, and gives the unsigned integer whose bit i is qubit i. */
 export function measureBigInt(target: QubitsLike): bigint {
+  refuseExtraOperands("measureBigInt", ["qubits"], arguments);
   return measureAs("bigint", () => toQubits(target, "the operand of measureBigInt"));
 }
 
 /** Puts qubits in |0⟩. What they were entangled with collapses, as if they had been measured. */
 export function reset(target: QubitsLike): void {
-  statement(() =>
-    emit(
-      "reset",
-      partsOf(target, "the operand of reset").map((part) => part.read()),
-      {},
-    ),
-  );
+  refuseExtraOperands("reset", ["qubits"], arguments);
+  statement(() => {
+    const operands = partsOf(target, "the operand of reset").map((part) => part.read());
+    emit("reset", operands, {});
+  });
 }

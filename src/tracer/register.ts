@@ -2,7 +2,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { freedQubit } from "../ir/checks.js";
-import { describe, KetraceError, requireOptions } from "../support/errors.js";
+import { describe, invalidArgument, KetraceError, requireOptions } from "../support/errors.js";
 import { withLocation } from "../support/location.js";
 import { Core } from "./core.js";
 import { takeDeclaredName } from "./naming.js";
@@ -130,13 +130,11 @@ export interface UncomputeOptions {
 /** Call it inside a statement. */
 export function emitUncompute(
   qubits: readonly (Qubit | Qubits)[],
-  { recompute, locals }: UncomputeOptions & { locals?: true },
+  { recompute = false, locals }: UncomputeOptions & { locals?: true },
 ): void {
-  emit(
-    "uncompute",
-    qubits.map((part) => part.read()),
-    { locals, recompute: recompute ? true : undefined },
-  );
+  if (typeof recompute !== "boolean") throw invalidArgument("recompute", "a plain true or false", recompute);
+  const operands = qubits.map((part) => part.read());
+  emit("uncompute", operands, { locals, recompute: recompute || undefined });
   currentScope()!.routine.uncomputes = true;
 }
 

@@ -162,3 +162,13 @@ test("a gate that is called wrongly says how to call it", () => {
   expect(codeOf(() => mcx([qv.at(0)], qv.at(1), { ctrl_state: 0 }))).toBe("unknown-option");
   expect(codeOf(() => gphase(1))).toBe("bare-global-phase");
 });
+
+test("an operand too many is refused and not dropped, but a gate can be a callback", () => {
+  const [a, b] = [new QuantumFloat(2), new QuantumFloat(2)];
+  for (const apply of [x, mcz, mcp.bind(null, 1), measure, ketrace.measureBigInt, ketrace.reset])
+    expect(codeOf(() => apply(a, b))).toBe("invalid-argument");
+  expect(codeOf(() => x(a, 0))).toBe("invalid-argument");
+  [a].forEach(x);
+  Array.from(b.slice(1), x);
+  expect(Array.from([a, b], measure)).toEqual([3, 2]);
+});

@@ -21,3 +21,8 @@ test("a using declaration that cannot be uncomputed is blamed on its own line, t
   };
   for (const run of [body, jaspify(body)]) expect(lineAt(errorOf(run).position)).toContain("using spoilt");
 });
+
+test("recompute chooses the circuit, so it cannot be a run-time value", () => {
+  const body = (recompute: boolean) => new QuantumBool().uncompute({ recompute });
+  expect(errorOf(() => jaspify(body)(false)).code).toBe("invalid-argument");
+});
