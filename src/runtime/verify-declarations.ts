@@ -47,25 +47,19 @@ export function verifyDeclarations(routine: Routine, inputs: readonly Known[]): 
     if (changed >= 0) throw refute(`is declared permeable on quantum argument ${changed}`, "it changes that argument");
     if (routine.meaning === undefined) continue;
 
+    const end = ends[0].map((part) => BigInt(part as Scalar));
+    const hasPhase = (phase: number): boolean =>
+      !outcomesOf(phases!, [...start, ...end, phase]).some(([differs]) => differs);
     const forward = applyMeaning(routine.meaning.forward, types, inputs, start);
-    if (forward !== undefined && (ends.length > 1 || ends[0].slice(0, start.length).join() !== forward.values.join())) {
-      throw refute(`is declared to give (${forward.values.join(", ")})`, `its gates give (${ends[0].join(", ")})`);
-    }
-    if (
-      forward !== undefined &&
-      outcomesOf(phases!, [...start, ...forward.values, forward.phase]).some(([differs]) => differs)
-    ) {
+    if (forward !== undefined && (ends.length > 1 || end.join() !== forward.values.join()))
+      throw refute(`is declared to give (${forward.values.join(", ")})`, `its gates give (${end.join(", ")})`);
+    if (forward !== undefined && !hasPhase(forward.phase))
       throw refute(`is declared to give the phase ${forward.phase}`, "its gates give another");
-    }
-    const backward =
-      ends.length === 1 ? applyMeaning(routine.meaning.backward, types, inputs, ends[0] as bigint[]) : undefined;
-    if (
-      backward !== undefined &&
-      (backward.values.join() !== start.join() ||
-        Math.abs(Math.sin((backward.phase + (forward?.phase ?? -backward.phase)) / 2)) > TOLERANCE)
-    ) {
+    const backward = ends.length === 1 ? applyMeaning(routine.meaning.backward, types, inputs, end) : undefined;
+    if (backward === undefined) continue;
+    const undoesPhase = forward?.phase === -backward.phase || hasPhase(-backward.phase);
+    if (backward.values.join() !== start.join() || !undoesPhase)
       throw refute("has a declared backward map", "it does not undo the gates");
-    }
   }
   verifiedUses(routine).add(inputs.join(";"));
 }

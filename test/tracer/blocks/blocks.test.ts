@@ -163,6 +163,16 @@ describe("verify", () => {
     ["is declared to give (", (source, target) => cx(target, source), { meaning: { forward: xor, backward: xor } }],
     ["phase", (source, target) => [z(source), copy(source, target)], { meaning: { forward: xor, backward: xor } }],
     ["backward", copy, { meaning: { forward: xor, backward: (source, target) => [source.value, target.value] } }],
+    [
+      "backward",
+      copy,
+      {
+        meaning: {
+          forward: (...states) => ({ values: xor(...states), domain: false }),
+          backward: (...states) => ({ values: xor(...states), phase: 1 }),
+        },
+      },
+    ],
   ])("catches a false claim: %s", (claim, body, options) => {
     const error = errorOf(use((source, target) => void body(source, target), options));
     expect([error.code, error.summary]).toEqual(["false-declaration", expect.stringContaining(claim)]);
