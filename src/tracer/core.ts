@@ -9,7 +9,7 @@ let nextSerial = 0;
 /** A variable's name, its qubits and its life. */
 export class Core<Variable = unknown> implements Member {
   qubits!: Qubits;
-  deleted = false;
+  private deleted = false;
   /** Of an element of an array: the array, which owns the qubits. */
   whole: Core | undefined;
   /** Where the object was made. Absent for one that was rebuilt outside any trace. */
@@ -40,6 +40,10 @@ export class Core<Variable = unknown> implements Member {
 
   get location(): Location | undefined {
     return this.qubits?.source?.fixed?.location;
+  }
+
+  get isDeleted(): boolean {
+    return (this.whole ?? this).deleted;
   }
 
   /** False once it is deleted, or freed by the end of the conjugation whose first function made it. */

@@ -59,11 +59,9 @@ export class Qubit {
 
   /** As in `alice.0`. */
   toString(): string {
-    return this.owner === undefined
-      ? "a qubit"
-      : this.index === undefined
-        ? `a qubit of ${this.owner.name}`
-        : `${this.owner.name}.${this.owner.positionOf?.(this) ?? this.index}`;
+    const { owner, index } = this;
+    if (owner === undefined) return "a qubit";
+    return index === undefined ? `a qubit of ${owner.name}` : `${owner.name}.${owner.positionOf?.(this) ?? index}`;
   }
 
   /** @internal */
@@ -96,10 +94,7 @@ export class Qubits implements Iterable<Qubit> {
   /** @internal */
   constructor(reference: Reference | undefined, size?: number, owner?: Owner, lineage: Lineage = {}) {
     const source = reference && new Source(reference);
-    const readSize = (): Reference => {
-      const operands = [source!.read()];
-      return emit("size", operands, {})[0];
-    };
+    const readSize = (): Reference => emit("size", [source!.read()], {})[0];
     this.source = source;
     this.size = size ?? (new Traced("number", new Source(readSize)) as unknown as number);
     this.owner = owner;
@@ -133,19 +128,11 @@ export class Qubits implements Iterable<Qubit> {
       return part instanceof Qubit ? part : part.at(offset);
     };
     return statement(() => {
-      const [reference] = emit(
-        "join",
-        parts.map((part) => part.read()),
-        {},
-      );
-      return known
-        ? new Qubits(
-            reference,
-            sizes.reduce((sum, size) => sum + size, 0),
-            undefined,
-            { locate, parts },
-          )
-        : new Qubits(reference, undefined, undefined, { parts });
+      const operands = parts.map((part) => part.read());
+      const [reference] = emit("join", operands, {});
+      if (!known) return new Qubits(reference, undefined, undefined, { parts });
+      const total = sizes.reduce((sum, size) => sum + size, 0);
+      return new Qubits(reference, total, undefined, { locate, parts });
     });
   }
 
@@ -185,13 +172,8 @@ export class Qubits implements Iterable<Qubit> {
 
   /** Over a run-time size this is a loop in the IR, as `jrange` is. */
   [Symbol.iterator](): Iterator<Qubit> {
-    if (isTraced(this.size)) return this.range()[Symbol.iterator]();
+    if (isTraced(this.size)) return new Range(0, this.size, 1, (index) => this.at(index))[Symbol.iterator]();
     return Array.from({ length: this.size }, (_, index) => this.at(index)).values();
-  }
-
-  /** @internal */
-  range(): Range<Qubit> {
-    return new Range(0, this.size, 1, (index) => this.at(index));
   }
 
   /** @internal */

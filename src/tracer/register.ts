@@ -5,9 +5,10 @@ import { freedQubit } from "../ir/checks.js";
 import { describe, invalidArgument, KetraceError, requireOptions } from "../support/errors.js";
 import { withLocation } from "../support/location.js";
 import { Core } from "./core.js";
+import { Deletion } from "./deletion.js";
 import { takeDeclaredName } from "./naming.js";
 import { Qubit, Qubits } from "./qubits.js";
-import { currentScope, emit, homeOf, isCertain, isTracing, statement, type Change, type Scope } from "./scope.js";
+import { currentScope, emit, homeOf, isCertain, isTracing, statement, type Change } from "./scope.js";
 import { callResults } from "./usage.js";
 
 /** The part of a variable that is ours. Under a symbol, it stays apart from the fields of users' subclasses. */
@@ -49,7 +50,7 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
 
   /** Whether its qubits have been freed. */
   get isDeleted(): boolean {
-    return (this[CORE].whole ?? this[CORE]).deleted;
+    return this[CORE].isDeleted;
   }
 
   /** The qubit at an index. A negative one counts from the end. */
@@ -73,7 +74,7 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
     requireOwnQubits(this, "deleted");
     statement(() => {
       emit("free", [qubitsOf(this).read()], {});
-      Deletion.record(this);
+      Deletion.record(this[CORE]);
     });
   }
 
@@ -83,7 +84,7 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
     requireOwnQubits(this, "uncomputed");
     statement(() => {
       emitUncompute([qubitsOf(this)], options);
-      Deletion.record(this);
+      Deletion.record(this[CORE]);
     });
   }
 
@@ -96,13 +97,9 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
   /** @internal Without it `a + b` would be a string, and `a < 2` false. */
   [Symbol.toPrimitive](hint: string): string {
     if (hint === "string") return this.toString();
-    throw new KetraceError(
-      "invalid-argument",
-      `${this.name} is a quantum variable, which JavaScript's operators cannot take`,
-      {
-        help: "use its methods, as in a.add(b) and a.lt(2), or measure it first; String(a) gives its text",
-      },
-    );
+    const summary = `${this.name} is a quantum variable, which JavaScript's operators cannot take`;
+    const help = "use its methods, as in a.add(b) and a.lt(2), or measure it first; String(a) gives its text";
+    throw new KetraceError("invalid-argument", summary, { help });
   }
 
   /** The label of the basis state with this index. */
@@ -219,53 +216,6 @@ export function reshape(variable: Register, qubits: Qubits, fields: object = {})
   currentScope()?.changes.push(new Reshaping(variable));
   core.take(qubits);
   Object.assign(variable, fields);
-}
-
-/** The mark of a deleted variable. It is taken back after a branch or a loop, where the run-time check takes over. */
-export class Deletion implements Change {
-  private constructor(private readonly variable: Register) {}
-
-  static record(variable: Register): void {
-    const deletion = new Deletion(variable);
-    const scope = currentScope();
-    Deletion.refuseUnderConjugation(variable);
-    if (variable.isDeleted) return;
-    deletion.mark(true);
-    scope?.changes.push(deletion);
-  }
-
-  /** What both arms of a branch deleted is deleted after it. */
-  static repeatCommon(first: Scope, second: Scope): void {
-    const deletedIn = ({ changes }: Scope): Register[] =>
-      changes.flatMap((change) => (change instanceof Deletion ? [change.variable] : []));
-    const both = new Set(deletedIn(second));
-    for (const variable of deletedIn(first)) if (both.has(variable)) Deletion.record(variable);
-  }
-
-  undo(): void {
-    this.mark(false);
-  }
-
-  private mark(deleted: boolean): void {
-    this.variable[CORE].markDeleted(deleted);
-  }
-
-  /** The first function of a conjugation is undone, and nothing brings a freed qubit back. */
-  static refuseUnderConjugation(variable: Register): void {
-    const { scope: birthplace } = variable[CORE];
-    const home = birthplace && homeOf(birthplace);
-    for (let scope = currentScope(); scope !== undefined && scope !== home; scope = scope.parent) {
-      if (scope.unitary?.environment !== "conjugate" || scope.unitary === scope.parent?.unitary) continue;
-      throw new KetraceError(
-        "delete-in-conjugation",
-        `${variable.name} is deleted by a computation that must be undone`,
-        {
-          notes: [{ text: "inside the first function of this conjugation", location: scope.location }],
-          help: "delete it after the conjugation",
-        },
-      );
-    }
-  }
 }
 
 /** Anything that names qubits. */

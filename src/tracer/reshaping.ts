@@ -1,9 +1,11 @@
 import { freedQubit, repeatedQubit } from "../ir/checks.js";
 import { KetraceError } from "../support/errors.js";
+import { refuseUnderConjugation } from "./deletion.js";
+import { Listing } from "./listing.js";
 import { ensure, isInteger, math } from "./math.js";
 import { requireFreeable } from "./observe.js";
-import { Qubit, Qubits } from "./qubits.js";
-import { CORE, Deletion, partsOf, qubitsOf, requireOwnQubits, reshape } from "./register.js";
+import { Qubit, Qubits, type Owner } from "./qubits.js";
+import { CORE, partsOf, qubitsOf, requireOwnQubits, reshape } from "./register.js";
 import type { QubitsLike, Register } from "./register.js";
 import { emit, logChange, statement } from "./scope.js";
 import { isTraced, requireScalar } from "./traced.js";
@@ -23,18 +25,27 @@ export function fixedSize(variable: Register): KetraceError {
 /** Up to this size a reshaped variable lists its qubits, so that a lookup does not pass through each earlier shape. */
 const MAX_LISTED = 2 ** 16;
 
-/** Makes the variable these parts, in order. */
-function rearrange(variable: Register, parts: readonly Qubits[]): void {
+function listingOf(qubits: Qubits): Listing {
+  return qubits.lineage instanceof Listing ? qubits.lineage : new Listing([...qubits]);
+}
+
+/** Makes the variable these parts, in order. `edit` does the same to its listing, and is called only if sizes are known. */
+function rearrange(variable: Register, parts: readonly Qubits[], edit: (listing: Listing) => Listing): void {
+  const before = qubitsOf(variable);
   const joined = Qubits.join(parts);
   if (isTraced(joined.size) || joined.size > MAX_LISTED) return reshape(variable, joined);
-  const members = parts.flatMap((part) => [...part]);
-  const lineage = { locate: (position: number): Qubit => members[position], parts: members };
-  reshape(variable, new Qubits(joined.source!.fixed, members.length, undefined, lineage));
-  const positionOf = (qubit: Qubit): number | undefined => {
+  const listing = edit(listingOf(before));
+  reshape(variable, new Qubits(joined.source!.fixed, joined.size, undefined, listing));
+  if (!(before.lineage instanceof Listing)) for (const { owner } of listing.parts) followPositions(variable, owner);
+}
+
+/** Has an owner's qubits named by their places in the variable. */
+function followPositions(variable: Register, owner: Owner | undefined): void {
+  if (owner === undefined) return;
+  owner.positionOf = (qubit) => {
     const position = variable[CORE].qubits.lineage.parts?.indexOf(qubit) ?? -1;
     return position < 0 ? undefined : position;
   };
-  for (const { owner } of members) if (owner !== undefined) owner.positionOf = positionOf;
 }
 
 /** Inserts `count` fresh qubits before the one at `position`. */
@@ -51,8 +62,12 @@ export function extend(variable: Register, count: number, position: number): voi
     const inRange = math.and(math.ge(position, 0), math.le(position, qubits.size));
     ensure(math.and(isInteger(position), inRange), failure, position, qubits.size);
     const fresh = Qubits.allocate(count, variable.name);
-    const atEnd = position === qubits.size;
-    rearrange(variable, atEnd ? [qubits, fresh] : [qubits.slice(0, position), fresh, qubits.slice(position)]);
+    const parts =
+      position === qubits.size ? [qubits, fresh] : [qubits.slice(0, position), fresh, qubits.slice(position)];
+    rearrange(variable, parts, (listing) => {
+      followPositions(variable, fresh.owner);
+      return listing.splice(parts[0].size, 0, [...fresh]);
+    });
     variable[CORE].adopt(fresh.owner!);
   });
 }
@@ -68,10 +83,11 @@ export function reduce(variable: Register, target: QubitsLike, verify: boolean):
       part instanceof Qubit ? part.index !== undefined : !isTraced(part.size);
     const known = !isTraced(qubits.size) && parts.every(isKnown);
     const removed = known ? parts.flatMap((part) => (part instanceof Qubit ? [part] : [...part])) : [];
-    const kept = known ? runsWithout(variable, removed) : [cutOut(variable, parts)];
-    Deletion.refuseUnderConjugation(variable);
+    const positions = known ? positionsOf(variable, removed) : undefined;
+    const kept = positions ? runsBetween(qubits, positions) : [cutOut(variable, parts)];
+    refuseUnderConjugation(variable[CORE]);
     emit("free", [Qubits.join(parts).read()], {});
-    rearrange(variable, kept);
+    rearrange(variable, kept, (listing) => (positions ? without(listing, positions) : new Listing([...kept[0]])));
     const mark = (freed: boolean): void => removed.forEach((qubit) => (qubit.removed = freed));
     mark(true);
     logChange(() => mark(false));
@@ -85,19 +101,29 @@ function foreign(variable: Register, part: Qubit | Qubits): KetraceError {
   });
 }
 
-/** The slices that are left between some known qubits. */
-function runsWithout(variable: Register, removed: readonly Qubit[]): Qubits[] {
-  const qubits = qubitsOf(variable);
-  const places = new Map([...qubits].map((qubit, position) => [qubit, position]));
+/** In ascending order. */
+function positionsOf(variable: Register, removed: readonly Qubit[]): number[] {
+  const { parts } = listingOf(qubitsOf(variable));
   const positions = new Set<number>();
+  let position = 0;
   for (const qubit of removed) {
     if (qubit.removed) throw freedQubit(String(qubit));
-    if (!places.has(qubit)) throw foreign(variable, qubit);
-    if (positions.has(places.get(qubit)!)) throw repeatedQubit(String(qubit));
-    positions.add(places.get(qubit)!);
+    // The qubits of a slice follow each other.
+    position = parts[position + 1] === qubit ? position + 1 : parts.indexOf(qubit);
+    if (position < 0) throw foreign(variable, qubit);
+    if (positions.has(position)) throw repeatedQubit(String(qubit));
+    positions.add(position);
   }
-  const gaps = [-1, ...[...positions].sort((left, right) => left - right), qubits.size];
+  return [...positions].sort((left, right) => left - right);
+}
+
+function runsBetween(qubits: Qubits, positions: readonly number[]): Qubits[] {
+  const gaps = [-1, ...positions, qubits.size];
   return gaps.slice(1).map((stop, index) => qubits.slice(gaps[index] + 1, stop));
+}
+
+function without(listing: Listing, positions: readonly number[]): Listing {
+  return positions.reduceRight((rest, position) => rest.splice(position, 1, []), listing);
 }
 
 /** What is left without some parts at run-time positions. Parts that overlap fail when they are freed. */

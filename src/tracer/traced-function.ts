@@ -8,10 +8,11 @@ import { dryRun } from "../runtime/dry-run.js";
 import { invalidArgument, isStackOverflow, KetraceError, locateError } from "../support/errors.js";
 import { Location, withoutCallerLocation } from "../support/location.js";
 import { requireUntouched, snapshotCopies } from "./copies.js";
+import { Deletion } from "./deletion.js";
 import { flatten, flattenCall, type Flat } from "./flatten.js";
 import { knownOf, leafOperand, leafType, wrapLeaf, type Leaf } from "./leaves.js";
 import type { Qubits } from "./qubits.js";
-import { CORE, Deletion, reshape, type Register } from "./register.js";
+import { CORE, reshape, type Register } from "./register.js";
 import { currentScope, emit, isInReach, isTracing, resolve, Scope, statement, type Reference } from "./scope.js";
 import { requireRunnable, settle } from "./settle.js";
 import { collectGuards, inherit, stillHolds, type Guard } from "./staging/captures.js";
@@ -138,18 +139,10 @@ export function refuseAsynchronous(result: unknown): unknown {
 export function emitCall({ routine, captures, outputs, reshaped, deleted }: TracedFunction, call: Flat): unknown {
   const results = statement(() => {
     const references = emit("call", [...call.leaves.map(leafOperand), ...captures.map(resolve)], { callee: routine });
-    for (const index of deleted) Deletion.record(call.variables[index]);
+    for (const index of deleted) Deletion.record(call.variables[index][CORE]);
     return references;
   });
-  const hasSymbols = !isTracing() && call.leaves.map(knownOf).includes(undefined);
-  let known: Known[] = results.length === 0 ? [] : knownYields(routine.body, call.leaves.map(knownOf));
-  if (!isTracing() && known.includes(undefined) && !hasSymbols && !(effectsOfRegion(routine.body) & Effect.random)) {
-    known = dryRun(routine, call.leaves.map(knownOf));
-  }
-  if (!isTracing() && (known.includes(undefined) || (outputs.hasClassical && currentScope() === undefined))) {
-    requireRunnable(`a value that ${routine.name} gives`);
-    known = settle(results);
-  }
+  const known = results.length === 0 ? [] : knownResults(routine, call, results, outputs.hasClassical);
   const { parameters, yields } = routine.body;
   const leaves = outputs.leaves.map(
     (model, index): Leaf =>
@@ -158,6 +151,19 @@ export function emitCall({ routine, captures, outputs, reshaped, deleted }: Trac
   const [result, shapes] = outputs.rebuild(leaves, [...call.variables]) as [unknown, Shape[]];
   shapes.forEach(({ qubits, fields }, at) => reshape(call.variables[reshaped[at]], qubits, fields));
   return result;
+}
+
+/** What is known of a call's results. Outside any trace that is all of them, by the cheapest means that tells. */
+function knownResults(routine: Routine, call: Flat, results: readonly Reference[], hasClassical: boolean): Known[] {
+  const inputs = call.leaves.map(knownOf);
+  let known = knownYields(routine.body, inputs);
+  if (isTracing()) return known;
+  const hasSymbols = inputs.includes(undefined);
+  if (known.includes(undefined) && !hasSymbols && !(effectsOfRegion(routine.body) & Effect.random))
+    known = dryRun(routine, inputs);
+  if (!known.includes(undefined) && !(hasClassical && currentScope() === undefined)) return known;
+  requireRunnable(`a value that ${routine.name} gives`);
+  return settle(results);
 }
 
 /** Bounds the memory of a function that is given a new closure or table at every call. */
@@ -170,7 +176,7 @@ export class TraceCache<Entry extends TracedFunction = TracedFunction> {
 
   constructor(
     { staticArgs = [] }: StaticArgsOption,
-    private readonly trace: (call: Flat) => Entry,
+    private readonly trace: (call: Flat, receiver: unknown, args: readonly unknown[]) => Entry,
   ) {
     this.staticArgs = checkStaticArgs(staticArgs);
   }
@@ -180,7 +186,7 @@ export class TraceCache<Entry extends TracedFunction = TracedFunction> {
     let cached = this.entries.get(call.key);
     // A trace that read values of an outer trace is good only while those are in reach.
     if (cached === undefined || !cached[0].captures.every(isInReach) || !cached[1].every(stillHolds)) {
-      cached = collectGuards(() => this.trace(call));
+      cached = collectGuards(() => this.trace(call, receiver, args));
       this.entries.set(call.key, cached);
       if (this.entries.size > MAX_SIGNATURES) this.entries.delete(this.entries.keys().next().value!);
     }

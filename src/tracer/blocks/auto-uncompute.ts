@@ -1,11 +1,12 @@
 import { requireOptions } from "../../support/errors.js";
 import { Enrolment, type Core } from "../core.js";
 import { asDecorator, type Decorator } from "../decorators.js";
+import { Deletion } from "../deletion.js";
 import { environment } from "../environments.js";
 import { Qubit, Qubits, type Owner } from "../qubits.js";
 import { reachableFrom } from "../reachable.js";
 import { currentScope, homeOf, type Scope } from "../scope.js";
-import { CORE, Deletion, emitUncompute, Register, Reshaping, type UncomputeOptions } from "../register.js";
+import { CORE, emitUncompute, Register, Reshaping, type UncomputeOptions } from "../register.js";
 import { applyTraced, nameOf, refuseAsynchronous, type AnyFunction } from "../traced-function.js";
 
 type AutoUncompute = {
@@ -58,11 +59,10 @@ function localsOf(block: Scope): Core[] {
 /** The pass finds the locals by itself. This lets their objects say so, and frees their names. */
 function markDeleted(locals: readonly Core[], spared: readonly (Qubit | Qubits)[]): void {
   const owners = new Set(spared.flatMap(ownersOf));
-  for (const { qubits, variable } of locals)
-    if (!ownersOf(qubits).some((owner) => owners.has(owner))) Deletion.record(variable as Register);
+  for (const core of locals) if (!ownersOf(core.qubits).some((owner) => owners.has(owner))) Deletion.record(core);
 }
 
 function ownersOf(part: Qubit | Qubits): Owner[] {
-  const inner = "lineage" in part ? (part.lineage.parts ?? []).flatMap(ownersOf) : [];
+  const inner = part instanceof Qubits ? (part.lineage.parts ?? []).flatMap(ownersOf) : [];
   return part.owner === undefined ? inner : [part.owner, ...inner];
 }

@@ -24,13 +24,10 @@ export function declaredFunction<Body extends AnyFunction>(
   inspect?: (entry: TracedFunction, call: Flat) => void,
 ): Body {
   const staticArgs = options.staticArgs ?? [];
-  let current!: { receiver: unknown; args: unknown[] };
-  const cache = new TraceCache(options, (call) => {
-    const { receiver, args } = current;
-    return trace({ call, args, extend: (extra) => flattenCall(receiver, [...args, extra], staticArgs) });
-  });
+  const cache = new TraceCache(options, (call, receiver, args) =>
+    trace({ call, args, extend: (extra) => flattenCall(receiver, [...args, extra], staticArgs) }),
+  );
   const wrapper = function (this: unknown, ...args: unknown[]): unknown {
-    current = { receiver: this, args };
     const { entry, call } = cache.lookUp(this, args);
     inspect?.(entry, call);
     return emitCall(entry, call);

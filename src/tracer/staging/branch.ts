@@ -1,10 +1,10 @@
 import type { Region } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
 import { currentLocation, withLocation, type Location } from "../../support/location.js";
+import { Deletion } from "../deletion.js";
 import type { Flat } from "../flatten.js";
 import { knownOf, leafOperand, sameLeaf, sharedSize, wrapLeaf, type Leaf } from "../leaves.js";
 import { math } from "../math.js";
-import { Deletion } from "../register.js";
 import { currentScope, emit, isInReach, Scope, type Reference } from "../scope.js";
 import { arrayTypeOf, classicalOperand, isTraced, tracedArray } from "../traced.js";
 import { arrayOperand, commonType, isResized } from "./growing-arrays.js";
