@@ -1,11 +1,11 @@
-import { indexOutOfRange, tripCount } from "../ir/checks.js";
+import { tripCount } from "../ir/checks.js";
 import type { Region } from "../ir/program.js";
 import type { Operand } from "../ir/values.js";
-import { invalidArgument, KetraceError, requireFunction } from "../support/errors.js";
+import { KetraceError, requireFunction } from "../support/errors.js";
 import type { Location } from "../support/location.js";
 import { contrast, flatten, type Flat } from "./flatten.js";
 import { leafOperand, leafType, wrapLeaf, type Leaf } from "./leaves.js";
-import { ensure, isInteger, math } from "./math.js";
+import { math } from "./math.js";
 import { emit, isCertain, isTracing, Scope } from "./scope.js";
 import { choose } from "./staging/branch.js";
 import { callChecked } from "./staging/text-check.js";
@@ -37,40 +37,8 @@ export function qCond<Operands extends unknown[], Result>(
   );
 }
 
-/** Calls the branch at a classical index. An index out of range is an error. */
-export function classicalSwitch<Operands extends unknown[], Result>(
-  index: number | boolean,
-  branches: readonly ((...operands: Operands) => Result)[],
-  ...operands: Operands
-): Result {
-  requireScalar("the index of qSwitch", index);
-  if (!Array.isArray(branches) || branches.length === 0)
-    throw invalidArgument("the branches of qSwitch", "an array of functions", branches);
-  for (const branch of branches) requireFunction("a branch of qSwitch", branch);
-  const position = math.toNumber(index);
-  const inRange = math.and(isInteger(position), math.and(math.ge(position, 0), math.lt(position, branches.length)));
-  if (inRange === false && isCertain()) throw indexOutOfRange(position, branches.length, "branches");
-  const message = `index {0} is out of range for ${branches.length} branches`;
-  ensure(
-    inRange,
-    { code: "index-out-of-range", message, help: `use an integer from 0 to ${branches.length - 1}` },
-    position,
-  );
-
-  const bisect = (low: number, high: number): Result => {
-    const middle = (low + high) >> 1;
-    if (high - low === 1) return callChecked(branches[low], ...operands);
-    return qCond(
-      math.lt(position, middle),
-      () => bisect(low, middle),
-      () => bisect(middle, high),
-    );
-  };
-  return bisect(0, branches.length);
-}
-
 /** Traces the regions of one loop, and keeps track of which carried values they change. */
-class Loop<Carry> {
+class ExplicitLoop<Carry> {
   private readonly initial: Flat;
   private readonly changed = new Set<number>();
   private location: Location | undefined;
@@ -112,7 +80,7 @@ export function stageWhile<Carry>(
   body: (carry: Carry) => Carry,
   initial: Carry,
 ): Carry {
-  const loop = new Loop(initial);
+  const loop = new ExplicitLoop(initial);
   const testRegion = loop.trace(false, (carry) => {
     const [proceed, tested] = test(carry);
     return [[classicalOperand(toTest(proceed))], tested];
@@ -134,7 +102,7 @@ export function stageFor<Carry>(
   initial: Carry,
 ): Carry {
   const bounds = rangeOperands(start, stop, step);
-  const loop = new Loop(initial);
+  const loop = new ExplicitLoop(initial);
   return loop.finish("for", bounds, [loop.trace(true, (carry, index) => [[], body(index, carry)])]);
 }
 

@@ -79,11 +79,8 @@ export function control(
   return statement(() => {
     const { qubits, operands } = prepareControls(partsOf(ctrl as QubitsLike, "the control"), options.ctrlState);
     requireDistinct(qubits);
-    return emitEnvironment(
-      "control",
-      controlOperands(operands),
-      traceBlock("control", () => body()),
-    );
+    const block = traceBlock("control", () => body());
+    return emitEnvironment("control", controlOperands(operands), block);
   });
 }
 

@@ -11,29 +11,8 @@ export {
 export type { ControlOptions, ControlState } from "./controls.js";
 export type { Decorator } from "./decorators.js";
 export { conjugate, control, invert } from "./environments.js";
-export {
-  barrier,
-  cp,
-  crx,
-  cry,
-  crz,
-  cx,
-  cy,
-  cz,
-  gphase,
-  h,
-  mcp,
-  mcx,
-  mcz,
-  p,
-  rx,
-  rxx,
-  ry,
-  ryy,
-  rz,
-  rzz,
-} from "./gates.js";
-export { s, sdg, swap, sx, sxdg, t, tdg, u3, x, y, z } from "./gates.js";
+export { gphase, h, p, rx, ry, rz, s, sdg, sx, sxdg, t, tdg, u3, x, y, z } from "./gates.js";
+export { barrier, cp, crx, cry, crz, cx, cy, cz, mcp, mcx, mcz, rxx, ryy, rzz, swap } from "./gates.js";
 export type { Gate, PairGate, PairRotation, Rotation } from "./gates.js";
 export { jaspify, makeJaspr, makeJaspr as make_jaspr, type Jaspify, type JaspifyOptions, type Jaspr } from "./jaspr.js";
 export { jrange } from "./jrange.js";

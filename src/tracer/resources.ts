@@ -2,9 +2,9 @@ import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
 import { checkResourceOptions, gatesOf, layersOf, qubitsOf } from "../runtime/resources.js";
 import type { Count, GateCountOptions, ResourceOptions } from "../runtime/resources.js";
-import { KetraceError, requireFunction } from "../support/errors.js";
+import { requireFunction } from "../support/errors.js";
+import { requireUntraced } from "./grad.js";
 import { inputsOfRun } from "./jaspr.js";
-import { isTracing } from "./scope.js";
 import { nameOf, TraceCache, traceFunction, type AnyFunction, type StaticArgsOption } from "./traced-function.js";
 
 export type { Count, GateCountOptions, ResourceOptions };
@@ -21,11 +21,7 @@ function counter<Result>(
   const options = { ...given };
   const cache = new TraceCache(options, (call) => traceFunction("program", nameOf(body, "main"), body, call));
   return function (this: unknown, ...args) {
-    if (isTracing()) {
-      throw new KetraceError("not-in-trace", `${subject} counts a whole program, so no trace can call it`, {
-        help: "count before the trace, and pass the result in",
-      });
-    }
+    requireUntraced(subject);
     const { entry, call } = cache.lookUp(this, args);
     return count(entry.routine, inputsOfRun(call), options);
   };
