@@ -1,11 +1,15 @@
 import { KetraceError } from "../support/errors.js";
+import { plural } from "../support/plural.js";
 import { scalarTypeOf } from "./traced.js";
 
 export function wrongArity(name: string, parameters: readonly string[], args: ArrayLike<unknown>): KetraceError {
-  const count = `${parameters.length} argument${parameters.length === 1 ? "" : "s"}`;
-  return new KetraceError("invalid-argument", `${name} takes ${count}, not ${args.length}`, {
-    help: `call ${name}(${parameters.join(", ")})`,
-  });
+  return new KetraceError(
+    "invalid-argument",
+    `${name} takes ${plural(parameters.length, "argument")}, not ${args.length}`,
+    {
+      help: `call ${name}(${parameters.join(", ")})`,
+    },
+  );
 }
 
 /** JavaScript would drop `b` from `reset(a, b)`. The index that `forEach` and `map` add is let through. */

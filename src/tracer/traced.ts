@@ -139,10 +139,7 @@ export function runTimeLength(): never {
 export function tracedArray(reference: Reference, length: number | undefined): unknown[] {
   const array = traced<Traced>(reference);
   if (length !== undefined) return Array.from({ length }, (_, index) => elementOf(array, index, length));
-  const lengthSource = new Source(() => {
-    const operands = [array.source.read()];
-    return emit("math", operands, { operator: "length" })[0];
-  });
+  const lengthSource = new Source(() => emit("math", [array.source.read()], { operator: "length" })[0]);
   const handler: ProxyHandler<Traced> = {
     get(target, key) {
       if (key === "length") return new Traced("number", lengthSource);
@@ -150,6 +147,7 @@ export function tracedArray(reference: Reference, length: number | undefined): u
       return key in target || !(key in Array.prototype) ? Reflect.get(target, key) : runTimeLength;
     },
     set: runTimeLength,
+    ownKeys: runTimeLength,
   };
   return new Proxy(array, handler) as unknown as unknown[];
 }

@@ -1,4 +1,4 @@
-import { expectationValue, h, jaspify, measure, QuantumBool, QuantumFloat } from "ketrace";
+import { expectationValue, h, jaspify, measure, qache, QuantumBool, QuantumFloat } from "ketrace";
 import { expect, test } from "vitest";
 import { expectSameAsEager } from "../../harness/eager.js";
 import { codeOf } from "../../harness/expectations.js";
@@ -51,4 +51,9 @@ test.each([
   };
   expect(program(true)).toBe(true);
   expect(codeOf(() => jaspify(program)(true))).toBe(code);
+});
+
+test("the array of run-time length that a cached function returns cannot be spread into an object", () => {
+  const program = (isLong: boolean) => Object.keys({ ...qache(oneOrTwo)(isLong) }).length;
+  expect(codeOf(() => jaspify(program)(true))).toBe("run-time-length");
 });
