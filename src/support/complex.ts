@@ -16,10 +16,5 @@ export function times(left: Complex, right: Complex): Complex {
   return complex(left.re * right.re - left.im * right.im, left.re * right.im + left.im * right.re);
 }
 
-/** Unpacks `[re0, im0, re1, im1, …]`, the layout of every state vector and gate matrix. */
-export function fromInterleaved(data: ArrayLike<number>): Complex[] {
-  return Array.from({ length: data.length / 2 }, (_, index) => complex(data[2 * index], data[2 * index + 1]));
-}
-
 /** An outcome whose probability is under this fraction of its branch does not happen. */
 export const ZERO_PROBABILITY = 1e-20;

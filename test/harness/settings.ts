@@ -1,9 +1,8 @@
-import { multiMeasurement, terminalSampling } from "ketrace";
+import { complex, multiMeasurement, terminalSampling } from "ketrace";
 import { traceFunction } from "../../src/tracer/traced-function.js";
 import { flattenCall } from "../../src/tracer/flatten.js";
 import { qubitsOf } from "../../src/tracer/register.js";
 import { finalState } from "../../src/runtime/run.js";
-import { fromInterleaved } from "../../src/support/complex.js";
 
 /** The two places where a program can stand. Traced, its arguments are run-time values. */
 export const SETTINGS = [
@@ -26,7 +25,8 @@ export const SETTINGS = [
     amplitudes(body, ...args) {
       const call = flattenCall(undefined, args, []);
       const { routine } = traceFunction("program", "state", (...inputs) => qubitsOf(body(...inputs)), call);
-      return fromInterleaved(finalState(routine, call.leaves, {}));
+      const state = finalState(routine, call.leaves, {});
+      return Array.from({ length: state.length / 2 }, (_, index) => complex(state[2 * index], state[2 * index + 1]));
     },
   },
 ];
