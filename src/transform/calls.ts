@@ -39,7 +39,7 @@ function listOf(node: ts.CallExpression | ts.NewExpression, context: Context): s
 
 /** Callees that are syntax, or that bundlers look for. */
 function isSpecial(callee: ts.Expression): boolean {
-  if (callee.kind === Kind.SuperKeyword || callee.kind === Kind.ImportKeyword) return true;
+  if (callee.kind === Kind.ImportKeyword) return true;
   if (ts.isIdentifier(callee)) return callee.text === "eval" || callee.text === "require";
   return ts.isPropertyAccessExpression(callee) && ts.isMetaProperty(callee.expression);
 }
@@ -56,23 +56,46 @@ function filledLength(node: ts.CallExpression, { bindings }: Context): ts.Expres
   return isArray && hasOne(subject.arguments) && hasOne(node.arguments) ? subject.arguments![0] : undefined;
 }
 
+/** The call of `method` on `self`, which the source spells as `callee`. */
+function invocation(callee: ts.Expression, self: string, method: string, list: string, { out }: Context): string {
+  const name = ts.isPropertyAccessExpression(callee) ? callee.name : callee;
+  const text = callee.getWidth() <= 60 ? callee.getText() : `(…).${name.getLastToken()?.getText() ?? name.getText()}`;
+  return `${out.prefix}.${out.mark(name)}call(${[out.site(name), JSON.stringify(text), self, method, list].join(", ")})`;
+}
+
+export function taggedCall({ tag, template }: ts.TaggedTemplateExpression, context: Context): string {
+  const callee = unwrap(tag);
+  const list = `((...parts) => parts)${context.stage(template)}`;
+  if (!isMember(callee)) return invocation(callee, "void 0", context.stage(callee), list, context);
+  if (isOnSuper(callee)) return invocation(callee, "this", context.stage(callee), list, context);
+  const self = context.temporary();
+  return invocation(
+    callee,
+    `${self} = ${context.stage(callee.expression)}`,
+    access(callee, self, context),
+    list,
+    context,
+  );
+}
+
 /** A member access or a call. */
 export function chain(node: Member | ts.CallExpression, context: Context, rest: Rest = (code) => code): string {
   const { out } = context;
   if (isMember(node)) return subjectOf(node, (subject) => rest(access(node, subject, context)), context);
   const callee = unwrap(node.expression);
+  // TypeScript looks for `super(…)` as a statement, so there the new object is noted after it.
+  if (isOnSuper(node)) {
+    const isStatement = ts.isExpressionStatement(node.parent);
+    return rest(
+      isStatement ? `${context.copy(node)}; ${out.helper("made", "this")}` : out.helper("made", context.copy(node)),
+    );
+  }
   if (isSpecial(callee)) return rest(context.copy(node));
   const length = filledLength(node, context);
   if (length)
     return rest(out.helper("filled", context.stage(length), context.stage(node.arguments[0]), out.site(node)));
-  const name = ts.isPropertyAccessExpression(callee) ? callee.name : callee;
-  const text = JSON.stringify(
-    callee.getWidth() <= 60 ? callee.getText() : `(…).${name.getLastToken()?.getText() ?? name.getText()}`,
-  );
-  const call = (self: string, method: string): string => {
-    const args = [out.site(name), text, self, method, listOf(node, context)];
-    return rest(`${out.prefix}.${out.mark(name)}call(${args.join(", ")})`);
-  };
+  const call = (self: string, method: string): string =>
+    rest(invocation(callee, self, method, listOf(node, context), context));
   if (!isMember(callee)) return subjectOf(node, (method) => call("void 0", method), context);
   if (isOnSuper(callee)) {
     return unlessNullish(node, access(callee, "super", context), (method) => call("this", method), context);

@@ -1,14 +1,19 @@
 import { ts } from "ts-morph";
 import type { Binding, Bindings } from "./bindings.js";
 import type { Context } from "./context.js";
-import { encloses, functionOf } from "./syntax.js";
+import { encloses, isFunction } from "./syntax.js";
 
 // JavaScript gives the initialiser of a `for` loop, and each of its passes, their own copies of the loop's variables.
 // The staged loop carries one variable of each name, and makes copies only where a closure could tell.
 
+/** The function round a node, or the field of a class, whose initialiser also runs later. */
+function closureOf(node: ts.Node): ts.Node | undefined {
+  return ts.findAncestor(node.parent, (outer) => isFunction(outer) || ts.isPropertyDeclaration(outer));
+}
+
 /** The variables of a loop that are assigned somewhere, and that a closure in `part` names. */
 function capturedIn(loop: ts.IterationStatement, part: ts.Node, bindings: Bindings): Binding[] {
-  const isCapture = (use: ts.Node): boolean => encloses(part, use) && functionOf(use) !== functionOf(loop);
+  const isCapture = (use: ts.Node): boolean => encloses(part, use) && closureOf(use) !== closureOf(loop);
   return bindings
     .declaredIn(loop)
     .filter(({ kind, uses, writes }) => kind === "let" && writes.length > 0 && uses.some(isCapture));
@@ -19,7 +24,7 @@ export function canCopyForHead(loop: ts.ForStatement, bindings: Bindings): boole
   const { initializer, condition, incrementor } = loop;
   const isIn = (part: ts.Node | undefined, write: ts.Node): boolean => part !== undefined && encloses(part, write);
   const isHarmless = (write: ts.Node): boolean =>
-    isIn(initializer, write) || (isIn(incrementor, write) && functionOf(write) === functionOf(loop));
+    isIn(initializer, write) || (isIn(incrementor, write) && closureOf(write) === closureOf(loop));
   return [condition, incrementor]
     .flatMap((part) => (part === undefined ? [] : capturedIn(loop, part, bindings)))
     .every(({ writes }) => writes.every(isHarmless));

@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
 import { assignment, isDiscarded, shortCircuit, update } from "./assignments.js";
-import { chain, construction, deletion } from "./calls.js";
+import { chain, construction, deletion, taggedCall } from "./calls.js";
 import type { Context } from "./context.js";
 import { ARITHMETIC, ORDERINGS, UNARY } from "./operators.js";
 import { objectPattern } from "./patterns.js";
-import { functionOf, isAssignment, isMember, isUndefined, isUpdate, rewrap, suspends, unwrap } from "./syntax.js";
+import { isAssignment, isMember, isUndefined, isUpdate, rewrap, suspends, unwrap } from "./syntax.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -96,9 +96,11 @@ function typeOf({ expression }: ts.TypeOfExpression, context: Context): string {
 }
 
 function suspension(node: ts.AwaitExpression | ts.YieldExpression, context: Context): string {
+  const { out } = context;
   const keyword = ts.isAwaitExpression(node) ? "await" : node.asteriskToken ? "yield*" : "yield";
   const operand = node.expression === undefined ? "void 0" : context.stage(node.expression);
-  return `${keyword} ${context.frame}.suspend("${keyword}", ${operand}, ${context.out.site(node)})`;
+  const value = keyword === "yield*" ? out.helper("consumed", operand, out.site(node)) : operand;
+  return `${keyword} ${context.frame}.suspend("${keyword}", ${value}, ${out.site(node)})`;
 }
 
 function isInThrow(node: ts.Node): boolean {
@@ -130,6 +132,7 @@ export function expression(node: ts.Node, context: Context): string {
   }
   if (ts.isConditionalExpression(node)) return conditional(node, context);
   if (isMember(node) || ts.isCallExpression(node)) return chain(node, context);
+  if (ts.isTaggedTemplateExpression(node)) return taggedCall(node, context);
   if (ts.isNewExpression(node)) return construction(node, context);
   if (ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isRegularExpressionLiteral(node)) {
     return out.helper("made", context.copy(node));
@@ -143,7 +146,5 @@ export function expression(node: ts.Node, context: Context): string {
   if (ts.isTemplateSpan(node) && isInThrow(node)) {
     return out.helper("show", `(${stage(node.expression)})`) + node.literal.getText();
   }
-  // An object under construction is new, although `new` has not yet returned it.
-  if (node.kind === Kind.ThisKeyword && functionOf(node)?.kind === Kind.Constructor) return out.helper("made", "this");
   return context.copy(node);
 }

@@ -88,6 +88,12 @@ function statementsOf(body: ts.Block, context: Context): string {
   return `${sequence(steps, context)}\nreturn ${context.frame}.returned;`;
 }
 
+/** An object is new from the start of its constructor, or in a derived class from the `super` call. */
+function startsWithObject(node: FunctionNode): boolean {
+  if (!ts.isConstructorDeclaration(node)) return false;
+  return !node.parent.heritageClauses?.some(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
+}
+
 /** The staged statements of a function, which end in a `return`. */
 export function stagedBody(node: FunctionNode, module: Module, root: ts.Node): string {
   const context = new Context(module, root);
@@ -99,6 +105,7 @@ export function stagedBody(node: FunctionNode, module: Module, root: ts.Node): s
   return [
     context.preamble,
     ...variables.map((declarator) => `const ${declarator};`),
+    ...(startsWithObject(node) ? [`${out.helper("made", "this")};`] : []),
     ...node.parameters.flatMap(({ name }) => restsIn(name, context)).map((rest) => `${rest};`),
     ...watches(node, context),
     code,

@@ -25,6 +25,20 @@ describe("a write through super", () => {
 });
 
 // prettier-ignore
+describe("a constructor that first names this under a traced test", () => {
+  class Base { field = 1; constructor(n = 0) { if (n > 0) this.field = 9; } }
+  class Derived extends Base { constructor(readonly count: number) { super(); for (let i = 0; i < count; i++) this.field++; } }
+  class OnBuiltIn extends Map { field = 1; constructor(n) { super(); if (n > 0) this.field = 9; } }
+  // oxlint-disable-next-line constructor-super
+  class InExpression extends Map { field = 1; constructor(n) { const self = super(); if (n > 0) self.field = this.field + 8; } }
+  eachAgrees({
+    "in a base class": (n) => new Base(n).field,
+    "in a derived class": (n) => { const { field, count } = new Derived(n); return [field, count]; },
+    "on a class that was not rewritten": (n) => [new OnBuiltIn(n).field, new InExpression(n).field],
+  });
+});
+
+// prettier-ignore
 describe("an accessor that comes back to the same expression", () => {
   eachAgrees({
     "leaves the value of ++ alone": (n) => {
@@ -45,6 +59,11 @@ describe("an accessor that comes back to the same expression", () => {
 // prettier-ignore
 describe("other changes", () => {
   eachAgrees({
+    "a tag is called on its receiver, with traced values": (n) => {
+      const box = { total: 0, add(texts, value) { this.total += texts[0].length + value; } };
+      if (n > 0) void box.add`ab${n}`;
+      return box.total;
+    },
     "delete through an optional chain": (n) => {
       const box: { inner?: { gone?: number }; absent?: { inner: { gone?: number } } } = { inner: { gone: n } };
       return [delete box.inner?.gone, delete box.absent?.inner.gone, "gone" in box.inner!];
@@ -52,6 +71,8 @@ describe("other changes", () => {
   });
   eachIsRefused("outer-write", {
     "delete through an optional chain": (n) => { const box: { gone?: number } = { gone: 1 }; if (n > 0) delete box?.gone; },
+    "a built-in as a tag": (n) => { const seen = new Set(); if (n > 0) void seen.add`a`; },
+    "an iterator under yield*": (n) => { const items = [1].values(); function* all() { yield* items; } if (n > 0) all().next(); },
     "an iterator in an assigned pattern": (n) => { const items = [1].values(); let first = 0; if (n > 0) [first] = items; return first; },
   });
   eachIsRefused("unstageable-syntax", {
