@@ -82,7 +82,7 @@ export const measuringPrograms = programs(true);
 export const riskyPrograms = programs(false, true);
 
 /** `room` is a lower bound on the size of `pool`, the qubits that the steps may use. */
-function runSteps(k, list, pool, room: number, value) {
+export function runSteps(k, list, pool, room: number, value) {
   return list.reduce((carry, item) => STEPS[item.kind](k, item, pool, room, carry), value);
 }
 
