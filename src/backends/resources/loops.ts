@@ -14,12 +14,12 @@ import type { Step } from "./plan.js";
 type Pass = (number: Integer, carried: readonly Form[]) => readonly Form[];
 
 /** The most attempts to sum stretches of one loop, and the most passes that are taken as one. */
-const MAX_ATTEMPTS = 200;
-const MAX_STRIDE = 64;
+export const MAX_ATTEMPTS = 200;
+export const MAX_STRIDE = 64;
 /** This many passes are quicker run than summed. */
 const FEW = 2;
 /** A `while` loop whose test is shown to hold for this many passes is taken never to end. */
-const HORIZON = 2 ** 44;
+export const HORIZON = 2 ** 44;
 
 /** What each carried value is in any pass, if it goes on as it does in the first. */
 function extrapolate(loop: Loop, first: readonly Form[], second: readonly Form[]): (Form | undefined)[] {

@@ -13,7 +13,7 @@ export interface Step<Subject = Op> {
   readonly outputs: readonly number[];
   /** Its regions, or the body of its callee. */
   readonly blocks: readonly Block[];
-  /** Every slot that it or its regions read from outside. */
+  /** For an op with regions, every slot from outside that it or they depend on. */
   readonly reads: readonly number[];
   /** For a loop: whether a value that matters changes from pass to pass, the index aside. */
   readonly carries: boolean;
@@ -147,6 +147,21 @@ function createPlan(program: Program, qubits: boolean): Plan {
   };
   const write = (value: Operand): number => (needed.has(value) ? read(value) : UNUSED);
 
+  /** A value that matters elsewhere may be no more than an angle here. */
+  const usesOf = (op: Op): readonly Operand[] => {
+    if (op.name === "call") return op.operands.filter((_, at) => needed.has(op.attributes.callee.body.parameters[at]));
+    if (op.regions.length === 0) return ROLES[op.name as ExecutableName][1](op, qubits);
+    const inside = ({ ops, yields }: Region): Operand[] => [
+      ...ops.filter((inner) => isKept(inner, needed)).flatMap(usesOf),
+      ...yields,
+    ];
+    return [...op.operands, ...op.regions.flatMap(inside)];
+  };
+  const readsOf = (op: Op): Operand[] => {
+    const used = new Set(usesOf(op));
+    return valuesReadBy(op).filter((value) => used.has(value));
+  };
+
   const stepOf = (op: Op): Step => {
     const carried = op.name === "for" ? op.regions[0].parameters.slice(1) : [];
     return {
@@ -154,7 +169,7 @@ function createPlan(program: Program, qubits: boolean): Plan {
       inputs: op.operands.map(read),
       outputs: op.results.map(write),
       blocks: regionsIn(op).map(blockOf),
-      reads: regionsIn(op).length === 0 ? [] : valuesReadBy(op).map(read),
+      reads: op.regions.length === 0 ? [] : readsOf(op).map(read),
       carries:
         op.name === "while" ||
         carried.some((value, index) => (needed.has(value) || needed.has(op.results[index])) && !isInvariant(op, index)),

@@ -11,6 +11,11 @@ const runs = { numRuns: Math.ceil(0.15 * fc.readConfigureGlobal().numRuns) };
 const record = (fields) => fc.record(fields, { noNullPrototype: true });
 const expectExact = (program) => expectExecuted(k.makeJaspr(program)().ir, [], "0", false);
 
+function countWithWhile(start, stop, body) {
+  const next = (index) => (body(index), math.add(index, 1));
+  k.qWhileLoop((index) => math.lt(index, stop), next, start);
+}
+
 test("a pass that is repeated has the depth of its gates", () => {
   const pairs = fc.array(fc.tuple(fc.nat(5), fc.nat(5)), { maxLength: 8 });
   const law = (outer, inner, head, passes) =>
@@ -38,6 +43,7 @@ test("so have loops that move along their registers", () => {
   const loop = record({
     gates: fc.array(fc.array(track, { minLength: 1, maxLength: 2 }), { minLength: 1, maxLength: 4 }),
     passes: fc.integer({ min: 40, max: 100 }),
+    isWhile: fc.boolean(),
     guard: fc.constantFrom(undefined, undefined, undefined, "lt", "mod"),
   });
   // A long tail on one qubit makes the depth that qubit's level.
@@ -45,8 +51,8 @@ test("so have loops that move along their registers", () => {
     expectExact(() => {
       const [a, b, c] = [0, 1, 2].map(() => new QuantumVariable(SIZE));
       const registers = [a, b, c, Qubits.join([b.slice(0, 50), c.slice(50)])];
-      const apply = ({ gates, passes, guard }) =>
-        qForiLoop(0, passes, (index) => {
+      const apply = ({ gates, passes, guard, isWhile }) =>
+        (isWhile ? countWithWhile : qForiLoop)(0, passes, (index) => {
           const at = ({ register, step, offset }) =>
             registers[register].at(math.add(math.mul(index, step), step === 0 && offset < 95 ? -1 - offset : offset));
           const [first, ...others] = gates.map((tracks) => () => {
@@ -134,12 +140,22 @@ test("so does one whose inner loops take turns, or differ in its last pass", () 
       const scratch = new QuantumVariable(1);
       k.cx(q.at(0), scratch);
       scratch.delete();
+      k.rx(layer, q);
       for (const index of k.jrange(math.mod(layer, 2), 8, 2)) k.cx(q.at(index), q.at(math.add(index, 1)));
       k.control(math.lt(layer, math.sub(layers, 1)), () => k.t(q));
       k.barrier(q);
     });
   };
   expectExact(() => bricks(200));
-  // An even layer is three gates deep and an odd one two. The last is odd, and lacks its T gates.
-  expect(depth(bricks)(2e12)).toBe(5e12 - 1);
+  // A rotation, a brick and a T gate, after a CX that an odd layer's bricks do not wait for. The last layer is odd.
+  expect(depth(bricks)(2e12)).toBe(7e12 - 1);
+});
+
+test("a while loop that counts costs nothing for each pass", () => {
+  const chain = (size) => {
+    const q = new QuantumVariable(size);
+    countWithWhile(1, size, (index) => k.cx(q.at(math.sub(index, 1)), q.at(index)));
+    countWithWhile(0, size, (index) => k.control(math.eq(math.mod(index, 2), 0), () => k.t(q.at(-1))));
+  };
+  expect(depth(chain)(1e12)).toBe(1.5e12 - 1);
 });

@@ -8,7 +8,8 @@ import { getOrCreate } from "../../../support/memoize.js";
 import { Assumptions, endlessLoop, statisticOf, type CountSettings } from "../assumptions.js";
 import { planOfWires, UNUSED, type Block, type Step, type StepOf } from "../plan.js";
 import { CallMaps } from "./calls.js";
-import { applyByPatterns, type Surroundings } from "./patterns.js";
+import { applyFor, MIN_PASSES, skipAhead } from "./loops.js";
+import type { Surroundings } from "./patterns.js";
 import { repeat } from "./repetition.js";
 import { cutSpans, qubitAt, sizeOfSpans, spansOf, unionOf, type Reference, type Span, type Spans } from "./spans.js";
 import { Timeline, type Totals } from "./timeline.js";
@@ -126,20 +127,32 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
         carried = run(carried.length === 0 ? [index] : [index, ...carried]);
       };
       if (isAlike && passes >= MIN_WATCHED) repeat(timeline, passes, () => pass(0));
-      else if (isPlain) applyByPatterns({ body, start, step, passes, carried, pass }, context);
+      else if (isPlain) applyFor({ body, start, step, passes, carried, run: pass }, context);
       else for (let number = 0; number < passes; number++) pass(number);
       return carried;
     };
   }),
-  while: onValues(({ blocks }, { runnerOf, assumptions }) => {
-    const [test, body] = blocks.map(runnerOf);
-    return (carried: unknown[]) => {
-      for (let passes = 0; ; passes++) {
-        const [proceed, ...tested] = test(carried);
-        if (!proceed) return tested;
+  while: onValues(({ op, blocks: [test, body] }, context) => {
+    const { runnerOf, timeline, assumptions } = context;
+    const [runTest, runBody] = [test, body].map(runnerOf);
+    const run = (values: readonly unknown[]): unknown[] => {
+      timeline.tick();
+      return runTest(runBody(values));
+    };
+    return (initial: unknown[]) => {
+      let [proceed, ...current] = runTest(initial);
+      let previous = current;
+      let nextStudy = assumptions.isUnrepeatable(op) ? Infinity : MIN_PASSES;
+      for (let passes = 0; proceed; passes++) {
         assumptions.beforePass(passes);
-        carried = body(tested);
+        if (passes === nextStudy) {
+          current = skipAhead({ test, body, current, previous, run }, context);
+          nextStudy *= 2;
+        }
+        previous = current;
+        [proceed, ...current] = run(current);
       }
+      return current;
     };
   }),
   call: onValues((step, { runnerOf, timeline, assumptions, callMaps }) => {

@@ -1,26 +1,20 @@
 import { sliceBound } from "../../../ir/checks.js";
 import type { ExecutableName } from "../../../ir/program.js";
 import { isQuantumType } from "../../../ir/values.js";
-import { counterOf, isLess, plus, times } from "../affine.js";
+import { isLess, plus } from "../affine.js";
 import type { Assumptions } from "../assumptions.js";
-import { demand, isInteger, isOpen, Loop, Retry, retryOf, type Form, type Integer } from "../forms.js";
+import { demand, isInteger, isOpen, Retry, type Form, type Integer, type Loop } from "../forms.js";
 import { operate } from "../operators.js";
 import { UNUSED, type Block, type Step, type StepOf } from "../plan.js";
-import { repeat } from "./repetition.js";
-import { applyPattern, type Track } from "./sliding.js";
+import type { Track } from "./sliding.js";
 import { cutSpans, sizeOfSpans, spansOf, type Reference, type Span, type Spans } from "./spans.js";
 import { Store } from "./store.js";
 import type { Timeline } from "./timeline.js";
 
 // Finds the gates of all passes of a loop at once, by walking its body with the number of the pass as a variable.
 
-/** The most qubits that the gates of one pattern name, and the most passes that are taken as one. */
+/** The most qubits that the gates of one pattern name. */
 const MAX_TRACKS = 1024;
-const MAX_STRIDE = 64;
-/** The most attempts to find patterns in one loop. */
-const MAX_ATTEMPTS = 200;
-/** Fewer passes are quicker run than studied. */
-const MIN_PASSES = 16;
 
 export interface Surroundings {
   readonly slots: unknown[];
@@ -29,7 +23,7 @@ export interface Surroundings {
 }
 
 /** One walk over a loop's body. It throws a `Retry` wherever the passes differ in more than their qubits. */
-class Walk {
+export class Walk {
   readonly pattern: Track[][] = [];
   /** Whether the body does more than the pattern holds, and whether it names other qubits in each pass. */
   isPartial = false;
@@ -143,51 +137,3 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
   rus: skip,
   sample: skip,
 };
-
-/** A `for` loop that changes none of the values that it carries. */
-export interface PlainLoop {
-  readonly body: Block;
-  readonly start: number;
-  readonly step: number;
-  readonly passes: number;
-  readonly carried: readonly unknown[];
-  /** Runs the pass of this number. */
-  readonly pass: (number: number) => void;
-}
-
-/** Applies a loop in stretches whose passes are alike but for their qubits, and pass by pass where there are none. */
-export function applyByPatterns(
-  { body, start, step, passes, carried, pass }: PlainLoop,
-  surroundings: Surroundings,
-): void {
-  let [done, stride, end] = [0, 1, passes];
-  for (let attempts = 0; attempts < MAX_ATTEMPTS && passes - done >= MIN_PASSES * stride; attempts++) {
-    const count = Math.floor((end - done) / stride);
-    if (count < MIN_PASSES) {
-      while (done < end) pass(done++);
-      end = passes;
-      continue;
-    }
-    surroundings.assumptions.tick(MIN_PASSES);
-    const walk = new Walk(new Loop(count), surroundings);
-    try {
-      for (let offset = 0; offset < stride; offset++) {
-        const number = plus(times(counterOf(walk.loop), stride), done + offset);
-        walk.run(body, [operate("add", start, operate("mul", number, step)), ...carried]);
-      }
-      if (walk.isPartial && walk.moves) break;
-    } catch (thrown) {
-      const retry = retryOf(thrown, walk.loop);
-      if (retry.at !== undefined) end = done + demand<number>(retry.at) * stride;
-      else if ((stride *= retry.stride ?? Infinity) > MAX_STRIDE) break;
-      continue;
-    }
-    const onePeriod = (): void => {
-      for (let offset = 0; offset < stride; offset++) pass(done + offset);
-    };
-    if (walk.moves) applyPattern(surroundings.timeline, walk.pattern, count);
-    else repeat(surroundings.timeline, count, onePeriod);
-    [done, end] = [done + count * stride, passes];
-  }
-  while (done < passes) pass(done++);
-}
