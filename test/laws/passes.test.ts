@@ -7,8 +7,8 @@ import { definePass, runPasses } from "../../src/passes/pass.js";
 import { BUILT_IN_PASSES, LOWERING, OPTIMIZATION, SIMULATION } from "../../src/passes/pipeline.js";
 import { expectDistribution, expectEntries } from "../harness/expectations.js";
 import { modelState } from "../harness/model.js";
-import { measuringPrograms, runProgram, unitaryPrograms } from "../harness/programs.js";
-import { runs } from "../harness/properties.js";
+import { measureProgram, measuringPrograms, runProgram, unitaryPrograms } from "../harness/programs.js";
+import { exactly, runs } from "../harness/properties.js";
 import { distributionOf, stateOf, traceMeasured, traceState } from "../harness/traces.js";
 
 const AS_GIVEN = { optimize: false };
@@ -38,16 +38,9 @@ test("the optimising passes are right in any order, before lowering too", () => 
 test("each pass keeps the distribution of a program with feedback", () => {
   fc.assert(
     fc.property(measuringPrograms, fc.oneof(fc.constant(BUILT_IN_PASSES), anyOrder), (program, passes) => {
-      const ir = traceMeasured(program);
-      const expected = distributionOf(ir, program, { ...AS_GIVEN, backend: "interpreter" });
-      expectDistribution(
-        distributionOf(
-          runPasses(ir, passes, (_, after) => verify(after)),
-          program,
-          AS_GIVEN,
-        ),
-        expected,
-      );
+      const expected = exactly((k) => measureProgram(k, program));
+      const ir = runPasses(traceMeasured(program), passes, (_, after) => verify(after));
+      expectDistribution(distributionOf(ir, program, AS_GIVEN), expected);
     }),
     runs(0.5),
   );
