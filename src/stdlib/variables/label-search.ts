@@ -1,6 +1,6 @@
 "use ketrace";
 
-import { formatOutcome } from "../../runtime/distribution.js";
+import { formatOutcome, outcomeKey } from "../../runtime/distribution.js";
 import { KetraceError } from "../../support/errors.js";
 import { getOrCreate } from "../../support/memoize.js";
 import { jrange } from "../../tracer/jrange.js";
@@ -12,7 +12,7 @@ import { isTraced } from "../../tracer/traced.js";
 const MAX_TRIED = 2 ** 20;
 
 /** The labels that a variable's decoder has given so far. They are hints, since its fields may change. */
-const tables = new WeakMap<Register, { readonly indices: Map<string, number>; next: number }>();
+const tables = new WeakMap<Register, { readonly indices: Map<unknown, number>; next: number }>();
 
 /** Whether the variable's `decoder` is newer than the way back from labels that it inherits. */
 export function hasOwnLabels(variable: object): boolean {
@@ -23,19 +23,19 @@ export function hasOwnLabels(variable: object): boolean {
   return false;
 }
 
-/** The least index under `limit` whose label has this text. It keeps a table, which a traced branch could not change. */
-function findInTable(variable: Register, key: string, limit: number): number | undefined {
+/** The least index under `limit` whose label has this key. It keeps a table, which a traced branch could not change. */
+function findInTable(variable: Register, key: unknown, limit: number): number | undefined {
   "use no ketrace";
-  const table = getOrCreate(tables, variable, () => ({ indices: new Map<string, number>(), next: 0 }));
+  const table = getOrCreate(tables, variable, () => ({ indices: new Map<unknown, number>(), next: 0 }));
   const scan = (): number | undefined => {
     for (; !table.indices.has(key) && table.next < limit; table.next++) {
-      getOrCreate(table.indices, formatOutcome(variable.decoder(table.next)), () => table.next);
+      getOrCreate(table.indices, outcomeKey(variable.decoder(table.next)), () => table.next);
     }
     return table.indices.get(key);
   };
   const wasFresh = table.next === 0;
   const index = scan();
-  if (wasFresh || (index !== undefined && index < limit && formatOutcome(variable.decoder(index)) === key))
+  if (wasFresh || (index !== undefined && index < limit && outcomeKey(variable.decoder(index)) === key))
     return index;
   table.indices.clear();
   table.next = 0;
@@ -60,13 +60,13 @@ export function searchLabel(variable: Register, label: unknown, listed?: number)
   const count = listed === undefined ? 2 ** variable.size : Math.min(listed, 2 ** variable.size);
   if (isTraced(label) || isTraced(variable.decoder(0))) return searchAtRunTime(variable, label as number, count);
 
-  const key = formatOutcome(label);
-  const index = findInTable(variable, key, isTraced(count) ? MAX_TRIED : Math.min(count, MAX_TRIED));
+  const text = formatOutcome(label);
+  const index = findInTable(variable, outcomeKey(label), isTraced(count) ? MAX_TRIED : Math.min(count, MAX_TRIED));
   if (index === undefined && !isTraced(count) && count > MAX_TRIED) {
-    throw new KetraceError("invalid-label", `${key} is not among the first ${MAX_TRIED} labels of ${variable.name}`, {
+    throw new KetraceError("invalid-label", `${text} is not among the first ${MAX_TRIED} labels of ${variable.name}`, {
       help: "override encoder as well as decoder",
     });
   }
-  ensure(index !== undefined && index < count, { ...NO_LABEL, message: `${key} is no label of ${variable.name}` });
+  ensure(index !== undefined && index < count, { ...NO_LABEL, message: `${text} is no label of ${variable.name}` });
   return BigInt(index ?? 0);
 }

@@ -177,6 +177,16 @@ test("a custom variable takes as few qubits as its labels need", () => {
   ]);
 });
 
+test("labels that look alike, as two closures of one text do, are told apart", () => {
+  const shifts = [0, 1].map((shift) => (value) => value + shift);
+  class Shift extends QuantumVariable {
+    decoder(index) {
+      return shifts[index];
+    }
+  }
+  expect(shifts.map((shift) => new Shift(1).encoder(shift))).toEqual([0, 1]);
+});
+
 test("the encoder follows a field that the decoder reads", () => {
   class Offset extends QuantumVariable<number> {
     offset = 0;
