@@ -2,7 +2,6 @@ import { barChart } from "../backends/draw/bar-chart.js";
 import { tooManyBranches } from "../backends/simulator/simulator.js";
 import { requireInteger, requireOptions } from "../support/errors.js";
 import { identityOf } from "../support/identity.js";
-import { getOrCreate } from "../support/memoize.js";
 
 /** The most outcomes that a distribution holds. */
 export const MAX_OUTCOMES = 2 ** 22;
@@ -55,8 +54,11 @@ export class Tally<Outcome> {
   readonly entries = new Map<unknown, [Outcome, number]>();
 
   add(outcome: Outcome, weight: number): void {
-    getOrCreate(this.entries, outcomeKey(outcome), (): [Outcome, number] => [outcome, 0])[1] += weight;
-    if (this.entries.size > MAX_OUTCOMES) throw tooManyBranches(`more than ${MAX_OUTCOMES} outcomes`);
+    const key = outcomeKey(outcome);
+    const entry = this.entries.get(key);
+    if (entry !== undefined) entry[1] += weight;
+    else if (this.entries.set(key, [outcome, weight]).size > MAX_OUTCOMES)
+      throw tooManyBranches(`more than ${MAX_OUTCOMES} outcomes`);
   }
 }
 

@@ -17,3 +17,9 @@ export function wordOf(value: bigint, index: number): number {
   wide[0] = index < 2 ? value : value >> BigInt(32 * index);
   return halves[index === 1 ? 1 - LOW : LOW];
 }
+
+/** `Number`, for an integer from 0 to 2⁵³. */
+export function numberOf(value: bigint): number {
+  wide[0] = value;
+  return halves[1 - LOW] === 0 ? halves[LOW] >>> 0 : (halves[LOW] >>> 0) + 2 ** 32 * halves[1 - LOW];
+}

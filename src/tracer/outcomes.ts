@@ -1,6 +1,7 @@
 import { NUMBER_BITS } from "../ir/checks.js";
 import type { Datum, ScalarType } from "../ir/values.js";
 import { describe, KetraceError } from "../support/errors.js";
+import { numberOf } from "../support/words.js";
 import { flatten } from "./flatten.js";
 import { isQuantumLeaf, type Leaf } from "./leaves.js";
 import { Qubit, Qubits } from "./qubits.js";
@@ -79,19 +80,25 @@ export function emitReadout(result: unknown): Readout {
   // Successive outcomes mostly share a shape, so the rebuilt variables are kept.
   let last: { values: readonly Datum[]; lists: MeasuredQubits[]; view: unknown } | undefined;
   const decode = (values: readonly Datum[]): unknown => {
-    if (last === undefined || shape.some((_, index) => values[index] !== last!.values[index])) {
+    if (last === undefined || !startAlike(values, last.values, shape.length)) {
       const leaves = flat.leaves.map((leaf, index) =>
         leaf instanceof Qubits ? new MeasuredQubits(undefined, values[index] as number) : (values[index] as Leaf),
       );
       last = { values, lists: leaves.filter((leaf) => leaf instanceof MeasuredQubits), view: flat.rebuild(leaves) };
     }
-    last.lists.forEach((list, index) => {
+    for (let index = 0; index < last.lists.length; index++) {
+      const list = last.lists[index];
       const integer = values[shape.length + index] as number | bigint;
-      list.outcome = list.size > NUMBER_BITS ? integer : Number(integer);
-    });
+      list.outcome = typeof integer === "number" || list.size > NUMBER_BITS ? integer : numberOf(integer);
+    }
     return mapTree(last.view, labelOf);
   };
   return { values: [...shape, ...integers], decode };
+}
+
+function startAlike(left: readonly Datum[], right: readonly Datum[], count: number): boolean {
+  for (let index = 0; index < count; index++) if (!Object.is(left[index], right[index])) return false;
+  return true;
 }
 
 function isRunTime(part: unknown): boolean {

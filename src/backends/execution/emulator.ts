@@ -35,7 +35,7 @@ export class Emulator implements BasisMap {
   private readonly operands: Handles[] = [];
   private readonly slots: number[][] = [];
   private readonly singles: boolean[] = [];
-  /** The inputs of the meaning's two parts. Those of the map are absent until the set-up has run on the others. */
+  /** The inputs of the meaning's two parts. Those of the map are absent if the set-up has failed. */
   private readonly settings: Datum[] = [];
   private inputs: Datum[] | undefined;
   private map: Compiled | undefined;
@@ -61,16 +61,17 @@ export class Emulator implements BasisMap {
     if (!machine.context.emulates) return false;
     const { types, operands, settings } = this;
     // The set-up counts as work, which must not depend on earlier runs.
-    if (this.context !== machine.context) this.inputs = undefined;
-    this.context = machine.context;
+    let isSetUp = this.context === machine.context;
     for (let index = 0, operand = 0, setting = 0; index < types.length; index++) {
       const type = types[index];
       if (type === "qubit" || type === "qubits") operands[operand++] = args[index] as Handles;
       if (type === "qubit") continue;
       const value = type === "qubits" ? (args[index] as readonly Handle[]).length : args[index];
-      if (!Object.is(settings[setting], value)) this.inputs = undefined;
+      isSetUp &&= Object.is(settings[setting], value);
       settings[setting++] = value;
     }
+    if (!isSetUp) this.setUp(machine);
+    if (this.inputs === undefined) return false;
     this.machine = machine;
     try {
       return machine.permute(operands, this.slots, this);
@@ -81,17 +82,15 @@ export class Emulator implements BasisMap {
 
   evaluate(values: readonly bigint[], images: bigint[]): number | undefined {
     const { singles } = this;
+    const inputs = this.inputs!;
+    for (let index = 0; index < singles.length; index++) {
+      inputs[index] = singles[index] ? values[index] === 1n : values[index];
+    }
     let yields: Datum[];
     try {
-      const inputs = (this.inputs ??= this.setUp());
-      for (let index = 0; index < singles.length; index++) {
-        inputs[index] = singles[index] ? values[index] === 1n : values[index];
-      }
       yields = this.map!(this.machine!, inputs);
     } catch (error) {
-      // Outside its domain a meaning may divide by zero, or worse. If the routine fails too, its gates will say so.
-      if (error instanceof KetraceError && error.code !== "timeout") return undefined;
-      throw error;
+      return outsideDomain(error);
     }
     if (!yields[0] || !Number.isFinite(yields[1])) return undefined;
     for (let index = 0; index < singles.length; index++) {
@@ -100,8 +99,20 @@ export class Emulator implements BasisMap {
     return yields[1] as number;
   }
 
-  private setUp(): Datum[] {
-    this.map ??= this.executor(this.meaning.map);
-    return (this.singles as Datum[]).concat(this.executor(this.meaning.setUp)(this.machine!, this.settings));
+  private setUp(machine: Machine): void {
+    const { executor, meaning } = this;
+    this.map ??= executor(meaning.map);
+    this.context = undefined;
+    try {
+      this.inputs = (this.singles as Datum[]).concat(executor(meaning.setUp)(machine, this.settings));
+    } catch (error) {
+      this.inputs = outsideDomain(error);
+    }
+    this.context = machine.context;
   }
+}
+
+/** Outside its domain a meaning may divide by zero, or worse. If the routine fails too, its gates will say so. */
+function outsideDomain(error: unknown): undefined {
+  if (!(error instanceof KetraceError) || error.code === "timeout") throw error;
 }

@@ -234,26 +234,30 @@ export class Exploration implements Runner {
 
   private finishByTally(step: RandomStep<"measure">, branch: Branch, index: number): number {
     const { machine, frame, weight } = branch;
-    const { sampling, finish } = this.options;
     const rest = this.plan.steps.slice(index + 1).filter((later) => later.kind === "run" || later.kind === "move");
     const operands = readCells(frame, step.given) as Handles[];
-    const measurement = new FinalMeasurement(
-      machine,
-      operands,
-      step.op.attributes.types,
-      sampling ? weight : undefined,
-    );
-    for (const share of measurement.shares) {
-      machine.tick();
-      // A later step may reuse a cell that an earlier one reads, and the next outcome needs it again.
-      const own = rest.length > 1 ? { ...branch, frame: frame.slice() } : branch;
-      for (let at = 0; at < step.outputs.length; at++) own.frame[step.outputs[at]] = measurement.result(at);
-      for (let at = 0; at < rest.length; at++) this.take(rest[at], own, index);
-      finish(readCells(own.frame, this.plan.outputs), sampling ? share : share * weight, undefined);
-    }
+    const shots = this.options.sampling ? weight : undefined;
+    const measurement = new FinalMeasurement(machine, operands, step.op.attributes.types, shots);
+    const scale = shots === undefined ? weight : 1;
+    for (const share of measurement.shares) this.finishOutcome(measurement, step, rest, branch, share * scale);
     this.finished += weight;
     machine.simulator.dispose();
     return GONE;
+  }
+
+  private finishOutcome(
+    measurement: FinalMeasurement,
+    { outputs }: Step,
+    rest: readonly Step[],
+    branch: Branch,
+    weight: number,
+  ): void {
+    branch.machine.tick();
+    // A later step may reuse a cell that an earlier one reads, and the next outcome needs it again.
+    const own = rest.length > 1 ? { ...branch, frame: branch.frame.slice() } : branch;
+    for (let at = 0; at < outputs.length; at++) own.frame[outputs[at]] = measurement.result(at);
+    for (let at = 0; at < rest.length; at++) this.take(rest[at], own, 0);
+    this.options.finish(readCells(own.frame, this.plan.outputs), weight, undefined);
   }
 
   private spread(step: RandomStep<"rus"> | RandomStep<"sample">, branch: Branch, index: number): number {

@@ -1,11 +1,12 @@
 import { KetraceError } from "../../support/errors.js";
 import { fromWords, wordOf } from "../../support/words.js";
+import { Changes } from "./changes.js";
 import { DenseGroup } from "./dense-group.js";
 import type { AmplitudeGroup } from "./group.js";
 import type { Partition } from "./partition.js";
 import { asDense, requireRoom } from "./representation.js";
 import { GROUPED, type BasisMap } from "./simulator.js";
-import { classify, createRows, pickRows, sameRow, wordsFor, type Rows } from "./sparse/rows.js";
+import { classify, createRows, pickRows, wordsFor, type Rows } from "./sparse/rows.js";
 import { SparseGroup } from "./sparse/sparse-group.js";
 
 // Applies a map of basis states to a partitioned state. The map is evaluated once for each combination of values
@@ -15,9 +16,6 @@ type Registers = readonly (readonly number[])[];
 
 /** A table of more amplitudes than this would take a dense run past its memory, so the gates run instead. */
 const MAX_TABULATED = 2 ** 20;
-
-/** What one evaluation of a map costs, in the work of one dense amplitude. */
-const EVALUATION_WORK = 256;
 
 /** As `Simulator.permute`, if every qubit is a classical bit. */
 export function permuteBits(state: Partition, registers: Registers, map: BasisMap): boolean | undefined {
@@ -71,12 +69,6 @@ interface Axis {
   readonly stride: number;
 }
 
-/** By combination: the bits that the map flips, and its phase. */
-interface Changes {
-  readonly flips: Rows;
-  readonly phases: Float64Array;
-}
-
 /** As `Simulator.permute`. */
 export function permuteGroups(
   state: Partition<AmplitudeGroup>,
@@ -99,21 +91,26 @@ export function permuteGroups(
     axes.push({ group, table, patterns: pickRows(rows, firsts), patternOf: classOf, stride: combinations });
     if ((combinations *= firsts.length) > map.maxEvaluations) return false;
   }
-  const inputs = combine(state, layout, axes, combinations);
-  const changes = evaluateAll(state, registers, map, inputs);
-  if (changes === undefined) return false;
+  const sizes = registers.map(({ length }) => length);
+  const changes = new Changes(combine(state, layout, axes, combinations), sizes);
+  if (!changes.evaluate(map, state.allowance)) return false;
 
-  const flipped = unionOf(changes.flips);
-  const changing = layout.map((slot, at) => ((flipped[at >>> 5] >>> at) & 1 ? slot : -1));
+  const changing = layout.map((slot, at) => ((changes.flipped[at >>> 5] >>> at) & 1 ? slot : -1));
   const written = new Set(changing.map((slot) => (slot < 0 ? undefined : state.groups[slot])));
-  const joined = axes.filter((axis) => written.has(axis.group) || dependsOn(changes, axis));
+  // A map that writes only classical bits leaves the basis states apart in all the others.
+  if (axes.some(({ group }) => written.has(group)) && !changes.isOneToOne) throw notOneToOne(map);
+  const joined = axes.filter(
+    ({ group, stride, patterns }) => written.has(group) || changes.dependOn(stride, patterns.count),
+  );
+  const inOrder =
+    joined.length === axes.length && axes.every(({ table, patterns }) => table.entries === patterns.count);
+  const combinationOf = inOrder ? undefined : combinationsOf(joined);
   const host = joinAxes(state, joined, changing);
-  applyChanges(
-    host,
-    changes,
-    combinationsOf(joined),
+  host.columns.flipRows(
+    combinationOf === undefined ? changes.flips : pickRows(changes.flips, combinationOf),
     changing.map((slot) => (slot < 0 ? -1 : state.places[slot])),
   );
+  if (changes.phases !== undefined) turnEntries(host.amplitudes, changes.phases, combinationOf);
 
   if (host.slots.length === 0) state.turn(host.amplitudes[0], host.amplitudes[1]);
   host.settle(state);
@@ -124,75 +121,29 @@ export function permuteGroups(
   return true;
 }
 
-function unionOf({ data, words }: Rows): Int32Array {
-  const union = new Int32Array(words);
-  for (let word = 0; word < words; word++) for (let at = word; at < data.length; at += words) union[word] |= data[at];
-  return union;
-}
-
 /** The registers' bits in each combination. */
 function combine(state: Partition, layout: readonly number[], axes: readonly Axis[], combinations: number): Rows {
   const rows = createRows(combinations, wordsFor(layout.length));
   const { data, words } = rows;
   layout.forEach((slot, at) => (data[at >>> 5] |= (slot >= 0 && state.bits[slot] === 1 ? 1 : 0) << at));
   for (const { patterns, stride } of axes) {
-    // From the top down, as the lowest block is the one being read.
-    for (let digit = patterns.count - 1; digit >= 0; digit--) {
-      for (let at = 0; at < stride * words; at += words) {
-        for (let word = 0; word < words; word++) {
-          data[digit * stride * words + at + word] = data[at + word] | patterns.data[digit * words + word];
-        }
-      }
+    for (let digit = 1; digit < patterns.count; digit++) data.copyWithin(digit * stride * words, 0, stride * words);
+    for (let at = 0; at < patterns.data.length; at++) {
+      const start = Math.floor(at / words) * stride * words;
+      if (patterns.data[at] !== 0) setInEach(data, start + (at % words), stride, words, patterns.data[at]);
     }
   }
   return rows;
 }
 
-/** Undefined if any combination is outside the map's domain. `inputs` ends up holding the images. */
-function evaluateAll(state: Partition, registers: Registers, map: BasisMap, inputs: Rows): Changes | undefined {
-  const { data, words, count } = inputs;
-  const flips = createRows(count, words);
-  const phases = new Float64Array(count);
-  const values = registers.map(() => 0n);
-  const images: bigint[] = [];
-  for (let row = 0; row < count; row++) {
-    for (let index = 0, start = row * words; index < registers.length; index++) {
-      const end = start + wordsFor(registers[index].length);
-      let fresh = row === 0;
-      for (let at = start; at < end && !fresh; at++) fresh = data[at] !== data[at - words];
-      for (let at = end - 1; fresh && at >= start; at--) {
-        values[index] = at === end - 1 ? fromWords(data[at]) : (values[index] << 32n) | fromWords(data[at]);
-      }
-      start = end;
-    }
-    const phase = map.evaluate(values, images);
-    if (phase === undefined) return undefined;
-    phases[row] = phase;
-    for (let index = 0, start = row * words; index < registers.length; index++) {
-      const size = registers[index].length;
-      for (let word = 0; images[index] !== values[index] && 32 * word < size; word++) {
-        const inRange = -1 >>> Math.max(0, 32 * word + 32 - size);
-        flips.data[start + word] = (wordOf(images[index], word) ^ data[start + word]) & inRange;
-      }
-      start += wordsFor(size);
-    }
-    state.allowance.spend(EVALUATION_WORK);
-  }
-  for (let at = 0; at < data.length; at++) data[at] ^= flips.data[at];
-  if (classify(inputs).firsts.length === count) return { flips, phases };
-  throw new KetraceError("invalid-meaning", `the meaning of ${map.name} takes two basis states to the same one`, {
-    help: "a meaning must be one to one on its domain; narrow the domain, or run with emulate: false",
-  });
+function setInEach(data: Int32Array, start: number, rows: number, words: number, bits: number): void {
+  for (let row = 0; row < rows; row++) data[start + row * words] |= bits;
 }
 
-function dependsOn({ flips, phases }: Changes, { stride, patterns }: Axis): boolean {
-  const period = stride * patterns.count;
-  for (let start = 0; start < flips.count; start += period) {
-    for (let row = start + stride; row < start + period; row++) {
-      if (phases[row] !== phases[row - stride] || !sameRow(flips, row, row - stride)) return true;
-    }
-  }
-  return false;
+function notOneToOne({ name }: BasisMap): KetraceError {
+  return new KetraceError("invalid-meaning", `the meaning of ${name} takes two basis states to the same one`, {
+    help: "a meaning must be one to one on its domain; narrow the domain, or run with emulate: false",
+  });
 }
 
 /** One table for the axes, the first varying fastest, and for the classical bits among `slots`. */
@@ -227,18 +178,13 @@ function combinationsOf(axes: readonly Axis[]): Int32Array {
   return combinations;
 }
 
-function applyChanges(
-  host: SparseGroup,
-  { flips, phases }: Changes,
-  combinations: Int32Array,
-  positions: readonly number[],
-): void {
-  host.columns.flipRows(pickRows(flips, combinations), positions);
-  const { amplitudes } = host;
-  for (let entry = 0; entry < combinations.length; entry++) {
-    const phase = phases[combinations[entry]];
+function turnEntries(amplitudes: Float64Array, phases: Float64Array, combinationOf: Int32Array | undefined): void {
+  for (let entry = 0; 2 * entry < amplitudes.length; entry++) {
+    const phase = phases[combinationOf === undefined ? entry : combinationOf[entry]];
     if (phase === 0) continue;
-    const [re, im, old] = [Math.cos(phase), Math.sin(phase), amplitudes[2 * entry]];
+    const re = Math.cos(phase);
+    const im = Math.sin(phase);
+    const old = amplitudes[2 * entry];
     amplitudes[2 * entry] = old * re - amplitudes[2 * entry + 1] * im;
     amplitudes[2 * entry + 1] = old * im + amplitudes[2 * entry + 1] * re;
   }

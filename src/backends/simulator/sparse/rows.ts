@@ -43,29 +43,30 @@ export interface Classes {
 }
 
 export function classify(rows: Rows): Classes {
-  const { data, words, count } = rows;
-  const shift = Math.clz32(count + (count >>> 1));
+  const { count } = rows;
   // Open addressing. A bucket holds one more than the index of a row.
-  const buckets = new Int32Array(2 ** (32 - shift));
-  const last = buckets.length - 1;
+  const buckets = new Int32Array(2 ** (32 - Math.clz32(count + (count >>> 1))));
   const classOf = new Int32Array(count);
   const firsts = new Int32Array(count);
   let classes = 0;
   for (let row = 0; row < count; row++) {
-    let hash = 0;
-    for (let at = row * words; at < (row + 1) * words; at++) {
-      hash = Math.imul(hash ^ data[at], 0x9e3779b1);
-      hash ^= hash >>> 15;
-    }
-    let bucket = Math.imul(hash, 0x85ebca6b) >>> shift;
-    while (buckets[bucket] !== 0 && !sameRow(rows, buckets[bucket] - 1, row)) bucket = (bucket + 1) & last;
-    if (buckets[bucket] === 0) {
-      buckets[bucket] = row + 1;
-      firsts[classes] = row;
-      classOf[row] = classes++;
-    } else {
-      classOf[row] = classOf[buckets[bucket] - 1];
-    }
+    const first = findOrEnter(rows, row, buckets);
+    if (first === row) firsts[classes] = row;
+    classOf[row] = first === row ? classes++ : classOf[first];
   }
   return { classOf, firsts: firsts.subarray(0, classes) };
+}
+
+/** The first row that equals this one. */
+function findOrEnter(rows: Rows, row: number, buckets: Int32Array): number {
+  const { data, words } = rows;
+  let hash = 0;
+  for (let at = row * words; at < (row + 1) * words; at++) {
+    hash = Math.imul(hash ^ data[at], 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  const last = buckets.length - 1;
+  let bucket = Math.imul(hash, 0x85ebca6b) >>> Math.clz32(last);
+  while (buckets[bucket] !== 0 && !sameRow(rows, buckets[bucket] - 1, row)) bucket = (bucket + 1) & last;
+  return (buckets[bucket] ||= row + 1) - 1;
 }

@@ -3,6 +3,7 @@ import type { BoundGate } from "../bound-gate.js";
 import { AmplitudeGroup, type Keeper } from "../group.js";
 import type { Factor, Reading } from "../outcomes.js";
 import { parityBlocks, wireBlock } from "../parity-blocks.js";
+import { copyScaled } from "../scalar-kernels.js";
 import { BYTES_PER_AMPLITUDE, createWiring, GROUPED, type Wiring } from "../simulator.js";
 import { equalUpToPhase, fingerprintOfQubit } from "../vectors.js";
 import { BitColumns } from "./bit-columns.js";
@@ -79,13 +80,8 @@ export class SparseGroup extends AmplitudeGroup {
     const [low, high] = [this.columns, other.columns];
     const entries = low.height * high.height;
     const amplitudes = new Float64Array(2 * entries);
-    const mine = this.amplitudes;
-    for (let theirs = 0, entry = 0; theirs < high.height; theirs++) {
-      const [re, im] = [other.amplitudes[2 * theirs], other.amplitudes[2 * theirs + 1]];
-      for (let at = 0; at < low.height; at++, entry++) {
-        amplitudes[2 * entry] = mine[2 * at] * re - mine[2 * at + 1] * im;
-        amplitudes[2 * entry + 1] = mine[2 * at] * im + mine[2 * at + 1] * re;
-      }
+    for (let entry = 0; entry < high.height; entry++) {
+      copyScaled(this.amplitudes, 2 * low.height, other.amplitudes, 2 * entry, amplitudes, 2 * entry * low.height);
     }
     this.columns = BitColumns.product(low, high);
     this.amplitudes = amplitudes;
