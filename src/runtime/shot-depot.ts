@@ -1,7 +1,6 @@
 import type { Depot } from "../backends/execution/exploration.js";
-import { partyOf, type Branch, type Code, type Party } from "../backends/execution/steps.js";
+import { partyOf, type Branch, type Party } from "../backends/execution/steps.js";
 import type { Datum } from "../ir/values.js";
-import { sizeOf } from "../ir/walk.js";
 import { drawSeed, type Random } from "../support/random.js";
 
 /** Tests force these low. */
@@ -42,7 +41,6 @@ export class ShotDepot implements Depot {
   /** The shots that it has taken and that have not yet run. */
   pending = 0;
   private parcels: Parcel[] = [];
-  private opWork = 0;
   private isSmall = true;
   private readonly mostShots: number;
 
@@ -55,12 +53,8 @@ export class ShotDepot implements Depot {
     this.mostShots = Math.min(Math.ceil(shots / PARCELS), depotLimits.keptShots / PARCELS);
   }
 
-  get isOpen(): boolean {
-    return this.isSmall && this.opWork + this.clock.spent >= depotLimits.longWork;
-  }
-
-  charge({ region }: Code): void {
-    this.opWork += OP_WORK * (region === undefined ? 1 : sizeOf(region));
+  isOpen(ops: number): boolean {
+    return this.isSmall && OP_WORK * ops + this.clock.spent >= depotLimits.longWork;
   }
 
   noteGrowth(bytes: number): void {

@@ -4,11 +4,12 @@ import { isQuantumType, type Datum, type Type } from "../../ir/values.js";
 import { forEachOp } from "../../ir/walk.js";
 import { KetraceError } from "../../support/errors.js";
 import { memoize } from "../../support/memoize.js";
+import { BoundGate } from "../simulator/bound-gate.js";
 import type { BasisMap } from "../simulator/simulator.js";
 import type { Compiled, Executor } from "./executor.js";
 import type { Machine, RunContext } from "./machine.js";
 import { stagedMeaningOf, type StagedMeaning } from "./meaning.js";
-import type { Handle, Handles } from "./qubit-table.js";
+import type { Handle } from "./qubit-table.js";
 
 /** Whether a routine may make a superposition of a basis state on its way. */
 const spreads: (routine: Routine) => boolean = memoize(({ body }: Routine) => {
@@ -25,15 +26,18 @@ const spreads: (routine: Routine) => boolean = memoize(({ body }: Routine) => {
 /** Permutation gates take 32 basis states at once, so on many of them they overtake their meaning. Other gates never do. */
 const MAX_EVALUATIONS = { permuting: 2 ** 18, spreading: 2 ** 24 };
 
+const GLOBAL_PHASE = new BoundGate("gphase");
+
 /** Applies the declared meaning of a routine in place of its gates. */
 export class Emulator implements BasisMap {
   readonly name: string;
   readonly maxEvaluations: number;
   private readonly meaning: StagedMeaning;
   private readonly types: readonly Type[];
-  /** By quantum argument: its qubits in this call, room for their slots, and whether it is one qubit. */
-  private readonly operands: Handles[] = [];
-  private readonly slots: number[][] = [];
+  /** By quantum argument: its qubits in this call, their value and its image if they are bits, and whether it is one qubit. */
+  private readonly operands: (readonly Handle[])[] = [];
+  private readonly values: bigint[] = [];
+  private readonly images: bigint[] = [];
   private readonly singles: boolean[] = [];
   /** The inputs of the meaning's two parts. Those of the map are absent if the set-up has failed. */
   private readonly settings: Datum[] = [];
@@ -51,7 +55,9 @@ export class Emulator implements BasisMap {
     this.maxEvaluations = MAX_EVALUATIONS[spreads(routine) ? "spreading" : "permuting"];
     this.types = routine.body.parameters.map(({ type }) => type);
     for (const type of this.types.filter(isQuantumType)) {
-      this.slots.push([]);
+      this.operands.push([]);
+      this.values.push(0n);
+      this.images.push(0n);
       this.singles.push(type === "qubit");
     }
   }
@@ -64,8 +70,11 @@ export class Emulator implements BasisMap {
     let isSetUp = this.context === machine.context;
     for (let index = 0, operand = 0, setting = 0; index < types.length; index++) {
       const type = types[index];
-      if (type === "qubit" || type === "qubits") operands[operand++] = args[index] as Handles;
-      if (type === "qubit") continue;
+      if (type === "qubit") {
+        operands[operand++] = [args[index] as Handle];
+        continue;
+      }
+      if (type === "qubits") operands[operand++] = args[index] as readonly Handle[];
       const value = type === "qubits" ? (args[index] as readonly Handle[]).length : args[index];
       isSetUp &&= Object.is(settings[setting], value);
       settings[setting++] = value;
@@ -74,7 +83,7 @@ export class Emulator implements BasisMap {
     if (this.inputs === undefined) return false;
     this.machine = machine;
     try {
-      return machine.permute(operands, this.slots, this);
+      return this.runOnBits(machine) ?? machine.permute(operands, this);
     } finally {
       this.machine = undefined;
     }
@@ -97,6 +106,24 @@ export class Emulator implements BasisMap {
       images[index] = singles[index] ? (yields[index + 2] ? 1n : 0n) : (yields[index + 2] as bigint);
     }
     return yields[1] as number;
+  }
+
+  /** As `run`, or undefined unless the qubits are distinct classical bits. */
+  private runOnBits(machine: Machine): boolean | undefined {
+    const { operands, values, images } = this;
+    const search = machine.beginSearch();
+    for (let index = 0; index < operands.length; index++) {
+      const value = machine.readBits(operands[index], search);
+      if (value === undefined) return undefined;
+      values[index] = value;
+    }
+    const phase = this.evaluate(values, images);
+    if (phase === undefined) return false;
+    for (let index = 0; index < operands.length; index++) {
+      if (images[index] !== values[index]) machine.writeBits(operands[index], images[index]);
+    }
+    if (phase !== 0) machine.apply(GLOBAL_PHASE.bind(phase));
+    return true;
   }
 
   private setUp(machine: Machine): void {

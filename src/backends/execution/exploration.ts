@@ -8,7 +8,7 @@ import { mergeBranches } from "./merge.js";
 import { fractionAt } from "./progress.js";
 import type { Handle, Handles } from "./qubit-table.js";
 import { Splitter, type Runner } from "./splitter.js";
-import { readCells, runCode, writeCells } from "./steps.js";
+import { readCells, writeCells } from "./steps.js";
 import type { Branch, Code, MeetStep, Party, Plan, RandomStep, Step } from "./steps.js";
 
 /** One way in which an op or a region can end. */
@@ -37,9 +37,8 @@ export interface ExplorationOptions extends MeetingLimits {
 }
 
 export interface Depot {
-  /** Is told of each piece of code that runs. */
-  charge(code: Code): void;
-  readonly isOpen: boolean;
+  /** Whether it takes any, after this many ops have run. */
+  isOpen(ops: number): boolean;
   /** The shots that it has taken, and that have not yet run. */
   readonly pending: number;
   /** Gives whether it has taken a branch, which has done this share of the plan. */
@@ -61,6 +60,7 @@ export class Exploration implements Runner {
   private readonly meetings: Meetings;
   /** How many ops are dealing out their outcomes. */
   private spreading = 0;
+  private ops = 0;
   private losses = 0;
   private mark: Handle = 0;
   /** For progress: the weight that has ended, the branches released from a meeting, and the one that is running. */
@@ -209,8 +209,11 @@ export class Exploration implements Runner {
   }
 
   private runCode(code: Code, branch: Branch): void {
-    this.options.depot?.charge(code);
-    runCode(code, branch, this.plan.executor);
+    const { machine, frame } = branch;
+    this.ops += code.size;
+    machine.reached = 0;
+    const results = (code.compiled ??= this.plan.executor(code.region!))(machine, readCells(frame, code.inputs));
+    if (results.length > 0) writeCells(frame, code.outputs, results);
   }
 
   private meet({ role, stretch }: MeetStep, branch: Branch, index: number, alone: boolean): number {
@@ -224,7 +227,7 @@ export class Exploration implements Runner {
       released.next < released.branches.length ||
       this.spreading > 0;
     if (!hasCompany && (sampling || role === undefined)) return index + 1;
-    const offers = depot !== undefined && depot.isOpen;
+    const offers = depot !== undefined && depot.isOpen(this.ops);
     const tries = alone ? meetings.drawsSingles(index) : !offers || meetings.havePaid;
     if (tries && meetings.waits(branch, index)) return GONE;
     if (!offers || !depot.takes(branch, fractionAt(stretch, branch.frame, 0))) return index + 1;

@@ -5,6 +5,7 @@ import { ZERO_PROBABILITY } from "../../support/complex.js";
 import { invalidArgument, KetraceError } from "../../support/errors.js";
 import { fromBitString } from "../../support/integers.js";
 import type { Random } from "../../support/random.js";
+import { fromWords, wordOf } from "../../support/words.js";
 import { BoundGate } from "../simulator/bound-gate.js";
 import {
   createWiring,
@@ -15,7 +16,7 @@ import {
   type Simulator,
 } from "../simulator/simulator.js";
 import { LOOP_WORK } from "./clock.js";
-import { QubitTable, slotPart, type Handle, type Handles } from "./qubit-table.js";
+import { QubitTable, sightings, slotPart, type Handle, type Handles } from "./qubit-table.js";
 
 /** What a machine needs from the run that it is part of. */
 export interface RunContext extends Allowance {
@@ -52,15 +53,13 @@ export class Machine extends QubitTable {
   }
 
   free(register: readonly Handle[]): void {
+    const { handles, spareSlots } = this;
+    const { bits } = this.simulator;
     for (let index = register.length - 1; index >= 0; index--) {
-      const slot = this.slotOf(register[index]);
-      if (this.simulator.bits[slot] === 0) odds[1] = 0;
-      else this.simulator.weigh(slot, odds);
-      if (odds[1] >= ZERO_PROBABILITY && this.measuredSizes[slot] < register.length) {
-        const summary = `qubit ${index} of a freed register is not |0⟩: it would read 1 with probability ${Number(odds[1].toPrecision(3))}`;
-        throw new KetraceError("dirty-qubit", summary, { help: "uncompute it, or reset it, before it is deleted" });
-      }
-      this.release(slot);
+      const slot = slotPart(register[index]);
+      if (handles[slot] !== register[index] || bits[slot] !== 0) this.clean(register, index);
+      handles[slot] = 0;
+      spareSlots.push(slot);
     }
   }
 
@@ -146,18 +145,45 @@ export class Machine extends QubitTable {
     this.simulator.apply(X, wiring);
   }
 
-  /**
-   * Applies a map of basis states, or gives false. Only a routine's gates know what freed, locked or aliased qubits
-   * lead to. `registers` is room for the slots of each operand.
-   */
-  permute(operands: readonly Handles[], registers: readonly number[][], map: BasisMap): boolean {
-    if (!this.findDistinctSlots(operands, registers) || !this.simulator.permute(registers, map)) return false;
-    const { measuredSizes } = this;
-    for (let index = 0; index < registers.length; index++) {
-      const slots = registers[index];
-      for (let place = 0; place < slots.length; place++) measuredSizes[slots[place]] = 0;
+  /** Applies a map of basis states, or gives false. Only a routine's gates know what freed, locked or aliased qubits lead to. */
+  permute(operands: readonly (readonly Handle[])[], map: BasisMap): boolean {
+    const qubits = operands.flat();
+    if (qubits.some((handle) => (this.statusOf(handle) ?? -1) < 0)) return false;
+    const slots = qubits.map((handle) => this.use(handle));
+    if (this.hasRepeats(slots, slots.length)) return false;
+    return this.simulator.permute(
+      operands.map((register) => register.map(slotPart)),
+      map,
+    );
+  }
+
+  /** The integer that a register holds, if its qubits are usable classical bits that this search has not yet met. */
+  readBits(register: readonly Handle[], search: number): bigint | undefined {
+    const { handles, measuredSizes } = this;
+    const { bits } = this.simulator;
+    const seen = sightings.bySlot;
+    let value = 0n;
+    for (let start = (register.length - 1) & ~31; start >= 0; start -= 32) {
+      let word = 0;
+      for (let place = Math.min(start + 32, register.length) - 1; place >= start; place--) {
+        const slot = slotPart(register[place]);
+        if (handles[slot] !== register[place] || bits[slot] === GROUPED || seen[slot] === search) return undefined;
+        seen[slot] = search;
+        measuredSizes[slot] = 0;
+        word = (word << 1) | bits[slot];
+      }
+      value = start + 32 < register.length ? (value << 32n) | fromWords(word) : fromWords(word);
     }
-    return true;
+    return value;
+  }
+
+  /** Sets the classical bits that `readBits` has read. The value wraps round. */
+  writeBits(register: readonly Handle[], value: bigint): void {
+    const { bits } = this.simulator;
+    for (let place = 0, word = 0; place < register.length; place++) {
+      if ((place & 31) === 0) word = wordOf(value, place >>> 5);
+      bits[slotPart(register[place])] = (word >>> place) & 1;
+    }
   }
 
   measureQubit(handle: Handle, size: number = 1): boolean {
@@ -210,7 +236,9 @@ export class Machine extends QubitTable {
 
   /** Resets and frees the locals of a trial. */
   discard(mark: Handle, kept: readonly Handles[]): void {
-    for (const handle of this.localsSince(mark, kept)) this.release(slotPart(handle));
+    const locals = this.localsSince(mark, kept);
+    this.reset(locals);
+    this.free(locals);
   }
 
   clone(context: RunContext = this.context): Machine {
@@ -236,10 +264,16 @@ export class Machine extends QubitTable {
     return bit;
   }
 
-  private release(slot: number): void {
+  /** Makes a qubit that is to be freed a classical 0, unless it is dirty. */
+  private clean(register: readonly Handle[], index: number): void {
+    const slot = this.slotOf(register[index]);
+    this.simulator.weigh(slot, odds);
+    if (odds[1] >= ZERO_PROBABILITY && this.measuredSizes[slot] < register.length) {
+      const summary = `qubit ${index} of a freed register is not |0⟩: it would read 1 with probability ${Number(odds[1].toPrecision(3))}`;
+      throw new KetraceError("dirty-qubit", summary, { help: "uncompute it, or reset it, before it is deleted" });
+    }
     this.draw(slot);
     this.simulator.clear(slot);
-    this.vacate(slot);
   }
 }
 

@@ -3,7 +3,7 @@ import { effectsOfRegion, hasEffect, isQuantum } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
 import type { Op, OpOf, Region, Routine } from "../../ir/program.js";
 import { isConstant, isQuantumType, type Datum, type Operand, type Type, type Value } from "../../ir/values.js";
-import { capturesOf, valuesReadBy } from "../../ir/walk.js";
+import { capturesOf, sizeOf, valuesReadBy } from "../../ir/walk.js";
 import type { Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";
 import { Emulator } from "./emulator.js";
@@ -36,6 +36,7 @@ class BlankStep {
   kind: unknown;
   region: unknown;
   compiled: unknown;
+  size: unknown = 1;
   quantum: unknown;
   forgets: unknown;
   op: unknown;
@@ -164,7 +165,11 @@ class Planner {
     const region: Region = { parameters: [], ops, yields, state: undefined };
     const [op] = ops;
     if (ops.length > 1 || !collapses(op)) {
-      this.add({ ...body, region } as Body<Step>, capturesOf(region).map(this.cellOf), yields.map(this.cellOf));
+      this.add(
+        { ...body, region, size: sizeOf(region) } as Body<Step>,
+        capturesOf(region).map(this.cellOf),
+        yields.map(this.cellOf),
+      );
       return;
     }
     const step = this.add(
@@ -207,7 +212,7 @@ class Planner {
     const emulator = new Emulator(callee, this.executor);
     const needsGates = this.newCell("boolean");
     const compiled: Compiled = (machine, args) => [!emulator.run(machine, args)];
-    this.add({ kind: "run", quantum: true, region: undefined, compiled }, operands, [needsGates]);
+    this.add({ kind: "run", quantum: true, region: undefined, compiled, size: 1 }, operands, [needsGates]);
     const skip = this.add({ kind: "unless", target: 0 as number }, [needsGates]);
     this.enter(callee.body, operands, results);
     this.land(skip);
@@ -218,7 +223,11 @@ class Planner {
   private forLoop(op: OpOf<"for">, [start, stop, step, ...initial]: Cell[], carried: Cell[]): void {
     const [passes, pass, index] = [0, 1, 2].map(() => this.newCell("number"));
     const compiled: Compiled = (_, bounds) => [tripCount(...(bounds as [number, number, number])), 0];
-    this.add({ kind: "run", quantum: false, region: undefined, compiled }, [start, stop, step], [passes, pass]);
+    this.add(
+      { kind: "run", quantum: false, region: undefined, compiled, size: 1 },
+      [start, stop, step],
+      [passes, pass],
+    );
     this.move(initial, carried);
     const head = this.steps.length;
     const exit = this.add({ kind: "count", target: 0 as number }, [start, step, passes, pass], [index, pass]);
@@ -250,7 +259,13 @@ class Planner {
   private enter(region: Region, inputs: readonly Cell[], outputs: readonly Cell[], ends: boolean = false): void {
     region.parameters.forEach((parameter, index) => this.cells.set(parameter, inputs[index]));
     if (!(effectsOfRegion(region) & Effect.random)) return this.move(this.region(region, false), outputs);
-    const whole = { region, compiled: undefined, inputs: [...inputs, ...capturesOf(region).map(this.cellOf)], outputs };
+    const whole = {
+      region,
+      compiled: undefined,
+      size: sizeOf(region),
+      inputs: [...inputs, ...capturesOf(region).map(this.cellOf)],
+      outputs,
+    };
     const shortcut = this.add({ kind: "shortcut", whole, target: 0 as number });
     this.move(this.region(region, ends), outputs);
     this.land(shortcut);

@@ -1,16 +1,22 @@
 import { checkAngle, checkSize, freedQubit, qubitPosition, repeatedQubit, sliceBound } from "../../ir/checks.js";
 import { KetraceError } from "../../support/errors.js";
 
-/** A qubit while a program runs: its simulator slot, plus `MAX_QUBITS` times the serial number of its allocation. */
+/**
+ * A qubit while a program runs: 256 times the serial number of its allocation, plus the low byte of its simulator slot.
+ * The rest of the slot is in the fraction. So most handles are small integers, which the engine need not box.
+ */
 export type Handle = number;
 export type Handles = Handle | readonly Handle[];
 
 /** The most qubits that can be alive at once. */
 export const MAX_QUBITS = 2 ** 20;
 
-const SLOT_MASK = MAX_QUBITS - 1;
+const FRACTIONS = MAX_QUBITS / 256;
 
 const checked: number[] = [];
+
+/** The number of searches for repeated qubits so far, and by slot the last that met it. */
+export const sightings = { searches: 0, bySlot: new Float64Array(64) };
 
 /** Which qubits are alive, and in which slots: all that a run knows of them besides their state. */
 export class QubitTable {
@@ -18,7 +24,7 @@ export class QubitTable {
   protected handles: number[] = [];
   /** By slot: if its last use was a measurement that gave 1, the size of what was measured; else 0. */
   protected measuredSizes: number[] = [];
-  private spareSlots: number[] = [];
+  protected spareSlots: number[] = [];
   private serial = 1;
 
   allocate(size: number): Handle[] {
@@ -33,13 +39,14 @@ export class QubitTable {
         },
       );
     }
-    const base = this.serial++ * MAX_QUBITS;
+    const base = this.serial++ * 256;
     const register: Handle[] = [];
     for (let index = 0; index < size; index++) {
       const slot = spareSlots.pop() ?? handles.length;
-      handles[slot] = base + slot;
+      const handle = slot < 256 ? base + slot : base + (slot & 255) + (slot >> 8) / FRACTIONS;
+      handles[slot] = handle;
       this.measuredSizes[slot] = 0;
-      register.push(base + slot);
+      register.push(handle);
     }
     return register;
   }
@@ -87,18 +94,22 @@ export class QubitTable {
 
   /** Every qubit allocated from now on has a handle of at least this. */
   mark(): Handle {
-    return this.serial * MAX_QUBITS;
+    return this.serial * 256;
   }
 
   /** The living qubits allocated since `mark`, apart from `kept`. */
   localsSince(mark: Handle, kept: readonly Handles[]): Handle[] {
-    const spared = new Set<Handle>();
-    for (const part of kept) for (const handle of toList(part)) spared.add(handle);
-    return this.handles.filter((handle) => handle >= mark && !spared.has(handle));
+    const search = this.beginSearch();
+    const { handles } = this;
+    const spared = sightings.bySlot;
+    for (const part of kept) {
+      for (const handle of toList(part)) if (handles[slotPart(handle)] === handle) spared[slotPart(handle)] = search;
+    }
+    return handles.filter((handle, slot) => handle >= mark && spared[slot] !== search);
   }
 
   slotOf(handle: Handle): number {
-    const slot = handle & SLOT_MASK;
+    const slot = slotPart(handle);
     if (this.handles[slot] !== handle) throw this.handles[slot] === -handle ? repeatedQubit() : freedQubit();
     return slot;
   }
@@ -131,6 +142,12 @@ export class QubitTable {
     return this.handles.filter((handle) => handle !== 0).map(Math.abs);
   }
 
+  /** Gives a number that no slot's sighting has. */
+  beginSearch(): number {
+    if (sightings.bySlot.length < this.handles.length) sightings.bySlot = new Float64Array(2 * this.handles.length);
+    return ++sightings.searches;
+  }
+
   protected copyTables(other: QubitTable): void {
     this.handles = other.handles.slice();
     this.measuredSizes = other.measuredSizes.slice();
@@ -139,61 +156,28 @@ export class QubitTable {
   }
 
   protected use(handle: Handle): number {
-    const slot = this.slotOf(handle);
+    // The low byte is the whole slot for nearly every qubit, and no other slot can hold this handle.
+    const slot = this.handles[handle & 255] === handle ? handle & 255 : this.slotOf(handle);
     this.measuredSizes[slot] = 0;
     return slot;
   }
 
   protected hasRepeats(slots: readonly number[], count: number): boolean {
     if (count === 2) return slots[0] === slots[1];
-    const sighting = nextSighting(this.handles.length);
+    const search = this.beginSearch();
+    const seen = sightings.bySlot;
     for (let index = 0; index < count; index++) {
-      if (sightings[slots[index]] === sighting) return true;
-      sightings[slots[index]] = sighting;
+      if (seen[slots[index]] === search) return true;
+      seen[slots[index]] = search;
     }
     return false;
-  }
-
-  /** Writes the slots of each operand, and gives whether all the qubits are usable and distinct. */
-  protected findDistinctSlots(operands: readonly Handles[], registers: readonly number[][]): boolean {
-    const { handles } = this;
-    const sighting = nextSighting(handles.length);
-    const seen = sightings;
-    for (let index = 0; index < operands.length; index++) {
-      const operand = operands[index];
-      const slots = registers[index];
-      const size = typeof operand === "number" ? 1 : operand.length;
-      if (slots.length > size) slots.length = size;
-      for (let place = 0; place < size; place++) {
-        const handle = typeof operand === "number" ? operand : operand[place];
-        const slot = slotPart(handle);
-        if (handles[slot] !== handle || seen[slot] === sighting) return false;
-        seen[slot] = sighting;
-        slots[place] = slot;
-      }
-    }
-    return true;
-  }
-
-  protected vacate(slot: number): void {
-    this.handles[slot] = 0;
-    this.spareSlots.push(slot);
   }
 }
 
 export function slotPart(handle: Handle): number {
-  return handle & SLOT_MASK;
+  return (handle | 0) === handle ? handle & 255 : (handle & 255) | (((handle * FRACTIONS) & (FRACTIONS - 1)) << 8);
 }
 
 export function toList(qubits: Handles): readonly Handle[] {
   return typeof qubits === "number" ? [qubits] : qubits;
-}
-
-/** By slot: the number of the last search for repeats that met it. */
-let sightings = new Float64Array(0);
-let searches = 0;
-
-function nextSighting(slots: number): number {
-  if (sightings.length < slots) sightings = new Float64Array(2 * slots);
-  return ++searches;
 }

@@ -54,6 +54,8 @@ interface Common {
 export interface Code extends Pick<Common, "inputs" | "outputs"> {
   readonly region: Region | undefined;
   compiled: Compiled | undefined;
+  /** The number of its ops. */
+  readonly size: number;
 }
 
 /** Code that gives every shot of a branch the same result, once the qubits that it measures have been split on. */
@@ -143,10 +145,4 @@ export function readCells(frame: readonly Datum[], cells: readonly Cell[]): Datu
 
 export function writeCells(frame: Datum[], cells: readonly Cell[], data: readonly Datum[]): void {
   for (let index = 0; index < cells.length; index++) frame[cells[index]] = data[index];
-}
-
-export function runCode(code: Code, { machine, frame }: Branch, executor: Executor): void {
-  machine.reached = 0;
-  const results = (code.compiled ??= executor(code.region!))(machine, readCells(frame, code.inputs));
-  if (results.length > 0) writeCells(frame, code.outputs, results);
 }

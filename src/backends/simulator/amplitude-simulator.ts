@@ -1,7 +1,7 @@
 import { KetraceError } from "../../support/errors.js";
 import type { BoundGate } from "./bound-gate.js";
 import { DenseGroup } from "./dense-group.js";
-import { permuteBits, permuteGroups } from "./emulation.js";
+import { permuteGroups } from "./emulation.js";
 import type { AmplitudeGroup } from "./group.js";
 import { GroupedSimulator } from "./grouped-simulator.js";
 import { ParityGroup } from "./parity-group.js";
@@ -23,7 +23,7 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
   }
 
   permute(registers: readonly (readonly number[])[], map: BasisMap): boolean {
-    return permuteBits(this, registers, map) ?? permuteGroups(this, registers, map, this.form === "dense");
+    return permuteGroups(this, registers, map, this.form === "dense");
   }
 
   collapseApart(clone: this, slot: number, bit: number, probabilities: readonly number[]): boolean {

@@ -24,9 +24,7 @@ export class BoundGate {
   bind(first: number = 0, second: number = 0, third: number = 0): this {
     const { angles } = this;
     if (angles[0] === first && angles[1] === second && angles[2] === third) return this;
-    checkAngle(first);
-    checkAngle(second);
-    checkAngle(third);
+    if (!Number.isFinite(first + second + third)) [first, second, third].forEach(checkAngle);
     angles[0] = first;
     angles[1] = second;
     angles[2] = third;

@@ -1,5 +1,4 @@
 import { KetraceError } from "../../support/errors.js";
-import { fromWords, wordOf } from "../../support/words.js";
 import { Changes } from "./changes.js";
 import { DenseGroup } from "./dense-group.js";
 import type { AmplitudeGroup } from "./group.js";
@@ -16,47 +15,6 @@ type Registers = readonly (readonly number[])[];
 
 /** A table of more amplitudes than this would take a dense run past its memory, so the gates run instead. */
 const MAX_TABULATED = 2 ** 20;
-
-/** As `Simulator.permute`, if every qubit is a classical bit. */
-export function permuteBits(state: Partition, registers: Registers, map: BasisMap): boolean | undefined {
-  const values: bigint[] = [];
-  for (const register of registers) {
-    const value = readBits(state.bits, register);
-    if (value === undefined) return undefined;
-    values.push(value);
-  }
-  const images: bigint[] = [];
-  const phase = map.evaluate(values, images);
-  if (phase === undefined) return false;
-  for (let index = 0; index < registers.length; index++) {
-    if (images[index] !== values[index]) writeBits(state.bits, registers[index], images[index]);
-  }
-  if (phase !== 0) state.turn(Math.cos(phase), Math.sin(phase));
-  return true;
-}
-
-/** Undefined unless every qubit is a classical bit. */
-function readBits(bits: readonly number[], register: readonly number[]): bigint | undefined {
-  let value = 0n;
-  let word = 0;
-  for (let index = register.length - 1; index >= 0; index--) {
-    const bit = bits[register[index]];
-    if (bit === GROUPED) return undefined;
-    word = (word << 1) | bit;
-    if ((index & 31) !== 0) continue;
-    value = index + 32 < register.length ? (value << 32n) | fromWords(word) : fromWords(word);
-    word = 0;
-  }
-  return value;
-}
-
-function writeBits(bits: number[], register: readonly number[], value: bigint): void {
-  let word = 0;
-  for (let index = 0; index < register.length; index++) {
-    if ((index & 31) === 0) word = wordOf(value, index >>> 5);
-    bits[register[index]] = (word >>> index) & 1;
-  }
-}
 
 /** One group's part in the registers. */
 interface Axis {

@@ -126,8 +126,12 @@ export class SmallSimulator implements Simulator {
     let one = 0;
     let low = 0;
     do {
-      zero += data[low] * data[low] + data[low + 1] * data[low + 1];
-      one += data[low + target] * data[low + target] + data[low + target + 1] * data[low + target + 1];
+      const lowRe = data[low];
+      const lowIm = data[low + 1];
+      const highRe = data[low + target];
+      const highIm = data[low + target + 1];
+      zero += lowRe * lowRe + lowIm * lowIm;
+      one += highRe * highRe + highIm * highIm;
     } while ((low = nextSubset(low, others)) !== 0);
     odds[0] = zero / (zero + one);
     odds[1] = one / (zero + one);
@@ -234,7 +238,7 @@ export class SmallSimulator implements Simulator {
     const bit = this.bits[slot];
     if (gate.diagonal) {
       if (bit !== GROUPED) return this.scale(mask, pattern, matrix, 6 * bit);
-      this.scale(mask | target, pattern, matrix, 0);
+      if (matrix[0] !== 1 || matrix[1] !== 0) this.scale(mask | target, pattern, matrix, 0);
       return this.scale(mask | target, pattern | target, matrix, 6);
     }
     if (bit !== GROUPED) {
@@ -271,7 +275,8 @@ export class SmallSimulator implements Simulator {
 
   private scale(mask: number, pattern: number, matrix: Float64Array, at: number): void {
     if (mask === 0 || (matrix[at] === 1 && matrix[at + 1] === 0)) return;
-    scale(this.data, this.end, ((this.end - 2) & ~this.live) | mask, pattern, matrix[at], matrix[at + 1]);
+    const { end } = this;
+    scale(this.data, end, ((end - 2) & ~this.live) | mask, pattern, matrix[at], matrix[at + 1]);
   }
 
   /** Visits each amplitude with the bits that it gives these slots. */

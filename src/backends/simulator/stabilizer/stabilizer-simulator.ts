@@ -1,9 +1,8 @@
 import { KetraceError } from "../../../support/errors.js";
 import type { BoundGate } from "../bound-gate.js";
-import { permuteBits } from "../emulation.js";
 import { GroupedSimulator } from "../grouped-simulator.js";
 import { roomFor } from "../representation.js";
-import { GROUPED, stateTooLarge, type BasisMap, type Wiring } from "../simulator.js";
+import { GROUPED, stateTooLarge, type Wiring } from "../simulator.js";
 import { applyGate } from "./clifford.js";
 import { StabilizerGroup } from "./stabilizer-group.js";
 import { Tableau } from "./tableau.js";
@@ -24,8 +23,8 @@ export class StabilizerSimulator extends GroupedSimulator<StabilizerGroup> {
     super.apply(gate, wiring);
   }
 
-  permute(registers: readonly (readonly number[])[], map: BasisMap): boolean {
-    return permuteBits(this, registers, map) ?? false;
+  permute(): boolean {
+    return false;
   }
 
   amplitudes(): never {

@@ -17,10 +17,14 @@ const MAX_THREADS = 256;
 /** How much memory of earlier states the workers may be keeping from the garbage collector. */
 const MAX_STALE_BYTES = 2 ** 28;
 
+/** Starting a worker costs about as much as passes over this many doubles, so none starts before that much is done. */
+const HIRING_WORK = 2 ** 26;
+
 const MAIN = `(port) => (${serve})(port, ${runBlock}, ${runSteps})`;
 
 let platform: Platform | null | undefined;
 let crew: Crew | undefined;
+let workAlone = 0;
 
 export function threadsExist(): boolean {
   if (platform === undefined) platform = findPlatform() ?? null;
@@ -54,7 +58,9 @@ export function shareBlocks(job: Job, threads: number | undefined, work: (block:
 }
 
 /** A worker costs about 10 MiB, which must stay small beside the state. Past 16 of them, memory is the limit. */
-function defaultThreads({ shards }: Job): number {
+function defaultThreads({ shards, steps }: Job): number {
+  if (crew === undefined && (workAlone += steps.length * shards.length * shards[0].length) < HIRING_WORK) return 1;
+  workAlone = 0;
   const affordable = 4 + Math.floor((shards.length * shards[0].byteLength) / 2 ** 26);
   return threadsExist() ? Math.min(platform!.cores, affordable, 16) : 1;
 }
