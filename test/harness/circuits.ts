@@ -37,6 +37,7 @@ const GATES = {
   parities: [
     gate([...rows("cx cx", 0, 2), ...rows("x", 0, 1)], [0], [0]),
     gate(rows("cx", 0, 2), [0], [0]),
+    gate([...rows("rxx ryy crx", 1, 2), ...rows("ry", 1, 1)], ANGLES, [0, 0, 1]),
     gate([...PERMUTING, ...TURNING, ...OTHERS], ANGLES, [0, 0, 0, 1]),
   ],
   clifford: [

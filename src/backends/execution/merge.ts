@@ -73,8 +73,8 @@ function mergeEqualStates(candidates: readonly Candidate[], merged: Branch[]): v
 }
 
 function splitByFingerprint(set: readonly Candidate[], qubit: number): Candidate[][] {
-  const marks = set.map(({ branch, slots }) => branch.machine.simulator.fingerprint(slots[qubit]));
-  const order = marks.map((_, index) => index).sort((left, right) => marks[left] - marks[right]);
+  const marks = Float64Array.from(set, ({ branch, slots }) => branch.machine.simulator.fingerprint(slots[qubit]));
+  const order = [...set.keys()].sort((left, right) => marks[left] - marks[right]);
   const parts: Candidate[][] = [];
   for (let at = 0; at < order.length; at++) {
     if (at === 0 || marks[order[at]] - marks[order[at - 1]] > SAME_FINGERPRINT) parts.push([]);

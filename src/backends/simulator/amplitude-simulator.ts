@@ -4,10 +4,10 @@ import { DenseGroup } from "./dense-group.js";
 import { permuteGroups } from "./emulation.js";
 import type { AmplitudeGroup } from "./group.js";
 import { GroupedSimulator } from "./grouped-simulator.js";
-import { ParityGroup } from "./parity-group.js";
+import { MAX_PARITY_QUBITS, ParityGroup } from "./parity-group.js";
 import { amplitudesOf } from "./queries.js";
 import { isSmall, join, joinDense, joinSmall, requireRoom, type Form } from "./representation.js";
-import { describeGate, type Allowance, type BasisMap } from "./simulator.js";
+import { describeGate, GROUPED, type Allowance, type BasisMap, type Wiring } from "./simulator.js";
 import { SparseGroup } from "./sparse/sparse-group.js";
 
 /** States that are held differently are compared only up to this size. */
@@ -20,6 +20,19 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
     private readonly form?: Form | "boolean",
   ) {
     super(allowance);
+  }
+
+  /** The commonest gates on a small group go straight to it. */
+  override apply(gate: BoundGate, wiring: Wiring): void {
+    const { slots, controls } = wiring;
+    const group = gate.targets === 1 ? this.groups[slots[0]] : undefined;
+    if (group instanceof ParityGroup && group.owners === 1) {
+      if (controls === 0 && group.slots.length > 1 && this.suits(group, 1, true)) {
+        return group.turn(gate, this.places[slots[0]]);
+      }
+      if (controls === 1 && gate.name === "x" && this.addToEcho(group, wiring)) return;
+    }
+    super.apply(gate, wiring);
   }
 
   permute(registers: readonly (readonly number[])[], map: BasisMap): boolean {
@@ -93,6 +106,17 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
     const operands = slots.slice(0, count);
     for (const group of this.groupsOf(operands)) if (!(group instanceof SparseGroup)) this.own(group).settle(this);
     return join(this, operands, form, spreads);
+  }
+
+  /** Gives false if the target of a CX is neither an echo in the control's group nor a bit that can become one. */
+  private addToEcho(group: ParityGroup, { slots, states }: Wiring): boolean {
+    const { groups, places } = this;
+    const target = slots[1];
+    if (groups[target] === undefined && group.slots.length < MAX_PARITY_QUBITS) this.attach(group, target);
+    if (groups[target] !== group || !group.isEcho(places[target])) return false;
+    const bit = group.addToEcho(places[slots[0]], states[0], places[target]);
+    if (bit !== GROUPED) this.detach(group, places[target], bit, 1);
+    return true;
   }
 
   protected override afterSpreading(group: AmplitudeGroup): void {

@@ -9,7 +9,7 @@ import type { Operation } from "./dense/operations.js";
 import { Storage } from "./dense/storage.js";
 import { runOnLowest, weighShards } from "./dense/sweeps.js";
 import { thresholds } from "./dense/thresholds.js";
-import { appendParity, applyPair, applySingle, exchange, pack, scale, weigh } from "./scalar-kernels.js";
+import { appendQubit, applyPair, applySingle, exchange, pack, scale, weigh } from "./scalar-kernels.js";
 import type { Budget } from "./simulator.js";
 import { equalUpToPhase, fingerprintOfQubit } from "./vectors.js";
 import { KERNELS, pairKernel, singleKernel } from "./wasm/kernels.js";
@@ -20,6 +20,7 @@ export { thresholds };
 export const MAX_DENSE_QUBITS = 30;
 
 const X = gateMatrix("x", []);
+const IDENTITY = Float64Array.of(1, 0, 0, 0, 0, 0, 1, 0);
 const factor = new Float64Array(2);
 const onlyChunk: Float64Array[] = [];
 const BASIS = [Float64Array.of(1, 0, 0, 0), Float64Array.of(0, 0, 1, 0)];
@@ -112,17 +113,17 @@ export class DenseVector {
     else this.attempt(() => multiplyIn(this.storage, low, storage.chunks(), this.allowance));
   }
 
-  /** Adds a qubit above these, whose value is `bit` plus the parity of the qubits in `mask`. */
-  appendBit(bit: number, mask: number = 0): void {
+  /** Adds a qubit above these, whose value is `bit` plus the parity of the qubits in `mask`, and applies a matrix to it. */
+  appendBit(bit: number, mask: number = 0, matrix: Float64Array = IDENTITY): void {
     const { storage } = this;
-    if (this.queue !== undefined) {
-      this.putOff(BASIS[bit], 1);
-      return this.addParity(mask, 0, 1 << (storage.qubits - 1));
+    const low = storage.qubits;
+    if (this.queue === undefined && low < thresholds.shardQubits) {
+      this.grow(1);
+      return appendQubit(storage.flat, 2 << low, mask << 1, bit, matrix);
     }
-    const low = this.grow(1);
-    if (storage.shards === undefined) return appendParity(storage.flat, 2 << low, mask << 1, bit);
-    multiplyIn(storage, low, [BASIS[bit]], undefined);
+    this.putOff(BASIS[bit], 1);
     this.addParity(mask, 0, 1 << low);
+    if (matrix !== IDENTITY) this.applySingle(matrix, "general", 0, 0, 1 << low);
   }
 
   /** Flips a qubit by `bit` plus the parity of the others in `mask`. */

@@ -59,20 +59,44 @@ export class ParityGroup extends AmplitudeGroup {
     return this.stored.bytes;
   }
 
+  isEcho(position: number): boolean {
+    return this.indices[position] === ECHO;
+  }
+
+  /** CX onto an echo. Gives the bit that this leaves it, or `GROUPED`. */
+  addToEcho(control: number, state: number, target: number): number {
+    const parity = (this.parities[target] ^= this.parities[control] ^ state ^ ONE);
+    return parity <= ONE ? parity : GROUPED;
+  }
+
+  /** A gate with one target and no control. */
+  turn(gate: BoundGate, position: number): void {
+    const { parities, indices } = this;
+    if (gate.name === "x") {
+      if (indices[position] !== ECHO) this.addTo(indices[position], ONE);
+      parities[position] ^= ONE;
+      return;
+    }
+    if (!gate.diagonal) this.disown(position);
+    if (indices[position] === ECHO) this.store(position, gate.matrix);
+    else this.stored.vector.applySingle(gate.matrix, gate.row.shape, 0, 0, 1 << indices[position]);
+    this.allowance.spend(1 << this.storedQubits);
+  }
+
   apply(gate: BoundGate, wiring: Wiring): void {
     const { slots: positions, states, controls } = wiring;
-    const { parities, indices } = this;
     const target = positions[controls];
-    if (gate.name === "x" && controls < 2 && indices[target] === ECHO) {
-      parities[target] ^= controls === 0 ? ONE : parities[positions[0]] ^ states[0] ^ ONE;
-    } else if (gate.name === "x" && controls === 0) {
-      this.addTo(indices[target], ONE);
-      parities[target] ^= ONE;
-    } else {
-      this.storeFirst(wiring, controls + gate.targets);
-      for (let at = 0; at < gate.targets && !gate.diagonal; at++) this.isolate(positions[controls + at]);
-      this.stored.apply(gate, inner);
+    if (controls === 0 && gate.targets === 1) return this.turn(gate, target);
+    if (gate.name === "x" && controls === 1 && this.isEcho(target))
+      return void this.addToEcho(positions[0], states[0], target);
+    const count = controls + gate.targets;
+    this.storeFirst(wiring, count);
+    // Every operand is stored again at once, so none is among the echoes that take a target's place.
+    for (let at = controls; at < count && !gate.diagonal; at++) {
+      this.disown(positions[at]);
+      this.storeFirst(wiring, count);
     }
+    this.stored.apply(gate, inner);
   }
 
   scale(gate: BoundGate, at: number, wiring: Wiring): void {
@@ -99,7 +123,7 @@ export class ParityGroup extends AmplitudeGroup {
 
   weigh(position: number, odds: Float64Array): void {
     const parity = this.parities[position];
-    if (parity > ONE) return this.stored.weigh(this.promote(position), odds);
+    if (parity > ONE) return this.stored.weigh(this.indexOf(position), odds);
     odds[parity] = 1;
     odds[1 - parity] = 0;
   }
@@ -107,11 +131,11 @@ export class ParityGroup extends AmplitudeGroup {
   remove(position: number, bit: number, probability: number, places: number[]): void {
     const { parities, indices, stored } = this;
     if (parities[position] > ONE) {
-      const index = this.promote(position);
+      const index = this.indexOf(position);
       const read = bitOfIndex(index);
       stored.remove(index, bit, probability, indices);
       for (let at = 0; at < parities.length; at++) {
-        parities[at] = withoutBit(parities[at], read) ^ (parities[at] & read ? bit : 0);
+        parities[at] = withoutBit(parities[at], read) ^ ((parities[at] >> (index + 1)) & bit);
       }
     }
     const parity = parities.pop()!;
@@ -207,46 +231,41 @@ export class ParityGroup extends AmplitudeGroup {
     }
   }
 
-  private store(position: number): void {
+  private store(position: number, matrix?: Float64Array): void {
     const { stored, parities } = this;
     const index = stored.slots.push(position) - 1;
-    stored.vector.appendBit(parities[position] & ONE, parities[position] >> 1);
+    stored.vector.appendBit(parities[position] & ONE, parities[position] >> 1, matrix);
     parities[position] = bitOfIndex(index);
     this.indices[position] = index;
   }
 
-  /** Leaves no echo that reads a stored qubit: one of them is stored, and the others read that instead. */
-  private isolate(position: number): void {
+  /** Leaves no echo that reads a qubit. If any does, that one is stored in its place. */
+  private disown(position: number): void {
     const index = this.indices[position];
-    const echo = this.echoOf(index);
-    if (echo < 0) return;
-    const parity = this.parities[echo];
-    this.store(echo);
-    this.substitute(index, parity ^ this.parities[echo]);
-    this.parities[position] = bitOfIndex(index);
+    const echo = index === ECHO ? -1 : this.echoOf(index);
+    if (echo >= 0) this.promote(echo, index);
   }
 
-  /** Makes a qubit that is not constant a stored one, in the place of one that it reads, and gives its index. */
-  private promote(position: number): number {
-    const { indices, parities, stored } = this;
-    if (indices[position] !== ECHO) return indices[position];
-    const index = positionOf(parities[position]) - 1;
-    this.addTo(index, parities[position] ^ bitOfIndex(index));
+  /** The index of a qubit that is not constant. An echo takes the place of a qubit that it reads. */
+  private indexOf(position: number): number {
+    if (this.indices[position] === ECHO) this.promote(position, positionOf(this.parities[position]) - 1);
+    return this.indices[position];
+  }
+
+  private promote(echo: number, index: number): void {
+    const { indices, stored } = this;
+    const others = this.parities[echo] ^ bitOfIndex(index);
+    if (others !== 0) this.addTo(index, others);
     indices[stored.slots[index]] = ECHO;
-    stored.slots[index] = position;
-    return (indices[position] = index);
+    stored.slots[index] = echo;
+    indices[echo] = index;
   }
 
   /** Changes what the vector holds at an index by a parity of the others, and leaves every qubit its value. */
   private addTo(index: number, parity: number): void {
-    this.stored.vector.addParity(parity >> 1, parity & ONE, 1 << index);
-    this.substitute(index, parity);
-  }
-
-  /** Adds to each parity that reads an index. */
-  private substitute(index: number, parity: number): void {
     const { parities } = this;
-    for (let at = 0; at < parities.length; at++) if (parities[at] & bitOfIndex(index)) parities[at] ^= parity;
+    this.stored.vector.addParity(parity >> 1, parity & ONE, 1 << index);
+    for (let at = 0; at < parities.length; at++) parities[at] ^= parity & -((parities[at] >> (index + 1)) & 1);
   }
 
   /** The position of an echo that reads an index, or −1. */

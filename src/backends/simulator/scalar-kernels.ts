@@ -116,15 +116,20 @@ export function pack(
   }
 }
 
-/** Adds a qubit on top, whose value is `bit` plus the parity of the bits in `mask`. */
-export function appendParity(data: Float64Array, end: number, mask: number, bit: number): void {
+/** Adds a qubit on top, whose value is `bit` plus the parity of the bits in `mask`, and applies a matrix to it. */
+export function appendQubit(data: Float64Array, end: number, mask: number, bit: number, matrix: Float64Array): void {
   for (let low = 0; low < end; low += 2) {
     const re = data[low];
     const im = data[low + 1];
-    const kept = low + end * (bit ^ parityOf(low & mask));
-    data[kept ^ end] = data[(kept ^ end) + 1] = 0;
-    data[kept] = re;
-    data[kept + 1] = im;
+    const column = (bit ^ parityOf(low & mask)) << 1;
+    const topRe = matrix[column];
+    const topIm = matrix[column + 1];
+    const bottomRe = matrix[column + 4];
+    const bottomIm = matrix[column + 5];
+    data[low] = topRe * re - topIm * im;
+    data[low + 1] = topRe * im + topIm * re;
+    data[low + end] = bottomRe * re - bottomIm * im;
+    data[low + end + 1] = bottomRe * im + bottomIm * re;
   }
 }
 
