@@ -55,7 +55,7 @@ export class LiveRun {
   /** Visits the results of a piece with their probabilities, or their counts in `shots`, and keeps the state. */
   explore({ region, inputs }: Piece, shots: number | undefined, seed: number | undefined, visit: Visitor): number {
     this.execution.random = createRandom(seed);
-    return this.execution.explore(region, inputs, shots, visit, this.machine.clone());
+    return this.execution.explore(region, inputs, shots, visit, () => this.machine.clone());
   }
 
   /** Whether resetting these qubits leaves the others in one state, whatever they would read. */

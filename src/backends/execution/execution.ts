@@ -83,7 +83,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     inputs: readonly Datum[],
     shots: number | undefined,
     visit: Visitor,
-    start: Machine = this.createMachine(),
+    start: () => Machine = () => this.createMachine(),
   ): number {
     const parties = shots === undefined ? undefined : [{ weight: shots, script: [] }];
     return this.exploreFrom(start, region, inputs, parties, visit, undefined);
@@ -96,7 +96,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     visit: Visitor,
     depot?: Depot,
   ): void {
-    this.exploreFrom(this.createMachine(), region, inputs, parties, visit, depot);
+    this.exploreFrom(() => this.createMachine(), region, inputs, parties, visit, depot);
   }
 
   exploreTrial(op: OpOf<"rus">, options: Parameters<TrialRunner["exploreTrial"]>[1]): Exploration {
@@ -127,7 +127,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
   }
 
   private exploreFrom(
-    start: Machine,
+    start: () => Machine,
     region: Region,
     inputs: readonly Datum[],
     parties: readonly Party[] | undefined,

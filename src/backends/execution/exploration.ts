@@ -73,28 +73,27 @@ export class Exploration implements Runner {
     private readonly plan: Plan,
     readonly options: ExplorationOptions,
   ) {
-    this.meetings = new Meetings(options);
+    this.meetings = new Meetings(options, plan.steps.length);
     this.splitter = new Splitter(this, options.sampling, options.maxSplitBytes);
   }
 
-  /** An exact run has one party, whose weight is 1. */
-  run(machine: Machine, inputs: readonly Datum[], parties: readonly Party[] = [{ weight: 1, script: [] }]): void {
+  /** `start` gives the machine that a party starts from, each time anew. An exact run has one party, of weight 1. */
+  run(start: () => Machine, inputs: readonly Datum[], parties: readonly Party[] = [{ weight: 1, script: [] }]): void {
     const frame = this.plan.frame.slice();
     writeCells(frame, this.plan.inputs, inputs);
-    this.mark = machine.mark();
-    const { sampling } = this.options;
     const { postponed } = this.splitter;
     for (const party of parties) postponed.push(party);
     for (let party = postponed.pop(); party !== undefined; party = postponed.pop()) {
+      const machine = start();
+      this.mark = machine.mark();
       this.drain({
-        machine: sampling ? machine.clone() : machine,
+        machine,
         frame: frame.slice(),
         weight: party.weight,
-        history: sampling ? null : undefined,
+        history: this.options.sampling ? null : undefined,
         script: party.script.length > 0 ? party.script.slice() : undefined,
       });
     }
-    if (sampling) machine.simulator.dispose();
   }
 
   /** The sum over all branches of their weights times how far they have come. */

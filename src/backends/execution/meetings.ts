@@ -33,11 +33,16 @@ export class Meetings {
   /** Whether waiting has ever paid, at any meeting. */
   havePaid = false;
   /** By step, and the steps at which any branch waits. */
-  private readonly meetings: (Meeting | undefined)[] = [];
+  private readonly meetings: (Meeting | undefined)[];
   private readonly occupied: number[] = [];
   private bytes = 0;
 
-  constructor(private readonly options: MeetingLimits) {}
+  constructor(
+    private readonly options: MeetingLimits,
+    steps: number,
+  ) {
+    this.meetings = Array<undefined>(steps).fill(undefined);
+  }
 
   /** Shots that find no room go on without waiting. That is depth first, and holds few states at a time. */
   waits(branch: Branch, index: number): boolean {

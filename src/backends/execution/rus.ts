@@ -36,7 +36,7 @@ function postselect(trial: Trial, tolerance: number, maxBranches: number): Posts
       maxBranches,
       finish: (yields, weight, machine) => successes.push({ results: yields.slice(1), weight, machine: machine! }),
     });
-    exploration.run(trial.machine.clone(), trial.captured);
+    exploration.run(() => trial.machine.clone(), trial.captured);
     const { missing } = exploration;
     const probability = successes.reduce((sum, { weight }) => sum + weight, 0);
     if (probability + missing < ZERO_PROBABILITY) {

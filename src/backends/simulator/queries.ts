@@ -57,6 +57,31 @@ export function amplitudesOf(state: Partition<AmplitudeGroup>, slots: readonly n
   return amplitudes;
 }
 
+/** The answer for two states that hold the same slots in the same way, as branches that have come the same way do. */
+function sameStateAtSight(
+  state: Partition,
+  slots: readonly number[],
+  other: Partition,
+  otherSlots: readonly number[],
+): boolean | undefined {
+  for (let index = 0; index < slots.length; index++) {
+    const slot = slots[index];
+    const group = state.groups[slot];
+    if (slot !== otherSlots[index] || state.bits[slot] !== other.bits[slot]) return undefined;
+    if (group !== undefined && other.groups[slot]!.slots[state.places[slot]] !== slot) return undefined;
+    if (group !== undefined && other.groups[group.slots[0]] !== other.groups[slot]) return undefined;
+    if (group?.slots.length !== other.groups[slot]?.slots.length) return undefined;
+  }
+  for (let index = 0; index < slots.length; index++) {
+    const slot = slots[index];
+    const group = state.groups[slot];
+    if (group === undefined || state.places[slot] !== 0 || group === other.groups[slot]) continue;
+    const equal = group.equalsAtSight(other.groups[slot]!);
+    if (equal !== true) return equal;
+  }
+  return true;
+}
+
 /** `sameBlock` compares qubits that the two states hold in different ways. */
 export function sameState(
   state: Partition,
@@ -65,6 +90,8 @@ export function sameState(
   otherSlots: readonly number[],
   sameBlock: (slots: number[], otherSlots: number[]) => boolean,
 ): boolean {
+  const atSight = sameStateAtSight(state, slots, other, otherSlots);
+  if (atSight !== undefined) return atSight;
   // By slot: its index in the list.
   const here: number[] = [];
   const there: number[] = [];

@@ -52,7 +52,7 @@ export function pureStateOf({ run, rest, registers }: Prospect, substitution: Su
   if (rest.some((op) => hasEffect(op, Effect.random))) {
     // A trial that always succeeds is the exploration that hands back the state of every branch.
     const trial = { regions: [region] } as unknown as OpOf<"rus">;
-    run.execution.exploreTrial(trial, { tolerance: 1e-12, maxBranches: Infinity, finish }).run(machine, inputs);
+    run.execution.exploreTrial(trial, { tolerance: 1e-12, maxBranches: Infinity, finish }).run(() => machine, inputs);
   } else {
     finish(run.execution.runOn(machine, region, inputs), 1, machine);
   }
