@@ -113,8 +113,8 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
     const { groups, places } = this;
     const target = slots[1];
     if (groups[target] === undefined && group.slots.length < MAX_PARITY_QUBITS) this.attach(group, target);
-    if (groups[target] !== group || !group.isEcho(places[target])) return false;
-    const bit = group.addToEcho(places[slots[0]], states[0], places[target]);
+    const bit = groups[target] === group ? group.addToEcho(places[slots[0]], states[0], places[target]) : undefined;
+    if (bit === undefined) return false;
     if (bit !== GROUPED) this.detach(group, places[target], bit, 1);
     return true;
   }

@@ -18,6 +18,7 @@ const bitOfIndex = (index: number): number => 2 << index;
 const ECHO = -1;
 
 const inner = createWiring();
+const due = new Float64Array(8);
 const spares: ParityGroup[] = [];
 const MAX_SPARES = 256;
 
@@ -32,14 +33,16 @@ export class ParityGroup extends AmplitudeGroup {
   /** By position: the qubit's value, and its index among the stored. */
   private readonly parities: number[] = [];
   private readonly indices: number[] = [];
+  /** By position: a matrix that comes after all the rest. It would store a qubit, so it waits for the qubit's next use. */
+  private readonly waiting: (readonly number[] | undefined)[] = [];
+  private waitingCount = 0;
 
   /** A group of one qubit, whose slot the caller adds. */
   static ofBit(bit: number, allowance: Allowance): ParityGroup {
     const group = ParityGroup.take(DenseGroup.take(allowance));
     group.stored.vector.setBit(bit);
     group.stored.slots.push(0);
-    group.parities.push(bitOfIndex(0));
-    group.indices.push(0);
+    group.add(bitOfIndex(0), 0, undefined);
     return group;
   }
 
@@ -51,51 +54,50 @@ export class ParityGroup extends AmplitudeGroup {
     return group;
   }
 
+  /** How many qubits are stored, or will be once the waiting gates have run. */
   get storedQubits(): number {
-    return this.stored.slots.length;
+    return this.stored.slots.length + this.waitingCount;
   }
 
   get bytes(): number {
     return this.stored.bytes;
   }
 
-  isEcho(position: number): boolean {
-    return this.indices[position] === ECHO;
-  }
-
-  /** CX onto an echo. Gives the bit that this leaves it, or `GROUPED`. */
-  addToEcho(control: number, state: number, target: number): number {
-    const parity = (this.parities[target] ^= this.parities[control] ^ state ^ ONE);
+  /** CX, if its target is an echo. Gives the bit that this leaves it, or `GROUPED`; undefined for any other target. */
+  addToEcho(control: number, state: number, target: number): number | undefined {
+    const { parities, waiting } = this;
+    if (waiting[control] !== undefined) this.catchUp(control);
+    if (this.indices[target] !== ECHO || waiting[target] !== undefined) return undefined;
+    const parity = (parities[target] ^= parities[control] ^ state ^ ONE);
     return parity <= ONE ? parity : GROUPED;
   }
 
   /** A gate with one target and no control. */
-  turn(gate: BoundGate, position: number): void {
-    const { parities, indices } = this;
-    if (gate.name === "x") {
-      if (indices[position] !== ECHO) this.addTo(indices[position], ONE);
-      parities[position] ^= ONE;
-      return;
+  turn({ name, matrix, row }: BoundGate, position: number): void {
+    if (this.waiting[position] !== undefined) this.catchUp(position);
+    const index = this.indices[position];
+    if (name === "x") {
+      if (index !== ECHO) this.addTo(index, ONE);
+      this.parities[position] ^= ONE;
+    } else if (index === ECHO || this.echoOf(index) >= 0) {
+      this.waiting[position] = [matrix[0], matrix[1], matrix[2], matrix[3], matrix[4], matrix[5], matrix[6], matrix[7]];
+      this.waitingCount++;
+    } else {
+      this.stored.vector.applySingle(matrix, row.shape, 0, 0, 1 << index);
+      this.allowance.spend(1 << this.stored.slots.length);
     }
-    if (!gate.diagonal) this.disown(position);
-    if (indices[position] === ECHO) this.store(position, gate.matrix);
-    else this.stored.vector.applySingle(gate.matrix, gate.row.shape, 0, 0, 1 << indices[position]);
-    this.allowance.spend(1 << this.storedQubits);
   }
 
   apply(gate: BoundGate, wiring: Wiring): void {
     const { slots: positions, states, controls } = wiring;
-    const target = positions[controls];
-    if (controls === 0 && gate.targets === 1) return this.turn(gate, target);
-    if (gate.name === "x" && controls === 1 && this.isEcho(target))
-      return void this.addToEcho(positions[0], states[0], target);
+    if (controls === 0 && gate.targets === 1) return this.turn(gate, positions[0]);
+    if (controls === 1 && gate.name === "x" && this.addToEcho(positions[0], states[0], positions[1]) !== undefined)
+      return;
     const count = controls + gate.targets;
     this.storeFirst(wiring, count);
     // Every operand is stored again at once, so none is among the echoes that take a target's place.
-    for (let at = controls; at < count && !gate.diagonal; at++) {
-      this.disown(positions[at]);
-      this.storeFirst(wiring, count);
-    }
+    for (let at = controls; at < count && !gate.diagonal; at++)
+      if (this.disown(positions[at])) this.storeFirst(wiring, count);
     this.stored.apply(gate, inner);
   }
 
@@ -105,23 +107,28 @@ export class ParityGroup extends AmplitudeGroup {
   }
 
   appendBit(bit: number): void {
-    this.parities.push(bit);
-    this.indices.push(ECHO);
+    this.add(bit, ECHO, undefined);
   }
 
   absorb(other: this): void {
-    const { parities, indices, stored, storedQubits } = this;
-    const count = parities.length;
+    const { stored } = this;
+    const count = this.parities.length;
+    const offset = stored.slots.length;
     stored.absorb(other.stored);
     for (const position of other.stored.slots) stored.slots.push(count + position);
     for (let position = 0; position < other.parities.length; position++) {
       const parity = other.parities[position];
-      parities.push(((parity & ~ONE) << storedQubits) | (parity & ONE));
-      indices.push(other.indices[position] === ECHO ? ECHO : other.indices[position] + storedQubits);
+      const index = other.indices[position];
+      this.add(
+        ((parity & ~ONE) << offset) | (parity & ONE),
+        index === ECHO ? ECHO : index + offset,
+        other.waiting[position],
+      );
     }
   }
 
   weigh(position: number, odds: Float64Array): void {
+    if (this.waiting[position] !== undefined) this.catchUp(position);
     const parity = this.parities[position];
     if (parity > ONE) return this.stored.weigh(this.indexOf(position), odds);
     odds[parity] = 1;
@@ -140,27 +147,32 @@ export class ParityGroup extends AmplitudeGroup {
     }
     const parity = parities.pop()!;
     const index = indices.pop()!;
+    const matrix = this.waiting.pop();
     this.fillGap(position, places);
     if (position === parities.length) return;
     parities[position] = parity;
     indices[position] = index;
+    this.waiting[position] = matrix;
     if (index !== ECHO) stored.slots[index] = position;
   }
 
   settledBit(position: number): number {
     const parity = this.parities[position];
+    if (this.waiting[position] !== undefined) return GROUPED;
     if (parity <= ONE) return parity;
     return this.parities.length === 1 ? this.stored.settledBit() : GROUPED;
   }
 
   settle(keeper: Keeper): void {
-    const { parities, stored } = this;
+    const { parities, stored, waiting } = this;
     const settled = stored.vector.settledQubits();
     for (let index = stored.slots.length - 1; settled !== undefined && index >= 0; index--) {
-      if ((settled.mask >> index) & 1) keeper.detach(this, stored.slots[index], (settled.values >> index) & 1, 1);
+      const isSettled = (settled.mask >> index) & 1 && waiting[stored.slots[index]] === undefined;
+      if (isSettled) keeper.detach(this, stored.slots[index], (settled.values >> index) & 1, 1);
     }
     for (let position = parities.length - 1; position >= 0; position--) {
-      if (parities[position] <= ONE) keeper.detach(this, position, parities[position], 1);
+      if (parities[position] <= ONE && waiting[position] === undefined)
+        keeper.detach(this, position, parities[position], 1);
     }
   }
 
@@ -169,11 +181,13 @@ export class ParityGroup extends AmplitudeGroup {
   }
 
   countEntries(limit: number): number {
+    this.catchUpAll();
     return this.stored.countEntries(limit);
   }
 
   forEachAmplitude(visit: (index: number, re: number, im: number) => void): void {
     const { parities } = this;
+    this.catchUpAll();
     this.stored.forEachAmplitude((values, re, im) => {
       let index = 0;
       for (let at = 0; at < parities.length; at++) index |= parityOf(parities[at] & (2 * values + ONE)) << at;
@@ -187,6 +201,7 @@ export class ParityGroup extends AmplitudeGroup {
 
   /** A qubit that is tied to another by a parity has no X or Y part. */
   fingerprint(position: number): number {
+    if (this.waiting[position] !== undefined) this.catchUp(position);
     const index = this.indices[position];
     if (index !== ECHO && this.echoOf(index) < 0) return this.stored.fingerprint(index);
     const parity = this.parities[position];
@@ -200,6 +215,8 @@ export class ParityGroup extends AmplitudeGroup {
 
   equalsAtSight(other: Group): boolean | undefined {
     if (!(other instanceof ParityGroup)) return undefined;
+    this.catchUpAll();
+    other.catchUpAll();
     for (let at = 0; at < this.parities.length; at++) if (this.parities[at] !== other.parities[at]) return undefined;
     return this.stored.equalsAtSight(other.stored);
   }
@@ -207,22 +224,45 @@ export class ParityGroup extends AmplitudeGroup {
   override release(): void {
     if (--this.owners > 0) return;
     this.stored.release();
-    while (this.slots.length > 0) this.slots.pop();
-    while (this.parities.pop() !== undefined) this.indices.pop();
+    while (this.slots.pop() !== undefined) {
+      this.parities.pop();
+      this.indices.pop();
+      this.waiting.pop();
+    }
+    this.waitingCount = 0;
     if (spares.length < MAX_SPARES) spares.push(this);
   }
 
   protected copyState(): ParityGroup {
     const copy = ParityGroup.take(this.stored.copy());
-    for (let at = 0; at < this.parities.length; at++) {
-      copy.parities.push(this.parities[at]);
-      copy.indices.push(this.indices[at]);
-    }
+    for (let at = 0; at < this.parities.length; at++) copy.add(this.parities[at], this.indices[at], this.waiting[at]);
     return copy;
+  }
+
+  private add(parity: number, index: number, matrix: readonly number[] | undefined): void {
+    this.parities.push(parity);
+    this.indices.push(index);
+    this.waiting.push(matrix);
+    if (matrix !== undefined) this.waitingCount++;
+  }
+
+  private catchUpAll(): void {
+    for (let at = 0; this.waitingCount > 0; at++) if (this.waiting[at] !== undefined) this.catchUp(at);
+  }
+
+  private catchUp(position: number): void {
+    const matrix = this.waiting[position]!;
+    for (let at = 0; at < 8; at++) due[at] = matrix[at];
+    this.waiting[position] = undefined;
+    this.waitingCount--;
+    this.disown(position);
+    if (this.indices[position] === ECHO) this.store(position, due);
+    else this.stored.vector.applySingle(due, "general", 0, 0, 1 << this.indices[position]);
   }
 
   /** Stores the first `count` qubits of a wiring, and writes `inner`, which names them by their indices. */
   private storeFirst({ slots: positions, states, controls }: Wiring, count: number): void {
+    for (let at = 0; at < count; at++) if (this.waiting[positions[at]] !== undefined) this.catchUp(positions[at]);
     inner.controls = controls;
     for (let at = 0; at < controls; at++) inner.states[at] = states[at];
     for (let at = 0; at < count; at++) {
@@ -239,11 +279,12 @@ export class ParityGroup extends AmplitudeGroup {
     this.indices[position] = index;
   }
 
-  /** Leaves no echo that reads a qubit. If any does, that one is stored in its place. */
-  private disown(position: number): void {
+  /** Leaves no echo that reads a qubit. If any does, that one is stored in its place, and it gives true. */
+  private disown(position: number): boolean {
     const index = this.indices[position];
     const echo = index === ECHO ? -1 : this.echoOf(index);
     if (echo >= 0) this.promote(echo, index);
+    return echo >= 0;
   }
 
   /** The index of a qubit that is not constant. An echo takes the place of a qubit that it reads. */
@@ -271,7 +312,7 @@ export class ParityGroup extends AmplitudeGroup {
   /** The position of an echo that reads an index, or −1. */
   private echoOf(index: number): number {
     const { parities, indices } = this;
-    if (parities.length === this.storedQubits) return -1;
+    if (parities.length === this.stored.slots.length) return -1;
     for (let at = 0; at < parities.length; at++)
       if (indices[at] === ECHO && parities[at] & bitOfIndex(index)) return at;
     return -1;
