@@ -16,8 +16,9 @@ export interface Measurement {
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 function run(command: string, args: readonly string[]): Measurement {
-  // These slow a current NumPy, which would flatter us.
-  const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...env } = process.env;
+  // Settings of a machine and not of a system: two slow a current NumPy, and one has Node parse certificates as it starts.
+  const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...shared } = process.env;
+  const env = command === process.execPath ? { ...shared, NODE_EXTRA_CA_CERTS: undefined } : shared;
   const start = performance.now();
   const output = execFileSync(command, args, { encoding: "utf8", env, stdio: ["ignore", "pipe", "inherit"] });
   const wall = (performance.now() - start) / 1000;
@@ -32,11 +33,29 @@ export function runOurs(workload: string, size: number, ...flags: string[]): Mea
   return runScript("measure.ts", workload, String(size), ...flags);
 }
 
-/** A run of milliseconds varies severalfold from process to process, so it gets the median of five. */
-export function typicalRun(run: () => Measurement, figure: "warm" | "wall" = "warm"): Measurement {
-  const first = run();
-  if (first[figure] > 0.5) return first;
-  return [first, run(), run(), run(), run()].sort((left, right) => left[figure] - right[figure])[2];
+/** How often a short run of ours is repeated, and the longest process of a peer's that is repeated with it. */
+const ROUNDS = 7;
+const LONGEST_REPEATED = 12;
+
+const medianBy = (runs: Measurement[], figure: "warm" | "wall"): Measurement =>
+  runs.toSorted((left, right) => left[figure] - right[figure])[runs.length >> 1];
+
+/**
+ * The typical run of ours and of a peer that has run once already. A run of milliseconds varies severalfold from process
+ * to process, so it gets a median, and the two take turns so that a drift in the machine's speed meets both.
+ */
+export function typicalRuns(
+  ours: () => Measurement,
+  peer: () => Measurement,
+  peerFirst: Measurement,
+  figure: "warm" | "wall",
+): [Measurement, Measurement] {
+  const [own, theirs] = [[ours()], [peerFirst]];
+  while (own.length < (own[0][figure] < 0.5 ? ROUNDS : 3)) {
+    if (peerFirst.wall < LONGEST_REPEATED) theirs.push(peer());
+    own.push(ours());
+  }
+  return [medianBy(own, figure), medianBy(theirs, figure)];
 }
 
 export function runPeer(peer: string, workload: string, size: number, ...flags: string[]): Measurement {

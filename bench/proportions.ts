@@ -36,12 +36,16 @@ function tenfold(
 ): Proportion {
   const figureAt = (checker: Checker, at: number): number =>
     checked(checker, workload, at, isRight)[unit === "s" ? "warm" : "peakMiB"];
+  const pairOf = (checker: Checker): [number, number] => [figureAt(checker, 10 * size), figureAt(checker, size)];
+  // The machine's speed drifts between two runs, so a ratio of times is the median of three.
+  const typicalPair = (checker: Checker): [number, number] =>
+    [0, 1, 2].map(() => pairOf(checker)).sort((left, right) => left[0] / left[1] - right[0] / right[1])[1];
   return {
     name,
     description,
     unit,
     limit: unit === "s" ? 12 : 1.25,
-    measure: (checker) => [figureAt(checker, 10 * size), figureAt(checker, size)],
+    measure: unit === "s" ? typicalPair : pairOf,
   };
 }
 
@@ -104,6 +108,28 @@ export const PROPORTIONS: readonly Proportion[] = [
       const energy = checked(checker, "energy", 100, (check) => Math.abs(check) > 1e-6);
       return [checked(checker, "gradient", 100, (check) => Math.abs(check - energy.check) < 1e-10).warm, energy.warm];
     },
+  },
+  {
+    name: "threads",
+    description: "20,000 shots of `monitored` in a batch on all cores, against one",
+    unit: "s",
+    measure(checker) {
+      const alone = checked(checker, "monitored-one-thread", 20_000, (check) => check > 0 && check < 1, "--once");
+      return [
+        checked(checker, "monitored-threads", 20_000, (check) => check === alone.check, "--once").first,
+        alone.first,
+      ];
+    },
+  },
+  {
+    name: "memory",
+    description: "Peak of `monitored` at 24 qubits with 8 shots in a batch, against 1.25 states and 150 MiB",
+    unit: "MiB",
+    limit: 1,
+    measure: (checker) => [
+      checked(checker, "monitored-wide", 24, (check) => check >= 0 && check <= 1, "--once").peakMiB,
+      1.25 * 2 ** 8 + 150,
+    ],
   },
   peak(24, "ising"),
   peak(29, "ising"),

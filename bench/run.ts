@@ -2,7 +2,7 @@
 
 import { cpus } from "node:os";
 import { COMPARISONS, type Comparison } from "./comparisons.js";
-import { runOurs, runPeer, runScript, typicalRun, type Measurement } from "./processes.js";
+import { runOurs, runPeer, runScript, typicalRuns, type Measurement } from "./processes.js";
 import { PROPORTIONS } from "./proportions.js";
 
 const names = process.argv.slice(2);
@@ -32,29 +32,29 @@ function requireRight(isRight: boolean, subject: string, check: number): void {
 }
 
 function compare({ workload, size, isRight, qrispShots, targets, exact }: Comparison): void {
-  const times = new Map<string, number>();
-  const laterTimes = new Map<string, number | null | undefined>();
-  const timeOf = (system: string, runSize: number, measure: () => Measurement): number => {
-    if (!times.has(system)) {
-      const { warm, later, check } = typicalRun(measure);
-      laterTimes.set(system, later);
-      requireRight(isRight(check, runSize, system), `${system} on ${workload}`, check);
-      times.set(system, (warm * size) / runSize);
-    }
-    return times.get(system)!;
+  const checked = (system: string, runSize: number, measurement: Measurement): Measurement => {
+    requireRight(isRight(measurement.check, runSize, system), `${system} on ${workload}`, measurement.check);
+    return { ...measurement, warm: (measurement.warm * size) / runSize };
   };
+  const measurePeer = (name: string): Measurement => {
+    const runSize = (name === "qrisp" ? qrispShots : undefined) ?? size;
+    return checked(name, runSize, runPeer(name, workload, runSize));
+  };
+  const firstRuns = new Map(
+    [...new Set(targets.flatMap(({ peers }) => peers))].map((name) => [name, measurePeer(name)]),
+  );
   if (exact !== undefined) {
     const { check } = runOurs(exact[0], exact[1], "--once");
     requireRight(Math.abs(check - exact[2]) <= exact[3], exact[0], check);
   }
   for (const { ours, peers, ratio } of targets) {
-    const own = timeOf(ours, size, () => runOurs(ours, size));
-    const [[peer, best]] = peers
-      .map((name): [string, number] => {
-        const runSize = (name === "qrisp" ? qrispShots : undefined) ?? size;
-        return [name, timeOf(name, runSize, () => runPeer(name, workload, runSize))];
-      })
-      .sort((left, right) => left[1] - right[1]);
+    const [peer] = peers.toSorted((left, right) => firstRuns.get(left)!.warm - firstRuns.get(right)!.warm);
+    const [{ warm: own, later }, { warm: best }] = typicalRuns(
+      () => checked(ours, size, runOurs(ours, size)),
+      () => measurePeer(peer),
+      firstRuns.get(peer)!,
+      "warm",
+    );
     row(
       `\`${ours}\``,
       size.toLocaleString("en-US"),
@@ -63,16 +63,17 @@ function compare({ workload, size, isRight, qrispShots, targets, exact }: Compar
       figure(best),
       figure(best / own),
       verdict(ratio, best / own >= (ratio ?? 0)),
-      laterTimes.get(ours) ? figure(best / laterTimes.get(ours)!) : "",
+      later ? figure(best / later) : "",
     );
   }
 }
 
 function compareStartup(): void {
+  const [startOurs, startPeer] = [() => runScript("startup.ts"), () => runPeer("qrisp", "ghz", 1, "--once")];
   // The first run of each fills its caches.
-  const [ours, peer] = [() => runScript("startup.ts"), () => runPeer("qrisp", "ghz", 1, "--once")].map(
-    (start) => (start(), typicalRun(start, "wall")),
-  );
+  startOurs();
+  startPeer();
+  const [ours, peer] = typicalRuns(startOurs, startPeer, startPeer(), "wall");
   for (const { check } of [ours, peer]) requireRight(check === 31, "the start-up run", check);
   row(
     "process start to `ghz`",

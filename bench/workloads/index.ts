@@ -34,6 +34,9 @@ export const WORKLOADS: Record<string, Workload> = {
   ...UNCOMPUTATION_WORKLOADS,
   qasm: (gates) => () => qasmFile(gates),
   "monitored-exact": (width) => expectationValue(() => feedback.monitored(width)),
+  "monitored-wide": (width) => expectationValue(() => feedback.monitored(width), 8),
+  "monitored-threads": (shots) => expectationValue(() => feedback.monitored(), shots, { seed: 1 }),
+  "monitored-one-thread": (shots) => expectationValue(() => feedback.monitored(), shots, { seed: 1, threads: 1 }),
 };
 
 for (const [name, program] of Object.entries(feedback)) {

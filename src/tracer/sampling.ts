@@ -153,7 +153,7 @@ export function expectationValue<Args extends unknown[], Result>(
     sampler(this, args, shots, (outcome, weight) => {
       let count = 0;
       const places = mapTree(outcome, (part) => {
-        sums[count] = (sums[count] ?? 0) + weight * numericLabel(part);
+        sums[count] = (count < sums.length ? sums[count] : 0) + weight * numericLabel(part);
         return count++;
       });
       requireSameShape((shape ??= places), places);

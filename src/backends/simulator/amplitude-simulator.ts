@@ -4,7 +4,7 @@ import { DenseGroup } from "./dense-group.js";
 import { permuteGroups } from "./emulation.js";
 import type { AmplitudeGroup } from "./group.js";
 import { GroupedSimulator } from "./grouped-simulator.js";
-import { MAX_PARITY_QUBITS, ParityGroup } from "./parity-group.js";
+import { MAX_PARITY_QUBITS, ParityGroup } from "./parity/parity-group.js";
 import { amplitudesOf } from "./queries.js";
 import { isSmall, join, joinDense, joinSmall, requireRoom, type Form } from "./representation.js";
 import { describeGate, GROUPED, type Allowance, type BasisMap, type Wiring } from "./simulator.js";
@@ -30,7 +30,7 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
       if (controls === 0 && group.slots.length > 1 && this.suits(group, 1, true)) {
         return group.turn(gate, this.places[slots[0]]);
       }
-      if (controls === 1 && gate.name === "x" && this.addToEcho(group, wiring)) return;
+      if (controls === 1 && gate.name === "x" && this.flipEcho(group, wiring)) return;
     }
     super.apply(gate, wiring);
   }
@@ -109,11 +109,11 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
   }
 
   /** Gives false if the target of a CX is neither an echo in the control's group nor a bit that can become one. */
-  private addToEcho(group: ParityGroup, { slots, states }: Wiring): boolean {
+  private flipEcho(group: ParityGroup, { slots, states }: Wiring): boolean {
     const { groups, places } = this;
     const target = slots[1];
     if (groups[target] === undefined && group.slots.length < MAX_PARITY_QUBITS) this.attach(group, target);
-    const bit = groups[target] === group ? group.addToEcho(places[slots[0]], states[0], places[target]) : undefined;
+    const bit = groups[target] === group ? group.flipEcho(places[slots[0]], states[0], places[target]) : undefined;
     if (bit === undefined) return false;
     if (bit !== GROUPED) this.detach(group, places[target], bit, 1);
     return true;

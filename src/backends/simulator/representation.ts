@@ -1,7 +1,7 @@
 import { DenseGroup } from "./dense-group.js";
 import { MAX_DENSE_QUBITS } from "./dense-vector.js";
 import type { AmplitudeGroup, Group } from "./group.js";
-import { MAX_PARITY_QUBITS, ParityGroup } from "./parity-group.js";
+import { MAX_PARITY_QUBITS, ParityGroup } from "./parity/parity-group.js";
 import type { Partition } from "./partition.js";
 import { BYTES_PER_AMPLITUDE, stateTooLarge } from "./simulator.js";
 import { sparseBytes, SparseGroup } from "./sparse/sparse-group.js";

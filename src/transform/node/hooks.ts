@@ -29,7 +29,10 @@ export const load: LoadHook = async (url, context, next) => {
   const source = readSource(file);
   if (!isTypeScript(file) && !mayNeedRewrite(source)) return next(url, context);
   const { code, map, isStaged } = await rewriteCached(source, file);
-  if (!isTypeScript(file) && (!isStaged || /\bmodule\.exports\b/.test(source))) return next(url, context);
+  if (!isTypeScript(file)) {
+    const untouched = await next(url, context);
+    if (!isStaged || untouched.format === "commonjs") return untouched;
+  }
   const comment = `//# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString("base64")}`;
   return { format: "module", source: `${code}\n${comment}`, shortCircuit: true };
 };

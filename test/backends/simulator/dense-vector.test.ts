@@ -258,6 +258,17 @@ test("marginals and samples follow the amplitudes, however the state is cut", ()
   );
 });
 
+test("outcomes are those of their own vector, though others take its workspace while they are read", () => {
+  const vector = scramble(zeroState(8, ALONE), 2);
+  const expected = Model.of(vector).state.map((amplitude) => normOf([amplitude]));
+  const reading = new Reading(new Int32Array(1));
+  for (let position = 0; position < 8; position++) reading.add(position, position);
+  const outcomes = outcomesOf(vector, reading, undefined);
+  const others = Array.from({ length: 40 }, () => zeroState(8, ALONE));
+  expectEntries(Float64Array.from(outcomes.split(1)), expected, PRECISION);
+  for (const other of others) other.release();
+});
+
 test("a sweep that is stopped leaves a vector that refuses to be read", () => {
   Object.assign(thresholds, { shardQubits: 3, blockQubits: 3 });
   const vector = scramble(zeroState(6, ALONE), 2);

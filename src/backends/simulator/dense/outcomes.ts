@@ -15,7 +15,9 @@ class Rows {
   private readonly rowsInChunk: number;
 
   constructor(vector: DenseVector) {
-    this.chunks = vector.chunksUpToPhases();
+    const chunks = vector.chunksUpToPhases();
+    // Another vector may take over its workspace before the last outcome has been read.
+    this.chunks = chunks.length === 1 ? [chunks[0].slice()] : chunks;
     this.size = Math.min(this.chunks[0].length / 2, 1 << ROW_QUBITS);
     this.count = (1 << vector.qubits) / this.size;
     this.rowsInChunk = this.count / this.chunks.length;

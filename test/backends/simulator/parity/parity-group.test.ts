@@ -2,10 +2,10 @@
 
 import * as k from "ketrace";
 import { expect, test, vi } from "vitest";
-import { SparseGroup } from "../../../src/backends/simulator/sparse/sparse-group.js";
-import { finalState } from "../../../src/runtime/run.js";
-import { expectEntries } from "../../harness/expectations.js";
-import { modelState } from "../../harness/model.js";
+import { SparseGroup } from "../../../../src/backends/simulator/sparse/sparse-group.js";
+import { finalState } from "../../../../src/runtime/run.js";
+import { expectEntries } from "../../../harness/expectations.js";
+import { modelState } from "../../../harness/model.js";
 
 const PAIRS = [0, 1, 2, 3, 4].flatMap((first) =>
   [0, 1, 2, 3, 4].flatMap((second) => (first === second ? [] : [[first, second]])),

@@ -1,0 +1,152 @@
+import type { DenseGroup } from "../dense-group.js";
+import { parityOf, positionOf, withoutBit } from "../dense/masks.js";
+import { GROUPED } from "../simulator.js";
+
+/** A parity is a mask, with this for a constant 1, and bit `i + 1` for the stored qubit at index `i`. */
+const ONE = 1;
+const bitOfIndex = (index: number): number => 2 << index;
+
+/** In place of an index, for a qubit that is not stored. */
+const ECHO = -1;
+
+/**
+ * A dense vector of *stored* qubits, and *echoes*: qubits whose value in every basis state is a parity of those. An echo
+ * takes no room, a CX onto it costs nothing, and measuring it halves the vector. Qubits are named by their positions.
+ */
+export class ParityFrame {
+  /** Its slots are positions. */
+  stored!: DenseGroup;
+  /** By position: the qubit's value, and its index among the stored. */
+  private readonly parities: number[] = [];
+  private readonly indices: number[] = [];
+
+  /** Starts again as the stored qubits of `stored`, and the echoes of `model` if it is a copy of that one's. */
+  restart(stored: DenseGroup, model?: ParityFrame): void {
+    const { parities, indices } = this;
+    this.stored = stored;
+    while (parities.pop() !== undefined) indices.pop();
+    for (let at = 0; at < (model?.parities ?? stored.slots).length; at++) {
+      parities.push(model === undefined ? bitOfIndex(at) : model.parities[at]);
+      indices.push(model === undefined ? at : model.indices[at]);
+    }
+  }
+
+  isEcho(position: number): boolean {
+    return this.indices[position] === ECHO;
+  }
+
+  /** Whether a qubit is an echo, or has one. */
+  isTied(position: number): boolean {
+    return this.indices[position] === ECHO || this.echoOf(this.indices[position]) >= 0;
+  }
+
+  /** The bit of an echo that reads no qubit, and otherwise `GROUPED`. */
+  constantOf(position: number): number {
+    return this.parities[position] <= ONE ? this.parities[position] : GROUPED;
+  }
+
+  /** A qubit's bit in the basis state with this index among the stored. */
+  bitIn(basisState: number, position: number): number {
+    return parityOf(this.parities[position] & (2 * basisState + ONE));
+  }
+
+  hasParitiesOf({ parities }: ParityFrame): boolean {
+    for (let at = 0; at < parities.length; at++) if (this.parities[at] !== parities[at]) return false;
+    return true;
+  }
+
+  appendBit(bit: number): void {
+    this.parities.push(bit);
+    this.indices.push(ECHO);
+  }
+
+  absorb(other: ParityFrame): void {
+    const { parities, indices, stored } = this;
+    const count = parities.length;
+    const offset = stored.slots.length;
+    stored.absorb(other.stored);
+    for (const position of other.stored.slots) stored.slots.push(count + position);
+    for (let at = 0; at < other.parities.length; at++) {
+      parities.push(((other.parities[at] & ~ONE) << offset) | (other.parities[at] & ONE));
+      indices.push(other.indices[at] === ECHO ? ECHO : other.indices[at] + offset);
+    }
+  }
+
+  /** Projects a qubit and drops it. The last one takes its position. */
+  remove(position: number, bit: number, probability: number): void {
+    const { parities, indices, stored } = this;
+    if (parities[position] > ONE) {
+      const index = this.indexOf(position);
+      const read = bitOfIndex(index);
+      stored.remove(index, bit, probability, indices);
+      for (let at = 0; at < parities.length; at++) {
+        parities[at] = withoutBit(parities[at], read) ^ ((parities[at] >> (index + 1)) & bit);
+      }
+    }
+    const parity = parities.pop()!;
+    const index = indices.pop()!;
+    if (position === parities.length) return;
+    parities[position] = parity;
+    indices[position] = index;
+    if (index !== ECHO) stored.slots[index] = position;
+  }
+
+  flip(position: number): void {
+    if (this.indices[position] !== ECHO) this.addTo(this.indices[position], ONE);
+    this.parities[position] ^= ONE;
+  }
+
+  /** CX onto an echo, from a control that acts on `state`. */
+  flipEcho(control: number, state: number, target: number): void {
+    this.parities[target] ^= this.parities[control] ^ state ^ ONE;
+  }
+
+  /** Gives an echo a place of its own in the vector, and applies a matrix to it. */
+  store(position: number, matrix?: Float64Array): void {
+    const { stored, parities } = this;
+    const index = stored.slots.push(position) - 1;
+    stored.vector.appendBit(parities[position] & ONE, parities[position] >> 1, matrix);
+    parities[position] = bitOfIndex(index);
+    this.indices[position] = index;
+  }
+
+  /** Leaves no echo that reads a qubit. If any does, that one is stored in its place, and this gives true. */
+  disown(position: number): boolean {
+    const index = this.indices[position];
+    const echo = index === ECHO ? -1 : this.echoOf(index);
+    if (echo >= 0) this.promote(echo, index);
+    return echo >= 0;
+  }
+
+  /** The index of a qubit that is not constant. An echo takes the place of a qubit that it reads. */
+  indexOf(position: number): number {
+    if (this.indices[position] === ECHO) this.promote(position, positionOf(this.parities[position]) - 1);
+    return this.indices[position];
+  }
+
+  private promote(echo: number, index: number): void {
+    const { indices, stored } = this;
+    const others = this.parities[echo] ^ bitOfIndex(index);
+    if (others !== 0) this.addTo(index, others);
+    indices[stored.slots[index]] = ECHO;
+    stored.slots[index] = echo;
+    indices[echo] = index;
+  }
+
+  /** Changes what the vector holds at an index by a parity of the others, and leaves every qubit its value. */
+  private addTo(index: number, parity: number): void {
+    const { parities } = this;
+    this.stored.vector.addParity(parity >> 1, parity & ONE, 1 << index);
+    for (let at = 0; at < parities.length; at++) parities[at] ^= parity & -((parities[at] >> (index + 1)) & 1);
+  }
+
+  /** The position of an echo that reads an index, or −1. */
+  private echoOf(index: number): number {
+    const { parities, indices } = this;
+    if (parities.length === this.stored.slots.length) return -1;
+    for (let at = 0; at < parities.length; at++) {
+      if (indices[at] === ECHO && parities[at] & bitOfIndex(index)) return at;
+    }
+    return -1;
+  }
+}
