@@ -62,6 +62,7 @@ function peak(qubits: number, workload: string): Proportion {
   };
 }
 
+const isProbability = (check: number): boolean => check >= 0 && check <= 1;
 const isThree = (check: number): boolean => check === 3;
 const isAccumulated = (check: number, passes: number): boolean => check === (passes * 532 * 233) % 2 ** 30;
 const isThird = (check: number): boolean => Math.abs(check - 1 / 3) < 1e-3;
@@ -114,7 +115,7 @@ export const PROPORTIONS: readonly Proportion[] = [
     description: "20,000 shots of `monitored` in a batch on all cores, against one",
     unit: "s",
     measure(checker) {
-      const alone = checked(checker, "monitored-one-thread", 20_000, (check) => check > 0 && check < 1, "--once");
+      const alone = checked(checker, "monitored-one-thread", 20_000, isProbability, "--once");
       return [
         checked(checker, "monitored-threads", 20_000, (check) => check === alone.check, "--once").first,
         alone.first,
@@ -123,13 +124,13 @@ export const PROPORTIONS: readonly Proportion[] = [
   },
   {
     name: "memory",
-    description: "Peak of `monitored` at 24 qubits with 8 shots in a batch, against 1.25 states and 150 MiB",
+    description: "Peak of `monitored` at 24 qubits with 8 shots in a batch, against one shot",
     unit: "MiB",
-    limit: 1,
-    measure: (checker) => [
-      checked(checker, "monitored-wide", 24, (check) => check >= 0 && check <= 1, "--once").peakMiB,
-      1.25 * 2 ** 8 + 150,
-    ],
+    limit: 1.25,
+    measure(checker) {
+      const [batch, shot] = [8, 1].map((shots) => checked(checker, "monitored-wide", shots, isProbability, "--once"));
+      return [batch.peakMiB, shot.peakMiB];
+    },
   },
   peak(24, "ising"),
   peak(29, "ising"),

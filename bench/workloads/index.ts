@@ -34,7 +34,7 @@ export const WORKLOADS: Record<string, Workload> = {
   ...UNCOMPUTATION_WORKLOADS,
   qasm: (gates) => () => qasmFile(gates),
   "monitored-exact": (width) => expectationValue(() => feedback.monitored(width)),
-  "monitored-wide": (width) => expectationValue(() => feedback.monitored(width), 8),
+  "monitored-wide": (shots) => expectationValue(() => feedback.monitored(24), shots),
   "monitored-threads": (shots) => expectationValue(() => feedback.monitored(), shots, { seed: 1 }),
   "monitored-one-thread": (shots) => expectationValue(() => feedback.monitored(), shots, { seed: 1, threads: 1 }),
 };

@@ -6,22 +6,18 @@ import { drawSeed, type Random } from "../support/random.js";
 /** Tests force these low. */
 export const depotLimits = {
   /** The work, in amplitudes, after which a batch is long: a few tenths of a second. */
-  longWork: 2 ** 30,
+  longWork: 2 ** 28,
   /** The most memory of a state whose shots are run apart. The threads share a larger one by its blocks. */
   smallBytes: 2 ** 21,
   /** The most shots that are kept before they run, so that more shots take no more memory. */
   keptShots: 2 ** 16,
 };
 
-/** What an op counts as, beside the amplitudes that it touches. */
-const OP_WORK = 128;
-
 /** A batch is cut into at least this many parcels, so that the threads end together. */
 const PARCELS = 32;
 
-/** Each shot of a party may pay for repeating this share of the program, up to `MAX_REPEATED` in all. */
-const REPEATED_BY_SHOT = 1 / 8;
-const MAX_REPEATED = 1 / 2;
+/** A party first repeats its way so far, which may cost this share of the work that it is expected to have left. */
+const MAX_REPEATED = 1 / 4;
 
 /** Shots whose results depend on nothing else, whichever thread runs them. */
 export interface Parcel {
@@ -42,6 +38,11 @@ export class ShotDepot implements Depot {
   pending = 0;
   private parcels: Parcel[] = [];
   private isSmall = true;
+  /** The shots that have ended outside it, and the most work that the way of one took. */
+  private ended = 0;
+  private wholeWork = 0;
+  /** The work on parcels that the clock has counted, which depends on the threads. */
+  private parcelWork = 0;
   private readonly mostShots: number;
 
   constructor(
@@ -53,17 +54,23 @@ export class ShotDepot implements Depot {
     this.mostShots = Math.min(Math.ceil(shots / PARCELS), depotLimits.keptShots / PARCELS);
   }
 
-  isOpen(ops: number): boolean {
-    return this.isSmall && OP_WORK * ops + this.clock.spent >= depotLimits.longWork;
+  get isOpen(): boolean {
+    return this.isSmall && this.clock.spent >= depotLimits.longWork;
   }
 
   noteGrowth(bytes: number): void {
     this.isSmall &&= bytes <= depotLimits.smallBytes;
   }
 
-  takes({ history, weight }: Branch, fraction: number): boolean {
-    if (history === undefined || weight > this.mostShots) return false;
-    if (fraction > Math.min(MAX_REPEATED, weight * REPEATED_BY_SHOT)) return false;
+  noteEnd({ weight, work }: Branch): void {
+    this.ended += weight;
+    this.wholeWork = Math.max(this.wholeWork, work);
+  }
+
+  takes({ history, weight, work }: Branch): boolean {
+    if (history === undefined || weight > this.mostShots || work >= this.wholeWork) return false;
+    const workByShot = Math.min(this.wholeWork, (this.clock.spent - this.parcelWork) / this.ended);
+    if (work > MAX_REPEATED * weight * workByShot * (1 - work / this.wholeWork)) return false;
     if (this.pending >= depotLimits.keptShots) this.flush();
     let parcel = this.parcels.at(-1);
     if (parcel === undefined || parcel.shots + weight > this.mostShots) {
@@ -78,6 +85,8 @@ export class ShotDepot implements Depot {
   flush(): void {
     const { parcels } = this;
     this.parcels = [];
+    const before = this.clock.spent;
     if (parcels.length > 0) this.runAll(parcels);
+    this.parcelWork += this.clock.spent - before;
   }
 }

@@ -20,8 +20,8 @@ afterEach(() => {
   Object.assign(crewLimits, defaults[1]);
 });
 
-/** The number of heads among twelve coins, with all the tosses kept so that no two branches merge. */
-function heads(check = (_tosses) => {}) {
+/** The number of heads among 60 coins, with all the tosses kept so that no two branches merge. */
+function heads(check = (_count) => {}) {
   const coin = new k.QuantumBool();
   const toss = (_, [tosses, count]) => {
     k.ry(1, coin);
@@ -29,16 +29,16 @@ function heads(check = (_tosses) => {}) {
     k.reset(coin);
     return [math.add(math.mul(tosses, 2), outcome), math.add(count, outcome)];
   };
-  const [tosses, count] = k.qForiLoop(0, 12, toss, [0, 0]);
-  check(tosses);
+  const [tosses, count] = k.qForiLoop(0, 60, toss, [0, 0]);
+  check(count);
   return math.select(math.lt(tosses, 0), -1, count);
 }
 
 test("shots that run in parcels follow the binomial distribution", () => {
   const chance = Math.sin(0.5) ** 2;
-  const expected = [[0, (1 - chance) ** 12]];
-  for (let count = 1; count <= 12; count++) {
-    expected.push([count, (expected[count - 1][1] * (13 - count) * chance) / count / (1 - chance)]);
+  const expected = [[0, (1 - chance) ** 60]];
+  for (let count = 1; count <= 60; count++) {
+    expected.push([count, (expected[count - 1][1] * (61 - count) * chance) / count / (1 - chance)]);
   }
   const flushes = vi.spyOn(ShotDepot.prototype, "flush");
   expectCounts(k.terminalSampling(() => heads(), { shots: 3000, seed: 2 })(), 3000, expected);
@@ -52,7 +52,7 @@ test("shots that run in parcels follow the model's distribution, for any program
       fc.pre(expected !== undefined);
       depotLimits.keptShots = 2 ** 16;
       vi.spyOn(ShotDepot.prototype, "takes").mockImplementation(function (branch) {
-        return takes.call(Object.assign(this, { mostShots: 300 }), branch, 0);
+        return takes.call(Object.assign(this, { mostShots: 300, wholeWork: 1, ended: 1 }), { ...branch, work: 0 });
       });
       expectCounts(distributionOf(traceMeasured(program), program, { seed }, 500), 500, expected!);
     }),
@@ -67,6 +67,8 @@ test("workers that cannot load the library cost nothing but speed", () => {
 });
 
 test("an error in a parcel is the program's own", () => {
-  const program = () => heads((tosses) => k.x(new k.QuantumVariable(3000).at(tosses)));
+  const program = () => heads((count) => k.x(new k.QuantumVariable(24).at(count)));
+  const flushes = vi.spyOn(ShotDepot.prototype, "flush");
   expect(codeOf(k.sample(program, 3000, { seed: 2 }))).toBe("index-out-of-range");
+  expect(flushes.mock.results.at(-1)!.type).toBe("throw");
 });

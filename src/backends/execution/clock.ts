@@ -3,8 +3,9 @@ import { KetraceError } from "../../support/errors.js";
 /** About a millisecond of work, in amplitudes. Reading the time costs too much to do more often. */
 const WORK_BETWEEN_READINGS = 2 ** 19;
 
-/** What one pass of a loop counts as. */
+/** What one pass of a loop counts as, and one op of a branch beside the amplitudes that it touches. */
 export const LOOP_WORK = 64;
+export const OP_WORK = 128;
 
 const MS_BETWEEN_REPORTS = 50;
 

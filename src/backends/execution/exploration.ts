@@ -1,6 +1,7 @@
 import type { OpOf } from "../../ir/program.js";
 import { isQuantumType, type Datum } from "../../ir/values.js";
 import { locateError } from "../../support/errors.js";
+import { OP_WORK } from "./clock.js";
 import { FinalMeasurement } from "./final-measurement.js";
 import type { Machine } from "./machine.js";
 import { Meetings, type MeetingLimits } from "./meetings.js";
@@ -37,12 +38,12 @@ export interface ExplorationOptions extends MeetingLimits {
 }
 
 export interface Depot {
-  /** Whether it takes any, after this many ops have run. */
-  isOpen(ops: number): boolean;
+  readonly isOpen: boolean;
   /** The shots that it has taken, and that have not yet run. */
   readonly pending: number;
-  /** Gives whether it has taken a branch, which has done this share of the plan. */
-  takes(branch: Branch, fraction: number): boolean;
+  noteEnd(branch: Branch): void;
+  /** Gives whether it has taken a branch. */
+  takes(branch: Branch): boolean;
 }
 
 /** In place of the next step, for a branch that has been handed on. */
@@ -60,7 +61,6 @@ export class Exploration implements Runner {
   private readonly meetings: Meetings;
   /** How many ops are dealing out their outcomes. */
   private spreading = 0;
-  private ops = 0;
   private losses = 0;
   private mark: Handle = 0;
   /** For progress: the weight that has ended, the branches released from a meeting, and the one that is running. */
@@ -90,6 +90,7 @@ export class Exploration implements Runner {
         machine,
         frame: frame.slice(),
         weight: party.weight,
+        work: 0,
         history: this.options.sampling ? null : undefined,
         script: party.script.length > 0 ? party.script.slice() : undefined,
       });
@@ -157,7 +158,7 @@ export class Exploration implements Runner {
     } catch (error) {
       throw locateError(error, steps[index].location);
     }
-    this.finished += branch.weight;
+    this.end(branch);
     this.options.finish(readCells(branch.frame, this.plan.outputs), branch.weight, branch.machine);
   }
 
@@ -207,15 +208,23 @@ export class Exploration implements Runner {
     return index + 1;
   }
 
+  private end(branch: Branch): void {
+    this.finished += branch.weight;
+    this.options.depot?.noteEnd(branch);
+  }
+
   private runCode(code: Code, branch: Branch): void {
     const { machine, frame } = branch;
-    this.ops += code.size;
+    const { clock } = machine.context;
+    const before = clock.spent;
+    clock.spend(OP_WORK * code.size);
     machine.reached = 0;
     const results = (code.compiled ??= this.plan.executor(code.region!))(machine, readCells(frame, code.inputs));
     if (results.length > 0) writeCells(frame, code.outputs, results);
+    branch.work += clock.spent - before;
   }
 
-  private meet({ role, stretch }: MeetStep, branch: Branch, index: number, alone: boolean): number {
+  private meet({ role }: MeetStep, branch: Branch, index: number, alone: boolean): number {
     const { meetings, released } = this;
     const { sampling, depot } = this.options;
     if (branch.script !== undefined) return index + 1;
@@ -226,10 +235,10 @@ export class Exploration implements Runner {
       released.next < released.branches.length ||
       this.spreading > 0;
     if (!hasCompany && (sampling || role === undefined)) return index + 1;
-    const offers = depot !== undefined && depot.isOpen(this.ops);
+    const offers = depot !== undefined && depot.isOpen;
     const tries = alone ? meetings.drawsSingles(index) : !offers || meetings.havePaid;
     if (tries && meetings.waits(branch, index)) return GONE;
-    if (!offers || !depot.takes(branch, fractionAt(stretch, branch.frame, 0))) return index + 1;
+    if (!offers || !depot.takes(branch)) return index + 1;
     this.finished += branch.weight;
     return GONE;
   }
@@ -242,7 +251,7 @@ export class Exploration implements Runner {
     const measurement = new FinalMeasurement(machine, operands, step.op.attributes.types, shots);
     const scale = shots === undefined ? weight : 1;
     for (const share of measurement.shares) this.finishOutcome(measurement, step, rest, branch, share * scale);
-    this.finished += weight;
+    this.end(branch);
     machine.simulator.dispose();
     return GONE;
   }
@@ -267,7 +276,10 @@ export class Exploration implements Runner {
     const follow = (machine: Machine, results: readonly Datum[] | undefined, weight: number): void => {
       const frame = branch.frame.slice();
       if (results !== undefined) writeCells(frame, step.outputs, results);
-      this.advance({ machine, frame, weight, history: undefined, script: undefined }, results ? index + 1 : index);
+      this.advance(
+        { machine, frame, weight, work: branch.work, history: undefined, script: undefined },
+        results ? index + 1 : index,
+      );
     };
     this.spreading++;
     for (let shot = 0; outcomes === undefined && shot < branch.weight; shot++)

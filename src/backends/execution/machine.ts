@@ -15,12 +15,13 @@ import {
   type GateBlock,
   type Simulator,
 } from "../simulator/simulator.js";
-import { LOOP_WORK } from "./clock.js";
+import { LOOP_WORK, type Clock } from "./clock.js";
 import { QubitTable, sightings, slotPart, type Handle, type Handles } from "./qubit-table.js";
 
 /** What a machine needs from the run that it is part of. */
 export interface RunContext extends Allowance {
   readonly random: Random;
+  readonly clock: Clock;
   /** Whether a declared meaning may stand in for its gates. */
   readonly emulates: boolean;
   /** Runs a `sample` op, given its operands and then what its region captures. */
@@ -231,7 +232,7 @@ export class Machine extends QubitTable {
 
   /** Called once for each pass of a loop. */
   tick(): void {
-    this.context.spend(LOOP_WORK);
+    this.context.clock.spend(LOOP_WORK);
   }
 
   /** Resets and frees the locals of a trial. */

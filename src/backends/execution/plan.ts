@@ -23,7 +23,7 @@ export function createPlan(region: Region, executor: Executor, trial: boolean): 
   const outputs = planner.region(region, !trial && !region.yields.some(({ type }) => isQuantumType(type)));
   const { steps, frame, types } = planner;
   if (trial) planner.add({ kind: "discard" }, outputs);
-  planner.meet();
+  planner.meetAtEnd();
   const plan = { steps, frame, types, inputs, outputs, executor };
   markLiveCells(plan);
   return plan;
@@ -104,6 +104,13 @@ class Planner {
   meet(role?: "loop-entry" | "loop-end", entry?: number): void {
     if (role === undefined && this.steps.at(-1)?.kind === "meet" && this.lastTarget !== this.steps.length) return;
     this.add({ kind: "meet", role, entry, live: [] });
+  }
+
+  /** A meeting after all that the current stretch holds. */
+  meetAtEnd(): void {
+    const { to, outer } = this.stretch;
+    this.stretch = { from: to, to, outer };
+    this.meet();
   }
 
   /**
@@ -193,7 +200,7 @@ class Planner {
         this.land(skip);
         this.enter(op.regions[1], [], results);
         this.land(leave);
-        return this.meet();
+        return this.meetAtEnd();
       }
       case "for":
         return this.forLoop(op, operands, results);
@@ -216,7 +223,7 @@ class Planner {
     const skip = this.add({ kind: "unless", target: 0 as number }, [needsGates]);
     this.enter(callee.body, operands, results);
     this.land(skip);
-    this.meet();
+    this.meetAtEnd();
   }
 
   /** The cells of a loop's results hold what it carries. */
@@ -252,7 +259,7 @@ class Planner {
     this.meet("loop-end", entry);
     this.add({ kind: "jump", target: head });
     this.land(exit);
-    this.meet();
+    this.meetAtEnd();
   }
 
   /** The parameters stand for the cells given, which nothing writes until the region has ended. */

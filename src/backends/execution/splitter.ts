@@ -102,11 +102,11 @@ export class Splitter {
   }
 
   /** A copy of a branch for part of its weight, or undefined if there is no room and those shots are postponed. */
-  private splitOff({ machine, frame }: Branch, weight: number, history: Branch["history"]): Branch | undefined {
+  private splitOff({ machine, frame, work }: Branch, weight: number, history: Branch["history"]): Branch | undefined {
     const { bytes } = machine.simulator;
     // The copy may well grow back to the size of the original.
     if (bytes < splitLimits.negligibleBytes || this.heldBytes + 2 * bytes <= this.maxBytes || history === undefined) {
-      return { machine: machine.clone(), frame: frame.slice(), weight, history, script: undefined };
+      return { machine: machine.clone(), frame: frame.slice(), weight, work, history, script: undefined };
     }
     this.postponed.push(partyOf(history, weight));
     return undefined;

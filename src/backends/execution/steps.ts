@@ -37,6 +37,8 @@ export interface Branch {
   readonly machine: Machine;
   readonly frame: Datum[];
   weight: number;
+  /** What it would cost to come this far again. */
+  work: number;
   /** The outcomes that led to it, unless it has been through an op that they do not fix. */
   history: History | undefined;
   /** Outcomes that it must repeat, from the last, before it is free. */

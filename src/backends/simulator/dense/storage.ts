@@ -1,3 +1,4 @@
+import { getOrCreate } from "../../../support/memoize.js";
 import { Workspace, type Tenant } from "../wasm/workspace.js";
 import { partHalves, type Chunks } from "./chunks.js";
 import { giveBack, takeShard } from "./shards.js";
@@ -5,9 +6,18 @@ import { thresholds } from "./thresholds.js";
 
 const SMALL_CAPACITY = 32;
 
+/** Arrays that vectors have left, by length. The collector is slow to free them, and many branches make many. */
+const spares = new Map<number, Float64Array[]>();
+const SPARE_BYTES_BY_LENGTH = 2 ** 22;
+
+function recycle(array: Float64Array): void {
+  const list = getOrCreate(spares, array.length, () => []);
+  if (list.length * array.byteLength < SPARE_BYTES_BY_LENGTH) list.push(array);
+}
+
 /** Where the amplitudes of a vector lie: in a plain array, in a workspace, or in shards. */
 export class Storage implements Tenant {
-  private heap = new Float64Array(SMALL_CAPACITY);
+  private heap: Float64Array = new Float64Array(SMALL_CAPACITY);
   /** Starts with the amplitudes, unless they are in shards. */
   flat: Float64Array = this.heap;
   workspace: Workspace | undefined;
@@ -73,12 +83,14 @@ export class Storage implements Tenant {
 
   private shrinkHeap(): void {
     if (this.heap.length > Math.max(SMALL_CAPACITY, 2 << thresholds.wasmQubits)) {
+      recycle(this.heap);
       this.heap = new Float64Array(SMALL_CAPACITY);
     }
   }
 
   private moveToHeap(capacity: number): void {
-    this.heap = new Float64Array(Math.max(SMALL_CAPACITY, 2 << capacity));
+    const length = Math.max(SMALL_CAPACITY, 2 << capacity);
+    this.heap = spares.get(length)?.pop() ?? new Float64Array(length);
     this.heap.set(this.flat.subarray(0, 2 << this.qubits));
     this.flat = this.heap;
   }
