@@ -112,14 +112,11 @@ export const PROPORTIONS: readonly Proportion[] = [
   },
   {
     name: "threads",
-    description: "20,000 shots of `monitored` in a batch on all cores, against one",
+    description: "A batch of 20,000 shots of 1,000 measurements that never merge, on all cores against one",
     unit: "s",
     measure(checker) {
-      const alone = checked(checker, "monitored-one-thread", 20_000, isProbability, "--once");
-      return [
-        checked(checker, "monitored-threads", 20_000, (check) => check === alone.check, "--once").first,
-        alone.first,
-      ];
+      const alone = checked(checker, "walk-one-thread", 20_000, (check) => check > 0 && check < 10, "--once");
+      return [checked(checker, "walk-threads", 20_000, (check) => check === alone.check, "--once").first, alone.first];
     },
   },
   {

@@ -72,6 +72,18 @@ export function repetition(): boolean {
   return measure(data.at(0));
 }
 
+/** Every outcome steers all later angles, so no two shots share work for long. */
+export function walk(): number {
+  const pair = new QuantumVariable(2);
+  let drift = 0;
+  for (const _ of jrange(1000)) {
+    ry(1 + drift, pair);
+    cx(pair.at(0), pair.at(1));
+    drift = 0.9 * drift + Number(measure(pair.at(1)));
+  }
+  return drift;
+}
+
 export function monitored(width: number = 16): boolean {
   const register = new QuantumVariable(width);
   for (let layer = 0; layer < width; layer++) {

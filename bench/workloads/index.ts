@@ -35,8 +35,8 @@ export const WORKLOADS: Record<string, Workload> = {
   qasm: (gates) => () => qasmFile(gates),
   "monitored-exact": (width) => expectationValue(() => feedback.monitored(width)),
   "monitored-wide": (shots) => expectationValue(() => feedback.monitored(24), shots),
-  "monitored-threads": (shots) => expectationValue(() => feedback.monitored(), shots, { seed: 1 }),
-  "monitored-one-thread": (shots) => expectationValue(() => feedback.monitored(), shots, { seed: 1, threads: 1 }),
+  "walk-threads": (shots) => expectationValue(feedback.walk, shots, { seed: 1 }),
+  "walk-one-thread": (shots) => expectationValue(feedback.walk, shots, { seed: 1, threads: 1 }),
 };
 
 for (const [name, program] of Object.entries(feedback)) {

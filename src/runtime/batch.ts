@@ -10,13 +10,16 @@ export function runBatch(batch: Batch, shots: number, visit: (results: Datum[], 
   const execution = createExecution(options, simulator, { beforeGrowth: (bytes) => depot.noteGrowth(bytes) });
   const { clock, random } = execution;
   const crew = new ShotCrew(batch);
-  const depot: ShotDepot = new ShotDepot(shots, random, clock, (parcels) => {
-    for (const rows of crew.share(parcels, (parcel) => runParcel(batch, parcel, clock))) {
-      for (const [results, count] of rows) {
-        visit(results, count);
-        depot.pending -= count;
+  const depot: ShotDepot = new ShotDepot(shots, random, clock, {
+    prepare: () => crew.prepare(),
+    runAll(parcels) {
+      for (const rows of crew.share(parcels, (parcel) => runParcel(batch, parcel, clock))) {
+        for (const [results, count] of rows) {
+          visit(results, count);
+          depot.pending -= count;
+        }
       }
-    }
+    },
   });
   try {
     execution.exploreShots(program.body, inputs, [{ weight: shots, script: [] }], visit, depot);

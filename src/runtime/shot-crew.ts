@@ -47,6 +47,11 @@ export class ShotCrew {
 
   constructor(private readonly batch: Batch) {}
 
+  /** Starts the workers, once the batch has lasted as long as they take to start. */
+  prepare(): void {
+    if (performance.now() - this.start >= crewLimits.startMs) this.channels ??= this.hire(findPlatform());
+  }
+
   /** The results of each parcel in turn. */
   *share(parcels: readonly Parcel[], runHere: (parcel: Parcel) => Rows): IterableIterator<Rows> {
     const reports = new Map<number, Rows>();
@@ -54,7 +59,8 @@ export class ShotCrew {
     this.first += parcels.length;
     let front: Int32Array | undefined;
     for (const [index, parcel] of parcels.entries()) {
-      if (performance.now() - this.start >= crewLimits.startMs) front ??= this.announce(parcels, first, index);
+      this.prepare();
+      if (this.channels?.length) front ??= this.announce(parcels, first, index);
       if (front !== undefined) Atomics.store(front, 0, index);
       for (const channel of this.channels ?? [])
         for (const report of channel.receive()) reports.set(...(report as Report));
@@ -66,14 +72,12 @@ export class ShotCrew {
     for (const channel of this.channels ?? []) channel.close();
   }
 
-  private announce(parcels: readonly Parcel[], first: number, index: number): Int32Array | undefined {
-    this.channels ??= this.hire(findPlatform());
-    if (this.channels.length === 0) return undefined;
+  private announce(parcels: readonly Parcel[], first: number, index: number): Int32Array {
     const counters = new SharedArrayBuffer(8);
     const [front, back] = [0, 4].map((offset) => new Int32Array(counters, offset, 1));
     front[0] = index;
     back[0] = parcels.length;
-    for (const channel of this.channels) channel.send({ parcels, first, front, back } satisfies Round);
+    for (const channel of this.channels!) channel.send({ parcels, first, front, back } satisfies Round);
     return front;
   }
 

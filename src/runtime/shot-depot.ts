@@ -29,6 +29,12 @@ export interface Parcel {
 /** The results of a parcel, each with its count. */
 export type Rows = [results: Datum[], count: number][];
 
+export interface ParcelRunner {
+  /** Is told that parcels are coming. */
+  prepare(): void;
+  runAll(parcels: readonly Parcel[]): void;
+}
+
 /**
  * Collects in parcels the shots of a long batch that have stopped sharing work. What it takes depends on counted work
  * and never on time or threads, so a seed fixes it.
@@ -49,7 +55,7 @@ export class ShotDepot implements Depot {
     shots: number,
     private readonly random: Random,
     private readonly clock: { readonly spent: number },
-    private readonly runAll: (parcels: readonly Parcel[]) => void,
+    private readonly runner: ParcelRunner,
   ) {
     this.mostShots = Math.min(Math.ceil(shots / PARCELS), depotLimits.keptShots / PARCELS);
   }
@@ -74,6 +80,7 @@ export class ShotDepot implements Depot {
     if (this.pending >= depotLimits.keptShots) this.flush();
     let parcel = this.parcels.at(-1);
     if (parcel === undefined || parcel.shots + weight > this.mostShots) {
+      this.runner.prepare();
       this.parcels.push((parcel = { seed: drawSeed(this.random), parties: [], shots: 0 }));
     }
     parcel.parties.push(partyOf(history, weight));
@@ -86,7 +93,7 @@ export class ShotDepot implements Depot {
     const { parcels } = this;
     this.parcels = [];
     const before = this.clock.spent;
-    if (parcels.length > 0) this.runAll(parcels);
+    if (parcels.length > 0) this.runner.runAll(parcels);
     this.parcelWork += this.clock.spent - before;
   }
 }

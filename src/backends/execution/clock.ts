@@ -29,6 +29,8 @@ export class Clock {
   private readonly start: number;
   private nextReportMs = MS_BETWEEN_REPORTS;
   private fraction = 0;
+  /** While work that was put off is being done: the fraction before it, and its share that is done. */
+  private backlog: { readonly from: number; share: number } | undefined;
 
   constructor(
     private readonly timeoutMs?: number,
@@ -48,6 +50,11 @@ export class Clock {
     if ((this.spent += work) >= this.nextReading) this.read();
   }
 
+  catchUp(share: number): void {
+    if (share === 1) this.backlog = undefined;
+    else if (this.onProgress !== undefined) (this.backlog ??= { from: this.fraction, share }).share = share;
+  }
+
   /** Makes the last report. */
   finish(): void {
     if (this.onProgress !== undefined) this.report(performance.now() - this.start, 1);
@@ -63,7 +70,9 @@ export class Clock {
     }
     if (this.onProgress === undefined || elapsedMs < this.nextReportMs) return;
     this.nextReportMs = elapsedMs + MS_BETWEEN_REPORTS;
-    this.fraction = Math.max(this.fraction, Math.min(0.99, this.estimate?.() ?? 0));
+    const { from, share } = this.backlog ?? { from: 0, share: 1 };
+    const estimate = from + share * ((this.estimate?.() ?? 0) - from);
+    this.fraction = Math.max(this.fraction, Math.min(0.99, estimate));
     this.report(elapsedMs, this.fraction);
   }
 

@@ -112,6 +112,10 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     this.clock.spend(work);
   }
 
+  catchUp(share: number): void {
+    this.clock.catchUp(share);
+  }
+
   makeRoom(bytes: number): void {
     this.settings.beforeGrowth?.(bytes);
     this.splitter?.makeRoom(bytes);

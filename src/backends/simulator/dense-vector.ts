@@ -300,9 +300,11 @@ export class DenseVector {
     const { storage, growth, allowance } = this;
     if (operations.length === 0 && growth === undefined) return;
     this.growth = undefined;
+    allowance?.catchUp?.(0);
     this.attempt(() =>
       runOnLowest(storage, storage.qubits, growth?.finish(operations, allowance) ?? operations, allowance),
     );
+    allowance?.catchUp?.(1);
   }
 
   /** Makes a change to the shards that may be stopped halfway. */

@@ -93,12 +93,14 @@ export interface Allowance {
   readonly threads?: number;
   /** Reports about this many amplitudes' worth of work, so that a long run can be stopped. */
   spend(work: number): void;
+  /** Says what share is done of work that was put off, which the place in the program does not show. 1 ends it. */
+  catchUp(share: number): void;
   /** Announces that a group is about to take this much memory. */
   makeRoom(bytes: number): void;
 }
 
 /** What a dense vector needs of that. */
-export type Budget = Pick<Allowance, "threads" | "spend">;
+export type Budget = Pick<Allowance, "threads" | "spend"> & Partial<Pick<Allowance, "catchUp">>;
 
 export const BYTES_PER_AMPLITUDE = 16;
 

@@ -2,6 +2,7 @@
 
 import * as k from "ketrace";
 import { afterEach, expect, test, vi } from "vitest";
+import { Clock } from "../../../src/backends/execution/clock.js";
 import { Machine } from "../../../src/backends/execution/machine.js";
 import { Meetings } from "../../../src/backends/execution/meetings.js";
 import { splitLimits, Splitter } from "../../../src/backends/execution/splitter.js";
@@ -98,6 +99,27 @@ test.each([
     expect(Math.abs(fraction - (index + 1) / reports.length)).toBeLessThan(0.15);
     expect(elapsedMs).toBeGreaterThan(reports[index - 1]?.elapsedMs ?? 0);
   });
+});
+
+test("progress follows the sweeps of a large vector, and not the queueing of its gates", () => {
+  let now = 0;
+  vi.spyOn(performance, "now").mockImplementation(() => now);
+  const { catchUp } = Clock.prototype;
+  vi.spyOn(Clock.prototype, "catchUp").mockImplementation(function (share) {
+    now += 60;
+    catchUp.call(this, share);
+  });
+  const program = () => {
+    const register = new k.QuantumFloat(20);
+    for (let layer = 0; layer < 3; layer++) {
+      k.rx(1, register);
+      for (let index = 0; index < 19; index++) k.cz(register.at(19), register.at(index));
+    }
+    return register;
+  };
+  const fractions: number[] = [];
+  k.sample(program, 2, { threads: 1, onProgress: ({ fraction }) => fractions.push(fraction) })();
+  expect(new Set(fractions.map((fraction) => Math.floor(5 * fraction)))).toEqual(new Set([0, 1, 2, 3, 4, 5]));
 });
 
 test("what onProgress throws stops the run, and it may start no other", () => {

@@ -49,7 +49,9 @@ export class Growth {
   }
 
   /** Writes the whole product, running each operation that it can on the way. Gives those that need every qubit. */
-  finish(operations: readonly Operation[], budget: Budget | undefined): readonly Operation[] {
+  finish(operations: readonly Operation[], whole: Budget | undefined): readonly Operation[] {
+    // The stages are the smaller part of the work, so they show no progress.
+    const budget = whole && { threads: whole.threads, spend: (work: number) => whole.spend(work) };
     let qubits = this.written;
     let rest = operations;
     for (const factor of this.stages()) {

@@ -54,6 +54,7 @@ function runInSweeps(
   const size = Math.min(thresholds.blockQubits, qubits);
   // Room is left for the two targets of any gate.
   const fixed = Math.max(0, Math.min(thresholds.runQubits, size - 2));
+  const shareBefore = (rest: readonly Operation[]): number => 1 - rest.length / operations.length;
   for (let rest = operations; rest.length > 0;) {
     const block = chooseBlock(rest, qubits, size, fixed);
     const { taken, left } = splitByBlock(rest, block);
@@ -61,8 +62,9 @@ function runInSweeps(
       left.length === 0
         ? { passes: allPasses(taken, qubits), waiting: [] }
         : groupIntoPasses(taken, tableLimit(qubits));
+    const [from, to] = [shareBefore(rest), shareBefore(left)];
     for (const routine of routinesOf(passes, block, CONSTANTS_BYTES))
-      sweep(jobOf(routine, shards, qubits, block), budget);
+      sweep(jobOf(routine, shards, qubits, block), budget, (share) => budget?.catchUp?.(from + share * (to - from)));
     rest = [...waiting, ...left];
   }
 }
@@ -102,7 +104,8 @@ function jobOf(routine: Routine, shards: readonly Float64Array[], qubits: number
   return { ...routine, shards, inner, outer, blocks: 1 << countBits(outer), constantsIndex: CONSTANTS_INDEX };
 }
 
-function sweep(job: Job, budget: Budget | undefined): void {
+/** `report` is told what share of the blocks has been begun. */
+function sweep(job: Job, budget: Budget | undefined, report?: (share: number) => void): void {
   const { scratch } = Workspace;
   const threads = countBits(job.inner | job.outer) < thresholds.threadQubits ? 1 : budget?.threads;
   const work = (job.steps.length + 2) << countBits(job.inner);
@@ -111,6 +114,7 @@ function sweep(job: Job, budget: Budget | undefined): void {
   shareBlocks(job, threads, (block) => {
     runBlock(job, block, scratch.doubles, scratch.kernels, runSteps);
     others--;
+    report?.(block / job.blocks);
     budget?.spend(work);
   });
   // The count of work must not depend on who did it.
