@@ -45,7 +45,17 @@ export async function bundle(manifest, output) {
   const modules = await build.watchFiles;
   await build.close();
 
+  await bundleHooks(output);
+
   const written = new Set(chunks.map(({ fileName }) => join(output, fileName)));
   const isSpent = (file) => !written.has(file) && !file.startsWith(join(output, "support") + sep);
   for (const file of modules) if (file.startsWith(output + sep) && isSpent(file)) rmSync(file);
+}
+
+/** Every start waits for the hooks, so they are one file. Only a module that is not cached needs the rewrite itself. */
+async function bundleHooks(output) {
+  const file = join(output, "transform", "node", "hooks.js");
+  const build = await rolldown({ input: file, platform: "node", external: [/\/rewrite\.js$/] });
+  await build.write({ file, comments: { jsdoc: false } });
+  await build.close();
 }

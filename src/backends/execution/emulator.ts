@@ -34,10 +34,8 @@ export class Emulator implements BasisMap {
   readonly maxEvaluations: number;
   private readonly meaning: StagedMeaning;
   private readonly types: readonly Type[];
-  /** By quantum argument: its qubits in this call, their value and its image if they are bits, and whether it is one qubit. */
+  /** By quantum argument: its qubits in this call, and whether it is one qubit. */
   private readonly operands: (readonly Handle[])[] = [];
-  private readonly values: bigint[] = [];
-  private readonly images: bigint[] = [];
   private readonly singles: boolean[] = [];
   /** The inputs of the meaning's two parts. Those of the map are absent if the set-up has failed. */
   private readonly settings: Datum[] = [];
@@ -56,8 +54,6 @@ export class Emulator implements BasisMap {
     this.types = routine.body.parameters.map(({ type }) => type);
     for (const type of this.types.filter(isQuantumType)) {
       this.operands.push([]);
-      this.values.push(0n);
-      this.images.push(0n);
       this.singles.push(type === "qubit");
     }
   }
@@ -70,23 +66,19 @@ export class Emulator implements BasisMap {
     let isSetUp = this.context === machine.context;
     for (let index = 0, operand = 0, setting = 0; index < types.length; index++) {
       const type = types[index];
-      if (type === "qubit") {
-        operands[operand++] = [args[index] as Handle];
+      let value = args[index];
+      if (type === "qubits") {
+        value = (operands[operand++] = value as readonly Handle[]).length;
+      } else if (type === "qubit") {
+        operands[operand++] = [value as Handle];
         continue;
       }
-      if (type === "qubits") operands[operand++] = args[index] as readonly Handle[];
-      const value = type === "qubits" ? (args[index] as readonly Handle[]).length : args[index];
       isSetUp &&= Object.is(settings[setting], value);
       settings[setting++] = value;
     }
     if (!isSetUp) this.setUp(machine);
     if (this.inputs === undefined) return false;
-    this.machine = machine;
-    try {
-      return this.runOnBits(machine) ?? machine.permute(operands, this);
-    } finally {
-      this.machine = undefined;
-    }
+    return this.runOnBits(machine, this.inputs) ?? this.runOnStates(machine);
   }
 
   evaluate(values: readonly bigint[], images: bigint[]): number | undefined {
@@ -95,35 +87,48 @@ export class Emulator implements BasisMap {
     for (let index = 0; index < singles.length; index++) {
       inputs[index] = singles[index] ? values[index] === 1n : values[index];
     }
-    let yields: Datum[];
-    try {
-      yields = this.map!(this.machine!, inputs);
-    } catch (error) {
-      return outsideDomain(error);
-    }
-    if (!yields[0] || !Number.isFinite(yields[1])) return undefined;
-    for (let index = 0; index < singles.length; index++) {
-      images[index] = singles[index] ? (yields[index + 2] ? 1n : 0n) : (yields[index + 2] as bigint);
-    }
+    const yields = this.yieldsOf(this.machine!, inputs);
+    if (yields === undefined) return undefined;
+    for (let index = 0; index < singles.length; index++) images[index] = integerOf(yields[index + 2]);
     return yields[1] as number;
   }
 
   /** As `run`, or undefined unless the qubits are distinct classical bits. */
-  private runOnBits(machine: Machine): boolean | undefined {
-    const { operands, values, images } = this;
+  private runOnBits(machine: Machine, inputs: Datum[]): boolean | undefined {
+    const { operands, singles } = this;
+    const { length } = operands;
     const search = machine.beginSearch();
-    for (let index = 0; index < operands.length; index++) {
+    for (let index = 0; index < length; index++) {
       const value = machine.readBits(operands[index], search);
       if (value === undefined) return undefined;
-      values[index] = value;
+      inputs[index] = singles[index] ? value === 1n : value;
     }
-    const phase = this.evaluate(values, images);
-    if (phase === undefined) return false;
-    for (let index = 0; index < operands.length; index++) {
-      if (images[index] !== values[index]) machine.writeBits(operands[index], images[index]);
+    const yields = this.yieldsOf(machine, inputs);
+    if (yields === undefined) return false;
+    for (let index = 0; index < length; index++) {
+      if (yields[index + 2] !== inputs[index]) machine.writeBits(operands[index], integerOf(yields[index + 2]));
     }
-    if (phase !== 0) machine.apply(GLOBAL_PHASE.bind(phase));
+    if (yields[1] !== 0) machine.apply(GLOBAL_PHASE.bind(yields[1] as number));
     return true;
+  }
+
+  private runOnStates(machine: Machine): boolean {
+    this.machine = machine;
+    try {
+      return machine.permute(this.operands, this);
+    } finally {
+      this.machine = undefined;
+    }
+  }
+
+  /** True, the phase and the image of each quantum argument, or undefined outside the domain. */
+  private yieldsOf(machine: Machine, inputs: readonly Datum[]): Datum[] | undefined {
+    try {
+      const yields = this.map!(machine, inputs);
+      return yields[0] && Number.isFinite(yields[1]) ? yields : undefined;
+    } catch (error) {
+      return outsideDomain(error);
+    }
   }
 
   private setUp(machine: Machine): void {
@@ -137,6 +142,10 @@ export class Emulator implements BasisMap {
     }
     this.context = machine.context;
   }
+}
+
+function integerOf(image: Datum): bigint {
+  return typeof image === "bigint" ? image : image ? 1n : 0n;
 }
 
 /** Outside its domain a meaning may divide by zero, or worse. If the routine fails too, its gates will say so. */

@@ -7,7 +7,7 @@ import { BYTES_PER_AMPLITUDE, stateTooLarge } from "./simulator.js";
 import { sparseBytes, SparseGroup } from "./sparse/sparse-group.js";
 
 // When a group is a dense vector and when a sparse table. A table is some 30 times quicker for each entry on a
-// permutation gate, and as much slower on a general one. A dense vector is looked at only when it is to grow.
+// permutation gate, and some 100 times slower on a general one. A dense vector is looked at only when it is to grow.
 
 /** Tests force these low, so that small programs take the paths of large ones. */
 export const crossovers = {
@@ -16,8 +16,12 @@ export const crossovers = {
   /** A permutation or a phase leaves a growing group sparse if at most one amplitude in this many is not zero. */
   permuting: 8,
   /** The same for a general gate, whether the group grows or not. */
-  spreading: 32,
+  spreading: 128,
 };
+
+/** A larger vector costs real memory, so a table is kept until it is this much slower. */
+const CHEAP_QUBITS = 20;
+const MEMORY_BIAS = 4;
 
 /** A general gate on a table needs several times its memory, and seconds at this size. */
 const MAX_ENTRIES = 2 ** 26;
@@ -81,7 +85,8 @@ function countEntries(parts: readonly AmplitudeGroup[], limit: number): number {
 function chooseForm(state: State, parts: readonly AmplitudeGroup[], qubits: number, spreads: boolean): Form {
   if (qubits <= crossovers.smallQubits) return "dense";
   if (!spreads && parts.length === 1 && parts[0] instanceof SparseGroup) return "sparse";
-  const limit = 2 ** qubits / (spreads ? crossovers.spreading : crossovers.permuting);
+  const spreading = crossovers.spreading / (qubits > CHEAP_QUBITS ? MEMORY_BIAS : 1);
+  const limit = 2 ** qubits / (spreads ? spreading : crossovers.permuting);
   const denseFits = fits(state, parts, "dense", qubits, 0);
   const most = denseFits ? Math.min(limit, MAX_ENTRIES) : MAX_ENTRIES;
   const entries = countEntries(parts, most);

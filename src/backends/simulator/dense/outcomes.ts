@@ -36,6 +36,15 @@ class Rows {
     return real + imaginary;
   }
 
+  /** Adds each of a row's probabilities to a table, at `highPart` plus its own low part. */
+  addTo(table: Float64Array, row: number, highPart: number, lowParts: Int32Array): void {
+    const { size, rowsInChunk } = this;
+    const chunk = this.chunks[Math.floor(row / rowsInChunk)];
+    for (let index = 0, at = 2 * size * (row % rowsInChunk); index < size; index++, at += 2) {
+      table[highPart | lowParts[index]] += chunk[at] * chunk[at] + chunk[at + 1] * chunk[at + 1];
+    }
+  }
+
   read(row: number, probabilities: Float64Array): void {
     const { size, rowsInChunk } = this;
     const chunk = this.chunks[Math.floor(row / rowsInChunk)];
@@ -58,18 +67,12 @@ export function outcomesOf(vector: DenseVector, reading: Reading, random: Random
 }
 
 function marginalOf(rows: Rows, positions: readonly number[]): Float64Array {
-  const probabilities = new Float64Array(rows.size);
   const table = new Float64Array(1 << positions.length);
   const lowParts = new Int32Array(rows.size).map((_, at) => gatherBits(at, positions));
   for (let row = 0; row < rows.count; row++) {
-    rows.read(row, probabilities);
-    addRow(probabilities, lowParts, gatherBits(row * rows.size, positions), table);
+    rows.addTo(table, row, gatherBits(row * rows.size, positions), lowParts);
   }
   return table;
-}
-
-function addRow(probabilities: Float64Array, lowParts: Int32Array, highPart: number, table: Float64Array): void {
-  for (let at = 0; at < lowParts.length; at++) table[highPart | lowParts[at]] += probabilities[at];
 }
 
 /** The probabilities of all outcomes in order, a row at a time. */
