@@ -107,6 +107,23 @@ console.log(JSON.stringify([count({ threads: 1 }), reports, count({ threads: 3, 
   "toffoli.qasm": 'include "stdgates.inc";\nqubit[3] q;\nccx q[0], q[1], q[2];\n',
   "drop-x.js": `import { definePass } from "ketrace/ir";
 export default definePass("drop-x", (region) => ({ ...region, ops: region.ops.filter((op) => op.attributes.gate !== "x") }));`,
+  "commented.js": `// Formerly: module.exports = flip;
+import { jaspify, measure, QuantumBool, x } from "ketrace";
+function flip(wanted) {
+  const bit = new QuantumBool();
+  if (wanted) x(bit);
+  return measure(bit);
+}
+console.log([false, true].map((wanted) => jaspify(flip)(wanted)).join());`,
+  "legacy/package.json": '{ "type": "commonjs" }',
+  // No ES module may hold an octal literal, or a return outside a function.
+  "legacy/main.js": `"use ketrace";
+const { measure, QuantumFloat } = require("ketrace");
+const register = new QuantumFloat(4);
+register.encode(011);
+module.exports = measure(register);
+if (require.main !== module) return;
+console.log(module.exports);`,
   "late.js": 'setTimeout(() => {\n  throw new Error("too late");\n});',
   "broken.ts": "const a: number = ;",
   "flip.qasm": 'OPENQASM 3;\ninclude "stdgates.inc";\nqubit q;\nbit c;\nx q;\nc = measure q;\n',
@@ -124,7 +141,9 @@ function isBuilt(): boolean {
 }
 
 beforeAll(async () => {
-  for (const folder of [installed, join(project, "node_modules")]) mkdirSync(folder, { recursive: true });
+  for (const folder of [installed, join(project, "node_modules"), join(project, "legacy")]) {
+    mkdirSync(folder, { recursive: true });
+  }
   cpSync(join(root, "package.json"), join(installed, "package.json"));
   cpSync(join(root, "examples"), project, { recursive: true });
   symlinkSync(realpathSync(join(root, "node_modules")), join(installed, "node_modules"), "junction");
@@ -252,6 +271,7 @@ describe("the command", () => {
     ["ir flip.qasm --passes cancel", 1, /^error\[unknown-pass\].*cancel-gates/s],
     ["ir flip.qasm -o flip.qasm", 1, /^error\[unwritable-file\]/],
     ["run retry.ts --shots 0", 2, /at least 1/],
+    ["draw flip.qasm --width 19", 2, /at least 20/],
     ["runs", 2, /Did you mean run/],
   ])("%s fails with code %d", async (line, code, message) => {
     expect(await ketrace(line)).toEqual({ code, stdout: "", stderr: expect.stringMatching(message) });
@@ -274,6 +294,16 @@ describe("the loader", () => {
     expect((await withoutParser()).stdout).toMatch(OUTPUT);
     writeFileSync(join(project, "modern.ts"), `${FILES["modern.ts"]}\n`);
     expect((await withoutParser()).stderr).toContain("refused:");
+  });
+
+  test("rewrites an ES module that only mentions module.exports", async () => {
+    const result = await node(["--import", "ketrace/register", "commented.js"]);
+    expect(result).toEqual({ code: 0, stdout: "false,true\n", stderr: "" });
+  });
+
+  test("leaves alone a CommonJS module that requires ketrace", async () => {
+    const result = await node(["--import", "ketrace/register", "legacy/main.js"]);
+    expect(result).toMatchObject({ code: 0, stdout: "9\n" });
   });
 
   test("a cache that cannot be written, and a file as Windows saves it, change no result", async () => {

@@ -27,12 +27,11 @@ export const load: LoadHook = async (url, context, next) => {
   const file = url.startsWith("file:") ? fileURLToPath(url) : "";
   if (!isScript(file) || file.startsWith(LIBRARY_FOLDER)) return next(url, context);
   const source = readSource(file);
-  if (!isTypeScript(file) && !mayNeedRewrite(source)) return next(url, context);
+  // Node says what is CommonJS, and must be asked first: the rewrite refuses syntax that only CommonJS allows.
+  const untouched = isTypeScript(file) ? undefined : await next(url, context);
+  if (untouched !== undefined && (untouched.format === "commonjs" || !mayNeedRewrite(source))) return untouched;
   const { code, map, isStaged } = await rewriteCached(source, file);
-  if (!isTypeScript(file)) {
-    const untouched = await next(url, context);
-    if (!isStaged || untouched.format === "commonjs") return untouched;
-  }
+  if (untouched !== undefined && !isStaged) return untouched;
   const comment = `//# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString("base64")}`;
   return { format: "module", source: `${code}\n${comment}`, shortCircuit: true };
 };
