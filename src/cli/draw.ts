@@ -1,4 +1,5 @@
 import { Option, type Command } from "commander";
+import { MIN_WIDTH } from "../backends/draw/index.js";
 import { integerFrom } from "./arguments.js";
 import { addSubcommand } from "./subcommand.js";
 import { withJaspr } from "./trace.js";
@@ -17,7 +18,7 @@ export function addDrawCommand(program: Command): void {
     addOptions: (command) =>
       command
         .addOption(new Option("--format <format>", "the kind of picture").choices(["text", "svg"]).default("text"))
-        .option("--width <characters>", "the length of a line", integerFrom(1))
+        .option("--width <characters>", "the length of a line", integerFrom(MIN_WIDTH))
         .option("--expand <levels>", "open this many levels of calls", integerFrom(0)),
     produce: (request, options) => withJaspr(request, (jaspr) => jaspr.draw({ ...options, args: request.args })),
   });

@@ -12,7 +12,7 @@ export interface DrawOptions extends SketchOptions {
   readonly width?: number;
 }
 
-const MIN_WIDTH = 20;
+export const MIN_WIDTH = 20;
 const SVG_WIDTH = 140;
 
 function terminalWidth(): number {
