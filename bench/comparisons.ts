@@ -17,7 +17,7 @@ export interface Comparison {
   readonly qrispShots?: number;
   readonly targets: readonly Target[];
   /** A run of ours with an exact result, where the shots alone would be a weak check. */
-  readonly exact?: readonly [workload: string, size: number, value: number, tolerance: number];
+  readonly exact?: { readonly workload: string; readonly size: number; readonly isRight: (check: number) => boolean };
 }
 
 const near = (value: number, tolerance: number) => (check: number) => Math.abs(check - value) <= tolerance;
@@ -42,7 +42,7 @@ function dense(workload: string, size: number, doublePrecision?: number, singleP
     workload,
     size,
     isRight: (check) => meanOfShots(mean, 0.35)(check, 1000),
-    exact: [`${workload}-exact`, size, mean, 1e-9],
+    exact: { workload: `${workload}-exact`, size, isRight: near(mean, 1e-9) },
     targets: [
       { ours: workload, peers: ["aer", "qulacs"], ratio: doublePrecision },
       { ours: workload, peers: ["qsim"], ratio: singlePrecision },
@@ -86,7 +86,7 @@ export const COMPARISONS: readonly Comparison[] = [
     size: 100,
     // Its value is known only for a smaller instance, which `exact` checks.
     isRight: (check) => check > 0 && check < 1,
-    exact: ["monitored-exact", 6, 0.4441726, 1e-7],
+    exact: { workload: "monitored-exact", size: 6, isRight: near(0.4441726, 1e-7) },
     targets: shotTargets("monitored", ["catalyst", "aer"], 2, 2),
   },
   // Qrisp computes in single precision, and drops small amplitudes.

@@ -3,8 +3,9 @@
 import { WORKLOADS } from "./workloads/index.js";
 
 const [name, size, once] = process.argv.slice(2);
-if (!Object.hasOwn(WORKLOADS, name))
+if (!Object.hasOwn(WORKLOADS, name)) {
   throw new Error(`usage: measure.ts ${Object.keys(WORKLOADS).join("|")} SIZE [--once]`);
+}
 
 function seconds(action: () => void): number {
   const start = performance.now();
@@ -14,7 +15,10 @@ function seconds(action: () => void): number {
 
 let work!: () => number;
 let check!: number;
-const first = seconds(() => (check = (work = WORKLOADS[name](Number(size)))()));
+const first = seconds(() => {
+  work = WORKLOADS[name](Number(size));
+  check = work();
+});
 const warm = once === "--once" ? null : seconds(() => (check = work()));
 const peakMiB = Math.round(process.resourceUsage().maxRSS / 1024);
 // The engine goes on optimising a short workload for several calls.

@@ -44,8 +44,8 @@ function compare({ workload, size, isRight, qrispShots, targets, exact }: Compar
     [...new Set(targets.flatMap(({ peers }) => peers))].map((name) => [name, measurePeer(name)]),
   );
   if (exact !== undefined) {
-    const { check } = runOurs(exact[0], exact[1], "--once");
-    requireRight(Math.abs(check - exact[2]) <= exact[3], exact[0], check);
+    const { check } = runOurs(exact.workload, exact.size, "--once");
+    requireRight(exact.isRight(check), exact.workload, check);
   }
   for (const { ours, peers, ratio } of targets) {
     const [peer] = peers.toSorted((left, right) => firstRuns.get(left)!.warm - firstRuns.get(right)!.warm);

@@ -7,7 +7,7 @@ import { qasmFile } from "./qasm.js";
 import { UNCOMPUTATION_WORKLOADS } from "./uncomputation.js";
 
 /** Takes a size, and gives a function that does the work and returns a value to check. Nothing is kept between calls. */
-export type Workload = (size: number) => () => number;
+type Workload = (size: number) => () => number;
 
 const DENSE_SHOTS = 1000;
 

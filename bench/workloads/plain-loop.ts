@@ -23,24 +23,26 @@ function untouched(passes: number): number {
   return value;
 }
 
-export interface PlainLoopTimes {
+const PASSES = 20_000_000;
+const ROUNDS = 5;
+
+interface PlainLoopTimes {
   readonly rewrittenSeconds: number;
   readonly untouchedSeconds: number;
-  readonly ratio: number;
 }
 
 /** Times a numeric loop with a call in each pass. The two take turns, and each counts its best round. */
-export function measurePlainLoop(passes: number = 20_000_000, rounds: number = 5): PlainLoopTimes {
+export function measurePlainLoop(): PlainLoopTimes {
   if (!String(rewritten).includes("ketrace:staged")) throw new Error("run this with node --import ketrace/register");
   const best = [Infinity, Infinity];
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     const [one, other] = [rewritten, untouched].map((loop, side) => {
       const start = performance.now();
-      const result = loop(passes);
+      const result = loop(PASSES);
       best[side] = Math.min(best[side], (performance.now() - start) / 1000);
       return result;
     });
     if (one !== other) throw new Error(`the rewritten loop gives ${one}, and the original ${other}`);
   }
-  return { rewrittenSeconds: best[0], untouchedSeconds: best[1], ratio: best[0] / best[1] };
+  return { rewrittenSeconds: best[0], untouchedSeconds: best[1] };
 }

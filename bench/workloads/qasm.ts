@@ -12,7 +12,7 @@ function createStream(): () => number {
  * An OpenQASM 2 file of about this many gates: a random circuit, a barrier that keeps the passes from cancelling it,
  * its inverse, and a last rotation. So the mean of its register is sin²(1/2) = 0.2298… at any size.
  */
-export function qasmText(gates: number): string {
+function qasmText(gates: number): string {
   const draw = createStream();
   const pick = (count: number): number => Math.floor(draw() * count);
   const pairs = Array.from({ length: gates >> 1 }, (): [string, string] => {

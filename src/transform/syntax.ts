@@ -41,7 +41,7 @@ export function encloses(outer: ts.Node, inner: ts.Node): boolean {
   return outer.pos <= inner.pos && inner.end <= outer.end;
 }
 
-export function functionOf(node: ts.Node): FunctionNode | undefined {
+function functionOf(node: ts.Node): FunctionNode | undefined {
   return ts.findAncestor(node.parent, isFunction);
 }
 

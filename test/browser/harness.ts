@@ -18,7 +18,7 @@ function findChromium(): string {
 }
 
 /** The page, as a reader handles it. */
-export class Playground {
+class Playground {
   constructor(readonly page: Page) {}
 
   text = (selector: string) => this.page.locator(selector).innerText();

@@ -75,7 +75,7 @@ describe("expressions", () => {
         const body = cases.map(([text], index) => `output ${name(result)} r${index}; r${index} = ${text};`).join("\n");
         const wanted = cases
           .map(([, model]) => truncate(model(left.value, right.value, left), result))
-          .map((value) => (result.width + Number(result.isSigned) > 54 || result.width > 53 ? value : Number(value)));
+          .map((value) => (result.width > 53 ? value : Number(value)));
         const constants = `const ${name(left)} a = ${left.value}; const ${name(right)} b = ${right.value};`;
         expect(read(constants + body)()).toEqual(wanted);
         expect(read(`input ${name(left)} a; input ${name(right)} b; ${body}`)(left.value, right.value)).toEqual(wanted);

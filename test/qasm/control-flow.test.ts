@@ -150,7 +150,7 @@ function statements(depth: number, isInLoop: boolean) {
   const jump = fc.constantFrom("return r + 7;", ...(isInLoop ? ["break;", "continue;"] : []));
   const choices = [
     small.map((k) => both(`r = (3 * r + i + ${k}) % 1009;`)),
-    small.map((k) => [`r += table[(i + ${k}) % 4];`, `r += table[(i + ${k}) % 4];`]),
+    small.map((k) => both(`r += table[(i + ${k}) % 4];`)),
     small.map((k) => both(`table[(r + ${k}) % 4] = r % 100;`)),
     fc.tuple(condition, jump).map(([test, word]) => both(`if (${test}) ${word}`)),
     jump.map(both),

@@ -24,7 +24,6 @@ const FORMATS = {
 };
 
 function expectRoundTrip(subject, options) {
-  if (options.format === "qasm2" && subject.unbounded) return;
   const text = exportCase(subject, options);
   const read = text.includes("output ") ? (outputs) => outputs : resultReader(text);
   const [actual, expected] = [tallied(terminalSampling(fromQasm(text))(), read), expectedOf(subject)];
@@ -44,7 +43,7 @@ describe.each(Object.entries(FORMATS))("export as %s, then import, keeps the dis
     fc.assert(
       fc.property(measuringPrograms, fc.boolean(), (program, optimize) => {
         const subject = generatedCase(program, withValue);
-        fc.pre(!isBeyondExport(program, subject));
+        fc.pre(!(options.format === "qasm2" && subject.unbounded) && !isBeyondExport(program, subject));
         expectRoundTrip(subject, { ...options, optimize });
       }),
       { numRuns: Number(process.env.FUZZ_RUNS ?? 12) },
