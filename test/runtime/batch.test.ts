@@ -60,6 +60,22 @@ test("shots that run in parcels follow the model's distribution, for any program
   );
 });
 
+test("whether a shot goes into a parcel does not depend on an outcome that it would draw again", () => {
+  const program = () => {
+    const [label, busy] = [new k.QuantumVariable(14), new k.QuantumBool()];
+    k.h(label);
+    const outcome = k.measure(label);
+    const isHigh = math.ge(outcome, 2 ** 13);
+    const idle = (passes) => k.qForiLoop(0, passes, () => void k.rx(0.1, busy), undefined);
+    idle(math.select(isHigh, 300, 0));
+    const first = k.measure(busy);
+    idle(200);
+    return [isHigh, math.and(math.and(first, k.measure(busy)), math.lt(outcome, 0))];
+  };
+  const expected = [false, true].map((isHigh) => [[isHigh, false], 0.5]);
+  expectCounts(k.terminalSampling(program, { shots: 2000, seed: 1 })(), 2000, expected);
+});
+
 test("workers that cannot load the library cost nothing but speed", () => {
   crewLimits.startMs = 0;
   const run = (threads) => k.sample(() => heads(), 3000, { seed: 2, threads })();

@@ -168,12 +168,15 @@ export class Exploration implements Runner {
     const { inputs, outputs } = step;
     const alone = branch.weight === 1 && this.options.sampling && branch.script === undefined;
     switch (step.kind) {
-      case "meet":
-        return this.meet(step, branch, index, alone);
+      case "meet": {
+        const next = this.meet(step, branch, index, alone);
+        if (alone && next !== GONE) branch.history = undefined;
+        return next;
+      }
       case "run":
         break;
       case "shortcut":
-        if (!alone) return index + 1;
+        if (!(alone && this.drawsFreely(branch))) return index + 1;
         this.runCode(step.whole, branch);
         return step.target;
       case "move":
@@ -193,7 +196,8 @@ export class Exploration implements Runner {
         return index + 1;
       }
       case "split":
-        return alone || this.splitter.split(branch, readCells(frame, inputs) as Handles[], index, step.forgets)
+        if (alone && this.drawsFreely(branch)) return index + 1;
+        return this.splitter.split(branch, readCells(frame, inputs) as Handles[], index, step.forgets)
           ? index + 1
           : GONE;
       case "discard":
@@ -203,9 +207,20 @@ export class Exploration implements Runner {
         break;
       default:
         if (!alone) return this.spread(step, branch, index);
+        branch.history = undefined;
     }
     this.runCode(step, branch);
     return index + 1;
+  }
+
+  /**
+   * Whether a single shot may draw its outcomes in compiled code, which ends its history, as nothing records them. One
+   * that a depot might take keeps recording until its next meeting.
+   */
+  private drawsFreely(branch: Branch): boolean {
+    if (branch.history !== undefined && this.options.depot?.isOpen) return false;
+    branch.history = undefined;
+    return true;
   }
 
   private end(branch: Branch): void {

@@ -90,10 +90,11 @@ function mergeIntoFirst(similar: readonly Candidate[], merged: Branch[]): Candid
   const others: Candidate[] = [];
   const firstSlots = similar.length > 1 ? slotsThatMatter(similar[0]) : [];
   for (let index = 1; index < similar.length; index++) {
-    const { machine, weight } = similar[index].branch;
+    const { machine, weight, history } = similar[index].branch;
     const slots = slotsThatMatter(similar[index]);
     if (slots.length === firstSlots.length && machine.simulator.matches(slots, first.machine.simulator, firstSlots)) {
       first.weight += weight;
+      if (first.history === undefined) first.history = history;
       machine.simulator.dispose();
     } else {
       others.push(similar[index]);

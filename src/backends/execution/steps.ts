@@ -39,7 +39,7 @@ export interface Branch {
   weight: number;
   /** What it would cost to come this far again. */
   work: number;
-  /** The outcomes that led to it, unless it has been through an op that they do not fix. */
+  /** Every outcome on one way to its state, or undefined once any has gone unrecorded. */
   history: History | undefined;
   /** Outcomes that it must repeat, from the last, before it is free. */
   script: number[] | undefined;

@@ -57,6 +57,29 @@ test("a half that stands by gives up its state when the other grows back, and it
   expect(standing).toEqual(new Set(["false false", "true false"]));
 });
 
+test("a crowd that a single shot has joined runs again with the right outcomes", () => {
+  const program = () => {
+    const [rare, coin] = [new k.QuantumBool(), new k.QuantumBool()];
+    const toss = () => void (k.h(coin), k.measure(coin), k.reset(coin));
+    const pass = () => {
+      k.ry(0.03, rare);
+      k.qCond(k.measure(rare), toss, () => {});
+      k.reset(rare);
+    };
+    k.qForiLoop(0, 12, pass, undefined);
+    const register = new k.QuantumVariable(13);
+    k.ry(1.2, register);
+    for (let index = 0; index < 12; index++) k.cz(register.at(index), register.at(index + 1));
+    const outcome = k.measure(register.at(0));
+    k.h(register.at(1));
+    return [outcome, k.measure(register.at(1))];
+  };
+  const exact = k.terminalSampling(program)();
+  for (let seed = 0; seed < 5; seed++) {
+    expectCounts(k.terminalSampling(program, { shots: 4000, seed, maxMemoryBytes: 2 ** 17 })(), 4000, exact);
+  }
+});
+
 test("single shots go back into a crowd that keeps meeting", () => {
   const program = () => {
     const coin = new k.QuantumBool();
