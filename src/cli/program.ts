@@ -1,7 +1,8 @@
 import { accessSync, constants, readFileSync, realpathSync, statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
+import { describe } from "../support/arguments.js";
 import { decodeText } from "../support/decode-text.js";
-import { describe, KetraceError } from "../support/errors.js";
+import { KetraceError } from "../support/errors.js";
 import { registerSites } from "../support/location.js";
 import { plural } from "../support/plural.js";
 import { installLoader } from "../transform/node/loader.js";

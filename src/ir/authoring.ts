@@ -1,4 +1,4 @@
-import { describe, invalidArgument, requireOptions } from "../support/errors.js";
+import { describe, invalidArgument, requireOptions } from "../support/arguments.js";
 import { currentLocation } from "../support/location.js";
 import { attributesAreValid } from "./attributes.js";
 import { createOp as createTrustedOp, invalidIr } from "./builder.js";

@@ -1,5 +1,5 @@
 import { enablePatches, Immer, type Patch } from "immer";
-import { requireFunction, requireOptions } from "../support/errors.js";
+import { requireFunction, requireOptions } from "../support/arguments.js";
 import type { Location } from "../support/location.js";
 import { memoize } from "../support/memoize.js";
 import { createRegion } from "./builder.js";

@@ -1,5 +1,6 @@
+import { invalidArgument, requireOptions } from "../support/arguments.js";
 import { decodeText } from "../support/decode-text.js";
-import { invalidArgument, KetraceError, requireOptions } from "../support/errors.js";
+import { KetraceError } from "../support/errors.js";
 import { Location } from "../support/location.js";
 import { attributesAreValid } from "./attributes.js";
 import { verify } from "./authoring.js";

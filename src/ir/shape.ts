@@ -1,4 +1,4 @@
-import { describe } from "../support/errors.js";
+import { describe } from "../support/arguments.js";
 import { Location } from "../support/location.js";
 import { attributesAreValid } from "./attributes.js";
 import { invalidIr } from "./builder.js";

@@ -1,4 +1,5 @@
-import { describe, KetraceError } from "../support/errors.js";
+import { describe } from "../support/arguments.js";
+import { KetraceError } from "../support/errors.js";
 import { cancelGates } from "./cancel-gates.js";
 import { decomposeGates } from "./decompose-gates.js";
 import { foldConstants } from "./fold-constants.js";

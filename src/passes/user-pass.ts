@@ -2,7 +2,7 @@ import { verify } from "../ir/authoring.js";
 import { deepFreeze } from "../ir/freeze.js";
 import type { Region } from "../ir/program.js";
 import { requireShape } from "../ir/shape.js";
-import { invalidArgument, requireFunction } from "../support/errors.js";
+import { invalidArgument, requireFunction } from "../support/arguments.js";
 import { definePass as defineTrustedPass, type Pass, type PassContext } from "./pass.js";
 
 /**

@@ -1,4 +1,5 @@
-import { invalidArgument, isStackOverflow, KetraceError, requireFunction, requireOptions } from "../support/errors.js";
+import { invalidArgument, requireFunction, requireOptions } from "../support/arguments.js";
+import { isStackOverflow, KetraceError } from "../support/errors.js";
 import { formatPosition, Location, withLocation, type Position } from "../support/location.js";
 import { plural } from "../support/plural.js";
 import { jaspify } from "../tracer/jaspr.js";

@@ -1,5 +1,6 @@
+import { invalidArgument } from "../support/arguments.js";
 import { decodeText } from "../support/decode-text.js";
-import { invalidArgument, KetraceError } from "../support/errors.js";
+import { KetraceError } from "../support/errors.js";
 import { Location, withLocation } from "../support/location.js";
 import { LIMITS, overLimit } from "./errors.js";
 import { libraries } from "./quantum/libraries.js";

@@ -1,5 +1,6 @@
 import type { Scalar } from "../ir/values.js";
-import { describe, KetraceError } from "../support/errors.js";
+import { describe } from "../support/arguments.js";
+import { KetraceError } from "../support/errors.js";
 import { withLocation } from "../support/location.js";
 import { ensure, isInteger, math } from "../tracer/math.js";
 import { isTraced, scalarTypeOf } from "../tracer/traced.js";

@@ -1,6 +1,6 @@
 import { barChart } from "../backends/draw/bar-chart.js";
 import { tooManyBranches } from "../backends/simulator/simulator.js";
-import { requireInteger, requireOptions } from "../support/errors.js";
+import { requireInteger, requireOptions } from "../support/arguments.js";
 import { identityOf } from "../support/identity.js";
 
 /** The most outcomes that a distribution holds. */

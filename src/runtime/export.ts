@@ -6,7 +6,7 @@ import { specialise } from "../backends/export/specialise.js";
 import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
 import { decomposeGates } from "../passes/decompose-gates.js";
-import { invalidArgument, requireOptions } from "../support/errors.js";
+import { invalidArgument, requireOptions } from "../support/arguments.js";
 import { lowered, optimized } from "./compile.js";
 
 /** How a program is written out. */

@@ -1,6 +1,6 @@
 import type { Progress } from "../backends/execution/clock.js";
 import { SIMULATOR_KINDS } from "../backends/simulator/simulator.js";
-import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../support/errors.js";
+import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../support/arguments.js";
 
 /** How a program is run. */
 export interface RunOptions {

@@ -1,7 +1,7 @@
 import { drawCircuit } from "../backends/draw/index.js";
 import type { Known } from "../ir/known-values.js";
 import type { Program } from "../ir/program.js";
-import { invalidArgument, requireOptions } from "../support/errors.js";
+import { invalidArgument, requireOptions } from "../support/arguments.js";
 
 /** How a Jaspr is drawn. */
 export interface PictureOptions<Args extends unknown[] = unknown[]> {

@@ -4,7 +4,7 @@ import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
 import { decomposeGates, decomposeGatesByMeasurement, decomposeToToffolis } from "../passes/decompose-gates.js";
 import type { Pass } from "../passes/pass.js";
-import { invalidArgument, requireInteger, requireOptions } from "../support/errors.js";
+import { invalidArgument, requireInteger, requireOptions } from "../support/arguments.js";
 import { memoize } from "../support/memoize.js";
 import { lowered, optimized } from "./compile.js";
 import { checkRunOptions } from "./options.js";

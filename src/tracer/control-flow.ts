@@ -1,7 +1,8 @@
 import { tripCount } from "../ir/checks.js";
 import type { Region } from "../ir/program.js";
 import type { Operand } from "../ir/values.js";
-import { KetraceError, requireFunction } from "../support/errors.js";
+import { requireFunction } from "../support/arguments.js";
+import { KetraceError } from "../support/errors.js";
 import type { Location } from "../support/location.js";
 import { contrast, flatten, type Flat } from "./flatten.js";
 import { leafOperand, leafType, wrapLeaf, type Leaf } from "./leaves.js";

@@ -1,7 +1,7 @@
 import { repeatedQubit } from "../ir/checks.js";
 import type { Control } from "../ir/program.js";
 import { TRUE } from "../ir/values.js";
-import { invalidArgument } from "../support/errors.js";
+import { invalidArgument } from "../support/arguments.js";
 import { fromBitString } from "../support/integers.js";
 import { ensure, isInteger, math } from "./math.js";
 import { Qubit, Qubits } from "./qubits.js";

@@ -1,4 +1,4 @@
-import { invalidArgument } from "../support/errors.js";
+import { invalidArgument } from "../support/arguments.js";
 import type { Location } from "../support/location.js";
 import type { Owner, Qubits } from "./qubits.js";
 import type { Member } from "./roster.js";

@@ -1,4 +1,4 @@
-import { requireFunction } from "../support/errors.js";
+import { requireFunction } from "../support/arguments.js";
 import type { AnyFunction } from "./traced-function.js";
 
 /** A standard method decorator that keeps the method's type. */

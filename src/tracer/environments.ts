@@ -1,7 +1,7 @@
 import { controlOperands } from "../ir/operands.js";
 import type { EnvironmentName, Region } from "../ir/program.js";
 import { isQuantumType, type Operand, type Value } from "../ir/values.js";
-import { requireFunction, requireOptions } from "../support/errors.js";
+import { requireFunction, requireOptions } from "../support/arguments.js";
 import { qCond } from "./control-flow.js";
 import { controlPattern, patternBit, prepareControls, requireDistinct, type ControlOptions } from "./controls.js";
 import { math } from "./math.js";

@@ -9,7 +9,7 @@ import { Qubit, Qubits } from "./qubits.js";
 import { Register } from "./register.js";
 import { emitCall, traceFunction, type TracedFunction } from "./traced-function.js";
 import { isTraced } from "./traced.js";
-import { invalidArgument } from "../support/errors.js";
+import { invalidArgument } from "../support/arguments.js";
 
 /** Qubits that a whole program returns are measured. One that takes qubits is a block of gates, and leaves them be. */
 export function exportTraced(traced: TracedFunction, call: Flat, options: ExportOptions): string {

@@ -1,6 +1,7 @@
 import { printScalar } from "../ir/print.js";
 import type { Scalar } from "../ir/values.js";
-import { describe, KetraceError } from "../support/errors.js";
+import { describe } from "../support/arguments.js";
+import { KetraceError } from "../support/errors.js";
 import { identityOf } from "../support/identity.js";
 import { leafType, sameLeaf, type Leaf } from "./leaves.js";
 import { Qubit, Qubits } from "./qubits.js";

@@ -1,7 +1,8 @@
 import { checkAngle } from "../ir/checks.js";
 import { GATES, type GateName } from "../ir/gates.js";
 import { controlOperands } from "../ir/operands.js";
-import { KetraceError, requireOptions } from "../support/errors.js";
+import { requireOptions } from "../support/arguments.js";
+import { KetraceError } from "../support/errors.js";
 import { currentLocation, withLocation } from "../support/location.js";
 import { refuseExtraOperands, wrongArity } from "./arity.js";
 import { forEachIndex } from "./control-flow.js";

@@ -1,7 +1,8 @@
 import { noGradient } from "../ir/no-gradient.js";
 import { differentiateProgram } from "../runtime/gradient.js";
 import { checkRunOptions, type RunOptions } from "../runtime/options.js";
-import { describe, invalidArgument, KetraceError, requireFunction } from "../support/errors.js";
+import { describe, invalidArgument, requireFunction } from "../support/arguments.js";
+import { KetraceError } from "../support/errors.js";
 import { inputsOfRun } from "./jaspr.js";
 import { isTracing } from "./scope.js";
 import {

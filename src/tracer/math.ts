@@ -3,7 +3,8 @@ import { BINARY_FUNCTIONS, evaluateOperator, OPERATORS, UNARY_FUNCTIONS, VARIADI
 import type { MathFunctionName, OperatorName } from "../ir/operators.js";
 import type { Attributes } from "../ir/program.js";
 import type { Datum, Scalar, ScalarType, Type } from "../ir/values.js";
-import { invalidArgument, KetraceError } from "../support/errors.js";
+import { invalidArgument } from "../support/arguments.js";
+import { KetraceError } from "../support/errors.js";
 import { emit, isCertain } from "./scope.js";
 import { arrayTypeOf, classicalOperand, isTraced, requireScalar, scalarTypeOf, traced } from "./traced.js";
 

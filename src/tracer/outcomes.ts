@@ -1,6 +1,7 @@
 import { NUMBER_BITS } from "../ir/checks.js";
 import type { Datum, ScalarType } from "../ir/values.js";
-import { describe, KetraceError } from "../support/errors.js";
+import { describe } from "../support/arguments.js";
+import { KetraceError } from "../support/errors.js";
 import { numberOf } from "../support/words.js";
 import { flatten } from "./flatten.js";
 import { isQuantumLeaf, type Leaf } from "./leaves.js";

@@ -1,6 +1,6 @@
 import { valuesReadBy } from "../ir/walk.js";
 import { isSymbolic, symbolsOf } from "../runtime/symbols.js";
-import { requireOptions } from "../support/errors.js";
+import { requireOptions } from "../support/arguments.js";
 import { memoize } from "../support/memoize.js";
 import type { Core } from "./core.js";
 import { requireObservable } from "./observe.js";

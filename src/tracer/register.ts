@@ -2,7 +2,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { freedQubit } from "../ir/checks.js";
-import { describe, invalidArgument, KetraceError, requireOptions } from "../support/errors.js";
+import { describe, invalidArgument, requireOptions } from "../support/arguments.js";
+import { KetraceError } from "../support/errors.js";
 import { withLocation } from "../support/location.js";
 import { Core } from "./core.js";
 import { Deletion } from "./deletion.js";

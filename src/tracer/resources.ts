@@ -2,7 +2,7 @@ import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
 import { checkResourceOptions, gatesOf, layersOf, qubitsOf } from "../runtime/resources.js";
 import type { Count, GateCountOptions, ResourceOptions } from "../runtime/resources.js";
-import { requireFunction } from "../support/errors.js";
+import { requireFunction } from "../support/arguments.js";
 import { requireUntraced } from "./grad.js";
 import { inputsOfRun } from "./jaspr.js";
 import { nameOf, TraceCache, traceFunction, type AnyFunction, type StaticArgsOption } from "./traced-function.js";

@@ -1,5 +1,6 @@
 import { outerQubit } from "../ir/verify.js";
-import { describe, KetraceError, requireInteger, requireOptions } from "../support/errors.js";
+import { describe, requireInteger, requireOptions } from "../support/arguments.js";
+import { KetraceError } from "../support/errors.js";
 import { asDecorator } from "./decorators.js";
 import { flatten, type Flat } from "./flatten.js";
 import { isQuantumLeaf, knownOf, leafOperand, wrapLeaf } from "./leaves.js";

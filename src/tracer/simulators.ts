@@ -1,5 +1,5 @@
 import { checkRunOptions } from "../runtime/options.js";
-import { invalidArgument } from "../support/errors.js";
+import { invalidArgument } from "../support/arguments.js";
 import { asDecorator } from "./decorators.js";
 import { jaspify, type Jaspify, type JaspifyOptions } from "./jaspr.js";
 

@@ -1,5 +1,5 @@
 import { indexOutOfRange } from "../ir/checks.js";
-import { invalidArgument, requireFunction } from "../support/errors.js";
+import { invalidArgument, requireFunction } from "../support/arguments.js";
 import { qCond, qForiLoop } from "./control-flow.js";
 import { control } from "./environments.js";
 import { ensure, isInteger, math } from "./math.js";

@@ -1,5 +1,5 @@
 import type { Substitution } from "../runtime/symbols.js";
-import { invalidArgument } from "../support/errors.js";
+import { invalidArgument } from "../support/arguments.js";
 import { symbolReference } from "./scope.js";
 import { Source, Traced } from "./traced.js";
 

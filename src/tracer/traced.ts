@@ -1,6 +1,7 @@
 import { constant, elementType, isArrayType, isScalarType } from "../ir/values.js";
 import type { ArrayType, ClassicalType, Operand, Scalar, ScalarType, Value } from "../ir/values.js";
-import { invalidArgument, KetraceError } from "../support/errors.js";
+import { invalidArgument } from "../support/arguments.js";
+import { KetraceError } from "../support/errors.js";
 import { emit, isAtHand, resolve, type Reference } from "./scope.js";
 
 /** An IR value that is there already, or that one op gives and that is emitted only where it is read. */

@@ -1,5 +1,5 @@
 import type { Program } from "../../ir/program.js";
-import { invalidArgument, requireInteger, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireInteger, requireOptions } from "../../support/arguments.js";
 import { circuitSvg } from "./circuit-svg.js";
 import { circuitText } from "./circuit-text.js";
 import { layOut } from "./layout.js";

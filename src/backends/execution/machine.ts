@@ -1,8 +1,9 @@
 import { checkNumberWidth, repeatedQubit } from "../../ir/checks.js";
 import type { OpOf } from "../../ir/program.js";
 import type { Datum, Scalar, Type } from "../../ir/values.js";
+import { invalidArgument } from "../../support/arguments.js";
 import { ZERO_PROBABILITY } from "../../support/complex.js";
-import { invalidArgument, KetraceError } from "../../support/errors.js";
+import { KetraceError } from "../../support/errors.js";
 import { fromBitString } from "../../support/integers.js";
 import type { Random } from "../../support/random.js";
 import { fromWords, wordOf } from "../../support/words.js";

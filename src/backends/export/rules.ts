@@ -3,7 +3,7 @@ import { GATES } from "../../ir/gates.js";
 import { evaluateOperator } from "../../ir/operators.js";
 import type { ExecutableName, OpOf, Region } from "../../ir/program.js";
 import { isQuantumType, isScalarType, type ScalarType } from "../../ir/values.js";
-import { invalidArgument } from "../../support/errors.js";
+import { invalidArgument } from "../../support/arguments.js";
 import { within, type ArrayOperator, type ScalarOperator } from "./arithmetic.js";
 import { branch, countedLoop, retryLoop, testedLoop, type Frame } from "./control-flow.js";
 import { choose } from "./merging.js";

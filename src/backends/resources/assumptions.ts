@@ -1,7 +1,8 @@
 import { checkNumberWidth } from "../../ir/checks.js";
 import type { Op, OpOf, Region } from "../../ir/program.js";
 import type { Scalar, Type } from "../../ir/values.js";
-import { invalidArgument, KetraceError } from "../../support/errors.js";
+import { invalidArgument } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { fromBitString } from "../../support/integers.js";
 import { memoize } from "../../support/memoize.js";
 import { Clock, LOOP_WORK } from "../execution/clock.js";

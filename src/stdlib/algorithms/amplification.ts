@@ -1,6 +1,7 @@
 "use ketrace";
 
-import { invalidArgument, KetraceError, requireFunction, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { conjugate, control, invert } from "../../tracer/environments.js";
 import { gphase } from "../../tracer/gates.js";
 import { jrange } from "../../tracer/jrange.js";

@@ -1,6 +1,6 @@
 "use ketrace";
 
-import { requireFunction, requireOptions } from "../../support/errors.js";
+import { requireFunction, requireOptions } from "../../support/arguments.js";
 import { h } from "../../tracer/gates.js";
 import { measure } from "../../tracer/measure.js";
 import { toQubits, type QubitsLike } from "../../tracer/register.js";

@@ -1,6 +1,6 @@
 "use ketrace";
 
-import { invalidArgument, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireOptions } from "../../support/arguments.js";
 import { control } from "../../tracer/environments.js";
 import { ry } from "../../tracer/gates.js";
 import { jrange } from "../../tracer/jrange.js";

@@ -1,6 +1,7 @@
 "use ketrace";
 
-import { KetraceError, requireFunction, requireOptions } from "../../support/errors.js";
+import { requireFunction, requireOptions } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { conjugate, control } from "../../tracer/environments.js";
 import { gphase, h, p } from "../../tracer/gates.js";
 import { ensure } from "../../tracer/math.js";

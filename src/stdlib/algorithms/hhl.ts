@@ -1,7 +1,7 @@
 "use ketrace";
 
+import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
 import type { ComplexLike } from "../../support/complex.js";
-import { invalidArgument, requireFunction, requireOptions } from "../../support/errors.js";
 import { conjugate, control } from "../../tracer/environments.js";
 import { ry } from "../../tracer/gates.js";
 import { jrange } from "../../tracer/jrange.js";

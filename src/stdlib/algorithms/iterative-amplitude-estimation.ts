@@ -1,7 +1,7 @@
 "use ketrace";
 
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
-import { invalidArgument, requireFunction } from "../../support/errors.js";
+import { invalidArgument, requireFunction } from "../../support/arguments.js";
 import { z } from "../../tracer/gates.js";
 import { jaspify } from "../../tracer/jaspr.js";
 import { mapTree } from "../../tracer/outcomes.js";

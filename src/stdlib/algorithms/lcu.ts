@@ -1,6 +1,6 @@
 "use ketrace";
 
-import { invalidArgument, requireFunction, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
 import { conjugate, control } from "../../tracer/environments.js";
 import { jrange } from "../../tracer/jrange.js";
 import { ensure } from "../../tracer/math.js";

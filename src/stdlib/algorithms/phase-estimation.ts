@@ -1,6 +1,6 @@
 "use ketrace";
 
-import { requireFunction, requireOptions } from "../../support/errors.js";
+import { requireFunction, requireOptions } from "../../support/arguments.js";
 import { control } from "../../tracer/environments.js";
 import { h, p } from "../../tracer/gates.js";
 import { jrange } from "../../tracer/jrange.js";

@@ -1,6 +1,6 @@
 "use ketrace";
 
-import { requireOptions } from "../../support/errors.js";
+import { requireOptions } from "../../support/arguments.js";
 import { invert } from "../../tracer/environments.js";
 import { barrier, cp, h, swap } from "../../tracer/gates.js";
 import { jrange } from "../../tracer/jrange.js";

@@ -1,5 +1,6 @@
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
-import { invalidArgument, KetraceError } from "../../support/errors.js";
+import { invalidArgument } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { greatestCommonDivisor } from "../../support/integers.js";
 import { createRandom, drawSeed, type Random } from "../../support/random.js";
 import { makeJaspr, type Jaspr } from "../../tracer/jaspr.js";

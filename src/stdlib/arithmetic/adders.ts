@@ -1,4 +1,4 @@
-import { invalidArgument, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireOptions } from "../../support/arguments.js";
 import { toQubits, type QubitsLike } from "../../tracer/register.js";
 import { statement } from "../../tracer/scope.js";
 import { onlyQubitOf } from "../arguments.js";

@@ -1,4 +1,4 @@
-import { invalidArgument, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireOptions } from "../../support/arguments.js";
 import type { QubitsLike } from "../../tracer/register.js";
 import { statement } from "../../tracer/scope.js";
 import { requireFlag } from "../arguments.js";

@@ -1,4 +1,5 @@
-import { invalidArgument, KetraceError } from "../../support/errors.js";
+import { invalidArgument } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { Qubit, Qubits } from "../../tracer/qubits.js";
 import { Register, toQubits, type QubitsLike } from "../../tracer/register.js";
 import { isTraced } from "../../tracer/traced.js";

@@ -1,5 +1,6 @@
+import { invalidArgument, requireOptions } from "../../support/arguments.js";
 import { decodeText } from "../../support/decode-text.js";
-import { invalidArgument, KetraceError, requireOptions } from "../../support/errors.js";
+import { KetraceError } from "../../support/errors.js";
 import { imagesOf, type Integral } from "./molecule.js";
 
 // The format of Knowles and Handy, Comput. Phys. Commun. 54, 75 (1989): a Fortran namelist, then one integral a row.

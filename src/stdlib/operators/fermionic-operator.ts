@@ -1,6 +1,6 @@
 import { printFactors, type Term } from "../../ir/terms.js";
+import { requireInteger, requireOptions } from "../../support/arguments.js";
 import { complex } from "../../support/complex.js";
-import { requireInteger, requireOptions } from "../../support/errors.js";
 import { requireFlag } from "../arguments.js";
 import { readFcidump, type FcidumpOptions } from "./fcidump.js";
 import {

@@ -1,7 +1,8 @@
 import { leastEigenvalue } from "../../backends/observables/lanczos.js";
 import { toMonomial } from "../../backends/observables/monomials.js";
 import { supportOf, type Term } from "../../ir/terms.js";
-import { invalidArgument, KetraceError, requireInteger, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireInteger, requireOptions } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 
 /** The options of `groundStateEnergy`. */
 export interface GroundStateOptions {

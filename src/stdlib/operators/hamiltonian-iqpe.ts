@@ -1,6 +1,6 @@
 "use ketrace";
 
-import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../../support/arguments.js";
 import type { QubitsLike } from "../../tracer/register.js";
 import { applyTraced } from "../../tracer/traced-function.js";
 import { IQPE } from "../algorithms/phase-estimation.js";

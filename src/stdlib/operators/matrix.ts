@@ -1,6 +1,7 @@
 import { widthOf, type Term } from "../../ir/terms.js";
+import { requireInteger } from "../../support/arguments.js";
 import { complex, times, type Complex } from "../../support/complex.js";
-import { KetraceError, requireInteger } from "../../support/errors.js";
+import { KetraceError } from "../../support/errors.js";
 import { ACTIONS } from "./letters.js";
 
 /** The matrix then has 2^24 entries. */

@@ -1,6 +1,6 @@
 import type { Term } from "../../ir/terms.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
-import { invalidArgument, requireFunction } from "../../support/errors.js";
+import { invalidArgument, requireFunction } from "../../support/arguments.js";
 import { createRandom, drawSeed } from "../../support/random.js";
 import { jaspify } from "../../tracer/jaspr.js";
 import { leafOperand } from "../../tracer/leaves.js";

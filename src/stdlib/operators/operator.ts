@@ -1,6 +1,7 @@
 import { widthOf, type Term } from "../../ir/terms.js";
+import { invalidArgument } from "../../support/arguments.js";
 import { complex, type Complex, type ComplexLike } from "../../support/complex.js";
-import { invalidArgument, KetraceError } from "../../support/errors.js";
+import { KetraceError } from "../../support/errors.js";
 import type { QubitsLike } from "../../tracer/register.js";
 import { groundStateEnergyOf, type GroundStateOptions } from "./ground-state.js";
 import { foldAdjoints } from "./letters.js";

@@ -1,6 +1,7 @@
 import type { Term } from "../../ir/terms.js";
+import { invalidArgument } from "../../support/arguments.js";
 import { complex, type Complex } from "../../support/complex.js";
-import { invalidArgument, KetraceError } from "../../support/errors.js";
+import { KetraceError } from "../../support/errors.js";
 import { collect, scaled } from "./sums.js";
 
 /** What differs between operators on qubits and on fermions. */

@@ -1,6 +1,6 @@
 import type { QubitLetter, Term } from "../../ir/terms.js";
+import { requireInteger } from "../../support/arguments.js";
 import { complex } from "../../support/complex.js";
-import { requireInteger } from "../../support/errors.js";
 import { adjointOfTerm, expandToPaulis, multiplyTerms } from "./letters.js";
 import { Operator } from "./operator.js";
 import { parseSum, type Algebra } from "./parse-sum.js";

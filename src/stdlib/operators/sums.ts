@@ -1,6 +1,6 @@
 import { printFactors, type Term } from "../../ir/terms.js";
+import { invalidArgument } from "../../support/arguments.js";
 import { complex, times, type Complex } from "../../support/complex.js";
-import { invalidArgument } from "../../support/errors.js";
 
 /** Terms by the text of their factors, in the order in which they first came. */
 export type Sum<Letter extends string> = Map<string, Term<Letter>>;

@@ -1,5 +1,5 @@
 import { frameOfTerm, type Term, type TermFrame } from "../../ir/terms.js";
-import { invalidArgument, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireOptions } from "../../support/arguments.js";
 import { memoize } from "../../support/memoize.js";
 import { qForiLoop } from "../../tracer/control-flow.js";
 import { conjugate, control } from "../../tracer/environments.js";

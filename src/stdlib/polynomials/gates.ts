@@ -1,7 +1,7 @@
 "use ketrace";
 
 import { repeatedQubit } from "../../ir/checks.js";
-import { invalidArgument, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireOptions } from "../../support/arguments.js";
 import { control } from "../../tracer/environments.js";
 import { gphase, mcp, rx, ry, rz } from "../../tracer/gates.js";
 import type { Qubit } from "../../tracer/qubits.js";

@@ -1,7 +1,8 @@
 import type { OperatorName } from "../../ir/operators.js";
 import { isConstant, type Operand } from "../../ir/values.js";
 import { createEvaluator, isSymbolic, symbolsOf } from "../../runtime/symbols.js";
-import { invalidArgument, KetraceError } from "../../support/errors.js";
+import { invalidArgument } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { plural } from "../../support/plural.js";
 import { flattenCall } from "../../tracer/flatten.js";
 import { applyOperator, ensure, math } from "../../tracer/math.js";

@@ -1,4 +1,5 @@
-import { invalidArgument, KetraceError, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireOptions } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { conjugate } from "../../tracer/environments.js";
 import { h, s } from "../../tracer/gates.js";
 import { ensure, math } from "../../tracer/math.js";

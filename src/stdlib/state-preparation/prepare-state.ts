@@ -1,5 +1,5 @@
+import { invalidArgument } from "../../support/arguments.js";
 import type { ComplexLike } from "../../support/complex.js";
-import { invalidArgument } from "../../support/errors.js";
 import type { Qubits } from "../../tracer/qubits.js";
 import { arrayTypeOf, isTraced, scalarTypeOf } from "../../tracer/traced.js";
 import { requireDistinctIndices, requireLength, requireNorm, requireNormAtRunTime } from "./amplitudes.js";

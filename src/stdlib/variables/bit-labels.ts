@@ -1,7 +1,8 @@
 "use ketrace";
 
 import { NUMBER_BITS } from "../../ir/checks.js";
-import { invalidArgument, KetraceError } from "../../support/errors.js";
+import { invalidArgument } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { fromBitString, toBitString } from "../../support/integers.js";
 import { ensure, math } from "../../tracer/math.js";
 import type { Register } from "../../tracer/register.js";

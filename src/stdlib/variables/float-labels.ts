@@ -1,7 +1,7 @@
 "use ketrace";
 
 import { NUMBER_BITS } from "../../ir/checks.js";
-import { invalidArgument } from "../../support/errors.js";
+import { invalidArgument } from "../../support/arguments.js";
 import { ensure, math } from "../../tracer/math.js";
 import { isTraced } from "../../tracer/traced.js";
 import { stepsIn } from "../arithmetic/fixed-point.js";

@@ -1,4 +1,5 @@
-import { KetraceError, requireFunction } from "../../support/errors.js";
+import { requireFunction } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { gphase } from "../../tracer/gates.js";
 import { checkAngle } from "../../ir/checks.js";
 import { qubitsOf, type Register } from "../../tracer/register.js";

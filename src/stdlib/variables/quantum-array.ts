@@ -1,6 +1,7 @@
 "use ketrace";
 
-import { invalidArgument, KetraceError } from "../../support/errors.js";
+import { invalidArgument } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { ensure } from "../../tracer/math.js";
 import { Qubits } from "../../tracer/qubits.js";
 import { attach, qubitsOf, type QubitsLike } from "../../tracer/register.js";

@@ -1,7 +1,7 @@
 "use ketrace";
 
 import { formatOutcome } from "../../runtime/distribution.js";
-import { invalidArgument, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireOptions } from "../../support/arguments.js";
 import { requireFresh } from "../../tracer/freshness.js";
 import { qubitsOf, toQubits } from "../../tracer/register.js";
 import { statement } from "../../tracer/scope.js";

@@ -1,4 +1,4 @@
-import { requireOptions } from "../../support/errors.js";
+import { requireOptions } from "../../support/arguments.js";
 import { conjugate } from "../../tracer/environments.js";
 import type { Qubits } from "../../tracer/qubits.js";
 import { qubitsOf, type Register } from "../../tracer/register.js";

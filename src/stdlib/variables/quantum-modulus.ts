@@ -1,5 +1,6 @@
 import { NUMBER_BITS } from "../../ir/checks.js";
-import { KetraceError, requireOptions } from "../../support/errors.js";
+import { requireOptions } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { invert } from "../../tracer/environments.js";
 import { math } from "../../tracer/math.js";
 import { qubitsOf, Register, type QubitsLike } from "../../tracer/register.js";

@@ -1,6 +1,7 @@
 "use ketrace";
 
-import { describe, invalidArgument, KetraceError } from "../../support/errors.js";
+import { describe, invalidArgument } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { ensure } from "../../tracer/math.js";
 import type { QubitsLike } from "../../tracer/register.js";
 import { fixedSize } from "../../tracer/reshaping.js";

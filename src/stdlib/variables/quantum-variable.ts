@@ -1,7 +1,7 @@
 import { repeatedQubit } from "../../ir/checks.js";
 import type { Distribution } from "../../runtime/distribution.js";
+import { invalidArgument, requireOptions } from "../../support/arguments.js";
 import type { ComplexLike } from "../../support/complex.js";
-import { invalidArgument, requireOptions } from "../../support/errors.js";
 import { plural } from "../../support/plural.js";
 import { requireFresh, type DirtinessOption } from "../../tracer/freshness.js";
 import { mcx, x } from "../../tracer/gates.js";

@@ -1,4 +1,4 @@
-import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../../support/arguments.js";
 import { createRandom } from "../../support/random.js";
 import { coordinatesOf, requireUntraced, type Point, type PointLike } from "../../tracer/grad.js";
 import { requireKnownNumber } from "../arguments.js";

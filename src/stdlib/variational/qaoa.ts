@@ -3,7 +3,8 @@
 import type { Factor } from "../../ir/terms.js";
 import type { Distribution } from "../../runtime/distribution.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
-import { invalidArgument, KetraceError, requireFunction, requireInteger } from "../../support/errors.js";
+import { invalidArgument, requireFunction, requireInteger } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { h, rx } from "../../tracer/gates.js";
 import { requireUntraced } from "../../tracer/grad.js";
 import { jrange } from "../../tracer/jrange.js";

@@ -2,7 +2,7 @@ import type { Program } from "../../ir/program.js";
 import { differentiateProgram } from "../../runtime/gradient.js";
 import { checkRunOptions } from "../../runtime/options.js";
 import { runShot } from "../../runtime/run.js";
-import { invalidArgument, requireFunction } from "../../support/errors.js";
+import { invalidArgument, requireFunction } from "../../support/arguments.js";
 import { createRandom, drawSeed } from "../../support/random.js";
 import { flattenCall } from "../../tracer/flatten.js";
 import { coordinatesOf, requireUntraced } from "../../tracer/grad.js";

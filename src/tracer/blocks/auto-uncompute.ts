@@ -1,4 +1,4 @@
-import { requireOptions } from "../../support/errors.js";
+import { requireOptions } from "../../support/arguments.js";
 import { Enrolment, type Core } from "../core.js";
 import { asDecorator, type Decorator } from "../decorators.js";
 import { Deletion } from "../deletion.js";

@@ -1,5 +1,5 @@
 import type { Routine } from "../../ir/program.js";
-import { requireFunction, requireOptions } from "../../support/errors.js";
+import { requireFunction, requireOptions } from "../../support/arguments.js";
 import { Qubit } from "../qubits.js";
 import { Source } from "../traced.js";
 import {

@@ -1,7 +1,8 @@
 import type { Facts } from "../../ir/program.js";
 import { isQuantumType } from "../../ir/values.js";
 import { verifyDeclarations } from "../../runtime/verify-declarations.js";
-import { invalidArgument, KetraceError, requireFunction, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { flatten } from "../flatten.js";
 import { isQuantumLeaf, knownOf } from "../leaves.js";
 import { nameOf, traceFunction, type StaticArgsOption, type TracedFunction } from "../traced-function.js";

@@ -1,6 +1,6 @@
 import type { Meaning, Region } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
-import { invalidArgument, requireFunction, requireOptions } from "../../support/errors.js";
+import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
 import { withoutCallerLocation } from "../../support/location.js";
 import type { Flat } from "../flatten.js";
 import { isQuantumLeaf, leafType, wrapLeaf, type Leaf } from "../leaves.js";

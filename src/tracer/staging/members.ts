@@ -1,4 +1,5 @@
-import { describe, KetraceError } from "../../support/errors.js";
+import { describe } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";
 import { applyOperator, ensure, math } from "../math.js";

@@ -1,5 +1,6 @@
+import { invalidArgument } from "../../../support/arguments.js";
 import { complex, type Complex } from "../../../support/complex.js";
-import { invalidArgument, KetraceError } from "../../../support/errors.js";
+import { KetraceError } from "../../../support/errors.js";
 import { isTraced } from "../../../tracer/traced.js";
 import { requireKnown } from "../../arguments.js";
 import type { Series } from "./series.js";

@@ -1,6 +1,7 @@
 import { NUMBER_BITS } from "../../../ir/checks.js";
+import { invalidArgument, requireFunction, requireOptions } from "../../../support/arguments.js";
 import { complex, type Complex, type ComplexLike } from "../../../support/complex.js";
-import { invalidArgument, KetraceError, requireFunction, requireOptions } from "../../../support/errors.js";
+import { KetraceError } from "../../../support/errors.js";
 import { plural } from "../../../support/plural.js";
 import { ensure, math } from "../../../tracer/math.js";
 import { measure, measureBigInt } from "../../../tracer/measure.js";

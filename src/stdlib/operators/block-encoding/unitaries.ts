@@ -1,5 +1,6 @@
+import { invalidArgument, requireFunction, requireInteger } from "../../../support/arguments.js";
 import { complex } from "../../../support/complex.js";
-import { invalidArgument, KetraceError, requireFunction, requireInteger } from "../../../support/errors.js";
+import { KetraceError } from "../../../support/errors.js";
 import { applyTraced, refuseAsynchronous, type AnyFunction } from "../../../tracer/traced-function.js";
 import { requireFlag } from "../../arguments.js";
 import { toSeries } from "./arguments.js";
