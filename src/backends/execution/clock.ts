@@ -50,6 +50,17 @@ export class Clock {
     if ((this.spent += work) >= this.nextReading) this.read();
   }
 
+  /** Runs work that a cache spares some runs. The deadline holds, but `spent` must not depend on it. */
+  uncounted<Result>(action: () => Result): Result {
+    const { spent } = this;
+    try {
+      return action();
+    } finally {
+      this.nextReading -= this.spent - spent;
+      this.spent = spent;
+    }
+  }
+
   catchUp(share: number): void {
     if (share === 1) this.backlog = undefined;
     else if (this.onProgress !== undefined) (this.backlog ??= { from: this.fraction, share }).share = share;

@@ -14,7 +14,7 @@ import type { Splitter } from "./splitter.js";
 import type { Party, Plan } from "./steps.js";
 
 /** The most branches that an exact run holds at once. */
-export const MAX_BRANCHES = 2 ** 17;
+const MAX_BRANCHES = 2 ** 17;
 
 /** Half of what a run promises, which leaves room for rounding. */
 const MAX_MISSING = 0.5e-12;
