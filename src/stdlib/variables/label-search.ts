@@ -35,8 +35,7 @@ function findInTable(variable: Register, key: unknown, limit: number): number | 
   };
   const wasFresh = table.next === 0;
   const index = scan();
-  if (wasFresh || (index !== undefined && index < limit && outcomeKey(variable.decoder(index)) === key))
-    return index;
+  if (wasFresh || (index !== undefined && index < limit && outcomeKey(variable.decoder(index)) === key)) return index;
   table.indices.clear();
   table.next = 0;
   return scan();
