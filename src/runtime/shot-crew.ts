@@ -1,4 +1,4 @@
-import { findPlatform, type Channel, type Platform } from "../backends/simulator/threads/node.js";
+import { findPlatform, MAX_THREADS, type Channel, type Platform } from "../backends/simulator/threads/node.js";
 import { print } from "../ir/print.js";
 import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
@@ -12,7 +12,6 @@ export const crewLimits = { startMs: 300 };
 
 /** Each worker holds a copy of the library. */
 const DEFAULT_THREADS = 4;
-const MAX_THREADS = 256;
 
 /** An executable program with all that its run needs. */
 export interface Batch {

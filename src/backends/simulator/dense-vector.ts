@@ -151,13 +151,14 @@ export class DenseVector {
     if (shape === "diagonal" && matrix[0] === 1 && matrix[1] === 0) {
       return this.scale(controls | target, pattern | target, matrix[6], matrix[7]);
     }
+    const kernel = singleKernel(matrix, shape);
     if (qubits < thresholds.wasmQubits) {
       const fixed = (controls | target) << 1;
-      return shape === "permutation" && matrix[2] === 1 && matrix[4] === 1
+      return kernel === KERNELS.flip
         ? exchange(flat, 2 << qubits, fixed, pattern << 1, target << 1)
         : applySingle(flat, 2 << qubits, fixed, pattern << 1, target << 1, matrix);
     }
-    this.storage.enterWorkspace().apply(singleKernel(matrix, shape), matrix, qubits, controls, pattern, target, 0);
+    this.storage.enterWorkspace().apply(kernel, matrix, qubits, controls, pattern, target, 0);
   }
 
   applyPair(

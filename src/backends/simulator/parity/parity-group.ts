@@ -151,13 +151,13 @@ export class ParityGroup extends AmplitudeGroup {
   }
 
   countEntries(limit: number): number {
-    for (let at = 0; this.waitingCount > 0; at++) this.catchUp(at);
+    this.catchUpAll();
     return this.frame.stored.countEntries(limit);
   }
 
   forEachAmplitude(visit: (index: number, re: number, im: number) => void): void {
     const { frame, slots } = this;
-    for (let at = 0; this.waitingCount > 0; at++) this.catchUp(at);
+    this.catchUpAll();
     frame.stored.forEachAmplitude((basisState, re, im) => {
       let index = 0;
       for (let at = 0; at < slots.length; at++) index |= frame.bitIn(basisState, at) << at;
@@ -211,6 +211,10 @@ export class ParityGroup extends AmplitudeGroup {
   private appendWaiting({ waiting, waitingCount }: ParityGroup): void {
     for (let at = 0; at < waiting.length; at++) this.waiting.push(waiting[at]);
     this.waitingCount += waitingCount;
+  }
+
+  private catchUpAll(): void {
+    for (let at = 0; this.waitingCount > 0; at++) this.catchUp(at);
   }
 
   /** Runs the gate that waits on a qubit, if one does. */

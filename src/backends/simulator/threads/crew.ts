@@ -2,7 +2,7 @@ import { KetraceError } from "../../../support/errors.js";
 import { moduleOf } from "../wasm/kernels.js";
 import { MEMORY_PAGES } from "../wasm/layout.js";
 import { runBlock, runSteps, serve, type Assignment, type Job, type Progress } from "./job.js";
-import { findPlatform, type Platform, type Worker } from "./node.js";
+import { findPlatform, MAX_THREADS, type Platform, type Worker } from "./node.js";
 
 export const patience = {
   /** A block takes milliseconds. Workers that hold one and finish none in this many waits are taken for dead. */
@@ -11,8 +11,6 @@ export const patience = {
   /** Workers hold on to the memory that they have seen, so they are let go when they have been idle this long. */
   idleMs: 2000,
 };
-
-const MAX_THREADS = 256;
 
 /** How much memory of earlier states the workers may be keeping from the garbage collector. */
 const MAX_STALE_BYTES = 2 ** 28;

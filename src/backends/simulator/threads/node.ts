@@ -2,6 +2,9 @@ import type { MessagePort, Worker, WorkerOptions } from "node:worker_threads";
 
 export type { Worker };
 
+/** The most threads that a run starts, whatever it asks for. */
+export const MAX_THREADS = 256;
+
 export type Port = Pick<MessagePort, "on" | "postMessage">;
 
 /** A line to a worker, which is read without yielding. */

@@ -16,7 +16,7 @@ vi.mock("../../../../src/backends/simulator/threads/node.js", async (original) =
     spy.workers.push(worker);
     return worker;
   };
-  return { findPlatform: () => ({ ...platform, start }) };
+  return { ...(await original()), findPlatform: () => ({ ...platform, start }) };
 });
 
 const defaults = { ...patience };
