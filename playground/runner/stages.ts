@@ -1,7 +1,7 @@
-import { diffLines } from "../../src/ir/diff.js";
-import { print } from "../../src/ir/print.js";
 import type { Program } from "../../src/ir/program.js";
-import { runPasses } from "../../src/passes/pass.js";
+import { diffLines } from "../../src/ir/text/diff.js";
+import { print } from "../../src/ir/text/print.js";
+import { runPasses } from "../../src/passes/core/pass.js";
 import { LOWERING, OPTIMIZATION, SIMULATION } from "../../src/passes/pipeline.js";
 import type { Stage } from "../protocol.js";
 

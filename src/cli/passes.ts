@@ -1,8 +1,8 @@
-import { print, verify } from "../ir/authoring.js";
-import { diffLines, opensRoutine, type DiffLine } from "../ir/diff.js";
+import { print, verify } from "../ir/authoring/checked.js";
 import { deepFreeze } from "../ir/freeze.js";
 import type { Program } from "../ir/program.js";
-import type { Pass } from "../passes/pass.js";
+import { diffLines, opensRoutine, type DiffLine } from "../ir/text/diff.js";
+import type { Pass } from "../passes/core/pass.js";
 import { findPass, LOWERING, OPTIMIZATION } from "../passes/pipeline.js";
 import { KetraceError } from "../support/errors.js";
 import { isModule, loadExport } from "./program.js";

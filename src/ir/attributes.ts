@@ -1,8 +1,8 @@
 import { GATES } from "./gates.js";
+import { parseObservable } from "./observable.js";
 import { OPS } from "./op-table.js";
 import { OPERATORS } from "./operators.js";
 import type { Attributes, Op, OpName } from "./program.js";
-import { parseObservable } from "./terms.js";
 import { TYPES, type Type } from "./values.js";
 
 type Test = (attribute: unknown) => boolean;

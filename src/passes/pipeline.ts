@@ -1,20 +1,20 @@
 import { describe } from "../support/arguments.js";
 import { KetraceError } from "../support/errors.js";
-import { cancelGates } from "./cancel-gates.js";
-import { decomposeGates } from "./decompose-gates.js";
-import { foldConstants } from "./fold-constants.js";
-import { fuseGates } from "./fuse-gates.js";
-import { inlineCalls } from "./inline-calls.js";
-import { joinMeasurements } from "./join-measurements.js";
-import { lowerControl } from "./lower-control.js";
-import { lowerInverseCalls } from "./lower-inverse-calls.js";
-import { lowerInversion } from "./lower-inversion.js";
-import { lowerUncomputation } from "./lower-uncomputation.js";
-import { mergeCalls } from "./merge-calls.js";
-import type { Pass } from "./pass.js";
-import { removeDeadCode } from "./remove-dead-code.js";
-import { removeProvedChecks } from "./remove-proved-checks.js";
-import { shareSubexpressions } from "./share-subexpressions.js";
+import type { Pass } from "./core/pass.js";
+import { lowerControl } from "./lowering/lower-control.js";
+import { lowerInverseCalls } from "./lowering/lower-inverse-calls.js";
+import { lowerInversion } from "./lowering/lower-inversion.js";
+import { cancelGates } from "./optimization/cancel-gates.js";
+import { foldConstants } from "./optimization/fold-constants.js";
+import { fuseGates } from "./optimization/fuse-gates.js";
+import { inlineCalls } from "./optimization/inline-calls.js";
+import { joinMeasurements } from "./optimization/join-measurements.js";
+import { mergeCalls } from "./optimization/merge-calls.js";
+import { removeDeadCode } from "./optimization/remove-dead-code.js";
+import { removeProvedChecks } from "./optimization/remove-proved-checks.js";
+import { shareSubexpressions } from "./optimization/share-subexpressions.js";
+import { decomposeGates } from "./synthesis/decompose-gates.js";
+import { lowerUncomputation } from "./uncomputation/lower-uncomputation.js";
 
 /** Every back end needs these, in this order. They leave no environment, and no call with controls or an inverse flag. */
 export const LOWERING: readonly Pass[] = [lowerUncomputation, lowerControl, lowerInversion, lowerInverseCalls];

@@ -1,7 +1,7 @@
 import type { Program } from "../ir/program.js";
-import { dropLastFrees } from "../passes/drop-last-frees.js";
-import { joinMeasurements } from "../passes/join-measurements.js";
-import { runPasses } from "../passes/pass.js";
+import { runPasses } from "../passes/core/pass.js";
+import { dropLastFrees } from "../passes/optimization/drop-last-frees.js";
+import { joinMeasurements } from "../passes/optimization/join-measurements.js";
 import { LOWERING, OPTIMIZATION, SIMULATION } from "../passes/pipeline.js";
 import { memoize } from "../support/memoize.js";
 import type { RunOptions } from "./options.js";

@@ -5,7 +5,7 @@ import { QIR, writeQir } from "../backends/export/qir.js";
 import { specialise } from "../backends/export/specialise.js";
 import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
-import { decomposeGates } from "../passes/decompose-gates.js";
+import { decomposeGates } from "../passes/synthesis/decompose-gates.js";
 import { invalidArgument, requireOptions } from "../support/arguments.js";
 import { lowered, optimized } from "./compile.js";
 

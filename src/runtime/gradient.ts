@@ -10,11 +10,11 @@ import { gateParts } from "../ir/operands.js";
 import type { OpOf, Program, Region } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
 import { capturesOf, forEachOp, routinesOf } from "../ir/walk.js";
-import { shiftParameter, SPENT } from "../passes/shift-parameter.js";
+import { shiftParameter, SPENT } from "../passes/autodiff/shift-parameter.js";
 import { getOrCreate, memoize } from "../support/memoize.js";
 import { executableForm } from "./compile.js";
-import type { RunOptions } from "./options.js";
 import { createExecution } from "./execution.js";
+import type { RunOptions } from "./options.js";
 
 type ShiftRule = readonly (readonly [shift: number, factor: number])[];
 

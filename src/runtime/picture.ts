@@ -1,5 +1,5 @@
 import { drawCircuit } from "../backends/draw/index.js";
-import type { Known } from "../ir/known-values.js";
+import type { Known } from "../ir/analysis/known-values.js";
 import type { Program } from "../ir/program.js";
 import { invalidArgument, requireOptions } from "../support/arguments.js";
 

@@ -1,4 +1,4 @@
-import type { Known } from "../ir/known-values.js";
+import type { Known } from "../ir/analysis/known-values.js";
 import { elementType, isArrayType, isQuantumType, type Datum, type Scalar, type Type } from "../ir/values.js";
 import type { Random } from "../support/random.js";
 import type { Probe, QubitState } from "./observation.js";

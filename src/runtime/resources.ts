@@ -2,8 +2,12 @@ import { compact, countGates, depthOf, peakOf, type CountSettings } from "../bac
 import { dearGates } from "../backends/resources/views.js";
 import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
-import { decomposeGates, decomposeGatesByMeasurement, decomposeToToffolis } from "../passes/decompose-gates.js";
-import type { Pass } from "../passes/pass.js";
+import type { Pass } from "../passes/core/pass.js";
+import {
+  decomposeGates,
+  decomposeGatesByMeasurement,
+  decomposeToToffolis,
+} from "../passes/synthesis/decompose-gates.js";
 import { invalidArgument, requireInteger, requireOptions } from "../support/arguments.js";
 import { memoize } from "../support/memoize.js";
 import { lowered, optimized } from "./compile.js";

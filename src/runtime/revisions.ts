@@ -1,6 +1,6 @@
 import type { Op } from "../ir/program.js";
-import { lowerWithin } from "../passes/lower-uncomputation.js";
 import { Footprints } from "../passes/uncomputation/footprints.js";
+import { lowerWithin } from "../passes/uncomputation/lower-uncomputation.js";
 import { Uncomputer } from "../passes/uncomputation/uncomputer.js";
 
 /**

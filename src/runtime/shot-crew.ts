@@ -1,6 +1,6 @@
 import { findPlatform, MAX_THREADS, type Channel, type Platform } from "../backends/simulator/threads/node.js";
-import { print } from "../ir/print.js";
 import type { Program } from "../ir/program.js";
+import { print } from "../ir/text/print.js";
 import type { Datum } from "../ir/values.js";
 import { libraryFolder } from "../support/location.js";
 import type { RunOptions } from "./options.js";

@@ -2,7 +2,7 @@
 
 import { Clock } from "../backends/execution/clock.js";
 import type { Port } from "../backends/simulator/threads/node.js";
-import { parse } from "../ir/parse.js";
+import { parse } from "../ir/text/parse.js";
 import { runParcel } from "./batch.js";
 import type { Briefing, Report, Round } from "./shot-crew.js";
 import { depotLimits } from "./shot-depot.js";

@@ -1,5 +1,5 @@
+import type { Known } from "../ir/analysis/known-values.js";
 import { Builder } from "../ir/builder.js";
-import type { Known } from "../ir/known-values.js";
 import type { Program, Region, Routine } from "../ir/program.js";
 import { constant, isQuantumType, type Datum, type Operand, type Scalar, type Type } from "../ir/values.js";
 import { KetraceError } from "../support/errors.js";

@@ -1,12 +1,12 @@
-import { printScalar } from "../ir/print.js";
+import { printScalar } from "../ir/text/print.js";
 import type { Scalar } from "../ir/values.js";
 import { describe } from "../support/arguments.js";
 import { KetraceError } from "../support/errors.js";
 import { identityOf } from "../support/identity.js";
 import { leafType, sameLeaf, type Leaf } from "./leaves.js";
 import { Qubit, Qubits } from "./qubits.js";
-import { currentScope } from "./scope.js";
 import { attach, CORE, qubitsOf, Register } from "./register.js";
+import { currentScope } from "./scope.js";
 import { wholeOf } from "./staging/growing-arrays.js";
 import { choiceOf } from "./staging/identity.js";
 import { birthOf, made } from "./staging/places.js";

@@ -1,11 +1,11 @@
+import type { Known } from "../ir/analysis/known-values.js";
+import { verify } from "../ir/authoring/checked.js";
 import { Builder } from "../ir/builder.js";
-import { verify } from "../ir/authoring.js";
 import { deepFreeze } from "../ir/freeze.js";
-import type { Known } from "../ir/known-values.js";
-import { print } from "../ir/print.js";
 import type { Program } from "../ir/program.js";
+import { print } from "../ir/text/print.js";
 import { isQuantumType, TRUE, typesOf, type Datum, type Type } from "../ir/values.js";
-import { runPasses, type Pass } from "../passes/pass.js";
+import { runPasses, type Pass } from "../passes/core/pass.js";
 import { findPass } from "../passes/pipeline.js";
 import { optimized } from "../runtime/compile.js";
 import { checkExportOptions, type ExportOptions } from "../runtime/export.js";
@@ -19,13 +19,21 @@ import { asDecorator, type Decorator } from "./decorators.js";
 import { exportTraced } from "./export.js";
 import { describeKey, flattenCall, type Flat } from "./flatten.js";
 import { isQuantumLeaf, knownOf, leafOperand, type Leaf } from "./leaves.js";
+import { ensure, math } from "./math.js";
 import { cached } from "./qache.js";
 import { Qubit } from "./qubits.js";
 import { toQubits, type QubitsLike } from "./register.js";
-import { ensure, math } from "./math.js";
 import { isTracing } from "./scope.js";
-import { checkStaticArgs, emitCall, nameOf, TraceCache, traceFunction } from "./traced-function.js";
-import type { AnyFunction, StaticArgsOption, TracedFunction } from "./traced-function.js";
+import {
+  checkStaticArgs,
+  emitCall,
+  nameOf,
+  TraceCache,
+  traceFunction,
+  type AnyFunction,
+  type StaticArgsOption,
+  type TracedFunction,
+} from "./traced-function.js";
 
 /** A traced program. Calling it runs one shot, or inside a trace emits a call. */
 export interface Jaspr<Args extends unknown[] = unknown[], Result = unknown> {

@@ -1,6 +1,6 @@
 import { tripCount } from "../ir/checks.js";
-import { print, printRoutine } from "../ir/print.js";
 import type { Region, Routine } from "../ir/program.js";
+import { print, printRoutine } from "../ir/text/print.js";
 import { capturesOf } from "../ir/walk.js";
 import { KetraceError } from "../support/errors.js";
 import type { Location } from "../support/location.js";

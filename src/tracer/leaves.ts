@@ -1,4 +1,4 @@
-import type { Known } from "../ir/known-values.js";
+import type { Known } from "../ir/analysis/known-values.js";
 import { isArrayType, type Operand, type Scalar, type Type } from "../ir/values.js";
 import { Qubit, Qubits } from "./qubits.js";
 import type { Reference } from "./scope.js";

@@ -1,6 +1,6 @@
 import type { Handle } from "../backends/execution/qubit-table.js";
 import { expectationIn } from "../backends/observables/expectation.js";
-import { printObservable, type Term } from "../ir/terms.js";
+import { printObservable, type Term } from "../ir/observable.js";
 import { peek, type MeasurementOptions } from "./observe.js";
 import type { Qubits } from "./qubits.js";
 import { emit, Scope } from "./scope.js";

@@ -1,4 +1,4 @@
-import type { Known } from "../ir/known-values.js";
+import type { Known } from "../ir/analysis/known-values.js";
 import { KetraceError } from "../support/errors.js";
 import { currentScope, type Reference } from "./scope.js";
 

@@ -1,4 +1,4 @@
-import { verify } from "../ir/authoring.js";
+import { verify } from "../ir/authoring/checked.js";
 import { deepFreeze } from "../ir/freeze.js";
 import type { Program } from "../ir/program.js";
 import { isClassicalType, isQuantumType, sameTypes, typesOf } from "../ir/values.js";

@@ -1,9 +1,9 @@
+import { knownYields, type Known } from "../ir/analysis/known-values.js";
 import { effectsOfRegion } from "../ir/effects.js";
 import { Effect } from "../ir/op-table.js";
-import { knownYields, type Known } from "../ir/known-values.js";
 import type { Routine } from "../ir/program.js";
 import type { Value } from "../ir/values.js";
-import { lowerUncomputation } from "../passes/lower-uncomputation.js";
+import { lowerUncomputation } from "../passes/uncomputation/lower-uncomputation.js";
 import { dryRun } from "../runtime/dry-run.js";
 import { invalidArgument } from "../support/arguments.js";
 import { isStackOverflow, KetraceError, locateError } from "../support/errors.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { parse } from "../../src/ir/parse.js";
-import { print } from "../../src/ir/print.js";
+import { parse } from "../../src/ir/text/parse.js";
+import { print } from "../../src/ir/text/print.js";
 import { errorOf } from "../harness/expectations.js";
 
 const program = (body: string, last = "%s1") => `ketrace-ir 1

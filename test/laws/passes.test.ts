@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { verify } from "../../src/ir/verify.js";
-import { cancelGates } from "../../src/passes/cancel-gates.js";
-import { inlineCallsUpTo } from "../../src/passes/inline-calls.js";
-import { definePass, runPasses } from "../../src/passes/pass.js";
+import { definePass, runPasses } from "../../src/passes/core/pass.js";
+import { cancelGates } from "../../src/passes/optimization/cancel-gates.js";
+import { inlineCallsUpTo } from "../../src/passes/optimization/inline-calls.js";
 import { BUILT_IN_PASSES, LOWERING, OPTIMIZATION, SIMULATION } from "../../src/passes/pipeline.js";
 import { expectDistribution, expectEntries } from "../harness/expectations.js";
 import { modelState } from "../harness/model.js";

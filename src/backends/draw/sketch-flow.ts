@@ -1,5 +1,5 @@
+import { isInvariant } from "../../ir/analysis/known-values.js";
 import { isQuantum } from "../../ir/effects.js";
-import { isInvariant } from "../../ir/known-values.js";
 import type { Op, OpOf, Region } from "../../ir/program.js";
 import { isQuantumType, isValue } from "../../ir/values.js";
 import { capturesOf, forEachOp } from "../../ir/walk.js";

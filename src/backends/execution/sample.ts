@@ -1,7 +1,7 @@
 import { checkShots } from "../../ir/checks.js";
-import { printScalar } from "../../ir/print.js";
+import { observableOf } from "../../ir/observable.js";
 import type { OpOf, Region } from "../../ir/program.js";
-import { observableOf } from "../../ir/terms.js";
+import { printScalar } from "../../ir/text/print.js";
 import type { Datum, Scalar } from "../../ir/values.js";
 import { getOrCreate } from "../../support/memoize.js";
 import { shuffle, type Random } from "../../support/random.js";

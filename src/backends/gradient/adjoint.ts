@@ -1,7 +1,7 @@
 import { hasEffect, isQuantum } from "../../ir/effects.js";
+import { observableOf, type Term } from "../../ir/observable.js";
 import { Effect } from "../../ir/op-table.js";
 import type { Op, OpOf, Region } from "../../ir/program.js";
-import { observableOf, type Term } from "../../ir/terms.js";
 import type { Datum } from "../../ir/values.js";
 import { capturesOf } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";

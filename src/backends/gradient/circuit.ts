@@ -1,5 +1,5 @@
 import type { GateName } from "../../ir/gates.js";
-import type { QubitLetter } from "../../ir/terms.js";
+import type { QubitLetter } from "../../ir/observable.js";
 import { complex } from "../../support/complex.js";
 import { imaginaryOverlap, toMonomial, type Monomial } from "../observables/monomials.js";
 import { AmplitudeSimulator } from "../simulator/amplitude-simulator.js";

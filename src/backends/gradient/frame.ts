@@ -1,7 +1,7 @@
+import { MOVES, SLOPES, type Arithmetic } from "../../ir/derivatives.js";
 import { nestedMean, noGradient } from "../../ir/no-gradient.js";
 import { evaluateOperator } from "../../ir/operators.js";
 import type { Op, OpOf } from "../../ir/program.js";
-import { MOVES, SLOPES, type Arithmetic } from "../../ir/slopes.js";
 import type { Datum } from "../../ir/values.js";
 import { capturesOf } from "../../ir/walk.js";
 import type { Machine } from "../execution/machine.js";

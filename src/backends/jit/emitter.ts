@@ -1,5 +1,5 @@
-import { printScalar } from "../../ir/print.js";
 import type { Op, Routine } from "../../ir/program.js";
+import { printScalar } from "../../ir/text/print.js";
 import { isConstant, type Operand, type Value } from "../../ir/values.js";
 import type { Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";

@@ -1,4 +1,4 @@
-import { frameOfTerm, supportOf, type Factor, type Term, type TermFrame } from "../../ir/terms.js";
+import { frameOfTerm, supportOf, type Factor, type Term, type TermFrame } from "../../ir/observable.js";
 import { ZERO_PROBABILITY } from "../../support/complex.js";
 import { memoize } from "../../support/memoize.js";
 import type { Machine } from "../execution/machine.js";

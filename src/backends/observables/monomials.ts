@@ -1,4 +1,4 @@
-import type { Term } from "../../ir/terms.js";
+import type { Term } from "../../ir/observable.js";
 
 // Operators applied to dense vectors of `re, im`, with no matrix. Masks have bit p for the qubit at position p.
 

@@ -1,4 +1,4 @@
-import { isInvariant } from "../../ir/known-values.js";
+import { isInvariant } from "../../ir/analysis/known-values.js";
 import type { ExecutableName, Op, OpName, OpOf, Program, Region } from "../../ir/program.js";
 import { isQuantumType, isValue, type Operand } from "../../ir/values.js";
 import { routinesOf, valuesReadBy } from "../../ir/walk.js";

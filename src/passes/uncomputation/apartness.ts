@@ -1,7 +1,7 @@
 import { isQuantum } from "../../ir/effects.js";
 import type { Op } from "../../ir/program.js";
 import { isQuantumType, sameOperand, type Operand } from "../../ir/values.js";
-import { Rewriter } from "../rewriter.js";
+import { Rewriter } from "../core/rewriter.js";
 import { overlap, SpanSet, type Footprints } from "./footprints.js";
 import { operandUsageOf } from "./usage.js";
 

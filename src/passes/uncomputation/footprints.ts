@@ -1,5 +1,5 @@
+import { isInvariant } from "../../ir/analysis/known-values.js";
 import { sliceBound } from "../../ir/checks.js";
-import { isInvariant } from "../../ir/known-values.js";
 import type { Op, Region } from "../../ir/program.js";
 import { isConstant, isQuantumType, literalNumber, type Operand, type Value } from "../../ir/values.js";
 import { valuesReadBy } from "../../ir/walk.js";

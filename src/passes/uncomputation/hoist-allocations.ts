@@ -5,9 +5,9 @@ import type { Op, OpOf, Region, Routine } from "../../ir/program.js";
 import { constant, isQuantumType, TRUE, type Operand, type Value } from "../../ir/values.js";
 import { valuesReadBy } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
-import { leaks, unfreedIn } from "../balance.js";
-import { updateRegion } from "../pass.js";
-import { Rewriter } from "../rewriter.js";
+import { updateRegion } from "../core/pass.js";
+import { Rewriter } from "../core/rewriter.js";
+import { leaks, unfreedIn } from "../lowering/balance.js";
 import { footprintsOf, type Footprints } from "./footprints.js";
 
 // A step can be undone only on qubits that exist before it. So an allocation that outlives a call, an environment or a

@@ -1,7 +1,7 @@
 import { createOp } from "../../ir/builder.js";
 import type { Op, OpOf, Region } from "../../ir/program.js";
 import { createValue, FALSE, isQuantumType, sameOperand, TRUE, type Operand } from "../../ir/values.js";
-import { mapRegions, updateRegion } from "../pass.js";
+import { mapRegions, updateRegion } from "../core/pass.js";
 import { SpanSet, type Footprints } from "./footprints.js";
 import { usageOf } from "./usage.js";
 

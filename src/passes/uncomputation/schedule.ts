@@ -4,7 +4,7 @@ import { Effect } from "../../ir/op-table.js";
 import type { Op, OpOf } from "../../ir/program.js";
 import type { Operand, Value } from "../../ir/values.js";
 import { declaresAnything } from "../../ir/walk.js";
-import { Rewriter } from "../rewriter.js";
+import { Rewriter } from "../core/rewriter.js";
 import { SpanSet, type Footprints, type Span } from "./footprints.js";
 import { alias, hoistAllocations } from "./hoist-allocations.js";
 import { Timeline, type Step } from "./timeline.js";

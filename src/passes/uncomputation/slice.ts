@@ -6,7 +6,7 @@ import type { Op, OpOf, Region, Routine } from "../../ir/program.js";
 import { isQuantumType, sameOperand, TRUE, type Operand } from "../../ir/values.js";
 import { declaresAnything, forEachOp, valuesReadBy } from "../../ir/walk.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
-import { mapOps, mapRegions } from "../pass.js";
+import { mapOps, mapRegions } from "../core/pass.js";
 import { footprintsOf, SpanSet, type Footprints, type Span } from "./footprints.js";
 import { Obstacle } from "./refusal.js";
 import { restoresInputs, usageOf } from "./usage.js";

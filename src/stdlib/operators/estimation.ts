@@ -1,6 +1,6 @@
 "use ketrace";
 
-import type { Term } from "../../ir/terms.js";
+import type { Term } from "../../ir/observable.js";
 import { cx, cz, h, sdg } from "../../tracer/gates.js";
 import { ensure, math } from "../../tracer/math.js";
 import type { Qubit, Qubits } from "../../tracer/qubits.js";

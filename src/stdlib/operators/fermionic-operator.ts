@@ -1,4 +1,4 @@
-import { printFactors, type Term } from "../../ir/terms.js";
+import { printFactors, type Term } from "../../ir/observable.js";
 import { requireInteger, requireOptions } from "../../support/arguments.js";
 import { complex } from "../../support/complex.js";
 import { requireFlag } from "../arguments.js";

@@ -1,4 +1,4 @@
-import type { Factor, Term } from "../../ir/terms.js";
+import type { Factor, Term } from "../../ir/observable.js";
 import { complex, times } from "../../support/complex.js";
 import { multiplyTerms } from "./letters.js";
 import { conjugateOf, scaled } from "./sums.js";

@@ -1,6 +1,6 @@
 import { leastEigenvalue } from "../../backends/observables/lanczos.js";
 import { toMonomial } from "../../backends/observables/monomials.js";
-import { supportOf, type Term } from "../../ir/terms.js";
+import { supportOf, type Term } from "../../ir/observable.js";
 import { invalidArgument, requireInteger, requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 

@@ -1,4 +1,4 @@
-import { isLadder, type Factor, type QubitLetter, type Term } from "../../ir/terms.js";
+import { isLadder, type Factor, type QubitLetter, type Term } from "../../ir/observable.js";
 import { complex, times, type Complex } from "../../support/complex.js";
 import { KetraceError } from "../../support/errors.js";
 import { collect, conjugateOf, scaled } from "./sums.js";

@@ -1,4 +1,4 @@
-import { widthOf, type Term } from "../../ir/terms.js";
+import { widthOf, type Term } from "../../ir/observable.js";
 import { requireInteger } from "../../support/arguments.js";
 import { complex, times, type Complex } from "../../support/complex.js";
 import { KetraceError } from "../../support/errors.js";

@@ -1,4 +1,4 @@
-import type { Term } from "../../ir/terms.js";
+import type { Term } from "../../ir/observable.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
 import { invalidArgument, requireFunction } from "../../support/arguments.js";
 import { createRandom, drawSeed } from "../../support/random.js";

@@ -1,4 +1,4 @@
-import { widthOf, type Term } from "../../ir/terms.js";
+import { widthOf, type Term } from "../../ir/observable.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { complex, type Complex, type ComplexLike } from "../../support/complex.js";
 import { KetraceError } from "../../support/errors.js";

@@ -1,4 +1,4 @@
-import type { Term } from "../../ir/terms.js";
+import type { Term } from "../../ir/observable.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { complex, type Complex } from "../../support/complex.js";
 import { KetraceError } from "../../support/errors.js";

@@ -1,4 +1,4 @@
-import type { QubitLetter, Term } from "../../ir/terms.js";
+import type { QubitLetter, Term } from "../../ir/observable.js";
 import { requireInteger } from "../../support/arguments.js";
 import { complex } from "../../support/complex.js";
 import { adjointOfTerm, expandToPaulis, multiplyTerms } from "./letters.js";

@@ -1,4 +1,4 @@
-import { printFactors, type Term } from "../../ir/terms.js";
+import { printFactors, type Term } from "../../ir/observable.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { complex, times, type Complex } from "../../support/complex.js";
 

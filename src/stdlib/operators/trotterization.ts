@@ -1,4 +1,4 @@
-import { frameOfTerm, type Term, type TermFrame } from "../../ir/terms.js";
+import { frameOfTerm, type Term, type TermFrame } from "../../ir/observable.js";
 import { invalidArgument, requireOptions } from "../../support/arguments.js";
 import { memoize } from "../../support/memoize.js";
 import { qForiLoop } from "../../tracer/control-flow.js";

@@ -1,6 +1,6 @@
 "use ketrace";
 
-import type { Factor } from "../../ir/terms.js";
+import type { Factor } from "../../ir/observable.js";
 import type { Distribution } from "../../runtime/distribution.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
 import { invalidArgument, requireFunction, requireInteger } from "../../support/arguments.js";

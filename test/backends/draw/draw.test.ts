@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { barChart } from "../../../src/backends/draw/bar-chart.js";
 import { widthOf } from "../../../src/backends/draw/cells.js";
 import { drawCircuit } from "../../../src/backends/draw/index.js";
-import { parse } from "../../../src/ir/parse.js";
+import { parse } from "../../../src/ir/text/parse.js";
 import { lowered } from "../../../src/runtime/compile.js";
 import { codeOf } from "../../harness/expectations.js";
 import { measuringPrograms, riskyPrograms } from "../../harness/programs.js";

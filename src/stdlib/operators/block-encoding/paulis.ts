@@ -1,4 +1,4 @@
-import type { Factor, Term } from "../../../ir/terms.js";
+import type { Factor, Term } from "../../../ir/observable.js";
 import { complex, times } from "../../../support/complex.js";
 import { x, y, z } from "../../../tracer/gates.js";
 import { toQubits } from "../../../tracer/register.js";

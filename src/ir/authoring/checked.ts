@@ -1,0 +1,69 @@
+import { describe, invalidArgument, requireOptions } from "../../support/arguments.js";
+import { currentLocation } from "../../support/location.js";
+import { attributesAreValid } from "../attributes.js";
+import { createOp as createTrustedOp, invalidIr } from "../builder.js";
+import type { GateName } from "../gates.js";
+import type { Attributes, Op, OpName, OpOf, Program, Region } from "../program.js";
+import { print as printTrusted, type PrintOptions } from "../text/print.js";
+import { constant, isScalarType, TRUE, TYPES, type Operand, type Scalar } from "../values.js";
+import { verify as verifyTrusted } from "../verify.js";
+import { requireShape } from "./shape.js";
+
+// The forms of the IR's functions that users call. They check what the compiler's own callers never get wrong.
+
+/** Throws a `KetraceError` unless the program is well formed: types, scopes, the state chain and declarations. */
+export function verify(program: Program): void {
+  requireShape(program);
+  verifyTrusted(program);
+}
+
+/** The program as text, which `parse` reads back. */
+export function print(program: Program, options: PrintOptions = {}): string {
+  requireShape(program);
+  requireOptions("print", options, ["locations"]);
+  return printTrusted(program, options);
+}
+
+function toOperand(operand: Operand | Scalar): Operand {
+  if (isScalarType(typeof operand)) return constant(operand as Scalar);
+  if (TYPES.includes((operand as Operand | undefined)?.type as never)) return operand as Operand;
+  throw invalidArgument("an operand", "a value of the IR, a number, a boolean or a bigint", operand);
+}
+
+function toOperands(subject: string, operands: readonly (Operand | Scalar)[]): Operand[] {
+  if (!Array.isArray(operands)) throw invalidArgument(subject, "an array", operands);
+  return operands.map(toOperand);
+}
+
+/** A well-typed op with fresh results. A plain number, boolean or bigint among the operands is a constant. */
+export function createOp<Name extends OpName>(
+  name: Name,
+  operands: readonly (Operand | Scalar)[],
+  attributes: Attributes[Name] = {} as Attributes[Name],
+  regions: readonly Region[] = [],
+): OpOf<Name> {
+  if (!attributesAreValid({ name, attributes: attributes ?? {} } as Op)) {
+    const summary = `${describe(name)} is no op, or has wrong attributes`;
+    throw invalidIr(summary, undefined, "docs/ir.md lists the ops and the gates");
+  }
+  const given = toOperands("the operands", operands);
+  return createTrustedOp(name, given, attributes ?? {}, regions, currentLocation()) as OpOf<Name>;
+}
+
+/** A gate's operands besides its targets. */
+export interface GateOpOptions {
+  readonly angles?: readonly (Operand | number)[];
+  /** A bare qubit is a control on |1⟩. */
+  readonly controls?: readonly (Operand | { readonly qubits: Operand; readonly state: Operand | Scalar })[];
+}
+
+/** A `gate` op. CX is `gateOp("x", [target], { controls: [control] })`. The controls that `gateParts` gives can be passed. */
+export function gateOp(gate: GateName, targets: readonly Operand[], options: GateOpOptions = {}): OpOf<"gate"> {
+  requireOptions("gateOp", options, ["angles", "controls"]);
+  const { angles = [], controls = [] } = options;
+  if (!Array.isArray(controls)) throw invalidArgument("the controls", "an array", controls);
+  const pairs = controls.flatMap((control) => (control?.qubits ? [control.qubits, control.state] : [control, TRUE]));
+  return createOp("gate", [...toOperands("the angles", angles), ...toOperands("the targets", targets), ...pairs], {
+    gate,
+  });
+}

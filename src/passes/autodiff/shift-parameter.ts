@@ -1,0 +1,220 @@
+import { MOVES, SLOPES, type Arithmetic } from "../../ir/derivatives.js";
+import { nestedMean } from "../../ir/no-gradient.js";
+import { gateParts } from "../../ir/operands.js";
+import type { Op, OpOf, Region, Routine } from "../../ir/program.js";
+import { constant, TRUE, typesOf, type Operand, type Type, type Value } from "../../ir/values.js";
+import { capturesOf, valuesReadBy } from "../../ir/walk.js";
+import { memoize } from "../../support/memoize.js";
+import { Rewriter } from "../core/rewriter.js";
+
+// The parameter-shift rule as a transformation, so that it holds under feedback and unbounded loops. Every number
+// travels with its tangent. An angle *moves* if its tangent is not zero, and the gates count such angles as they run.
+
+/** The countdown stops here, so that branches can still merge. Starting from here, no angle is shifted. */
+export const SPENT = -2;
+
+/**
+ * `countdown` moving angles pass, and the next is shifted by `shift` and leaves its tangent in `weight`. So the
+ * countdown ends at −1 if that was the last moving angle, and at `SPENT` if another followed.
+ */
+type Dial = readonly [countdown: Operand, shift: Operand, weight: Operand];
+
+const ZERO = constant(0);
+const NO_NUMBERS: Operand = { type: "number[]", constant: [] };
+const IDLE: Dial = [constant(SPENT), ZERO, ZERO];
+
+const hasTangent = (type: Type): boolean => type === "number" || type === "number[]";
+
+/** Values cross every edge as themselves, then the tangents of those that have one, and then the dial. */
+const withTangents = (types: readonly Type[]): Type[] => [...types, ...types.filter(hasTangent)];
+const widened = (types: readonly Type[]): Type[] => [...withTangents(types), "number", "number", "number"];
+
+class Shifter extends Rewriter {
+  /** By the values of the new program. One that is missing is zero. */
+  private readonly tangents = new Map<Operand, Operand>();
+  private dial: Dial = IDLE;
+
+  private readonly of: Arithmetic<Operand> = (operator, ...operands) =>
+    this.math(operator, ...operands.map((operand) => (typeof operand === "number" ? constant(operand) : operand)));
+
+  /** The region with its `inputs` widened. Inputs that are not `active` are known to have no tangent. */
+  close(region: Region, inputs: readonly Value[], active?: readonly boolean[]): Region {
+    return this.region(widened(typesOf(inputs)), (parameters) => {
+      const values = this.unpack(parameters, inputs.length);
+      values.forEach((value, at) => active?.[at] === false && this.tangents.delete(value));
+      this.bind(inputs, values);
+      return this.pack(this.inline(region, region.parameters.map(this.use), this.rule));
+    });
+  }
+
+  private readonly rule = (op: Op): readonly Operand[] => {
+    const inputs = op.operands.map(this.use);
+    const results = (wide: readonly Operand[]): Operand[] => this.unpack(wide, op.results.length);
+    const isActive = (): boolean => valuesReadBy(op).some((value) => this.tangents.has(this.use(value)));
+    switch (op.name) {
+      case "math":
+        return [this.differentiate(op, inputs)];
+      case "gate":
+        return this.shiftGate(op, inputs);
+      case "push":
+        return this.emit("push", [...inputs, ...this.tangentsOf(inputs)], {});
+      case "pop":
+        return this.pair(this.emit("pop", inputs, { types: withTangents(op.attributes.types) }), op.results.length);
+      case "free":
+        // A shift on one side of a conjugation leaves a temporary entangled. Tracing it out keeps the sum right.
+        this.emit("reset", inputs, {});
+        return this.copy(op);
+      case "cond": {
+        const arms = op.regions.map((arm) => this.block(() => this.run(arm)));
+        return results(this.emit("cond", inputs, {}, arms));
+      }
+      case "for":
+        return results(
+          this.emit("for", [...inputs.slice(0, 3), ...this.pack(inputs.slice(3))], {}, [this.loop(op.regions[0], 1)]),
+        );
+      case "while": {
+        // Building a region moves the dial, so the operands come first.
+        const carried = this.pack(inputs);
+        const regions = op.regions.map((region) => this.loop(region, 0));
+        return results(this.emit("while", carried, {}, regions));
+      }
+      case "call":
+        if (op.attributes.callee.meaning !== undefined && !isActive()) return this.copy(op);
+        return results(this.emit("call", this.pack(inputs), { callee: shiftedRoutine(op.attributes.callee) }));
+      case "rus":
+        return results(this.emit("rus", [], {}, [this.block(() => [TRUE, ...this.firstTrial(op.regions[0])])]));
+      case "sample":
+        if (isActive()) throw nestedMean(op.location);
+        return this.copy(op);
+      default:
+        return this.copy(op);
+    }
+  };
+
+  private run(region: Region, inputs: readonly Operand[] = []): Operand[] {
+    return this.inline(region, inputs, this.rule);
+  }
+
+  /** A region without parameters, which starts from the present dial and yields its own. */
+  private block(build: () => readonly Operand[]): Region {
+    const { dial } = this;
+    const region = this.region([], () => this.pack(build()));
+    this.dial = dial;
+    return region;
+  }
+
+  /** The first `indices` parameters are not carried. */
+  private loop(body: Region, indices: number): Region {
+    const types = typesOf(body.parameters);
+    return this.region([...types.slice(0, indices), ...widened(types.slice(indices))], (parameters) => {
+      const carried = this.unpack(parameters.slice(indices), types.length - indices);
+      return this.pack(this.run(body, [...parameters.slice(0, indices), ...carried]));
+    });
+  }
+
+  /**
+   * Retrying divides by the chance of success, and a quotient obeys no shift rule. But the trials are alike, so it is
+   * enough to shift in the first, go on unshifted if that fails, and weigh by the mean number of trials.
+   */
+  private firstTrial(trial: Region): Operand[] {
+    const { of } = this;
+    const before = this.dial[0];
+    const [success, ...results] = this.run(trial);
+    const [countdown, shift, weight] = this.dial;
+    const unshifted = (): Operand[] => {
+      this.dial = IDLE;
+      return this.run(trial);
+    };
+    const rate = this.region([], () =>
+      this.emit("sample", [], { statistic: "mean" }, [this.region([], () => unshifted().slice(0, 1))]),
+    );
+    const wasHere = of("and", of("ge", before, 0), of("lt", countdown, 0));
+    const [chance] = this.emit("cond", [wasHere], {}, [rate, this.region([], () => [constant(1)])]);
+
+    const retried = (): Operand[] => this.unpack(this.emit("rus", [], {}, [this.block(unshifted)]), results.length);
+    const arms = [this.block(() => results), this.block(retried)];
+    const kept = this.unpack(this.emit("cond", [success], {}, arms), results.length);
+    this.dial = [countdown, shift, of("div", weight, chance)];
+    return kept;
+  }
+
+  private shiftGate(op: OpOf<"gate">, inputs: readonly Operand[]): readonly Operand[] {
+    const { of } = this;
+    const angles = inputs.slice(0, gateParts(op).angles.length).map((angle) => {
+      const tangent = this.tangents.get(angle);
+      if (tangent === undefined) return angle;
+      const [countdown, shift, weight] = this.dial;
+      const moves = of("ne", tangent, 0);
+      const isDue = of("and", moves, of("eq", countdown, 0));
+      this.dial = [
+        of("max", SPENT, of("sub", countdown, of("toNumber", moves))),
+        shift,
+        of("select", isDue, tangent, weight),
+      ];
+      return of("add", angle, of("select", isDue, shift, 0));
+    });
+    return this.emit("gate", [...angles, ...inputs.slice(angles.length)], op.attributes);
+  }
+
+  private differentiate({ attributes: { operator } }: OpOf<"math">, inputs: Operand[]): Operand {
+    const { of, tangents } = this;
+    const result = this.math(operator, ...inputs);
+    if (!hasTangent(result.type) || !inputs.some((input) => tangents.has(input))) return result;
+    const [isMoved, slopeOf] = [MOVES[operator], SLOPES[operator]];
+    if (isMoved !== undefined) {
+      tangents.set(result, of(operator, ...inputs.map((input, at) => (isMoved(at) ? this.tangentOf(input) : input))));
+    } else if (slopeOf !== undefined) {
+      const parts = inputs.flatMap((input, at) => {
+        const tangent = tangents.get(input);
+        if (tangent === undefined) return [];
+        // What does not move adds nothing, even where its slope is infinite.
+        return of("select", of("eq", tangent, 0), 0, of("mul", tangent, slopeOf(of, inputs, result, at)));
+      });
+      tangents.set(
+        result,
+        parts.reduce((sum, part) => of("add", sum, part)),
+      );
+    }
+    return result;
+  }
+
+  private tangentOf(value: Operand): Operand {
+    const known = this.tangents.get(value);
+    if (known !== undefined || value.type === "number") return known ?? ZERO;
+    const grow = this.region(["number", "number[]"], ([, zeros]) => [this.of("append", zeros, 0)]);
+    return this.emit("for", [ZERO, this.of("length", value), constant(1), NO_NUMBERS], {}, [grow])[0];
+  }
+
+  private tangentsOf(values: readonly Operand[]): Operand[] {
+    return values.filter(({ type }) => hasTangent(type)).map((value) => this.tangentOf(value));
+  }
+
+  private pack(values: readonly Operand[]): Operand[] {
+    return [...values, ...this.tangentsOf(values), ...this.dial];
+  }
+
+  /** Gives the first `count` values, and notes the tangents that follow them. */
+  private pair(wide: readonly Operand[], count: number): Operand[] {
+    const values = wide.slice(0, count);
+    values.filter(({ type }) => hasTangent(type)).forEach((value, at) => this.tangents.set(value, wide[count + at]));
+    return values;
+  }
+
+  private unpack(wide: readonly Operand[], count: number): Operand[] {
+    this.dial = [wide.at(-3)!, wide.at(-2)!, wide.at(-1)!];
+    return this.pair(wide, count);
+  }
+}
+
+const shiftedRoutine: (routine: Routine) => Routine = memoize(({ name, body }: Routine) => ({
+  name,
+  body: new Shifter().close(body, body.parameters),
+}));
+
+/**
+ * The lowered body of a mean, as a closed region. It takes what the body captures, the tangents of the numbers and
+ * arrays of numbers among that, and the dial; and it yields its results, their tangents, and the dial.
+ */
+export function shiftParameter(body: Region, active: readonly boolean[]): Region {
+  return new Shifter().close(body, capturesOf(body), active);
+}

@@ -1,0 +1,33 @@
+import { verify } from "../../ir/authoring/checked.js";
+import { requireShape } from "../../ir/authoring/shape.js";
+import { deepFreeze } from "../../ir/freeze.js";
+import type { Region } from "../../ir/program.js";
+import { invalidArgument, requireFunction } from "../../support/arguments.js";
+import { definePass as defineTrustedPass, type Pass, type PassContext } from "./pass.js";
+
+/**
+ * Makes a pass from a rewrite of one region. It sees every region of every routine once, innermost first, and may
+ * return its ops in any number and order: the quantum state is threaded through them afresh. The result is verified.
+ */
+export function definePass(name: string, rewrite: (region: Region, context: PassContext) => Region): Pass {
+  if (typeof name !== "string") throw invalidArgument("the name of a pass", "a string", name);
+  requireFunction("the rewrite of a pass", rewrite);
+  const checked = (region: Region, context: PassContext): Region => {
+    const rewritten = rewrite(deepFreeze(region), context);
+    if (!Array.isArray(rewritten?.ops))
+      throw invalidArgument(`the result of the pass ${name}`, "a region, such as { ...region, ops }", rewritten);
+    const known = new Set(region.ops);
+    requireShape({ name, body: { ...rewritten, ops: rewritten.ops.filter((op) => !known.has(op)) } });
+    return rewritten;
+  };
+  return {
+    name,
+    run(program) {
+      requireShape(program);
+      // A pass caches its work by routine, which would hide a second run from a rewrite that counts.
+      const after = defineTrustedPass(name, checked).run(deepFreeze(program));
+      verify(after);
+      return deepFreeze(after);
+    },
+  };
+}

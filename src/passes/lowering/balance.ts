@@ -1,0 +1,42 @@
+import type { Op, Region } from "../../ir/program.js";
+import type { Operand } from "../../ir/values.js";
+import { memoize } from "../../support/memoize.js";
+
+/**
+ * Whether a region, and everything in it, frees exactly the registers that it allocates.
+ * Such a region can be run again for its classical values and leave no qubit behind.
+ */
+export const isBalanced: (region: Region) => boolean = memoize((region: Region) => {
+  const open = new Set<Operand>();
+  for (const op of region.ops) {
+    if (op.name === "allocate") open.add(op.results[0]);
+    else if (op.name === "free" ? !open.delete(op.operands[0]) : !containsOnlyBalanced(op)) return false;
+  }
+  return open.size === 0;
+});
+
+export function containsOnlyBalanced(op: Op): boolean {
+  if (op.name === "call") return isBalanced(op.attributes.callee.body);
+  return op.name === "sample" || op.regions.every(isBalanced);
+}
+
+/** The registers that a region allocates at its own level and does not free there. */
+export function unfreedIn(ops: readonly Op[]): Set<Operand> {
+  const open = new Set<Operand>();
+  for (const op of ops) {
+    if (op.name === "allocate") open.add(op.results[0]);
+    else if (op.name === "free") open.delete(op.operands[0]);
+  }
+  return open;
+}
+
+const regionLeaks: (region: Region) => boolean = memoize(
+  (region: Region) => unfreedIn(region.ops).size > 0 || region.ops.some(leaks),
+);
+
+/** Whether qubits allocated inside an op may outlive it. A conjugation frees what its first region allocates. */
+export function leaks(op: Op): boolean {
+  if (op.name === "call") return regionLeaks(op.attributes.callee.body);
+  if (op.name === "rus" || op.name === "sample") return false;
+  return (op.name === "conjugate" ? op.regions.slice(1) : op.regions).some(regionLeaks);
+}

@@ -1,0 +1,43 @@
+import type { Control, Meaning, Region } from "../../ir/program.js";
+import { constant, isConstant, isQuantumType, TRUE, typesOf, type Operand, type Type } from "../../ir/values.js";
+import { meaningSignature } from "../../ir/verify.js";
+import { Rewriter } from "../core/rewriter.js";
+
+/** The meaning of a routine with parameters of `types`, once controls shaped like these follow them. */
+export function controlledMeaning(meaning: Meaning, types: readonly Type[], controls: readonly Control[]): Meaning {
+  return {
+    forward: controlledRegion(meaning.forward, types, controls),
+    backward: controlledRegion(meaning.backward, types, controls),
+  };
+}
+
+function controlledRegion(region: Region, types: readonly Type[], controls: readonly Control[]): Region {
+  const out = new Rewriter();
+  const passed = controls.flatMap(({ qubits, state }) => typesOf(isConstant(state) ? [qubits] : [qubits, state]));
+  return out.region(meaningSignature([...types, ...passed]).parameters, (parameters) => {
+    let next = 0;
+    const take = (type: Type): Operand[] => parameters.slice(next, (next += type === "qubits" ? 2 : 1));
+    const inputs = types.map(take);
+    const controlValues: Operand[] = [];
+    let active: Operand = TRUE;
+    for (const { qubits, state } of controls) {
+      const [value, size = constant(1)] = take(qubits.type);
+      controlValues.push(value);
+      active = out.math("and", active, matches(out, value, size, isConstant(state) ? state : take(state.type)[0]));
+    }
+    const unchanged = inputs.filter((_, index) => isQuantumType(types[index])).map(([value]) => value);
+    const arms = [
+      out.region([], () => out.inline(region, inputs.flat())),
+      out.region([], () => [TRUE, constant(0), ...unchanged]),
+    ];
+    return [...out.emit("cond", [active], {}, arms), ...controlValues];
+  });
+}
+
+function matches(out: Rewriter, value: Operand, size: Operand, state: Operand): Operand {
+  if (value.type === "boolean" && state.type === "boolean") return out.math("eq", value, state);
+  const pattern =
+    state.type === "boolean" ? out.math("select", state, constant(-1n), constant(0n)) : out.math("toBigInt", state);
+  const mask = out.math("complement", out.math("shl", constant(-1n), out.math("toBigInt", size)));
+  return out.math("eq", out.math("toBigInt", value), out.math("and", pattern, mask));
+}

@@ -1,0 +1,42 @@
+import type { Op, Region } from "../../ir/program.js";
+import type { Operand } from "../../ir/values.js";
+import { defineRoutinePass, mapOps, mapRegions, type Pass } from "../core/pass.js";
+import { rewriteOps, type Rewriter } from "../core/rewriter.js";
+import { isBalanced } from "./balance.js";
+import { record, undo } from "./reversal.js";
+
+/**
+ * Replaces `invert` and `conjugate` by plain ops, innermost first. A call in an inverted block stays a call, with its
+ * inverse flag flipped. Run it after `lower-control`, which needs to see conjugations.
+ */
+export const lowerInversion: Pass = defineRoutinePass("lower-inversion", function lower(body: Region): Region {
+  const inner = mapOps(body, (op) => mapRegions(op, lower));
+  return rewriteOps(inner, needsLowering, (op, out) => {
+    if (op.name === "conjugate") return emitConjugation(out, op.regions[0], op.regions[1]);
+    const region = op.name === "call" ? op.attributes.callee.body : op.regions[0];
+    return out.insideCall(() => emitInverse(out, region, op.operands.map(out.use)));
+  });
+});
+
+/** Flipping a flag twice gives the original only for a balanced callee, so any other is inverted in place. */
+function needsLowering(op: Op): boolean {
+  if (op.name === "call") return op.attributes.inverse === true && !isBalanced(op.attributes.callee.body);
+  return op.name === "invert" || op.name === "conjugate";
+}
+
+/** Gates are inverted and lifetimes are not: what the region allocates and keeps is still there after it. */
+export function emitInverse(out: Rewriter, region: Region, inputs: readonly Operand[]): readonly Operand[] {
+  if (isBalanced(region)) return undo(out, region, inputs, []);
+  const { yields, saved, pending } = record(out, region, inputs, "dry");
+  undo(out, region, inputs, saved);
+  for (const register of pending) out.emit("free", [register], {});
+  return yields;
+}
+
+function emitConjugation(out: Rewriter, compute: Region, body: Region): readonly Operand[] {
+  const { yields, saved, pending } = record(out, compute, [], "with-gates");
+  const results = out.inline(body, yields);
+  undo(out, compute, [], saved);
+  for (const register of pending.toReversed()) out.emit("free", [register], {});
+  return results;
+}

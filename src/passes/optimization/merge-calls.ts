@@ -1,0 +1,35 @@
+import type { Routine } from "../../ir/program.js";
+import { printRoutine } from "../../ir/text/print.js";
+import { routinesOf, sizeOf } from "../../ir/walk.js";
+import { getOrCreate } from "../../support/memoize.js";
+import { routineMapper, type Pass } from "../core/pass.js";
+
+/** Keeps the pass linear when one function is traced for thousands of static arguments. */
+const MAX_COMPARISONS = 4;
+
+/**
+ * Lets calls share one routine where two traces gave the same one, as a cached function's often do for two classes of
+ * variable. The places in the source must agree too, or an error would point at the other function.
+ */
+export const mergeCalls: Pass = {
+  name: "merge-calls",
+  run(program) {
+    if (routinesOf(program).length < 3) return program;
+    const numbers = new Map<Routine, number>();
+    const similar = new Map<string, Routine[]>();
+    const text = (routine: Routine, locations: boolean): string =>
+      printRoutine(routine, (named) => (named === routine ? "" : `@${numbers.get(named)}`), locations);
+
+    return routineMapper((routine) => {
+      const candidates = getOrCreate(similar, `${sizeOf(routine.body)} ${routine.name}`, () => []);
+      // Resolving locations is slow, so they are compared last.
+      const same = (other: Routine): boolean =>
+        [false, true].every((full) => text(other, full) === text(routine, full));
+      const twin = candidates.slice(-MAX_COMPARISONS).find(same);
+      if (twin !== undefined) return twin;
+      candidates.push(routine);
+      numbers.set(routine, numbers.size);
+      return routine;
+    })(program);
+  },
+};

@@ -1,0 +1,42 @@
+import type { Op, OpName, Region } from "../../ir/program.js";
+import { printConstant } from "../../ir/text/print.js";
+import { isConstant, type Operand } from "../../ir/values.js";
+import { defineRoutinePass, type Pass } from "../core/pass.js";
+import { Reviser, type Rule } from "../core/rewriter.js";
+
+/** Their results depend on their operands alone. If one can fail, the first of two equal ones fails for both. */
+const SHAREABLE: ReadonlySet<OpName> = new Set(["math", "size", "qubit", "slice", "join"]);
+
+/** Common subexpressions: reuses the result of an equal op that has already run on every path to this one. */
+export const shareSubexpressions: Pass = defineRoutinePass("share-subexpressions", (body) => {
+  const out = new Reviser();
+  const available = new Map<string, readonly Operand[]>();
+  let added: string[] = [];
+
+  const revise = (region: Region): Region => {
+    const outer = added;
+    added = [];
+    const revised = out.revise(region, rule);
+    for (const key of added) available.delete(key);
+    added = outer;
+    return revised;
+  };
+
+  const rule: Rule = (original) => {
+    const op = out.update(original, revise);
+    if (!SHAREABLE.has(op.name)) return out.keep(op);
+    const key = keyOf(op);
+    if (!available.has(key)) {
+      available.set(key, out.keep(op));
+      added.push(key);
+    }
+    return available.get(key)!;
+  };
+
+  return revise(body);
+});
+
+function keyOf(op: Op): string {
+  const names = op.operands.map((operand) => (isConstant(operand) ? printConstant(operand) : `%${operand.id}`));
+  return `${op.name === "math" ? op.attributes.operator : op.name} ${names.join(" ")}`;
+}

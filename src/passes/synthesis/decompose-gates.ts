@@ -1,0 +1,167 @@
+import type { Builder } from "../../ir/builder.js";
+import { GATES, type GateName } from "../../ir/gates.js";
+import { gateParts, type GateParts } from "../../ir/operands.js";
+import type { Control, Op, OpOf } from "../../ir/program.js";
+import { constant, isConstant, sameOperand, TRUE, type Operand } from "../../ir/values.js";
+import { defineRoutinePass, type Pass } from "../core/pass.js";
+import { rewriteOps } from "../core/rewriter.js";
+import { emitToffoli, type Toffoli } from "./decompose-toffoli.js";
+
+/**
+ * Leaves only gates with at most one control, and Toffolis. Every control is one qubit, on |1⟩, and `rccx`, `and` and
+ * `unand` are expanded. n controls cost O(n) gates and fewer than n clean temporaries. Phases are kept exactly.
+ */
+export const decomposeGates: Pass = decomposition("decompose-gates", "unitary");
+
+/** The same, but each AND is undone by a measurement, which takes no T gate. It needs a lowered program. */
+export const decomposeGatesByMeasurement: Pass = decomposition("decompose-gates-by-measurement", "measured");
+
+/** The same, but `rccx`, `and` and `unand` stay whole, and the ladders are made of them. */
+export const decomposeToToffolis: Pass = decomposition("decompose-to-toffolis", "whole");
+
+/** What becomes of the cheap Toffolis. */
+type Toffolis = "unitary" | "measured" | "whole";
+
+function decomposition(name: string, toffolis: Toffolis): Pass {
+  return defineRoutinePass(name, (body) =>
+    rewriteOps(body, isComposite, ({ operands, attributes }, out) => {
+      const parts = gateParts({ operands: operands.map(out.use), attributes });
+      // No gate of the expansion has all the qubits, so none would notice a repeat.
+      out.emit("check", [...parts.targets, ...parts.controls.map(({ qubits }) => qubits)], {});
+      new Decomposer(out, toffolis).gate(attributes.gate, parts);
+      return [];
+    }),
+  );
+}
+
+function controlsAllowed(gate: GateName): number {
+  return gate === "x" ? 2 : gate === "gphase" ? 0 : 1;
+}
+
+function isComposite(op: Op): op is OpOf<"gate"> {
+  if (op.name !== "gate") return false;
+  const { controls } = gateParts(op);
+  return (
+    GATES[op.attributes.gate].factors !== undefined ||
+    controls.length > controlsAllowed(op.attributes.gate) ||
+    controls.some(({ qubits, state }) => qubits.type !== "qubit" || !sameOperand(state, TRUE))
+  );
+}
+
+const onOne = (qubits: Operand): Control => ({ qubits, state: TRUE });
+const [ZERO, ONE] = [constant(0), constant(1)];
+
+class Decomposer {
+  constructor(
+    private readonly out: Builder,
+    private readonly toffolis: Toffolis,
+  ) {}
+
+  gate(gate: GateName, { angles, targets, controls }: GateParts): void {
+    const { factors } = GATES[gate];
+    if (factors !== undefined && controls.length === 0) return this.toffoli(gate as Toffoli, targets);
+    for (const control of controls) this.flipZeros(control);
+    const qubits = controls.map((control) => control.qubits);
+    if (factors !== undefined) {
+      for (const factor of factors) {
+        const own = factor.states.map((state, index) => ({ qubits: targets[index], state: constant(state) }));
+        this.gate(factor.gate, { angles: [], targets: targets.slice(-1), controls: [...own, ...qubits.map(onOne)] });
+      }
+    } else if (qubits.every(({ type }) => type === "qubit")) {
+      this.underListed(gate, angles, targets, qubits);
+    } else {
+      this.underRegister(gate, angles, targets, this.one("join", ...qubits));
+    }
+    for (const control of controls) this.flipZeros(control);
+  }
+
+  private flipZeros({ qubits, state }: Control): void {
+    if (sameOperand(state, TRUE)) return;
+    const { out } = this;
+    const flipIfZero = (qubit: Operand, index: Operand): void => {
+      const flip = (): void => out.gate("x", [], [qubit]);
+      if (isConstant(state) && state.type === "boolean") return flip();
+      if (state.type === "boolean") return this.branch(state, () => {}, flip);
+      const shifted = out.math("shr", out.math("toBigInt", state), out.math("toBigInt", index));
+      this.branch(out.math("toBoolean", out.math("and", shifted, constant(1n))), () => {}, flip);
+    };
+    if (qubits.type === "qubit") return flipIfZero(qubits, ZERO);
+    this.loop(ZERO, this.one("size", qubits), 1, (index) => flipIfZero(this.one("qubit", qubits, index), index));
+  }
+
+  /** A ladder of ANDs gathers all controls but those that the gate can take. */
+  private underListed(
+    gate: GateName,
+    angles: readonly Operand[],
+    targets: readonly Operand[],
+    controls: readonly Operand[],
+  ): void {
+    const rungs = controls.length - controlsAllowed(gate);
+    if (rungs <= 0) return this.out.gate(gate, angles, targets, controls.map(onOne));
+    if (gate === "gphase") return this.underListed("p", angles, controls.slice(-1), controls.slice(0, -1));
+    const [ladder] = this.out.emit("allocate", [constant(rungs)], { name: "ladder" });
+    const partial = [controls[0], ...Array.from({ length: rungs }, (_, at) => this.one("qubit", ladder, constant(at)))];
+    for (let rung = 0; rung < rungs; rung++) this.rung("and", partial[rung], controls[rung + 1], partial[rung + 1]);
+    this.out.gate(gate, angles, targets, [partial[rungs], ...controls.slice(rungs + 1)].map(onOne));
+    for (let rung = rungs - 1; rung >= 0; rung--)
+      this.rung("unand", partial[rung], controls[rung + 1], partial[rung + 1]);
+    this.out.emit("free", [ladder], {});
+  }
+
+  /** The gates of `underListed`, for a number of controls that is known only at run time. */
+  private underRegister(
+    gate: GateName,
+    angles: readonly Operand[],
+    targets: readonly Operand[],
+    controls: Operand,
+  ): void {
+    const { out } = this;
+    const size = this.one("size", controls);
+    const last = (): Operand => this.one("qubit", controls, constant(-1));
+    const fromCount = (count: number): void => {
+      if (count < Math.max(1, controlsAllowed(gate))) {
+        const direct = (): void => out.gate(gate, angles, targets, count === 0 ? [] : [onOne(last())]);
+        return this.branch(out.math("eq", size, constant(count)), direct, () => fromCount(count + 1));
+      }
+      if (gate === "gphase")
+        return this.underRegister("p", angles, [last()], this.one("slice", controls, ZERO, constant(-1)));
+      const rungs = out.math("sub", size, constant(count));
+      const [ladder] = out.emit("allocate", [rungs], { name: "ladder" });
+      const partial = this.one("join", this.one("qubit", controls, ZERO), ladder);
+      const climb = (kind: "and" | "unand") => (rung: Operand) => {
+        const next = out.math("add", rung, ONE);
+        const at = (qubits: Operand, index: Operand): Operand => this.one("qubit", qubits, index);
+        this.rung(kind, at(partial, rung), at(controls, next), at(partial, next));
+      };
+      this.loop(ZERO, rungs, 1, climb("and"));
+      out.gate(gate, angles, targets, [this.one("qubit", partial, rungs), ...(count > 1 ? [last()] : [])].map(onOne));
+      this.loop(out.math("sub", rungs, ONE), constant(-1), -1, climb("unand"));
+      out.emit("free", [ladder], {});
+    };
+    fromCount(0);
+  }
+
+  /** The phases of a pair of relative-phase Toffolis cancel, since what lies between only reads their qubits. */
+  private rung(kind: "and" | "unand", ...qubits: Operand[]): void {
+    this.toffoli(this.toffolis === "unitary" ? "rccx" : kind, qubits);
+  }
+
+  private toffoli(kind: Toffoli, qubits: readonly Operand[]): void {
+    if (this.toffolis === "whole") this.out.gate(kind, [], qubits);
+    else emitToffoli(this.out, kind, qubits, this.toffolis === "measured");
+  }
+
+  private one(name: "size" | "qubit" | "slice" | "join", ...operands: Operand[]): Operand {
+    return this.out.emit(name, operands, {})[0];
+  }
+
+  private branch(test: Operand, ...arms: [() => void, () => void]): void {
+    const regions = arms.map((arm) => this.out.region([], () => (arm(), [])));
+    this.out.emit("cond", [test], {}, regions);
+  }
+
+  private loop(start: Operand, stop: Operand, step: number, body: (index: Operand) => void): void {
+    const region = this.out.region(["number"], ([index]) => (body(index), []));
+    this.out.emit("for", [start, stop, constant(step)], {}, [region]);
+  }
+}
