@@ -1,5 +1,5 @@
 import { Option, type Command } from "commander";
-import { SIMULATOR_KINDS } from "../backends/simulator/simulator.js";
+import { SIMULATOR_KINDS } from "../backends/simulator/core/simulator.js";
 import type { TerminalSamplingOptions } from "../index.js";
 import { integerFrom, parseSize } from "./arguments.js";
 import { warn } from "./printing.js";

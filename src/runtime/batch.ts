@@ -1,4 +1,4 @@
-import type { Clock } from "../backends/execution/clock.js";
+import type { Clock } from "../backends/machine/clock.js";
 import type { Datum } from "../ir/values.js";
 import { createExecution } from "./execution.js";
 import { ShotCrew, type Batch } from "./shot-crew.js";

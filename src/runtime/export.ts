@@ -1,8 +1,8 @@
-import { branchOnBits } from "../backends/export/branch-on-bits.js";
-import { QASM2, writeQasm2 } from "../backends/export/qasm2.js";
-import { QASM3, UNROLLED_QASM3, writeQasm3 } from "../backends/export/qasm3.js";
-import { QIR, writeQir } from "../backends/export/qir.js";
-import { specialise } from "../backends/export/specialise.js";
+import { branchOnBits } from "../backends/export/formats/branch-on-bits.js";
+import { QASM2, writeQasm2 } from "../backends/export/formats/qasm2.js";
+import { QASM3, UNROLLED_QASM3, writeQasm3 } from "../backends/export/formats/qasm3.js";
+import { QIR, writeQir } from "../backends/export/formats/qir.js";
+import { specialise } from "../backends/export/specialise/specialise.js";
 import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
 import { decomposeGates } from "../passes/synthesis/decompose-gates.js";

@@ -1,8 +1,8 @@
-import type { Execution } from "../backends/execution/execution.js";
-import { summandsOf } from "../backends/execution/sample.js";
+import type { Execution } from "../backends/branching/execution.js";
+import { summandsOf } from "../backends/branching/sample.js";
 import { meanByAdjoint } from "../backends/gradient/adjoint.js";
 import { ActiveFrame } from "../backends/gradient/frame.js";
-import { Active, activesIn, Ledger, plainOf, type Slope } from "../backends/gradient/ledger.js";
+import { Active, activesIn, Ledger, plainOf, type Slope } from "../backends/gradient/tape.js";
 import { hasEffect } from "../ir/effects.js";
 import { noGradient } from "../ir/no-gradient.js";
 import { Effect } from "../ir/op-table.js";

@@ -1,5 +1,5 @@
-import type { Progress } from "../backends/execution/clock.js";
-import { SIMULATOR_KINDS } from "../backends/simulator/simulator.js";
+import type { Progress } from "../backends/machine/clock.js";
+import { SIMULATOR_KINDS } from "../backends/simulator/core/simulator.js";
 import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../support/arguments.js";
 
 /** How a program is run. */

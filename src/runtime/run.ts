@@ -1,6 +1,6 @@
-import type { Machine } from "../backends/execution/machine.js";
-import type { Handle } from "../backends/execution/qubit-table.js";
-import { BYTES_PER_AMPLITUDE, stateTooLarge } from "../backends/simulator/simulator.js";
+import type { Machine } from "../backends/machine/machine.js";
+import type { Handle } from "../backends/machine/qubit-table.js";
+import { BYTES_PER_AMPLITUDE, stateTooLarge } from "../backends/simulator/core/simulator.js";
 import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
 import { KetraceError } from "../support/errors.js";

@@ -1,5 +1,5 @@
-import type { Depot } from "../backends/execution/exploration.js";
-import { partyOf, type Branch, type Party } from "../backends/execution/steps.js";
+import type { Depot } from "../backends/branching/exploration.js";
+import { partyOf, type Branch, type Party } from "../backends/branching/steps.js";
 import type { Datum } from "../ir/values.js";
 import { drawSeed, type Random } from "../support/random.js";
 

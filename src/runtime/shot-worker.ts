@@ -1,6 +1,6 @@
 // What a worker runs for a `ShotCrew`. It is an entry point of the build, found by its path.
 
-import { Clock } from "../backends/execution/clock.js";
+import { Clock } from "../backends/machine/clock.js";
 import type { Port } from "../backends/simulator/threads/node.js";
 import { parse } from "../ir/text/parse.js";
 import { runParcel } from "./batch.js";

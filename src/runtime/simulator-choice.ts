@@ -1,8 +1,8 @@
-import { ReferenceSimulator } from "../backends/interpreter/reference-simulator.js";
-import { AmplitudeSimulator } from "../backends/simulator/amplitude-simulator.js";
-import { peakQubits } from "../backends/simulator/peak-qubits.js";
-import { BYTES_PER_AMPLITUDE, type Allowance, type Simulator } from "../backends/simulator/simulator.js";
-import { SMALL_QUBITS, SmallSimulator } from "../backends/simulator/small-simulator.js";
+import { AmplitudeSimulator } from "../backends/simulator/amplitude/amplitude-simulator.js";
+import { BYTES_PER_AMPLITUDE, type Allowance, type Simulator } from "../backends/simulator/core/simulator.js";
+import { ReferenceSimulator } from "../backends/simulator/reference/reference-simulator.js";
+import { peakQubits } from "../backends/simulator/small/peak-qubits.js";
+import { SMALL_QUBITS, SmallSimulator } from "../backends/simulator/small/small-simulator.js";
 import { isClifford } from "../backends/simulator/stabilizer/clifford-programs.js";
 import { StabilizerSimulator } from "../backends/simulator/stabilizer/stabilizer-simulator.js";
 import type { Program } from "../ir/program.js";

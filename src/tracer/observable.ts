@@ -1,4 +1,4 @@
-import type { Handle } from "../backends/execution/qubit-table.js";
+import type { Handle } from "../backends/machine/qubit-table.js";
 import { expectationIn } from "../backends/observables/expectation.js";
 import { printObservable, type Term } from "../ir/observable.js";
 import { peek, type MeasurementOptions } from "./observe.js";

@@ -1,4 +1,4 @@
-import type { Visitor } from "../backends/execution/sample.js";
+import type { Visitor } from "../backends/branching/sample.js";
 import { checkShots } from "../ir/checks.js";
 import type { Operand } from "../ir/values.js";
 import { Distribution, Tally } from "../runtime/distribution.js";

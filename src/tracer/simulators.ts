@@ -3,7 +3,7 @@ import { invalidArgument } from "../support/arguments.js";
 import { asDecorator } from "./decorators.js";
 import { jaspify, type Jaspify, type JaspifyOptions } from "./jaspr.js";
 
-export type { Progress } from "../backends/execution/clock.js";
+export type { Progress } from "../backends/machine/clock.js";
 
 function heldTo(name: string, simulator: "boolean" | "stabilizer"): Jaspify {
   return asDecorator(name, (body, options: JaspifyOptions) => {

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { DenseVector, thresholds } from "../../src/backends/simulator/dense-vector.js";
+import { DenseVector, thresholds } from "../../src/backends/simulator/dense/dense-vector.js";
 import { gateMatrix, GATES } from "../../src/ir/gates.js";
 
 export const DEFAULT_THRESHOLDS = { ...thresholds };

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import * as ketrace from "ketrace";
 import { afterEach, expect, test } from "vitest";
-import { thresholds } from "../../src/backends/simulator/dense-vector.js";
+import { thresholds } from "../../src/backends/simulator/dense/dense-vector.js";
 import { parse } from "../../src/ir/text/parse.js";
 import { print } from "../../src/ir/text/print.js";
 import { optimized } from "../../src/runtime/compile.js";

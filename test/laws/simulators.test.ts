@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import * as ketrace from "ketrace";
 import { afterEach, expect, test } from "vitest";
-import { crossovers } from "../../src/backends/simulator/representation.js";
+import { crossovers } from "../../src/backends/simulator/amplitude/representation.js";
 import { finalState } from "../../src/runtime/run.js";
 import { simulatorForOutcomes } from "../../src/runtime/simulator-choice.js";
 import { circuitOnRegister, circuits, runCircuit, WIDTH } from "../harness/circuits.js";

@@ -1,5 +1,5 @@
-import { shorten, widest } from "./cells.js";
-import { ACCENT, CELL, element, escapeXml, label, svgDocument } from "./svg.js";
+import { shorten, widest } from "./canvas/cells.js";
+import { ACCENT, CELL, element, escapeXml, label, svgDocument } from "./canvas/svg.js";
 
 export interface Bar {
   readonly label: string;

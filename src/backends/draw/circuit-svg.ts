@@ -1,7 +1,18 @@
-import { widest } from "./cells.js";
-import type { Tone } from "./diagram.js";
-import { fold, type Page, type RowKind, type Scene, type Shape } from "./scene.js";
-import { ACCENT, CELL, element, GROUND, INK, label, MUTED, svgDocument, type Palette, type Shades } from "./svg.js";
+import { widest } from "./canvas/cells.js";
+import {
+  ACCENT,
+  CELL,
+  element,
+  GROUND,
+  INK,
+  label,
+  MUTED,
+  svgDocument,
+  type Palette,
+  type Shades,
+} from "./canvas/svg.js";
+import type { Tone } from "./diagram/diagram.js";
+import { fold, type Page, type RowKind, type Scene, type Shape } from "./layout/scene.js";
 
 const MARGIN = 16;
 const PAGE_GAP = 28;

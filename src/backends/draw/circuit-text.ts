@@ -1,5 +1,5 @@
-import { cellsOf, widest, widthOf } from "./cells.js";
-import { fold, type Area, type Page, type Scene, type Shape } from "./scene.js";
+import { cellsOf, widest, widthOf } from "./canvas/cells.js";
+import { fold, type Area, type Page, type Scene, type Shape } from "./layout/scene.js";
 
 const WIRES = { qubit: "─", bundle: "━", alias: "╌" };
 const POINTS = { control: "●", anticontrol: "○", target: "⊕", swap: "×" };

@@ -2,8 +2,8 @@ import type { Program } from "../../ir/program.js";
 import { invalidArgument, requireInteger, requireOptions } from "../../support/arguments.js";
 import { circuitSvg } from "./circuit-svg.js";
 import { circuitText } from "./circuit-text.js";
-import { layOut } from "./layout.js";
-import { sketch, type SketchOptions } from "./sketch.js";
+import { sketch, type SketchOptions } from "./diagram/sketch.js";
+import { layOut } from "./layout/layout.js";
 
 export interface DrawOptions extends SketchOptions {
   /** "text" by default. */

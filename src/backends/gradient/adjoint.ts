@@ -5,15 +5,15 @@ import type { Op, OpOf, Region } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { capturesOf } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
-import { Machine, type RunContext } from "../execution/machine.js";
-import { toList, type Handle, type Handles } from "../execution/qubit-table.js";
 import { jit } from "../jit/jit.js";
+import { Machine, type RunContext } from "../machine/machine.js";
+import { toList, type Handle, type Handles } from "../machine/qubit-table.js";
 import { slotsOfSupport, suitsAmplitudes } from "../observables/expectation.js";
 import { addProduct, dot, toMonomial } from "../observables/monomials.js";
-import { ROUNDING } from "../simulator/simulator.js";
+import { ROUNDING } from "../simulator/core/simulator.js";
 import { RecordingSimulator, slopesOfCircuit } from "./circuit.js";
 import { ActiveFrame } from "./frame.js";
-import { Active, activesIn, plainOf, type Ledger, type Slope } from "./ledger.js";
+import { Active, activesIn, plainOf, type Ledger, type Slope } from "./tape.js";
 
 /** Up to this size the adjoint method is the quicker however small the simulator keeps the state. */
 const FEW_QUBITS = 20;

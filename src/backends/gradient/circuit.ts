@@ -2,12 +2,12 @@ import type { GateName } from "../../ir/gates.js";
 import type { QubitLetter } from "../../ir/observable.js";
 import { complex } from "../../support/complex.js";
 import { imaginaryOverlap, toMonomial, type Monomial } from "../observables/monomials.js";
-import { AmplitudeSimulator } from "../simulator/amplitude-simulator.js";
-import { BoundGate } from "../simulator/bound-gate.js";
-import { applyFactors } from "../simulator/composite-gates.js";
-import { DenseVector } from "../simulator/dense-vector.js";
-import type { Allowance, Wiring } from "../simulator/simulator.js";
-import { Active, type Slope } from "./ledger.js";
+import { AmplitudeSimulator } from "../simulator/amplitude/amplitude-simulator.js";
+import { BoundGate } from "../simulator/core/bound-gate.js";
+import { applyFactors } from "../simulator/core/composite-gates.js";
+import type { Allowance, Wiring } from "../simulator/core/simulator.js";
+import { DenseVector } from "../simulator/dense/dense-vector.js";
+import { Active, type Slope } from "./tape.js";
 
 /** A gate that has run, with at most one angle. Masks have bit s for slot s. */
 interface Step {

@@ -4,9 +4,9 @@ import { evaluateOperator } from "../../ir/operators.js";
 import type { Op, OpOf } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { capturesOf } from "../../ir/walk.js";
-import type { Machine } from "../execution/machine.js";
 import { Frame } from "../interpreter/interpreter.js";
-import { Active, activesIn, plainOf, type Ledger, type Slope } from "./ledger.js";
+import type { Machine } from "../machine/machine.js";
+import { Active, activesIn, plainOf, type Ledger, type Slope } from "./tape.js";
 
 export interface Differentiation {
   readonly ledger: Ledger;

@@ -13,10 +13,10 @@ import {
 } from "../../ir/values.js";
 import { capturesOf } from "../../ir/walk.js";
 import { locateError } from "../../support/errors.js";
-import type { Executor } from "../execution/executor.js";
-import type { Machine } from "../execution/machine.js";
-import type { Handle, Handles } from "../execution/qubit-table.js";
-import { BoundGate } from "../simulator/bound-gate.js";
+import type { Executor } from "../machine/executor.js";
+import type { Machine } from "../machine/machine.js";
+import type { Handle, Handles } from "../machine/qubit-table.js";
+import { BoundGate } from "../simulator/core/bound-gate.js";
 
 /** The reference executor: it defines what each op means. */
 export const interpret: Executor = (region) => (machine, inputs) => {

@@ -2,8 +2,8 @@ import { GATES } from "../../ir/gates.js";
 import { gateParts } from "../../ir/operands.js";
 import type { Op, OpOf } from "../../ir/program.js";
 import { isConstant, literalNumber, type Operand } from "../../ir/values.js";
-import { BoundGate } from "../simulator/bound-gate.js";
-import type { GateBlock } from "../simulator/simulator.js";
+import { BoundGate } from "../simulator/core/bound-gate.js";
+import type { GateBlock } from "../simulator/core/simulator.js";
 
 /** The matrix of more qubits, or of fewer gates, costs more to apply than the gates do. */
 const MAX_QUBITS = 3;

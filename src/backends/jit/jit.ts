@@ -3,8 +3,8 @@ import type { Region } from "../../ir/program.js";
 import { capturesOf } from "../../ir/walk.js";
 import { locateError } from "../../support/errors.js";
 import { memoize } from "../../support/memoize.js";
-import type { Compiled, Executor } from "../execution/executor.js";
-import { progressMarks } from "../execution/progress.js";
+import type { Compiled, Executor } from "../machine/executor.js";
+import { progressMarks } from "../machine/progress.js";
 import { Emitter, Module } from "./emitter.js";
 import { emitRegion } from "./rules.js";
 

@@ -1,14 +1,14 @@
 import { assertionError, checkTape, tripCount } from "../../ir/checks.js";
 import { effectsOf, isPure } from "../../ir/effects.js";
-import { Effect } from "../../ir/op-table.js";
 import { GATES } from "../../ir/gates.js";
+import { Effect } from "../../ir/op-table.js";
 import { gateParts } from "../../ir/operands.js";
 import { OPERATORS, toBigInt } from "../../ir/operators.js";
 import type { ExecutableName, Op, OpOf, Region } from "../../ir/program.js";
 import { isConstant, isQuantumType, literalNumber, sameTypes, typesOf, type Operand } from "../../ir/values.js";
 import { capturesOf } from "../../ir/walk.js";
-import { Emulator } from "../execution/emulator.js";
-import { BoundGate } from "../simulator/bound-gate.js";
+import { Emulator } from "../machine/emulator.js";
+import { BoundGate } from "../simulator/core/bound-gate.js";
 import type { Emitter } from "./emitter.js";
 import { blockOf, fixedAngles, gateRunAt, isWorthFusing } from "./gate-blocks.js";
 

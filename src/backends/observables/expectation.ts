@@ -1,10 +1,10 @@
 import { frameOfTerm, supportOf, type Factor, type Term, type TermFrame } from "../../ir/observable.js";
 import { ZERO_PROBABILITY } from "../../support/complex.js";
 import { memoize } from "../../support/memoize.js";
-import type { Machine } from "../execution/machine.js";
-import type { Handle } from "../execution/qubit-table.js";
-import { BoundGate } from "../simulator/bound-gate.js";
-import { BYTES_PER_AMPLITUDE } from "../simulator/simulator.js";
+import type { Machine } from "../machine/machine.js";
+import type { Handle } from "../machine/qubit-table.js";
+import { BoundGate } from "../simulator/core/bound-gate.js";
+import { BYTES_PER_AMPLITUDE } from "../simulator/core/simulator.js";
 import { StabilizerSimulator } from "../simulator/stabilizer/stabilizer-simulator.js";
 import { meanOf, toMonomial } from "./monomials.js";
 

@@ -3,14 +3,14 @@ import { isQuantumType, type Datum, type Operand } from "../../ir/values.js";
 import { definitionsIn, forEachOp, routinesOf, valuesReadBy } from "../../ir/walk.js";
 import { KetraceError } from "../../support/errors.js";
 import { memoize } from "../../support/memoize.js";
-import type { CountSettings } from "./assumptions.js";
-import { countQubits } from "./count.js";
+import type { CountSettings } from "./count/assumptions.js";
+import { countQubits } from "./count/count.js";
 import { follow } from "./depth/follow.js";
 import type { Level } from "./depth/levels.js";
 import type { Totals } from "./depth/timeline.js";
 
-export type { CountSettings } from "./assumptions.js";
-export { countGates } from "./count.js";
+export type { CountSettings } from "./count/assumptions.js";
+export { countGates } from "./count/count.js";
 export { compact } from "./depth/levels.js";
 
 /** Whether the qubits that a trial returns may overlap, because two of them stem from one op. */

@@ -1,4 +1,4 @@
-import type { Simulator } from "../../backends/simulator/simulator.js";
+import type { Simulator } from "../../backends/simulator/core/simulator.js";
 import { complex, ZERO_PROBABILITY, type Complex } from "../../support/complex.js";
 import { KetraceError } from "../../support/errors.js";
 

@@ -1,5 +1,5 @@
-import type { Machine } from "../../backends/execution/machine.js";
-import type { Handle } from "../../backends/execution/qubit-table.js";
+import type { Machine } from "../../backends/machine/machine.js";
+import type { Handle } from "../../backends/machine/qubit-table.js";
 
 /** Which qubit each bit of a state's indices stands for. */
 export interface Layout {

@@ -1,5 +1,5 @@
-import type { Machine } from "../../backends/execution/machine.js";
-import type { Handle } from "../../backends/execution/qubit-table.js";
+import type { Machine } from "../../backends/machine/machine.js";
+import type { Handle } from "../../backends/machine/qubit-table.js";
 import { hasEffect } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
 import type { Op, OpOf } from "../../ir/program.js";

@@ -1,6 +1,6 @@
-import type { Machine } from "../../backends/execution/machine.js";
-import { toList, type Handle, type Handles } from "../../backends/execution/qubit-table.js";
 import { interpret } from "../../backends/interpreter/interpreter.js";
+import type { Machine } from "../../backends/machine/machine.js";
+import { toList, type Handle, type Handles } from "../../backends/machine/qubit-table.js";
 import { createRegion } from "../../ir/builder.js";
 import { tripCount } from "../../ir/checks.js";
 import { hasEffect } from "../../ir/effects.js";

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import * as k from "ketrace";
 import { expect, test } from "vitest";
 import { barChart } from "../../../src/backends/draw/bar-chart.js";
-import { widthOf } from "../../../src/backends/draw/cells.js";
+import { widthOf } from "../../../src/backends/draw/canvas/cells.js";
 import { drawCircuit } from "../../../src/backends/draw/index.js";
 import { parse } from "../../../src/ir/text/parse.js";
 import { lowered } from "../../../src/runtime/compile.js";

@@ -1,6 +1,6 @@
 import { isQuantumType } from "../../../ir/values.js";
-import { Memo } from "../memo.js";
-import { UNUSED, type StepOf } from "../plan.js";
+import { UNUSED, type StepOf } from "../count/plan.js";
+import { Memo } from "../symbolic/memo.js";
 import { difference, later, raised, type Level } from "./levels.js";
 import { sizeOfSpans, spansOf, type Reference, type Span, type Spans } from "./spans.js";
 import type { Store } from "./store.js";

@@ -1,12 +1,19 @@
-import { assertionError, checkShots, checkSize, checkTape, qubitPosition, sliceBound } from "../../../ir/checks.js";
-import { tripCount } from "../../../ir/checks.js";
+import {
+  assertionError,
+  checkShots,
+  checkSize,
+  checkTape,
+  qubitPosition,
+  sliceBound,
+  tripCount,
+} from "../../../ir/checks.js";
 import { OPERATORS } from "../../../ir/operators.js";
 import type { ExecutableName, Program } from "../../../ir/program.js";
 import { isQuantumType, type Datum, type Operand, type Scalar, type Tape } from "../../../ir/values.js";
 import { locateError } from "../../../support/errors.js";
 import { getOrCreate } from "../../../support/memoize.js";
-import { Assumptions, endlessLoop, statisticOf, type CountSettings } from "../assumptions.js";
-import { planOfWires, UNUSED, type Block, type Step, type StepOf } from "../plan.js";
+import { Assumptions, endlessLoop, statisticOf, type CountSettings } from "../count/assumptions.js";
+import { planOfWires, UNUSED, type Block, type Step, type StepOf } from "../count/plan.js";
 import { CallMaps } from "./calls.js";
 import { applyFor, MIN_PASSES, skipAhead } from "./loops.js";
 import type { Surroundings } from "./patterns.js";

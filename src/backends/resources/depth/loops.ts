@@ -1,8 +1,8 @@
-import { counterOf, plus, times } from "../affine.js";
-import { demand, isInteger, Loop, Retry, retryOf, sameForm, type Form, type Integer } from "../forms.js";
-import { HORIZON, MAX_ATTEMPTS, MAX_STRIDE } from "../loops.js";
-import { operate } from "../operators.js";
-import type { Block } from "../plan.js";
+import { HORIZON, MAX_ATTEMPTS, MAX_STRIDE } from "../count/loops.js";
+import type { Block } from "../count/plan.js";
+import { counterOf, plus, times } from "../symbolic/affine.js";
+import { demand, isInteger, Loop, Retry, retryOf, sameForm, type Form, type Integer } from "../symbolic/forms.js";
+import { operate } from "../symbolic/operators.js";
 import { Walk, type Surroundings } from "./patterns.js";
 import { repeat } from "./repetition.js";
 import { applyPattern } from "./sliding.js";

@@ -1,11 +1,11 @@
 import { sliceBound } from "../../../ir/checks.js";
 import type { ExecutableName } from "../../../ir/program.js";
 import { isQuantumType } from "../../../ir/values.js";
-import { isLess, plus } from "../affine.js";
-import type { Assumptions } from "../assumptions.js";
-import { demand, isInteger, isOpen, Retry, type Form, type Integer, type Loop } from "../forms.js";
-import { operate } from "../operators.js";
-import { UNUSED, type Block, type Step, type StepOf } from "../plan.js";
+import type { Assumptions } from "../count/assumptions.js";
+import { UNUSED, type Block, type Step, type StepOf } from "../count/plan.js";
+import { isLess, plus } from "../symbolic/affine.js";
+import { demand, isInteger, isOpen, Retry, type Form, type Integer, type Loop } from "../symbolic/forms.js";
+import { operate } from "../symbolic/operators.js";
 import type { Track } from "./sliding.js";
 import { cutSpans, sizeOfSpans, spansOf, type Reference, type Span, type Spans } from "./spans.js";
 import { Store } from "./store.js";

@@ -1,7 +1,7 @@
-import { copyScaled, pack } from "../scalar-kernels.js";
-import { ROUNDING, type Budget } from "../simulator.js";
-import { positionOf } from "./masks.js";
-import { fingerprintOfQubit, SAME_STATE } from "../vectors.js";
+import { positionOf } from "../core/masks.js";
+import { copyScaled, pack } from "../core/scalar-kernels.js";
+import { ROUNDING, type Budget } from "../core/simulator.js";
+import { fingerprintOfQubit, SAME_STATE } from "../core/vectors.js";
 
 /** The amplitudes of a state in order, as `re, im`, in arrays of one length, which is a power of two. */
 export type Chunks = readonly Float64Array[];

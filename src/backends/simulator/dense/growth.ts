@@ -1,9 +1,9 @@
-import { copyScaled } from "../scalar-kernels.js";
-import type { Budget } from "../simulator.js";
-import { splitByBlock } from "./blocking.js";
+import { positionOf } from "../core/masks.js";
+import { copyScaled } from "../core/scalar-kernels.js";
+import type { Budget } from "../core/simulator.js";
 import { countEntries, findSettled, writeProduct, type Chunks, type Settled } from "./chunks.js";
-import { positionOf } from "./masks.js";
-import type { Operation } from "./operations.js";
+import { splitByBlock } from "./gates/blocking.js";
+import type { Operation } from "./gates/operations.js";
 import type { Storage } from "./storage.js";
 import { runOnLowest } from "./sweeps.js";
 

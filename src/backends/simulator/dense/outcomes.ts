@@ -1,8 +1,8 @@
 import { ZERO_PROBABILITY } from "../../../support/complex.js";
 import type { Random } from "../../../support/random.js";
-import type { DenseVector } from "../dense-vector.js";
-import { countPossible, dealByHalves, type Factor, type Reading } from "../outcomes.js";
-import { gatherBits } from "../vectors.js";
+import { countPossible, dealByHalves, type Factor, type Reading } from "../core/outcomes.js";
+import { gatherBits } from "../core/vectors.js";
+import type { DenseVector } from "./dense-vector.js";
 
 /** A state is read in rows of this many qubits. Tables with an entry a row take little room beside it. */
 const ROW_QUBITS = 7;

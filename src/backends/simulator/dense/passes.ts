@@ -1,6 +1,6 @@
+import { countBits } from "../core/masks.js";
 import { MAX_ROTATIONS } from "../wasm/layout.js";
-import { countBits } from "./masks.js";
-import type { Gate, Operation, Phase, Rotation } from "./operations.js";
+import type { Gate, Operation, Phase, Rotation } from "./gates/operations.js";
 
 /** One trip through a block: phases from one table, and then rotations of different qubits. */
 export interface TablePass {

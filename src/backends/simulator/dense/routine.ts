@@ -1,9 +1,17 @@
+import { bitsOf, compress, countBits } from "../core/masks.js";
 import type { Routine, Step } from "../threads/job.js";
 import { KERNELS, LANES, unrolled, type KernelId } from "../wasm/kernels.js";
-import { ADDRESS_SHIFT, CONSTANTS_ADDRESS, CONSTANTS_BYTES, FACTOR_BYTES, writeFactor } from "../wasm/layout.js";
-import { FLIPS_OFFSET, TABLE_OFFSET, VECTOR_BYTES } from "../wasm/layout.js";
-import { bitsOf, compress, countBits } from "./masks.js";
-import type { Gate, Phase } from "./operations.js";
+import {
+  ADDRESS_SHIFT,
+  CONSTANTS_ADDRESS,
+  CONSTANTS_BYTES,
+  FACTOR_BYTES,
+  FLIPS_OFFSET,
+  TABLE_OFFSET,
+  VECTOR_BYTES,
+  writeFactor,
+} from "../wasm/layout.js";
+import type { Gate, Phase } from "./gates/operations.js";
 import type { Pass, TablePass } from "./passes.js";
 
 /** A cosine is at least 2⁻⁵², so amplitudes that are scaled by about this are far from underflow. */

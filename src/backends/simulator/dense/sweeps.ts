@@ -1,11 +1,11 @@
-import type { Budget } from "../simulator.js";
+import { countBits, padded } from "../core/masks.js";
+import type { Budget } from "../core/simulator.js";
 import { shareBlocks } from "../threads/crew.js";
 import { runBlock, runSteps, type Job, type Routine } from "../threads/job.js";
 import { CONSTANTS_ADDRESS, CONSTANTS_BYTES } from "../wasm/layout.js";
 import { Workspace } from "../wasm/workspace.js";
-import { chooseBlock, splitByBlock } from "./blocking.js";
-import { countBits, padded } from "./masks.js";
-import type { Operation } from "./operations.js";
+import { chooseBlock, splitByBlock } from "./gates/blocking.js";
+import type { Operation } from "./gates/operations.js";
 import { groupIntoPasses, passesOfPhases, type Pass } from "./passes.js";
 import { routinesOf, weighingRoutine } from "./routine.js";
 import type { Storage } from "./storage.js";

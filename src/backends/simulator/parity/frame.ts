@@ -1,6 +1,6 @@
-import type { DenseGroup } from "../dense-group.js";
-import { parityOf, positionOf, withoutBit } from "../dense/masks.js";
-import { GROUPED } from "../simulator.js";
+import { parityOf, positionOf, withoutBit } from "../core/masks.js";
+import { GROUPED } from "../core/simulator.js";
+import type { DenseGroup } from "../dense/dense-group.js";
 
 /** A parity is a mask, with this for a constant 1, and bit `i + 1` for the stored qubit at index `i`. */
 const ONE = 1;

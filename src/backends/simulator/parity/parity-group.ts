@@ -1,11 +1,11 @@
 import type { Random } from "../../../support/random.js";
-import type { BoundGate } from "../bound-gate.js";
-import { DenseGroup } from "../dense-group.js";
-import { AmplitudeGroup, type Group, type Keeper } from "../group.js";
-import type { Factor, Reading } from "../outcomes.js";
-import { createWiring, FINGERPRINT_AXIS, GROUPED, type Allowance, type Wiring } from "../simulator.js";
+import type { BoundGate } from "../core/bound-gate.js";
+import type { Factor, Reading } from "../core/outcomes.js";
+import { createWiring, FINGERPRINT_AXIS, GROUPED, type Allowance, type Wiring } from "../core/simulator.js";
+import { fingerprintOfQubit } from "../core/vectors.js";
+import { DenseGroup } from "../dense/dense-group.js";
+import { AmplitudeGroup, type Group, type Keeper } from "../grouped/group.js";
 import { SparseGroup } from "../sparse/sparse-group.js";
-import { fingerprintOfQubit } from "../vectors.js";
 import { ParityFrame } from "./frame.js";
 
 /** Its basis states are numbered by 32-bit integers. */

@@ -1,5 +1,5 @@
-import { GROUPED, type Wiring } from "../simulator.js";
-import { createRows, wordsFor, type Rows } from "./rows.js";
+import { createRows, wordsFor, type Rows } from "../core/rows.js";
+import { GROUPED, type Wiring } from "../core/simulator.js";
 
 const square = new Int32Array(32);
 

@@ -1,7 +1,7 @@
 import { ZERO_PROBABILITY } from "../../../support/complex.js";
 import type { Random } from "../../../support/random.js";
-import { countPossible, dealByHalves, type Factor, type Reading } from "../outcomes.js";
-import { classify, type Classes, type Rows } from "./rows.js";
+import { countPossible, dealByHalves, type Factor, type Reading } from "../core/outcomes.js";
+import { classify, type Classes, type Rows } from "../core/rows.js";
 
 /** The outcomes of a table, given the measured bits of each entry. With `random` the weights are shots. */
 export class TableOutcomes implements Factor {

@@ -1,14 +1,14 @@
 import type { Random } from "../../../support/random.js";
-import type { BoundGate } from "../bound-gate.js";
-import { AmplitudeGroup, type Keeper } from "../group.js";
-import type { Factor, Reading } from "../outcomes.js";
-import { parityBlocks, wireBlock } from "../parity-blocks.js";
-import { copyScaled } from "../scalar-kernels.js";
-import { BYTES_PER_AMPLITUDE, createWiring, GROUPED, type Wiring } from "../simulator.js";
-import { equalUpToPhase, fingerprintOfQubit } from "../vectors.js";
+import type { BoundGate } from "../core/bound-gate.js";
+import type { Factor, Reading } from "../core/outcomes.js";
+import { parityBlocks, wireBlock } from "../core/parity-blocks.js";
+import { bitOf, classify, copyRow, createRows, type Rows } from "../core/rows.js";
+import { copyScaled } from "../core/scalar-kernels.js";
+import { BYTES_PER_AMPLITUDE, createWiring, GROUPED, type Wiring } from "../core/simulator.js";
+import { equalUpToPhase, fingerprintOfQubit } from "../core/vectors.js";
+import { AmplitudeGroup, type Keeper } from "../grouped/group.js";
 import { BitColumns } from "./bit-columns.js";
 import { TableOutcomes } from "./outcomes.js";
-import { bitOf, classify, copyRow, createRows, type Rows } from "./rows.js";
 
 /** What is left of a pair's squared norm on one side, below which it has cancelled but for rounding. */
 const CANCELLED = 1e-28;

@@ -3,7 +3,7 @@ import type { OpOf, Routine } from "../../../ir/program.js";
 import { literalNumber } from "../../../ir/values.js";
 import { forEachOp } from "../../../ir/walk.js";
 import { memoize } from "../../../support/memoize.js";
-import { BoundGate } from "../bound-gate.js";
+import { BoundGate } from "../core/bound-gate.js";
 import { applyGate } from "./clifford.js";
 
 /** Whether a lowered routine applies only Clifford gates, whatever its arguments. */

@@ -1,7 +1,7 @@
 import { gateMatrix, type GateName } from "../../../ir/gates.js";
-import type { BoundGate } from "../bound-gate.js";
-import { parityBlocks, wireBlock } from "../parity-blocks.js";
-import { createWiring, type Wiring } from "../simulator.js";
+import type { BoundGate } from "../core/bound-gate.js";
+import { parityBlocks, wireBlock } from "../core/parity-blocks.js";
+import { createWiring, type Wiring } from "../core/simulator.js";
 import { NEGATED, Pauli, type Tableau } from "./tableau.js";
 
 // Gates are recognised by their matrices, so rx(π/2) and cp(π) are Clifford gates as much as h and cz are.

@@ -1,10 +1,10 @@
 import { KetraceError } from "../../../support/errors.js";
 import { drawBinomial, type Random } from "../../../support/random.js";
-import type { BoundGate } from "../bound-gate.js";
-import { Group } from "../group.js";
-import type { Factor, Reading } from "../outcomes.js";
-import { describeGate, FINGERPRINT_AXIS, GROUPED, type Wiring } from "../simulator.js";
-import { wordsFor } from "../sparse/rows.js";
+import type { BoundGate } from "../core/bound-gate.js";
+import type { Factor, Reading } from "../core/outcomes.js";
+import { wordsFor } from "../core/rows.js";
+import { describeGate, FINGERPRINT_AXIS, GROUPED, type Wiring } from "../core/simulator.js";
+import { Group } from "../grouped/group.js";
 import { applyGate, applyPhase } from "./clifford.js";
 import { Pauli, Tableau } from "./tableau.js";
 

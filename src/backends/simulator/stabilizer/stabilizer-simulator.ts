@@ -1,8 +1,8 @@
 import { KetraceError } from "../../../support/errors.js";
-import type { BoundGate } from "../bound-gate.js";
-import { GroupedSimulator } from "../grouped-simulator.js";
-import { roomFor } from "../representation.js";
-import { GROUPED, stateTooLarge, type Wiring } from "../simulator.js";
+import { roomFor } from "../amplitude/representation.js";
+import type { BoundGate } from "../core/bound-gate.js";
+import { GROUPED, stateTooLarge, type Wiring } from "../core/simulator.js";
+import { GroupedSimulator } from "../grouped/grouped-simulator.js";
 import { applyGate } from "./clifford.js";
 import { StabilizerGroup } from "./stabilizer-group.js";
 import { Tableau } from "./tableau.js";

@@ -9,7 +9,7 @@ const { probabilityOfZero } = reference("workloads").find((row) => row.workload 
 
 function bundle(platform, allowance: string): string {
   const contents = `
-    import { thresholds } from "../../../../src/backends/simulator/dense-vector.js";
+    import { thresholds } from "../../../../src/backends/simulator/dense/dense-vector.js";
     import { patience } from "../../../../src/backends/simulator/threads/crew.js";
     import { awaitSecondBlock, scramble, zeroState } from "../../../harness/dense.js";
     Object.assign(thresholds, { shardQubits: 8, blockQubits: 8, runQubits: 2, threadQubits: 1 });

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { thresholds } from "../../../../src/backends/simulator/dense-vector.js";
+import { thresholds } from "../../../../src/backends/simulator/dense/dense-vector.js";
 import { dismissCrew, patience } from "../../../../src/backends/simulator/threads/crew.js";
 import { amplitudesOf, awaitSecondBlock, DEFAULT_THRESHOLDS, scramble, zeroState } from "../../../harness/dense.js";
 import { codeOf } from "../../../harness/expectations.js";

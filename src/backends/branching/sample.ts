@@ -1,0 +1,104 @@
+import { checkShots } from "../../ir/checks.js";
+import { observableOf } from "../../ir/observable.js";
+import type { OpOf, Region } from "../../ir/program.js";
+import { printScalar } from "../../ir/text/print.js";
+import type { Datum, Scalar } from "../../ir/values.js";
+import { getOrCreate } from "../../support/memoize.js";
+import { shuffle, type Random } from "../../support/random.js";
+import type { Machine } from "../machine/machine.js";
+import type { Handle } from "../machine/qubit-table.js";
+import { expectationIn } from "../observables/expectation.js";
+import { tooManyBranches } from "../simulator/core/simulator.js";
+import type { Exploration, Outcome } from "./exploration.js";
+import type { Branch } from "./steps.js";
+
+/** A region that yields qubits also shows the machine that holds them, for the length of the call. */
+export type Visitor = (results: Datum[], weight: number, machine: Machine | undefined) => void;
+
+export interface Explorer {
+  readonly random: Random;
+  /** Visits a region's results with their probabilities, or their counts in `shots`. Gives the missing probability. */
+  explore(region: Region, inputs: readonly Datum[], shots: number | undefined, visit: Visitor): number;
+}
+
+function splitInputs(
+  op: OpOf<"sample">,
+  inputs: readonly Datum[],
+): { shots: number | undefined; captured: readonly Datum[] } {
+  if (op.operands.length === 0) return { shots: undefined, captured: inputs };
+  checkShots(inputs[0] as number);
+  return { shots: inputs[0] as number, captured: inputs.slice(1) };
+}
+
+/** What one branch of a mean's body adds to each result. */
+export function summandsOf(op: OpOf<"sample">, yields: readonly Datum[], machine: Machine | undefined): number[] {
+  const terms = observableOf(op.attributes);
+  return terms === undefined ? yields.map(Number) : [expectationIn(machine!, yields[0] as Handle[], terms)];
+}
+
+export function runSample(explorer: Explorer, op: OpOf<"sample">, inputs: readonly Datum[]): Datum[] {
+  const { shots, captured } = splitInputs(op, inputs);
+  if (op.attributes.statistic === "mean") {
+    const sums = op.results.map(() => 0);
+    let total = 0;
+    explorer.explore(op.regions[0], captured, shots, (results, weight, machine) => {
+      total += weight;
+      summandsOf(op, results, machine).forEach((result, index) => (sums[index] += result * weight));
+    });
+    return sums.map((sum) => sum / total);
+  }
+  const rows: Datum[][] = [];
+  explorer.explore(op.regions[0], captured, shots, (results, count) => {
+    for (let shot = 0; shot < count; shot++) rows.push(results);
+  });
+  shuffle(explorer.random, rows);
+  return op.results.map((_, index) => rows.map((row) => row[index] as Scalar));
+}
+
+/** Inside an exact run, a finite sample is itself random: every sequence of its shots is a branch. */
+export function outcomesOfSample(
+  explorer: Explorer,
+  op: OpOf<"sample">,
+  branch: Branch,
+  inputs: readonly Datum[],
+  within: Exploration,
+): Outcome[] | undefined {
+  if (within.options.sampling) return undefined;
+  const { maxBranches } = within.options;
+  const { shots = 1, captured } = splitInputs(op, inputs);
+  const isMean = op.attributes.statistic === "mean";
+
+  type Table = Map<string, { results: Datum[]; weight: number }>;
+  const add = (table: Table, results: Datum[], weight: number): void => {
+    branch.machine.tick();
+    getOrCreate(table, (results.flat() as Scalar[]).map(printScalar).join(), () => ({ results, weight: 0 })).weight +=
+      weight;
+    if (table.size > maxBranches) throw tooManyBranches(`more than ${maxBranches} branches for one sample`);
+  };
+
+  const oneShot: Table = new Map();
+  const found =
+    1 - explorer.explore(op.regions[0], captured, undefined, (results, weight) => add(oneShot, results, weight));
+  let samples: Table = new Map();
+  add(
+    samples,
+    op.results.map(() => (isMean ? 0 : [])),
+    branch.weight,
+  );
+  for (let shot = 0; shot < shots; shot++) {
+    const longer: Table = new Map();
+    for (const sample of samples.values()) {
+      for (const { results, weight } of oneShot.values()) {
+        const extend = (sofar: Datum, at: number): Datum =>
+          isMean ? (sofar as number) + Number(results[at]) : [...(sofar as Scalar[]), results[at] as Scalar];
+        add(longer, sample.results.map(extend), (sample.weight * weight) / found);
+      }
+    }
+    samples = longer;
+  }
+  return [...samples.values()].map(({ results, weight }) => ({
+    results: isMean ? results.map((sum) => (sum as number) / shots) : results,
+    weight,
+    machine: branch.machine.clone(),
+  }));
+}

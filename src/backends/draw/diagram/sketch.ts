@@ -1,0 +1,177 @@
+import { hasEffect, isQuantum } from "../../../ir/effects.js";
+import { GATES } from "../../../ir/gates.js";
+import { Effect } from "../../../ir/op-table.js";
+import type { Op, OpName, OpOf, Program, Region } from "../../../ir/program.js";
+import type { Datum } from "../../../ir/values.js";
+import type { Diagram, Reference } from "./diagram.js";
+import { box, targetMarks, withArguments, type SketchedControl } from "./marks.js";
+import { qubitAt, sizeOf, sliceOf, whole } from "./references.js";
+import { either, sketchBranch, sketchFor, sketchWhile } from "./sketch-flow.js";
+import { isReference, section, Sketcher, termsOf, type Rule, type Sketched } from "./sketcher.js";
+import { combine, literal, named, type Term } from "./terms.js";
+
+/** The most ops that are visited to learn what one boxed call returns. Nested calls could make it exponential. */
+const MAX_SILENT_OPS = 20_000;
+
+function controlsIn(inputs: readonly Sketched[], start: number): SketchedControl[] {
+  const controls: SketchedControl[] = [];
+  for (let at = start; at < inputs.length; at += 2) {
+    controls.push({ qubits: inputs[at] as Reference, state: inputs[at + 1] as Term });
+  }
+  return controls.filter(({ qubits }) => sizeOf(qubits).known !== 0);
+}
+
+function framed(sketcher: Sketcher, title: string, region: Region, inputs: readonly Sketched[] = []): Sketched[] {
+  const { items, yields } = sketcher.capture(region, inputs);
+  sketcher.frame("plain", section(title, items));
+  return yields;
+}
+
+/** What a call returns. Of the registers that it allocates, those alone are kept. */
+function resultsOf(sketcher: Sketcher, op: OpOf<"call">, inputs: readonly Sketched[]): Sketched[] {
+  const { body, name } = op.attributes.callee;
+  if (sketcher.silent && sketcher.work > sketcher.limit)
+    return op.results.map(({ type }) => sketcher.unknown(type, name));
+  const { length } = sketcher.registers;
+  const undo = sketcher.checkpoint();
+  const limit = sketcher.silent ? sketcher.limit : sketcher.work + MAX_SILENT_OPS;
+  const { yields } = sketcher.with({ silent: true, limit }, () => sketcher.capture(body, inputs));
+  const returned = new Set(yields.filter(isReference).flatMap((qubits) => qubits.map(({ register }) => register)));
+  const kept = sketcher.registers.slice(length).filter((register) => returned.has(register));
+  undo();
+  for (const register of kept) sketcher.keep(register);
+  return yields;
+}
+
+function sketchCall(operands: Sketched[], sketcher: Sketcher, op: OpOf<"call">): Sketched[] {
+  const { callee, inverse } = op.attributes;
+  const inputs = operands.slice(0, callee.body.parameters.length);
+  const own = controlsIn(operands, inputs.length);
+  const name = inverse ? `${callee.name}†` : callee.name;
+  const quantum = callee.body.ops.filter(isQuantum);
+  // `RUS` wraps its op in a routine, which would hide it.
+  const isTrial = quantum.length === 1 && quantum[0].name === "rus";
+  if (!sketcher.silent && (isTrial || sketcher.expand > 0)) {
+    const changes = { controls: [...sketcher.controls, ...own], expand: sketcher.expand - (isTrial ? 0 : 1) };
+    return sketcher.with(changes, () =>
+      isTrial ? sketcher.run(callee.body, inputs) : framed(sketcher, name, callee.body, inputs),
+    );
+  }
+
+  const measures = hasEffect(op, Effect.measures);
+  const writes: Term[] = [];
+  const results = resultsOf(sketcher, op, inputs).map((value) => {
+    if (isReference(value) || value.known !== undefined || inputs.includes(value) || !measures) return value;
+    writes.push(sketcher.outcome());
+    return writes.at(-1)!;
+  });
+  if (quantum.length === 0) return results;
+  // Whole numbers are mostly the exponents and sizes that variables bring along.
+  const shown = termsOf(inputs).filter(
+    ({ known }) => known === undefined || typeof known === "bigint" || (typeof known === "number" && known % 1),
+  );
+  const title = withArguments(name, shown) + (writes.length > 0 ? `→${writes.map(({ text }) => text).join()}` : "");
+  const qubits = [...inputs, ...results].filter(isReference).flat();
+  sketcher.controlledStep(own, [box(qubits.length > 0 ? qubits : sketcher.phase, title, "call")], shown, writes);
+  return results;
+}
+
+/** A tape whose last push is known holds the rest of itself, and then the values. */
+type Tape = Term & { readonly top?: readonly Sketched[] };
+
+const nothing = (): void => {};
+
+const RULES: { readonly [Name in OpName]: Rule<OpOf<Name>> } = {
+  math(inputs: Sketched[], sketcher, { attributes }) {
+    if (!inputs.some(isReference)) return [combine(attributes.operator, ...(inputs as Term[]))];
+    const [test, left, right] = inputs as [Term, Reference, Reference];
+    return [test.known === undefined ? either(sketcher, left, right, test) : test.known ? left : right];
+  },
+  assert: nothing,
+  push: (top: Sketched[]) => [{ ...named("tape"), top } as Tape],
+  pop: ([tape]: [Tape], sketcher, { results }) =>
+    tape.top ?? [tape, ...results.slice(1).map(({ type }) => sketcher.unknown(type, "saved"))],
+
+  allocate: ([size]: [Term], sketcher, { attributes }) => [sketcher.allocate(attributes.name, size)],
+  free: ([qubits]: [Reference], sketcher) => sketcher.release(qubits, "free"),
+  size: ([qubits]: [Reference]) => [sizeOf(qubits)],
+  qubit: ([qubits, index]: [Reference, Term]) => [qubitAt(qubits, index)],
+  slice: ([qubits, start, stop]: [Reference, Term, Term]) => [sliceOf(qubits, start, stop)],
+  join: (parts: Reference[]) => [parts.flat()],
+
+  gate(inputs: Sketched[], sketcher, { attributes: { gate } }) {
+    const row = GATES[gate];
+    const angles = inputs.slice(0, row.angles) as Term[];
+    const targets = inputs.slice(row.angles, row.angles + row.targets) as Reference[];
+    const own = controlsIn(inputs, row.angles + row.targets);
+    const controlled = own.length + sketcher.controls.length > 0;
+    const marks = targetMarks(gate, angles, row.targets === 0 ? [sketcher.phase] : targets, controlled);
+    sketcher.controlledStep(own, marks, angles);
+  },
+  measure: (parts: Reference[], sketcher) =>
+    parts.map((qubits) => {
+      const outcome = sketcher.outcome();
+      sketcher.step([box(qubits, `M→${outcome.text}`, "measure")], [], [outcome]);
+      return outcome;
+    }),
+  reset: (parts: Reference[], sketcher) => sketcher.step([box(parts.flat(), "|0⟩", "plain")]),
+  barrier: (parts: Reference[], sketcher) => sketcher.step([{ kind: "barrier", qubits: parts.flat() }]),
+  check: nothing,
+  lock: nothing,
+  unlock: nothing,
+
+  cond: sketchBranch,
+  for: sketchFor,
+  while: sketchWhile,
+  call: sketchCall,
+  rus(_: [], sketcher, { regions }) {
+    const { items, yields } = sketcher.capture(regions[0]);
+    const success = yields[0] as Term;
+    sketcher.frame("loop", section("RUS: repeat", items), section(`until ${success.text}`, [], [success]));
+    return yields.slice(1);
+  },
+  sample(shots: Term[], sketcher, { regions, results, attributes }) {
+    const noun = attributes.statistic === "mean" ? "mean" : "sample";
+    const title = shots.length === 0 ? noun : `${noun} of ${shots[0].text} shots`;
+    const yields = sketcher.with({ controls: [] }, () => framed(sketcher, title, regions[0]));
+    return results.map((_, index) => sketcher.variable([yields[index]]));
+  },
+
+  control: (inputs: Sketched[], sketcher, { regions }) =>
+    sketcher.with({ controls: [...sketcher.controls, ...controlsIn(inputs, 0)] }, () => sketcher.run(regions[0], [])),
+  invert: (_: [], sketcher, { regions }) => framed(sketcher, "invert", regions[0]),
+  environment: (_: [], sketcher, { regions }) => framed(sketcher, "environment", regions[0]),
+  uncompute(parts: Reference[], sketcher, { attributes }) {
+    const given = parts.flat();
+    const locals = [...sketcher.locals].filter((local) => !given.some(({ register }) => register === local));
+    sketcher.release(attributes.locals ? locals.flatMap(whole) : given, "uncompute");
+  },
+  conjugate(_: [], sketcher, { regions }) {
+    const compute = sketcher.with({ controls: [] }, () => sketcher.capture(regions[0]));
+    const body = sketcher.capture(regions[1], compute.yields);
+    sketcher.frame("plain", section("conjugate", compute.items), section("body", body.items), section("undo", []));
+    return body.yields;
+  },
+};
+
+export interface SketchOptions {
+  /** A value for each parameter, and a size for `qubits`. Those that are left out stay symbols. */
+  readonly inputs?: readonly (Datum | undefined)[];
+  /** A name for each parameter. */
+  readonly names?: readonly (string | undefined)[];
+  /** How many levels of calls are opened. None by default. */
+  readonly expand?: number;
+}
+
+export function sketch({ body }: Program, { inputs = [], names = [], expand = 0 }: SketchOptions): Diagram {
+  const apply: Rule<Op> = (operands, sketcher, op) => (RULES[op.name] as Rule<Op>)(operands, sketcher, op);
+  const sketcher = new Sketcher(apply, expand);
+  const parameters = body.parameters.map(({ type }, index): Sketched => {
+    const given = inputs[index] === undefined ? undefined : literal(inputs[index]);
+    const name = names[index] ?? `arg${index}`;
+    if (type === "qubit") return sketcher.allocate(name, literal(1), true);
+    return type === "qubits" ? sketcher.allocate(name, given ?? named(`|${name}|`)) : (given ?? named(name));
+  });
+  sketcher.run(body, parameters);
+  return { registers: sketcher.registers, items: sketcher.items };
+}

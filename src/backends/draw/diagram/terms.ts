@@ -1,0 +1,132 @@
+import { evaluateOperator, type OperatorName } from "../../../ir/operators.js";
+import type { Datum } from "../../../ir/values.js";
+import { KetraceError } from "../../../support/errors.js";
+import { shorten } from "../canvas/cells.js";
+
+/** A classical value as a picture shows it. */
+export interface Term {
+  readonly text: string;
+  /** How tightly the text binds. */
+  readonly rank: number;
+  readonly known?: Datum;
+  /** The measurement outcomes that it depends on, by name. */
+  readonly outcomes: readonly string[];
+  /** Set if it is another term plus an integer, so that `n - 1 + 1` reads `n`. */
+  readonly shift?: readonly [Term, number];
+}
+
+const ATOM = 12;
+const PREFIX = 11;
+/** A longer formula is shown as a function of its outcomes. */
+const MAX_FORMULA = 36;
+const MAX_DIGITS = 20;
+
+// prettier-ignore
+const INFIX: Partial<Record<OperatorName, readonly [string, number]>> = {
+  or: ["|", 1], xor: ["^", 2], and: ["&", 3], eq: ["=", 4], ne: ["≠", 4],
+  lt: ["<", 5], le: ["≤", 5], gt: [">", 5], ge: ["≥", 5], shl: ["<<", 6], shr: [">>", 6], ushr: [">>>", 6],
+  add: ["+", 7], sub: ["-", 7], mul: ["*", 8], div: ["/", 8], mod: ["%", 8], pow: ["**", 9],
+};
+const SIGNS: Partial<Record<OperatorName, string>> = { neg: "-", not: "!", complement: "~" };
+
+function formatNumber(value: number): string {
+  if (Number.isSafeInteger(value) || !Number.isFinite(value)) return String(value);
+  for (let below = 1; below <= 2 ** 16; below = below < 16 ? below + 1 : 2 * below) {
+    const above = Math.round((value * below) / Math.PI);
+    if (Math.abs(above) > 64 || Math.abs((above * Math.PI) / below / value - 1) > 1e-12) continue;
+    return `${above < 0 ? "-" : ""}${Math.abs(above) === 1 ? "" : Math.abs(above)}π${below === 1 ? "" : `/${below}`}`;
+  }
+  return String(Number(value.toPrecision(4)));
+}
+
+export function literal(known: Datum): Term {
+  const text =
+    typeof known === "number"
+      ? formatNumber(known)
+      : typeof known === "object"
+        ? "[…]"
+        : shorten(String(known), MAX_DIGITS);
+  return { text, rank: text.includes("/") ? 8 : text.startsWith("-") ? PREFIX : ATOM, known, outcomes: [] };
+}
+
+/** The value of a numeric term. It is NaN if that is not known, so that every comparison with it fails. */
+export function numberOf({ known }: Term): number {
+  return typeof known === "number" ? known : NaN;
+}
+
+export function outcomesOf(terms: readonly Term[]): string[] {
+  return [...new Set(terms.flatMap((term) => term.outcomes))];
+}
+
+export function named(text: string, outcomes: readonly string[] = []): Term {
+  return { text, rank: ATOM, outcomes };
+}
+
+/** The text, in brackets if it binds less tightly than `rank`. */
+export function bracketed(term: Term, rank: number = ATOM): string {
+  return term.rank < rank ? `(${term.text})` : term.text;
+}
+
+function shifted(term: Term, by: number): Term {
+  const [base, before] = term.shift ?? [term, 0];
+  const offset = before + by;
+  if (offset === 0) return base;
+  const text = `${bracketed(base, 7)} ${offset < 0 ? "-" : "+"} ${Math.abs(offset)}`;
+  return { text, rank: 7, outcomes: base.outcomes, shift: [base, offset] };
+}
+
+/** The term without the operations that tracing adds and a reader would leave out. */
+function simplified(operator: OperatorName, [left, right, third]: readonly Term[]): Term | undefined {
+  const whole = (term: Term): boolean => Number.isSafeInteger(term.known);
+  switch (operator) {
+    case "toNumber":
+    case "toBigInt":
+      return left;
+    case "select":
+      return left.known === undefined ? undefined : left.known ? right : third;
+    case "add":
+      if (whole(left)) return shifted(right, numberOf(left));
+      return whole(right) ? shifted(left, numberOf(right)) : undefined;
+    case "sub":
+      return whole(right) ? shifted(left, -numberOf(right)) : undefined;
+    case "mul":
+      return left.known === 1 ? right : right.known === 1 ? left : undefined;
+    case "eq":
+      return right.known === true ? left : right.known === false ? combine("not", left) : undefined;
+    default:
+      return undefined;
+  }
+}
+
+function formula(operator: OperatorName, inputs: readonly Term[]): [string, number] {
+  const [left, right, third] = inputs;
+  const infix = INFIX[operator];
+  if (infix !== undefined) {
+    const [sign, rank] = infix;
+    return [`${bracketed(left, operator === "pow" ? ATOM : rank)} ${sign} ${bracketed(right, rank + 1)}`, rank];
+  }
+  if (operator in SIGNS) return [`${SIGNS[operator]}${bracketed(left)}`, PREFIX];
+  if (operator === "select") return [`${bracketed(left, 1)} ? ${bracketed(right, 1)} : ${third.text}`, 0];
+  if (operator === "element") return [`${bracketed(left)}[${right.text}]`, ATOM];
+  if (operator === "toBoolean") return [`${bracketed(left, 5)} ≠ 0`, 4];
+  const list = inputs.map(({ text }) => text).join(", ");
+  return [operator === "array" ? `[${list}]` : `${operator}(${list})`, ATOM];
+}
+
+export function combine(operator: OperatorName, ...inputs: Term[]): Term {
+  const values = inputs.map(({ known }) => known);
+  if (!values.includes(undefined)) {
+    try {
+      return literal(evaluateOperator(operator, values as Datum[]));
+    } catch (error) {
+      // A picture of a program that fails is the way to find out why.
+      if (!(error instanceof KetraceError)) throw error;
+    }
+  }
+  const simple = values.includes(undefined) ? simplified(operator, inputs) : undefined;
+  if (simple !== undefined) return simple;
+  const outcomes = outcomesOf(inputs);
+  const [text, rank] = formula(operator, inputs);
+  if (text.length <= MAX_FORMULA) return { text, rank, outcomes };
+  return named(`f(${outcomes.length > 0 && outcomes.length < 5 ? outcomes.join(", ") : "…"})`, outcomes);
+}

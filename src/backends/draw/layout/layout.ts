@@ -1,0 +1,144 @@
+import { getOrCreate } from "../../../support/memoize.js";
+import { shorten } from "../canvas/cells.js";
+import type { Diagram } from "../diagram/diagram.js";
+import { boxWidth, Packer, type PackedFrame, type PackedStep, type Row } from "./columns.js";
+import type { RowKind, Scene, Shape } from "./scene.js";
+import { Wires } from "./wires.js";
+
+/** The order in which shapes are painted. Those not listed come last. */
+const LAYERS: readonly Shape["kind"][] = ["frame", "section", "record", "stem", "link"];
+
+interface Link {
+  readonly x: number;
+  readonly top: number;
+  readonly reads: readonly string[];
+  readonly writes: readonly string[];
+}
+
+/** The first and last of each run of neighbours in a sorted list. */
+function runsOf(wires: readonly number[]): [number, number][] {
+  const runs: [number, number][] = [];
+  for (const wire of wires) {
+    if (runs.at(-1)?.[1] === wire - 1) runs.at(-1)![1] = wire;
+    else runs.push([wire, wire]);
+  }
+  return runs;
+}
+
+class Placer {
+  readonly rows: RowKind[] = [];
+  readonly shapes: Shape[] = [];
+  readonly rowOf: number[];
+  private readonly links: Link[] = [];
+
+  constructor(
+    private readonly wires: Wires,
+    private readonly feedback: ReadonlySet<string>,
+    outermost: Row,
+  ) {
+    const above = wires.list.map(() => 0);
+    const below = [...above];
+    const makeRoom = ({ placed }: Row): void => {
+      for (const { packed } of placed) {
+        above[packed.top] = Math.max(above[packed.top], packed.above);
+        below[packed.bottom] = Math.max(below[packed.bottom], packed.below);
+        if ("frame" in packed) packed.sections.forEach(makeRoom);
+      }
+    };
+    makeRoom(outermost);
+    this.rowOf = above.map((titles, wire) => {
+      const row = this.rows.push(...Array<RowKind>(titles).fill("title"), "edge", "wire") - 1;
+      this.rows.push("edge", ...Array<RowKind>(below[wire]).fill("foot"));
+      return row;
+    });
+    this.placeRow(outermost, 0);
+    this.placeLinks();
+  }
+
+  private placeRow({ placed }: Row, left: number): void {
+    for (const { x, packed } of placed) {
+      if ("frame" in packed) this.placeFrame(packed, left + x);
+      else this.placeStep(packed, left + x + (packed.width - 1) / 2);
+    }
+  }
+
+  private placeStep({ step }: PackedStep, x: number): void {
+    const { rowOf, shapes } = this;
+    let [top, bottom] = [Infinity, 0];
+    for (const mark of step.marks) {
+      const wires = this.wires.of(mark.qubits);
+      top = Math.min(top, rowOf[wires[0]]);
+      bottom = Math.max(bottom, rowOf[wires.at(-1)!]);
+      if (mark.kind !== "box" && mark.kind !== "barrier") {
+        for (const wire of wires) shapes.push({ kind: mark.kind, x, width: 1, top: rowOf[wire], bottom: rowOf[wire] });
+        continue;
+      }
+      const width = mark.kind === "box" ? boxWidth(mark.text) : 1;
+      for (const [first, last] of runsOf(wires)) {
+        shapes.push({ ...mark, x: x - (width - 1) / 2, width, top: rowOf[first] - 1, bottom: rowOf[last] + 1 });
+      }
+    }
+    if (top < bottom && step.marks[0].kind !== "barrier") shapes.push({ kind: "stem", x, width: 1, top, bottom });
+    this.link(x, bottom, step.reads, step.writes);
+  }
+
+  private placeFrame(packed: PackedFrame, left: number): void {
+    const { tone } = packed.frame;
+    const top = this.rowOf[packed.top] - 1 - packed.above;
+    const bottom = this.rowOf[packed.bottom] + 1 + packed.below;
+    this.shapes.push({ kind: "frame", tone, x: left, width: packed.width, top, bottom });
+    let x = left;
+    packed.sections.forEach((section, index) => {
+      const width = section.width + 2;
+      this.shapes.push({ kind: "section", tone, text: section.title, first: index === 0, x, width, top, bottom });
+      this.link(x + 1, bottom, packed.frame.sections[index].reads, []);
+      this.placeRow(section, x + 1);
+      x += width - 1;
+    });
+  }
+
+  private link(x: number, top: number, reads: readonly string[], writes: readonly string[]): void {
+    const fed = (names: readonly string[]): string[] => names.filter((name) => this.feedback.has(name));
+    const link = { x, top, reads: fed(reads), writes: fed(writes) };
+    if (link.reads.length + link.writes.length > 0) this.links.push(link);
+  }
+
+  /** An outcome has a classical wire from its measurement to its last use, and the row is then used again. */
+  private placeLinks(): void {
+    const lives = new Map<string, { start: number; end: number; row: number }>();
+    for (const { x, reads, writes } of this.links.sort((left, right) => left.x - right.x)) {
+      for (const name of [...writes, ...reads]) getOrCreate(lives, name, () => ({ start: x, end: x, row: 0 })).end = x;
+    }
+    const base = this.rows.length;
+    const ends: number[] = [];
+    for (const life of lives.values()) {
+      const free = ends.findIndex((end) => end + 1 < life.start);
+      const row = (life.row = free < 0 ? this.rows.push("record") - 1 : base + free);
+      ends[row - base] = life.end;
+      this.shapes.push({ kind: "record", x: life.start, width: life.end - life.start + 1, top: row, bottom: row });
+    }
+    for (const { x, top, reads, writes } of this.links) {
+      const rows = [...writes, ...reads].map((name) => lives.get(name)!.row);
+      this.shapes.push({ kind: "link", x, width: 1, top, bottom: Math.max(...rows) });
+      rows.forEach((row, at) =>
+        this.shapes.push({ kind: "tap", writes: at < writes.length, x, width: 1, top: row, bottom: row }),
+      );
+    }
+  }
+}
+
+/** Lays a diagram out, with texts short enough for lines of `width` cells. */
+export function layOut(diagram: Diagram, width: number): Scene {
+  const wires = new Wires(diagram);
+  const labelRoom = Math.floor(width / 3);
+  const packer = new Packer(diagram.items, wires, width - labelRoom - 9);
+  const outermost = packer.pack(diagram.items);
+  const { rows, shapes, rowOf } = new Placer(wires, packer.feedback, outermost);
+  const layer = ({ kind }: Shape): number => (LAYERS.includes(kind) ? LAYERS.indexOf(kind) : LAYERS.length);
+  return {
+    width: outermost.width,
+    rows,
+    wires: wires.list.map(({ label, kind }, wire) => ({ label: shorten(label, labelRoom), kind, row: rowOf[wire] })),
+    shapes: shapes.sort((back, front) => layer(back) - layer(front)),
+  };
+}

@@ -1,0 +1,54 @@
+import type { Block, Circuit, Statement } from "../circuit/circuit.js";
+import { createBits, plainTest, type Bits, type Term } from "../circuit/terms.js";
+import { readingOf } from "./readings.js";
+
+/** Where a measurement goes in a wider register. */
+interface Place {
+  readonly bits: Bits;
+  readonly offset: number;
+}
+
+function blocksOf(statement: Statement): readonly Block[] {
+  return statement.kind === "if" ? statement.arms : statement.kind === "while" ? [statement.head, statement.body] : [];
+}
+
+/**
+ * Measures straight into one register where a result is measurements laid side by side, as in `low + 2 * high`.
+ * The circuit's tests must be plain. A register that one of them reads stays apart, since a test takes a whole register.
+ */
+export function packResults(circuit: Circuit): Circuit {
+  const taken = new Set<Term>(circuit.results);
+  const noteTests = (block: Block): void => {
+    for (const statement of block) {
+      if ("test" in statement) taken.add(plainTest(statement.test)!.bits);
+      blocksOf(statement).forEach(noteTests);
+    }
+  };
+  noteTests(circuit.body);
+
+  const places = new Map<Term, Place>();
+  const readings = circuit.results.map((result) => (result.kind === "operation" ? readingOf(result) : undefined));
+  const isShared = (part: Term): boolean => readings.filter((reading) => reading?.weights.has(part)).length > 1;
+  const results = circuit.results.map((result, index) => {
+    const parts = [...(readings[index]?.weights ?? [])].sort(([, left], [, right]) => left - right);
+    if (parts.length === 0 || readings[index]!.offset !== 0) return result;
+    let width = 0;
+    for (const [part, weight] of parts) {
+      if (part.kind !== "bits" || weight !== 2 ** width || taken.has(part) || isShared(part)) return result;
+      width += part.width;
+    }
+    if (!result.range.integer) return result;
+    const bits = createBits(result.type, width);
+    for (const [part, weight] of parts) places.set(part, { bits, offset: Math.round(Math.log2(weight)) });
+    return bits;
+  });
+
+  const rewrite = (block: Block): Block =>
+    block.map((statement): Statement => {
+      const [first, second] = blocksOf(statement).map(rewrite);
+      if (statement.kind === "if") return { ...statement, arms: [first, second] };
+      if (statement.kind === "while") return { ...statement, head: first, body: second };
+      return statement.kind === "measure" ? { ...statement, ...places.get(statement.bits) } : statement;
+    });
+  return places.size === 0 ? circuit : { ...circuit, body: rewrite(circuit.body), results };
+}

@@ -1,0 +1,94 @@
+import type { OperatorName } from "../../../ir/operators.js";
+import {
+  commonForm,
+  formOf,
+  hasPlainDivisor,
+  isExact,
+  type Form,
+  type Literal,
+  type Operation,
+  type Term,
+} from "../circuit/terms.js";
+import { floatText } from "./qasm-text.js";
+
+export const TYPE_NAMES: Readonly<Record<Form, string>> = { bool: "bool", int: "int[64]", float: "float[64]" };
+
+export function literalText({ value }: Literal, form: Form): string {
+  return form === "float" ? floatText(Number(value)) : form === "int" ? String(Number(value)) : String(value);
+}
+
+/** Gives an operand's text in some form, in parentheses unless it is whole. */
+export type Operands = (term: Term, form: Form) => string;
+
+interface Row {
+  /** Where OpenQASM gives JavaScript's value. Ranges are known only for such operands, so mostly the form tells. */
+  readonly holds?: (operation: Operation) => boolean;
+  readonly write: (operation: Operation, text: Operands) => string;
+}
+
+const infix = (symbol: string, holds?: Row["holds"]): Row => ({
+  holds,
+  write: (operation, text) => operation.operands.map((side) => text(side, formOf(operation))).join(` ${symbol} `),
+});
+
+const compare = (symbol: string): Row => ({
+  write: ({ operands }, text) => operands.map((side) => text(side, commonForm(operands))).join(` ${symbol} `),
+});
+
+/** OpenQASM has bit operators on unsigned integers only. */
+const bitwise = (symbol: string, logical = ""): Row => ({
+  holds: isExact,
+  write: ({ type, operands }, text) =>
+    type === "boolean"
+      ? operands.map((side) => text(side, "bool")).join(` ${logical} `)
+      : `int[64](${operands.map((side) => `uint[64](${bare(text(side, "int"))})`).join(` ${symbol} `)})`,
+});
+
+const call = (name: string): Row => ({
+  write: ({ operands }, text) => `${name}(${operands.map((operand) => bare(text(operand, "float"))).join(", ")})`,
+});
+
+const conversion: Row = { holds: isExact, write: ({ operands }, text) => bare(text(operands[0], "int")) };
+
+/** Without the parentheses that enclose all of it. Compound operands come enclosed, and others start otherwise. */
+export function bare(text: string): string {
+  return text.startsWith("(") ? text.slice(1, -1) : text;
+}
+
+/** `select` is a statement. Any other operator is rewritten into these, tabulated, or refused. */
+export const EXPRESSIONS: { readonly [Name in OperatorName]?: Row } = {
+  add: infix("+"),
+  sub: infix("-"),
+  mul: infix("*"),
+  div: infix("/", hasPlainDivisor),
+  pow: infix("**"),
+  mod: {
+    holds: ({ range }) => range.max < Infinity,
+    write: (operation, text) => (isExact(operation) ? infix("%") : call("mod")).write(operation, text),
+  },
+  neg: { write: (operation, text) => `-${text(operation.operands[0], formOf(operation))}` },
+  eq: compare("=="),
+  ne: compare("!="),
+  lt: compare("<"),
+  le: compare("<="),
+  gt: compare(">"),
+  ge: compare(">="),
+  and: bitwise("&", "&&"),
+  or: bitwise("|", "||"),
+  xor: bitwise("^", "!="),
+  shl: bitwise("<<"),
+  shr: bitwise(">>"),
+  not: { write: ({ operands }, text) => `!${text(operands[0], "bool")}` },
+  toNumber: conversion,
+  toBigInt: conversion,
+  trunc: conversion,
+  sin: call("sin"),
+  cos: call("cos"),
+  tan: call("tan"),
+  asin: call("arcsin"),
+  acos: call("arccos"),
+  atan: call("arctan"),
+  exp: call("exp"),
+  log: call("log"),
+  sqrt: call("sqrt"),
+};

@@ -1,0 +1,108 @@
+import { GATES, type GateName } from "../../../ir/gates.js";
+import { operate } from "../circuit/arithmetic.js";
+import type { Gate } from "../circuit/circuit.js";
+import { literal, type Term } from "../circuit/terms.js";
+
+/** A format's name for a gate, which may be empty if it does nothing there, or undefined if the format lacks it. */
+export type Naming = (gate: Gate) => string | undefined;
+
+/** The gate as a sequence of those that a format names, with the same matrix, phase included. */
+export function spell(gate: Gate, nameOf: Naming): [name: string, gate: Gate][] {
+  const name = nameOf(gate);
+  if (name !== undefined) return name === "" ? [] : [[name, gate]];
+  const count = gate.states.length;
+  const controls = gate.wires.slice(0, count);
+  const under: Under = (inner, angles, targets, states = []) => ({
+    kind: "gate",
+    gate: inner,
+    angles,
+    wires: [...controls, ...targets],
+    states: [...gate.states, ...states],
+  });
+  return SPELLINGS[gate.gate](under, gate.wires.slice(count), gate.angles, gate).flatMap((part) => spell(part, nameOf));
+}
+
+/** A gate under the controls of the one being spelt. With `states`, its first wires are further controls. */
+type Under = (gate: GateName, angles: readonly Term[], wires: readonly Term[], states?: readonly boolean[]) => Gate;
+type Spelling = (under: Under, targets: readonly Term[], angles: readonly Term[], whole: Gate) => Gate[];
+
+function bare(gate: GateName, target: Term, ...angles: Term[]): Gate {
+  return { kind: "gate", gate, angles, wires: [target], states: [] };
+}
+
+function cx(control: Term, target: Term): Gate {
+  return { kind: "gate", gate: "x", angles: [], wires: [control, target], states: [true] };
+}
+
+/** `inner` in the basis that `change` leads to on every target. The change itself needs no controls. */
+function inBasis(change: readonly GateName[], inner: GateName): Spelling {
+  return (under, targets, angles) => [
+    ...targets.flatMap((target) => change.map((gate) => bare(gate, target))),
+    under(inner, angles, targets),
+    ...targets.flatMap((target) => change.toReversed().map((gate) => bare(GATES[gate].inverse, target))),
+  ];
+}
+
+const phase =
+  (angle: number): Spelling =>
+  (under, targets) => [under("p", [literal(angle)], targets)];
+
+const half = (angle: Term, sign = 1): Term => operate("div", angle, literal(2 * sign));
+
+const byFactors: Spelling = (under, targets, _, { gate }) =>
+  GATES[gate].factors!.map((factor) => under(factor.gate, [], targets, factor.states));
+
+const SPELLINGS: { readonly [Name in GateName]: Spelling } = {
+  x() {
+    throw new Error("every format has X with the controls that the decomposition leaves");
+  },
+  y: inBasis(["sdg"], "x"),
+  z: inBasis(["h"], "x"),
+  h: (under, [target]) => [
+    bare("ry", target, literal(-Math.PI / 4)),
+    under("z", [], [target]),
+    bare("ry", target, literal(Math.PI / 4)),
+  ],
+  s: phase(Math.PI / 2),
+  sdg: phase(-Math.PI / 2),
+  t: phase(Math.PI / 4),
+  tdg: phase(-Math.PI / 4),
+  sx: inBasis(["h"], "s"),
+  sxdg: inBasis(["h"], "sdg"),
+
+  gphase(_under, _targets, _angles, whole) {
+    const flips = whole.states.at(-1) ? [] : [bare("x", whole.wires.at(-1)!)];
+    return [...flips, { ...whole, gate: "p", states: whole.states.slice(0, -1) }, ...flips];
+  },
+  p: (under, targets, [angle]) => [under("rz", [angle], targets), under("gphase", [half(angle)], [])],
+  rx: inBasis(["h"], "rz"),
+  ry: inBasis(["sdg", "h"], "rz"),
+  rz(under, [target], [angle]) {
+    const flip = under("x", [], [target]);
+    return [bare("rz", target, half(angle)), flip, bare("rz", target, half(angle, -1)), flip];
+  },
+  // Consumers disagree on the global phase of OpenQASM's U, and agree on that of these.
+  u3: (under, targets, [theta, phi, lambda]) => [
+    under("p", [lambda], targets),
+    under("ry", [theta], targets),
+    under("p", [phi], targets),
+  ],
+
+  swap: (under, [first, second]) => [cx(second, first), under("x", [], [first, second], [true]), cx(second, first)],
+  rxx: inBasis(["h"], "rzz"),
+  ryy: inBasis(["sdg", "h"], "rzz"),
+  rzz: (under, [first, second], angles) => [cx(first, second), under("rz", angles, [second]), cx(first, second)],
+
+  rccx: byFactors,
+  and: byFactors,
+  unand: byFactors,
+};
+
+/** Names gates from a list in which each leading `c` stands for a control on |1⟩. */
+export function namingFrom(names: Readonly<Record<string, string>>): Naming {
+  return ({ gate, states }) => (states.includes(false) ? undefined : names["c".repeat(states.length) + gate]);
+}
+
+export function ownNames(list: string): Record<string, string> {
+  return Object.fromEntries(list.split(" ").map((name) => [name, name]));
+}

@@ -1,0 +1,215 @@
+import { tripCount } from "../../../ir/checks.js";
+import { isQuantum } from "../../../ir/effects.js";
+import type { Op, Region } from "../../../ir/program.js";
+import { isQuantumType, type Operand } from "../../../ir/values.js";
+import { valuesReadBy } from "../../../ir/walk.js";
+import { KetraceError } from "../../../support/errors.js";
+import type { Block } from "../circuit/circuit.js";
+import { isLiteral, literal, spanning, type Operation, type Term, type Variable } from "../circuit/terms.js";
+import { assuming } from "./consequences.js";
+import { keepLoop } from "./kept-loop.js";
+import { choose } from "./merging.js";
+import { isFixed, type PartialValue, type Values } from "./partial-values.js";
+import { TAKEN_OVER, Unroll, type Obstacle, type Recorder } from "./recorder.js";
+
+/** One routine's run, as the rules of its ops see it. */
+export interface Frame {
+  readonly out: Recorder;
+  readonly read: (operand: Operand) => PartialValue;
+  run(region: Region, inputs: Values): Values;
+}
+
+/** The most passes that are written out, each under a branch, when a measurement decides how many there are. */
+const MAX_GUARDED_PASSES = 4096;
+const MAX_NESTED_PASSES = 64;
+
+/** Taken as a bound on the passes of a `while` loop, so that its counters are integers. No run comes near it. */
+const MAX_PASSES = 2 ** 40;
+
+const UNBOUNDED: Obstacle = {
+  what: "a loop whose length depends on measurements, with no small bound",
+  help: "bound the number of passes, or use toQasm3 or toQir",
+};
+
+export function branch(out: Recorder, test: Term, onTrue: () => Values, onFalse: () => Values): Values {
+  if (isLiteral(test)) return test.value ? onTrue() : onFalse();
+  const { location } = out;
+  const record = (arm: () => Values): [Block, Values] => {
+    try {
+      return out.block(arm);
+    } catch (error) {
+      // An arm that fails may be one that no pass of the loop takes.
+      if (error instanceof KetraceError && error.code !== "export-too-large")
+        out.preferUnrolling(test, { what: error.summary, help: error.help });
+      throw error;
+    }
+  };
+  const before = out.wires.clone();
+  const [first, left] = record(onTrue);
+  const afterFirst = out.wires;
+  out.wires = before;
+  const [second, right] = record(onFalse);
+  for (const [values, { takenOver }] of [
+    [left, afterFirst],
+    [right, out.wires],
+  ] as const) {
+    if (takenOver.size > 0 && values.flat().some((wire) => takenOver.has(wire as Term))) throw out.error(TAKEN_OVER);
+  }
+  out.wires.join(afterFirst);
+  out.location = location;
+  const merges: Operation[] = [];
+  const results = choose(out, test, left, right, merges);
+  if (first.length + second.length > 0) out.require(test);
+  out.push({ kind: "if", test, arms: [first, second], merges, location });
+  return results;
+}
+
+/** A classical loop on known values is simply run. */
+function isComputable({ read }: Frame, op: Op): boolean {
+  return !isQuantum(op) && valuesReadBy(op).every((value) => isFixed(read(value)));
+}
+
+/** Gives undefined, with nothing recorded, if `record` gives up on this way of writing the loop. */
+function attempt(out: Recorder, op: Op, record: () => Values): Values | undefined {
+  const { location } = out;
+  const before = out.wires.clone();
+  try {
+    const [block, results] = out.block(record);
+    for (const statement of block) out.push(statement);
+    return results;
+  } catch (error) {
+    if (!(error instanceof Unroll && error.loop === op)) throw error;
+  }
+  out.wires = before;
+  out.location = location;
+  return undefined;
+}
+
+export function countedLoop(frame: Frame, op: Op, [start, stop, step]: readonly Term[], initial: Values): Values {
+  const { out } = frame;
+  const { dialect, obstacles } = out;
+  // Refuses a range that is wrong whatever its stop.
+  if (isLiteral(start) && isLiteral(step)) tripCount(start.value as number, 0, step.value as number);
+  const count = out.math("tripCount", start, stop, step);
+  const indexAt = (pass: Term): Term => out.math("add", start, out.math("mul", pass, step));
+  const passes = count.range.max;
+  if (passes === 0) return initial;
+
+  const keep = (): Values => {
+    const obstacle = { what: "a loop whose bounds are not proved to be integers", help: "use whole bounds" };
+    if (!count.range.integer || !start.range.integer || !step.range.integer) out.refuse(count, obstacle);
+    const [first, stride] = isLiteral(step) ? [start, step.value as number] : [literal(0), 1];
+    const lastPass = out.math("sub", count, literal(1));
+    let last = lastPass;
+    if (isLiteral(step)) {
+      // An open bound reads better as it was given than through the count of passes.
+      const isOpen = !isLiteral(count) && stop.range.integer;
+      last = isOpen ? out.math(stride > 0 ? "sub" : "add", stop, literal(1)) : indexAt(lastPass);
+    }
+    const [low, high] = stride > 0 ? [first, last] : [last, first];
+    const range = spanning(true, low.range.min, high.range.max);
+    const index: Variable = { kind: "variable", type: "number", range, loop: op, counted: isLiteral(count) };
+    const bounds = { index, start: out.require(first), step: stride, last: out.require(last) };
+    return keepLoop(out, op, initial, passes, index.counted, (carried) => {
+      const [body, next] = out.block(() =>
+        frame.run(op.regions[0], [isLiteral(step) ? index : indexAt(index), ...carried]),
+      );
+      return { next, results: carried, shape: { kind: "for", ...bounds, body } };
+    });
+  };
+  const isShort = isLiteral(count) && passes <= dialect.unrollUpTo;
+  const keeps = dialect.loops === "any" && !isShort && !obstacles.has(op) && !isComputable(frame, op);
+  const kept = keeps ? attempt(out, op, keep) : undefined;
+  if (kept !== undefined) return kept;
+
+  const obstacle = obstacles.get(op) ?? UNBOUNDED;
+  if (isLiteral(count)) out.spend(passes);
+  else if (passes > MAX_GUARDED_PASSES) out.refuse(count, obstacle);
+  else out.preferUnrolling(count, obstacle);
+  let carried = initial;
+  for (let pass = 0; pass < passes; pass++) {
+    const run = (): Values => frame.run(op.regions[0], [indexAt(literal(pass)), ...carried]);
+    carried = branch(out, out.math("lt", literal(pass), count), run, () => carried);
+  }
+  return carried;
+}
+
+export function testedLoop(frame: Frame, op: Op, initial: Values): Values {
+  const { out } = frame;
+  const { dialect, obstacles, location } = out;
+  const test = (carried: Values): [Term, Values] => {
+    const [proceed, ...tested] = frame.run(op.regions[0], carried);
+    return [proceed as Term, tested];
+  };
+  const body = (carried: Values): Values => frame.run(op.regions[1], carried);
+
+  const unroll = (maxPasses: number, maxNesting: number): Values | undefined => {
+    const from = (carried: Values, nesting: number): Values => {
+      for (let pass = 0; ; pass++) {
+        out.spend(1);
+        const [proceed, tested] = test(carried);
+        if (isLiteral(proceed) && !proceed.value) return tested;
+        if (isLiteral(proceed) ? pass >= maxPasses : nesting >= maxNesting) throw new Unroll(op);
+        if (!isLiteral(proceed)) {
+          const rest = (): Values => from(body(assuming(proceed, tested)), nesting + 1);
+          return branch(out, proceed, rest, () => tested);
+        }
+        carried = body(tested);
+      }
+    };
+    return attempt(out, op, () => from(initial, 0));
+  };
+
+  const keep = (start: Values, head: typeof test, tail: typeof body): Values =>
+    keepLoop(out, op, start, MAX_PASSES, false, (carried) => {
+      const [before, [proceed, tested]] = out.block(() => head(carried));
+      const wires = out.wires.clone();
+      const [after, next] = out.block(() => tail(tested));
+      const shape = { kind: "while", head: before, test: out.require(proceed), body: after } as const;
+      return { next, results: tested, shape, exit: wires };
+    });
+
+  // With the first test taken out, a flag that is set in each pass need not be carried.
+  const rotated = (): Values => {
+    const [proceed, tested] = test(initial);
+    const head = (carried: Values): [Term, Values] => test(body(carried));
+    const rest = (): Values => keep(tested, head, (same) => same);
+    return branch(out, proceed, rest, () => tested);
+  };
+
+  const nesting = initial.length > 0 ? MAX_NESTED_PASSES : 0;
+  const isForced = (): boolean => obstacles.has(op) || dialect.loops === "none" || isComputable(frame, op);
+  let results: Values | undefined;
+  if (!isForced() && dialect.unrollUpTo > 0)
+    results = unroll(dialect.unrollUpTo, dialect.loops === "any" ? 0 : nesting);
+  if (results === undefined && !isForced())
+    results = attempt(out, op, dialect.loops === "retry" && nesting > 0 ? rotated : () => keep(initial, test, body));
+  results ??= unroll(Infinity, nesting);
+  if (results !== undefined) return results;
+  out.location = location;
+  throw out.error(obstacles.get(op) ?? UNBOUNDED);
+}
+
+/** Each failed trial is reset, so that the next starts from |0⟩ on the same wires. */
+export function retryLoop({ out, run }: Frame, op: Op): Values {
+  const { location } = out;
+  const before = out.wires.clone();
+  const [head, [success, ...results]] = out.block(() => run(op.regions[0], [])) as [Block, [Term, ...PartialValue[]]];
+  const made = out.wires.gainedSince(before);
+  out.location = location;
+  if (!isLiteral(success)) {
+    if (out.dialect.loops === "none") throw out.error({ what: "repeat-until-success", help: "use toQasm3 or toQir" });
+    const body: Block = made.length === 0 ? [] : [{ kind: "reset", wires: made.map(literal) }];
+    out.push({ kind: "while", head, test: out.require(out.math("not", success)), carried: [], body, location });
+  } else if (success.value) {
+    for (const statement of head) out.push(statement);
+  } else {
+    throw new KetraceError("rus-cannot-succeed", "this RUS trial never succeeds", {
+      help: "its first result must be true with some probability",
+    });
+  }
+  const returned = results.filter((_, index) => isQuantumType(op.results[index].type)).flat() as Term[];
+  const spared = new Set(returned.flatMap((wire) => out.wires.candidates(wire)));
+  out.discard(made.filter((wire) => !spared.has(wire)));
+  return results;
+}

@@ -1,0 +1,38 @@
+import { tabulate } from "../circuit/tabulate.js";
+import { isLiteral, isOperation, literal, type Operation, type Term } from "../circuit/terms.js";
+import { isTape, isTerm, presenceOf, zip, type PartialValue, type Values } from "./partial-values.js";
+import type { Obstacle, Recorder } from "./recorder.js";
+
+export const OPEN_LENGTH: Obstacle = {
+  what: "a register, an array or an inverted loop whose length depends on a measurement",
+  help: "give it one length on every path",
+};
+
+/** What two paths leave, as one list of values. `merges` receives the selections that this takes. */
+export function choose(out: Recorder, test: Term, onTrue: Values, onFalse: Values, merges: Operation[] = []): Values {
+  // Each side is good on its own path, though a loop on the other may have taken its wire over.
+  const renewed = (term: Term): Term => (out.wires.takenOver.has(term) ? { ...term } : term);
+  const mergeTerms = (left: Term, right: Term): Term => {
+    const merged = out.math("select", test, renewed(left), renewed(right));
+    if (merged === left) return merged;
+    if (merged !== test && isOperation(merged, "select") && merged.operands[0] === test) merges.push(merged);
+    return merged;
+  };
+
+  return onTrue.map((left, at) => {
+    const right = onFalse[at];
+    const merge = (first: PartialValue, second: PartialValue): PartialValue =>
+      zip(first, second, mergeTerms, true) ?? out.refuse(test, OPEN_LENGTH);
+    if (left === right || isTerm(left) || isTerm(right) || isTape(left) || isTape(right)) return merge(left, right);
+    const sides = [left, right];
+    if (left.length + right.length === 0 || sides.every((side) => side.length > 0 && !presenceOf.has(side)))
+      return merge(left, right);
+    const [first, second] = sides.map((side) => presenceOf.get(side) ?? literal(side.length > 0));
+    const presence = out.math("select", test, first, second);
+    const filled = sides.map((side, index) => (side.length > 0 ? side : [...sides[1 - index]]));
+    const merged = merge(filled[0], filled[1]);
+    const always = tabulate(presence, ({ kind }) => kind !== "operation");
+    if (always === undefined || !isLiteral(always) || !always.value) presenceOf.set(merged, presence);
+    return merged;
+  });
+}

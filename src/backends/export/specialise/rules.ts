@@ -1,0 +1,191 @@
+import { assertionError, checkNumberWidth, indexOutOfRange, qubitPosition, sliceBound } from "../../../ir/checks.js";
+import { GATES } from "../../../ir/gates.js";
+import { evaluateOperator } from "../../../ir/operators.js";
+import type { ExecutableName, OpOf, Region } from "../../../ir/program.js";
+import { isQuantumType, isScalarType, type ScalarType } from "../../../ir/values.js";
+import { invalidArgument } from "../../../support/arguments.js";
+import { within, type ArrayOperator, type ScalarOperator } from "../circuit/arithmetic.js";
+import { lookUp } from "../circuit/tabulate.js";
+import { createBits, isLiteral, literal, literalOf, spanning, type Term } from "../circuit/terms.js";
+import { branch, countedLoop, retryLoop, testedLoop, type Frame } from "./control-flow.js";
+import { choose } from "./merging.js";
+import { pushed, type PartialValue, type Values } from "./partial-values.js";
+import type { Obstacle, Recorder } from "./recorder.js";
+
+type Qubits = Term | readonly Term[];
+
+export interface CallingFrame extends Frame {
+  call(body: Region, inputs: Values): Values;
+}
+
+/** The verifier has checked the operands' types, so each rule states them. */
+export type Rule<Subject> = (inputs: never, frame: CallingFrame, op: Subject) => Values | void;
+
+const flat = (parts: readonly Qubits[]): Term[] => parts.flat();
+
+/** What each op leaves in an export. */
+export const RULES: { readonly [Name in ExecutableName]: Rule<OpOf<Name>> } = {
+  math(inputs: Values, { out }, { attributes: { operator }, results }) {
+    if (Object.hasOwn(ARRAY_RULES, operator)) return [ARRAY_RULES[operator as ArrayOperator](inputs as never, out)];
+    if (isScalarType(results[0].type)) return [out.math(operator as ScalarOperator, ...(inputs as Term[]))];
+    const [test, onTrue, onFalse] = inputs as [Term, Qubits, Qubits];
+    if (isLiteral(test)) return [test.value ? onTrue : onFalse];
+    out.checkOwned(flat([onTrue, onFalse]));
+    return choose(out, test, [onTrue], [onFalse]);
+  },
+  assert([holds, ...values]: Term[], _, op) {
+    if (!isLiteral(holds) || holds.value) return;
+    const shown = values.map((value) => (isLiteral(value) ? value.value : "a run-time value"));
+    throw assertionError(op.attributes, shown);
+  },
+  push: ([rest, ...top]: Values) => [pushed(top, rest)],
+  pop([[top, rest]]: [[Values?, Values?]], { out }, op) {
+    if (top?.length === op.results.length - 1) return [rest!, ...top];
+    throw out.error({
+      what: "an inverted loop whose tape it cannot follow",
+      help: "fix the loop's bounds by the arguments",
+    });
+  },
+
+  allocate: ([size]: [Term], { out }) => [out.allocate(out.known(size, "a register of a size"))],
+  free: ([register]: [Term[]], { out }) => out.free(register),
+  size: ([register]: [Term[]]) => [literal(register.length)],
+  qubit: ([register, index]: [Term[], Term], { out }) => [wireAt(out, register, index)],
+  slice([register, ...bounds]: [Term[], Term, Term], { out }) {
+    const [start, stop] = bounds.map((bound) => sliceBound(out.known(bound, "a slice"), register.length));
+    return [register.slice(start, stop)];
+  },
+  join: (parts: Qubits[]) => [flat(parts)],
+
+  gate(inputs: Qubits[], { out }, { attributes: { gate } }) {
+    const { angles, targets } = GATES[gate];
+    const controls: Term[] = [];
+    const states: Term[] = [];
+    for (let index = angles + targets; index < inputs.length; index += 2) {
+      flat([inputs[index]]).forEach((wire, position) => {
+        controls.push(wire);
+        states.push(stateBit(out, inputs[index + 1] as Term, position));
+      });
+    }
+    // A control whose state is a run-time value acts on 1, between two X gates that run where the state is 0.
+    const flipOpenZeros = (): void =>
+      states.forEach((state, at) => {
+        if (isLiteral(state)) return;
+        const flip = (): Values => {
+          out.instruct({ kind: "gate", gate: "x", angles: [], wires: [controls[at]], states: [] });
+          return [];
+        };
+        branch(out, out.math("not", state), flip, () => []);
+      });
+    flipOpenZeros();
+    out.instruct({
+      kind: "gate",
+      gate,
+      angles: inputs.slice(0, angles) as Term[],
+      wires: [...controls, ...(inputs.slice(angles, angles + targets) as Term[])],
+      states: states.map((state) => !isLiteral(state) || state.value === true),
+    });
+    flipOpenZeros();
+  },
+  measure: (parts: Qubits[], { out }, op) =>
+    parts.map((part, index) => measure(out, flat([part]), op.results[index].type as ScalarType)),
+  reset: (parts: Qubits[], { out }) => out.instruct({ kind: "reset", wires: flat(parts) }),
+  barrier: (parts: Qubits[], { out }) => out.instruct({ kind: "barrier", wires: [...new Set(flat(parts))] }),
+  check(inputs: Qubits[], { out }, { operands }) {
+    const ofKind = (quantum: boolean): Term[] =>
+      flat(inputs.filter((_, at) => isQuantumType(operands[at].type) === quantum));
+    out.check(ofKind(false), ofKind(true));
+  },
+  lock(parts: Qubits[], { out }) {
+    for (const wire of flat(parts).filter(isLiteral)) out.wires.locked.add(wire.value as number);
+  },
+  unlock(parts: Qubits[], { out }) {
+    for (const wire of flat(parts).filter(isLiteral)) out.wires.locked.delete(wire.value as number);
+  },
+
+  cond: ([test]: [Term], { out, run }, { regions: [onTrue, onFalse] }) =>
+    branch(
+      out,
+      test,
+      () => run(onTrue, []),
+      () => run(onFalse, []),
+    ),
+  for: (inputs: Values, frame, op) => countedLoop(frame, op, inputs.slice(0, 3) as Term[], inputs.slice(3)),
+  while: (inputs: Values, frame, op) => testedLoop(frame, op, inputs),
+  call: (inputs: Values, frame, op) => frame.call(op.attributes.callee.body, inputs),
+  rus: (_: [], frame, op) => retryLoop(frame, op),
+  sample(_: Values, { out }) {
+    const help = "export the function that is sampled, and take the shots where it runs";
+    throw out.error({ what: "sampling inside a program", help });
+  },
+};
+
+function measure(out: Recorder, wires: readonly Term[], type: ScalarType): Term {
+  if (type === "number") checkNumberWidth(wires.length);
+  if (wires.length === 0) return literalOf(type, 0);
+  const bits = createBits(type, wires.length);
+  out.instruct({ kind: "measure", wires, bits });
+  return bits.type === type ? bits : out.math(type === "number" ? "toNumber" : "toBigInt", bits);
+}
+
+function stateBit(out: Recorder, state: Term, position: number): Term {
+  if (state.type === "boolean") return state;
+  if (isLiteral(state) && state.type === "number" && !Number.isInteger(state.value))
+    throw invalidArgument("ctrlState", "an integer", state.value);
+  const shifted = out.math("shr", out.math("toBigInt", state), literal(BigInt(position)));
+  return out.math("toBoolean", out.math("and", shifted, literal(1n)));
+}
+
+/** An open index, taken to be an integer from `min` to below `length`, since the program fails on any other. */
+function clamped(index: Term, min: number, length: number, items: string): Term {
+  const { range } = index;
+  const [low, high] = [Math.max(min, Math.ceil(range.min)), Math.min(length - 1, Math.floor(range.max))];
+  if (low > high) throw indexOutOfRange(range.min, length, items);
+  return range.integer && low === range.min && high === range.max
+    ? index
+    : within(spanning(true, low, high), "trunc", index);
+}
+
+/** A table in a loop is longer than the loop written out. */
+const TABLE: Obstacle = { what: "a table", help: "use a fixed index" };
+
+function pick(out: Recorder, items: readonly Term[], position: Term): Term {
+  out.preferUnrolling(position, TABLE);
+  const { min, max } = position.range;
+  const reached = Array.from({ length: max - min + 1 }, (_, offset) => items.at(min + offset));
+  return lookUp(position, min, reached)!;
+}
+
+function wireAt(out: Recorder, register: readonly Term[], index: Term): Term {
+  const { length } = register;
+  if (isLiteral(index)) return register[qubitPosition(index.value as number, length)];
+  const position = clamped(index, -length, length, "qubits");
+  if (isLiteral(position)) return wireAt(out, register, position);
+  out.checkOwned(register);
+  const first = register[0].range.min;
+  const stride = (register[1]?.range.min ?? first) - first;
+  if (!register.every((wire, at) => isLiteral(wire) && wire.value === first + stride * at))
+    return pick(out, register, position);
+  const wrap = out.math("mul", out.math("toNumber", out.math("lt", position, literal(0))), literal(length));
+  const offset = clamped(out.math("add", position, wrap), 0, length, "qubits");
+  return out.math("add", literal(first), out.math("mul", literal(stride), offset));
+}
+
+function elementIndex(array: readonly Term[], index: Term): Term {
+  if (!isLiteral(index)) return clamped(index, 0, array.length, "elements");
+  evaluateOperator("element", [array as never, index.value]);
+  return index;
+}
+
+const ARRAY_RULES: { readonly [Name in ArrayOperator]: (inputs: never, out: Recorder) => PartialValue } = {
+  array: (elements: Term[]) => elements,
+  length: ([array]: [Term[]]) => literal(array.length),
+  element: ([array, index]: [Term[], Term], out) => pick(out, array, elementIndex(array, index)),
+  with([array, index, element]: [Term[], Term, Term], out) {
+    const position = elementIndex(array, index);
+    if (isLiteral(position)) return array.with(position.value as number, element);
+    out.preferUnrolling(position, TABLE);
+    return array.map((old, at) => out.math("select", out.math("eq", position, literal(at)), element, old));
+  },
+  append: ([array, element]: [Term[], Term]) => [...array, element],
+};

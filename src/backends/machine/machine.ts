@@ -1,0 +1,286 @@
+import { checkNumberWidth, repeatedQubit } from "../../ir/checks.js";
+import type { OpOf } from "../../ir/program.js";
+import type { Datum, Scalar, Type } from "../../ir/values.js";
+import { invalidArgument } from "../../support/arguments.js";
+import { ZERO_PROBABILITY } from "../../support/complex.js";
+import { KetraceError } from "../../support/errors.js";
+import { fromBitString } from "../../support/integers.js";
+import type { Random } from "../../support/random.js";
+import { fromWords, wordOf } from "../../support/words.js";
+import { BoundGate } from "../simulator/core/bound-gate.js";
+import {
+  createWiring,
+  GROUPED,
+  type Allowance,
+  type BasisMap,
+  type GateBlock,
+  type Simulator,
+} from "../simulator/core/simulator.js";
+import { LOOP_WORK, type Clock } from "./clock.js";
+import { QubitTable, sightings, slotPart, type Handle, type Handles } from "./qubit-table.js";
+
+/** What a machine needs from the run that it is part of. */
+export interface RunContext extends Allowance {
+  readonly random: Random;
+  readonly clock: Clock;
+  /** Whether a declared meaning may stand in for its gates. */
+  readonly emulates: boolean;
+  /** Runs a `sample` op, given its operands and then what its region captures. */
+  sample(op: OpOf<"sample">, inputs: readonly Datum[]): Datum[];
+  /** Called after each failed trial. It may finish the op, by moving the machine to a success and giving the results. */
+  retry(op: OpOf<"rus">, machine: Machine, trials: number, captured: readonly Datum[]): readonly Datum[] | undefined;
+}
+
+const X = new BoundGate("x");
+const wiring = createWiring();
+const odds = new Float64Array(2);
+
+/** The quantum ops, with all their checks, over any simulator. Both executors drive one. */
+export class Machine extends QubitTable {
+  /** How much of the running region is done, from 0 to 1, if its executor says. */
+  reached = 0;
+  private controls = 0;
+
+  constructor(
+    public simulator: Simulator,
+    readonly context: RunContext,
+  ) {
+    super();
+  }
+
+  override allocate(size: number): Handle[] {
+    const register = super.allocate(size);
+    this.simulator.reserve(this.handles.length);
+    return register;
+  }
+
+  free(register: readonly Handle[]): void {
+    const { handles, spareSlots } = this;
+    const { bits } = this.simulator;
+    for (let index = register.length - 1; index >= 0; index--) {
+      const slot = slotPart(register[index]);
+      if (handles[slot] !== register[index] || bits[slot] !== 0) this.clean(register, index);
+      handles[slot] = 0;
+      spareSlots.push(slot);
+    }
+  }
+
+  /** Adds a control to the next gate. */
+  control(handle: Handle, state: boolean): void {
+    wiring.slots[this.controls] = this.use(handle);
+    wiring.states[this.controls++] = state ? 1 : 0;
+  }
+
+  /** Adds controls to the next gate: all in one state, or each in its bit of an integer. */
+  controlAll(qubits: Handles, state: Scalar): void {
+    if (typeof state === "number" && !Number.isInteger(state)) throw invalidArgument("ctrlState", "an integer", state);
+    if (typeof qubits === "number") return this.control(qubits, bitOfState(state, 0));
+    for (let index = 0; index < qubits.length; index++) this.control(qubits[index], bitOfState(state, index));
+  }
+
+  apply(gate: BoundGate, first?: Handle, second?: Handle, third?: Handle): void {
+    const { slots } = wiring;
+    let count = (wiring.controls = this.controls);
+    this.controls = 0;
+    if (first !== undefined) slots[count++] = this.use(first);
+    if (second !== undefined) slots[count++] = this.use(second);
+    if (third !== undefined) slots[count++] = this.use(third);
+    if (count > 1 && this.hasRepeats(slots, count)) throw repeatedQubit();
+    this.simulator.apply(gate, wiring);
+  }
+
+  /** Gives false, with nothing done, if the block's gates must run: they also say what is wrong with its qubits. */
+  applyBlock(block: GateBlock, first: Handle, second: Handle = first, third: Handle = first): boolean {
+    const { simulator, handles, measuredSizes } = this;
+    if (simulator.applyBlock === undefined) return false;
+    const { slots } = wiring;
+    const a = (slots[0] = slotPart(first));
+    const b = (slots[1] = slotPart(second));
+    const c = (slots[2] = slotPart(third));
+    if (handles[a] !== first || handles[b] !== second || handles[c] !== third) return false;
+    if ((block.qubits > 1 && a === b) || (block.qubits > 2 && (a === c || b === c))) return false;
+    measuredSizes[a] = measuredSizes[b] = measuredSizes[c] = 0;
+    simulator.applyBlock(block, slots);
+    return true;
+  }
+
+  /** X. This and the next two are the gates of arithmetic, and on classical bits they never reach the simulator. */
+  not(target: Handle): void {
+    const slot = this.use(target);
+    const { bits } = this.simulator;
+    if (bits[slot] === GROUPED) this.apply(X, target);
+    else bits[slot] ^= 1;
+  }
+
+  controlledNot(control: Handle, state: 0 | 1, target: Handle): void {
+    const from = this.use(control);
+    const to = this.use(target);
+    if (from === to) throw repeatedQubit();
+    const { bits } = this.simulator;
+    if ((bits[from] | bits[to]) < GROUPED) {
+      bits[to] ^= bits[from] ^ state ^ 1;
+      return;
+    }
+    wiring.controls = 1;
+    wiring.slots[0] = from;
+    wiring.states[0] = state;
+    wiring.slots[1] = to;
+    this.simulator.apply(X, wiring);
+  }
+
+  toffoli(first: Handle, firstState: 0 | 1, second: Handle, secondState: 0 | 1, target: Handle): void {
+    const left = this.use(first);
+    const right = this.use(second);
+    const to = this.use(target);
+    if (left === right || left === to || right === to) throw repeatedQubit();
+    const { bits } = this.simulator;
+    if ((bits[left] | bits[right] | bits[to]) < GROUPED) {
+      bits[to] ^= ((bits[left] ^ firstState) | (bits[right] ^ secondState)) ^ 1;
+      return;
+    }
+    wiring.controls = 2;
+    wiring.slots[0] = left;
+    wiring.states[0] = firstState;
+    wiring.slots[1] = right;
+    wiring.states[1] = secondState;
+    wiring.slots[2] = to;
+    this.simulator.apply(X, wiring);
+  }
+
+  /** Applies a map of basis states, or gives false. Only a routine's gates know what freed, locked or aliased qubits lead to. */
+  permute(operands: readonly (readonly Handle[])[], map: BasisMap): boolean {
+    const qubits = operands.flat();
+    if (qubits.some((handle) => (this.statusOf(handle) ?? -1) < 0)) return false;
+    const slots = qubits.map((handle) => this.use(handle));
+    if (this.hasRepeats(slots, slots.length)) return false;
+    return this.simulator.permute(
+      operands.map((register) => register.map(slotPart)),
+      map,
+    );
+  }
+
+  /** The integer that a register holds, if its qubits are usable classical bits that this search has not yet met. */
+  readBits(register: readonly Handle[], search: number): bigint | undefined {
+    const { handles, measuredSizes } = this;
+    const { bits } = this.simulator;
+    const seen = sightings.bySlot;
+    let value = 0n;
+    for (let start = (register.length - 1) & ~31; start >= 0; start -= 32) {
+      let word = 0;
+      for (let place = Math.min(start + 32, register.length) - 1; place >= start; place--) {
+        const slot = slotPart(register[place]);
+        if (handles[slot] !== register[place] || bits[slot] === GROUPED || seen[slot] === search) return undefined;
+        seen[slot] = search;
+        measuredSizes[slot] = 0;
+        word = (word << 1) | bits[slot];
+      }
+      value = start + 32 < register.length ? (value << 32n) | fromWords(word) : fromWords(word);
+    }
+    return value;
+  }
+
+  /** Sets the classical bits that `readBits` has read. The value wraps round. */
+  writeBits(register: readonly Handle[], value: bigint): void {
+    const { bits } = this.simulator;
+    for (let place = 0, word = 0; place < register.length; place++) {
+      if ((place & 31) === 0) word = wordOf(value, place >>> 5);
+      bits[slotPart(register[place])] = (word >>> place) & 1;
+    }
+  }
+
+  measureQubit(handle: Handle, size: number = 1): boolean {
+    const slot = this.slotOf(handle);
+    const bit = this.draw(slot);
+    this.measuredSizes[slot] = bit * size;
+    return bit === 1;
+  }
+
+  measureNumber(register: readonly Handle[]): number {
+    checkNumberWidth(register.length);
+    let outcome = 0;
+    for (let index = register.length - 1; index >= 0; index--) {
+      outcome = 2 * outcome + (this.measureQubit(register[index], register.length) ? 1 : 0);
+    }
+    return outcome;
+  }
+
+  /** Whether measuring these is sure to part no branch. */
+  areBits(qubits: Handles): boolean {
+    const { bits } = this.simulator;
+    if (typeof qubits === "number") return bits[slotPart(qubits)] !== GROUPED;
+    for (let place = 0; place < qubits.length; place++) if (bits[slotPart(qubits[place])] === GROUPED) return false;
+    return true;
+  }
+
+  measureBigInt(register: readonly Handle[]): bigint {
+    return fromBitString(register.map((handle) => Number(this.measureQubit(handle, register.length))).join(""));
+  }
+
+  measure(qubits: Handles, type: Type): Scalar {
+    if (typeof qubits === "number") return this.measureQubit(qubits);
+    return type === "bigint" ? this.measureBigInt(qubits) : this.measureNumber(qubits);
+  }
+
+  reset(qubits: Handles): void {
+    if (typeof qubits !== "number") {
+      for (let place = 0; place < qubits.length; place++) this.reset(qubits[place]);
+      return;
+    }
+    const slot = this.use(qubits);
+    this.draw(slot);
+    this.simulator.clear(slot);
+  }
+
+  /** Called once for each pass of a loop. */
+  tick(): void {
+    this.context.clock.spend(LOOP_WORK);
+  }
+
+  /** Resets and frees the locals of a trial. */
+  discard(mark: Handle, kept: readonly Handles[]): void {
+    const locals = this.localsSince(mark, kept);
+    this.reset(locals);
+    this.free(locals);
+  }
+
+  clone(context: RunContext = this.context): Machine {
+    const copy = new Machine(this.simulator.clone(), context);
+    copy.copyTables(this);
+    return copy;
+  }
+
+  /** Takes over the state of `other`, which must not be used again. */
+  become(other: Machine): void {
+    this.simulator.dispose();
+    this.simulator = other.simulator;
+    this.copyTables(other);
+  }
+
+  /** A certain outcome takes no random number. */
+  private draw(slot: number): number {
+    const known = this.simulator.bits[slot];
+    if (known !== GROUPED) return known;
+    this.simulator.weigh(slot, odds);
+    const bit = odds[1] < ZERO_PROBABILITY ? 0 : odds[0] < ZERO_PROBABILITY || this.context.random() < odds[1] ? 1 : 0;
+    this.simulator.collapse(slot, bit, odds[bit]);
+    return bit;
+  }
+
+  /** Makes a qubit that is to be freed a classical 0, unless it is dirty. */
+  private clean(register: readonly Handle[], index: number): void {
+    const slot = this.slotOf(register[index]);
+    this.simulator.weigh(slot, odds);
+    if (odds[1] >= ZERO_PROBABILITY && this.measuredSizes[slot] < register.length) {
+      const summary = `qubit ${index} of a freed register is not |0⟩: it would read 1 with probability ${Number(odds[1].toPrecision(3))}`;
+      throw new KetraceError("dirty-qubit", summary, { help: "uncompute it, or reset it, before it is deleted" });
+    }
+    this.draw(slot);
+    this.simulator.clear(slot);
+  }
+}
+
+function bitOfState(state: Scalar, index: number): boolean {
+  if (typeof state === "boolean") return state;
+  if (typeof state === "number" && index < 32) return ((state >>> index) & 1) === 1;
+  return ((BigInt(state) >> BigInt(index)) & 1n) === 1n;
+}

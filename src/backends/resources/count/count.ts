@@ -1,0 +1,155 @@
+import { assertionError, checkShots, checkSize, checkTape, qubitPosition } from "../../../ir/checks.js";
+import { GATES } from "../../../ir/gates.js";
+import type { ExecutableName, Program } from "../../../ir/program.js";
+import { isQuantumType, type Datum, type Operand, type Scalar, type Tape } from "../../../ir/values.js";
+import { isLess, times } from "../symbolic/affine.js";
+import { demand, isInteger, isOpen, lift, Varying, type Form } from "../symbolic/forms.js";
+import { operate, sliceSize } from "../symbolic/operators.js";
+import { Assumptions, statisticOf, uniformOutcome, type CountSettings } from "./assumptions.js";
+import type { Cost } from "./cost.js";
+import { Counter, type Rule } from "./counter.js";
+import { gateName, MANY_CONTROLS } from "./gate-names.js";
+import { countFor, countWhile } from "./loops.js";
+import { planOfSizes, UNUSED, type Step, type StepOf } from "./plan.js";
+
+/** The number of qubits among some operands. */
+function widthOf(inputs: readonly Form[], operands: readonly Operand[], start: number = 0): Form {
+  let width: Form = 0;
+  for (let at = start; at < operands.length; at++) {
+    const { type } = operands[at];
+    if (isQuantumType(type)) width = operate("add", width, type === "qubit" ? 1 : inputs[at]);
+  }
+  return width;
+}
+
+function count(counter: Counter, gate: string, repeats?: Form): void {
+  if (counter.subject === "gates") counter.cost.count(gate, repeats);
+}
+
+function allocate(counter: Counter, size: Form, peak: Form): void {
+  if (counter.subject === "qubits") counter.cost.allocate(size, peak);
+}
+
+const nothing = (): void => {};
+
+// A check is made wherever it has a closed form. No loop is run pass by pass for its sake.
+const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
+  math: (inputs: Form[], _, { op }) => [operate(op.attributes.operator, ...inputs)],
+  assert([holds, ...values]: Form[], _, { op }) {
+    if (holds === false) throw assertionError(op.attributes, values.map(demand));
+  },
+  push: (inputs: Form[]) => [lift((rest: Tape, ...top: Datum[]) => ({ top, rest }), inputs)],
+  pop: ([tape]: [Form], _, { outputs }) =>
+    outputs.map((_, at) => {
+      const entry = (whole: Tape): NonNullable<Tape> => checkTape(whole, outputs.length - 1);
+      return lift((whole: Tape) => (at === 0 ? entry(whole).rest : entry(whole).top[at - 1]), [tape]);
+    }),
+
+  allocate([size]: [Form], counter) {
+    if (!isOpen(size) || (isInteger(size) && isLess(size, 0))) checkSize(demand(size));
+    allocate(counter, size, size);
+    return [size];
+  },
+  free: ([size]: [Form], counter) => allocate(counter, operate("sub", 0, size), 0),
+  size: (inputs: Form[]) => inputs,
+  qubit([size, index]: [Form, Form]) {
+    if (size instanceof Varying || index instanceof Varying) return [1];
+    const valid = isInteger(size) && isInteger(index) && isLess(index, size) && !isLess(index, times(size, -1));
+    if (!valid) qubitPosition(demand(index), demand(size));
+    return [1];
+  },
+  slice: ([size, start, stop]: Form[]) => [sliceSize(size, start, stop)],
+  join: (inputs: Form[], _, { op }) => [widthOf(inputs, op.operands)],
+
+  gate(inputs: Form[], counter, { op }) {
+    if (counter.subject !== "gates") return;
+    const { gate } = op.attributes;
+    const controls = widthOf(inputs, op.operands, GATES[gate].angles + GATES[gate].targets);
+    count(counter, gateName(gate, demand(operate("min", MANY_CONTROLS, controls))));
+  },
+  measure(inputs: Form[], counter, { op, outputs }) {
+    const { assumptions } = counter;
+    const { outcomes } = assumptions.settings;
+    count(counter, "measure", widthOf(inputs, op.operands));
+    return op.results.map(({ type }, at) => {
+      const size = type === "boolean" ? 1 : inputs[at];
+      const wanted = outputs[at] !== UNUSED;
+      if (typeof outcomes !== "boolean") return assumptions.measure(type, demand(size), wanted);
+      const known = !outcomes && isOpen(size) ? 0 : size;
+      return wanted && lift((width: number) => uniformOutcome(outcomes, type, width), [known]);
+    });
+  },
+  reset: (inputs: Form[], counter, { op }) => count(counter, "reset", widthOf(inputs, op.operands)),
+  barrier: nothing,
+  check: nothing,
+  lock: nothing,
+  unlock: nothing,
+
+  cond([test]: [Form], counter, { blocks, outputs }) {
+    if (!(test instanceof Varying)) return counter.run(blocks[test ? 0 : 1]);
+    const [onTrue, onFalse] = blocks.map((arm) => counter.capture(() => counter.run(arm)));
+    counter.cost.appendEither(test, onTrue.cost, onFalse.cost);
+    return outputs.map((slot, at) => slot !== UNUSED && operate("select", test, onTrue.yields[at], onFalse.yields[at]));
+  },
+  for: (inputs: Form[], counter, step) =>
+    counter.remembered(step, [step, ...step.reads.map(counter.read)], () => countFor(inputs, counter, step)),
+  while: countWhile,
+  call(inputs: Form[], counter, step) {
+    const [body] = step.blocks;
+    const key = [body, ...inputs.filter((_, at) => body.parameters[at] !== UNUSED)];
+    return counter.remembered(step, key, () => counter.run(body, inputs));
+  },
+  rus(_: [], counter, { op, blocks: [trial] }) {
+    for (let trials = 1; ; trials++) {
+      const { cost, yields } = counter.capture(() => counter.run(trial));
+      const success = demand(yields[0]);
+      cost.live = success && counter.subject === "qubits" ? widthOf(yields, op.regions[0].yields) : 0;
+      counter.cost.append(cost);
+      if (success) return yields.slice(1);
+      counter.assumptions.beforeRetry(op, trials);
+    }
+  },
+  sample([given = 1]: Form[], counter, { op, blocks: [body], outputs }) {
+    const shots = demand<number>(given);
+    checkShots(shots);
+    const runs = counter.assumptions.isUnrepeatable(op) ? shots : 1;
+    const results = Array.from({ length: runs }, () => {
+      const { cost, yields } = counter.capture(() => counter.run(body));
+      counter.cost.gates.add(cost.gates, BigInt(shots / runs));
+      counter.cost.allocate(0, cost.peak);
+      return yields;
+    });
+    const statistic = (at: number): Form =>
+      lift(
+        (...values: Scalar[]) => statisticOf(op, values, shots),
+        results.map((yields) => yields[at]),
+      );
+    return outputs.map((slot, at) => slot !== UNUSED && statistic(at));
+  },
+};
+
+const apply: Rule<Step> = (inputs, counter, step) =>
+  (RULES[step.op.name as ExecutableName] as Rule<Step>)(inputs, counter, step);
+
+function costOf(
+  program: Program,
+  inputs: readonly Datum[],
+  settings: CountSettings,
+  subject: Counter["subject"],
+): Cost {
+  const plan = planOfSizes(program);
+  const counter = new Counter(plan, apply, new Assumptions(settings), subject);
+  counter.run(plan.entry, inputs);
+  return counter.cost;
+}
+
+/** How often a lowered program applies each gate. */
+export function countGates(program: Program, inputs: readonly Datum[], settings: CountSettings): Map<string, bigint> {
+  const { terms, denominator } = costOf(program, inputs, settings, "gates").gates;
+  return new Map([...terms].map(([name, { coefficient }]) => [name, coefficient / denominator]));
+}
+
+/** The most qubits alive at once, provided that no RUS trial returns a qubit twice. */
+export function countQubits(program: Program, inputs: readonly Datum[], settings: CountSettings): number {
+  return costOf(program, inputs, settings, "qubits").peak as number;
+}

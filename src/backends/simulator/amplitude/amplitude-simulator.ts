@@ -1,0 +1,142 @@
+import { KetraceError } from "../../../support/errors.js";
+import type { BoundGate } from "../core/bound-gate.js";
+import { describeGate, GROUPED, type Allowance, type BasisMap, type Wiring } from "../core/simulator.js";
+import { DenseGroup } from "../dense/dense-group.js";
+import type { AmplitudeGroup } from "../grouped/group.js";
+import { GroupedSimulator } from "../grouped/grouped-simulator.js";
+import { amplitudesOf } from "../grouped/queries.js";
+import { MAX_PARITY_QUBITS, ParityGroup } from "../parity/parity-group.js";
+import { SparseGroup } from "../sparse/sparse-group.js";
+import { permuteGroups } from "./emulation.js";
+import { isSmall, join, joinDense, joinSmall, requireRoom, type Form } from "./representation.js";
+
+/** States that are held differently are compared only up to this size. */
+const MAX_COMPARED_ENTRIES = 2 ** 18;
+
+/** Holds each group as a dense vector or a sparse table: in the given form, or else in the one that suits it. */
+export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
+  constructor(
+    allowance: Allowance,
+    private readonly form?: Form | "boolean",
+  ) {
+    super(allowance);
+  }
+
+  /** The commonest gates on a small group go straight to it. */
+  override apply(gate: BoundGate, wiring: Wiring): void {
+    const { slots, controls } = wiring;
+    const group = gate.targets === 1 ? this.groups[slots[0]] : undefined;
+    if (group instanceof ParityGroup && group.owners === 1) {
+      if (controls === 0 && group.slots.length > 1 && this.suits(group, 1, true)) {
+        return group.turn(gate, this.places[slots[0]]);
+      }
+      if (controls === 1 && gate.name === "x" && this.flipEcho(group, wiring)) return;
+    }
+    super.apply(gate, wiring);
+  }
+
+  permute(registers: readonly (readonly number[])[], map: BasisMap): boolean {
+    return permuteGroups(this, registers, map, this.form === "dense");
+  }
+
+  collapseApart(clone: this, slot: number, bit: number, probabilities: readonly number[]): boolean {
+    const group = this.groups[slot];
+    if (!(group instanceof DenseGroup && group.owners === 2 && group.vector.canFork)) return false;
+    const position = this.places[slot];
+    const twin = DenseGroup.take(this.allowance);
+    twin.slots.push(...group.slots);
+    group.vector.fork(
+      position,
+      bit,
+      probabilities.map((probability) => 1 / Math.sqrt(probability)),
+      twin.vector,
+    );
+    clone.replace(group, twin);
+    for (const [state, half, outcome] of [
+      [this, group, bit],
+      [clone, twin, 1 - bit],
+    ] as const) {
+      half.closeGap(position, state.places);
+      state.groups[slot] = undefined;
+      state.bits[slot] = outcome;
+      half.settle(state);
+    }
+    return true;
+  }
+
+  amplitudes(slots: readonly number[]): Float64Array {
+    return amplitudesOf(this, slots);
+  }
+
+  protected createEmpty(): this {
+    return new AmplitudeSimulator(this.allowance, this.form) as this;
+  }
+
+  protected suits(group: AmplitudeGroup, count: number, spreads: boolean): boolean {
+    if (group instanceof ParityGroup) return isSmall(this, Math.min(group.slots.length, group.storedQubits + count));
+    return !spreads || group instanceof DenseGroup;
+  }
+
+  protected regroup(gate: BoundGate, slots: readonly number[], count: number, spreads: boolean): AmplitudeGroup {
+    const { form, groups } = this;
+    if (form === "boolean") throw notBoolean(gate);
+    const small = form === undefined ? joinSmall(this, slots, count) : undefined;
+    if (small !== undefined) return small;
+    const largest = this.largestGroup(slots, count);
+    let bits = 0;
+    // A group may be counted twice, which only sends the gate the long way.
+    let others = 0;
+    for (let index = 0; index < count; index++) {
+      const group = groups[slots[index]];
+      if (group === undefined) bits++;
+      else if (group !== largest) others += group.slots.length;
+    }
+
+    // The two commonest cases allocate nothing: a sparse group that takes in bits, and small groups.
+    if (largest instanceof SparseGroup && others === 0 && !spreads) {
+      const host = this.own(largest);
+      for (let index = 0; index < count; index++)
+        if (groups[slots[index]] === undefined) this.attach(host, slots[index]);
+      if (host.slots.length % 32 < bits) requireRoom(this, [host], "sparse", host.slots.length, host.entries);
+      return host;
+    }
+    const qubits = bits + others + (largest?.slots.length ?? 0);
+    if (isSmall(this, qubits) && form !== "sparse") return joinDense(this, slots, count, largest);
+
+    const operands = slots.slice(0, count);
+    for (const group of this.groupsOf(operands)) if (!(group instanceof SparseGroup)) this.own(group).settle(this);
+    return join(this, operands, form, spreads);
+  }
+
+  /** Gives false if the target of a CX is neither an echo in the control's group nor a bit that can become one. */
+  private flipEcho(group: ParityGroup, { slots, states }: Wiring): boolean {
+    const { groups, places } = this;
+    const target = slots[1];
+    if (groups[target] === undefined && group.slots.length < MAX_PARITY_QUBITS) this.attach(group, target);
+    const bit = groups[target] === group ? group.flipEcho(places[slots[0]], states[0], places[target]) : undefined;
+    if (bit === undefined) return false;
+    if (bit !== GROUPED) this.detach(group, places[target], bit, 1);
+    return true;
+  }
+
+  protected override afterSpreading(group: AmplitudeGroup): void {
+    if (group instanceof SparseGroup) requireRoom(this, [group], "sparse", group.slots.length, group.entries);
+  }
+
+  protected productOf(groups: readonly AmplitudeGroup[]): SparseGroup | undefined {
+    const product = new SparseGroup(this.allowance);
+    for (const group of groups) {
+      const room = MAX_COMPARED_ENTRIES / product.entries;
+      if (group.countEntries(room) > room) return undefined;
+      product.absorb(SparseGroup.from(group));
+    }
+    return product;
+  }
+}
+
+function notBoolean(gate: BoundGate): KetraceError {
+  const summary = `the boolean simulator cannot apply ${describeGate(gate)}, which makes a superposition`;
+  return new KetraceError("not-boolean", summary, {
+    help: 'use only gates that map basis states to basis states, or jaspify with simulator: "auto"',
+  });
+}

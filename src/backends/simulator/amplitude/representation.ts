@@ -1,0 +1,174 @@
+import { BYTES_PER_AMPLITUDE, stateTooLarge } from "../core/simulator.js";
+import { DenseGroup } from "../dense/dense-group.js";
+import { MAX_DENSE_QUBITS } from "../dense/dense-vector.js";
+import type { AmplitudeGroup, Group } from "../grouped/group.js";
+import type { Partition } from "../grouped/partition.js";
+import { MAX_PARITY_QUBITS, ParityGroup } from "../parity/parity-group.js";
+import { sparseBytes, SparseGroup } from "../sparse/sparse-group.js";
+
+// When a group is a dense vector and when a sparse table. A table is some 30 times quicker for each entry on a
+// permutation gate, and some 100 times slower on a general one. A dense vector is looked at only when it is to grow.
+
+/** Tests force these low, so that small programs take the paths of large ones. */
+export const crossovers = {
+  /** A group that stores up to this many qubits is dense. */
+  smallQubits: 10,
+  /** A permutation or a phase leaves a growing group sparse if at most one amplitude in this many is not zero. */
+  permuting: 8,
+  /** The same for a general gate, whether the group grows or not. */
+  spreading: 128,
+};
+
+/** A larger vector costs real memory, so a table is kept until it is this much slower. */
+const CHEAP_QUBITS = 20;
+const MEMORY_BIAS = 4;
+
+/** A general gate on a table needs several times its memory, and seconds at this size. */
+const MAX_ENTRIES = 2 ** 26;
+const MAX_TABLE_BYTES = 2 ** 31;
+
+/** Groups this small are not worth a walk over all the others, nor counted against a large one. */
+const NEGLIGIBLE_BYTES = 2 ** 20;
+
+type State = Partition<AmplitudeGroup>;
+
+export type Form = "dense" | "sparse";
+
+function sum(groups: readonly Group[], measure: (group: Group) => number): number {
+  return groups.reduce((total, group) => total + measure(group), 0);
+}
+
+/** The memory that a group of `bytes` may have, once it has taken the place of `parts`. */
+export function roomFor(state: Partition, parts: readonly Group[], bytes: number): number {
+  const others = bytes < NEGLIGIBLE_BYTES ? 0 : state.bytes - sum(parts, (part) => part.bytes / part.owners);
+  return state.allowance.maxMemoryBytes - (others < NEGLIGIBLE_BYTES ? 0 : others);
+}
+
+/** The bytes that a group would need in a form, and the bytes that it may have. */
+function demand(
+  state: State,
+  parts: readonly AmplitudeGroup[],
+  form: Form,
+  qubits: number,
+  entries: number,
+): [number, number] {
+  const bytes = form === "dense" ? BYTES_PER_AMPLITUDE * 2 ** qubits : sparseBytes(qubits, entries);
+  const most =
+    form === "dense"
+      ? BYTES_PER_AMPLITUDE * 2 ** MAX_DENSE_QUBITS
+      : Math.min(MAX_TABLE_BYTES, sparseBytes(qubits, MAX_ENTRIES));
+  return [bytes, Math.min(most, roomFor(state, parts, bytes))];
+}
+
+function fits(state: State, parts: readonly AmplitudeGroup[], form: Form, qubits: number, entries: number): boolean {
+  const [bytes, limit] = demand(state, parts, form, qubits, entries);
+  return bytes <= limit;
+}
+
+export function requireRoom(
+  state: State,
+  parts: readonly AmplitudeGroup[],
+  form: Form,
+  qubits: number,
+  entries: number,
+): void {
+  const [bytes, limit] = demand(state, parts, form, qubits, entries);
+  if (bytes > limit) throw stateTooLarge(qubits, bytes, limit);
+  state.allowance.makeRoom(bytes);
+}
+
+/** The entries of the product of some groups, or any number past `limit` if it has more. The largest comes first. */
+function countEntries(parts: readonly AmplitudeGroup[], limit: number): number {
+  return parts.reduceRight((product, part) => product * part.countEntries(limit / product), 1);
+}
+
+function chooseForm(state: State, parts: readonly AmplitudeGroup[], qubits: number, spreads: boolean): Form {
+  if (qubits <= crossovers.smallQubits) return "dense";
+  if (!spreads && parts.length === 1 && parts[0] instanceof SparseGroup) return "sparse";
+  const spreading = crossovers.spreading / (qubits > CHEAP_QUBITS ? MEMORY_BIAS : 1);
+  const limit = 2 ** qubits / (spreads ? spreading : crossovers.permuting);
+  const denseFits = fits(state, parts, "dense", qubits, 0);
+  const most = denseFits ? Math.min(limit, MAX_ENTRIES) : MAX_ENTRIES;
+  const entries = countEntries(parts, most);
+  if (entries <= most && fits(state, parts, "sparse", qubits, entries)) return "sparse";
+  // If neither form fits, the error names the one that needs less.
+  return denseFits || entries > limit ? "dense" : "sparse";
+}
+
+export function asDense(state: State, group: AmplitudeGroup): DenseGroup {
+  return group instanceof DenseGroup ? group : state.replace(group, DenseGroup.from(group));
+}
+
+function asSparse(state: State, group: AmplitudeGroup): SparseGroup {
+  return group instanceof SparseGroup ? group : state.replace(group, SparseGroup.from(group));
+}
+
+export function isSmall(state: State, qubits: number): boolean {
+  return qubits <= crossovers.smallQubits && BYTES_PER_AMPLITUDE << qubits <= state.allowance.maxMemoryBytes;
+}
+
+/** Brings the first `count` slots into one group with echoes, if theirs are all such and a gate on them leaves it small. */
+export function joinSmall(state: State, slots: readonly number[], count: number): ParityGroup | undefined {
+  const { groups } = state;
+  let qubits = 0;
+  let stored = count;
+  for (let index = 0; index < count; index++) {
+    const group = groups[slots[index]];
+    if (group !== undefined && !(group instanceof ParityGroup)) return undefined;
+    let first = 0;
+    while (groups[slots[first]] !== group) first++;
+    if (group === undefined) qubits++;
+    if (group === undefined || first < index) continue;
+    qubits += group.slots.length;
+    stored += group.storedQubits;
+  }
+  if (qubits > MAX_PARITY_QUBITS || !isSmall(state, Math.min(qubits, stored))) return undefined;
+
+  const largest = state.largestGroup(slots, count) as ParityGroup | undefined;
+  const host = largest === undefined ? ParityGroup.ofBit(state.bits[slots[0]], state.allowance) : state.own(largest);
+  if (largest === undefined) state.enrol(host, slots[0]);
+  for (let index = 0; index < count; index++) {
+    const guest = groups[slots[index]];
+    if (guest === undefined) state.attach(host, slots[index]);
+    else if (guest !== host) state.merge(host, guest);
+  }
+  return host;
+}
+
+/** Brings the first `count` slots into one dense group. `largest` is the group that grows, if they have any. */
+export function joinDense(
+  state: State,
+  slots: readonly number[],
+  count: number,
+  largest: AmplitudeGroup | undefined,
+): AmplitudeGroup {
+  let host: DenseGroup;
+  if (largest === undefined) {
+    host = DenseGroup.take(state.allowance);
+    host.vector.setBit(state.bits[slots[0]]);
+    state.enrol(host, slots[0]);
+  } else {
+    host = state.own(asDense(state, largest));
+  }
+  for (let index = 0; index < count; index++) {
+    const guest = state.groups[slots[index]];
+    if (guest === undefined) state.attach(host, slots[index]);
+    else if (guest !== host) state.merge(host, asDense(state, guest));
+  }
+  return host;
+}
+
+/** Brings slots into one group, of the form given or of the one that suits a gate that `spreads` amplitude or not. */
+export function join(state: State, slots: readonly number[], form: Form | undefined, spreads: boolean): AmplitudeGroup {
+  const parts = state.groupsOf(slots).sort((left, right) => right.slots.length - left.slots.length);
+  const bits = slots.filter((slot) => state.groups[slot] === undefined);
+  const qubits = bits.length + sum(parts, (part) => part.slots.length);
+  const chosen = form ?? chooseForm(state, parts, qubits, spreads);
+  requireRoom(state, parts, chosen, qubits, chosen === "dense" ? 0 : countEntries(parts, Infinity));
+  if (chosen === "dense") return joinDense(state, slots, slots.length, parts[0]);
+
+  const host = parts.length === 0 ? new SparseGroup(state.allowance) : state.own(asSparse(state, parts[0]));
+  for (const guest of parts.slice(1)) state.merge(host, asSparse(state, guest));
+  for (const slot of bits) state.attach(host, slot);
+  return host;
+}

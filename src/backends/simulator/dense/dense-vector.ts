@@ -1,0 +1,329 @@
+import { gateMatrix, type GateShape } from "../../../ir/gates.js";
+import { KetraceError } from "../../../support/errors.js";
+import { lowestBit } from "../core/masks.js";
+import { appendQubit, applyPair, applySingle, exchange, pack, scale, weigh } from "../core/scalar-kernels.js";
+import type { Budget } from "../core/simulator.js";
+import { equalUpToPhase, fingerprintOfQubit } from "../core/vectors.js";
+import { KERNELS, pairKernel, singleKernel } from "../wasm/kernels.js";
+import {
+  chunksEqualUpToPhase,
+  countEntries,
+  findSettled,
+  fingerprintOfChunks,
+  keepHalf,
+  type Chunks,
+  type Settled,
+} from "./chunks.js";
+import { GateQueue } from "./gates/gate-queue.js";
+import type { Operation } from "./gates/operations.js";
+import { Growth, multiplyIn, multiplyInFlat } from "./growth.js";
+import { Storage } from "./storage.js";
+import { runOnLowest, weighShards } from "./sweeps.js";
+import { thresholds } from "./thresholds.js";
+
+export { thresholds };
+
+/** Masks are 32-bit integers. */
+export const MAX_DENSE_QUBITS = 30;
+
+const X = gateMatrix("x", []);
+const IDENTITY = Float64Array.of(1, 0, 0, 0, 0, 0, 1, 0);
+const factor = new Float64Array(2);
+const onlyChunk: Float64Array[] = [];
+const BASIS = [Float64Array.of(1, 0, 0, 0), Float64Array.of(0, 0, 1, 0)];
+
+/**
+ * The amplitudes of some qubits, as `re, im`. Masks and patterns have bit `p` for the qubit at position `p`. Matrices
+ * and factors must be unitary. A large vector queues its gates, and runs them when a result depends on them.
+ */
+export class DenseVector {
+  /** Limits the work that is put off, which any method may come to do. */
+  allowance: Budget | undefined;
+  private readonly storage = new Storage();
+  private queue: GateQueue | undefined;
+  /** The state to which the queue applies, if that is not yet written out. */
+  private growth: Growth | undefined;
+  /** What stopped a sweep halfway. The amplitudes then mean nothing. */
+  private failure: unknown;
+
+  get qubits(): number {
+    return this.storage.qubits;
+  }
+
+  /** The number of doubles in use. */
+  get length(): number {
+    return 2 * (1 << this.storage.qubits);
+  }
+
+  /** May be longer than `length`. It is a copy if the vector is in shards, so large vectors are read by `chunks`. */
+  get data(): Float64Array {
+    this.flush();
+    const { flat, shards } = this.storage;
+    if (shards === undefined) return flat;
+    const data = new Float64Array(this.length);
+    shards.forEach((shard, index) => data.set(shard, index * shard.length));
+    return data;
+  }
+
+  /** The amplitudes, which may be written. They are valid until any vector changes. */
+  chunks(): Chunks {
+    this.flush();
+    return this.storage.chunks();
+  }
+
+  /** Like `chunks`, for a reader of probabilities: phases that are still queued stay so. */
+  chunksUpToPhases(): Chunks {
+    this.runBefore(this.all);
+    return this.storage.chunks();
+  }
+
+  /** Starts again, as one qubit in a basis state. */
+  setBit(bit: number): void {
+    this.restart(1);
+    const { flat } = this.storage;
+    flat[0] = 1 - bit;
+    flat[2] = bit;
+    flat[1] = flat[3] = 0;
+  }
+
+  /** Starts again with every amplitude zero, to be filled in through `chunks`. */
+  setZero(qubits: number): void {
+    this.restart(qubits);
+    for (const chunk of this.storage.chunks()) {
+      chunk.fill(0);
+      this.allowance?.spend(chunk.length);
+    }
+  }
+
+  copyFrom(other: DenseVector): void {
+    // Done here, the queued work serves both copies.
+    other.runBefore(other.all);
+    this.restart(other.qubits);
+    if (other.queue !== undefined) (this.queue ??= new GateQueue()).copyFrom(other.queue);
+    const { flat, shards } = other.storage;
+    if (shards === undefined) return this.storage.flat.set(flat.subarray(0, other.length));
+    for (let index = 0; index < shards.length; index++) {
+      this.storage.shards![index].set(shards[index]);
+      this.allowance?.spend(shards[index].length);
+    }
+  }
+
+  /** Takes the tensor product with `other`, whose qubits come above these. */
+  absorb(other: DenseVector): void {
+    other.flush();
+    const { qubits, storage } = other;
+    if (this.queue !== undefined && storage.shards === undefined)
+      return this.putOff(storage.chunks()[0].slice(), qubits);
+    this.runBefore(this.all);
+    const low = this.grow(qubits);
+    if (this.storage.shards === undefined) multiplyInFlat(this.storage, low, storage.flat, qubits);
+    else this.attempt(() => multiplyIn(this.storage, low, storage.chunks(), this.allowance));
+  }
+
+  /** Adds a qubit above these, whose value is `bit` plus the parity of the qubits in `mask`, and applies a matrix to it. */
+  appendBit(bit: number, mask: number = 0, matrix: Float64Array = IDENTITY): void {
+    const { storage } = this;
+    const low = storage.qubits;
+    if (this.queue === undefined && low < thresholds.shardQubits) {
+      this.grow(1);
+      return appendQubit(storage.flat, 2 << low, mask << 1, bit, matrix);
+    }
+    this.putOff(BASIS[bit], 1);
+    this.addParity(mask, 0, 1 << low);
+    if (matrix !== IDENTITY) this.applySingle(matrix, "general", 0, 0, 1 << low);
+  }
+
+  /** Flips a qubit by `bit` plus the parity of the others in `mask`. */
+  addParity(mask: number, bit: number, target: number): void {
+    if (mask === 0 && bit === 1) this.applySingle(X, "permutation", 0, 0, target);
+    // The first control takes the constant, by acting on 0.
+    for (let rest = mask, onZero = bit; rest !== 0; rest &= rest - 1, onZero = 0) {
+      this.applySingle(X, "permutation", lowestBit(rest), onZero ? 0 : lowestBit(rest), target);
+    }
+  }
+
+  /** Multiplies the amplitudes whose `controls` bits equal `pattern`. */
+  scale(controls: number, pattern: number, re: number, im: number): void {
+    const { flat, qubits } = this.storage;
+    if (this.queue !== undefined) return this.queueWithRoom().scale(controls, pattern, re, im);
+    if (qubits < thresholds.wasmQubits) return scale(flat, 2 << qubits, controls << 1, pattern << 1, re, im);
+    factor[0] = re;
+    factor[1] = im;
+    this.storage.enterWorkspace().apply(KERNELS.scale, factor, qubits, controls, pattern, 0, 0);
+  }
+
+  applySingle(matrix: Float64Array, shape: GateShape, controls: number, pattern: number, target: number): void {
+    const { flat, qubits } = this.storage;
+    if (this.queue !== undefined) return this.queueWithRoom().applySingle(matrix, shape, controls, pattern, target);
+    if (shape === "diagonal" && matrix[0] === 1 && matrix[1] === 0) {
+      return this.scale(controls | target, pattern | target, matrix[6], matrix[7]);
+    }
+    const kernel = singleKernel(matrix, shape);
+    if (qubits < thresholds.wasmQubits) {
+      const fixed = (controls | target) << 1;
+      return kernel === KERNELS.flip
+        ? exchange(flat, 2 << qubits, fixed, pattern << 1, target << 1)
+        : applySingle(flat, 2 << qubits, fixed, pattern << 1, target << 1, matrix);
+    }
+    this.storage.enterWorkspace().apply(kernel, matrix, qubits, controls, pattern, target, 0);
+  }
+
+  applyPair(
+    matrix: Float64Array,
+    shape: GateShape,
+    controls: number,
+    pattern: number,
+    first: number,
+    second: number,
+  ): void {
+    const { flat, qubits } = this.storage;
+    if (this.queue !== undefined)
+      return this.queueWithRoom().applyPair(matrix, shape, controls, pattern, first, second);
+    if (qubits < thresholds.wasmQubits) {
+      const fixed = controls | first | second;
+      return applyPair(flat, 2 << qubits, fixed << 1, pattern << 1, first << 1, second << 1, matrix);
+    }
+    this.storage.enterWorkspace().apply(pairKernel(matrix, shape), matrix, qubits, controls, pattern, first, second);
+  }
+
+  /** Writes the squared norms of the halves in which the qubit is 0 and 1. */
+  weigh(position: number, odds: Float64Array): void {
+    this.runBefore(1 << position);
+    const { flat, shards, qubits } = this.storage;
+    if (shards !== undefined) weighShards(shards, qubits, 1 << position, this.allowance, odds);
+    else if (qubits < thresholds.wasmQubits) weigh(flat, 2 << qubits, 2 << position, odds);
+    else this.storage.enterWorkspace().weigh(qubits, 1 << position, odds);
+  }
+
+  /** Removes a qubit, keeping the half in which it is `bit`, times `gain`. The qubits above it move down. */
+  project(position: number, bit: number, gain: number): void {
+    const target = 1 << position;
+    this.runBefore(target);
+    const { storage } = this;
+    const { flat, shards, qubits } = storage;
+    if (shards !== undefined) keepHalf(shards, position, bit, gain);
+    else if (qubits < thresholds.wasmQubits) pack(flat, 2 << qubits, 2 * target, 2 * bit * target, gain, flat, 0);
+    else storage.enterWorkspace().pack(this.all - target, bit * target, 0, gain, 0);
+    storage.resize(qubits - 1);
+    if (this.queue === undefined) return;
+    this.queue.project(position, bit);
+    if (this.wantsQueue()) return;
+    this.flush();
+    this.queue = undefined;
+  }
+
+  /** Whether it is large enough for `fork`. */
+  get canFork(): boolean {
+    return (this.storage.shards?.length ?? 0) >= 4;
+  }
+
+  /** Projects this vector on `bit` and a new one on the other outcome, in the memory of one. `gains` are by outcome. */
+  fork(position: number, bit: number, gains: readonly number[], other: DenseVector): void {
+    // Done here, the queued work serves both halves.
+    this.runBefore(this.all);
+    this.storage.fork(position, bit, gains, other.storage);
+    other.queue = new GateQueue();
+    other.queue.copyFrom(this.queue!);
+    other.queue.project(position, 1 - bit);
+    this.queue!.project(position, bit);
+  }
+
+  settledQubits(): Settled | undefined {
+    if (this.growth !== undefined && this.queue!.isDiagonal) return this.growth.findSettled();
+    this.runBefore(this.all);
+    const { flat, shards, qubits } = this.storage;
+    onlyChunk[0] = flat;
+    return findSettled(shards ?? onlyChunk, qubits);
+  }
+
+  /** As `AmplitudeGroup.countEntries`. */
+  countEntries(limit: number): number {
+    const bound = this.growth !== undefined && this.queue!.isDiagonal ? this.growth.countEntries(limit) : 0;
+    return bound > limit ? bound : countEntries(this.chunksUpToPhases(), limit);
+  }
+
+  /** As `Simulator.fingerprint`. */
+  fingerprint(position: number): number {
+    if (this.storage.shards !== undefined) return fingerprintOfChunks(this.chunks(), position);
+    return fingerprintOfQubit(this.data, this.length, position);
+  }
+
+  /** `other` must have as many qubits. */
+  equalsUpToPhase(other: DenseVector): boolean {
+    if (this.storage.shards !== undefined) return chunksEqualUpToPhase(this.chunks(), other.chunks());
+    return equalUpToPhase(this.data, other.data, this.length);
+  }
+
+  /** Gives up its memory, but for a small array. */
+  release(): void {
+    this.storage.release();
+    this.allowance = this.queue = this.growth = this.failure = undefined;
+  }
+
+  private get all(): number {
+    return (1 << this.storage.qubits) - 1;
+  }
+
+  private wantsQueue(): boolean {
+    return this.storage.qubits >= thresholds.queueQubits || this.storage.shards !== undefined;
+  }
+
+  private restart(qubits: number): void {
+    if (this.storage.qubits > 0) this.storage.release();
+    this.storage.resize(qubits);
+    this.growth = this.failure = undefined;
+    this.queue = this.wantsQueue() ? new GateQueue() : undefined;
+  }
+
+  /** Makes room for more qubits, and gives the number that there were. */
+  private grow(added: number): number {
+    const { qubits } = this.storage;
+    this.storage.resize(qubits + added);
+    if (this.wantsQueue()) this.queue ??= new GateQueue();
+    return qubits;
+  }
+
+  /** Queued gates name none of the new qubits, so it makes no difference that the product now comes before them. */
+  private putOff(state: Float64Array, qubits: number): void {
+    const low = this.grow(qubits);
+    (this.growth ??= new Growth(this.storage, low)).add(state);
+  }
+
+  private queueWithRoom(): GateQueue {
+    if (this.queue!.length >= thresholds.queueLength) this.flush();
+    return this.queue!;
+  }
+
+  private flush(): void {
+    if (this.queue !== undefined) this.run(this.queue.takeAll());
+  }
+
+  private runBefore(measured: number): void {
+    if (this.queue !== undefined) this.run(this.queue.takeBefore(measured));
+  }
+
+  /** Takes no workspace from another vector, so reading one vector leaves the arrays of all others valid. */
+  private run(operations: readonly Operation[]): void {
+    if (this.failure !== undefined) throw this.failure;
+    const { storage, growth, allowance } = this;
+    if (operations.length === 0 && growth === undefined) return;
+    this.growth = undefined;
+    allowance?.catchUp?.(0);
+    this.attempt(() =>
+      runOnLowest(storage, storage.qubits, growth?.finish(operations, allowance) ?? operations, allowance),
+    );
+    allowance?.catchUp?.(1);
+  }
+
+  /** Makes a change to the shards that may be stopped halfway. */
+  private attempt(change: () => void): void {
+    try {
+      change();
+    } catch (error) {
+      this.failure = error;
+      // A lost worker may yet wake and write, so these shards must never serve another state.
+      if (error instanceof KetraceError && error.code === "worker-lost") this.storage.shards!.length = 0;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,71 @@
+import type { KernelId } from "../../wasm/kernels.js";
+
+/** Two operations commute unless one mixes a qubit that the other mixes or reads. */
+interface Footprint {
+  /** The qubits whose 0 and 1 it mixes or exchanges. */
+  readonly mixes: number;
+  /** The qubits on which it is diagonal. */
+  readonly reads: number;
+}
+
+/** Multiplies by a unit number where all that it reads, at most two qubits, are 1. */
+export interface Phase extends Footprint {
+  readonly kind: "phase";
+  readonly re: number;
+  readonly im: number;
+}
+
+/** A real rotation of one qubit, `[[cos, −sin], [sin, cos]]`, with a positive cosine. */
+export interface Rotation extends Footprint {
+  readonly kind: "rotation";
+  readonly tangent: number;
+}
+
+/** A matrix for a kernel of its own, which acts where the qubits that it reads equal `pattern`. */
+export interface Gate extends Footprint {
+  readonly kind: "gate";
+  readonly kernel: KernelId;
+  readonly matrix: Float64Array;
+  readonly pattern: number;
+  /** The mask of the first target, or 0. */
+  readonly first: number;
+}
+
+export type Operation = Phase | Rotation | Gate;
+
+export const phase = (reads: number, re: number, im: number): Phase => ({ kind: "phase", mixes: 0, reads, re, im });
+
+export const rotation = (mixes: number, tangent: number): Rotation => ({ kind: "rotation", mixes, reads: 0, tangent });
+
+export function gate(
+  kernel: KernelId,
+  matrix: Float64Array,
+  reads: number,
+  pattern: number,
+  first: number = 0,
+  second: number = 0,
+): Gate {
+  return { kind: "gate", mixes: first | second, reads, kernel, matrix, pattern, first };
+}
+
+/** Parts the operations that must run before these qubits are measured from those that can wait. */
+export function splitByLightCone(
+  operations: readonly Operation[],
+  measured: number,
+): { due: Operation[]; later: Operation[] } {
+  const due: Operation[] = [];
+  const later: Operation[] = [];
+  let mixed = 0;
+  let used = measured;
+  for (let index = operations.length - 1; index >= 0; index--) {
+    const operation = operations[index];
+    if ((operation.mixes & used) === 0 && (operation.reads & mixed) === 0) {
+      later.push(operation);
+    } else {
+      due.push(operation);
+      mixed |= operation.mixes;
+      used |= operation.mixes | operation.reads;
+    }
+  }
+  return { due: due.reverse(), later: later.reverse() };
+}
