@@ -1,4 +1,4 @@
-export { Distribution, type ChartOptions, type HistogramOptions } from "./runtime/distribution.js";
+export { Distribution, type ChartOptions, type HistogramOptions } from "./runtime/results/distribution.js";
 export type { ExportOptions } from "./runtime/export.js";
 export type { RunOptions } from "./runtime/options.js";
 export type { PictureOptions } from "./runtime/picture.js";

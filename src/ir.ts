@@ -41,8 +41,8 @@ export { removeProvedChecks } from "./passes/optimization/remove-proved-checks.j
 export { shareSubexpressions } from "./passes/optimization/share-subexpressions.js";
 export { definePass } from "./passes/core/user-pass.js";
 
-export type { Counterexample, Equivalence } from "./runtime/equivalence.js";
-export type { QubitState } from "./runtime/observation.js";
+export type { Counterexample, Equivalence } from "./runtime/verification/equivalence.js";
+export type { QubitState } from "./runtime/verification/observation.js";
 export type { Location } from "./support/location.js";
 export { checkEquivalent, type EquivalenceOptions } from "./tracer/check-equivalent.js";
 export { toJaspr } from "./tracer/to-jaspr.js";

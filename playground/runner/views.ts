@@ -1,8 +1,16 @@
 import { generatedSource } from "../../src/backends/jit/jit.js";
-import { countOps, depth, KetraceError, numQubits, terminalSampling } from "../../src/index.js";
-import type { ExportOptions, Jaspr, ResourceOptions } from "../../src/index.js";
+import {
+  countOps,
+  depth,
+  KetraceError,
+  numQubits,
+  terminalSampling,
+  type ExportOptions,
+  type Jaspr,
+  type ResourceOptions,
+} from "../../src/index.js";
 import { executableForm } from "../../src/runtime/compile.js";
-import { formatOutcome } from "../../src/runtime/distribution.js";
+import { formatOutcome } from "../../src/runtime/results/distribution.js";
 import type { Bars, Content, ViewRequest } from "../protocol.js";
 import type { Inputs } from "./inputs.js";
 import { stagesOf } from "./stages.js";

@@ -1,9 +1,9 @@
+import { effectsOfRegion } from "../ir/effects.js";
 import { Effect } from "../ir/op-table.js";
 import { checkRunOptions, type RunOptions } from "../runtime/options.js";
-import { finalState } from "../runtime/run.js";
-import { complex, type Complex } from "../support/complex.js";
-import { effectsOfRegion } from "../ir/effects.js";
+import { finalState } from "../runtime/run/run.js";
 import { requireFunction, requireInteger } from "../support/arguments.js";
+import { complex, type Complex } from "../support/complex.js";
 import { KetraceError } from "../support/errors.js";
 import { flattenCall } from "../tracer/flatten.js";
 import { qubitsOf } from "../tracer/register.js";

@@ -1,6 +1,6 @@
 import { noGradient } from "../ir/no-gradient.js";
-import { differentiateProgram } from "../runtime/gradient.js";
 import { checkRunOptions, type RunOptions } from "../runtime/options.js";
+import { differentiateProgram } from "../runtime/run/gradient.js";
 import { describe, invalidArgument, requireFunction } from "../support/arguments.js";
 import { KetraceError } from "../support/errors.js";
 import { inputsOfRun } from "./jaspr.js";

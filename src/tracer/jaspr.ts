@@ -11,7 +11,7 @@ import { optimized } from "../runtime/compile.js";
 import { checkExportOptions, type ExportOptions } from "../runtime/export.js";
 import { checkRunOptions, type RunOptions } from "../runtime/options.js";
 import { picture, type PictureOptions } from "../runtime/picture.js";
-import { runShot } from "../runtime/run.js";
+import { runShot } from "../runtime/run/run.js";
 import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../support/arguments.js";
 import { KetraceError } from "../support/errors.js";
 import { currentLocation } from "../support/location.js";

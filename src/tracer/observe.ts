@@ -1,8 +1,8 @@
 import type { Visitor } from "../backends/branching/sample.js";
 import { checkShots } from "../ir/checks.js";
 import type { Operand } from "../ir/values.js";
-import { Distribution, Tally } from "../runtime/distribution.js";
 import { checkRunOptions, type RunOptions } from "../runtime/options.js";
+import { Distribution, Tally } from "../runtime/results/distribution.js";
 import { invalidArgument } from "../support/arguments.js";
 import { KetraceError } from "../support/errors.js";
 import { leafOperand } from "./leaves.js";

@@ -1,5 +1,5 @@
 import { valuesReadBy } from "../ir/walk.js";
-import { isSymbolic, symbolsOf } from "../runtime/symbols.js";
+import { isSymbolic, symbolsOf } from "../runtime/session/symbols.js";
 import { requireOptions } from "../support/arguments.js";
 import { memoize } from "../support/memoize.js";
 import type { Core } from "./core.js";

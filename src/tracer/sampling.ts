@@ -1,7 +1,7 @@
 import { checkShots } from "../ir/checks.js";
-import { Distribution, outcomeKey, Tally } from "../runtime/distribution.js";
 import { checkRunOptions, type RunOptions } from "../runtime/options.js";
-import { exploreProgram } from "../runtime/run.js";
+import { Distribution, outcomeKey, Tally } from "../runtime/results/distribution.js";
+import { exploreProgram } from "../runtime/run/run.js";
 import { describe, requireFunction } from "../support/arguments.js";
 import { KetraceError } from "../support/errors.js";
 import { createRandom, shuffle } from "../support/random.js";

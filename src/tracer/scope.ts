@@ -3,7 +3,7 @@ import { requireUnitary, type UnitaryContext } from "../ir/effects.js";
 import type { Attributes, Op, OpName, Region } from "../ir/program.js";
 import { createValue, isConstant, isQuantumType, type Operand, type Type, type Value } from "../ir/values.js";
 import { outerQubit } from "../ir/verify.js";
-import { declareSymbol, defineSymbolic, isSymbolic, unboundSymbol } from "../runtime/symbols.js";
+import { declareSymbol, defineSymbolic, isSymbolic, unboundSymbol } from "../runtime/session/symbols.js";
 import { KetraceError } from "../support/errors.js";
 import { currentLocation, type Location } from "../support/location.js";
 import { getOrCreate } from "../support/memoize.js";

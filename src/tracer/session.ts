@@ -3,10 +3,10 @@ import { Effect } from "../ir/op-table.js";
 import type { Op } from "../ir/program.js";
 import type { Datum, Value } from "../ir/values.js";
 import { valuesReadBy } from "../ir/walk.js";
-import { LiveRun } from "../runtime/live-run.js";
 import type { RunOptions } from "../runtime/options.js";
-import { Revisions } from "../runtime/revisions.js";
-import { isSymbolic, symbolsOf, unboundSymbol } from "../runtime/symbols.js";
+import { LiveRun } from "../runtime/session/live-run.js";
+import { Revisions } from "../runtime/session/revisions.js";
+import { isSymbolic, symbolsOf, unboundSymbol } from "../runtime/session/symbols.js";
 import { drawSeed } from "../support/random.js";
 import { Roster } from "./roster.js";
 

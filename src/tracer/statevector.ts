@@ -1,5 +1,6 @@
 import { NUMBER_BITS } from "../ir/checks.js";
-import { formatOutcome } from "../runtime/distribution.js";
+import { formatOutcome } from "../runtime/results/distribution.js";
+import { unboundSymbol, type Substitution } from "../runtime/session/symbols.js";
 import { tooManyTerms, type Amplitudes } from "../runtime/statevector/amplitudes.js";
 import { writeKets, type Ket } from "../runtime/statevector/kets.js";
 import type { Layout } from "../runtime/statevector/layout.js";
@@ -8,7 +9,6 @@ import { Numerals } from "../runtime/statevector/numerals.js";
 import { plotState } from "../runtime/statevector/plot.js";
 import { pureStateOf, type Prospect, type PureState } from "../runtime/statevector/pure-state.js";
 import { symbolicStateOf } from "../runtime/statevector/symbolic-state.js";
-import { unboundSymbol, type Substitution } from "../runtime/symbols.js";
 import { invalidArgument, requireInteger, requireOptions } from "../support/arguments.js";
 import { complex, type Complex } from "../support/complex.js";
 import { KetraceError } from "../support/errors.js";

@@ -1,4 +1,4 @@
-import type { Substitution } from "../runtime/symbols.js";
+import type { Substitution } from "../runtime/session/symbols.js";
 import { invalidArgument } from "../support/arguments.js";
 import { symbolReference } from "./scope.js";
 import { Source, Traced } from "./traced.js";

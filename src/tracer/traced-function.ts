@@ -4,7 +4,7 @@ import { Effect } from "../ir/op-table.js";
 import type { Routine } from "../ir/program.js";
 import type { Value } from "../ir/values.js";
 import { lowerUncomputation } from "../passes/uncomputation/lower-uncomputation.js";
-import { dryRun } from "../runtime/dry-run.js";
+import { dryRun } from "../runtime/run/dry-run.js";
 import { invalidArgument } from "../support/arguments.js";
 import { isStackOverflow, KetraceError, locateError } from "../support/errors.js";
 import { Location, withoutCallerLocation } from "../support/location.js";

@@ -1,6 +1,6 @@
 import { h, QuantumFloat } from "ketrace";
 import { expect } from "vitest";
-import { finalState } from "../../src/runtime/run.js";
+import { finalState } from "../../src/runtime/run/run.js";
 import { flattenCall } from "../../src/tracer/flatten.js";
 import { toQubits } from "../../src/tracer/register.js";
 import { traceFunction } from "../../src/tracer/traced-function.js";

@@ -1,6 +1,6 @@
 import * as ketrace from "ketrace";
-import { Distribution, Tally } from "../../src/runtime/distribution.js";
-import { exploreProgram, finalState } from "../../src/runtime/run.js";
+import { Distribution, Tally } from "../../src/runtime/results/distribution.js";
+import { exploreProgram, finalState } from "../../src/runtime/run/run.js";
 import { measureProgram, runProgram } from "./programs.js";
 
 /** The IR of a generated program, which yields its register and its last value. */

@@ -3,8 +3,8 @@
 import fc from "fast-check";
 import * as ketrace from "ketrace";
 import { afterEach, test, vi } from "vitest";
-import { Distribution, Tally } from "../../src/runtime/distribution.js";
-import { LiveRun } from "../../src/runtime/live-run.js";
+import { Distribution, Tally } from "../../src/runtime/results/distribution.js";
+import { LiveRun } from "../../src/runtime/session/live-run.js";
 import { isTracing } from "../../src/tracer/scope.js";
 import { expectDistribution } from "../harness/expectations.js";
 import { modelDistribution } from "../harness/model.js";

@@ -3,7 +3,7 @@
 import fc from "fast-check";
 import * as ketrace from "ketrace";
 import { test } from "vitest";
-import { finalState } from "../../src/runtime/run.js";
+import { finalState } from "../../src/runtime/run/run.js";
 import { CONFIGURATIONS, expectEntries } from "../harness/expectations.js";
 import { modelState } from "../harness/model.js";
 import { runs } from "../harness/properties.js";

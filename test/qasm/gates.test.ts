@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { fromQasm, makeJaspr, terminalSampling } from "ketrace";
 import { describe, expect, test } from "vitest";
-import { finalState } from "../../src/runtime/run.js";
+import { finalState } from "../../src/runtime/run/run.js";
 import { codeOf, expectEntries, identity, matrixOf } from "../harness/expectations.js";
 import { distributionOf, LEGACY, read, resultOf, STANDARD } from "./programs.js";
 

@@ -5,7 +5,7 @@ import * as ketrace from "ketrace";
 import { control, cp, cx, cy, gphase, h, makeJaspr, math, mcp, mcx, mcz, measure, p, qCond } from "ketrace";
 import { QuantumBool, QuantumFloat, QuantumVariable, rx, terminalSampling, unitaryOf, x } from "ketrace";
 import { describe, expect, test } from "vitest";
-import { finalState } from "../../src/runtime/run.js";
+import { finalState } from "../../src/runtime/run/run.js";
 import {
   codeOf,
   CONFIGURATIONS,

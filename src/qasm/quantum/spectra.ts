@@ -1,4 +1,4 @@
-import { finalState } from "../../runtime/run.js";
+import { finalState } from "../../runtime/run/run.js";
 import { math } from "../../tracer/math.js";
 import { Qubits } from "../../tracer/qubits.js";
 import { Scope } from "../../tracer/scope.js";

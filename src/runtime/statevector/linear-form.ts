@@ -1,6 +1,6 @@
 import { evaluateOperator, type OperatorName } from "../../ir/operators.js";
 import type { Datum } from "../../ir/values.js";
-import { unboundSymbol, type Algebra, type Substitution } from "../symbols.js";
+import { unboundSymbol, type Algebra, type Substitution } from "../session/symbols.js";
 import { TOLERANCE, writeSum, type Numerals, type Product } from "./numerals.js";
 
 /** A constant plus multiples of atoms. An atom is the written form of a symbol, or of what is not linear in symbols. */

@@ -5,8 +5,8 @@ import { Effect } from "../../ir/op-table.js";
 import type { Op, OpOf } from "../../ir/program.js";
 import { TRUE, type Datum, type Operand } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
-import type { LiveRun } from "../live-run.js";
-import type { Substitution } from "../symbols.js";
+import type { LiveRun } from "../session/live-run.js";
+import type { Substitution } from "../session/symbols.js";
 import { Amplitudes, mayRead } from "./amplitudes.js";
 import { layOut, type Layout } from "./layout.js";
 

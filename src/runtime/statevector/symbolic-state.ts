@@ -11,7 +11,7 @@ import { isConstant, type Datum, type Operand, type Scalar } from "../../ir/valu
 import { capturesOf, inputsOf } from "../../ir/walk.js";
 import { KetraceError, locateError } from "../../support/errors.js";
 import { lowered } from "../compile.js";
-import { createEvaluator, isSymbolic, unboundSymbol, type Algebra, type Substitution } from "../symbols.js";
+import { createEvaluator, isSymbolic, unboundSymbol, type Algebra, type Substitution } from "../session/symbols.js";
 import { Amplitudes } from "./amplitudes.js";
 import type { Ket } from "./kets.js";
 import { layOut, type Layout } from "./layout.js";

@@ -1,6 +1,6 @@
 import type { OperatorName } from "../../ir/operators.js";
 import { isConstant, type Operand } from "../../ir/values.js";
-import { createEvaluator, isSymbolic, symbolsOf } from "../../runtime/symbols.js";
+import { createEvaluator, isSymbolic, symbolsOf } from "../../runtime/session/symbols.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { plural } from "../../support/plural.js";

@@ -1,6 +1,6 @@
 "use ketrace";
 
-import { formatOutcome, outcomeKey } from "../../runtime/distribution.js";
+import { formatOutcome, outcomeKey } from "../../runtime/results/distribution.js";
 import { KetraceError } from "../../support/errors.js";
 import { getOrCreate } from "../../support/memoize.js";
 import { jrange } from "../../tracer/jrange.js";

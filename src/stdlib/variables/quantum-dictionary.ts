@@ -1,6 +1,6 @@
 "use ketrace";
 
-import { formatOutcome } from "../../runtime/distribution.js";
+import { formatOutcome } from "../../runtime/results/distribution.js";
 import { invalidArgument, requireOptions } from "../../support/arguments.js";
 import { requireFresh } from "../../tracer/freshness.js";
 import { qubitsOf, toQubits } from "../../tracer/register.js";

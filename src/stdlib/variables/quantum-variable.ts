@@ -1,5 +1,5 @@
 import { repeatedQubit } from "../../ir/checks.js";
-import type { Distribution } from "../../runtime/distribution.js";
+import type { Distribution } from "../../runtime/results/distribution.js";
 import { invalidArgument, requireOptions } from "../../support/arguments.js";
 import type { ComplexLike } from "../../support/complex.js";
 import { plural } from "../../support/plural.js";
@@ -14,8 +14,12 @@ import { emit, statement } from "../../tracer/scope.js";
 import { isTraced, requireScalar } from "../../tracer/traced.js";
 import { requireFlag } from "../arguments.js";
 import { flipBits } from "../arithmetic/constants.js";
-import { checkMethod, prepareEntries, prepareState } from "../state-preparation/prepare-state.js";
-import type { PreparationMethod } from "../state-preparation/prepare-state.js";
+import {
+  checkMethod,
+  prepareEntries,
+  prepareState,
+  type PreparationMethod,
+} from "../state-preparation/prepare-state.js";
 import { allocateLike } from "./allocate-like.js";
 import { bitLabel, indexOfBits, narrowed } from "./bit-labels.js";
 import { copy, equal } from "./bitwise.js";

@@ -1,8 +1,8 @@
 "use ketrace";
 
 import type { Factor } from "../../ir/observable.js";
-import type { Distribution } from "../../runtime/distribution.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
+import type { Distribution } from "../../runtime/results/distribution.js";
 import { invalidArgument, requireFunction, requireInteger } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { h, rx } from "../../tracer/gates.js";

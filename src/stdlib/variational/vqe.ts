@@ -1,7 +1,7 @@
 import type { Program } from "../../ir/program.js";
-import { differentiateProgram } from "../../runtime/gradient.js";
 import { checkRunOptions } from "../../runtime/options.js";
-import { runShot } from "../../runtime/run.js";
+import { differentiateProgram } from "../../runtime/run/gradient.js";
+import { runShot } from "../../runtime/run/run.js";
 import { invalidArgument, requireFunction } from "../../support/arguments.js";
 import { createRandom, drawSeed } from "../../support/random.js";
 import { flattenCall } from "../../tracer/flatten.js";

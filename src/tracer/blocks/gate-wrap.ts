@@ -1,6 +1,6 @@
 import type { Facts } from "../../ir/program.js";
 import { isQuantumType } from "../../ir/values.js";
-import { verifyDeclarations } from "../../runtime/verify-declarations.js";
+import { verifyDeclarations } from "../../runtime/verification/verify-declarations.js";
 import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { flatten } from "../flatten.js";

@@ -14,7 +14,7 @@ import {
   decomposeToToffolis,
 } from "../../../src/passes/synthesis/decompose-gates.js";
 import { lowered } from "../../../src/runtime/compile.js";
-import { finalState } from "../../../src/runtime/run.js";
+import { finalState } from "../../../src/runtime/run/run.js";
 import { codeOf, expectEntries } from "../../harness/expectations.js";
 import { modelState } from "../../harness/model.js";
 import { runProgram, unitaryPrograms } from "../../harness/programs.js";

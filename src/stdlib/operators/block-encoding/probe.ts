@@ -1,6 +1,6 @@
 "use ketrace";
 
-import { finalState } from "../../../runtime/run.js";
+import { finalState } from "../../../runtime/run/run.js";
 import { complex, type Complex } from "../../../support/complex.js";
 import { conjugate } from "../../../tracer/environments.js";
 import { flattenCall } from "../../../tracer/flatten.js";

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import * as k from "ketrace";
 import { afterEach, expect, test } from "vitest";
 import { crossovers } from "../../../../src/backends/simulator/amplitude/representation.js";
-import { finalState } from "../../../../src/runtime/run.js";
+import { finalState } from "../../../../src/runtime/run/run.js";
 import { circuits, runCircuit, WIDTH } from "../../../harness/circuits.js";
 import { codeOf, expectDistribution, expectEntries } from "../../../harness/expectations.js";
 import { modelState } from "../../../harness/model.js";

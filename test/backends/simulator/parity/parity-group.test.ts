@@ -3,7 +3,7 @@
 import * as k from "ketrace";
 import { expect, test, vi } from "vitest";
 import { SparseGroup } from "../../../../src/backends/simulator/sparse/sparse-group.js";
-import { finalState } from "../../../../src/runtime/run.js";
+import { finalState } from "../../../../src/runtime/run/run.js";
 import { expectEntries } from "../../../harness/expectations.js";
 import { modelState } from "../../../harness/model.js";
 

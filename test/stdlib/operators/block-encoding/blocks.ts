@@ -1,9 +1,9 @@
 import { complex, QuantumFloat, x } from "ketrace";
-import { expectEntries } from "../../../harness/expectations.js";
-import { finalState } from "../../../../src/runtime/run.js";
+import { finalState } from "../../../../src/runtime/run/run.js";
 import { flattenCall } from "../../../../src/tracer/flatten.js";
 import { toQubits } from "../../../../src/tracer/register.js";
 import { traceFunction } from "../../../../src/tracer/traced-function.js";
+import { expectEntries } from "../../../harness/expectations.js";
 
 /** The block of `body`, which gets operands of these sizes and returns its ancillas. */
 export function blockOf(sizes: number[], body: (...operands: QuantumFloat[]) => QuantumFloat[], options = {}) {

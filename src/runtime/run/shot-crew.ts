@@ -1,9 +1,9 @@
-import { findPlatform, MAX_THREADS, type Channel, type Platform } from "../backends/simulator/threads/node.js";
-import type { Program } from "../ir/program.js";
-import { print } from "../ir/text/print.js";
-import type { Datum } from "../ir/values.js";
-import { libraryFolder } from "../support/location.js";
-import type { RunOptions } from "./options.js";
+import { findPlatform, MAX_THREADS, type Channel, type Platform } from "../../backends/simulator/threads/node.js";
+import type { Program } from "../../ir/program.js";
+import { print } from "../../ir/text/print.js";
+import type { Datum } from "../../ir/values.js";
+import { libraryFolder } from "../../support/location.js";
+import type { RunOptions } from "../options.js";
 import type { Parcel, Rows } from "./shot-depot.js";
 import type { SimulatorName } from "./simulator-choice.js";
 

@@ -1,15 +1,15 @@
-import { AmplitudeSimulator } from "../backends/simulator/amplitude/amplitude-simulator.js";
-import { BYTES_PER_AMPLITUDE, type Allowance, type Simulator } from "../backends/simulator/core/simulator.js";
-import { ReferenceSimulator } from "../backends/simulator/reference/reference-simulator.js";
-import { peakQubits } from "../backends/simulator/small/peak-qubits.js";
-import { SMALL_QUBITS, SmallSimulator } from "../backends/simulator/small/small-simulator.js";
-import { isClifford } from "../backends/simulator/stabilizer/clifford-programs.js";
-import { StabilizerSimulator } from "../backends/simulator/stabilizer/stabilizer-simulator.js";
-import type { Program } from "../ir/program.js";
-import { routinesOf } from "../ir/walk.js";
-import { memoize } from "../support/memoize.js";
-import { lowered, optimized } from "./compile.js";
-import type { RunOptions } from "./options.js";
+import { AmplitudeSimulator } from "../../backends/simulator/amplitude/amplitude-simulator.js";
+import { BYTES_PER_AMPLITUDE, type Allowance, type Simulator } from "../../backends/simulator/core/simulator.js";
+import { ReferenceSimulator } from "../../backends/simulator/reference/reference-simulator.js";
+import { peakQubits } from "../../backends/simulator/small/peak-qubits.js";
+import { SMALL_QUBITS, SmallSimulator } from "../../backends/simulator/small/small-simulator.js";
+import { isClifford } from "../../backends/simulator/stabilizer/clifford-programs.js";
+import { StabilizerSimulator } from "../../backends/simulator/stabilizer/stabilizer-simulator.js";
+import type { Program } from "../../ir/program.js";
+import { routinesOf } from "../../ir/walk.js";
+import { memoize } from "../../support/memoize.js";
+import { lowered, optimized } from "../compile.js";
+import type { RunOptions } from "../options.js";
 
 export const SIMULATORS = {
   auto: (allowance) => new AmplitudeSimulator(allowance),

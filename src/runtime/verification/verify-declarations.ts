@@ -1,11 +1,11 @@
-import type { Known } from "../ir/analysis/known-values.js";
-import { Builder } from "../ir/builder.js";
-import type { Program, Region, Routine } from "../ir/program.js";
-import { constant, isQuantumType, type Datum, type Operand, type Scalar, type Type } from "../ir/values.js";
-import { KetraceError } from "../support/errors.js";
-import { memoize } from "../support/memoize.js";
-import { createRandom } from "../support/random.js";
-import { exploreProgram, runShot } from "./run.js";
+import type { Known } from "../../ir/analysis/known-values.js";
+import { Builder } from "../../ir/builder.js";
+import type { Program, Region, Routine } from "../../ir/program.js";
+import { constant, isQuantumType, type Datum, type Operand, type Scalar, type Type } from "../../ir/values.js";
+import { KetraceError } from "../../support/errors.js";
+import { memoize } from "../../support/memoize.js";
+import { createRandom } from "../../support/random.js";
+import { exploreProgram, runShot } from "../run/run.js";
 
 /** Up to this many qubits every basis state is tried; past it, as many again at random. */
 const EXHAUSTIVE_QUBITS = 8;

@@ -1,12 +1,12 @@
-import type { Handle } from "../backends/machine/qubit-table.js";
-import { Builder } from "../ir/builder.js";
-import type { Program } from "../ir/program.js";
-import { constant, isClassicalType, isQuantumType, type Datum, type Operand } from "../ir/values.js";
-import { ZERO_PROBABILITY } from "../support/complex.js";
-import { lowered } from "./compile.js";
-import { createExecution } from "./execution.js";
-import type { RunOptions } from "./options.js";
-import { exploreProgram } from "./run.js";
+import type { Handle } from "../../backends/machine/qubit-table.js";
+import { Builder } from "../../ir/builder.js";
+import type { Program } from "../../ir/program.js";
+import { constant, isClassicalType, isQuantumType, type Datum, type Operand } from "../../ir/values.js";
+import { ZERO_PROBABILITY } from "../../support/complex.js";
+import { lowered } from "../compile.js";
+import type { RunOptions } from "../options.js";
+import { createExecution } from "../run/execution.js";
+import { exploreProgram } from "../run/run.js";
 
 /** The state of one qubit: a bit, or the angles θ and φ on the Bloch sphere. */
 export type QubitState = 0 | 1 | readonly [theta: number, phi: number];

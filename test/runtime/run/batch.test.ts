@@ -3,12 +3,12 @@
 import fc from "fast-check";
 import * as k from "ketrace";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { crewLimits } from "../../src/runtime/shot-crew.js";
-import { depotLimits, ShotDepot } from "../../src/runtime/shot-depot.js";
-import { codeOf, expectCounts } from "../harness/expectations.js";
-import { modelDistribution } from "../harness/model.js";
-import { measureProgram, measuringPrograms } from "../harness/programs.js";
-import { distributionOf, traceMeasured } from "../harness/traces.js";
+import { crewLimits } from "../../../src/runtime/run/shot-crew.js";
+import { depotLimits, ShotDepot } from "../../../src/runtime/run/shot-depot.js";
+import { codeOf, expectCounts } from "../../harness/expectations.js";
+import { modelDistribution } from "../../harness/model.js";
+import { measureProgram, measuringPrograms } from "../../harness/programs.js";
+import { distributionOf, traceMeasured } from "../../harness/traces.js";
 
 const { math } = k;
 const { takes } = ShotDepot.prototype;

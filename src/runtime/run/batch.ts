@@ -1,5 +1,5 @@
-import type { Clock } from "../backends/machine/clock.js";
-import type { Datum } from "../ir/values.js";
+import type { Clock } from "../../backends/machine/clock.js";
+import type { Datum } from "../../ir/values.js";
 import { createExecution } from "./execution.js";
 import { ShotCrew, type Batch } from "./shot-crew.js";
 import { ShotDepot, type Parcel, type Rows } from "./shot-depot.js";

@@ -1,7 +1,7 @@
-import { barChart } from "../backends/draw/bar-chart.js";
-import { tooManyBranches } from "../backends/simulator/core/simulator.js";
-import { requireInteger, requireOptions } from "../support/arguments.js";
-import { identityOf } from "../support/identity.js";
+import { barChart } from "../../backends/draw/bar-chart.js";
+import { tooManyBranches } from "../../backends/simulator/core/simulator.js";
+import { requireInteger, requireOptions } from "../../support/arguments.js";
+import { identityOf } from "../../support/identity.js";
 
 /** The most outcomes that a distribution holds. */
 export const MAX_OUTCOMES = 2 ** 22;

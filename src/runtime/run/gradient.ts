@@ -1,20 +1,20 @@
-import type { Execution } from "../backends/branching/execution.js";
-import { summandsOf } from "../backends/branching/sample.js";
-import { meanByAdjoint } from "../backends/gradient/adjoint.js";
-import { ActiveFrame } from "../backends/gradient/frame.js";
-import { Active, activesIn, Ledger, plainOf, type Slope } from "../backends/gradient/tape.js";
-import { hasEffect } from "../ir/effects.js";
-import { noGradient } from "../ir/no-gradient.js";
-import { Effect } from "../ir/op-table.js";
-import { gateParts } from "../ir/operands.js";
-import type { OpOf, Program, Region } from "../ir/program.js";
-import type { Datum } from "../ir/values.js";
-import { capturesOf, forEachOp, routinesOf } from "../ir/walk.js";
-import { shiftParameter, SPENT } from "../passes/autodiff/shift-parameter.js";
-import { getOrCreate, memoize } from "../support/memoize.js";
-import { executableForm } from "./compile.js";
+import type { Execution } from "../../backends/branching/execution.js";
+import { summandsOf } from "../../backends/branching/sample.js";
+import { meanByAdjoint } from "../../backends/gradient/adjoint.js";
+import { ActiveFrame } from "../../backends/gradient/frame.js";
+import { Active, activesIn, Ledger, plainOf, type Slope } from "../../backends/gradient/tape.js";
+import { hasEffect } from "../../ir/effects.js";
+import { noGradient } from "../../ir/no-gradient.js";
+import { Effect } from "../../ir/op-table.js";
+import { gateParts } from "../../ir/operands.js";
+import type { OpOf, Program, Region } from "../../ir/program.js";
+import type { Datum } from "../../ir/values.js";
+import { capturesOf, forEachOp, routinesOf } from "../../ir/walk.js";
+import { shiftParameter, SPENT } from "../../passes/autodiff/shift-parameter.js";
+import { getOrCreate, memoize } from "../../support/memoize.js";
+import { executableForm } from "../compile.js";
+import type { RunOptions } from "../options.js";
 import { createExecution } from "./execution.js";
-import type { RunOptions } from "./options.js";
 
 type ShiftRule = readonly (readonly [shift: number, factor: number])[];
 

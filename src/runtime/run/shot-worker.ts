@@ -1,8 +1,8 @@
 // What a worker runs for a `ShotCrew`. It is an entry point of the build, found by its path.
 
-import { Clock } from "../backends/machine/clock.js";
-import type { Port } from "../backends/simulator/threads/node.js";
-import { parse } from "../ir/text/parse.js";
+import { Clock } from "../../backends/machine/clock.js";
+import type { Port } from "../../backends/simulator/threads/node.js";
+import { parse } from "../../ir/text/parse.js";
 import { runParcel } from "./batch.js";
 import type { Briefing, Report, Round } from "./shot-crew.js";
 import { depotLimits } from "./shot-depot.js";

@@ -1,7 +1,7 @@
-import { evaluateOperator, type OperatorName } from "../ir/operators.js";
-import type { OpOf } from "../ir/program.js";
-import { createValue, isConstant, type Datum, type Operand, type Value } from "../ir/values.js";
-import { KetraceError } from "../support/errors.js";
+import { evaluateOperator, type OperatorName } from "../../ir/operators.js";
+import type { OpOf } from "../../ir/program.js";
+import { createValue, isConstant, type Datum, type Operand, type Value } from "../../ir/values.js";
+import { KetraceError } from "../../support/errors.js";
 
 // A symbol is a number that no op defines. It, and what `math` ops make of symbols alone, are free values of a
 // session's program, which a run is given as inputs.

@@ -1,7 +1,7 @@
-import type { Op } from "../ir/program.js";
-import { Footprints } from "../passes/uncomputation/footprints.js";
-import { lowerWithin } from "../passes/uncomputation/lower-uncomputation.js";
-import { Uncomputer } from "../passes/uncomputation/uncomputer.js";
+import type { Op } from "../../ir/program.js";
+import { Footprints } from "../../passes/uncomputation/footprints.js";
+import { lowerWithin } from "../../passes/uncomputation/lower-uncomputation.js";
+import { Uncomputer } from "../../passes/uncomputation/uncomputer.js";
 
 /**
  * Uncomputation in a program that grows, as a session does. It is the same pass, fed one op at a time. What it changes

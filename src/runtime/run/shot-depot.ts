@@ -1,7 +1,7 @@
-import type { Depot } from "../backends/branching/exploration.js";
-import { partyOf, type Branch, type Party } from "../backends/branching/steps.js";
-import type { Datum } from "../ir/values.js";
-import { drawSeed, type Random } from "../support/random.js";
+import type { Depot } from "../../backends/branching/exploration.js";
+import { partyOf, type Branch, type Party } from "../../backends/branching/steps.js";
+import type { Datum } from "../../ir/values.js";
+import { drawSeed, type Random } from "../../support/random.js";
 
 /** Tests force these low. */
 export const depotLimits = {

@@ -1,13 +1,13 @@
-import type { Machine } from "../backends/machine/machine.js";
-import type { Handle } from "../backends/machine/qubit-table.js";
-import { BYTES_PER_AMPLITUDE, stateTooLarge } from "../backends/simulator/core/simulator.js";
-import type { Program } from "../ir/program.js";
-import type { Datum } from "../ir/values.js";
-import { KetraceError } from "../support/errors.js";
+import type { Machine } from "../../backends/machine/machine.js";
+import type { Handle } from "../../backends/machine/qubit-table.js";
+import { BYTES_PER_AMPLITUDE, stateTooLarge } from "../../backends/simulator/core/simulator.js";
+import type { Program } from "../../ir/program.js";
+import type { Datum } from "../../ir/values.js";
+import { KetraceError } from "../../support/errors.js";
+import { executableForm, forTallying } from "../compile.js";
+import type { RunOptions } from "../options.js";
 import { runBatch } from "./batch.js";
-import { executableForm, forTallying } from "./compile.js";
 import { createExecution } from "./execution.js";
-import type { RunOptions } from "./options.js";
 import { simulatorForOutcomes } from "./simulator-choice.js";
 
 export function runShot(program: Program, inputs: readonly Datum[], options: RunOptions): Datum[] {

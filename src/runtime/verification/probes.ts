@@ -1,6 +1,6 @@
-import type { Known } from "../ir/analysis/known-values.js";
-import { elementType, isArrayType, isQuantumType, type Datum, type Scalar, type Type } from "../ir/values.js";
-import type { Random } from "../support/random.js";
+import type { Known } from "../../ir/analysis/known-values.js";
+import { elementType, isArrayType, isQuantumType, type Datum, type Scalar, type Type } from "../../ir/values.js";
+import type { Random } from "../../support/random.js";
 import type { Probe, QubitState } from "./observation.js";
 
 /** Small whole numbers first, since a number is often a size or a count; then values that are often special. */

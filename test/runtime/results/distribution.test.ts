@@ -2,7 +2,7 @@
 
 import { measure, QuantumBool, QuantumVariable, ry, terminalSampling } from "ketrace";
 import { expect, test } from "vitest";
-import { expectDistribution } from "../harness/expectations.js";
+import { expectDistribution } from "../../harness/expectations.js";
 
 function coin(probability: number) {
   const flag = new QuantumBool();

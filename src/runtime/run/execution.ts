@@ -1,9 +1,9 @@
-import { Execution, type ExecutionSettings } from "../backends/branching/execution.js";
-import { interpret } from "../backends/interpreter/interpreter.js";
-import { jit } from "../backends/jit/jit.js";
-import { Clock } from "../backends/machine/clock.js";
-import { createRandom } from "../support/random.js";
-import { DEFAULT_MAX_MEMORY_BYTES, type RunOptions } from "./options.js";
+import { Execution, type ExecutionSettings } from "../../backends/branching/execution.js";
+import { interpret } from "../../backends/interpreter/interpreter.js";
+import { jit } from "../../backends/jit/jit.js";
+import { Clock } from "../../backends/machine/clock.js";
+import { createRandom } from "../../support/random.js";
+import { DEFAULT_MAX_MEMORY_BYTES, type RunOptions } from "../options.js";
 import { simulatorForStates, SIMULATORS, type SimulatorName } from "./simulator-choice.js";
 
 /** `watchers` are for a run that is part of a batch. */

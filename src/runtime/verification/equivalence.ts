@@ -1,11 +1,11 @@
-import { effectsOfRegion } from "../ir/effects.js";
-import { Effect } from "../ir/op-table.js";
-import type { Program } from "../ir/program.js";
-import { isQuantumType, type Datum } from "../ir/values.js";
-import { KetraceError } from "../support/errors.js";
-import type { Random } from "../support/random.js";
+import { effectsOfRegion } from "../../ir/effects.js";
+import { Effect } from "../../ir/op-table.js";
+import type { Program } from "../../ir/program.js";
+import { isQuantumType, type Datum } from "../../ir/values.js";
+import { KetraceError } from "../../support/errors.js";
+import type { Random } from "../../support/random.js";
+import type { RunOptions } from "../options.js";
 import { observeOutcomes, observeState, type FinalState, type Probe, type QubitState } from "./observation.js";
-import type { RunOptions } from "./options.js";
 import { sampleProbes, type Sampled } from "./probes.js";
 
 /** An input on which two programs differ. */

@@ -1,16 +1,16 @@
-import type { Execution } from "../backends/branching/execution.js";
-import type { Visitor } from "../backends/branching/sample.js";
-import type { Machine } from "../backends/machine/machine.js";
-import type { Handles } from "../backends/machine/qubit-table.js";
-import { createRegion } from "../ir/builder.js";
-import type { Op, Region } from "../ir/program.js";
-import { isConstant, type Datum, type Operand, type Value } from "../ir/values.js";
-import { inputsOf } from "../ir/walk.js";
-import { ZERO_PROBABILITY } from "../support/complex.js";
-import { createRandom } from "../support/random.js";
-import { executableForm, lowered } from "./compile.js";
-import { createExecution } from "./execution.js";
-import type { RunOptions } from "./options.js";
+import type { Execution } from "../../backends/branching/execution.js";
+import type { Visitor } from "../../backends/branching/sample.js";
+import type { Machine } from "../../backends/machine/machine.js";
+import type { Handles } from "../../backends/machine/qubit-table.js";
+import { createRegion } from "../../ir/builder.js";
+import type { Op, Region } from "../../ir/program.js";
+import { isConstant, type Datum, type Operand, type Value } from "../../ir/values.js";
+import { inputsOf } from "../../ir/walk.js";
+import { ZERO_PROBABILITY } from "../../support/complex.js";
+import { createRandom } from "../../support/random.js";
+import { executableForm, lowered } from "../compile.js";
+import type { RunOptions } from "../options.js";
+import { createExecution } from "../run/execution.js";
 import { isSymbolic, substitute, type Substitution } from "./symbols.js";
 
 /** A region that is ready to run, and what it is to be given. */
