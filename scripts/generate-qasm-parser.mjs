@@ -3,8 +3,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import peggy from "peggy";
 import { format, resolveConfig } from "prettier";
 
-const grammar = new URL("../src/qasm/syntax/grammar.peggy", import.meta.url);
-const target = new URL("../src/qasm/syntax/parser.generated.ts", import.meta.url);
+const grammar = new URL("../src/readers/qasm/syntax/grammar.peggy", import.meta.url);
+const target = new URL("../src/readers/qasm/syntax/parser.generated.ts", import.meta.url);
 
 const source = peggy.generate(readFileSync(grammar, "utf8"), {
   output: "source",

@@ -44,5 +44,5 @@ export { definePass } from "./passes/core/user-pass.js";
 export type { Counterexample, Equivalence } from "./runtime/verification/equivalence.js";
 export type { QubitState } from "./runtime/verification/observation.js";
 export type { Location } from "./support/location.js";
-export { checkEquivalent, type EquivalenceOptions } from "./tracer/check-equivalent.js";
-export { toJaspr } from "./tracer/to-jaspr.js";
+export { checkEquivalent, type EquivalenceOptions } from "./api/check-equivalent.js";
+export { toJaspr } from "./api/to-jaspr.js";

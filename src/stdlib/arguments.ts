@@ -2,10 +2,10 @@
 
 import { invalidArgument } from "../support/arguments.js";
 import { KetraceError } from "../support/errors.js";
-import { ensure } from "../tracer/math.js";
-import type { Qubit } from "../tracer/qubits.js";
-import { toQubits, type QubitsLike } from "../tracer/register.js";
-import { isTraced, requireScalar } from "../tracer/traced.js";
+import { ensure } from "../tracer/core/math.js";
+import { isTraced, requireScalar } from "../tracer/core/traced.js";
+import type { Qubit } from "../tracer/variables/qubits.js";
+import { toQubits, type QubitsLike } from "../tracer/variables/register.js";
 
 /** For a number that may be known only at run time. `expected` completes "must be …". */
 export function requireNumber(name: string, value: number, expected: string, holds: () => boolean): void {

@@ -5,9 +5,9 @@ import { finalState } from "../runtime/run/run.js";
 import { requireFunction, requireInteger } from "../support/arguments.js";
 import { complex, type Complex } from "../support/complex.js";
 import { KetraceError } from "../support/errors.js";
-import { flattenCall } from "../tracer/flatten.js";
-import { qubitsOf } from "../tracer/register.js";
-import { traceFunction } from "../tracer/traced-function.js";
+import { flattenCall } from "../tracer/flattening/flatten.js";
+import { traceFunction } from "../tracer/functions/traced-function.js";
+import { qubitsOf } from "../tracer/variables/register.js";
 import { flipBits } from "./arithmetic/constants.js";
 import { QuantumVariable } from "./variables/quantum-variable.js";
 

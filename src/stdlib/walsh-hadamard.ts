@@ -1,5 +1,5 @@
-import { math } from "../tracer/math.js";
-import { isTraced } from "../tracer/traced.js";
+import { math } from "../tracer/core/math.js";
+import { isTraced } from "../tracer/core/traced.js";
 
 // Not rewritten, so that a long list of plain numbers is transformed at full speed inside a trace too.
 

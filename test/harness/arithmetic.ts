@@ -1,9 +1,9 @@
 import { h, QuantumFloat } from "ketrace";
 import { expect } from "vitest";
 import { finalState } from "../../src/runtime/run/run.js";
-import { flattenCall } from "../../src/tracer/flatten.js";
-import { toQubits } from "../../src/tracer/register.js";
-import { traceFunction } from "../../src/tracer/traced-function.js";
+import { flattenCall } from "../../src/tracer/flattening/flatten.js";
+import { traceFunction } from "../../src/tracer/functions/traced-function.js";
+import { toQubits } from "../../src/tracer/variables/register.js";
 
 export const ADDERS = ["cuccaro", "gidney", "draper"] as const;
 

@@ -1,8 +1,8 @@
 import { complex, multiMeasurement, terminalSampling } from "ketrace";
 import { finalState } from "../../src/runtime/run/run.js";
-import { flattenCall } from "../../src/tracer/flatten.js";
-import { qubitsOf } from "../../src/tracer/register.js";
-import { traceFunction } from "../../src/tracer/traced-function.js";
+import { flattenCall } from "../../src/tracer/flattening/flatten.js";
+import { traceFunction } from "../../src/tracer/functions/traced-function.js";
+import { qubitsOf } from "../../src/tracer/variables/register.js";
 
 /** The two places where a program can stand. Traced, its arguments are run-time values. */
 export const SETTINGS = [

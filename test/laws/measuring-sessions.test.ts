@@ -5,7 +5,7 @@ import * as ketrace from "ketrace";
 import { afterEach, test, vi } from "vitest";
 import { Distribution, Tally } from "../../src/runtime/results/distribution.js";
 import { LiveRun } from "../../src/runtime/session/live-run.js";
-import { isTracing } from "../../src/tracer/scope.js";
+import { isTracing } from "../../src/tracer/core/scope.js";
 import { expectDistribution } from "../harness/expectations.js";
 import { modelDistribution } from "../harness/model.js";
 import { measureProgram, measuringPrograms, runProgram } from "../harness/programs.js";

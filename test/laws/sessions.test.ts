@@ -3,7 +3,7 @@
 import fc from "fast-check";
 import * as ketrace from "ketrace";
 import { expect, test } from "vitest";
-import { isTracing } from "../../src/tracer/scope.js";
+import { isTracing } from "../../src/tracer/core/scope.js";
 import { expectEntries } from "../harness/expectations.js";
 import { modelState } from "../harness/model.js";
 import { runProgram, unitaryPrograms } from "../harness/programs.js";

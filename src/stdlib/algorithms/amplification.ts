@@ -2,11 +2,11 @@
 
 import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { conjugate, control, invert } from "../../tracer/environments.js";
-import { gphase } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import { partsOf, type QubitsLike } from "../../tracer/register.js";
-import { statement } from "../../tracer/scope.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { statement } from "../../tracer/core/scope.js";
+import { conjugate, control, invert } from "../../tracer/quantum/environments.js";
+import { gphase } from "../../tracer/quantum/gates.js";
+import { partsOf, type QubitsLike } from "../../tracer/variables/register.js";
 import { requireCount } from "../arguments.js";
 
 // Amplitude amplification (Brassard, Høyer, Mosca and Tapp, arXiv:quant-ph/0005055).

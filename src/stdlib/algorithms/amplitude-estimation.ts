@@ -1,11 +1,11 @@
 "use ketrace";
 
 import { requireFunction, requireOptions } from "../../support/arguments.js";
-import { h } from "../../tracer/gates.js";
-import { measure } from "../../tracer/measure.js";
-import { toQubits, type QubitsLike } from "../../tracer/register.js";
-import { statement } from "../../tracer/scope.js";
-import { scalarTypeOf } from "../../tracer/traced.js";
+import { statement } from "../../tracer/core/scope.js";
+import { scalarTypeOf } from "../../tracer/core/traced.js";
+import { h } from "../../tracer/quantum/gates.js";
+import { measure } from "../../tracer/quantum/measure.js";
+import { toQubits, type QubitsLike } from "../../tracer/variables/register.js";
 import type { QuantumFloat } from "../variables/quantum-float.js";
 import { amplify, type Circuit } from "./amplification.js";
 import { QPE } from "./phase-estimation.js";

@@ -1,14 +1,14 @@
 "use ketrace";
 
 import { invalidArgument, requireOptions } from "../../support/arguments.js";
-import { control } from "../../tracer/environments.js";
-import { ry } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import { qache } from "../../tracer/qache.js";
-import type { Qubits } from "../../tracer/qubits.js";
-import { toQubits, type QubitsLike } from "../../tracer/register.js";
-import { statement } from "../../tracer/scope.js";
-import { isTraced } from "../../tracer/traced.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { statement } from "../../tracer/core/scope.js";
+import { isTraced } from "../../tracer/core/traced.js";
+import { qache } from "../../tracer/functions/qache.js";
+import { control } from "../../tracer/quantum/environments.js";
+import { ry } from "../../tracer/quantum/gates.js";
+import type { Qubits } from "../../tracer/variables/qubits.js";
+import { toQubits, type QubitsLike } from "../../tracer/variables/register.js";
 import { requireNumber } from "../arguments.js";
 
 // Kitaev and Webb, arXiv:0801.0342. The lowest qubit splits the weights exp(−(n − μ)²/σ²) into those of the even and

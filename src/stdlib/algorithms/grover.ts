@@ -2,12 +2,12 @@
 
 import { requireFunction, requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { conjugate, control } from "../../tracer/environments.js";
-import { gphase, h, p } from "../../tracer/gates.js";
-import { ensure } from "../../tracer/math.js";
-import { Qubits } from "../../tracer/qubits.js";
-import { toQubits, type QubitsLike } from "../../tracer/register.js";
-import { statement } from "../../tracer/scope.js";
+import { ensure } from "../../tracer/core/math.js";
+import { statement } from "../../tracer/core/scope.js";
+import { conjugate, control } from "../../tracer/quantum/environments.js";
+import { gphase, h, p } from "../../tracer/quantum/gates.js";
+import { Qubits } from "../../tracer/variables/qubits.js";
+import { toQubits, type QubitsLike } from "../../tracer/variables/register.js";
 import { requireCount, requireFlag } from "../arguments.js";
 import { amplify, reflect, type Circuit } from "./amplification.js";
 

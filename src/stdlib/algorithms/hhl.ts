@@ -2,14 +2,14 @@
 
 import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
 import type { ComplexLike } from "../../support/complex.js";
-import { conjugate, control } from "../../tracer/environments.js";
-import { ry } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import { measure } from "../../tracer/measure.js";
-import { partsOf, type QubitsLike } from "../../tracer/register.js";
-import { RUS } from "../../tracer/rus.js";
-import { applyTraced } from "../../tracer/traced-function.js";
-import { scalarTypeOf } from "../../tracer/traced.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { scalarTypeOf } from "../../tracer/core/traced.js";
+import { RUS } from "../../tracer/functions/rus.js";
+import { applyTraced } from "../../tracer/functions/traced-function.js";
+import { conjugate, control } from "../../tracer/quantum/environments.js";
+import { ry } from "../../tracer/quantum/gates.js";
+import { measure } from "../../tracer/quantum/measure.js";
+import { partsOf, type QubitsLike } from "../../tracer/variables/register.js";
 import { requireFlag } from "../arguments.js";
 import { QuantumFloat } from "../variables/quantum-float.js";
 import { QuantumBool } from "../variables/quantum-variable.js";

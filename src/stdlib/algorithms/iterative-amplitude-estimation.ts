@@ -1,16 +1,16 @@
 "use ketrace";
 
+import { jaspify } from "../../api/jaspr.js";
+import { expectationValue } from "../../api/sampling.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
 import { invalidArgument, requireFunction } from "../../support/arguments.js";
-import { z } from "../../tracer/gates.js";
-import { jaspify } from "../../tracer/jaspr.js";
-import { mapTree } from "../../tracer/outcomes.js";
-import { measure } from "../../tracer/measure.js";
-import type { Qubit } from "../../tracer/qubits.js";
-import { Register, type QubitsLike } from "../../tracer/register.js";
-import { expectationValue } from "../../tracer/sampling.js";
-import { isTracing } from "../../tracer/scope.js";
-import { scalarTypeOf } from "../../tracer/traced.js";
+import { isTracing } from "../../tracer/core/scope.js";
+import { scalarTypeOf } from "../../tracer/core/traced.js";
+import { z } from "../../tracer/quantum/gates.js";
+import { measure } from "../../tracer/quantum/measure.js";
+import { mapTree } from "../../tracer/readout/outcomes.js";
+import type { Qubit } from "../../tracer/variables/qubits.js";
+import { Register, type QubitsLike } from "../../tracer/variables/register.js";
 import { onlyQubitOf, requireNumber } from "../arguments.js";
 import { allocateLike } from "../variables/allocate-like.js";
 import { amplify, type Circuit } from "./amplification.js";

@@ -1,14 +1,14 @@
 "use ketrace";
 
 import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
-import { conjugate, control } from "../../tracer/environments.js";
-import { jrange } from "../../tracer/jrange.js";
-import { ensure } from "../../tracer/math.js";
-import { measure } from "../../tracer/measure.js";
-import { partsOf, type QubitsLike } from "../../tracer/register.js";
-import { RUS } from "../../tracer/rus.js";
-import { qSwitch } from "../../tracer/switch.js";
-import { applyTraced } from "../../tracer/traced-function.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { ensure } from "../../tracer/core/math.js";
+import { RUS } from "../../tracer/functions/rus.js";
+import { qSwitch } from "../../tracer/functions/switch.js";
+import { applyTraced } from "../../tracer/functions/traced-function.js";
+import { conjugate, control } from "../../tracer/quantum/environments.js";
+import { measure } from "../../tracer/quantum/measure.js";
+import { partsOf, type QubitsLike } from "../../tracer/variables/register.js";
 import { requireCount } from "../arguments.js";
 import { QuantumFloat } from "../variables/quantum-float.js";
 import { amplify, phaseOnZero, type Circuit } from "./amplification.js";

@@ -1,9 +1,9 @@
 "use ketrace";
 
-import { control } from "../../tracer/environments.js";
-import { h, p } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import { measure, reset } from "../../tracer/measure.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { control } from "../../tracer/quantum/environments.js";
+import { h, p } from "../../tracer/quantum/gates.js";
+import { measure, reset } from "../../tracer/quantum/measure.js";
 import type { Adder } from "../arithmetic/addition.js";
 import { QuantumModulus } from "../variables/quantum-modulus.js";
 import { QuantumBool } from "../variables/quantum-variable.js";

@@ -1,12 +1,12 @@
 "use ketrace";
 
 import { requireFunction, requireOptions } from "../../support/arguments.js";
-import { control } from "../../tracer/environments.js";
-import { h, p } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import { measure, reset } from "../../tracer/measure.js";
-import { statement } from "../../tracer/scope.js";
-import { isTraced } from "../../tracer/traced.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { statement } from "../../tracer/core/scope.js";
+import { isTraced } from "../../tracer/core/traced.js";
+import { control } from "../../tracer/quantum/environments.js";
+import { h, p } from "../../tracer/quantum/gates.js";
+import { measure, reset } from "../../tracer/quantum/measure.js";
 import { requireCount, requireFlag } from "../arguments.js";
 import { QuantumFloat } from "../variables/quantum-float.js";
 import { QuantumBool } from "../variables/quantum-variable.js";

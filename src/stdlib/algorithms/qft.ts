@@ -1,13 +1,13 @@
 "use ketrace";
 
 import { requireOptions } from "../../support/arguments.js";
-import { invert } from "../../tracer/environments.js";
-import { barrier, cp, h, swap } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import { qache } from "../../tracer/qache.js";
-import type { Qubits } from "../../tracer/qubits.js";
-import { toQubits, type QubitsLike } from "../../tracer/register.js";
-import { requireScalar } from "../../tracer/traced.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { requireScalar } from "../../tracer/core/traced.js";
+import { qache } from "../../tracer/functions/qache.js";
+import { invert } from "../../tracer/quantum/environments.js";
+import { barrier, cp, h, swap } from "../../tracer/quantum/gates.js";
+import type { Qubits } from "../../tracer/variables/qubits.js";
+import { toQubits, type QubitsLike } from "../../tracer/variables/register.js";
 import { requireCount } from "../arguments.js";
 
 /** The options of `QFT`. */

@@ -1,9 +1,9 @@
+import { makeJaspr, type Jaspr } from "../../api/jaspr.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { greatestCommonDivisor } from "../../support/integers.js";
 import { createRandom, drawSeed, type Random } from "../../support/random.js";
-import { makeJaspr, type Jaspr } from "../../tracer/jaspr.js";
 import { adderOf, type ArithmeticOptions } from "../arithmetic/adders.js";
 import { bitLength } from "../arithmetic/number-theory.js";
 import { measureOrderPhase } from "./order-finding.js";

@@ -1,6 +1,6 @@
 import { invalidArgument, requireOptions } from "../../support/arguments.js";
-import { toQubits, type QubitsLike } from "../../tracer/register.js";
-import { statement } from "../../tracer/scope.js";
+import { statement } from "../../tracer/core/scope.js";
+import { toQubits, type QubitsLike } from "../../tracer/variables/register.js";
 import { onlyQubitOf } from "../arguments.js";
 import type { Adder } from "./addition.js";
 import { accumulate } from "./fixed-point.js";

@@ -1,9 +1,9 @@
 "use ketrace";
 
 import { customControl } from "../../tracer/blocks/custom-forms.js";
-import { conjugate, control, invert } from "../../tracer/environments.js";
-import { cx } from "../../tracer/gates.js";
-import { Qubits, type Qubit } from "../../tracer/qubits.js";
+import { conjugate, control, invert } from "../../tracer/quantum/environments.js";
+import { cx } from "../../tracer/quantum/gates.js";
+import { Qubits, type Qubit } from "../../tracer/variables/qubits.js";
 import { flipBits } from "./constants.js";
 import { addByPhases } from "./fourier.js";
 import { block, integerOf, kept, lowBits, requireApart, resized, type Integer, type Sign } from "./integers.js";

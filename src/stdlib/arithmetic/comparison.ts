@@ -1,11 +1,10 @@
 "use ketrace";
 
-import { conjugate } from "../../tracer/environments.js";
-import { cx, mcx, x } from "../../tracer/gates.js";
-import { Qubits, type Qubit } from "../../tracer/qubits.js";
+import { conjugate } from "../../tracer/quantum/environments.js";
+import { cx, mcx, x } from "../../tracer/quantum/gates.js";
+import { Qubits, type Qubit } from "../../tracer/variables/qubits.js";
 import { addHighestBit, addInto, isRipple, type Adder, type AdditionForm } from "./addition.js";
-import { block, copyInto, copyOf, integerOf, kept, lowBits, resized } from "./integers.js";
-import type { Integer, Sign } from "./integers.js";
+import { block, copyInto, copyOf, integerOf, kept, lowBits, resized, type Integer, type Sign } from "./integers.js";
 import { CARRY_CHAINS, sweepUp } from "./ripple.js";
 
 /** How a circuit with two operands reads them, and what it adds with. */

@@ -1,9 +1,9 @@
 "use ketrace";
 
-import { x } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import type { Qubits } from "../../tracer/qubits.js";
-import { isTraced } from "../../tracer/traced.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { isTraced } from "../../tracer/core/traced.js";
+import { x } from "../../tracer/quantum/gates.js";
+import type { Qubits } from "../../tracer/variables/qubits.js";
 
 /** X on the qubits at which the integer, in two's complement, has a 1. Fixed bits are written out: only ones cost ops. */
 export function flipBits(qubits: Qubits, integer: bigint): void {

@@ -1,9 +1,9 @@
 "use ketrace";
 
-import { conjugate, control } from "../../tracer/environments.js";
-import { cx, mcx, x } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import { Qubits, type Qubit } from "../../tracer/qubits.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { conjugate, control } from "../../tracer/quantum/environments.js";
+import { cx, mcx, x } from "../../tracer/quantum/gates.js";
+import { Qubits, type Qubit } from "../../tracer/variables/qubits.js";
 import { addInto, subtractFrom, type Adder } from "./addition.js";
 import type { PairForm } from "./comparison.js";
 import { block, copyOf, integerOf, kept, resized, type Integer } from "./integers.js";

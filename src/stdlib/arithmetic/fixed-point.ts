@@ -1,8 +1,8 @@
 "use ketrace";
 
-import { ensure, math } from "../../tracer/math.js";
-import type { Qubits } from "../../tracer/qubits.js";
-import { isTraced, requireScalar } from "../../tracer/traced.js";
+import { ensure, math } from "../../tracer/core/math.js";
+import { isTraced, requireScalar } from "../../tracer/core/traced.js";
+import type { Qubits } from "../../tracer/variables/qubits.js";
 import { addInto, subtractFrom, type Adder } from "./addition.js";
 import type { PairForm } from "./comparison.js";
 import { divideInto } from "./division.js";

@@ -1,7 +1,7 @@
 "use ketrace";
 
-import { ensure, math } from "../../tracer/math.js";
-import { requireScalar } from "../../tracer/traced.js";
+import { ensure, math } from "../../tracer/core/math.js";
+import { requireScalar } from "../../tracer/core/traced.js";
 import { requireFlag, requireNumber } from "../arguments.js";
 import { bitLength } from "./number-theory.js";
 

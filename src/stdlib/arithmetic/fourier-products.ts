@@ -2,10 +2,10 @@
 
 import { gateWrap } from "../../tracer/blocks/gate-wrap.js";
 import type { BasisMap } from "../../tracer/blocks/meaning.js";
-import { conjugate } from "../../tracer/environments.js";
-import { cp, cx, h, mcp } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import type { Qubits } from "../../tracer/qubits.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { conjugate } from "../../tracer/quantum/environments.js";
+import { cp, cx, h, mcp } from "../../tracer/quantum/gates.js";
+import type { Qubits } from "../../tracer/variables/qubits.js";
 import { QFT } from "../algorithms/qft.js";
 import { angleOf } from "./fourier.js";
 import { integerOf, kept, lowBits } from "./integers.js";

@@ -1,10 +1,10 @@
 "use ketrace";
 
 import { NUMBER_BITS } from "../../ir/checks.js";
-import { conjugate } from "../../tracer/environments.js";
-import { cp, p } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import { Qubits } from "../../tracer/qubits.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { conjugate } from "../../tracer/quantum/environments.js";
+import { cp, p } from "../../tracer/quantum/gates.js";
+import { Qubits } from "../../tracer/variables/qubits.js";
 import { QFT } from "../algorithms/qft.js";
 import { lowBits, type Integer } from "./integers.js";
 

@@ -1,12 +1,12 @@
 "use ketrace";
 
 import { gateWrap } from "../../tracer/blocks/gate-wrap.js";
-import type { BasisState, BasisMap } from "../../tracer/blocks/meaning.js";
-import { cx } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import { Qubits } from "../../tracer/qubits.js";
-import { emit } from "../../tracer/scope.js";
-import { scalarTypeOf } from "../../tracer/traced.js";
+import type { BasisMap, BasisState } from "../../tracer/blocks/meaning.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { emit } from "../../tracer/core/scope.js";
+import { scalarTypeOf } from "../../tracer/core/traced.js";
+import { cx } from "../../tracer/quantum/gates.js";
+import { Qubits } from "../../tracer/variables/qubits.js";
 import { flipBits } from "./constants.js";
 
 /** An operand of a circuit: some qubits, the least significant first, or a classical constant. */

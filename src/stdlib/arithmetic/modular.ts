@@ -1,11 +1,11 @@
 "use ketrace";
 
 import type { BasisState } from "../../tracer/blocks/meaning.js";
-import { conjugate, control } from "../../tracer/environments.js";
-import { swap, x } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import { qache } from "../../tracer/qache.js";
-import { Qubits, type Qubit } from "../../tracer/qubits.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { qache } from "../../tracer/functions/qache.js";
+import { conjugate, control } from "../../tracer/quantum/environments.js";
+import { swap, x } from "../../tracer/quantum/gates.js";
+import { Qubits, type Qubit } from "../../tracer/variables/qubits.js";
 import { addInto, type Adder } from "./addition.js";
 import { flipIfGreater, type PairForm } from "./comparison.js";
 import { divideInPlace } from "./division.js";

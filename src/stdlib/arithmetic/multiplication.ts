@@ -1,10 +1,10 @@
 "use ketrace";
 
 import type { BasisState } from "../../tracer/blocks/meaning.js";
-import { conjugate, control } from "../../tracer/environments.js";
-import { cx } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import type { Qubit, Qubits } from "../../tracer/qubits.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { conjugate, control } from "../../tracer/quantum/environments.js";
+import { cx } from "../../tracer/quantum/gates.js";
+import type { Qubit, Qubits } from "../../tracer/variables/qubits.js";
 import { addInto, subtractFrom, type Adder } from "./addition.js";
 import type { PairForm } from "./comparison.js";
 import { block, integerOf, kept, requireApart, withScratch, type Integer } from "./integers.js";

@@ -1,6 +1,6 @@
 import { invalidArgument, requireOptions } from "../../support/arguments.js";
-import type { QubitsLike } from "../../tracer/register.js";
-import { statement } from "../../tracer/scope.js";
+import { statement } from "../../tracer/core/scope.js";
+import type { QubitsLike } from "../../tracer/variables/register.js";
 import { requireFlag } from "../arguments.js";
 import { floatOf, QuantumFloat } from "../variables/quantum-float.js";
 import { constantTerm, factorOnGrid } from "./fixed-point.js";

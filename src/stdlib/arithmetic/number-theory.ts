@@ -1,7 +1,7 @@
 "use ketrace";
 
-import { ensure, math } from "../../tracer/math.js";
-import { isTraced, requireScalar } from "../../tracer/traced.js";
+import { ensure, math } from "../../tracer/core/math.js";
+import { isTraced, requireScalar } from "../../tracer/core/traced.js";
 
 // Classical integer arithmetic, on plain and traced values alike.
 

@@ -1,8 +1,8 @@
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { Qubit, Qubits } from "../../tracer/qubits.js";
-import { Register, toQubits, type QubitsLike } from "../../tracer/register.js";
-import { isTraced } from "../../tracer/traced.js";
+import { isTraced } from "../../tracer/core/traced.js";
+import { Qubit, Qubits } from "../../tracer/variables/qubits.js";
+import { Register, toQubits, type QubitsLike } from "../../tracer/variables/register.js";
 import { QuantumVariable } from "../variables/quantum-variable.js";
 import { constantOnGrid, constantTerm, type Term } from "./fixed-point.js";
 import { msizeOf, type Format } from "./formats.js";

@@ -1,8 +1,8 @@
 "use ketrace";
 
-import { x } from "../../tracer/gates.js";
-import { math } from "../../tracer/math.js";
-import { Qubits, type Qubit } from "../../tracer/qubits.js";
+import { math } from "../../tracer/core/math.js";
+import { x } from "../../tracer/quantum/gates.js";
+import { Qubits, type Qubit } from "../../tracer/variables/qubits.js";
 import type { Adder } from "./addition.js";
 import { flipIfEqual, flipIfGreater, flipIfHolds } from "./comparison.js";
 import { formOf, type Term } from "./fixed-point.js";

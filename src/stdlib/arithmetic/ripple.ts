@@ -1,9 +1,9 @@
 "use ketrace";
 
 import { customControl } from "../../tracer/blocks/custom-forms.js";
-import { cx, defineGate, mcx } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import { Qubits, type Qubit } from "../../tracer/qubits.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { cx, defineGate, mcx } from "../../tracer/quantum/gates.js";
+import { Qubits, type Qubit } from "../../tracer/variables/qubits.js";
 import { withScratch } from "./integers.js";
 
 // A ripple adder sweeps up to compute each carry, and down to erase it and write the sum. With a control, only the

@@ -1,9 +1,9 @@
 "use ketrace";
 
 import type { Term } from "../../ir/observable.js";
-import { cx, cz, h, sdg } from "../../tracer/gates.js";
-import { ensure, math } from "../../tracer/math.js";
-import type { Qubit, Qubits } from "../../tracer/qubits.js";
+import { ensure, math } from "../../tracer/core/math.js";
+import { cx, cz, h, sdg } from "../../tracer/quantum/gates.js";
+import type { Qubit, Qubits } from "../../tracer/variables/qubits.js";
 import { settingsOf, type DiagonalisationMethod, type Setting } from "./grouping.js";
 import { pauliTermsOf } from "./letters.js";
 

@@ -1,8 +1,8 @@
 "use ketrace";
 
 import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../../support/arguments.js";
-import type { QubitsLike } from "../../tracer/register.js";
-import { applyTraced } from "../../tracer/traced-function.js";
+import { applyTraced } from "../../tracer/functions/traced-function.js";
+import type { QubitsLike } from "../../tracer/variables/register.js";
 import { IQPE } from "../algorithms/phase-estimation.js";
 import { requireCount } from "../arguments.js";
 import { pauliTermsOf } from "./letters.js";

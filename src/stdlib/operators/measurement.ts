@@ -1,21 +1,26 @@
+import { jaspify } from "../../api/jaspr.js";
 import type { Term } from "../../ir/observable.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
 import { invalidArgument, requireFunction } from "../../support/arguments.js";
 import { createRandom, drawSeed } from "../../support/random.js";
-import { jaspify } from "../../tracer/jaspr.js";
-import { leafOperand } from "../../tracer/leaves.js";
-import { math } from "../../tracer/math.js";
-import { measure } from "../../tracer/measure.js";
-import { emitExpectation, peekExpectation } from "../../tracer/observable.js";
-import { peek } from "../../tracer/observe.js";
-import { emitReadout } from "../../tracer/outcomes.js";
-import { cached } from "../../tracer/qache.js";
-import type { Qubits } from "../../tracer/qubits.js";
-import type { QubitsLike } from "../../tracer/register.js";
-import { emitSample } from "../../tracer/sample-op.js";
-import { isTracing } from "../../tracer/scope.js";
-import type { SymbolValues } from "../../tracer/symbol.js";
-import { applyTraced, nameOf, refuseAsynchronous, type StaticArgsOption } from "../../tracer/traced-function.js";
+import { math } from "../../tracer/core/math.js";
+import { isTracing } from "../../tracer/core/scope.js";
+import type { SymbolValues } from "../../tracer/core/symbol.js";
+import { leafOperand } from "../../tracer/flattening/leaves.js";
+import { cached } from "../../tracer/functions/qache.js";
+import {
+  applyTraced,
+  nameOf,
+  refuseAsynchronous,
+  type StaticArgsOption,
+} from "../../tracer/functions/traced-function.js";
+import { measure } from "../../tracer/quantum/measure.js";
+import { emitReadout } from "../../tracer/readout/outcomes.js";
+import { emitSample } from "../../tracer/readout/sample-op.js";
+import { emitExpectation, peekExpectation } from "../../tracer/session/observable.js";
+import { peek } from "../../tracer/session/observe.js";
+import type { Qubits } from "../../tracer/variables/qubits.js";
+import type { QubitsLike } from "../../tracer/variables/register.js";
 import { requireKnownNumber } from "../arguments.js";
 import { createEstimator, type Estimator, type Laboratory } from "./estimation.js";
 import type { DiagonalisationMethod } from "./grouping.js";

@@ -2,7 +2,7 @@ import { widthOf, type Term } from "../../ir/observable.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { complex, type Complex, type ComplexLike } from "../../support/complex.js";
 import { KetraceError } from "../../support/errors.js";
-import type { QubitsLike } from "../../tracer/register.js";
+import type { QubitsLike } from "../../tracer/variables/register.js";
 import { groundStateEnergyOf, type GroundStateOptions } from "./ground-state.js";
 import { foldAdjoints } from "./letters.js";
 import { matrixOf } from "./matrix.js";

@@ -1,8 +1,8 @@
 "use ketrace";
 
-import { ensure } from "../../tracer/math.js";
-import type { Qubits } from "../../tracer/qubits.js";
-import { toQubits, type QubitsLike } from "../../tracer/register.js";
+import { ensure } from "../../tracer/core/math.js";
+import type { Qubits } from "../../tracer/variables/qubits.js";
+import { toQubits, type QubitsLike } from "../../tracer/variables/register.js";
 
 /** The qubits of `target`, of which there must be at least `width`. */
 export function qubitsFor(width: number, target: unknown, subject: string): Qubits {

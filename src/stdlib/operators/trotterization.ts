@@ -1,14 +1,14 @@
 import { frameOfTerm, type Term, type TermFrame } from "../../ir/observable.js";
 import { invalidArgument, requireOptions } from "../../support/arguments.js";
 import { memoize } from "../../support/memoize.js";
-import { qForiLoop } from "../../tracer/control-flow.js";
-import { conjugate, control } from "../../tracer/environments.js";
-import { cx, gphase, h, p, rx, rxx, ry, ryy, rz, rzz, sdg } from "../../tracer/gates.js";
-import { math } from "../../tracer/math.js";
-import { cached } from "../../tracer/qache.js";
-import type { Qubit, Qubits } from "../../tracer/qubits.js";
-import type { QubitsLike } from "../../tracer/register.js";
-import { requireScalar } from "../../tracer/traced.js";
+import { qForiLoop } from "../../tracer/control/control-flow.js";
+import { math } from "../../tracer/core/math.js";
+import { requireScalar } from "../../tracer/core/traced.js";
+import { cached } from "../../tracer/functions/qache.js";
+import { conjugate, control } from "../../tracer/quantum/environments.js";
+import { cx, gphase, h, p, rx, rxx, ry, ryy, rz, rzz, sdg } from "../../tracer/quantum/gates.js";
+import type { Qubit, Qubits } from "../../tracer/variables/qubits.js";
+import type { QubitsLike } from "../../tracer/variables/register.js";
 import { requireCount, requireFlag } from "../arguments.js";
 import { qubitsFor } from "./register.js";
 

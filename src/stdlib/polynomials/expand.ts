@@ -1,8 +1,8 @@
 "use ketrace";
 
-import { jrange } from "../../tracer/jrange.js";
-import type { Qubit, Qubits } from "../../tracer/qubits.js";
-import { isTraced } from "../../tracer/traced.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { isTraced } from "../../tracer/core/traced.js";
+import type { Qubit, Qubits } from "../../tracer/variables/qubits.js";
 import type { Term } from "../arithmetic/fixed-point.js";
 import { atZero, difference, type Polynomial } from "./polynomial.js";
 

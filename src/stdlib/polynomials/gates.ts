@@ -2,12 +2,12 @@
 
 import { repeatedQubit } from "../../ir/checks.js";
 import { invalidArgument, requireOptions } from "../../support/arguments.js";
-import { control } from "../../tracer/environments.js";
-import { gphase, mcp, rx, ry, rz } from "../../tracer/gates.js";
-import type { Qubit } from "../../tracer/qubits.js";
-import { toQubits, type QubitsLike } from "../../tracer/register.js";
-import { emit, isTracing, statement } from "../../tracer/scope.js";
-import { isTraced, requireScalar } from "../../tracer/traced.js";
+import { emit, isTracing, statement } from "../../tracer/core/scope.js";
+import { isTraced, requireScalar } from "../../tracer/core/traced.js";
+import { control } from "../../tracer/quantum/environments.js";
+import { gphase, mcp, rx, ry, rz } from "../../tracer/quantum/gates.js";
+import type { Qubit } from "../../tracer/variables/qubits.js";
+import { toQubits, type QubitsLike } from "../../tracer/variables/register.js";
 import { onlyQubitOf } from "../arguments.js";
 import { registerTerm } from "../arithmetic/operands.js";
 import { QuantumArray, type SomeVariable } from "../variables/quantum-array.js";

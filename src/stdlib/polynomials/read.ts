@@ -4,10 +4,10 @@ import { createEvaluator, isSymbolic, symbolsOf } from "../../runtime/session/sy
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { plural } from "../../support/plural.js";
-import { flattenCall } from "../../tracer/flatten.js";
-import { applyOperator, ensure, math } from "../../tracer/math.js";
-import { applyTraced, traceFunction } from "../../tracer/traced-function.js";
-import { isTraced, requireScalar, scalarTypeOf, traced } from "../../tracer/traced.js";
+import { applyOperator, ensure, math } from "../../tracer/core/math.js";
+import { isTraced, requireScalar, scalarTypeOf, traced } from "../../tracer/core/traced.js";
+import { flattenCall } from "../../tracer/flattening/flatten.js";
+import { applyTraced, traceFunction } from "../../tracer/functions/traced-function.js";
 import { parsePolynomial, type Reading } from "./parse.js";
 import { constant, divide, monomial, multiply, raise, scale, sum, type Polynomial } from "./polynomial.js";
 

@@ -1,10 +1,10 @@
 "use ketrace";
 
-import { conjugate } from "../../tracer/environments.js";
-import { cx, mcx } from "../../tracer/gates.js";
-import { jrange } from "../../tracer/jrange.js";
-import { qache } from "../../tracer/qache.js";
-import { Qubits } from "../../tracer/qubits.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { qache } from "../../tracer/functions/qache.js";
+import { conjugate } from "../../tracer/quantum/environments.js";
+import { cx, mcx } from "../../tracer/quantum/gates.js";
+import { Qubits } from "../../tracer/variables/qubits.js";
 import { addInto } from "../arithmetic/addition.js";
 import { copyOf, lowBits, type Integer } from "../arithmetic/integers.js";
 

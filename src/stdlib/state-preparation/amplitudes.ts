@@ -1,8 +1,8 @@
 "use ketrace";
 
-import { ensure } from "../../tracer/math.js";
-import { qache } from "../../tracer/qache.js";
-import { isTraced } from "../../tracer/traced.js";
+import { ensure } from "../../tracer/core/math.js";
+import { isTraced } from "../../tracer/core/traced.js";
+import { qache } from "../../tracer/functions/qache.js";
 
 // Checks of a list of amplitudes, whose entries, indices and length may be known only at run time.
 

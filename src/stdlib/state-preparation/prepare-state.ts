@@ -1,7 +1,7 @@
 import { invalidArgument } from "../../support/arguments.js";
 import type { ComplexLike } from "../../support/complex.js";
-import type { Qubits } from "../../tracer/qubits.js";
-import { arrayTypeOf, isTraced, scalarTypeOf } from "../../tracer/traced.js";
+import { arrayTypeOf, isTraced, scalarTypeOf } from "../../tracer/core/traced.js";
+import type { Qubits } from "../../tracer/variables/qubits.js";
 import { requireDistinctIndices, requireLength, requireNorm, requireNormAtRunTime } from "./amplitudes.js";
 import { prepareMultiplexed } from "./multiplexed.js";
 import { prepareByTree, prepareSparse } from "./switch-tree.js";

@@ -1,4 +1,4 @@
-import { allocate, blankLike, type Register } from "../../tracer/register.js";
+import { allocate, blankLike, type Register } from "../../tracer/variables/register.js";
 
 /** A new variable at zero, with the class and the fields of `model`. */
 export function allocateLike<Variable extends Register>(

@@ -4,9 +4,9 @@ import { NUMBER_BITS } from "../../ir/checks.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { fromBitString, toBitString } from "../../support/integers.js";
-import { ensure, math } from "../../tracer/math.js";
-import type { Register } from "../../tracer/register.js";
-import { isTraced, requireScalar } from "../../tracer/traced.js";
+import { ensure, math } from "../../tracer/core/math.js";
+import { isTraced, requireScalar } from "../../tracer/core/traced.js";
+import type { Register } from "../../tracer/variables/register.js";
 
 /** The label of a plain variable: a string in which character i is qubit i. */
 export function bitLabel({ name, size }: Register, index: number | bigint): string {

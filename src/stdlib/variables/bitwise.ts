@@ -1,10 +1,10 @@
 "use ketrace";
 
 import { gateWrap } from "../../tracer/blocks/gate-wrap.js";
-import { conjugate } from "../../tracer/environments.js";
-import { cx, mcx, x } from "../../tracer/gates.js";
-import { qache } from "../../tracer/qache.js";
-import { Qubits, type Qubit } from "../../tracer/qubits.js";
+import { qache } from "../../tracer/functions/qache.js";
+import { conjugate } from "../../tracer/quantum/environments.js";
+import { cx, mcx, x } from "../../tracer/quantum/gates.js";
+import { Qubits, type Qubit } from "../../tracer/variables/qubits.js";
 
 // Each circuit adds a function of its operands to `output`, bit by bit, and only reads the operands.
 

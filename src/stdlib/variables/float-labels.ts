@@ -2,8 +2,8 @@
 
 import { NUMBER_BITS } from "../../ir/checks.js";
 import { invalidArgument } from "../../support/arguments.js";
-import { ensure, math } from "../../tracer/math.js";
-import { isTraced } from "../../tracer/traced.js";
+import { ensure, math } from "../../tracer/core/math.js";
+import { isTraced } from "../../tracer/core/traced.js";
 import { stepsIn } from "../arithmetic/fixed-point.js";
 import type { Format } from "../arithmetic/formats.js";
 import { integerOf, lowBits } from "../arithmetic/integers.js";

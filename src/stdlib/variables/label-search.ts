@@ -3,10 +3,10 @@
 import { formatOutcome, outcomeKey } from "../../runtime/results/distribution.js";
 import { KetraceError } from "../../support/errors.js";
 import { getOrCreate } from "../../support/memoize.js";
-import { jrange } from "../../tracer/jrange.js";
-import { ensure, math } from "../../tracer/math.js";
-import type { Register } from "../../tracer/register.js";
-import { isTraced } from "../../tracer/traced.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { ensure, math } from "../../tracer/core/math.js";
+import { isTraced } from "../../tracer/core/traced.js";
+import type { Register } from "../../tracer/variables/register.js";
 
 /** How many basis states are tried before a label is given up. */
 const MAX_TRIED = 2 ** 20;

@@ -1,8 +1,8 @@
 "use ketrace";
 
-import { mcx } from "../../tracer/gates.js";
-import { qache } from "../../tracer/qache.js";
-import type { Qubits } from "../../tracer/qubits.js";
+import { qache } from "../../tracer/functions/qache.js";
+import { mcx } from "../../tracer/quantum/gates.js";
+import type { Qubits } from "../../tracer/variables/qubits.js";
 
 /** Flips the bits of `values[i]` in the output where the key holds `keys[i]`, for each of `count` entries. */
 export const lookUp = qache(function lookUp(

@@ -1,11 +1,11 @@
 "use ketrace";
 
 import { KetraceError } from "../../support/errors.js";
-import { flatten } from "../../tracer/flatten.js";
-import { ensure } from "../../tracer/math.js";
-import { CORE, qubitsOf, Register } from "../../tracer/register.js";
-import { statement } from "../../tracer/scope.js";
-import { scalarTypeOf } from "../../tracer/traced.js";
+import { ensure } from "../../tracer/core/math.js";
+import { statement } from "../../tracer/core/scope.js";
+import { scalarTypeOf } from "../../tracer/core/traced.js";
+import { flatten } from "../../tracer/flattening/flatten.js";
+import { CORE, qubitsOf, Register } from "../../tracer/variables/register.js";
 import { allocateLike } from "./allocate-like.js";
 import { BITWISE, bitwiseOfAliases, bitwiseWithConstant, copy, type BitwiseOperator, type Padding } from "./bitwise.js";
 

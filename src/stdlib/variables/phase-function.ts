@@ -1,12 +1,12 @@
+import { checkAngle } from "../../ir/checks.js";
 import { requireFunction } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { gphase } from "../../tracer/gates.js";
-import { checkAngle } from "../../ir/checks.js";
-import { qubitsOf, type Register } from "../../tracer/register.js";
-import { statement } from "../../tracer/scope.js";
-import { qSwitch } from "../../tracer/switch.js";
-import { applyTraced } from "../../tracer/traced-function.js";
-import { isTraced, requireScalar } from "../../tracer/traced.js";
+import { statement } from "../../tracer/core/scope.js";
+import { isTraced, requireScalar } from "../../tracer/core/traced.js";
+import { qSwitch } from "../../tracer/functions/switch.js";
+import { applyTraced } from "../../tracer/functions/traced-function.js";
+import { gphase } from "../../tracer/quantum/gates.js";
+import { qubitsOf, type Register } from "../../tracer/variables/register.js";
 import { applyDiagonal } from "../state-preparation/multiplexed.js";
 
 /** The circuit then has some 2^25 gates. */

@@ -2,11 +2,11 @@
 
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { ensure } from "../../tracer/math.js";
-import { Qubits } from "../../tracer/qubits.js";
-import { attach, qubitsOf, type QubitsLike } from "../../tracer/register.js";
-import { fixedSize } from "../../tracer/reshaping.js";
-import { isTraced, requireScalar } from "../../tracer/traced.js";
+import { ensure } from "../../tracer/core/math.js";
+import { isTraced, requireScalar } from "../../tracer/core/traced.js";
+import { fixedSize } from "../../tracer/reshaping/reshaping.js";
+import { Qubits } from "../../tracer/variables/qubits.js";
+import { attach, qubitsOf, type QubitsLike } from "../../tracer/variables/register.js";
 import { narrowed } from "./bit-labels.js";
 import { QuantumVariable, type VariableOptions } from "./quantum-variable.js";
 

@@ -2,10 +2,10 @@
 
 import { formatOutcome } from "../../runtime/results/distribution.js";
 import { invalidArgument, requireOptions } from "../../support/arguments.js";
-import { requireFresh } from "../../tracer/freshness.js";
-import { qubitsOf, toQubits } from "../../tracer/register.js";
-import { statement } from "../../tracer/scope.js";
-import { isTraced } from "../../tracer/traced.js";
+import { statement } from "../../tracer/core/scope.js";
+import { isTraced } from "../../tracer/core/traced.js";
+import { requireFresh } from "../../tracer/variables/freshness.js";
+import { qubitsOf, toQubits } from "../../tracer/variables/register.js";
 import { requireDistinctIndices } from "../state-preparation/amplitudes.js";
 import { lookUp } from "./look-up.js";
 import type { SomeVariable } from "./quantum-array.js";

@@ -1,18 +1,40 @@
 import { requireOptions } from "../../support/arguments.js";
-import { conjugate } from "../../tracer/environments.js";
-import type { Qubits } from "../../tracer/qubits.js";
-import { qubitsOf, type Register } from "../../tracer/register.js";
-import { statement } from "../../tracer/scope.js";
-import { scalarTypeOf } from "../../tracer/traced.js";
+import { statement } from "../../tracer/core/scope.js";
+import { scalarTypeOf } from "../../tracer/core/traced.js";
+import { conjugate } from "../../tracer/quantum/environments.js";
+import type { Qubits } from "../../tracer/variables/qubits.js";
+import { qubitsOf, type Register } from "../../tracer/variables/register.js";
 import { requireCount } from "../arguments.js";
 import { adderOf, type ArithmeticOptions } from "../arithmetic/adders.js";
 import type { Adder } from "../arithmetic/addition.js";
-import { accumulate, copyOnGrid, scale, writeProduct, writeQuotient, writeSum } from "../arithmetic/fixed-point.js";
-import type { Term } from "../arithmetic/fixed-point.js";
-import { differenceFormat, productFormat, quotientFormat, sumFormat } from "../arithmetic/formats.js";
-import { msizeOf, requireFormat, sizeOf, unionOf, type Format } from "../arithmetic/formats.js";
-import { addendOf, isConstant, registerTerm, requireFactor, termOf } from "../arithmetic/operands.js";
-import type { ArithmeticOperand } from "../arithmetic/operands.js";
+import {
+  accumulate,
+  copyOnGrid,
+  scale,
+  writeProduct,
+  writeQuotient,
+  writeSum,
+  type Term,
+} from "../arithmetic/fixed-point.js";
+import {
+  differenceFormat,
+  msizeOf,
+  productFormat,
+  quotientFormat,
+  requireFormat,
+  sizeOf,
+  sumFormat,
+  unionOf,
+  type Format,
+} from "../arithmetic/formats.js";
+import {
+  addendOf,
+  isConstant,
+  registerTerm,
+  requireFactor,
+  termOf,
+  type ArithmeticOperand,
+} from "../arithmetic/operands.js";
 import { compare, type Relation } from "../arithmetic/relations.js";
 import { BITWISE, type BitwiseOperator } from "./bitwise.js";
 import { indexOfValue, valueAt, wideLabelAt } from "./float-labels.js";

@@ -1,12 +1,12 @@
 import { NUMBER_BITS } from "../../ir/checks.js";
 import { requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { invert } from "../../tracer/environments.js";
-import { math } from "../../tracer/math.js";
-import { qubitsOf, Register, type QubitsLike } from "../../tracer/register.js";
-import { fixedSize } from "../../tracer/reshaping.js";
-import { statement } from "../../tracer/scope.js";
-import { isTraced } from "../../tracer/traced.js";
+import { math } from "../../tracer/core/math.js";
+import { statement } from "../../tracer/core/scope.js";
+import { isTraced } from "../../tracer/core/traced.js";
+import { invert } from "../../tracer/quantum/environments.js";
+import { fixedSize } from "../../tracer/reshaping/reshaping.js";
+import { qubitsOf, Register, type QubitsLike } from "../../tracer/variables/register.js";
 import { adderOf, type ArithmeticOptions } from "../arithmetic/adders.js";
 import type { Adder } from "../arithmetic/addition.js";
 import type { Integer } from "../arithmetic/integers.js";

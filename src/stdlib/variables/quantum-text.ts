@@ -2,10 +2,10 @@
 
 import { describe, invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { ensure } from "../../tracer/math.js";
-import type { QubitsLike } from "../../tracer/register.js";
-import { fixedSize } from "../../tracer/reshaping.js";
-import { requireScalar } from "../../tracer/traced.js";
+import { ensure } from "../../tracer/core/math.js";
+import { requireScalar } from "../../tracer/core/traced.js";
+import { fixedSize } from "../../tracer/reshaping/reshaping.js";
+import type { QubitsLike } from "../../tracer/variables/register.js";
 import { elementAt } from "./quantum-array.js";
 import { QuantumVariable, type VariableOptions } from "./quantum-variable.js";
 

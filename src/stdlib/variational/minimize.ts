@@ -1,6 +1,6 @@
+import { coordinatesOf, requireUntraced, type Point, type PointLike } from "../../api/grad.js";
 import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../../support/arguments.js";
 import { createRandom } from "../../support/random.js";
-import { coordinatesOf, requireUntraced, type Point, type PointLike } from "../../tracer/grad.js";
 import { requireKnownNumber } from "../arguments.js";
 import { bfgs } from "./bfgs.js";
 import { nelderMead } from "./nelder-mead.js";

@@ -1,16 +1,16 @@
 "use ketrace";
 
+import { requireUntraced } from "../../api/grad.js";
+import { terminalSampling } from "../../api/sampling.js";
 import type { Factor } from "../../ir/observable.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
 import type { Distribution } from "../../runtime/results/distribution.js";
 import { invalidArgument, requireFunction, requireInteger } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { h, rx } from "../../tracer/gates.js";
-import { requireUntraced } from "../../tracer/grad.js";
-import { jrange } from "../../tracer/jrange.js";
-import { Register } from "../../tracer/register.js";
-import { terminalSampling } from "../../tracer/sampling.js";
-import { applyTraced } from "../../tracer/traced-function.js";
+import { jrange } from "../../tracer/core/jrange.js";
+import { applyTraced } from "../../tracer/functions/traced-function.js";
+import { h, rx } from "../../tracer/quantum/gates.js";
+import { Register } from "../../tracer/variables/register.js";
 import { Operator } from "../operators/operator.js";
 import { QubitOperator } from "../operators/qubit-operator.js";
 import { collect, toCoefficient } from "../operators/sums.js";

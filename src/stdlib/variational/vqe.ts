@@ -1,13 +1,13 @@
+import { coordinatesOf, requireUntraced } from "../../api/grad.js";
 import type { Program } from "../../ir/program.js";
 import { checkRunOptions } from "../../runtime/options.js";
 import { differentiateProgram } from "../../runtime/run/gradient.js";
 import { runShot } from "../../runtime/run/run.js";
 import { invalidArgument, requireFunction } from "../../support/arguments.js";
 import { createRandom, drawSeed } from "../../support/random.js";
-import { flattenCall } from "../../tracer/flatten.js";
-import { coordinatesOf, requireUntraced } from "../../tracer/grad.js";
-import type { QubitsLike } from "../../tracer/register.js";
-import { traceFunction } from "../../tracer/traced-function.js";
+import { flattenCall } from "../../tracer/flattening/flatten.js";
+import { traceFunction } from "../../tracer/functions/traced-function.js";
+import type { QubitsLike } from "../../tracer/variables/register.js";
 import { ESTIMATE_OPTIONS, type EstimateOptions } from "../operators/measurement.js";
 import { requireOperator, type Operator } from "../operators/operator.js";
 import { search, SEARCH_OPTIONS, type MinimizeResult, type Objective, type SearchOptions } from "./minimize.js";

@@ -1,13 +1,13 @@
 import { requireOptions } from "../../support/arguments.js";
-import { Enrolment, type Core } from "../core.js";
-import { asDecorator, type Decorator } from "../decorators.js";
-import { Deletion } from "../deletion.js";
-import { environment } from "../environments.js";
-import { Qubit, Qubits, type Owner } from "../qubits.js";
-import { reachableFrom } from "../reachable.js";
-import { currentScope, homeOf, type Scope } from "../scope.js";
-import { CORE, emitUncompute, Register, Reshaping, type UncomputeOptions } from "../register.js";
-import { applyTraced, nameOf, refuseAsynchronous, type AnyFunction } from "../traced-function.js";
+import { currentScope, homeOf, type Scope } from "../core/scope.js";
+import { reachableFrom } from "../flattening/reachable.js";
+import { asDecorator, type Decorator } from "../functions/decorators.js";
+import { applyTraced, nameOf, refuseAsynchronous, type AnyFunction } from "../functions/traced-function.js";
+import { environment } from "../quantum/environments.js";
+import { Deletion } from "../variables/deletion.js";
+import { Qubit, Qubits, type Owner } from "../variables/qubits.js";
+import { Enrolment, type Core } from "../variables/register-state.js";
+import { CORE, emitUncompute, Register, Reshaping, type UncomputeOptions } from "../variables/register.js";
 
 type AutoUncompute = {
   <Body extends AnyFunction>(body: Body, options?: UncomputeOptions | ClassMethodDecoratorContext): Body;

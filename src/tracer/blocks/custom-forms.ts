@@ -1,7 +1,6 @@
 import type { Routine } from "../../ir/program.js";
 import { requireFunction, requireOptions } from "../../support/arguments.js";
-import { Qubit } from "../qubits.js";
-import { Source } from "../traced.js";
+import { Source } from "../core/traced.js";
 import {
   applyTraced,
   nameOf,
@@ -9,7 +8,8 @@ import {
   type AnyFunction,
   type StaticArgsOption,
   type TracedFunction,
-} from "../traced-function.js";
+} from "../functions/traced-function.js";
+import { Qubit } from "../variables/qubits.js";
 import { declaredFunction, requireInPlace, type Use } from "./declared-function.js";
 
 function withForm<Body extends AnyFunction>(

@@ -1,12 +1,12 @@
 import { KetraceError } from "../../support/errors.js";
-import { flattenCall, type Flat } from "../flatten.js";
+import { flattenCall, type Flat } from "../flattening/flatten.js";
 import {
   emitCall,
   TraceCache,
   type AnyFunction,
   type StaticArgsOption,
   type TracedFunction,
-} from "../traced-function.js";
+} from "../functions/traced-function.js";
 
 /** One use of a function that declares something about itself. */
 export interface Use {

@@ -7,10 +7,10 @@ import { cloneOp } from "../../passes/core/rewriter.js";
 import { leaks } from "../../passes/lowering/balance.js";
 import { invalidArgument, requireFunction } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { emitEnvironment, traceBlock } from "../environments.js";
-import { Qubit } from "../qubits.js";
-import { currentScope, resolve, statement, type Scope } from "../scope.js";
-import { Source, traced } from "../traced.js";
+import { currentScope, resolve, statement, type Scope } from "../core/scope.js";
+import { Source, traced } from "../core/traced.js";
+import { emitEnvironment, traceBlock } from "../quantum/environments.js";
+import { Qubit } from "../variables/qubits.js";
 
 /** One item of a block: a gate, a measurement, a call, a traced loop or branch, or a nested environment. */
 export interface Instruction {

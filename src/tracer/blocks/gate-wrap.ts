@@ -3,9 +3,9 @@ import { isQuantumType } from "../../ir/values.js";
 import { verifyDeclarations } from "../../runtime/verification/verify-declarations.js";
 import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { flatten } from "../flatten.js";
-import { isQuantumLeaf, knownOf } from "../leaves.js";
-import { nameOf, traceFunction, type StaticArgsOption, type TracedFunction } from "../traced-function.js";
+import { flatten } from "../flattening/flatten.js";
+import { isQuantumLeaf, knownOf } from "../flattening/leaves.js";
+import { nameOf, traceFunction, type StaticArgsOption, type TracedFunction } from "../functions/traced-function.js";
 import { declaredFunction, requireInPlace, type Use } from "./declared-function.js";
 import { checkMeaning, traceMeaning, type BlockMeaning } from "./meaning.js";
 

@@ -1,7 +1,7 @@
 // The public names for blocks of gates.
 
-export { condition, environment } from "../environments.js";
-export type { UncomputeOptions } from "../register.js";
+export { condition, environment } from "../quantum/environments.js";
+export type { UncomputeOptions } from "../variables/register.js";
 export { autoUncompute } from "./auto-uncompute.js";
 export { customControl, customInversion } from "./custom-forms.js";
 export { defineEnvironment, type EnvironmentRule, type Instruction } from "./define-environment.js";

@@ -2,14 +2,14 @@ import type { Meaning, Region } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
 import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
 import { withoutCallerLocation } from "../../support/location.js";
-import type { Flat } from "../flatten.js";
-import { isQuantumLeaf, leafType, wrapLeaf, type Leaf } from "../leaves.js";
-import { math } from "../math.js";
-import { mapTree } from "../outcomes.js";
-import { Qubit, Qubits } from "../qubits.js";
-import { CORE, Register } from "../register.js";
-import { Scope } from "../scope.js";
-import { classicalOperand, requireScalar, Source, traced } from "../traced.js";
+import { math } from "../core/math.js";
+import { Scope } from "../core/scope.js";
+import { classicalOperand, requireScalar, Source, traced } from "../core/traced.js";
+import type { Flat } from "../flattening/flatten.js";
+import { isQuantumLeaf, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
+import { mapTree } from "../readout/outcomes.js";
+import { Qubit, Qubits } from "../variables/qubits.js";
+import { CORE, Register } from "../variables/register.js";
 
 /** A basis state of one quantum argument. A single qubit has size 1. */
 export interface BasisState {

@@ -1,15 +1,15 @@
-import { Range } from "../jrange.js";
 import { withLocation, type Location } from "../../support/location.js";
-import { ensure, isInteger, math } from "../math.js";
-import { isTraced, runTimeLength, scalarTypeOf } from "../traced.js";
-import { choose } from "./branch.js";
+import { choose } from "../control/branch.js";
+import { Range } from "../core/jrange.js";
+import { ensure, isInteger, math } from "../core/math.js";
+import { isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
+import { notePush, readElements, writeElements } from "../heap/growing-arrays.js";
+import { made } from "../heap/places.js";
+import { Variable } from "../heap/variables.js";
 import { Frame } from "./frame.js";
-import { notePush, readElements, writeElements } from "./growing-arrays.js";
 import { Iteration } from "./loops.js";
 import { append, item, itemAt, lengthOf, touchContents } from "./members.js";
 import { same } from "./operators.js";
-import { made } from "./places.js";
-import { Variable } from "./variables.js";
 
 type Callback = (...args: unknown[]) => unknown;
 

@@ -1,19 +1,19 @@
 import { BINARY_FUNCTIONS, UNARY_FUNCTIONS, VARIADIC_FUNCTIONS } from "../../ir/operators.js";
 import { KetraceError } from "../../support/errors.js";
-import { flatten } from "../flatten.js";
-import { Range, rangeOf, spread } from "../jrange.js";
-import { isInteger, math } from "../math.js";
-import { Qubits } from "../qubits.js";
-import { Register } from "../register.js";
-import { currentScope } from "../scope.js";
-import { arrayTypeOf, isTraced, runTimeLength, scalarTypeOf } from "../traced.js";
+import { and, choose, or, truth } from "../control/branch.js";
+import { Range, rangeOf, spread } from "../core/jrange.js";
+import { isInteger, math } from "../core/math.js";
+import { currentScope } from "../core/scope.js";
+import { arrayTypeOf, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
+import { flatten } from "../flattening/flatten.js";
+import { wholeOf } from "../heap/growing-arrays.js";
+import { isStandIn, requireDecidedAmong } from "../heap/identity.js";
+import { made, outerWrite } from "../heap/places.js";
+import { Qubits } from "../variables/qubits.js";
+import { Register } from "../variables/register.js";
 import { firstIndex, sameOrNaN, tabulate, upTo } from "./array-methods.js";
-import { and, choose, or, truth } from "./branch.js";
-import { wholeOf } from "./growing-arrays.js";
-import { isStandIn, requireDecidedAmong } from "./identity.js";
 import { append, consumed, itemAt, lookUp, touchContents } from "./members.js";
 import { same } from "./operators.js";
-import { made, outerWrite } from "./places.js";
 
 export type Callee = (...args: never[]) => unknown;
 

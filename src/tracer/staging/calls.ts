@@ -1,15 +1,15 @@
 import { withLocation, type Location } from "../../support/location.js";
-import { spread } from "../jrange.js";
-import { currentScope, isTracing } from "../scope.js";
-import { isTraced, runTimeLength } from "../traced.js";
+import { spread } from "../core/jrange.js";
+import { kindOf } from "../core/marks.js";
+import { currentScope, isTracing } from "../core/scope.js";
+import { checkCallback, checkUnmarked } from "../core/text-check.js";
+import { isTraced, runTimeLength } from "../core/traced.js";
+import { resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
+import { choiceOf } from "../heap/identity.js";
+import { made, outerWrite } from "../heap/places.js";
 import { callOnGrowing } from "./array-methods.js";
 import { applyCallback, requirePlain, RULES, type Callee } from "./built-ins.js";
-import { resizedWhileRead, wholeOf } from "./growing-arrays.js";
-import { choiceOf } from "./identity.js";
-import { kindOf } from "./marks.js";
 import { consumed, isIterator, touchContents } from "./members.js";
-import { made, outerWrite } from "./places.js";
-import { checkCallback, checkUnmarked } from "./text-check.js";
 import { distribute } from "./views.js";
 
 const CHANGES_ARRAY = /^(?:push|pop|shift|unshift|splice|reverse|sort|fill|copyWithin)$/;

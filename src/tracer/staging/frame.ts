@@ -1,11 +1,11 @@
 import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
-import { math } from "../math.js";
-import { currentScope } from "../scope.js";
-import { isTraced } from "../traced.js";
-import { Branch, truth } from "./branch.js";
-import { Flag, UNSET, write } from "./places.js";
-import { countHandler, mayCatch } from "./throws.js";
+import { Branch, truth } from "../control/branch.js";
+import { math } from "../core/math.js";
+import { currentScope } from "../core/scope.js";
+import { countHandler, mayCatch } from "../core/throws.js";
+import { isTraced } from "../core/traced.js";
+import { Flag, UNSET, write } from "../heap/places.js";
 
 export interface Failure {
   readonly error: unknown;

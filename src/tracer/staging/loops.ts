@@ -1,19 +1,19 @@
 import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
-import { rangeOperands } from "../control-flow.js";
-import { Range, rangeOf } from "../jrange.js";
-import { applyOperator, math } from "../math.js";
-import { currentScope } from "../scope.js";
-import { classicalOperand, isTraced, runTimeLength, scalarTypeOf } from "../traced.js";
-import { truth } from "./branch.js";
+import { truth } from "../control/branch.js";
+import { rangeOperands } from "../control/control-flow.js";
+import { Range, rangeOf } from "../core/jrange.js";
+import { applyOperator, math } from "../core/math.js";
+import { currentScope } from "../core/scope.js";
+import { classicalOperand, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
+import { pushesTo, resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
+import { isIntegral } from "../heap/integers.js";
+import { Flag, write, type Place } from "../heap/places.js";
+import type { Variable } from "../heap/variables.js";
 import type { Frame } from "./frame.js";
-import { pushesTo, resizedWhileRead, wholeOf } from "./growing-arrays.js";
-import { isIntegral } from "./integers.js";
 import { consumed, item } from "./members.js";
 import { ge, gt, le, lt } from "./operators.js";
-import { Flag, write, type Place } from "./places.js";
 import { StagedLoop, type Bounds } from "./staged-loop.js";
-import type { Variable } from "./variables.js";
 
 /** The most passes that emit ops which one loop over plain values may make. */
 const MAX_UNROLLED_PASSES = 200_000;

@@ -2,8 +2,10 @@ import { describe } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";
-import { applyOperator, ensure, math } from "../math.js";
-import { currentScope, emit, isTracing, type Scope } from "../scope.js";
+import { choose } from "../control/branch.js";
+import { applyOperator, ensure, math } from "../core/math.js";
+import { currentScope, emit, isTracing, type Scope } from "../core/scope.js";
+import { escaping } from "../core/throws.js";
 import {
   arrayTypeOf,
   classicalOperand,
@@ -12,13 +14,11 @@ import {
   runTimeLength,
   scalarTypeOf,
   tracedArray,
-} from "../traced.js";
-import { choose } from "./branch.js";
-import { arrayOperand, isEmpty, namesLength, readElements, wholeOf, writeElements } from "./growing-arrays.js";
-import { choiceOf } from "./identity.js";
-import { aliasingRegion } from "./merge.js";
-import { birthOf, outerWrite, regionCrossed, remade, touch, type Place } from "./places.js";
-import { escaping } from "./throws.js";
+} from "../core/traced.js";
+import { aliasingRegion } from "../flattening/merge.js";
+import { arrayOperand, isEmpty, namesLength, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
+import { choiceOf } from "../heap/identity.js";
+import { birthOf, outerWrite, regionCrossed, remade, touch, type Place } from "../heap/places.js";
 import { distribute, pick, type Access } from "./views.js";
 
 type Key = string | number | symbol;

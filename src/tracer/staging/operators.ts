@@ -1,12 +1,12 @@
 import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
-import { math } from "../math.js";
-import { Qubit } from "../qubits.js";
-import { isTracing } from "../scope.js";
-import { isTraced, scalarTypeOf } from "../traced.js";
-import { truth } from "./branch.js";
-import { wholeOf } from "./growing-arrays.js";
-import { requireDecided, undecidedIdentity } from "./identity.js";
+import { truth } from "../control/branch.js";
+import { math } from "../core/math.js";
+import { isTracing } from "../core/scope.js";
+import { isTraced, scalarTypeOf } from "../core/traced.js";
+import { wholeOf } from "../heap/growing-arrays.js";
+import { requireDecided, undecidedIdentity } from "../heap/identity.js";
+import { Qubit } from "../variables/qubits.js";
 
 // JavaScript's operators, on plain and traced values. Each has its own body, so that the engine can inline it.
 

@@ -2,17 +2,17 @@ import { createRegion } from "../../ir/builder.js";
 import type { Region } from "../../ir/program.js";
 import { createValue, type ArrayType, type Operand } from "../../ir/values.js";
 import { currentLocation, withLocation, type Location } from "../../support/location.js";
-import type { Flat } from "../flatten.js";
-import { leafOperand, leafType, sharedSize, wrapLeaf } from "../leaves.js";
-import { applyOperator, math } from "../math.js";
-import { emit, Scope, type Reference } from "../scope.js";
-import { classicalOperand, scalarTypeOf, traced, tracedArray } from "../traced.js";
+import { applyOperator, math } from "../core/math.js";
+import { emit, Scope, type Reference } from "../core/scope.js";
+import { failPath } from "../core/throws.js";
+import { classicalOperand, scalarTypeOf, traced, tracedArray } from "../core/traced.js";
+import type { Flat } from "../flattening/flatten.js";
+import { leafOperand, leafType, sharedSize, wrapLeaf } from "../flattening/leaves.js";
+import { adopt, flattenValue, placeholder, predates, requireSameShape, sameValue } from "../flattening/merge.js";
+import { arrayOperand, commonType, isResized } from "../heap/growing-arrays.js";
+import { markIntegral } from "../heap/integers.js";
+import { openJournal, UNSET, write, type Journal, type Place } from "../heap/places.js";
 import type { Failure, Frame } from "./frame.js";
-import { arrayOperand, commonType, isResized } from "./growing-arrays.js";
-import { markIntegral } from "./integers.js";
-import { adopt, flattenValue, placeholder, predates, requireSameShape, sameValue } from "./merge.js";
-import { openJournal, UNSET, write, type Journal, type Place } from "./places.js";
-import { failPath } from "./throws.js";
 
 export interface Bounds {
   readonly start: number;

@@ -1,11 +1,11 @@
 import { KetraceError } from "../../support/errors.js";
-import { applyOperator, math } from "../math.js";
-import { Qubit, Qubits } from "../qubits.js";
-import { Register } from "../register.js";
-import { arrayTypeOf, isTraced } from "../traced.js";
-import { choose } from "./branch.js";
-import { namesLength, wholeOf } from "./growing-arrays.js";
-import { markView, type Choice } from "./identity.js";
+import { choose } from "../control/branch.js";
+import { applyOperator, math } from "../core/math.js";
+import { arrayTypeOf, isTraced } from "../core/traced.js";
+import { namesLength, wholeOf } from "../heap/growing-arrays.js";
+import { markView, type Choice } from "../heap/identity.js";
+import { Qubit, Qubits } from "../variables/qubits.js";
+import { Register } from "../variables/register.js";
 
 // `rows[i]` at a traced `i` is a view and not a copy, so `rows[i][j] = x` changes the row, and `gates[i](q)` is a call.
 

@@ -4,7 +4,7 @@
 
 import fc from "fast-check";
 import * as k from "ketrace";
-import { stageFor } from "../../../src/tracer/control-flow.js";
+import { stageFor } from "../../../src/tracer/control/control-flow.js";
 
 const { math } = k;
 const node = (kind, fields = {}) => fc.record({ kind: fc.constant(kind), ...fields }, { noNullPrototype: true });

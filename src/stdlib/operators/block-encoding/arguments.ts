@@ -1,7 +1,7 @@
 import { invalidArgument } from "../../../support/arguments.js";
 import { complex, type Complex } from "../../../support/complex.js";
 import { KetraceError } from "../../../support/errors.js";
-import { isTraced } from "../../../tracer/traced.js";
+import { isTraced } from "../../../tracer/core/traced.js";
 import { requireKnown } from "../../arguments.js";
 import type { Series } from "./series.js";
 

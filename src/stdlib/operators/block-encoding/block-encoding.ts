@@ -3,12 +3,12 @@ import { invalidArgument, requireFunction, requireOptions } from "../../../suppo
 import { complex, type Complex, type ComplexLike } from "../../../support/complex.js";
 import { KetraceError } from "../../../support/errors.js";
 import { plural } from "../../../support/plural.js";
-import { ensure, math } from "../../../tracer/math.js";
-import { measure, measureBigInt } from "../../../tracer/measure.js";
-import { toQubits, type QubitsLike } from "../../../tracer/register.js";
-import { RUS, type RusOptions } from "../../../tracer/rus.js";
-import { emit, statement } from "../../../tracer/scope.js";
-import { applyTraced } from "../../../tracer/traced-function.js";
+import { ensure, math } from "../../../tracer/core/math.js";
+import { emit, statement } from "../../../tracer/core/scope.js";
+import { RUS, type RusOptions } from "../../../tracer/functions/rus.js";
+import { applyTraced } from "../../../tracer/functions/traced-function.js";
+import { measure, measureBigInt } from "../../../tracer/quantum/measure.js";
+import { toQubits, type QubitsLike } from "../../../tracer/variables/register.js";
 import { requireFlag, requireKnownNumber } from "../../arguments.js";
 import { QuantumFloat } from "../../variables/quantum-float.js";
 import { pauliTermsOf } from "../letters.js";

@@ -1,10 +1,10 @@
-import { KetraceError } from "../../../support/errors.js";
 import type { Complex } from "../../../support/complex.js";
-import { conjugate, control, invert } from "../../../tracer/environments.js";
-import { h, x } from "../../../tracer/gates.js";
-import { cached } from "../../../tracer/qache.js";
-import type { Qubit } from "../../../tracer/qubits.js";
-import type { QubitsLike } from "../../../tracer/register.js";
+import { KetraceError } from "../../../support/errors.js";
+import { cached } from "../../../tracer/functions/qache.js";
+import { conjugate, control, invert } from "../../../tracer/quantum/environments.js";
+import { h, x } from "../../../tracer/quantum/gates.js";
+import type { Qubit } from "../../../tracer/variables/qubits.js";
+import type { QubitsLike } from "../../../tracer/variables/register.js";
 
 /** Ancillas go one by one, so that their number is still known inside a cached function. */
 export type Circuit = (ancillas: readonly Qubit[], operands: readonly QubitsLike[]) => void;

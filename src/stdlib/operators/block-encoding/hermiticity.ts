@@ -1,12 +1,12 @@
 import type { Complex } from "../../../support/complex.js";
 import { KetraceError } from "../../../support/errors.js";
 import { getOrCreate } from "../../../support/memoize.js";
-import { flatten, type Flat } from "../../../tracer/flatten.js";
-import { isQuantumLeaf, type Leaf } from "../../../tracer/leaves.js";
-import { ensure, math } from "../../../tracer/math.js";
-import { Qubit, Qubits } from "../../../tracer/qubits.js";
-import type { QubitsLike } from "../../../tracer/register.js";
-import { isTraced } from "../../../tracer/traced.js";
+import { ensure, math } from "../../../tracer/core/math.js";
+import { isTraced } from "../../../tracer/core/traced.js";
+import { flatten, type Flat } from "../../../tracer/flattening/flatten.js";
+import { isQuantumLeaf, type Leaf } from "../../../tracer/flattening/leaves.js";
+import { Qubit, Qubits } from "../../../tracer/variables/qubits.js";
+import type { QubitsLike } from "../../../tracer/variables/register.js";
 import { hermitianPart, type Domain, type Encoding } from "./encoding.js";
 import { createProbe, type Probe } from "./probe.js";
 

@@ -1,7 +1,7 @@
 import type { Factor, Term } from "../../../ir/observable.js";
 import { complex, times } from "../../../support/complex.js";
-import { x, y, z } from "../../../tracer/gates.js";
-import { toQubits } from "../../../tracer/register.js";
+import { x, y, z } from "../../../tracer/quantum/gates.js";
+import { toQubits } from "../../../tracer/variables/register.js";
 import { walshHadamard } from "../../walsh-hadamard.js";
 import type { PauliLetter } from "../letters.js";
 import { reflectionOn, type Encoding } from "./encoding.js";

@@ -2,13 +2,13 @@
 
 import { finalState } from "../../../runtime/run/run.js";
 import { complex, type Complex } from "../../../support/complex.js";
-import { conjugate } from "../../../tracer/environments.js";
-import { flattenCall } from "../../../tracer/flatten.js";
-import { cx, u3 } from "../../../tracer/gates.js";
-import { jrange } from "../../../tracer/jrange.js";
-import { Qubits } from "../../../tracer/qubits.js";
-import { toQubits, type QubitsLike } from "../../../tracer/register.js";
-import { traceFunction } from "../../../tracer/traced-function.js";
+import { jrange } from "../../../tracer/core/jrange.js";
+import { flattenCall } from "../../../tracer/flattening/flatten.js";
+import { traceFunction } from "../../../tracer/functions/traced-function.js";
+import { conjugate } from "../../../tracer/quantum/environments.js";
+import { cx, u3 } from "../../../tracer/quantum/gates.js";
+import { Qubits } from "../../../tracer/variables/qubits.js";
+import { toQubits, type QubitsLike } from "../../../tracer/variables/register.js";
 import type { Encoding } from "./encoding.js";
 
 const LAYERS = 4;

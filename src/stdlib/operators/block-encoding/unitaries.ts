@@ -1,7 +1,7 @@
 import { invalidArgument, requireFunction, requireInteger } from "../../../support/arguments.js";
 import { complex } from "../../../support/complex.js";
 import { KetraceError } from "../../../support/errors.js";
-import { applyTraced, refuseAsynchronous, type AnyFunction } from "../../../tracer/traced-function.js";
+import { applyTraced, refuseAsynchronous, type AnyFunction } from "../../../tracer/functions/traced-function.js";
 import { requireFlag } from "../../arguments.js";
 import { toSeries } from "./arguments.js";
 import { reflectionOn, type Encoding } from "./encoding.js";

@@ -1,11 +1,11 @@
 "use ketrace";
 
-import { control } from "../../../tracer/environments.js";
-import { gphase, u3, x } from "../../../tracer/gates.js";
-import { jrange } from "../../../tracer/jrange.js";
-import type { Qubit } from "../../../tracer/qubits.js";
-import type { QubitsLike } from "../../../tracer/register.js";
-import { qache } from "../../../tracer/qache.js";
+import { jrange } from "../../../tracer/core/jrange.js";
+import { qache } from "../../../tracer/functions/qache.js";
+import { control } from "../../../tracer/quantum/environments.js";
+import { gphase, u3, x } from "../../../tracer/quantum/gates.js";
+import type { Qubit } from "../../../tracer/variables/qubits.js";
+import type { QubitsLike } from "../../../tracer/variables/register.js";
 import { routine, type Encoding } from "./encoding.js";
 import type { PhaseSequence } from "./phase-angles.js";
 

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import * as k from "ketrace";
 import { depth, math, qForiLoop, QuantumVariable } from "ketrace";
 import { expect, test } from "vitest";
-import { Qubits } from "../../../../src/tracer/qubits.js";
+import { Qubits } from "../../../../src/tracer/variables/qubits.js";
 import { expectExecuted } from "../executed.js";
 
 const runs = { numRuns: Math.ceil(0.15 * fc.readConfigureGlobal().numRuns) };

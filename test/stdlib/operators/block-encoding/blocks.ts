@@ -1,8 +1,8 @@
 import { complex, QuantumFloat, x } from "ketrace";
 import { finalState } from "../../../../src/runtime/run/run.js";
-import { flattenCall } from "../../../../src/tracer/flatten.js";
-import { toQubits } from "../../../../src/tracer/register.js";
-import { traceFunction } from "../../../../src/tracer/traced-function.js";
+import { flattenCall } from "../../../../src/tracer/flattening/flatten.js";
+import { traceFunction } from "../../../../src/tracer/functions/traced-function.js";
+import { toQubits } from "../../../../src/tracer/variables/register.js";
 import { expectEntries } from "../../../harness/expectations.js";
 
 /** The block of `body`, which gets operands of these sizes and returns its ancillas. */

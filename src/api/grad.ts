@@ -1,0 +1,80 @@
+import { noGradient } from "../ir/no-gradient.js";
+import { checkRunOptions, type RunOptions } from "../runtime/options.js";
+import { differentiateProgram } from "../runtime/run/gradient.js";
+import { describe, invalidArgument, requireFunction } from "../support/arguments.js";
+import { KetraceError } from "../support/errors.js";
+import { isTracing } from "../tracer/core/scope.js";
+import { scalarTypeOf } from "../tracer/core/traced.js";
+import {
+  applyTraced,
+  nameOf,
+  refuseAsynchronous,
+  TraceCache,
+  traceFunction,
+  type StaticArgsOption,
+} from "../tracer/functions/traced-function.js";
+import { inputsOfRun } from "./jaspr.js";
+
+/** The options of `grad`. */
+export interface GradOptions extends RunOptions, StaticArgsOption {}
+
+/** What a gradient is taken by, and what an optimiser varies. */
+export type Point = number | readonly number[];
+
+/** A new point of the same shape. */
+export type PointLike<Given extends Point> = Given extends number ? number : number[];
+
+export function coordinatesOf(subject: string, point: unknown): number[] {
+  const coordinates: unknown[] = Array.isArray(point) ? Array.from(point) : [point];
+  const wrong = coordinates.findIndex((coordinate) => !Number.isFinite(coordinate));
+  if (wrong < 0) return coordinates as number[];
+  if (Array.isArray(point)) throw invalidArgument(`item ${wrong} of ${subject}`, "a finite number", point[wrong]);
+  throw invalidArgument(subject, "a finite number or an array of them", point);
+}
+
+export function requireUntraced(name: string): void {
+  if (!isTracing()) return;
+  throw new KetraceError("not-in-trace", `${name} runs whole programs, so it cannot be part of one`, {
+    help: `call ${name} outside the trace, and pass its result in as an argument`,
+  });
+}
+
+/**
+ * Gives a function that returns the exact gradient of `body` by its first argument, a number or an array of them.
+ * `body` returns a number, made from exact expectation values and classical arithmetic.
+ */
+export function grad<First extends Point, Rest extends unknown[]>(
+  body: (first: First, ...rest: Rest) => number,
+  given: GradOptions = {},
+): (first: First, ...rest: Rest) => PointLike<First> {
+  requireFunction("the first argument of grad", body);
+  checkRunOptions("grad", given, ["staticArgs"]);
+  const options = { ...given };
+  const scalar = function (this: unknown, ...args: unknown[]): unknown {
+    const result = refuseAsynchronous(applyTraced(body, this, args));
+    if (scalarTypeOf(result) === "number") return result;
+    const found = scalarTypeOf(result) === undefined ? describe(result) : `a ${scalarTypeOf(result)}`;
+    throw noGradient(
+      `grad needs a function that returns one number, not ${found}`,
+      "return an exact expectationValue, or arithmetic on some",
+    );
+  };
+  const cache = new TraceCache(options, (call) => traceFunction("program", nameOf(body, "main"), scalar, call));
+  if (options.staticArgs?.includes(0))
+    throw noGradient("the gradient is by argument 0, so that cannot be static", "take 0 out of staticArgs");
+
+  return function (this: unknown, ...args) {
+    requireUntraced("grad");
+    const { length } = coordinatesOf("the argument that the gradient is by", args[0]);
+    const { entry, call } = cache.lookUp(this, args);
+    // An empty array is part of the signature, and not an input.
+    if (length === 0) return [] as number[] as PointLike<First>;
+    const { value, gradient } = differentiateProgram(entry.routine, inputsOfRun(call), options);
+    const wrong = [value, ...gradient].find((part) => !Number.isFinite(part));
+    if (wrong !== undefined) {
+      const summary = `the function's ${Number.isFinite(value) ? "slope" : "value"} is ${wrong} at this point`;
+      throw noGradient(summary, "look for a root, a logarithm or a quotient at the edge of its domain");
+    }
+    return (typeof args[0] === "number" ? gradient[0] : gradient) as PointLike<First>;
+  };
+}

@@ -1,0 +1,34 @@
+// The public names that the tracer defines.
+
+export {
+  qCond,
+  qCond as q_cond,
+  qForiLoop,
+  qForiLoop as q_fori_loop,
+  qWhileLoop,
+  qWhileLoop as q_while_loop,
+} from "../tracer/control/control-flow.js";
+export type { ControlOptions, ControlState } from "../tracer/quantum/controls.js";
+export type { Decorator } from "../tracer/functions/decorators.js";
+export { conjugate, control, invert } from "../tracer/quantum/environments.js";
+export { gphase, h, p, rx, ry, rz, s, sdg, sx, sxdg, t, tdg, u3, x, y, z } from "../tracer/quantum/gates.js";
+export { barrier, cp, crx, cry, crz, cx, cy, cz, mcp, mcx, mcz, rxx, ryy, rzz, swap } from "../tracer/quantum/gates.js";
+export type { Gate, PairGate, PairRotation, Rotation } from "../tracer/quantum/gates.js";
+export { jaspify, makeJaspr, makeJaspr as make_jaspr, type Jaspify, type JaspifyOptions, type Jaspr } from "./jaspr.js";
+export { jrange } from "../tracer/core/jrange.js";
+export { math, type TracedMath } from "../tracer/core/math.js";
+export { measure, measureBigInt, reset } from "../tracer/quantum/measure.js";
+export type { OutcomeOf } from "../tracer/readout/outcomes.js";
+export { qache } from "../tracer/functions/qache.js";
+export type { Qubit, Qubits } from "../tracer/variables/qubits.js";
+export type { QubitsLike, Register } from "../tracer/variables/register.js";
+export { RUS, type RusOptions } from "../tracer/functions/rus.js";
+export { expectationValue, sample, terminalSampling, terminalSampling as terminal_sampling } from "./sampling.js";
+export type { MeanOf, SampleOptions, TerminalSamplingOptions } from "./sampling.js";
+export { multiMeasurement, type MeasurementOptions } from "../tracer/session/observe.js";
+export { qSwitch, qSwitch as q_switch } from "../tracer/functions/switch.js";
+export { symbol, type SymbolValues } from "../tracer/core/symbol.js";
+export type { AnyFunction, StaticArgsOption } from "../tracer/functions/traced-function.js";
+export type { DirtinessOption } from "../tracer/variables/freshness.js";
+export type { QuantumSession, SessionDrawOptions } from "../tracer/session/quantum-session.js";
+export type { KetOptions, StatePlotOptions, Statevector } from "../tracer/session/statevector.js";

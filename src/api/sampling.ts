@@ -1,0 +1,179 @@
+import { checkShots } from "../ir/checks.js";
+import { checkRunOptions, type RunOptions } from "../runtime/options.js";
+import { Distribution, outcomeKey, Tally } from "../runtime/results/distribution.js";
+import { exploreProgram } from "../runtime/run/run.js";
+import { describe, requireFunction } from "../support/arguments.js";
+import { KetraceError } from "../support/errors.js";
+import { createRandom, shuffle } from "../support/random.js";
+import { isTracing } from "../tracer/core/scope.js";
+import { isTraced } from "../tracer/core/traced.js";
+import { asDecorator, type Decorator } from "../tracer/functions/decorators.js";
+import {
+  applyTraced,
+  nameOf,
+  refuseAsynchronous,
+  TraceCache,
+  traceFunction,
+  type AnyFunction,
+  type StaticArgsOption,
+  type TracedFunction,
+} from "../tracer/functions/traced-function.js";
+import { emitReadout, mapTree, type OutcomeOf, type Readout } from "../tracer/readout/outcomes.js";
+import { emitSample } from "../tracer/readout/sample-op.js";
+import { inputsOfRun } from "./jaspr.js";
+
+/** The options of `sample` and `expectationValue`. */
+export interface SampleOptions extends RunOptions, StaticArgsOption {}
+
+/** The options of `terminalSampling`. */
+export interface TerminalSamplingOptions extends SampleOptions {
+  /** Gives counts from this many shots in place of exact probabilities. */
+  readonly shots?: number;
+}
+
+/** Visits a function's outcomes with their probabilities, or their counts in `shots`. Gives the missing probability. */
+type Sampler = (
+  receiver: unknown,
+  args: unknown[],
+  shots: number | undefined,
+  visit: (outcome: unknown, weight: number) => void,
+) => number;
+
+/** Traces `body` with a measurement of its result at the end. */
+function createReadoutCache(
+  body: AnyFunction,
+  options: StaticArgsOption,
+): TraceCache<TracedFunction & Pick<Readout, "decode">> {
+  return new TraceCache(options, (call) => {
+    // A program in which every path throws has no readout, and no outcome to decode.
+    let readout!: Readout;
+    const measuring = function (this: unknown, ...args: never[]): unknown {
+      readout = emitReadout(refuseAsynchronous(applyTraced(body, this, args)));
+      // Wrapped, so that they cross one by one and not as an array.
+      return readout.values.map((value) => ({ value }));
+    };
+    const traced = traceFunction("program", nameOf(body, "main"), measuring, call);
+    return { ...traced, decode: readout?.decode };
+  });
+}
+
+function createSampler(name: string, body: AnyFunction, given: SampleOptions, others: readonly string[]): Sampler {
+  requireFunction(`the first argument of ${name}`, body);
+  checkRunOptions(name, given, others);
+  const options = { ...given };
+  const cache = createReadoutCache(body, options);
+  return (receiver, args, shots, visit) => {
+    const { entry, call } = cache.lookUp(receiver, args);
+    return exploreProgram(entry.routine, inputsOfRun(call), shots, options, (data, weight) =>
+      visit(entry.decode(data), weight),
+    );
+  };
+}
+
+type TerminalSampling = {
+  <Args extends unknown[], Result>(
+    body: (...args: Args) => Result,
+    options?: TerminalSamplingOptions,
+  ): (...args: Args) => Distribution<OutcomeOf<Result>>;
+  /** TypeScript does not let a decorator change a method's type, so declare the method as returning `unknown`. */
+  <Method extends AnyFunction>(body: Method, context: ClassMethodDecoratorContext): Method;
+  (options: TerminalSamplingOptions): Decorator;
+};
+
+/**
+ * Gives a function that returns the distribution of what `body` returns: variables, classical values, or arrays of them.
+ * It is exact, measurements and feedback included, unless `shots` asks for counts.
+ */
+export const terminalSampling: TerminalSampling = asDecorator(
+  "terminalSampling",
+  (body, options: TerminalSamplingOptions) => {
+    const sampler = createSampler("terminalSampling", body, options, ["shots", "staticArgs"]);
+    const { shots } = options;
+    if (shots !== undefined) checkShots(shots);
+    return function (this: unknown, ...args: unknown[]): Distribution {
+      if (isTracing()) {
+        throw new KetraceError(
+          "not-in-trace",
+          "terminalSampling gives a Distribution, which a traced program cannot hold",
+          {
+            help: "use sample or expectationValue inside a trace",
+          },
+        );
+      }
+      const tally = new Tally<unknown>();
+      const missing = sampler(this, args, shots, (outcome, weight) => tally.add(outcome, weight));
+      return new Distribution(tally, missing);
+    };
+  },
+);
+
+/** Gives a function that returns the outcomes of `shots` independent runs. Inside a trace, the trace's run options hold. */
+export function sample<Args extends unknown[], Result>(
+  body: (...args: Args) => Result,
+  shots: number,
+  options: SampleOptions = {},
+): (...args: Args) => OutcomeOf<Result>[] {
+  const sampler = createSampler("sample", body, options, ["staticArgs"]);
+  if (!isTraced(shots)) checkShots(shots);
+  return function (this: unknown, ...args) {
+    if (isTracing() || isTraced(shots))
+      return emitSample("outcomes", shots, () => applyTraced(body, this, args)) as OutcomeOf<Result>[];
+    const outcomes: unknown[] = [];
+    sampler(this, args, shots, (outcome, count) => {
+      for (let shot = 0; shot < count; shot++) outcomes.push(mapTree(outcome, (part) => part));
+    });
+    // The run used the seed itself, and its draws must not be repeated here.
+    return shuffle(
+      createRandom(options.seed === undefined ? undefined : ~options.seed),
+      outcomes,
+    ) as OutcomeOf<Result>[];
+  };
+}
+
+/** A mean for each number, boolean or variable in a result. */
+export type MeanOf<Result> = Result extends readonly (infer Element)[]
+  ? number extends Result["length"]
+    ? MeanOf<Element>[]
+    : { -readonly [Key in keyof Result]: MeanOf<Result[Key]> }
+  : number;
+
+/** Gives a function that returns the mean outcome: exact, or over `shots` runs. It can be used inside a trace. */
+export function expectationValue<Args extends unknown[], Result>(
+  body: (...args: Args) => Result,
+  shots?: number,
+  options: SampleOptions = {},
+): (...args: Args) => MeanOf<Result> {
+  const sampler = createSampler("expectationValue", body, options, ["staticArgs"]);
+  if (shots !== undefined && !isTraced(shots)) checkShots(shots);
+  return function (this: unknown, ...args) {
+    if (isTracing() || isTraced(shots))
+      return emitSample("mean", shots, () => applyTraced(body, this, args)) as MeanOf<Result>;
+    const sums: number[] = [];
+    let total = 0;
+    let shape: unknown;
+    sampler(this, args, shots, (outcome, weight) => {
+      let count = 0;
+      const places = mapTree(outcome, (part) => {
+        sums[count] = (count < sums.length ? sums[count] : 0) + weight * numericLabel(part);
+        return count++;
+      });
+      requireSameShape((shape ??= places), places);
+      total += weight;
+    });
+    return mapTree(shape, (place) => sums[place as number] / total) as MeanOf<Result>;
+  };
+}
+
+function requireSameShape(first: unknown, other: unknown): void {
+  if (first === other || outcomeKey(first) === outcomeKey(other)) return;
+  throw new KetraceError("run-time-length", "outcomes of different lengths have no mean", {
+    help: "return an array of one length on every path, or a number such as its sum",
+  });
+}
+
+function numericLabel(label: unknown): number {
+  if (typeof label === "number" || typeof label === "boolean" || typeof label === "bigint") return Number(label);
+  throw new KetraceError("not-numeric", `the outcome ${describe(label)} has no mean`, {
+    help: "return a QuantumFloat, a QuantumBool, or the result of measure",
+  });
+}

@@ -1,0 +1,45 @@
+import type { Scalar } from "../../../ir/values.js";
+import { currentLocation, withLocation, type Location } from "../../../support/location.js";
+import type { Frame } from "./frame.js";
+import type { Cells, Type } from "./types.js";
+
+/** An expression whose names and types have been checked. */
+export interface Expression {
+  readonly type: Type;
+  /** Its value, if that is known without running anything. */
+  readonly constant?: Cells;
+  /** Emits what it takes to compute the value. The caller must not change the list. */
+  readonly evaluate: (frame: Frame) => Cells;
+  /** Where it is a division of integers that may drop a remainder, the call that warns of it. */
+  readonly warnOfTruncation?: () => void;
+  /** Whether it is a cast of a bit register. */
+  readonly isCastOfBits?: boolean;
+}
+
+export function constantOf(type: Type, constant: Cells): Expression {
+  return { type, constant, evaluate: () => constant };
+}
+
+/** A function of other expressions, which is folded if they are constants. Its ops and errors get the current place. */
+export function derive(type: Type, inputs: readonly Expression[], compute: (...inputs: Cells[]) => Cells): Expression {
+  if (inputs.every((input) => input.constant)) {
+    return constantOf(type, compute(...inputs.map((input) => input.constant!)));
+  }
+  const at: Location = currentLocation();
+  return {
+    type,
+    evaluate: (frame) => {
+      const values = inputs.map((input) => input.evaluate(frame));
+      return withLocation(at, () => compute(...values));
+    },
+  };
+}
+
+/** `derive` where the inputs and the result have one cell each. */
+export function deriveScalar<Input extends Scalar = Scalar>(
+  type: Type,
+  inputs: readonly Expression[],
+  compute: (...inputs: Input[]) => Scalar,
+): Expression {
+  return derive(type, inputs, (...values) => [compute(...values.map(([value]) => value as Input))]);
+}

@@ -1,0 +1,113 @@
+import type { Scalar } from "../../../ir/values.js";
+import { getOrCreate } from "../../../support/memoize.js";
+import { qCond } from "../../../tracer/control/control-flow.js";
+import { isTraced } from "../../../tracer/core/traced.js";
+import { Qubits, type Qubit } from "../../../tracer/variables/qubits.js";
+import { LIMITS, overLimit } from "../syntax/errors.js";
+import { zeroOf, type Cells, type Type } from "./types.js";
+
+export interface Variable {
+  readonly kind: "variable";
+  readonly type: Type;
+  readonly isReadOnly?: boolean;
+  /** Whether some index into it is known only at run time. It then crosses regions as one array. */
+  isIndexedAtRunTime?: boolean;
+}
+
+/** A declared register, an alias or a parameter. */
+export interface QubitName {
+  readonly kind: "qubits";
+  readonly isSingle: boolean;
+  /** Absent if it depends on a run-time value. */
+  readonly size: number | undefined;
+}
+
+/** What all the frames of one trace share. */
+export class Trace {
+  /** The qubit names of the top level, which subroutines see too. */
+  readonly globals = new Map<QubitName, Qubit | Qubits>();
+  /** The declared registers so far, which a bare `barrier` acts on. */
+  readonly registers: Qubits[] = [];
+  /** How many copies of the current statement the unrolled loops round it make. */
+  copies = 1;
+  private statements = 0;
+
+  allocate(size: number, name: string): Qubits {
+    const register = Qubits.allocate(size, name);
+    this.registers.push(register);
+    return register;
+  }
+
+  count(statements: number): void {
+    this.statements += statements;
+    if (this.statements > LIMITS.traced) throw overLimit("the number of statements to trace", LIMITS.traced);
+  }
+}
+
+/** The values of some variables, shaped for the tracer to carry across the edge of a region. */
+export type Snapshot = readonly (Cells | readonly (readonly [Scalar])[])[];
+
+/** The variables of the program, or of one call, while it is traced. */
+export class Frame {
+  private readonly values = new Map<Variable, Scalar[]>();
+  private readonly locals = new Map<QubitName, Qubit | Qubits>();
+
+  constructor(
+    readonly trace: Trace,
+    readonly depth: number = 0,
+  ) {
+    if (depth > LIMITS.nesting) throw overLimit("the depth of calls", LIMITS.nesting);
+  }
+
+  /** The variable's own list, which an assignment to a part of it changes in place. It starts as zero. */
+  cells(variable: Variable): Scalar[] {
+    return getOrCreate(this.values, variable, () => zeroOf(variable.type));
+  }
+
+  set(variable: Variable, cells: Cells): void {
+    this.values.set(variable, [...cells]);
+  }
+
+  forget(variable: Variable): void {
+    this.values.delete(variable);
+  }
+
+  qubits(name: QubitName): Qubit | Qubits {
+    return this.locals.get(name) ?? this.trace.globals.get(name)!;
+  }
+
+  bind(name: QubitName, qubits: Qubit | Qubits): void {
+    (this.depth === 0 ? this.trace.globals : this.locals).set(name, qubits);
+  }
+
+  /** The tracer would pack a long list into one array, which hides from the passes that most bits stay as they are. */
+  save(variables: readonly Variable[]): Snapshot {
+    return variables.map((variable) =>
+      variable.isIndexedAtRunTime ? [...this.cells(variable)] : this.cells(variable).map((cell) => [cell] as const),
+    );
+  }
+
+  restore(variables: readonly Variable[], snapshot: Snapshot): void {
+    variables.forEach((variable, index) => this.set(variable, snapshot[index].flat()));
+  }
+
+  when(test: boolean, written: readonly Variable[], body: () => void): void {
+    this.branch(test, written, body, () => {});
+  }
+
+  /** Runs one arm, or traces both. `written` holds every variable that they assign and that outlives them. */
+  branch<Result>(test: boolean, written: readonly Variable[], onTrue: () => Result, onFalse: () => Result): Result {
+    if (!isTraced(test)) return (test ? onTrue : onFalse)();
+    const before = this.save(written);
+    const arm = (body: () => Result) => (): [Result, Snapshot] => {
+      this.restore(written, before);
+      return [body(), this.save(written)];
+    };
+    const [result, after] = qCond(test, arm(onTrue), arm(onFalse));
+    this.restore(written, after);
+    return result;
+  }
+}
+
+/** A checked statement. */
+export type Action = (frame: Frame) => void;

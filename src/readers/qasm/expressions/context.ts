@@ -1,0 +1,227 @@
+import type { Scalar } from "../../../ir/values.js";
+import { KetraceError } from "../../../support/errors.js";
+import { withLocation, type Location } from "../../../support/location.js";
+import { asInteger } from "../classical/conversions.js";
+import { constantOf, type Expression } from "../classical/expression.js";
+import type { Action, Frame, QubitName, Variable } from "../classical/frame.js";
+import { CONSTANTS } from "../classical/functions.js";
+import { FLOAT, type Cells, type Type } from "../classical/types.js";
+import type { Gate } from "../gates/gate.js";
+import { LIMITS, misplaced, overLimit, typeError } from "../syntax/errors.js";
+import type { Version } from "../syntax/parser-state.js";
+import type * as Syntax from "../syntax/tree.js";
+
+/** A variable or a part of one. `open` works out its indices, once for a read and a write together. */
+export interface Place {
+  readonly kind: "place";
+  readonly variable: Variable;
+  readonly type: Type;
+  readonly isFixed: boolean;
+  readonly open: (frame: Frame) => { readonly get: () => Scalar[]; readonly set: (cells: Cells) => void };
+}
+
+export type Binding = Variable | Place | QubitName | { readonly kind: "constant"; readonly value: Expression };
+
+/** A variable that the caller gives or gets. */
+export interface Port {
+  readonly name: string;
+  readonly at: Location;
+  readonly variable: Variable;
+}
+
+export interface Subroutine {
+  readonly call: (args: readonly Syntax.Expression[]) => Expression;
+}
+
+/** What some checked code does, as far as the constructs round it need to know. */
+export class Summary {
+  readonly writes = new Set<Variable>();
+  /** Its statements, with gates and subroutines written out. */
+  weight = 0;
+  /** Those of them that a trace holds, as it calls large gates and keeps wide broadcasts as loops. */
+  traced = 0;
+  /** How deep its calls of defined gates nest. */
+  depth = 0;
+  /** Whether it may fail or touch qubits, so that it must not run unless it is reached. */
+  hasEffects = false;
+  /** Whether it is much cheaper, or possible at all, only if the counters of the loops round it are plain numbers. */
+  wantsUnrolling = false;
+
+  add(inner: Summary): void {
+    for (const variable of inner.writes) this.writes.add(variable);
+    this.weight += inner.weight;
+    this.traced += inner.traced;
+    this.depth = Math.max(this.depth, inner.depth);
+    this.hasEffects ||= inner.hasEffects;
+    this.wantsUnrolling ||= inner.wantsUnrolling;
+  }
+}
+
+/** The program, a gate's body or a subroutine's. A jump sets flags, which the code after it tests. */
+export interface Routine {
+  readonly kind: "program" | "gate" | "def";
+  readonly name?: string;
+  readonly finished: Variable;
+  readonly result?: Variable;
+  /** The loops round the current statement, from the outermost. */
+  readonly loops: { readonly skipped: Variable; readonly stopped: Variable }[];
+}
+
+/** The checkers that call each other, which are passed in so that their modules form no cycle. */
+export interface Services {
+  readonly expression: (context: Context, node: Syntax.Expression) => Expression;
+  readonly statement: (context: Context, node: Syntax.Statement) => Action;
+  readonly warn: (code: string, summary: string, help: string, location: Location) => void;
+}
+
+type Names = Map<string, { readonly binding: Binding; readonly at: Location }>;
+
+export function flag(): Variable {
+  return { kind: "variable", type: { kind: "bool" } };
+}
+
+export function redeclared({ name, at }: Syntax.Name, first: Location | undefined): KetraceError {
+  const notes = first && [{ text: "it was first declared here", location: first }];
+  return new KetraceError("qasm-redeclared", `${name} is already declared`, {
+    help: "rename one of them",
+    location: at,
+    notes,
+  });
+}
+
+export function undeclared({ name, at }: Syntax.Name, help: string): KetraceError {
+  return new KetraceError("qasm-undeclared", `${name} is not declared`, { help, location: at });
+}
+
+/** All that is known at one place in a program while it is checked. */
+export class Context {
+  readonly gates = new Map<string, Gate>();
+  readonly subroutines = new Map<string, Subroutine>();
+  readonly inputs: Port[] = [];
+  readonly outputs: Port[] = [];
+  readonly bitRegisters: Port[] = [];
+  /** The register behind `$0`, `$1`, … */
+  readonly hardware = { kind: "qubits" as const, isSingle: false, size: 0 };
+  routine: Routine = { kind: "program", finished: flag(), loops: [] };
+  summary = new Summary();
+
+  private readonly globals: Names = new Map();
+  private locals: Names[] = [];
+  private storage = 0;
+  private depth = 0;
+
+  constructor(
+    readonly version: Version,
+    readonly services: Services,
+  ) {}
+
+  get isGlobal(): boolean {
+    return this.locals.length === 0;
+  }
+
+  requireGlobal(what: string): void {
+    if (!this.isGlobal) throw misplaced(`${what} must be at the top level`, "move it out of this block");
+  }
+
+  expression(node: Syntax.Expression): Expression {
+    return this.descend(node, () => this.services.expression(this, node));
+  }
+
+  /** Checks a part of an expression, and places the errors of `check` there. */
+  descend<Result>({ at }: { readonly at: Location }, check: () => Result): Result {
+    if (++this.depth > LIMITS.expressionDepth)
+      throw overLimit("the depth of this expression", LIMITS.expressionDepth, at);
+    const result = withLocation(at, check);
+    this.depth--;
+    return result;
+  }
+
+  constantInteger(node: Syntax.Expression, subject: string): bigint {
+    const { constant } = this.descend(node, () => asInteger(this.expression(node), subject));
+    if (constant !== undefined) return BigInt(constant[0]);
+    throw typeError(`${subject} must be a constant`, "use literals and variables declared const", node.at);
+  }
+
+  size(node: Syntax.Expression, least: number = 1): number {
+    const size = this.constantInteger(node, "a size");
+    if (size > LIMITS.width) throw overLimit("this size", LIMITS.width, node.at);
+    if (size < least) throw typeError(`a size cannot be ${size}`, `use a size of at least ${least}`, node.at);
+    return Number(size);
+  }
+
+  reserve(cells: number): void {
+    this.storage += cells;
+    if (this.storage > LIMITS.storage) throw overLimit("the number of qubits, bits and elements", LIMITS.storage);
+  }
+
+  addWeight(weight: number, traced: number = weight): void {
+    this.summary.weight += weight;
+    this.summary.traced += traced;
+  }
+
+  /** Refuses what would take too long to trace or to run, before any time is spent on it. */
+  requireBearable(at: Location): void {
+    const { weight, traced } = this.summary;
+    if (weight > LIMITS.expansion) throw overLimit("the number of statements after expansion", LIMITS.expansion, at);
+    if (traced > LIMITS.traced) throw overLimit("the number of statements to trace", LIMITS.traced, at);
+  }
+
+  declare<Bound extends Binding>(name: Syntax.Name, binding: Bound): Bound {
+    const names = this.locals.at(-1) ?? this.globals;
+    if (names.has(name.name)) throw redeclared(name, names.get(name.name)!.at);
+    names.set(name.name, { binding, at: name.at });
+    return binding;
+  }
+
+  declareVariable(name: Syntax.Name, type: Type, isReadOnly: boolean = false): Variable {
+    return this.declare<Variable>(name, { kind: "variable", type, isReadOnly });
+  }
+
+  lookUp(node: Syntax.Name): Binding {
+    const { name } = node;
+    const local = this.locals.findLast((names) => names.has(name))?.get(name);
+    if (local !== undefined) return local.binding;
+    const binding = this.globals.get(name)?.binding;
+    const { kind } = this.routine;
+    if (binding === undefined) {
+      if (CONSTANTS.has(name)) return { kind: "constant", value: constantOf(FLOAT, [CONSTANTS.get(name)!]) };
+      throw undeclared(node, "declare it before this line, or correct its spelling");
+    }
+    if (kind === "program" || binding.kind === "constant" || (kind === "def" && binding.kind === "qubits"))
+      return binding;
+    throw new KetraceError("qasm-undeclared", `${name} is not visible inside ${this.routine.name}`, {
+      help: "pass it as a parameter",
+      location: node.at,
+    });
+  }
+
+  /** Checks some code, and gives what it does. That counts for the code round it too. */
+  summarize<Result>(check: () => Result): [Result, Summary] {
+    const outer = this.summary;
+    const inner = (this.summary = new Summary());
+    const result = check();
+    this.summary = outer;
+    outer.add(inner);
+    return [result, inner];
+  }
+
+  /** Checks code whose declarations end with it, and gives its variables too. */
+  scoped<Result>(check: () => Result): [Result, Summary, Variable[]] {
+    const names: Names = new Map();
+    this.locals.push(names);
+    const [result, summary] = this.summarize(check);
+    this.locals.pop();
+    const variables = [...names.values()].flatMap(({ binding }) => (binding.kind === "variable" ? [binding] : []));
+    for (const { writes } of [summary, this.summary]) for (const variable of variables) writes.delete(variable);
+    return [result, summary, variables];
+  }
+
+  /** Checks the body of a gate or a subroutine, which sees no local name and does nothing until it is called. */
+  within<Result>(routine: Routine, check: () => Result): [Result, Summary] {
+    const outer = { routine: this.routine, summary: this.summary, locals: this.locals };
+    Object.assign(this, { routine, summary: new Summary(), locals: [] });
+    const [result, summary] = this.scoped(check);
+    Object.assign(this, outer);
+    return [result, summary];
+  }
+}

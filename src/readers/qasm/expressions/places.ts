@@ -1,0 +1,150 @@
+import type { Scalar } from "../../../ir/values.js";
+import { plural } from "../../../support/plural.js";
+import { applyOperator, math } from "../../../tracer/core/math.js";
+import { isTraced, tracedArray, type Traced } from "../../../tracer/core/traced.js";
+import { derive, type Expression } from "../classical/expression.js";
+import type { Variable } from "../classical/frame.js";
+import { bitAt, wrap } from "../classical/integers.js";
+import {
+  BIT,
+  cellCount,
+  FLOAT,
+  INTEGER_WIDTH,
+  integerType,
+  product,
+  typeName,
+  type AngleType,
+  type Cells,
+  type IntegerType,
+  type Type,
+} from "../classical/types.js";
+import { LIMITS, overLimit, typeError } from "../syntax/errors.js";
+import type { Context, Place } from "./context.js";
+import { checkSelector } from "./selectors.js";
+import type * as Syntax from "../syntax/tree.js";
+
+/** How to read and write one bit of an integer, or one cell of anything else. `write` may change the list. */
+interface Access {
+  readonly read: (whole: Cells, offset: number) => Scalar;
+  readonly write: (whole: Scalar[], offset: number, value: Scalar) => Scalar[];
+}
+
+/** What one pair of square brackets picks from a classical value. */
+interface Part extends Access {
+  readonly type: Type;
+  readonly offsets: Expression;
+}
+
+const CELL: Access = {
+  read: (whole, offset) => (isTraced(offset) ? applyOperator("element", whole, offset) : whole[offset]),
+  write: (whole, offset, value) => {
+    if (isTraced(offset)) {
+      return tracedArray(applyOperator<Traced>("with", whole, offset, value).source.fixed!, whole.length) as Scalar[];
+    }
+    whole[offset] = value;
+    return whole;
+  },
+};
+
+function bitOf(type: IntegerType | AngleType, width: number): Access {
+  const stored = integerType(type.min < 0n, width);
+  return {
+    read: ([value], place) => bitAt(value, place, width),
+    write: ([value], place, bit) => {
+      const flip = math.shl(math.toBigInt(math.xor(bitAt(value, place, width), bit as boolean)), math.toBigInt(place));
+      return [wrap(math.xor(math.toBigInt(value), flip), integerType(true, width + 1), stored)];
+    },
+  };
+}
+
+function checkPart(context: Context, whole: Type, selectors: readonly Syntax.Selector[]): Part {
+  const isInteger = whole.kind === "int" || whole.kind === "angle";
+  if (!isInteger && whole.kind !== "bits" && whole.kind !== "array") {
+    throw typeError(`${typeName(whole)} cannot be indexed`, "remove the index, or declare it with a size");
+  }
+  const shape = whole.kind === "array" ? whole.shape : [whole.width ?? INTEGER_WIDTH];
+  if (selectors.length > shape.length) {
+    throw typeError(
+      `${typeName(whole)} has ${plural(shape.length, "dimension")}, not ${selectors.length}`,
+      "remove an index",
+    );
+  }
+  const items = whole.kind === "array" ? "elements" : "bits";
+  const selections = selectors.map((selector, axis) => checkSelector(context, selector, shape[axis], items));
+  const rest = shape.slice(selectors.length);
+  const kept = [...selections.flatMap(({ count }) => count ?? []), ...rest];
+  if (product(kept) > LIMITS.width) throw overLimit("the size of this selection", LIMITS.width);
+
+  let type: Type = kept.length === 0 ? BIT : { kind: "bits", width: kept[0] };
+  if (whole.kind === "array") type = kept.length === 0 ? whole.element : { ...whole, shape: kept };
+  const stride = whole.kind === "array" ? product(rest) * cellCount(whole.element) : 1;
+  const axes = selections.map(({ positions }) => positions);
+  const offsets = derive(FLOAT, axes, (...positions) => {
+    const within = Array.from({ length: stride }, (_, offset) => offset);
+    return [...positions, within].reduce((outer, inner, axis) => {
+      const size = axis < selectors.length ? shape[axis] : stride;
+      return size === 1
+        ? outer
+        : outer.flatMap((row) => inner.map((column) => math.add(math.mul(row as number, size), column as number)));
+    });
+  });
+  if (offsets.constant === undefined) context.summary.hasEffects = context.summary.wantsUnrolling = true;
+  return { type, offsets, ...(isInteger ? bitOf(whole, shape[0]) : CELL) };
+}
+
+function noteIndexing(variable: Variable, { offsets, read }: Part): void {
+  if (offsets.constant === undefined && read === CELL.read) variable.isIndexedAtRunTime = true;
+}
+
+export function checkIndexed(context: Context, { subject, selectors }: Syntax.Indexed): Expression {
+  const whole = context.expression(subject);
+  const part = checkPart(context, whole.type, selectors);
+  const binding = subject.kind === "name" ? context.lookUp(subject) : undefined;
+  if (binding?.kind === "variable") noteIndexing(binding, part);
+  return derive(part.type, [whole, part.offsets], (cells, offsets) =>
+    offsets.map((offset) => part.read(cells, offset as number)),
+  );
+}
+
+export function checkPlace(context: Context, node: Syntax.Expression): Place {
+  if (node.kind === "index") {
+    const whole = checkPlace(context, node.subject);
+    const part = context.descend(node, () => checkPart(context, whole.type, node.selectors));
+    noteIndexing(whole.variable, part);
+    const open: Place["open"] = (frame) => {
+      const outer = whole.open(frame);
+      const offsets = part.offsets.evaluate(frame) as number[];
+      return {
+        get: () => offsets.map((offset) => part.read(outer.get(), offset)),
+        set: (cells) =>
+          outer.set(
+            [...cells].reduce((all: Scalar[], cell, index) => part.write(all, offsets[index], cell), outer.get()),
+          ),
+      };
+    };
+    return { ...whole, type: part.type, isFixed: whole.isFixed && part.offsets.constant !== undefined, open };
+  }
+  const binding = node.kind === "name" ? context.lookUp(node) : undefined;
+  if (binding?.kind === "place") return binding;
+  if (binding?.kind !== "variable") {
+    const subject = node.kind === "name" ? node.name : "this";
+    throw typeError(
+      `${subject} is not a classical variable`,
+      "name a variable that is neither const nor a qubit",
+      node.at,
+    );
+  }
+  const open: Place["open"] = (frame) => ({
+    get: () => frame.cells(binding),
+    set: (cells) => cells === frame.cells(binding) || frame.set(binding, cells),
+  });
+  return { kind: "place", variable: binding, type: binding.type, isFixed: true, open };
+}
+
+/** A place that is about to be written. */
+export function checkTarget(context: Context, node: Syntax.Expression): Place {
+  const place = checkPlace(context, node);
+  if (place.variable.isReadOnly) throw typeError("this variable is read-only", "assign to a copy of it", node.at);
+  context.summary.writes.add(place.variable);
+  return place;
+}

@@ -1,0 +1,47 @@
+import {
+  ANGLE_WIDTH,
+  angleType,
+  BIT,
+  BOOL,
+  INTEGER_WIDTH,
+  integerType,
+  product,
+  type ElementType,
+  type Type,
+} from "../classical/types.js";
+import { LIMITS, misplaced, overLimit, typeError, unsupported } from "../syntax/errors.js";
+import type { Context } from "./context.js";
+import type * as Syntax from "../syntax/tree.js";
+
+/** The steps of a wider angle would underflow a double. */
+const MAX_ANGLE_WIDTH = 1000;
+
+export function checkElementType(context: Context, { at, name, size }: Syntax.ScalarType): ElementType {
+  const width = size === null ? undefined : context.size(size, name === "bit" ? 0 : 1);
+  switch (name) {
+    case "bool":
+      if (width !== undefined) throw typeError("a bool has no size", "use bit for a register", at);
+      return BOOL;
+    case "bit":
+      return width === undefined ? BIT : { kind: "bits", width };
+    case "int":
+    case "uint":
+      return { ...integerType(name === "int", width ?? INTEGER_WIDTH), isUnsized: width === undefined };
+    case "angle":
+      if ((width ?? 0) > MAX_ANGLE_WIDTH) throw overLimit("the width of this angle", MAX_ANGLE_WIDTH, at);
+      return angleType(width ?? ANGLE_WIDTH);
+    case "float":
+    case "complex":
+      if (width === undefined || width === 32 || width === 64) return { kind: name, width: width ?? 64 };
+      throw unsupported(`float[${width}]`, "use float[32] or float[64]", at);
+  }
+}
+
+export function checkType(context: Context, node: Syntax.ScalarType | Syntax.ArrayType): Type {
+  if (node.kind === "scalar") return checkElementType(context, node);
+  if (node.sizes === undefined) throw misplaced("#dim belongs in a subroutine's parameter", "give the sizes", node.at);
+  const shape = node.sizes.map((size) => context.size(size));
+  if (shape.length > LIMITS.nesting) throw overLimit("the number of dimensions", LIMITS.nesting, node.at);
+  if (product(shape) > LIMITS.width) throw overLimit("the size of this array", LIMITS.width, node.at);
+  return { kind: "array", element: checkElementType(context, node.element), shape };
+}

@@ -1,0 +1,134 @@
+import { stageFor, stageWhile } from "../../../tracer/control/control-flow.js";
+import { ensure, math } from "../../../tracer/core/math.js";
+import { isTraced } from "../../../tracer/core/traced.js";
+import { convert } from "../classical/conversions.js";
+import type { Action, Frame, Snapshot, Variable } from "../classical/frame.js";
+import { FLOAT, INTEGER_WIDTH, integerType } from "../classical/types.js";
+import { flag, type Context } from "../expressions/context.js";
+import { checkBody, checkTest } from "./control-flow.js";
+import { checkSource, counterType } from "./loop-sources.js";
+import type * as Syntax from "../syntax/tree.js";
+import { checkElementType } from "../expressions/type-syntax.js";
+
+/** A loop whose body wants plain counters is written out, if that makes no more statements than this. */
+const MAX_UNROLLED = 2 ** 17;
+
+interface Body {
+  /** Runs one pass. */
+  readonly pass: Action;
+  /** Set by a jump that leaves the loop, if the body has one. */
+  readonly stopped: Variable | undefined;
+}
+
+function checkLoopBody(context: Context, node: Syntax.Statement): Body {
+  const { loops } = context.routine;
+  const [skipped, stopped] = [flag(), flag()];
+  loops.push({ skipped, stopped });
+  const [body, written] = checkBody(context, node);
+  loops.pop();
+  context.summary.writes.delete(skipped);
+  context.summary.writes.delete(stopped);
+  const pass: Action = (frame) => {
+    frame.set(skipped, [false]);
+    frame.set(stopped, [false]);
+    body(frame);
+  };
+  return { pass, stopped: written.includes(stopped) ? stopped : undefined };
+}
+
+function isUnset(frame: Frame, variable: Variable): boolean {
+  return math.not(frame.cells(variable)[0]);
+}
+
+/** Traces one region of a loop, on the variables as the loop hands them over. */
+function carrying<Result>(
+  frame: Frame,
+  carried: readonly Variable[],
+  before: Snapshot,
+  body: () => Result,
+): [Result, Snapshot] {
+  frame.restore(carried, before);
+  return [body(), frame.save(carried)];
+}
+
+function stageLoop(frame: Frame, carried: readonly Variable[], test: () => boolean, pass: () => void): void {
+  const after = stageWhile(
+    (before) => carrying(frame, carried, before, test),
+    (before) => carrying(frame, carried, before, pass)[1],
+    frame.save(carried),
+  );
+  frame.restore(carried, after);
+}
+
+const ENDLESS = {
+  code: "endless-loop",
+  message: "this loop never ends",
+  help: "change its test inside it, or add a break",
+};
+
+export function checkWhile(context: Context, node: Syntax.Statement<"while">): Action {
+  const [test, { hasEffects, writes }] = context.summarize(() => checkTest(context, node.test));
+  const [{ pass, stopped }, body] = context.summarize(() => checkLoopBody(context, node.body));
+  const written = [...new Set([...writes, ...body.writes])];
+  return (frame) => {
+    const holds = (): boolean => {
+      const [value] = test.evaluate(frame) as boolean[];
+      // With all that the loop assigns being traced, a plain value cannot change from one pass to the next.
+      if (value === true && stopped === undefined && !hasEffects) ensure(false, ENDLESS);
+      return value;
+    };
+    const carried = stopped ? [...written, stopped] : written;
+    if (stopped) frame.set(stopped, [false]);
+    const goesOn = (): boolean =>
+      stopped ? frame.branch(isUnset(frame, stopped), [...writes], holds, () => false) : holds();
+    stageLoop(frame, carried, goesOn, () => pass(frame));
+  };
+}
+
+export function checkFor(context: Context, node: Syntax.Statement<"for">): Action {
+  const declared = node.type === null ? integerType(true, INTEGER_WIDTH) : checkElementType(context, node.type);
+  const source = checkSource(context, node.values, declared);
+  const [{ counter, pass, stopped }, summary] = context.scoped(() => ({
+    counter: context.declareVariable(node.name, counterType(node, declared, source.type)),
+    ...checkLoopBody(context, node.body),
+  }));
+  const carried = stopped ? [...summary.writes, stopped] : [...summary.writes];
+  const item: Variable = { kind: "variable", type: source.type };
+  const cursor: Variable = { kind: "variable", type: FLOAT };
+  const converted = convert({ type: item.type, evaluate: (frame) => frame.cells(item) }, counter.type);
+  const wantsUnrolling = summary.wantsUnrolling || node.values.kind !== "range";
+
+  return (frame) => {
+    const { start, step, stop, item: itemAt } = source.open(frame);
+    const visit = (index: number): void => {
+      frame.set(item, itemAt(index));
+      frame.set(counter, converted.evaluate(frame));
+      pass(frame);
+    };
+    const goesOn = (): boolean => stopped === undefined || isUnset(frame, stopped);
+    if (stopped) frame.set(stopped, [false]);
+
+    const { trace } = frame;
+    const { copies } = trace;
+    const count = [start, step, stop].some(isTraced) ? Infinity : Math.max(0, Math.ceil((stop - start) / step));
+    if (count <= 1 || (wantsUnrolling && copies * count * (summary.traced + 1) <= MAX_UNROLLED)) {
+      trace.copies *= count;
+      for (let passes = 0; passes < count; passes++) frame.when(goesOn(), carried, () => visit(start + passes * step));
+      trace.copies = copies;
+    } else if (stopped === undefined) {
+      const body = (index: number, before: Snapshot): Snapshot =>
+        carrying(frame, carried, before, () => visit(index))[1];
+      frame.restore(carried, stageFor(start, stop, step, body, frame.save(carried)));
+    } else {
+      // A `for` op cannot end early.
+      const index = (): number => frame.cells(cursor)[0] as number;
+      const isWithin = (): boolean => math.select(math.gt(step, 0), math.lt(index(), stop), math.gt(index(), stop));
+      const advance = (): void => {
+        visit(index());
+        frame.set(cursor, [math.add(index(), step)]);
+      };
+      frame.set(cursor, [start]);
+      stageLoop(frame, [...carried, cursor], () => math.and(goesOn(), isWithin()), advance);
+    }
+  };
+}

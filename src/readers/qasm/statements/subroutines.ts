@@ -1,0 +1,144 @@
+import { currentLocation, withLocation } from "../../../support/location.js";
+import { ensure } from "../../../tracer/core/math.js";
+import { convert } from "../classical/conversions.js";
+import type { Expression } from "../classical/expression.js";
+import { Frame, type Action, type QubitName, type Variable } from "../classical/frame.js";
+import { cellCount, typeName, VOID, type Type } from "../classical/types.js";
+import { flag, redeclared, Summary, type Context } from "../expressions/context.js";
+import { checkOperand, requireSize, withSize } from "../expressions/operands.js";
+import { checkTarget } from "../expressions/places.js";
+import { LIMITS, misplaced, overLimit, requireArity, typeError } from "../syntax/errors.js";
+import { checkSequence, NOTHING } from "./control-flow.js";
+import type * as Syntax from "../syntax/tree.js";
+import { checkElementType, checkType } from "../expressions/type-syntax.js";
+
+/** A subroutine's body, checked for one shape of each array that is declared with `#dim`. */
+interface Instance {
+  readonly parameters: (Variable | QubitName)[];
+  body: Action;
+  summary: Summary;
+}
+
+/** A checked argument. `pass` binds the parameter, and for a mutable array gives the call that copies it back. */
+interface Argument {
+  readonly type?: Type;
+  readonly pass: (caller: Frame, callee: Frame, parameter: Variable | QubitName) => (() => void) | void;
+}
+
+type Formal = QubitName | { readonly kind: "classical"; readonly type: Type; readonly rank?: number };
+
+function checkFormal(context: Context, { type }: Syntax.Parameter): Formal {
+  if (type.kind === "qubit")
+    return { kind: "qubits", isSingle: !type.size, size: type.size ? context.size(type.size) : 1 };
+  if (type.kind === "scalar" || type.rank === undefined) return { kind: "classical", type: checkType(context, type) };
+  return { kind: "classical", type: checkElementType(context, type.element), rank: context.size(type.rank) };
+}
+
+function checkArgument(context: Context, formal: Formal, isMutable: boolean, node: Syntax.Expression): Argument {
+  if (formal.kind === "qubits") {
+    const { size, isSingle, evaluate } = checkOperand(context, node);
+    requireSize(size, formal.size);
+    return {
+      pass: (caller, callee, parameter) => {
+        if (isSingle && formal.isSingle) return callee.bind(parameter as QubitName, evaluate(caller));
+        const register = withSize(evaluate(caller), formal.size!);
+        callee.bind(parameter as QubitName, formal.isSingle ? register.at(0) : register);
+      },
+    };
+  }
+  const place = isMutable ? checkTarget(context, node) : undefined;
+  const source = place ?? context.expression(node);
+  const given = source.type;
+  let { type } = formal;
+  if (formal.rank !== undefined) {
+    if (given.kind !== "array" || given.shape.length !== formal.rank) {
+      throw typeError(`${typeName(given)} is not an array with #dim=${formal.rank}`, "make the dimensions agree");
+    }
+    type = { ...given, element: formal.type as typeof given.element };
+  }
+  if (place === undefined) {
+    const value = convert(source as Expression, type);
+    return { type, pass: (caller, callee, parameter) => callee.set(parameter as Variable, value.evaluate(caller)) };
+  }
+  if (typeName(given) !== typeName(type)) {
+    throw typeError(`${typeName(given)} cannot be passed as mutable ${typeName(type)}`, "make the types agree");
+  }
+  return {
+    type,
+    pass: (caller, callee, parameter) => {
+      const slot = place.open(caller);
+      callee.set(parameter as Variable, slot.get());
+      return () => slot.set(callee.cells(parameter as Variable));
+    },
+  };
+}
+
+export function checkSubroutine(context: Context, node: Syntax.Statement<"def">): void {
+  context.requireGlobal("a subroutine's definition");
+  const { name } = node.name;
+  if (context.subroutines.has(name) || context.gates.has(name))
+    throw redeclared(node.name, context.gates.get(name)?.at);
+  const formals = node.parameters.map((parameter) => checkFormal(context, parameter));
+  const result: Variable | undefined = node.result
+    ? { kind: "variable", type: checkType(context, node.result) }
+    : undefined;
+  const finished = flag();
+  const instances = new Map<string, Instance>();
+
+  const instantiate = (types: readonly (Type | undefined)[]): Instance => {
+    const key = types.map((type) => type && typeName(type)).join();
+    let instance = instances.get(key);
+    if (instance !== undefined) return instance;
+    if (instances.size >= LIMITS.nesting)
+      throw overLimit(`the number of shapes that ${name} is called with`, LIMITS.nesting);
+    // It is listed before its body is checked, since the body may call it.
+    instances.set(key, (instance = { parameters: [], body: NOTHING, summary: new Summary() }));
+    const { parameters } = instance;
+    const [body, summary] = context.within({ kind: "def", name, finished, result, loops: [] }, () => {
+      node.parameters.forEach(({ name: parameter, access }, index) => {
+        const formal = formals[index];
+        if (formal.kind === "qubits") return parameters.push(context.declare(parameter, { ...formal }));
+        context.reserve(cellCount(types[index]!));
+        return parameters.push(context.declareVariable(parameter, types[index]!, access === "readonly"));
+      });
+      return checkSequence(context, node.body);
+    });
+    return Object.assign(instance, { body, summary });
+  };
+
+  const missingResult = {
+    code: "qasm-no-result",
+    message: `${name} ends without returning a value`,
+    help: "return on every path",
+  };
+  const call = (nodes: readonly Syntax.Expression[]): Expression => {
+    if (context.routine.kind === "gate")
+      throw misplaced("a gate cannot call a subroutine", "make it a subroutine too, with def");
+    requireArity(name, "argument", formals.length, nodes.length);
+    const args = nodes.map((argument, index) =>
+      context.descend(argument, () =>
+        checkArgument(context, formals[index], node.parameters[index].access === "mutable", argument),
+      ),
+    );
+    const instance = instantiate(args.map(({ type }) => type));
+    context.addWeight(instance.summary.weight, instance.summary.traced);
+    context.summary.hasEffects = true;
+    context.summary.wantsUnrolling ||= instance.summary.wantsUnrolling;
+    const at = currentLocation();
+    const evaluate: Expression["evaluate"] = (caller) => {
+      const callee = new Frame(caller.trace, caller.depth + 1);
+      const passed = args.map(({ pass }, index) => pass(caller, callee, instance.parameters[index]));
+      instance.body(callee);
+      for (const copyBack of passed) copyBack?.();
+      if (result === undefined) return [];
+      withLocation(node.at, () => ensure(callee.cells(finished)[0] as boolean, missingResult));
+      return callee.cells(result);
+    };
+    return { type: result?.type ?? VOID, evaluate: (caller) => withLocation(at, () => evaluate(caller)) };
+  };
+
+  context.subroutines.set(name, { call });
+  if (formals.every((formal) => formal.kind === "qubits" || formal.rank === undefined)) {
+    instantiate(formals.map((formal) => (formal.kind === "qubits" ? undefined : formal.type)));
+  }
+}

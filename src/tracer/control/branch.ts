@@ -1,0 +1,195 @@
+import type { Region } from "../../ir/program.js";
+import type { Operand } from "../../ir/values.js";
+import { currentLocation, withLocation, type Location } from "../../support/location.js";
+import { math } from "../core/math.js";
+import { currentScope, emit, isInReach, Scope, type Reference } from "../core/scope.js";
+import { failPath } from "../core/throws.js";
+import { arrayTypeOf, classicalOperand, isTraced, tracedArray } from "../core/traced.js";
+import type { Flat } from "../flattening/flatten.js";
+import { knownOf, leafOperand, sameLeaf, sharedSize, wrapLeaf, type Leaf } from "../flattening/leaves.js";
+import {
+  adopt,
+  flattenValue,
+  placeholder,
+  predates,
+  requireSameShape,
+  sameValue,
+  type Side,
+} from "../flattening/merge.js";
+import { arrayOperand, commonType, isResized } from "../heap/growing-arrays.js";
+import { Flag, openJournal, UNSET, write, type Journal, type Place } from "../heap/places.js";
+import { Deletion } from "../variables/deletion.js";
+
+/** The value that an arm leaves in a place. */
+interface Final extends Omit<Side, "flat"> {
+  readonly flat: Flat | undefined;
+  /** Absent if the arm left the place alone. */
+  readonly operands?: readonly Operand[];
+  /** Of an array's elements: all of them as one value, in case the other arm leaves another length. */
+  readonly whole?: Operand;
+}
+
+interface Arm {
+  readonly scope: Scope;
+  readonly journal: Journal;
+  readonly finals: Map<Place, Final>;
+  region?: Region;
+  /** Set if it always throws. */
+  failure?: { readonly error: unknown };
+}
+
+/** A `cond` op in the making: open and close each arm, and finish. What the arms assign becomes its results. */
+export class Branch {
+  private readonly arms: Arm[] = [];
+  private readonly condition: Operand;
+
+  /** An `explicit` branch hands out nothing that only one arm made. */
+  constructor(
+    private readonly test: boolean,
+    private readonly location: Location = currentLocation(),
+    private readonly explicit = false,
+  ) {
+    this.condition = withLocation(location, () => classicalOperand(test));
+  }
+
+  open(): void {
+    const scope = withLocation(this.location, () => new Scope("branch"));
+    this.arms.push({ scope, journal: openJournal(scope), finals: new Map() });
+  }
+
+  close(failure?: { readonly error: unknown }): void {
+    const arm = this.arms.at(-1)!;
+    arm.failure = failure;
+    arm.region = arm.scope.within(() => {
+      if (failure !== undefined && this.explicit) throw failure.error;
+      if (failure !== undefined) failPath(failure.error, arm.scope);
+      else withLocation(this.location, () => this.readFinals(arm));
+      return [];
+    });
+  }
+
+  /** Traces one arm. */
+  trace(body: () => void): void {
+    this.open();
+    try {
+      body();
+    } catch (error) {
+      return this.close({ error });
+    }
+    this.close();
+  }
+
+  finish(): void {
+    withLocation(this.location, () => {
+      const [first, second] = this.arms;
+      const yields: Operand[][] = [[], []];
+      const places = new Set([...first.finals.keys(), ...second.finals.keys()]);
+      const assignments = [...places].map((place) => this.merge(place, yields));
+      const regions = this.arms.map(({ region }, side) => ({ ...region!, yields: yields[side] }));
+      const isIdle = regions.every((region) => region.ops.length + region.yields.length === 0);
+      const results = isIdle ? [] : emit("cond", [this.condition], {}, regions);
+      if (first.failure && second.failure) throw second.failure.error;
+      Deletion.repeatCommon(first.scope, second.scope);
+      for (const assign of assignments) assign(results);
+    });
+  }
+
+  private readFinals({ journal, finals }: Arm): void {
+    for (const [place, { before, location }] of journal) {
+      const value = place.get();
+      if (sameValue(place, before, value)) continue;
+      const flat = flattenValue(value);
+      const whole = place.kind === "elements" && arrayTypeOf(value) ? classicalOperand(value) : undefined;
+      finals.set(place, { value, flat, location, whole, operands: flat?.leaves.map(leafOperand) });
+    }
+  }
+
+  private finalOf({ finals, failure }: Arm, place: Place): Final {
+    const value = failure ? UNSET : place.get();
+    return finals.get(place) ?? { value, flat: flattenValue(value), location: undefined };
+  }
+
+  /** Adds to the arms' yields, and gives the step that writes the op's results to the place. */
+  private merge(place: Place, yields: Operand[][]): (results: readonly Reference[]) => void {
+    const finals = this.arms.map((arm) => this.finalOf(arm, place));
+    const scopes = this.arms.map(({ scope }) => scope);
+    const [first, second] = finals;
+    const location = first.location ?? second.location;
+    const model = first.flat ? first : second;
+    const oneSided = !first.flat || !second.flat;
+    const isAtHand = oneSided && (this.explicit || predates(model.value, scopes));
+    if (!model.flat || isAtHand || sameValue(place, first.value, second.value)) {
+      return () => write(place, model.value, location);
+    }
+    if (isResized(place, first.value, second.value)) {
+      const type = commonType([first.value, second.value], scopes[0], location);
+      finals.forEach(({ whole, value }, side) => yields[side].push(whole ?? arrayOperand(value, type)));
+      const position = yields[0].length - 1;
+      return (results) => write(place, tracedArray(results[position], undefined), location);
+    }
+    if (!oneSided) requireSameShape(place, scopes[0], first as Side, second as Side);
+
+    const parts = model.flat.leaves.map((leaf, index): ((results: readonly Reference[]) => Leaf) => {
+      const other = oneSided ? leaf : second.flat!.leaves[index];
+      if (oneSided ? outlivesArm(leaf) : sameLeaf(leaf, other)) return () => leaf;
+      if (typeof leaf === "boolean" && typeof other === "boolean")
+        return () => (leaf ? this.test : math.not(this.test));
+      finals.forEach(({ flat, operands }, side) =>
+        yields[side].push(
+          flat ? (operands?.[index] ?? leafOperand(flat.leaves[index])) : placeholder(leaf, place, scopes[0]),
+        ),
+      );
+      const position = yields[0].length - 1;
+      return (results) => wrapLeaf(results[position], leaf, sharedSize(leaf, other));
+    });
+    return (results) => {
+      const leaves = parts.map((part) => part(results));
+      const kept = oneSided && leaves.every((leaf, index) => leaf === model.flat!.leaves[index]);
+      const sources = this.explicit ? [] : [first.value, second.value];
+      write(place, kept ? model.value : adopt(model.flat!.rebuild(leaves), place, sources, scopes), location);
+    };
+  }
+}
+
+function outlivesArm(leaf: Leaf): boolean {
+  if (typeof leaf !== "object") return true;
+  if (!("source" in leaf)) return knownOf(leaf) !== undefined;
+  const reference = leaf.source?.fixed;
+  return reference !== undefined && isInReach(reference);
+}
+
+/** JavaScript's truthiness, of a plain or traced value. */
+export function truth(value: unknown, location?: Location): boolean {
+  if (!isTraced(value)) return Boolean(value);
+  if (value.type === "boolean") return value as unknown as boolean;
+  return value.type.endsWith("[]") || withLocation(location, () => math.toBoolean(value as unknown as number));
+}
+
+/** `test ? onTrue() : onFalse()`. */
+export function choose<Result>(
+  test: unknown,
+  onTrue: () => Result,
+  onFalse: () => Result,
+  location?: Location,
+  explicit = false,
+): Result {
+  const condition = truth(test, location);
+  if (!isTraced(condition)) return condition ? onTrue() : onFalse();
+  const result = new Flag<unknown>(UNSET, currentScope());
+  const branch = new Branch(condition, location, explicit);
+  for (const arm of [onTrue, onFalse]) branch.trace(() => write(result, arm()));
+  branch.finish();
+  return result.value as Result;
+}
+
+/** `left && right()`. */
+export function and(left: unknown, right: () => unknown, location?: Location): unknown {
+  if (!isTraced(left)) return left && right();
+  return choose(left, right, () => (left.type === "boolean" ? false : left), location);
+}
+
+/** `left || right()`. */
+export function or(left: unknown, right: () => unknown, location?: Location): unknown {
+  if (!isTraced(left)) return left || right();
+  return choose(left, () => (left.type === "boolean" ? true : left), right, location);
+}

@@ -1,0 +1,19 @@
+import { KetraceError } from "../../support/errors.js";
+import { plural } from "../../support/plural.js";
+import { scalarTypeOf } from "./traced.js";
+
+export function wrongArity(name: string, parameters: readonly string[], args: ArrayLike<unknown>): KetraceError {
+  return new KetraceError(
+    "invalid-argument",
+    `${name} takes ${plural(parameters.length, "argument")}, not ${args.length}`,
+    {
+      help: `call ${name}(${parameters.join(", ")})`,
+    },
+  );
+}
+
+/** JavaScript would drop `b` from `reset(a, b)`. The index that `forEach` and `map` add is let through. */
+export function refuseExtraOperands(name: string, parameters: readonly string[], args: ArrayLike<unknown>): void {
+  if (args.length > parameters.length && scalarTypeOf(args[parameters.length]) !== "number")
+    throw wrongArity(name, parameters, args);
+}

@@ -1,0 +1,190 @@
+import { hasEffect } from "../../ir/effects.js";
+import { Effect } from "../../ir/op-table.js";
+import type { Op } from "../../ir/program.js";
+import type { Datum, Value } from "../../ir/values.js";
+import { valuesReadBy } from "../../ir/walk.js";
+import type { RunOptions } from "../../runtime/options.js";
+import { LiveRun } from "../../runtime/session/live-run.js";
+import { Revisions } from "../../runtime/session/revisions.js";
+import { isSymbolic, symbolsOf, unboundSymbol } from "../../runtime/session/symbols.js";
+import { drawSeed } from "../../support/random.js";
+import { Roster } from "./name-table.js";
+
+/** Ops that have run, with the seed that fixed their outcomes. Running them again gives the same state. */
+interface Chunk {
+  readonly ops: readonly Op[];
+  readonly seed: number;
+}
+
+/** A session as an observer sees it: a run as far as its state is one state, and the ops after that. */
+export interface Outlook {
+  readonly run: LiveRun;
+  readonly rest: readonly Op[];
+}
+
+/** The program that code outside any trace has recorded on some variables. It runs only when a value is needed. */
+export class Session {
+  roster = new Roster();
+  private history: Chunk[] = [];
+  /** Read it through `pending`, which applies what uncomputation has changed. */
+  private recorded: Op[] = [];
+  private length = 0;
+  private mergedInto: Session | undefined;
+  /** A cache of the state after the first `chunksRun` chunks. */
+  private run: LiveRun | undefined;
+  private chunksRun = 0;
+  /** Present from the first uncomputation on, and kept up with every op. */
+  private revisions: Revisions | undefined;
+  private isRevised = true;
+
+  /** Throws if the names of these sessions, and of a statement's new variables, cannot stand together. */
+  static requireMergeable(sessions: ReadonlySet<Session>, born?: Roster): void {
+    if (sessions.size + Number(born !== undefined) > 1) Roster.requireMergeable(rostersOf(distinct(sessions), born));
+  }
+
+  /** Sessions share no qubits, so their ops can follow each other in any order. The longest takes in the others. */
+  static merge(sessions: Iterable<Session>, born?: Roster): Session {
+    const [host = new Session(), ...guests] = distinct(sessions).sort((left, right) => right.length - left.length);
+    if (guests.length > 0 || born !== undefined) host.roster = Roster.merge(rostersOf([host, ...guests], born));
+    for (const guest of guests) {
+      const { pending, history } = guest;
+      for (const chunk of history) host.history.push(chunk);
+      for (const op of pending) host.recorded.push(op);
+      host.adopt(history, pending);
+      host.length += guest.length;
+      guest.forgetState();
+      guest.history = [];
+      guest.recorded = [];
+      guest.revisions = undefined;
+      guest.mergedInto = host;
+    }
+    return host;
+  }
+
+  /** This session, or the one that it has become part of. */
+  get current(): Session {
+    return this.mergedInto === undefined ? this : (this.mergedInto = this.mergedInto.current);
+  }
+
+  /** All that is recorded, in order. */
+  get ops(): Op[] {
+    const { pending } = this;
+    return this.history.flatMap(({ ops }) => ops).concat(pending);
+  }
+
+  /** Records ops, with their uncomputations carried out. If one is refused, the session stays as it was. */
+  append(given: readonly Op[], uncomputes: boolean): void {
+    if (uncomputes && this.revisions === undefined) {
+      this.revisions = new Revisions();
+      this.adopt(this.history, this.recorded);
+    }
+    let ops = given;
+    try {
+      ops = this.revisions?.extend(given) ?? given;
+    } catch (error) {
+      this.revise();
+      this.revisions = undefined;
+      throw error;
+    }
+    for (const op of ops) this.recorded.push(op);
+    this.length += ops.length;
+    this.isRevised &&= !uncomputes;
+  }
+
+  /** Runs all that is recorded, which settles every measurement in it, and reads some values. */
+  evaluate(values: readonly Value[]): Datum[] {
+    const run = this.commit(this.pending.length, drawSeed(Math.random));
+    return values.map((value) => run.read(value));
+  }
+
+  requireNoSymbols(): void {
+    const [name] = symbolsOf(this.pending.flatMap(valuesReadBy).filter(isSymbolic));
+    if (name !== undefined) throw unboundSymbol(name);
+  }
+
+  /** Runs as far as it can without choosing an outcome or needing a symbol, so that looking twice costs no more. */
+  look(): Outlook {
+    for (let settled = 0; ; settled = 1) {
+      const stop = this.pending.findIndex((op, index) => index >= settled && !isDetermined(op));
+      const run = this.commit(stop < 0 ? this.pending.length : stop, 0);
+      const [next] = this.pending;
+      if (next?.name !== "reset" || !run.resetIsCertain(next.operands)) return { run, rest: [...this.pending] };
+    }
+  }
+
+  /**
+   * The same in a run of its own, which the caller disposes of. Other passes or another simulator might turn the old
+   * seeds into other outcomes, so a session that has measured hands over its state and is not replayed.
+   */
+  lookWith(options: RunOptions): Outlook {
+    this.revise();
+    if (this.history.some(({ ops }) => ops.some((op) => hasEffect(op, Effect.random))))
+      return { run: this.commit(0, 0).snapshot(options), rest: [...this.pending] };
+    const run = new LiveRun(options);
+    for (const { ops, seed } of this.history) run.advance(ops, seed);
+    return { run, rest: [...this.pending] };
+  }
+
+  /** The ops that have not run. */
+  private get pending(): Op[] {
+    this.revise();
+    return this.recorded;
+  }
+
+  private adopt(history: readonly Chunk[], pending: readonly Op[]): void {
+    if (this.revisions === undefined) return;
+    for (const { ops } of history) this.revisions.markRun(ops);
+    this.revisions.adopt([...history.flatMap(({ ops }) => ops), ...pending]);
+    this.isRevised = false;
+  }
+
+  /** Uncomputation never puts off a measurement, so the chunks give their old outcomes when they are run again. */
+  private revise(): void {
+    const { revisions } = this;
+    if (this.isRevised || revisions === undefined) return;
+    this.isRevised = true;
+    this.recorded = revisions.revise(this.recorded);
+    if (!revisions.historyChanged) return;
+    revisions.historyChanged = false;
+    this.history = this.history.map(({ ops, seed }) => ({ ops: revisions.revise(ops), seed }));
+    this.forgetState();
+  }
+
+  /** Runs the first `count` pending ops, and makes them history if they succeed. */
+  private commit(count: number, seed: number): LiveRun {
+    const run = (this.run ??= new LiveRun());
+    try {
+      for (; this.chunksRun < this.history.length; this.chunksRun++) {
+        run.advance(this.history[this.chunksRun].ops, this.history[this.chunksRun].seed);
+      }
+      if (count === 0) return run;
+      const ops = this.pending.slice(0, count);
+      run.advance(ops, seed);
+      this.chunksRun = this.history.push({ ops, seed });
+      this.revisions?.markRun(ops);
+      this.recorded = this.recorded.slice(count);
+    } catch (error) {
+      this.forgetState();
+      throw error;
+    }
+    return run;
+  }
+
+  private forgetState(): void {
+    this.run?.dispose();
+    this.run = undefined;
+    this.chunksRun = 0;
+  }
+}
+
+function distinct(sessions: Iterable<Session>): Session[] {
+  return [...new Set([...sessions].map((session) => session.current))];
+}
+
+function rostersOf(sessions: readonly Session[], born: Roster | undefined): Roster[] {
+  return sessions.map(({ roster }) => roster).concat(born ?? []);
+}
+
+function isDetermined(op: Op): boolean {
+  return !hasEffect(op, Effect.random) && !valuesReadBy(op).some(isSymbolic);
+}

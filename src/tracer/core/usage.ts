@@ -1,0 +1,117 @@
+import { Effect, OPS } from "../../ir/op-table.js";
+import type { Op, Routine } from "../../ir/program.js";
+import { isConstant, isQuantumType, type Operand } from "../../ir/values.js";
+import { definitionsIn, forEachOp } from "../../ir/walk.js";
+import { memoize } from "../../support/memoize.js";
+
+// Which qubits the trace shows to have been touched since their allocation or their last reset.
+
+/** A qubit of an allocation, all of them, or some that only a run can name. */
+export type Place = number | "all" | "unknown";
+
+/** Receives what takes a change back. */
+type Log = (undo: () => void) => void;
+
+/** The touched qubits of one allocation. */
+export class Usage {
+  /** The state of every qubit but the `exceptions`. */
+  private rest: boolean;
+  private exceptions = new Set<number>();
+  private somewhere = false;
+
+  constructor(touched: boolean) {
+    this.rest = touched;
+  }
+
+  /** `size` is that of the allocation, if the trace knows it. */
+  shows(place: Place, size?: number): boolean {
+    if (place === "unknown") return false;
+    if (place !== "all") return this.rest !== this.exceptions.has(place);
+    return this.somewhere || (this.rest ? this.exceptions.size !== size : this.exceptions.size > 0);
+  }
+
+  /** A reset of unknown qubits, as in a loop over them all, counts as a reset of all. */
+  mark(place: Place, touched: boolean, log: Log): void {
+    const { rest, exceptions, somewhere } = this;
+    if (typeof place === "number") {
+      if (this.shows(place) === touched) return;
+      const toggle = (): void => void (exceptions.delete(place) || exceptions.add(place));
+      toggle();
+      return log(toggle);
+    }
+    const vague = place === "unknown" && touched;
+    if (vague ? somewhere : rest === touched && exceptions.size === 0 && !somewhere) return;
+    this.somewhere = vague;
+    if (!vague) [this.rest, this.exceptions] = [touched, new Set()];
+    log(() => void ([this.rest, this.exceptions, this.somewhere] = [rest, exceptions, somewhere]));
+  }
+}
+
+export type PlaceVisitor = (usage: Usage, place: Place, size?: number) => void;
+
+/** A reference to qubits that knows the allocations behind it. */
+export interface Footprint {
+  visitPlaces(visit: PlaceVisitor): void;
+}
+
+/** The reference through which each quantum value was last read. */
+export const footprints = new WeakMap<Operand, Footprint>();
+
+/** For the qubits that calls have returned: whether the callee left them touched. */
+export const callResults = new WeakMap<Operand, boolean>();
+
+/** Notes what an op that is being emitted does. The ops of an environment have been noted one by one. */
+export function noteUsage(op: Op, log: Log): void {
+  const note = (inner: Op): void =>
+    forEachUse(inner, (operand, touched) =>
+      footprints.get(operand)?.visitPlaces((usage, place) => usage.mark(place, touched, log)),
+    );
+  note(op);
+  if (OPS[op.name].effects & Effect.quantum) return;
+  for (const region of op.regions) forEachOp(region, note);
+  if (op.name !== "call") return;
+  const { callee } = op.attributes;
+  op.results.forEach((result, index) => {
+    if (result.type === "qubits") callResults.set(result, leavesTouched(callee, index));
+  });
+}
+
+function forEachUse(op: Op, visit: (operand: Operand, touched: boolean) => void): void {
+  if (op.name === "call") {
+    const { callee } = op.attributes;
+    op.operands.forEach((operand, index) => {
+      const touched = isQuantumType(operand.type) ? summaryOf(callee).get(callee.body.parameters[index]) : undefined;
+      if (touched !== undefined) visit(operand, touched);
+    });
+  } else if (op.name === "gate" || op.name === "measure" || op.name === "control" || op.name === "reset") {
+    for (const operand of op.operands) if (isQuantumType(operand.type)) visit(operand, op.name !== "reset");
+  }
+}
+
+function leavesTouched(routine: Routine, index: number): boolean {
+  return summaryOf(routine).get(routine.body.yields[index]) ?? true;
+}
+
+/** For a routine's parameters and the registers that it makes: true if its last use touches them, false for a reset. */
+const summaryOf: (routine: Routine) => ReadonlyMap<Operand, boolean> = memoize(({ body }: Routine) => {
+  const definitions = definitionsIn(body);
+  const summary = new Map<Operand, boolean>();
+  const use = (operand: Operand, touched: boolean): void => {
+    const op = definitions.get(operand);
+    if (op?.name === "join") return op.operands.forEach((part) => use(part, touched));
+    if (op?.name !== "qubit" && op?.name !== "slice") return void summary.set(operand, touched);
+    // A reset of one fixed qubit says nothing of the others.
+    if (touched || !op.operands.slice(1).every(isConstant)) use(op.operands[0], touched);
+  };
+  forEachOp(body, (op) => {
+    if (op.name === "allocate") summary.set(op.results[0], false);
+    if (op.name === "call")
+      op.results.forEach((result, index) => summary.set(result, leavesTouched(op.attributes.callee, index)));
+    // What a loop carries is read inside it under another name.
+    if (op.name === "for" || op.name === "while") {
+      for (const operand of op.operands) if (isQuantumType(operand.type)) use(operand, true);
+    }
+    forEachUse(op, use);
+  });
+  return summary;
+});

@@ -1,0 +1,62 @@
+import type { Known } from "../../ir/analysis/known-values.js";
+import { isArrayType, type Operand, type Scalar, type Type } from "../../ir/values.js";
+import type { Reference } from "../core/scope.js";
+import {
+  arrayTypeOf,
+  classicalOperand,
+  isTraced,
+  scalarTypeOf,
+  Source,
+  traced,
+  tracedArray,
+  type Traced,
+} from "../core/traced.js";
+import { Qubit, Qubits } from "../variables/qubits.js";
+
+/** A part of a JavaScript value that crosses a region's edge as one IR value. */
+export type Leaf = Scalar | Traced | readonly (Scalar | Traced)[] | Qubit | Qubits;
+
+export function isQuantumLeaf(leaf: Leaf): leaf is Qubit | Qubits {
+  return leaf instanceof Qubit || leaf instanceof Qubits;
+}
+
+export function leafType(leaf: Leaf): Type {
+  if (isQuantumLeaf(leaf)) return leaf instanceof Qubit ? "qubit" : "qubits";
+  return scalarTypeOf(leaf) ?? arrayTypeOf(leaf)!;
+}
+
+export function leafOperand(leaf: Leaf): Operand {
+  return isQuantumLeaf(leaf) ? leaf.read() : classicalOperand(leaf);
+}
+
+export function sameLeaf(left: Leaf, right: Leaf): boolean {
+  if (!Array.isArray(left) || !Array.isArray(right)) return Object.is(left, right);
+  return left.every((element, index) => Object.is(element, right[index]));
+}
+
+/** What the trace knows of a leaf: a classical one's value, and the size of qubits. */
+export function knownOf(leaf: Leaf): Known {
+  if (isQuantumLeaf(leaf)) return leaf instanceof Qubit ? 1 : knownOf(leaf.size);
+  if (Array.isArray(leaf)) return leaf.some(isTraced) ? undefined : (leaf as Scalar[]);
+  return isTraced(leaf) ? undefined : (leaf as Scalar);
+}
+
+/** The size that two lists of qubits are both known to have. */
+export function sharedSize(left: Leaf, right: Leaf): Known {
+  return left instanceof Qubits && knownOf(left) === knownOf(right) ? knownOf(left) : undefined;
+}
+
+/** The leaf that stands for `reference`, shaped like `model`. */
+export function wrapLeaf(reference: Reference, model: Leaf, known?: Known): Leaf {
+  const { type } = reference.value;
+  if (type === "qubit") return new Qubit(new Source(reference));
+  if (type === "qubits")
+    return new Qubits(reference, known as number | undefined, {
+      name: (model as Qubits).owner?.name ?? "qubits",
+      deleted: false,
+    });
+  if (known !== undefined) return known as Leaf;
+  return isArrayType(type)
+    ? (tracedArray(reference, Array.isArray(model) ? model.length : undefined) as Leaf)
+    : traced<Traced>(reference);
+}

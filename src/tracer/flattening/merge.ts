@@ -1,0 +1,103 @@
+import { constant, isArrayType, NO_QUBITS, type Operand } from "../../ir/values.js";
+import { KetraceError } from "../../support/errors.js";
+import type { Location } from "../../support/location.js";
+import type { Scope } from "../core/scope.js";
+import { wholeOf } from "../heap/growing-arrays.js";
+import { choiceOf, markStandIn } from "../heap/identity.js";
+import { birthOf, encloses, made, UNSET, type Place } from "../heap/places.js";
+import { Register } from "../variables/register.js";
+import { contrast, describeKey, flatten, type Flat } from "./flatten.js";
+import { leafType, sameLeaf, type Leaf } from "./leaves.js";
+
+// What branches and loops share: how the values that a place has on two paths become one.
+
+export function sameValue(place: Place, left: unknown, right: unknown): boolean {
+  if (place.kind !== "elements" || !Array.isArray(left) || !Array.isArray(right)) return Object.is(left, right);
+  return left.length === right.length && sameLeaf(left, right);
+}
+
+export function flattenValue(value: unknown): Flat | undefined {
+  return value === UNSET ? undefined : flatten(value, "values");
+}
+
+/** One of the two values that meet, and the line that gave it. */
+export interface Side {
+  readonly value: unknown;
+  readonly flat: Flat;
+  readonly location: Location | undefined;
+}
+
+export function requireSameShape(place: Place, region: Scope, first: Side, second: Side): void {
+  if (first.flat.key === second.flat.key) return;
+  const location = second.location ?? first.location ?? region.location;
+  const shapes = contrast(first.flat, second.flat);
+  const isLoop = region.kind === "loop";
+  const summary = isLoop ? `a loop changes the type of ${place.name}` : `a branch gives ${place.name} different types`;
+  const [earlier, shape] =
+    second.location === undefined ? [place.origin, second.flat] : [first.location ?? place.origin, first.flat];
+  const notes = [
+    { text: `it is ${describeKey(shape)} from here`, location: earlier },
+    { text: `in this traced ${region.kind}`, location: region.location },
+  ];
+  throw new KetraceError(isLoop ? "carry-mismatch" : "branch-mismatch", `${summary}: ${shapes}`, {
+    location,
+    notes: notes.filter((note) => note.location?.position !== undefined),
+    help: "keep one type on every path; only numbers, booleans, bigints and qubits can depend on a traced value",
+  });
+}
+
+/** An operand of a leaf's type, for a path on which nothing reads it. */
+export function placeholder(leaf: Leaf, place: Place, region: Scope): Operand {
+  const type = leafType(leaf);
+  if (type === "qubits") return NO_QUBITS;
+  if (isArrayType(type)) return { type, constant: [] };
+  if (type !== "qubit") return constant(type === "number" ? 0 : type === "bigint" ? 0n : false);
+  throw new KetraceError("branch-mismatch", `${place.name} is a single qubit on some paths, and nothing on others`, {
+    location: region.location,
+    help: "use the qubit's index, or a slice of one qubit",
+  });
+}
+
+/** Arrays and objects that may be one and the same at run time, although the trace holds copies. */
+const aliased = new WeakMap<object, Scope>();
+
+export function aliasingRegion(subject: object): Scope | undefined {
+  return aliased.get(subject);
+}
+
+/** Whether a value is an array or object from before the regions. What they do to its contents is merged by itself. */
+export function predates(value: unknown, regions: readonly Scope[]): boolean {
+  const birth = typeof value === "object" && value !== null ? birthOf(value) : undefined;
+  return birth !== undefined && !regions.some((region) => encloses(region, birth));
+}
+
+export function containersIn(value: unknown, found = new Set<object>()): Set<object> {
+  if (typeof value !== "object" || value === null || found.has(value)) return found;
+  const choice = choiceOf(value);
+  if (choice !== undefined) return containersAmong(choice.options, found);
+  const isCollection = Array.isArray(value) || value instanceof Map || value instanceof Set;
+  if (!isCollection && Object.getPrototypeOf(value) !== Object.prototype) return found;
+  found.add(value);
+  if (wholeOf(value) !== undefined) return found;
+  return containersAmong(isCollection ? value.values() : Object.values(value), found);
+}
+
+function containersAmong(values: Iterable<unknown>, found: Set<object>): Set<object> {
+  for (const value of values) containersIn(value, found);
+  return found;
+}
+
+/** Registers the copy that stands for `sources`. If one of them is older than its region, none may change again. */
+export function adopt(copy: unknown, place: Place, sources: readonly unknown[], regions: readonly Scope[]): unknown {
+  if (typeof copy !== "object" || place.kind === "elements") return copy;
+  const older = sources
+    .flatMap((source) => [...containersIn(source)])
+    .filter((source) => aliased.has(source) || !regions.some((region) => encloses(region, birthOf(source))));
+  for (const container of containersIn(copy)) {
+    made(container);
+    if (older.length > 0) aliased.set(markStandIn(container, older), regions[0]);
+  }
+  if (copy instanceof Register) markStandIn(copy, sources);
+  for (const source of older) aliased.set(source, regions[0]);
+  return copy;
+}

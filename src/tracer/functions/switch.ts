@@ -1,0 +1,78 @@
+import { indexOutOfRange } from "../../ir/checks.js";
+import { invalidArgument, requireFunction } from "../../support/arguments.js";
+import { qCond, qForiLoop } from "../control/control-flow.js";
+import { ensure, isInteger, math } from "../core/math.js";
+import { isCertain, statement } from "../core/scope.js";
+import { callChecked } from "../core/text-check.js";
+import { scalarTypeOf } from "../core/traced.js";
+import { control } from "../quantum/environments.js";
+import { toQubits, type QubitsLike } from "../variables/register.js";
+import { applyTraced } from "./traced-function.js";
+
+type Branch = (...operands: unknown[]) => unknown;
+
+/** Calls the branch at a classical index with the operands. An index out of range is an error. */
+export function qSwitch<Operands extends unknown[], Result>(
+  index: number | boolean,
+  branches: readonly ((...operands: Operands) => Result)[],
+  ...operands: Operands
+): Result;
+/**
+ * Applies branch i to the part of the state in which the index qubits hold the integer i, and nothing where there is
+ * no such branch. One function may stand for them all: it receives i, and inside a trace it is traced once.
+ */
+export function qSwitch<Operands extends unknown[]>(
+  index: QubitsLike,
+  branches: readonly ((...operands: Operands) => unknown)[] | ((index: number, ...operands: Operands) => unknown),
+  ...operands: Operands
+): void;
+export function qSwitch(
+  index: number | boolean | QubitsLike,
+  branches: readonly Branch[] | ((index: number, ...operands: unknown[]) => unknown),
+  ...operands: unknown[]
+): unknown {
+  if (scalarTypeOf(index) !== undefined) return classicalSwitch(index as number, branches as Branch[], operands);
+  return statement(() => {
+    const qubits = toQubits(index as QubitsLike, "the index of qSwitch");
+    const count = math.pow(2, qubits.size);
+    const applyAt = (ctrlState: number, branch: () => unknown): void => void control(qubits, branch, { ctrlState });
+    if (typeof branches === "function")
+      return qForiLoop(0, count, (at) => applyAt(at, () => applyTraced(branches, undefined, [at, ...operands])));
+
+    requireBranches(branches, "an array of functions, or one function");
+    const failure = {
+      code: "size-mismatch",
+      message: `an index of {0} qubits cannot choose among ${branches.length} branches`,
+      help: "use a wider index",
+    };
+    ensure(math.le(branches.length, count), failure, qubits.size);
+    branches.forEach((branch, at) => applyAt(at, () => callChecked(branch, ...operands)));
+  });
+}
+
+function requireBranches(branches: readonly Branch[], expected: string): void {
+  if (!Array.isArray(branches) || branches.length === 0)
+    throw invalidArgument("the branches of qSwitch", expected, branches);
+  for (const branch of branches) requireFunction("a branch of qSwitch", branch);
+}
+
+function classicalSwitch(index: number | boolean, branches: readonly Branch[], operands: unknown[]): unknown {
+  requireBranches(branches, "an array of functions");
+  const { length } = branches;
+  const position = math.toNumber(index);
+  const inRange = math.and(isInteger(position), math.and(math.ge(position, 0), math.lt(position, length)));
+  if (inRange === false && isCertain()) throw indexOutOfRange(position, length, "branches");
+  const message = `index {0} is out of range for ${length} branches`;
+  ensure(inRange, { code: "index-out-of-range", message, help: `use an integer from 0 to ${length - 1}` }, position);
+
+  const bisect = (low: number, high: number): unknown => {
+    if (high - low === 1) return callChecked(branches[low], ...operands);
+    const middle = (low + high) >> 1;
+    return qCond(
+      math.lt(position, middle),
+      () => bisect(low, middle),
+      () => bisect(middle, high),
+    );
+  };
+  return bisect(0, length);
+}

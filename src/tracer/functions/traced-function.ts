@@ -1,0 +1,208 @@
+import { knownYields, type Known } from "../../ir/analysis/known-values.js";
+import { effectsOfRegion } from "../../ir/effects.js";
+import { Effect } from "../../ir/op-table.js";
+import type { Routine } from "../../ir/program.js";
+import type { Value } from "../../ir/values.js";
+import { lowerUncomputation } from "../../passes/uncomputation/lower-uncomputation.js";
+import { dryRun } from "../../runtime/run/dry-run.js";
+import { invalidArgument } from "../../support/arguments.js";
+import { isStackOverflow, KetraceError, locateError } from "../../support/errors.js";
+import { Location, withoutCallerLocation } from "../../support/location.js";
+import { kindOf } from "../core/marks.js";
+import { currentScope, emit, isInReach, isTracing, resolve, Scope, statement, type Reference } from "../core/scope.js";
+import { requireRunnable, settle } from "../core/settle.js";
+import { checkUnmarked } from "../core/text-check.js";
+import { deferringThrow } from "../core/throws.js";
+import { flatten, flattenCall, type Flat } from "../flattening/flatten.js";
+import { knownOf, leafOperand, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
+import { collectGuards, inherit, stillHolds, type Guard } from "../heap/captures.js";
+import { Deletion } from "../variables/deletion.js";
+import type { Qubits } from "../variables/qubits.js";
+import { CORE, reshape, type Register } from "../variables/register.js";
+import { requireUntouched, snapshotCopies } from "./copies.js";
+
+/** Any function. The tracer learns its parameters from the arguments. */
+export type AnyFunction = (...args: never[]) => unknown;
+
+/** Which arguments are fixed by a trace, and are not run-time values. */
+export interface StaticArgsOption {
+  /** The positions, from 0, of arguments that are part of the cache key and stay plain values. */
+  readonly staticArgs?: readonly number[];
+}
+
+/** A function after tracing: its routine, and how to turn the routine's yields back into its result. */
+export interface TracedFunction {
+  readonly routine: Routine;
+  /** The outer values that the routine takes after the leaves of its arguments. */
+  readonly captures: readonly Reference[];
+  /** Rebuilds to `[result, reshaped]`. */
+  readonly outputs: Flat;
+  /** Which of the arguments' variables it reshapes, in the order of `reshaped`, and which it deletes. */
+  readonly reshaped: readonly number[];
+  readonly deleted: readonly number[];
+}
+
+interface Shape {
+  readonly qubits: Qubits;
+  readonly fields: Readonly<Record<string, unknown>>;
+}
+
+function shapeOf(variable: Register): Shape {
+  const names = (variable.constructor as typeof Register).runTimeFields;
+  return {
+    qubits: variable[CORE].qubits,
+    fields: Object.fromEntries(names.map((name) => [name, variable[name as keyof Register]])),
+  };
+}
+
+/** Traces `body` on run-time stand-ins for the leaves of `call`, which `flattenCall` gave. */
+export function traceFunction(
+  kind: "program" | "function",
+  name: string,
+  body: AnyFunction,
+  call: Flat,
+): TracedFunction {
+  const scope = new Scope(kind);
+  let found!: Omit<TracedFunction, "routine">;
+  const region = scope.within(() => {
+    const variables: Register[] = [];
+    const inputs = call.leaves.map((leaf) => wrapLeaf(scope.addParameter(leafType(leaf)), leaf));
+    const [receiver, ...args] = call.rebuild(inputs, variables) as never[];
+    const before = variables.map(shapeOf);
+    const copies = kind === "function" ? snapshotCopies(args, variables, scope) : [];
+    const run = (): unknown => applyTraced(body, receiver, args);
+    const isRewritten = kindOf(body) === "rewritten";
+    const result = refuseAsynchronous(
+      kind === "function" ? runDetached(run, isRewritten, scope) : refusingOverflow(() => deferringThrow(scope, run)),
+    );
+    requireUntouched(name, copies);
+
+    const after = variables.map(shapeOf);
+    const where = (test: (index: number) => boolean): number[] => [...variables.keys()].filter(test);
+    const changed = (index: number): boolean =>
+      before[index].qubits !== after[index].qubits ||
+      Object.entries(before[index].fields).some(([field, old]) => old !== after[index].fields[field]);
+    const reshaped = where((index) => !variables[index].isDeleted && changed(index));
+    const outputs = flatten([result, reshaped.map((index) => after[index])], "values", variables);
+    const yields = outputs.leaves.map(leafOperand);
+    found = {
+      outputs,
+      reshaped,
+      deleted: where((index) => variables[index].isDeleted),
+      captures: [...scope.captures.values()],
+    };
+    for (const value of scope.captures.keys()) scope.parameters.push(value);
+    return yields;
+  });
+  const routine = { name, body: region };
+  // What cannot be uncomputed is refused now. The pass remembers its result, so it does not run twice.
+  if (scope.uncomputes) lowerUncomputation.run(routine);
+  return { ...found, routine };
+}
+
+/** The ops of a library routine have no place, but an error in tracing it belongs to the call that led to that. */
+function runDetached(run: () => unknown, isRewritten: boolean, { location }: Scope): unknown {
+  try {
+    return withoutCallerLocation(run, isRewritten);
+  } catch (error) {
+    throw error instanceof KetraceError && error.position === undefined ? locateError(error, location) : error;
+  }
+}
+
+/** Calls a user's function inside a trace. One that was not rewritten has its text checked first. */
+export function applyTraced(body: AnyFunction, receiver: unknown, args: readonly unknown[]): unknown {
+  if (kindOf(body) === "unmarked") checkUnmarked(body, args);
+  return body.apply(receiver, args as never[]);
+}
+
+/** Recursion through plain functions opens no scope, so only the stack limits it. */
+function refusingOverflow(run: () => unknown): unknown {
+  try {
+    return run();
+  } catch (error) {
+    if (!isStackOverflow(error)) throw error;
+    throw new KetraceError("trace-too-deep", "the stack overflowed while tracing", {
+      help: "look for recursion that never ends, or use a loop",
+      location: Location.fromTrace(error as Error),
+    });
+  }
+}
+
+export function refuseAsynchronous(result: unknown): unknown {
+  const tag = Object.prototype.toString.call(result);
+  if (!/Promise|Generator/.test(tag)) return result;
+  throw new KetraceError("asynchronous-trace", "a traced function must finish before it returns", {
+    help: "make it an ordinary function, neither async nor a generator",
+  });
+}
+
+/** Emits a call and gives the function's result. Outside any trace its classical parts are plain, so the session may run. */
+export function emitCall({ routine, captures, outputs, reshaped, deleted }: TracedFunction, call: Flat): unknown {
+  const results = statement(() => {
+    const references = emit("call", [...call.leaves.map(leafOperand), ...captures.map(resolve)], { callee: routine });
+    for (const index of deleted) Deletion.record(call.variables[index][CORE]);
+    return references;
+  });
+  const known = results.length === 0 ? [] : knownResults(routine, call, results, outputs.hasClassical);
+  const { parameters, yields } = routine.body;
+  const leaves = outputs.leaves.map(
+    (model, index): Leaf =>
+      call.leaves[parameters.indexOf(yields[index] as Value)] ?? wrapLeaf(results[index], model, known[index]),
+  );
+  const [result, shapes] = outputs.rebuild(leaves, [...call.variables]) as [unknown, Shape[]];
+  shapes.forEach(({ qubits, fields }, at) => reshape(call.variables[reshaped[at]], qubits, fields));
+  return result;
+}
+
+/** What is known of a call's results. Outside any trace that is all of them, by the cheapest means that tells. */
+function knownResults(routine: Routine, call: Flat, results: readonly Reference[], hasClassical: boolean): Known[] {
+  const inputs = call.leaves.map(knownOf);
+  let known = knownYields(routine.body, inputs);
+  if (isTracing()) return known;
+  const hasSymbols = inputs.includes(undefined);
+  if (known.includes(undefined) && !hasSymbols && !(effectsOfRegion(routine.body) & Effect.random))
+    known = dryRun(routine, inputs);
+  if (!known.includes(undefined) && !(hasClassical && currentScope() === undefined)) return known;
+  requireRunnable(`a value that ${routine.name} gives`);
+  return settle(results);
+}
+
+/** Bounds the memory of a function that is given a new closure or table at every call. */
+const MAX_SIGNATURES = 4096;
+
+/** The traces of one function, by signature. */
+export class TraceCache<Entry extends TracedFunction = TracedFunction> {
+  private readonly entries = new Map<string, readonly [Entry, readonly Guard[]]>();
+  private readonly staticArgs: readonly number[];
+
+  constructor(
+    { staticArgs = [] }: StaticArgsOption,
+    private readonly trace: (call: Flat, receiver: unknown, args: readonly unknown[]) => Entry,
+  ) {
+    this.staticArgs = checkStaticArgs(staticArgs);
+  }
+
+  lookUp(receiver: unknown, args: readonly unknown[]): { entry: Entry; call: Flat } {
+    const call = flattenCall(receiver, args, this.staticArgs);
+    let cached = this.entries.get(call.key);
+    // A trace that read values of an outer trace is good only while those are in reach.
+    if (cached === undefined || !cached[0].captures.every(isInReach) || !cached[1].every(stillHolds)) {
+      cached = collectGuards(() => this.trace(call, receiver, args));
+      this.entries.set(call.key, cached);
+      if (this.entries.size > MAX_SIGNATURES) this.entries.delete(this.entries.keys().next().value!);
+    }
+    inherit(cached[1]);
+    return { entry: cached[0], call };
+  }
+}
+
+export function checkStaticArgs(staticArgs: readonly number[]): readonly number[] {
+  if (Array.isArray(staticArgs) && staticArgs.every((position) => Number.isInteger(position) && position >= 0))
+    return [...staticArgs];
+  throw invalidArgument("staticArgs", "an array of argument positions, counted from 0", staticArgs);
+}
+
+/** Without the suffix by which a bundler tells equal names apart. */
+export function nameOf(body: AnyFunction, fallback: string): string {
+  return body.name === "" || body.name === "default" ? fallback : body.name.replace(/\$\d+$/, "");
+}

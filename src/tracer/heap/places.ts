@@ -1,0 +1,148 @@
+import { KetraceError } from "../../support/errors.js";
+import type { Location } from "../../support/location.js";
+import { currentScope, type Scope } from "../core/scope.js";
+
+/** The value of a place on a path where nothing can read it. It merges with any other value. */
+export const UNSET: unique symbol = Symbol("unset");
+
+/** Something that rewritten code assigns: a variable, a field, the elements of an array, or the flag of an exit. */
+export interface Place {
+  /** As an error names it. */
+  readonly name: string;
+  /** The scope that was open when it came to be. */
+  readonly birth: Scope | undefined;
+  /** `exit` places are never read by a later pass of a loop. `elements` are read and written as a copy. */
+  readonly kind: "variable" | "field" | "elements" | "exit";
+  /** Where it was given the value that it starts with. */
+  readonly origin?: Location | undefined;
+  get(): unknown;
+  set(value: unknown): void;
+}
+
+/** The first write to a place in a region. */
+interface Write {
+  readonly before: unknown;
+  readonly location: Location | undefined;
+}
+
+/** The outer places that a branch or a loop has written. Closing its scope puts their values back. */
+export type Journal = Map<Place, Write>;
+
+const journals = new WeakMap<Scope, Journal>();
+const births = new WeakMap<object, Scope>();
+
+export function openJournal(scope: Scope): Journal {
+  const journal: Journal = new Map();
+  journals.set(scope, journal);
+  return journal;
+}
+
+/** Notes that an object is new, so the region that made it may change it freely. */
+export function made<Subject>(subject: Subject): Subject {
+  const scope = currentScope();
+  if (scope !== undefined && typeof subject === "object" && subject !== null && !births.has(subject)) {
+    births.set(subject, scope);
+  }
+  return subject;
+}
+
+/** Hands an object that nothing older can reach to the current region. */
+export function remade(subject: object): void {
+  births.delete(subject);
+  made(subject);
+}
+
+export function birthOf(subject: object): Scope | undefined {
+  return births.get(subject);
+}
+
+export function encloses(outer: Scope, inner: Scope | undefined): boolean {
+  let scope = inner;
+  while (scope !== undefined && scope !== outer) scope = scope.parent;
+  return scope === outer;
+}
+
+/** Whether something born in `birth` belongs to the same trace as `scope`, and so is no host state. */
+export function isInTraceOf(scope: Scope, birth: Scope | undefined): boolean {
+  return birth !== undefined && birth.isTracing && birth.root === scope.root;
+}
+
+export function outerWrite(summary: string, help: string, region: Scope, location?: Location): KetraceError {
+  const text = `inside this ${region.kind === "branch" || region.kind === "loop" ? `traced ${region.kind}` : "function"}`;
+  return new KetraceError("outer-write", summary, { help, location, notes: [{ text, location: region.location }] });
+}
+
+/**
+ * The innermost traced branch or loop that a write crosses on its way to something born in `birth`. A write that leaves
+ * a traced function happens once, while tracing, so it is refused unless it is unconditional and goes to host state.
+ */
+export function regionCrossed(birth: Scope | undefined, name: string, location?: Location): Scope | undefined {
+  let region: Scope | undefined;
+  for (let scope = currentScope(); scope?.isTracing && !encloses(scope, birth); scope = scope.parent) {
+    if (scope.kind === "branch" || scope.kind === "loop") region ??= scope;
+    else if (scope.kind !== "environment") {
+      if (region === undefined && !isInTraceOf(scope, birth)) return undefined;
+      throw outerWrite(
+        `${name} is changed by code that is traced once, however often it runs`,
+        "create it inside the traced function, and return its value",
+        region ?? scope,
+        location,
+      );
+    }
+  }
+  return region;
+}
+
+/** Whether a region is a branch, or a loop of native syntax. */
+export function isJournaled(region: Scope): boolean {
+  return journals.has(region);
+}
+
+/** Call it before each write. */
+export function touch(place: Place, location?: Location): void {
+  if (place.birth === currentScope()) return;
+  const region = regionCrossed(place.birth, place.name, location);
+  if (region === undefined) return;
+  const journal = journals.get(region);
+  if (journal === undefined) {
+    throw outerWrite(
+      `${place.name} is changed by the body of an explicit loop, which is traced once`,
+      "make it part of the loop's carry, or write the loop with for or while",
+      region,
+      location,
+    );
+  }
+  const earlier = journal.get(place);
+  if (earlier !== undefined) {
+    if (earlier.location === undefined) journal.set(place, { before: earlier.before, location });
+    return;
+  }
+  const before = place.get();
+  journal.set(place, { before, location });
+  region.changes.push({ undo: () => place.set(before) });
+}
+
+export function write(place: Place, value: unknown, location?: Location): void {
+  touch(place, location);
+  place.set(value);
+}
+
+/** A place that the staging of control flow keeps for itself. */
+export class Flag<Value> implements Place {
+  readonly kind = "exit";
+  readonly name = "the result";
+  origin: Location | undefined;
+
+  constructor(
+    public value: Value,
+    readonly birth: Scope | undefined,
+  ) {}
+
+  get(): Value {
+    return this.value;
+  }
+
+  set(value: unknown): void {
+    this.value = value as Value;
+  }
+}

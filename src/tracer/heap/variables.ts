@@ -1,0 +1,100 @@
+import { KetraceError } from "../../support/errors.js";
+import { withLocation, type Location } from "../../support/location.js";
+import { ensure } from "../core/math.js";
+import { currentScope, type Scope } from "../core/scope.js";
+import { encloses, isInTraceOf, isJournaled, regionCrossed, touch, UNSET, type Place } from "./places.js";
+
+/** What a variable that was declared with no value holds once only some paths have assigned it. */
+class Maybe {
+  constructor(
+    readonly name: string,
+    readonly assigned: boolean,
+    readonly value: unknown,
+  ) {}
+}
+
+/** A variable that is assigned somewhere, and that was declared by staged code. */
+export class Variable implements Place {
+  readonly kind = "variable";
+  birth = currentScope();
+  private parts: readonly Place[] | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly get: () => unknown,
+    readonly set: (value: unknown) => void,
+    private readonly optional: boolean,
+    readonly origin?: Location,
+  ) {}
+
+  /** An optional variable is two places: whether it has a value, and the value. */
+  get places(): readonly Place[] {
+    return (this.parts ??= this.optional ? [this.part("assigned"), this.part("value")] : [this]);
+  }
+
+  touch(location?: Location): void {
+    if (this.birth === currentScope()) return;
+    if (this.get() === undefined) refuseEscape(this.name, this.birth, location);
+    for (const place of this.places) touch(place, location);
+  }
+
+  /** Call it where the paths that have left cannot read the variable again. It then need not be merged with them. */
+  renew(): void {
+    this.birth = currentScope();
+    this.parts = undefined;
+  }
+
+  private part(field: "assigned" | "value"): Place {
+    const { name, birth, kind, origin } = this;
+    const split = (held = this.get()): Maybe =>
+      held instanceof Maybe ? held : new Maybe(name, held !== undefined, held === undefined ? UNSET : held);
+    const set = (part: unknown): void => {
+      const { assigned, value } = { ...split(), [field]: part } as Maybe;
+      if (assigned === (value !== UNSET)) this.set(assigned ? value : undefined);
+      else this.set(new Maybe(name, assigned, value));
+    };
+    return { name, birth, kind, origin, get: () => split()[field], set };
+  }
+}
+
+export function variable(...parts: ConstructorParameters<typeof Variable>): Variable {
+  return new Variable(...parts);
+}
+
+/** An empty variable that an explicit loop or a traced function assigns is there to take a value out, so the error says that. */
+function refuseEscape(name: string, birth: Scope | undefined, location: Location | undefined): void {
+  let region = currentScope();
+  while (region?.kind === "environment") region = region.parent;
+  if (!region?.isTracing || isJournaled(region) || encloses(region, birth)) return;
+  const isLoop = region.kind === "loop";
+  if (!isLoop && !isInTraceOf(region, birth)) return;
+  const kind = isLoop ? "loop" : "function";
+  throw new KetraceError("escaped-tracer", `${name} would take a value out of a ${kind} that is traced once`, {
+    location,
+    notes: [{ text: `inside this ${kind}`, location: region.location }],
+    help: isLoop ? "make it part of the loop's carry, or write the loop with for or while" : "return the value",
+  });
+}
+
+/** Call it before a write to a variable that was declared outside any trace. */
+export function touchHost(name: string, isEmpty: boolean, location?: Location): void {
+  if (isEmpty) refuseEscape(name, undefined, location);
+  regionCrossed(undefined, name, location);
+}
+
+/** The value of an optional variable. Reading it fails on the paths that have not assigned it. */
+export function read(held: unknown, location?: Location): unknown {
+  if (!(held instanceof Maybe)) return held;
+  const failure = {
+    code: "unassigned-variable",
+    message: `${held.name} is read on a path that has not assigned it`,
+    help: "give it a value where it is declared",
+  };
+  withLocation(location, () => ensure(held.assigned, failure));
+  return held.value;
+}
+
+/** `held !== undefined`, for an optional variable. */
+export function isAssigned(held: unknown): boolean {
+  return held instanceof Maybe ? held.assigned : held !== undefined;
+}

@@ -1,0 +1,97 @@
+import { valuesReadBy } from "../../ir/walk.js";
+import { isSymbolic, symbolsOf } from "../../runtime/session/symbols.js";
+import { requireOptions } from "../../support/arguments.js";
+import { memoize } from "../../support/memoize.js";
+import { currentScope, homeOf, rehearse, rosterOf, type Scope } from "../core/scope.js";
+import { Session } from "../core/session.js";
+import type { Core } from "../variables/register-state.js";
+import { CORE, labelsOf, qubitsOf, type Register } from "../variables/register.js";
+import { requireObservable } from "./observe.js";
+import { drawOps, opsOfBlock } from "./session-picture.js";
+import { checkKetOptions, Statevector, type KetOptions } from "./statevector.js";
+
+/** How a session's circuit is drawn. */
+export interface SessionDrawOptions {
+  /** "text" by default. */
+  readonly format?: "text" | "svg";
+  /** The length of a line in characters, or `Infinity`. By default the terminal's for text, and 140 for SVG. */
+  readonly width?: number;
+  /** How many levels of calls are opened. By default each call is a box. */
+  readonly expand?: number;
+}
+
+/** The circuit that some variables share. A gate across two sessions merges them. A whole trace is one session. */
+export class QuantumSession {
+  readonly #origin: Session | Scope;
+
+  /** @internal A scope stands for a trace, or for a statement that has not joined a session yet. */
+  constructor(origin: Session | Scope) {
+    this.#origin = origin;
+  }
+
+  /** The live variables, in order of creation. */
+  get variables(): Register[] {
+    const origin = this.#origin;
+    const roster = origin instanceof Session ? origin.current.roster : rosterOf(origin);
+    return roster?.live().map((member) => (member as Core<Register>).variable) ?? [];
+  }
+
+  /** The state of the live variables. It collapses nothing, and keeps the session's symbols until `subs`. */
+  statevector(options: KetOptions = {}): Statevector {
+    checkKetOptions("statevector", options);
+    requireObservable("the state");
+    const session = this.#recorded() ?? new Session();
+    const { variables } = this;
+    const registers = rehearse(() => variables.map((variable) => qubitsOf(variable).read())).result;
+    const { run, rest } = session.look();
+    const symbols = symbolsOf(rest.flatMap(valuesReadBy).filter(isSymbolic));
+    const scene = {
+      prospect: { run: symbols.length === 0 ? run : run.snapshot(), rest, registers },
+      symbols,
+      variables: variables.map((original) => ({ original, labels: labelsOf(original) })),
+    };
+    return new Statevector(scene, { ...options });
+  }
+
+  /** The circuit, as text or SVG. Inside a block, only that block's instructions so far. */
+  draw(options: SessionDrawOptions = {}): string {
+    requireOptions("draw", options, ["format", "width", "expand"]);
+    const block = currentScope();
+    return drawOps(block === undefined ? (this.#recorded()?.ops ?? []) : opsOfBlock(block), options);
+  }
+
+  /** The circuit, the environments that are open, and the live variables. */
+  toString(): string {
+    const open: string[] = [];
+    for (let scope = currentScope(); scope !== undefined; scope = scope.parent) {
+      if (scope.kind === "environment") open.unshift(environmentName(scope));
+    }
+    const listed = this.variables.map((variable) => `  ${variable.constructor.name} ${variable.name}`);
+    const stack = open.length === 0 ? [] : [`Open environments: ${open.join(" > ")}`];
+    return [this.draw(), "", ...stack, listed.length === 0 ? "No live variables" : "Live variables:", ...listed].join(
+      "\n",
+    );
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return this.toString();
+  }
+
+  #recorded(): Session | undefined {
+    return (this.#origin instanceof Session ? this.#origin : this.#origin.session)?.current;
+  }
+}
+
+function environmentName({ unitary, parent }: Scope): string {
+  return unitary === undefined || unitary === parent?.unitary ? "environment" : unitary.environment;
+}
+
+const viewOf = memoize((origin: Session | Scope) => new QuantumSession(origin));
+
+/** Variables of one session give one object. */
+export function sessionOf(variable: Register): QuantumSession {
+  const { scope } = variable[CORE].qubits.source!.fixed!;
+  const home = homeOf(scope) ?? scope;
+  return viewOf(home.session?.current ?? home.routine);
+}

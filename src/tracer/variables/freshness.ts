@@ -1,0 +1,29 @@
+import { KetraceError } from "../../support/errors.js";
+import { currentScope } from "../core/scope.js";
+import { qubitsOf, type Register } from "./register.js";
+
+/** For the methods that expect untouched qubits. */
+export interface DirtinessOption {
+  /** Applies the gates even to qubits that have been touched. */
+  readonly permitDirtiness?: boolean;
+}
+
+function isInEnvironment(): boolean {
+  const innermost = currentScope();
+  for (let scope = innermost; scope !== innermost?.routine; scope = scope!.parent) {
+    if (scope!.kind === "environment") return true;
+  }
+  return false;
+}
+
+/** Refuses a variable that the trace shows to have been touched since its allocation or its last reset. */
+export function requireFresh(action: string, variable: Register, { permitDirtiness }: DirtinessOption): void {
+  const qubits = qubitsOf(variable);
+  if (permitDirtiness || isInEnvironment()) return;
+  qubits.visitPlaces((usage, place, size) => {
+    if (!usage.shows(place, size)) return;
+    throw new KetraceError("touched-qubits", `${action} needs |0⟩, and ${variable.name} has been touched`, {
+      help: "reset it first, or pass { permitDirtiness: true } to apply the gates all the same",
+    });
+  });
+}

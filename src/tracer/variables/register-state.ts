@@ -1,0 +1,110 @@
+import { invalidArgument } from "../../support/arguments.js";
+import type { Location } from "../../support/location.js";
+import type { Member } from "../core/name-table.js";
+import { currentScope, logChange, rosterOf, type Change, type Scope } from "../core/scope.js";
+import type { Owner, Qubits } from "./qubits.js";
+
+let nextSerial = 0;
+
+/** A variable's name, its qubits and its life. */
+export class Core<Variable = unknown> implements Member {
+  qubits!: Qubits;
+  private deleted = false;
+  /** Of an element of an array: the array, which owns the qubits. */
+  whole: Core | undefined;
+  /** Where the object was made. Absent for one that was rebuilt outside any trace. */
+  readonly scope: Scope | undefined = currentScope();
+  readonly serial = nextSerial++;
+  stem: string;
+  insists = false;
+
+  private currentName: string;
+  /** Of all the qubits that it has had, so that a reference taken earlier learns of a new name or of its deletion. */
+  private readonly owners = new Set<Owner>();
+
+  constructor(
+    readonly variable: Variable,
+    name: string,
+  ) {
+    this.stem = this.currentName = name;
+  }
+
+  get name(): string {
+    return this.currentName;
+  }
+
+  set name(name: string) {
+    this.currentName = name;
+    for (const owner of this.owners) owner.name = name;
+  }
+
+  get location(): Location | undefined {
+    return this.qubits?.source?.fixed?.location;
+  }
+
+  get isDeleted(): boolean {
+    return (this.whole ?? this).deleted;
+  }
+
+  /** False once it is deleted, or freed by the end of the conjugation whose first function made it. */
+  get isLive(): boolean {
+    for (let scope = this.scope; scope?.exit !== undefined; scope = scope.exit.to) {
+      // Only that first function hands its values to a sibling.
+      if (scope.exit.to !== scope.parent && !scope.exit.to.isOpen) return false;
+    }
+    return !this.deleted;
+  }
+
+  take(qubits: Qubits): void {
+    this.qubits = qubits;
+    if (qubits.owner !== undefined && qubits.lineage.cut === undefined) this.adopt(qubits.owner);
+  }
+
+  adopt(owner: Owner): void {
+    this.owners.add(owner);
+    owner.name = this.name;
+  }
+
+  markDeleted(deleted: boolean): void {
+    this.deleted = deleted;
+    for (const owner of this.owners) owner.deleted = deleted;
+  }
+
+  /** Notes an explicit name, which `enrol` then claims. */
+  askFor(name: string): void {
+    if (typeof name !== "string" || /^\*?$/.test(name))
+      throw invalidArgument("a variable's name", "a string that is not empty", name);
+    this.insists = !name.endsWith("*");
+    this.stem = this.insists ? name : name.slice(0, -1);
+  }
+
+  rename(name: string): void {
+    const { stem, insists } = this;
+    const restore = (): void => void Object.assign(this, { stem, insists });
+    this.askFor(name);
+    try {
+      this.enrol();
+    } catch (error) {
+      restore();
+      throw error;
+    }
+    logChange(restore);
+  }
+
+  /** Claims its name in its session or trace. */
+  enrol(): void {
+    const scope = this.scope ?? this.qubits.source?.fixed?.scope;
+    const roster = this.whole === undefined && scope !== undefined ? rosterOf(scope) : undefined;
+    if (roster === undefined) return void (this.name = this.stem);
+    const enrolment = new Enrolment(this, roster.enrol(this, this.stem));
+    currentScope()?.changes.push(enrolment);
+  }
+}
+
+/** The change by which a variable took its name, and so the record of the variables made in a block. */
+export class Enrolment implements Change {
+  constructor(
+    readonly core: Core,
+    readonly undo: () => void,
+  ) {}
+}

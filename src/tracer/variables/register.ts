@@ -1,0 +1,246 @@
+/// <reference lib="es2022" preserve="true" />
+/// <reference lib="esnext.disposable" preserve="true" />
+
+import { freedQubit } from "../../ir/checks.js";
+import { describe, invalidArgument, requireOptions } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
+import { withLocation } from "../../support/location.js";
+import { takeDeclaredName } from "../core/naming.js";
+import { currentScope, emit, homeOf, isCertain, isTracing, statement, type Change } from "../core/scope.js";
+import { callResults } from "../core/usage.js";
+import { Deletion } from "./deletion.js";
+import { Qubit, Qubits } from "./qubits.js";
+import { Core } from "./register-state.js";
+
+/** The part of a variable that is ours. Under a symbol, it stays apart from the fields of users' subclasses. */
+export const CORE: unique symbol = Symbol("core");
+
+/**
+ * The base of every quantum variable. A variable crosses a call or a loop as its qubits and its
+ * `runTimeFields`, and is rebuilt on the other side from its prototype and its other fields, which are part of the
+ * cache key. So a subclass must keep its data in ordinary properties, and not in `#private` ones.
+ */
+export abstract class Register<Label = unknown, Measured = unknown> implements Iterable<Qubit> {
+  /** The fields that are run-time values inside a cached function. */
+  static readonly runTimeFields: readonly string[] = [];
+  /** The size that every variable of the class has, if there is one. */
+  static readonly fixedSize: number | undefined = undefined;
+
+  /** @internal */
+  declare [CORE]: Core<Register>;
+
+  /** Without a `givenName`, it takes the name of its declaration, or else the generic one. */
+  protected constructor(size: number, givenName: string | undefined, genericName: string) {
+    allocate(this, size, givenName, genericName);
+  }
+
+  /** Unique among the live variables of its session. A name that ends in `*` drops it, and takes a suffix on a clash. */
+  get name(): string {
+    return this[CORE].name;
+  }
+
+  set name(name: string) {
+    qubitsOf(this);
+    this[CORE].rename(name);
+  }
+
+  /** A plain number wherever it is known while tracing. */
+  get size(): number {
+    return this[CORE].qubits.size;
+  }
+
+  /** Whether its qubits have been freed. */
+  get isDeleted(): boolean {
+    return this[CORE].isDeleted;
+  }
+
+  /** The qubit at an index. A negative one counts from the end. */
+  at(index: number): Qubit {
+    const qubit = this[CORE].qubits.at(index);
+    if (this.isDeleted && isCertain()) throw freedQubit(String(qubit));
+    return qubit;
+  }
+
+  /** The qubits from `start` up to `stop`, with the bounds read as `Array.prototype.slice` reads them. */
+  slice(start?: number, stop?: number): Qubits {
+    return qubitsOf(this).slice(start, stop);
+  }
+
+  [Symbol.iterator](): Iterator<Qubit> {
+    return qubitsOf(this)[Symbol.iterator]();
+  }
+
+  /** Frees the qubits, which must be |0⟩ unless their last use was a measurement of them all. */
+  delete(): void {
+    requireOwnQubits(this, "deleted");
+    statement(() => {
+      emit("free", [qubitsOf(this).read()], {});
+      Deletion.record(this[CORE]);
+    });
+  }
+
+  /** Undoes the steps that wrote the variable, and frees it. Refused, before anything runs, where that cannot be done. */
+  uncompute(options: UncomputeOptions = {}): void {
+    requireOptions("uncompute", options, ["recompute"]);
+    requireOwnQubits(this, "uncomputed");
+    statement(() => {
+      emitUncompute([qubitsOf(this)], options);
+      Deletion.record(this[CORE]);
+    });
+  }
+
+  /** Uncomputes a variable that `using` declared, unless it is deleted already. */
+  [Symbol.dispose](): void {
+    // Outside a trace the caller is a helper of the compiler, whose place is no line of the user's.
+    if (!this.isDeleted) withLocation(isTracing() ? undefined : this[CORE].location, () => this.uncompute());
+  }
+
+  /** @internal Without it `a + b` would be a string, and `a < 2` false. */
+  [Symbol.toPrimitive](hint: string): string {
+    if (hint === "string") return this.toString();
+    const summary = `${this.name} is a quantum variable, which JavaScript's operators cannot take`;
+    const help = "use its methods, as in a.add(b) and a.lt(2), or measure it first; String(a) gives its text";
+    throw new KetraceError("invalid-argument", summary, { help });
+  }
+
+  /** The label of the basis state with this index. */
+  abstract decoder(index: number | bigint): Label;
+
+  /** The index of the basis state with this label. */
+  abstract encoder(label: Label): number | bigint;
+
+  /** @internal What `measure` gives, for an index that may be traced. */
+  abstract measuredValue(index: number): Measured;
+
+  /** @internal Whether `decoder` gives what `measuredValue` does, so that a trace can compute labels. */
+  abstract get labelIsMeasuredValue(): boolean;
+
+  /** Never set: it lets `measure` infer its result's type. */
+  declare readonly measuredType?: Measured;
+}
+
+/** The options of `uncompute` and `autoUncompute`. */
+export interface UncomputeOptions {
+  /** Builds a freed intermediate again, in place of keeping it for longer. */
+  readonly recompute?: boolean;
+}
+
+/** Call it inside a statement. */
+export function emitUncompute(
+  qubits: readonly (Qubit | Qubits)[],
+  { recompute = false, locals }: UncomputeOptions & { locals?: true },
+): void {
+  if (typeof recompute !== "boolean") throw invalidArgument("recompute", "a plain true or false", recompute);
+  const operands = qubits.map((part) => part.read());
+  emit("uncompute", operands, { locals, recompute: recompute || undefined });
+  currentScope()!.routine.uncomputes = true;
+}
+
+/** Gives a new variable its name and fresh qubits. Without a `givenName`, it takes that of its declaration. */
+export function allocate(variable: Register, size: number, givenName: string | undefined, genericName: string): void {
+  const declared = takeDeclaredName();
+  statement(() => {
+    const core = new Core(variable, declared ?? genericName);
+    if (givenName !== undefined) core.askFor(givenName);
+    core.name = core.stem;
+    core.enrol();
+    core.take(Qubits.allocate(size, core.name));
+    Object.defineProperty(variable, CORE, { value: core });
+  });
+}
+
+/** Gives a rebuilt variable its qubits. One that a call has returned is new to its session or trace. */
+export function attach(variable: Register, qubits: Qubits, name: string, partOf?: Register): void {
+  const core = new Core(variable, name);
+  core.whole = partOf && (partOf[CORE].whole ?? partOf[CORE]);
+  core.take(qubits);
+  Object.defineProperty(variable, CORE, { value: core });
+  const reference = qubits.source?.fixed;
+  if (reference !== undefined && callResults.has(reference.value)) core.enrol();
+}
+
+/** An object of a variable's class with its fields, and with no qubits yet. */
+export function blankLike<Variable extends Register>(model: Variable): Variable {
+  return Object.assign(Object.create(Object.getPrototypeOf(model)) as Variable, model);
+}
+
+/** A copy with a size and no qubits, which keeps the labels that the variable has now. */
+export function labelsOf<Variable extends Register>(variable: Variable, size: number = variable.size): Variable {
+  const copy = blankLike(variable);
+  attach(copy, new Qubits(undefined, size), variable.name);
+  return copy;
+}
+
+export function requireOwnQubits(variable: Register, verb: string): void {
+  const { whole } = variable[CORE];
+  if (whole === undefined) return;
+  throw new KetraceError(
+    "part-of-variable",
+    `${variable.name} is a part of ${whole.name}, and cannot be ${verb} alone`,
+    {
+      help: "copy it with duplicate({ init: true }), or act on the whole",
+    },
+  );
+}
+
+/** The qubits and the fields that a variable had before `reshape`. */
+export class Reshaping implements Change {
+  private readonly qubits: Qubits;
+  private readonly fields: object;
+
+  constructor(readonly variable: Register) {
+    this.qubits = variable[CORE].qubits;
+    this.fields = { ...variable };
+  }
+
+  undo(): void {
+    this.variable[CORE].qubits = this.qubits;
+    Object.assign(this.variable, this.fields);
+  }
+}
+
+/** Gives a variable other qubits or run-time fields. Only the region that made it may, or an environment in that. */
+export function reshape(variable: Register, qubits: Qubits, fields: object = {}): void {
+  const core = variable[CORE];
+  const home = core.scope && homeOf(core.scope);
+  for (let scope = currentScope(); scope?.isTracing && scope !== home; scope = scope.parent) {
+    if (scope.kind === "environment") continue;
+    throw new KetraceError(
+      "reshape-in-region",
+      `${variable.name} is reshaped inside a region that it was not made in`,
+      {
+        notes: [{ text: "inside this region", location: scope.location }],
+        help: "reshape it before or after the region, or pass it in as an argument or as a loop's carry",
+      },
+    );
+  }
+  currentScope()?.changes.push(new Reshaping(variable));
+  core.take(qubits);
+  Object.assign(variable, fields);
+}
+
+/** Anything that names qubits. */
+export type QubitsLike = Qubit | Qubits | Register | readonly QubitsLike[];
+
+export function qubitsOf(variable: Register): Qubits {
+  if (variable.isDeleted && isCertain()) throw freedQubit(variable.name);
+  return variable[CORE].qubits;
+}
+
+/** The single qubits and lists that `target` is made of, in order. */
+export function partsOf(target: QubitsLike, subject: string): (Qubit | Qubits)[] {
+  if (target instanceof Qubit || target instanceof Qubits) return [target];
+  if (target instanceof Register) return [qubitsOf(target)];
+  if (Array.isArray(target)) return target.flatMap((part: QubitsLike) => partsOf(part, subject));
+  throw new KetraceError(
+    "invalid-argument",
+    `${subject} must be a qubit, a quantum variable or an array of them, not ${describe(target)}`,
+    {
+      help: "take one qubit with at(i), as in qv.at(0); an angle comes before the qubits",
+    },
+  );
+}
+
+export function toQubits(target: QubitsLike, subject: string): Qubits {
+  return Qubits.join(partsOf(target, subject));
+}
