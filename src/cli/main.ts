@@ -1,14 +1,14 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { packageVersion } from "../transform/node/package.js";
-import { addCountCommand } from "./count.js";
-import { addDrawCommand } from "./draw.js";
-import { addExportCommand } from "./export.js";
-import { addIrCommand } from "./ir.js";
-import { addPlaygroundCommand } from "./playground.js";
-import { EXIT_USAGE, report } from "./report.js";
-import { addRunCommand } from "./run.js";
-import { examplesText } from "./subcommand.js";
+import { addCountCommand } from "./commands/count.js";
+import { addDrawCommand } from "./commands/draw.js";
+import { addExportCommand } from "./commands/export.js";
+import { addIrCommand } from "./commands/ir.js";
+import { addPlaygroundCommand } from "./commands/playground.js";
+import { addRunCommand } from "./commands/run.js";
+import { examplesText } from "./commands/subcommand.js";
+import { EXIT_USAGE, report } from "./output/report.js";
 
 const SUBCOMMANDS: readonly ((program: Command) => void)[] = [
   addRunCommand,

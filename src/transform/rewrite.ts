@@ -1,12 +1,12 @@
 import remapping from "@jridgewell/remapping";
 import { ts } from "ts-morph";
-import { Bindings } from "./bindings.js";
-import { stage } from "./functions.js";
-import { Host } from "./host.js";
-import { Output, type Mappings } from "./output.js";
 import type { Diagnostic, RewriteOptions, Rewritten } from "./result.js";
+import { stage } from "./rules/functions.js";
+import { Host } from "./rules/host.js";
 import { isKetrace, OPT_IN, OPT_OUT } from "./selection.js";
-import { containsAnywhere, hasDirective } from "./syntax.js";
+import { Bindings } from "./syntax/bindings.js";
+import { containsAnywhere, hasDirective } from "./syntax/nodes.js";
+import { Output, type Mappings } from "./syntax/output.js";
 
 const COMPILER_OPTIONS: ts.CompilerOptions = {
   target: ts.ScriptTarget.ES2022,

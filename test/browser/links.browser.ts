@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { readPages } from "../../src/cli/static-server.js";
+import { readPages } from "../../src/cli/commands/static-server.js";
 import { BELL, BELL_ROWS, root, usePlayground } from "./harness.js";
 
 const site = usePlayground();

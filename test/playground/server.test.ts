@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { readPages, servePages } from "../../src/cli/static-server.js";
+import { readPages, servePages } from "../../src/cli/commands/static-server.js";
 
 const home = mkdtempSync(join(tmpdir(), "playground-"));
 let server;

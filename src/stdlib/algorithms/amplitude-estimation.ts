@@ -6,7 +6,7 @@ import { scalarTypeOf } from "../../tracer/core/traced.js";
 import { h } from "../../tracer/quantum/gates.js";
 import { measure } from "../../tracer/quantum/measure.js";
 import { toQubits, type QubitsLike } from "../../tracer/variables/register.js";
-import type { QuantumFloat } from "../variables/quantum-float.js";
+import type { QuantumFloat } from "../variables/numeric/quantum-float.js";
 import { amplify, type Circuit } from "./amplification.js";
 import { QPE } from "./phase-estimation.js";
 

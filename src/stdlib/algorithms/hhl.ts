@@ -11,8 +11,8 @@ import { ry } from "../../tracer/quantum/gates.js";
 import { measure } from "../../tracer/quantum/measure.js";
 import { partsOf, type QubitsLike } from "../../tracer/variables/register.js";
 import { requireFlag } from "../arguments.js";
-import { QuantumFloat } from "../variables/quantum-float.js";
-import { QuantumBool } from "../variables/quantum-variable.js";
+import { QuantumBool } from "../variables/base/quantum-variable.js";
+import { QuantumFloat } from "../variables/numeric/quantum-float.js";
 import { estimatePhase, phaseRegister, type QpeOptions, type Unitary } from "./phase-estimation.js";
 
 /** The options of `HHL`. */

@@ -6,5 +6,5 @@ export { HHL, type HhlOptions } from "./hhl.js";
 export { IQAE, type IqaeOptions } from "./iterative-amplitude-estimation.js";
 export { LCU, type LcuOptions, type Unitaries } from "./lcu.js";
 export { IQPE, QPE, type IqpeOptions, type QpeOptions, type Unitary } from "./phase-estimation.js";
-export { QFT, type QftOptions } from "./qft.js";
+export { QFT, type QftOptions } from "../transforms/qft.js";
 export { shor, type ShorOptions } from "./shor.js";

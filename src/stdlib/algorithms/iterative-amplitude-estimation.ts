@@ -12,7 +12,7 @@ import { mapTree } from "../../tracer/readout/outcomes.js";
 import type { Qubit } from "../../tracer/variables/qubits.js";
 import { Register, type QubitsLike } from "../../tracer/variables/register.js";
 import { onlyQubitOf, requireNumber } from "../arguments.js";
-import { allocateLike } from "../variables/allocate-like.js";
+import { allocateLike } from "../variables/base/allocate-like.js";
 import { amplify, type Circuit } from "./amplification.js";
 
 // Iterative amplitude estimation, after Grinko, Gacon, Zoufal and Woerner (arXiv:1912.05559). With a = sin²θ, sampling

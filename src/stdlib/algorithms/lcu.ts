@@ -10,7 +10,7 @@ import { conjugate, control } from "../../tracer/quantum/environments.js";
 import { measure } from "../../tracer/quantum/measure.js";
 import { partsOf, type QubitsLike } from "../../tracer/variables/register.js";
 import { requireCount } from "../arguments.js";
-import { QuantumFloat } from "../variables/quantum-float.js";
+import { QuantumFloat } from "../variables/numeric/quantum-float.js";
 import { amplify, phaseOnZero, type Circuit } from "./amplification.js";
 
 /** The options of `LCU`. */

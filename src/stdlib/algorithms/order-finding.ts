@@ -4,9 +4,9 @@ import { jrange } from "../../tracer/core/jrange.js";
 import { control } from "../../tracer/quantum/environments.js";
 import { h, p } from "../../tracer/quantum/gates.js";
 import { measure, reset } from "../../tracer/quantum/measure.js";
-import type { Adder } from "../arithmetic/addition.js";
-import { QuantumModulus } from "../variables/quantum-modulus.js";
-import { QuantumBool } from "../variables/quantum-variable.js";
+import type { Adder } from "../arithmetic/integer/addition.js";
+import { QuantumBool } from "../variables/base/quantum-variable.js";
+import { QuantumModulus } from "../variables/numeric/quantum-modulus.js";
 
 /**
  * Phase estimation of multiplication by a base, with one recycled control qubit (Beauregard, arXiv:quant-ph/0205095).

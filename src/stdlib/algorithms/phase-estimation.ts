@@ -8,9 +8,9 @@ import { control } from "../../tracer/quantum/environments.js";
 import { h, p } from "../../tracer/quantum/gates.js";
 import { measure, reset } from "../../tracer/quantum/measure.js";
 import { requireCount, requireFlag } from "../arguments.js";
-import { QuantumFloat } from "../variables/quantum-float.js";
-import { QuantumBool } from "../variables/quantum-variable.js";
-import { QFT } from "./qft.js";
+import { QFT } from "../transforms/qft.js";
+import { QuantumBool } from "../variables/base/quantum-variable.js";
+import { QuantumFloat } from "../variables/numeric/quantum-float.js";
 
 /** The options of `QPE`. */
 export interface QpeOptions {

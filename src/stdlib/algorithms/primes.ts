@@ -1,4 +1,4 @@
-import { bitLength } from "../arithmetic/number-theory.js";
+import { bitLength } from "../arithmetic/integer/number-theory.js";
 
 // The classical steps of factoring, on plain bigints.
 

@@ -4,8 +4,8 @@ import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { greatestCommonDivisor } from "../../support/integers.js";
 import { createRandom, drawSeed, type Random } from "../../support/random.js";
-import { adderOf, type ArithmeticOptions } from "../arithmetic/adders.js";
-import { bitLength } from "../arithmetic/number-theory.js";
+import { bitLength } from "../arithmetic/integer/number-theory.js";
+import { adderOf, type ArithmeticOptions } from "../variables/numeric/adders.js";
 import { measureOrderPhase } from "./order-finding.js";
 import { isPrime, modularPower, nearestDenominator, primeRootOf } from "./primes.js";
 

@@ -2,7 +2,6 @@ import { printFactors, type Term } from "../../ir/observable.js";
 import { requireInteger, requireOptions } from "../../support/arguments.js";
 import { complex } from "../../support/complex.js";
 import { requireFlag } from "../arguments.js";
-import { readFcidump, type FcidumpOptions } from "./fcidump.js";
 import {
   adjointOfFermions,
   jordanWigner,
@@ -10,12 +9,13 @@ import {
   sortFermions,
   type FermionLetter,
   type FermionTerm,
-} from "./fermions.js";
-import { molecularTerms } from "./molecule.js";
+} from "./algebra/fermions.js";
+import { parseSum, type Algebra } from "./algebra/parse-sum.js";
+import { collect, type Sum } from "./algebra/sums.js";
+import { readFcidump, type FcidumpOptions } from "./chemistry/fcidump.js";
+import { molecularTerms } from "./chemistry/molecule.js";
 import { Operator } from "./operator.js";
-import { parseSum, type Algebra } from "./parse-sum.js";
 import { QubitOperator } from "./qubit-operator.js";
-import { collect, type Sum } from "./sums.js";
 
 const FERMIONS: Algebra<FermionLetter> = {
   letters: ["a", "c"],

@@ -5,9 +5,9 @@ import { applyTraced } from "../../tracer/functions/traced-function.js";
 import type { QubitsLike } from "../../tracer/variables/register.js";
 import { IQPE } from "../algorithms/phase-estimation.js";
 import { requireCount } from "../arguments.js";
-import { pauliTermsOf } from "./letters.js";
+import { pauliTermsOf } from "./algebra/letters.js";
+import { qubitsFor } from "./algebra/register.js";
 import { requireOperator, type Operator } from "./operator.js";
-import { qubitsFor } from "./register.js";
 
 /** The options of `hamiltonianIQPE`. */
 export interface HamiltonianIqpeOptions {

@@ -3,17 +3,17 @@ import { invalidArgument } from "../../support/arguments.js";
 import { complex, type Complex, type ComplexLike } from "../../support/complex.js";
 import { KetraceError } from "../../support/errors.js";
 import type { QubitsLike } from "../../tracer/variables/register.js";
-import { groundStateEnergyOf, type GroundStateOptions } from "./ground-state.js";
-import { foldAdjoints } from "./letters.js";
-import { matrixOf } from "./matrix.js";
+import { groundStateEnergyOf, type GroundStateOptions } from "./algebra/ground-state.js";
+import { foldAdjoints } from "./algebra/letters.js";
+import { matrixOf } from "./algebra/matrix.js";
+import { multiplySums, type Algebra } from "./algebra/parse-sum.js";
+import { collect, printSum, scaled, toCoefficient, type Sum } from "./algebra/sums.js";
 import {
   expectationValueOf,
   measurementOf,
   type ExpectationOptions,
   type OperatorMeasurementOptions,
-} from "./measurement.js";
-import { multiplySums, type Algebra } from "./parse-sum.js";
-import { collect, printSum, scaled, toCoefficient, type Sum } from "./sums.js";
+} from "./measurement/measurement.js";
 import { trotterizationOf, type Evolution, type TrotterOptions } from "./trotterization.js";
 
 /**

@@ -1,10 +1,10 @@
 import type { QubitLetter, Term } from "../../ir/observable.js";
 import { requireInteger } from "../../support/arguments.js";
 import { complex } from "../../support/complex.js";
-import { adjointOfTerm, expandToPaulis, multiplyTerms } from "./letters.js";
+import { adjointOfTerm, expandToPaulis, multiplyTerms } from "./algebra/letters.js";
+import { parseSum, type Algebra } from "./algebra/parse-sum.js";
+import { collect, type Sum } from "./algebra/sums.js";
 import { Operator } from "./operator.js";
-import { parseSum, type Algebra } from "./parse-sum.js";
-import { collect, type Sum } from "./sums.js";
 
 const QUBITS: Algebra<QubitLetter> = {
   letters: ["X", "Y", "Z", "A", "C", "P0", "P1"],

@@ -10,7 +10,7 @@ import { cx, gphase, h, p, rx, rxx, ry, ryy, rz, rzz, sdg } from "../../tracer/q
 import type { Qubit, Qubits } from "../../tracer/variables/qubits.js";
 import type { QubitsLike } from "../../tracer/variables/register.js";
 import { requireCount, requireFlag } from "../arguments.js";
-import { qubitsFor } from "./register.js";
+import { qubitsFor } from "./algebra/register.js";
 
 // The time may be a symbol, which outside a trace only `math` can compute with.
 

@@ -3,7 +3,7 @@
 import { jrange } from "../../tracer/core/jrange.js";
 import { isTraced } from "../../tracer/core/traced.js";
 import type { Qubit, Qubits } from "../../tracer/variables/qubits.js";
-import type { Term } from "../arithmetic/fixed-point.js";
+import type { Term } from "../arithmetic/fixed-point/fixed-point.js";
 import { atZero, difference, type Polynomial } from "./polynomial.js";
 
 // For a bit b of weight w, P(x + w·b) = P(x) + b·(P(x + w) − P(x)), and the difference is one degree lower. So a

@@ -5,8 +5,8 @@ import { qache } from "../../tracer/functions/qache.js";
 import { conjugate } from "../../tracer/quantum/environments.js";
 import { cx, mcx } from "../../tracer/quantum/gates.js";
 import { Qubits } from "../../tracer/variables/qubits.js";
-import { addInto } from "../arithmetic/addition.js";
-import { copyOf, lowBits, type Integer } from "../arithmetic/integers.js";
+import { addInto } from "../arithmetic/integer/addition.js";
+import { copyOf, lowBits, type Integer } from "../arithmetic/integer/integers.js";
 
 /** A function of some words of one width, on integers and as gates. */
 export interface WordFunction {

@@ -7,12 +7,12 @@ import { conjugate } from "../../tracer/quantum/environments.js";
 import { h, s } from "../../tracer/quantum/gates.js";
 import type { Qubits } from "../../tracer/variables/qubits.js";
 import { qubitsOf } from "../../tracer/variables/register.js";
-import { flipBits } from "../arithmetic/constants.js";
-import { lowBits } from "../arithmetic/integers.js";
-import { toInteger } from "../arithmetic/number-theory.js";
-import { narrowed } from "../variables/bit-labels.js";
-import { QuantumFloat } from "../variables/quantum-float.js";
-import type { VariableOptions } from "../variables/quantum-variable.js";
+import { flipBits } from "../arithmetic/integer/constants.js";
+import { lowBits } from "../arithmetic/integer/integers.js";
+import { toInteger } from "../arithmetic/integer/number-theory.js";
+import { narrowed } from "../variables/base/bit-labels.js";
+import type { VariableOptions } from "../variables/base/quantum-variable.js";
+import { QuantumFloat } from "../variables/numeric/quantum-float.js";
 import { addFunction, addWord, type WordFunction } from "./circuits.js";
 
 /** An integer for each of some variables. */

@@ -4,7 +4,7 @@ import { isTraced } from "../../tracer/core/traced.js";
 import { qache } from "../../tracer/functions/qache.js";
 import { cx, gphase, ry, rz, type Rotation } from "../../tracer/quantum/gates.js";
 import type { Qubit, Qubits } from "../../tracer/variables/qubits.js";
-import { walshHadamard } from "../walsh-hadamard.js";
+import { walshHadamard } from "../transforms/walsh-hadamard.js";
 
 // Uniformly controlled rotations (Möttönen, Vartiainen, Bergholm and Salomaa, arXiv:quant-ph/0407010).
 

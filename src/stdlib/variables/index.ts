@@ -1,8 +1,8 @@
 export type { PreparationMethod } from "../state-preparation/prepare-state.js";
-export { QuantumArray, type NestedLabels, type SomeVariable } from "./quantum-array.js";
-export { QuantumDictionary, type LoadOptions } from "./quantum-dictionary.js";
-export { QuantumFloat, type DivisionOptions, type QuantumFloatOptions } from "./quantum-float.js";
-export { QuantumModulus, type ModularOperand, type QuantumModulusOptions } from "./quantum-modulus.js";
-export { QuantumChar, QuantumString } from "./quantum-text.js";
-export { QuantumBool, QuantumVariable, type VariableOperand, type VariableOptions } from "./quantum-variable.js";
-export type { DeleteOptions, DuplicateOptions, InitStateOptions } from "./quantum-variable.js";
+export { QuantumArray, type NestedLabels, type SomeVariable } from "./collections/quantum-array.js";
+export { QuantumDictionary, type LoadOptions } from "./collections/quantum-dictionary.js";
+export { QuantumFloat, type DivisionOptions, type QuantumFloatOptions } from "./numeric/quantum-float.js";
+export { QuantumModulus, type ModularOperand, type QuantumModulusOptions } from "./numeric/quantum-modulus.js";
+export { QuantumChar, QuantumString } from "./collections/quantum-text.js";
+export { QuantumBool, QuantumVariable, type VariableOperand, type VariableOptions } from "./base/quantum-variable.js";
+export type { DeleteOptions, DuplicateOptions, InitStateOptions } from "./base/quantum-variable.js";

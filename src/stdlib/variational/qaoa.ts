@@ -11,10 +11,10 @@ import { jrange } from "../../tracer/core/jrange.js";
 import { applyTraced } from "../../tracer/functions/traced-function.js";
 import { h, rx } from "../../tracer/quantum/gates.js";
 import { Register } from "../../tracer/variables/register.js";
+import { collect, toCoefficient } from "../operators/algebra/sums.js";
 import { Operator } from "../operators/operator.js";
 import { QubitOperator } from "../operators/qubit-operator.js";
-import { collect, toCoefficient } from "../operators/sums.js";
-import { QuantumVariable } from "../variables/quantum-variable.js";
+import { QuantumVariable } from "../variables/base/quantum-variable.js";
 import { VQE, VQE_OPTIONS, type VqeOptions, type VqeResult } from "./vqe.js";
 
 /** The options of `QAOA`. */

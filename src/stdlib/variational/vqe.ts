@@ -8,7 +8,7 @@ import { createRandom, drawSeed } from "../../support/random.js";
 import { flattenCall } from "../../tracer/flattening/flatten.js";
 import { traceFunction } from "../../tracer/functions/traced-function.js";
 import type { QubitsLike } from "../../tracer/variables/register.js";
-import { ESTIMATE_OPTIONS, type EstimateOptions } from "../operators/measurement.js";
+import { ESTIMATE_OPTIONS, type EstimateOptions } from "../operators/measurement/measurement.js";
 import { requireOperator, type Operator } from "../operators/operator.js";
 import { search, SEARCH_OPTIONS, type MinimizeResult, type Objective, type SearchOptions } from "./minimize.js";
 

@@ -10,10 +10,10 @@ import { applyTraced } from "../../../tracer/functions/traced-function.js";
 import { measure, measureBigInt } from "../../../tracer/quantum/measure.js";
 import { toQubits, type QubitsLike } from "../../../tracer/variables/register.js";
 import { requireFlag, requireKnownNumber } from "../../arguments.js";
-import { QuantumFloat } from "../../variables/quantum-float.js";
-import { pauliTermsOf } from "../letters.js";
+import { QuantumFloat } from "../../variables/numeric/quantum-float.js";
+import { pauliTermsOf } from "../algebra/letters.js";
+import { qubitsFor } from "../algebra/register.js";
 import { Operator } from "../operator.js";
-import { qubitsFor } from "../register.js";
 import { toComplex, toRows, toSeries } from "./arguments.js";
 import {
   adjoint,

@@ -1,0 +1,105 @@
+"use ketrace";
+
+import { ensure, math } from "../../../tracer/core/math.js";
+import { isTraced, requireScalar } from "../../../tracer/core/traced.js";
+import type { Qubits } from "../../../tracer/variables/qubits.js";
+import { addInto, subtractFrom, type Adder } from "../integer/addition.js";
+import type { PairForm } from "../integer/comparison.js";
+import { divideInto } from "../integer/division.js";
+import { copyInto, copyOf, lowBits, type Integer } from "../integer/integers.js";
+import { multiplyByOdd, multiplyInto } from "../integer/multiplication.js";
+import { inverseFactor } from "../integer/number-theory.js";
+import { formatOfConstant, sizeOf, toDyadic, type Format } from "./formats.js";
+
+// Fixed-point arithmetic: the integer circuits, with their operands brought to one grid.
+
+/** An operand with the format that says what its integer stands for. */
+export interface Term<Bits extends Integer = Integer> extends Format {
+  readonly bits: Bits;
+}
+
+export function constantTerm(subject: string, value: number | bigint): Term<bigint> {
+  const dyadic = toDyadic(subject, value);
+  return { bits: dyadic.integer, ...formatOfConstant(dyadic) };
+}
+
+export function formOf(left: Format, right: Format, adder: Adder): PairForm {
+  return { leftSigned: left.signed, rightSigned: right.signed, adder };
+}
+
+/** A value as a whole number of steps of 2^exponent. */
+export function stepsIn(value: number | bigint, exponent: number): bigint {
+  const failure = {
+    code: "label-off-grid",
+    message: "{0} is not a multiple of 2^{1}",
+    help: "round it, or use a lower exponent",
+  };
+  if (requireScalar("a value of a QuantumFloat", value, "number", "bigint") === "bigint") {
+    const steps = (value as bigint) >> BigInt(exponent);
+    ensure(steps << BigInt(exponent) === value, failure, value, exponent);
+    return steps;
+  }
+  // Scaling stops where the value is sure to be whole, and a shift does the rest, so that no grid overflows a number.
+  const wholeFrom = 54 - Math.floor(Math.log2(Math.max(Math.abs(value as number), Number.MIN_VALUE)));
+  const power = Math.min(-exponent, wholeFrom);
+  const scaled = (value as number) * 2 ** Math.floor(power / 2) * 2 ** Math.ceil(power / 2);
+  ensure(Number.isInteger(scaled) && (scaled !== 0 || value === 0), failure, value, exponent);
+  return math.toBigInt(scaled) << math.toBigInt(-exponent - power);
+}
+
+/** A constant that is to be added to a target, on the target's grid. */
+export function constantOnGrid(value: number | bigint, grid: Format): Term<bigint> {
+  return { ...grid, bits: stepsIn(value, grid.exponent) };
+}
+
+/** The steps that an output gains for each step of a product that is multiplied by a constant. */
+export function factorOnGrid(constant: Term<bigint>, product: Format, output: Format): bigint {
+  const exponent = product.exponent + constant.exponent;
+  const shift = math.toBigInt(exponent - output.exponent);
+  const factor = constant.bits << shift;
+  const failure = {
+    code: "label-off-grid",
+    message: "a product with steps of {0}·2^{1} falls off the grid of an output with steps of 2^{2}",
+    help: "give the output a lower exponent",
+  };
+  ensure(factor >> shift === constant.bits, failure, constant.bits, exponent, output.exponent);
+  return factor;
+}
+
+/** New qubits that hold a term in steps of 2^exponent, for the first function of a conjugation. */
+export function copyOnGrid(term: Term, exponent: number, width: number): Qubits {
+  return copyOf(term.bits, term.exponent - exponent, width, term.signed);
+}
+
+/** target ± source, wrapping round. The source must lie on the target's grid. */
+export function accumulate(source: Term, target: Term<Qubits>, sign: 1 | -1, adder: Adder): void {
+  const failure = {
+    code: "label-off-grid",
+    message: "an operand with steps of 2^{0} falls off the grid of a target with steps of 2^{1}",
+    help: "give the target a lower exponent, or work out of place",
+  };
+  const shift = source.exponent - target.exponent;
+  ensure(shift >= 0, failure, source.exponent, target.exponent);
+  const places = isTraced(shift) || shift !== 0 ? target.bits.slice(shift) : target.bits;
+  (sign > 0 ? addInto : subtractFrom)(source.bits, places, { signed: source.signed, adder });
+}
+
+/** Takes the output from zero to left ± right. Each step reads one operand, so the two may be the same. */
+export function writeSum(left: Term, right: Term, output: Term<Qubits>, sign: 1 | -1, adder: Adder): void {
+  copyInto(left.bits, left.exponent - output.exponent, output.bits, { signed: left.signed });
+  accumulate(right, output, sign, adder);
+}
+
+export function writeProduct(left: Term<Qubits>, right: Term, output: Term<Qubits>, adder: Adder): void {
+  multiplyInto(left.bits, right.bits, output.bits, formOf(left, right, adder));
+}
+
+export function writeQuotient(left: Term<Qubits>, right: Term, output: Term<Qubits>, adder: Adder): void {
+  const shift = left.exponent - right.exponent - output.exponent;
+  divideInto(left.bits, right.bits, sizeOf(right), shift, output.bits, formOf(left, right, adder));
+}
+
+/** target *= factor, wrapping round. */
+export function scale(target: Qubits, factor: bigint, adder: Adder): void {
+  multiplyByOdd(target, lowBits(factor, target.size), inverseFactor(factor, 1n << BigInt(target.size)), adder);
+}

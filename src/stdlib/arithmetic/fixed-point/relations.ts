@@ -1,0 +1,65 @@
+"use ketrace";
+
+import { math } from "../../../tracer/core/math.js";
+import { x } from "../../../tracer/quantum/gates.js";
+import { Qubits, type Qubit } from "../../../tracer/variables/qubits.js";
+import type { Adder } from "../integer/addition.js";
+import { flipIfEqual, flipIfGreater, flipIfHolds } from "../integer/comparison.js";
+import { formOf, type Term } from "./fixed-point.js";
+import { sizeOf, unionOf, type Format } from "./formats.js";
+
+// The six comparisons of fixed-point values, each as one test of "greater" or "equal" on integers, or its negation.
+
+export type Relation = "eq" | "ne" | "lt" | "le" | "gt" | "ge";
+
+/** The greatest whole number of steps that is at most the constant, and the least that is at least it. */
+function neighboursOf({ bits, exponent }: Term<bigint>, grid: Format): [bigint, bigint] {
+  const shift = BigInt(exponent - grid.exponent);
+  return [bits << shift, -(-bits << shift)];
+}
+
+/** A bound beyond the register's range gives the same answers as one at its edge, which takes fewer qubits. */
+function flipIfAbove(left: Term<Qubits>, bound: bigint, flag: Qubit, adder: Adder): void {
+  const highest = (1n << BigInt(left.msize)) - 1n;
+  const belowLowest = left.signed ? -highest - 2n : -1n;
+  const clamped = math.select(bound > highest, highest, math.select(bound < belowLowest, belowLowest, bound));
+  flipIfGreater(left.bits, clamped, 0, sizeOf(left) + 1, flag, formOf(left, left, adder));
+}
+
+function compareWithConstant(
+  left: Term<Qubits>,
+  relation: Relation,
+  right: Term<bigint>,
+  flag: Qubit,
+  adder: Adder,
+): void {
+  const [floor, ceiling] = neighboursOf(right, left);
+  if (relation === "gt" || relation === "le") return flipIfAbove(left, floor, flag, adder);
+  if (relation === "ge" || relation === "lt") return flipIfAbove(left, ceiling - 1n, flag, adder);
+  const outOfRange = 1n << BigInt(left.msize);
+  flipIfHolds(left.bits, math.select(floor === ceiling, floor, outOfRange), flag, { signed: left.signed });
+}
+
+function compareRegisters(
+  left: Term<Qubits>,
+  relation: Relation,
+  right: Term<Qubits>,
+  flag: Qubit,
+  adder: Adder,
+): void {
+  const [high, low] = relation === "lt" || relation === "ge" ? [right, left] : [left, right];
+  const [shift, form] = [low.exponent - high.exponent, formOf(high, low, adder)];
+  const union = unionOf(high, low);
+  if (relation === "eq" || relation === "ne") return flipIfEqual(high.bits, low.bits, shift, sizeOf(union), flag, form);
+  // Bits of `low` below the grid of `high` cannot change the answer.
+  const width = sizeOf(union) + union.exponent - high.exponent + 1;
+  flipIfGreater(high.bits, low.bits, shift, width, flag, form);
+}
+
+/** Flips the flag where the relation holds between the values. */
+export function compare(left: Term<Qubits>, relation: Relation, right: Term, flag: Qubit, adder: Adder): void {
+  const isRegister = right.bits instanceof Qubits;
+  if (isRegister) compareRegisters(left, relation, right as Term<Qubits>, flag, adder);
+  else compareWithConstant(left, relation, right as Term<bigint>, flag, adder);
+  if (relation === "ne" || relation === "le" || relation === (isRegister ? "ge" : "lt")) x(flag);
+}

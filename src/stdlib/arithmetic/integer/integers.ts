@@ -1,0 +1,82 @@
+"use ketrace";
+
+import { gateWrap } from "../../../tracer/blocks/gate-wrap.js";
+import type { BasisMap, BasisState } from "../../../tracer/blocks/meaning.js";
+import { jrange } from "../../../tracer/core/jrange.js";
+import { emit } from "../../../tracer/core/scope.js";
+import { scalarTypeOf } from "../../../tracer/core/traced.js";
+import { cx } from "../../../tracer/quantum/gates.js";
+import { Qubits } from "../../../tracer/variables/qubits.js";
+import { flipBits } from "./constants.js";
+
+/** An operand of a circuit: some qubits, the least significant first, or a classical constant. */
+export type Integer = Qubits | bigint;
+
+/** Whether the last qubit of an operand is a sign, in two's complement. A constant carries its own. */
+export interface Sign {
+  readonly signed: boolean;
+}
+
+/** What an operand stands for in a meaning. */
+export function integerOf(operand: BasisState | bigint, signed: boolean): bigint {
+  if (scalarTypeOf(operand) !== undefined) return operand as bigint;
+  const { value, size } = operand as BasisState;
+  return signed ? value - ((value >> BigInt(size - 1)) << BigInt(size)) : value;
+}
+
+/** The part of a meaning's result for the operands that a block only reads. */
+export function kept(...operands: (BasisState | bigint)[]): bigint[] {
+  return operands.flatMap((operand) => (scalarTypeOf(operand) === undefined ? [(operand as BasisState).value] : []));
+}
+
+/** A named block with what it and its adjoint do to basis states. With one map, it is its own inverse. */
+export function block<Args extends unknown[]>(
+  gates: (...args: Args) => void,
+  forward: NoInfer<BasisMap<Args>>,
+  backward: NoInfer<BasisMap<Args>> = forward,
+): (...args: Args) => void {
+  return gateWrap<Args, void>(gates, { meaning: { forward, backward } });
+}
+
+/** Lends `body` some qubits in |0⟩, which it must give back so. */
+export function withScratch(size: number, name: string, body: (scratch: Qubits) => void): void {
+  const scratch = Qubits.allocate(size, name);
+  body(scratch);
+  emit("free", [scratch.read()], {});
+}
+
+/** Fails if an operand that is read shares a qubit with the one that is written, or either with a control. */
+export function requireApart(source: Integer, target: Qubits): void {
+  emit("check", source instanceof Qubits ? [source.read(), target.read()] : [target.read()], {});
+}
+
+/** The source cut or extended to a width. It allocates, so it belongs in the first function of a conjugation. */
+export function resized(source: Qubits, width: number, signed: boolean): Qubits {
+  const padding = Qubits.allocate(Math.max(0, width - source.size), "padding");
+  if (signed) for (const position of jrange(padding.size)) cx(source.at(-1), padding.at(position));
+  return Qubits.join([source.slice(0, width), padding]);
+}
+
+/** target ^= floor(source · 2^shift). */
+export const copyInto = block(
+  function copy(source: Integer, shift: number, target: Qubits, { signed }: Sign): void {
+    if (!(source instanceof Qubits)) return flipBits(target, source << BigInt(shift));
+    const stop = signed ? target.size : Math.min(target.size, source.size + shift);
+    for (const position of jrange(Math.max(0, shift), stop)) {
+      cx(source.at(Math.min(position - shift, source.size - 1)), target.at(position));
+    }
+  },
+  (source, shift, target, { signed }) => [...kept(source), target.value ^ (integerOf(source, signed) << BigInt(shift))],
+);
+
+/** New qubits that hold floor(source · 2^shift), for the first function of a conjugation. */
+export function copyOf(source: Integer, shift: number, width: number, signed: boolean): Qubits {
+  const copy = Qubits.allocate(width, "operand");
+  copyInto(source, shift, copy, { signed });
+  return copy;
+}
+
+/** The low bits of an integer, in two's complement. */
+export function lowBits(integer: bigint, width: number): bigint {
+  return integer & ~(-1n << BigInt(width));
+}

@@ -1,0 +1,49 @@
+"use ketrace";
+
+import { ensure, math } from "../../../tracer/core/math.js";
+import { isTraced, requireScalar } from "../../../tracer/core/traced.js";
+
+// Classical integer arithmetic, on plain and traced values alike.
+
+/** The number of binary digits of a magnitude. Zero has none. */
+export function bitLength(integer: bigint): number {
+  const magnitude = integer < 0n ? -integer : integer;
+  if (!isTraced(magnitude)) return magnitude === 0n ? 0 : magnitude.toString(2).length;
+  let length = 0;
+  while ((magnitude as bigint) >> BigInt(length) !== 0n) length++;
+  return length;
+}
+
+/** The remainder from 0 up to the modulus, for either sign. */
+export function residueOf(integer: bigint, modulus: bigint): bigint {
+  const remainder = math.mod(integer, modulus);
+  return math.select(remainder < 0n, remainder + modulus, remainder);
+}
+
+/** A number or bigint that must be whole, as a bigint. */
+export function toInteger(subject: string, value: number | bigint, code: string = "invalid-argument"): bigint {
+  if (requireScalar(subject, value, "number", "bigint") === "number") {
+    ensure(
+      Number.isInteger(value),
+      { code, message: `${subject} must be an integer, not {0}`, help: "round it" },
+      value,
+    );
+  }
+  return math.toBigInt(value);
+}
+
+/** The factor that undoes an in-place multiplication, by the extended Euclidean algorithm. */
+export function inverseFactor(factor: bigint, modulus: bigint): bigint {
+  let [divisor, remainder, inverse, next] = [modulus, residueOf(factor, modulus), 0n, 1n];
+  while (remainder !== 0n) {
+    const quotient = divisor / remainder;
+    [divisor, remainder, inverse, next] = [remainder, divisor - quotient * remainder, next, inverse - quotient * next];
+  }
+  const failure = {
+    code: "not-invertible",
+    message: "multiplying by {0} modulo {1} cannot be undone, as both are multiples of {2}",
+    help: "use a factor that shares no divisor with the modulus, or multiply out of place with mul",
+  };
+  ensure(divisor === 1n, failure, factor, modulus, divisor);
+  return residueOf(inverse, modulus);
+}

@@ -1,0 +1,71 @@
+"use ketrace";
+
+import { formatOutcome, outcomeKey } from "../../../runtime/results/distribution.js";
+import { KetraceError } from "../../../support/errors.js";
+import { getOrCreate } from "../../../support/memoize.js";
+import { jrange } from "../../../tracer/core/jrange.js";
+import { ensure, math } from "../../../tracer/core/math.js";
+import { isTraced } from "../../../tracer/core/traced.js";
+import type { Register } from "../../../tracer/variables/register.js";
+
+/** How many basis states are tried before a label is given up. */
+const MAX_TRIED = 2 ** 20;
+
+/** The labels that a variable's decoder has given so far. They are hints, since its fields may change. */
+const tables = new WeakMap<Register, { readonly indices: Map<unknown, number>; next: number }>();
+
+/** Whether the variable's `decoder` is newer than the way back from labels that it inherits. */
+export function hasOwnLabels(variable: object): boolean {
+  "use no ketrace";
+  for (let level = variable; !Object.hasOwn(level, "indexOf"); level = Object.getPrototypeOf(level) as object) {
+    if (Object.hasOwn(level, "decoder")) return true;
+  }
+  return false;
+}
+
+/** The least index under `limit` whose label has this key. It keeps a table, which a traced branch could not change. */
+function findInTable(variable: Register, key: unknown, limit: number): number | undefined {
+  "use no ketrace";
+  const table = getOrCreate(tables, variable, () => ({ indices: new Map<unknown, number>(), next: 0 }));
+  const scan = (): number | undefined => {
+    for (; !table.indices.has(key) && table.next < limit; table.next++) {
+      getOrCreate(table.indices, outcomeKey(variable.decoder(table.next)), () => table.next);
+    }
+    return table.indices.get(key);
+  };
+  const wasFresh = table.next === 0;
+  const index = scan();
+  if (wasFresh || (index !== undefined && index < limit && outcomeKey(variable.decoder(index)) === key)) return index;
+  table.indices.clear();
+  table.next = 0;
+  return scan();
+}
+
+const NO_LABEL = { code: "invalid-label", help: "pass one of the labels that the variable's decoder gives" };
+
+function searchAtRunTime(variable: Register, label: number, count: number): bigint {
+  let found = -1;
+  for (const index of jrange(count)) {
+    // As `==` does, this takes 1n for 1.
+    const matches = math.eq(variable.decoder(index) as number, label);
+    if (matches && found < 0) found = index;
+  }
+  ensure(found >= 0, { ...NO_LABEL, message: "{0} is no label of the variable" }, label);
+  return BigInt(found);
+}
+
+/** The least of the first `listed` indices that `decoder` maps to a label. Arrays and objects match by value. */
+export function searchLabel(variable: Register, label: unknown, listed?: number): bigint {
+  const count = listed === undefined ? 2 ** variable.size : Math.min(listed, 2 ** variable.size);
+  if (isTraced(label) || isTraced(variable.decoder(0))) return searchAtRunTime(variable, label as number, count);
+
+  const text = formatOutcome(label);
+  const index = findInTable(variable, outcomeKey(label), isTraced(count) ? MAX_TRIED : Math.min(count, MAX_TRIED));
+  if (index === undefined && !isTraced(count) && count > MAX_TRIED) {
+    throw new KetraceError("invalid-label", `${text} is not among the first ${MAX_TRIED} labels of ${variable.name}`, {
+      help: "override encoder as well as decoder",
+    });
+  }
+  ensure(index !== undefined && index < count, { ...NO_LABEL, message: `${text} is no label of ${variable.name}` });
+  return BigInt(index ?? 0);
+}

@@ -1,0 +1,150 @@
+import { ts } from "ts-morph";
+import { isAssignment, isMember, isUndefined, isUpdate, rewrap, suspends, unwrap } from "../syntax/nodes.js";
+import { ARITHMETIC, ORDERINGS, UNARY } from "../syntax/operators.js";
+import { assignment, isDiscarded, shortCircuit, update } from "./assignments.js";
+import { chain, construction, deletion, taggedCall } from "./calls.js";
+import type { Context } from "./context.js";
+import { objectPattern } from "./patterns.js";
+
+const Kind = ts.SyntaxKind;
+
+function isLogical(node: ts.Node): node is ts.BinaryExpression {
+  return ts.isBinaryExpression(node) && ["&&", "||"].includes(node.operatorToken.getText());
+}
+
+/** Whether only the truth of an expression counts, so that its sides need not have one type. */
+function isTested(expression: ts.Node): boolean {
+  const node = rewrap(expression);
+  const { parent } = node;
+  if (isDiscarded(node) || ts.isIfStatement(parent) || ts.isWhileStatement(parent) || ts.isDoStatement(parent)) {
+    return true;
+  }
+  if (ts.isForStatement(parent)) return parent.condition === node;
+  if (ts.isConditionalExpression(parent)) return parent.condition === node || isTested(parent);
+  if (ts.isPrefixUnaryExpression(parent)) return parent.operator === Kind.ExclamationToken;
+  return isLogical(parent) && isTested(parent);
+}
+
+function side(node: ts.Expression, whole: ts.Node, context: Context): string {
+  const code = context.stage(node);
+  return isTested(whole) ? context.out.helper("truth", code, context.out.site(node)) : code;
+}
+
+/** The name of a variable that only some paths may have assigned. */
+function optionalName(expression: ts.Expression, context: Context): string | undefined {
+  const node = unwrap(expression);
+  const binding = ts.isIdentifier(node) ? context.bindings.of(node) : undefined;
+  return binding?.isOptional && context.variableOf(binding, node) !== undefined ? binding.name : undefined;
+}
+
+function equality(node: ts.BinaryExpression, sign: string, context: Context): string {
+  const { out, stage } = context;
+  const site = out.site(node.operatorToken);
+  const isStrict = sign.length === 3;
+  const isNothing = (part: ts.Expression): boolean =>
+    isUndefined(part) || (!isStrict && part.kind === Kind.NullKeyword);
+  const subject = isNothing(node.right) ? node.left : isNothing(node.left) ? node.right : undefined;
+  const optional = subject && optionalName(subject, context);
+  const plain = out.helper(isStrict ? "same" : "alike", stage(node.left), stage(node.right), site);
+  const isEmpty = optional && out.helper("not", out.helper("isAssigned", optional), site);
+  const test = isEmpty ? (isStrict ? isEmpty : out.helper("or", isEmpty, `() => ${plain}`, site)) : plain;
+  return sign.startsWith("!") ? out.helper("not", test, site) : test;
+}
+
+function binary(node: ts.BinaryExpression, context: Context): string {
+  const { out, stage } = context;
+  const { left, right, operatorToken } = node;
+  const sign = operatorToken.getText();
+  if (isAssignment(operatorToken.kind)) return assignment(node, context);
+  if (sign === "&&" || sign === "||") {
+    return shortCircuit(sign, side(left, node, context), side(right, node, context), node, context);
+  }
+  if (/^[!=]==?$/.test(sign)) return equality(node, sign, context);
+  const optional = sign === "??" && !suspends(right) ? optionalName(left, context) : undefined;
+  if (optional !== undefined) {
+    const arms = [`() => ${stage(left)} ?? ${stage(right)}`, `() => (${stage(right)})`];
+    return out.helper("choose", out.helper("isAssigned", optional), ...arms, out.site(operatorToken));
+  }
+  if (sign === "instanceof") return out.helper("isInstance", stage(left), stage(right));
+  if (sign === "in" && !ts.isPrivateIdentifier(left))
+    return out.helper("has", stage(left), stage(right), out.site(operatorToken));
+  if (sign === "+" && isInThrow(node)) {
+    const [first, second] = [out.freshName("left"), out.freshName("right")];
+    const add = `(${first}, ${second}) => ${out.helper("add", first, second, out.site(operatorToken))}`;
+    return out.helper("addShown", stage(left), stage(right), add);
+  }
+  const helper = ARITHMETIC[sign] ?? ORDERINGS[sign];
+  return helper ? out.helper(helper, stage(left), stage(right), out.site(operatorToken)) : context.copy(node);
+}
+
+function conditional(node: ts.ConditionalExpression, context: Context): string {
+  const { out } = context;
+  const test = context.stage(node.condition);
+  const [onTrue, onFalse] = [node.whenTrue, node.whenFalse].map((arm) => side(arm, node, context));
+  const site = out.site(node.questionToken);
+  if (suspends(node.whenTrue) || suspends(node.whenFalse)) {
+    return `(${out.helper("plain", test, site)} ? ${onTrue} : ${onFalse})`;
+  }
+  return out.helper("choose", test, `() => (${onTrue})`, `() => (${onFalse})`, site);
+}
+
+function typeOf({ expression }: ts.TypeOfExpression, context: Context): string {
+  const code = context.out.helper("typeOf", context.stage(expression));
+  const operand = unwrap(expression);
+  // An undeclared name may follow `typeof`, and nothing else.
+  return ts.isIdentifier(operand) ? `(typeof ${operand.text} === "undefined" ? "undefined" : ${code})` : code;
+}
+
+function suspension(node: ts.AwaitExpression | ts.YieldExpression, context: Context): string {
+  const { out } = context;
+  const keyword = ts.isAwaitExpression(node) ? "await" : node.asteriskToken ? "yield*" : "yield";
+  const operand = node.expression === undefined ? "void 0" : context.stage(node.expression);
+  const value = keyword === "yield*" ? out.helper("consumed", operand, out.site(node)) : operand;
+  return `${keyword} ${context.frame}.suspend("${keyword}", ${value}, ${out.site(node)})`;
+}
+
+function isInThrow(node: ts.Node): boolean {
+  const owner = ts.findAncestor(node, (outer) => ts.isStatement(outer) || ts.isFunctionLike(outer));
+  return owner !== undefined && ts.isThrowStatement(owner);
+}
+
+/** The staged form of an expression, or of a part of one. */
+export function expression(node: ts.Node, context: Context): string {
+  const { out, stage } = context;
+  if (ts.isIdentifier(node)) {
+    const isRead = optionalName(node, context) && context.bindings.of(node)!.uses.includes(node);
+    if (!isRead) return node.getText();
+    const site = out.site(node);
+    const value = out.helper("read", node.text, site);
+    if (!isTested(node)) return value;
+    return out.helper("and", out.helper("isAssigned", node.text), `() => ${out.helper("truth", value, site)}`, site);
+  }
+  if (ts.isShorthandPropertyAssignment(node) && optionalName(node.name, context)) {
+    return `${node.name.text}: ${stage(node.name)}`;
+  }
+  if (ts.isObjectBindingPattern(node)) return objectPattern(node, stage, () => out.freshName("probe"), out);
+  if (ts.isBinaryExpression(node)) return binary(node, context);
+  if (isUpdate(node)) return update(node, context);
+  if (node.kind === Kind.PrefixUnaryExpression) {
+    const { operator, operand } = node as ts.PrefixUnaryExpression;
+    if (ts.isLiteralExpression(operand)) return node.getText();
+    return out.helper(UNARY[ts.tokenToString(operator)!]!, stage(operand), out.site(node));
+  }
+  if (ts.isConditionalExpression(node)) return conditional(node, context);
+  if (isMember(node) || ts.isCallExpression(node)) return chain(node, context);
+  if (ts.isTaggedTemplateExpression(node)) return taggedCall(node, context);
+  if (ts.isNewExpression(node)) return construction(node, context);
+  if (ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isRegularExpressionLiteral(node)) {
+    return out.helper("made", context.copy(node));
+  }
+  if (ts.isSpreadElement(node)) {
+    return `...${out.helper("spread", out.helper("consumed", stage(node.expression), out.site(node)), out.site(node))}`;
+  }
+  if (ts.isTypeOfExpression(node)) return typeOf(node, context);
+  if (ts.isDeleteExpression(node)) return deletion(node, context);
+  if (ts.isAwaitExpression(node) || ts.isYieldExpression(node)) return suspension(node, context);
+  if (ts.isTemplateSpan(node) && isInThrow(node)) {
+    return out.helper("show", `(${stage(node.expression)})`) + node.literal.getText();
+  }
+  return context.copy(node);
+}

@@ -1,0 +1,95 @@
+import { ts } from "ts-morph";
+import { contains, isFunction, isOnSuper, isUsing, mayExit, unwrap, type FunctionNode } from "../syntax/nodes.js";
+import { ARITHMETIC, UNARY } from "../syntax/operators.js";
+import { Context, type Module } from "./context.js";
+import { optsOut, refusalOf, stagedBody, staging } from "./functions.js";
+import { named } from "./names.js";
+import { objectPattern } from "./patterns.js";
+
+/**
+ * Code as it runs outside any trace: the original, so it keeps its meaning and its speed. Each function starts with a
+ * test for an open trace, and runs its staged body if there is one.
+ */
+export class Host {
+  /** Symbolic angles are traced values that live outside traces, so a module that `hasSymbols` dispatches arithmetic. */
+  constructor(
+    private readonly module: Module,
+    private readonly hasSymbols: boolean,
+  ) {}
+
+  readonly visit = (node: ts.Node): string => {
+    const { out } = this.module;
+    if (isFunction(node)) return this.function(node);
+    if (ts.isBlock(node) && node.statements.some(isUsing)) {
+      const error = `${out.prefix}error`;
+      return `{ try ${out.copy(node, this.visit)} catch (${error}) { throw ${out.helper("original", error)}; } }`;
+    }
+    if (ts.isObjectBindingPattern(node) && runsOnCall(node.parent)) {
+      return objectPattern(node, this.visit, () => out.freshName("probe"), out);
+    }
+    const parent = node.parent as ts.Node & { readonly initializer?: ts.Node };
+    const code = (this.hasSymbols ? this.arithmetic(node) : undefined) ?? out.copy(node, this.visit);
+    const runsOutsideBodies = parent.initializer === node && runsOnCall(parent);
+    return runsOutsideBodies && mayMeetTracers(node) ? this.either(node, code) : named(node, code, out);
+  };
+
+  private function(node: FunctionNode): string {
+    const { module } = this;
+    const { out } = module;
+    if (optsOut(node)) return out.verbatim(node);
+    const refusal = refusalOf(node, module);
+    const staged = refusal ?? stagedBody(node, module, node);
+    const body = (): string => {
+      if (refusal === undefined && needsOneSuperCall(node)) return `{ ${staging(module)};\n${staged}\n}`;
+      const code = this.visit(node.body);
+      const original = ts.isBlock(node.body) ? code.replace("{", "") : `return (${code}); }`;
+      return `{ if (${out.mark(node.body)}${staging(module)}) {\n${staged}\n}\n${original}`;
+    };
+    return out.copy(node, (part) => (part === node.body ? body() : this.visit(part)));
+  }
+
+  private either(node: ts.Node, original: string): string {
+    const context = new Context(this.module, node);
+    const staged = context.stage(node);
+    return `(${staging(this.module)} ? (() => { ${context.preamble} return (${staged}); })() : ${original})`;
+  }
+
+  private arithmetic(node: ts.Node): string | undefined {
+    const { out } = this.module;
+    const apply = (helper: string | undefined, ...operands: ts.Node[]): string | undefined =>
+      helper && out.mark(node) + out.helper(helper, ...operands.map(this.visit));
+    if (ts.isBinaryExpression(node)) {
+      const sign = node.operatorToken.getText();
+      const isOnVariable = sign.endsWith("=") && ts.isIdentifier(node.left);
+      const value = apply(ARITHMETIC[isOnVariable ? sign.slice(0, -1) : sign], node.left, node.right);
+      return value && isOnVariable ? `${node.left.getText()} = ${value}` : value;
+    }
+    if (ts.isPrefixUnaryExpression(node) && !ts.isLiteralExpression(node.operand)) {
+      return apply(UNARY[ts.tokenToString(node.operator)!], node.operand);
+    }
+    const isMath = ts.isCallExpression(node) && /^Math\.\w+$/.test(node.expression.getText());
+    return isMath ? apply("mathCall", node.expression, ...node.arguments) : undefined;
+  }
+}
+
+/** Whether a declaration is a parameter, a part of one, or a field. Their initialisers run outside any body. */
+function runsOnCall(declaration: ts.Node): boolean {
+  if (ts.isBindingElement(declaration)) return runsOnCall(declaration.parent.parent);
+  return ts.isParameter(declaration) || ts.isPropertyDeclaration(declaration);
+}
+
+function mayMeetTracers(initializer: ts.Node): boolean {
+  const node = unwrap(initializer as ts.Expression);
+  const isInert = ts.isIdentifier(node) || ts.isLiteralExpression(node) || ts.isToken(node);
+  return !isInert && !isFunction(node) && !ts.isClassExpression(node);
+}
+
+/** TypeScript assigns parameter properties after the `super` call, which it looks for at the top of the body. */
+function needsOneSuperCall(node: FunctionNode): boolean {
+  return (
+    ts.isConstructorDeclaration(node) &&
+    node.parameters.some((parameter) => ts.isParameterPropertyDeclaration(parameter, node)) &&
+    contains(node, (part) => ts.isCallExpression(part) && isOnSuper(part)) &&
+    !mayExit(node.body)
+  );
+}

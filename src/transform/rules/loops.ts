@@ -1,0 +1,115 @@
+import { ts } from "ts-morph";
+import type { Binding } from "../syntax/bindings.js";
+import { encloses, isUpdate, unwrap } from "../syntax/nodes.js";
+import { ARITHMETIC, ORDERINGS } from "../syntax/operators.js";
+import { assign } from "./assignments.js";
+import { declaration } from "./blocks.js";
+import type { Context } from "./context.js";
+import { apartFromInitializer, withCopies } from "./copies.js";
+
+const Kind = ts.SyntaxKind;
+
+function variablesOf(bindings: Iterable<Binding>, at: ts.Node, context: Context): string {
+  return `[${[...bindings].flatMap((binding) => context.variableOf(binding, at) ?? []).join(", ")}]`;
+}
+
+/** The variables from outside a loop's body that the loop's own text assigns. */
+function assignedBy(node: ts.IterationStatement, context: Context): string {
+  const repeats = (write: ts.Node): boolean =>
+    encloses(node, write) && !(ts.isForStatement(node) && node.initializer && encloses(node.initializer, write));
+  const isCarried = ({ scope, writes }: Binding): boolean =>
+    (scope === node ? ts.isForStatement(node) : !encloses(node, scope)) && writes.some(repeats);
+  return variablesOf([...context.bindings.namedIn(node, true)].filter(isCarried), node, context);
+}
+
+/** A native loop that steps through `passes`, which the run time may turn into traces of the body. */
+function drive(node: ts.IterationStatement, passes: string, pass: string, context: Context): string {
+  const error = `${context.out.prefix}error`;
+  return `while (${passes}.next())
+try { ${pass} } catch (${error}) { ${passes}.fail(${error}); }
+${context.arrival("break", node)}`;
+}
+
+/** Whether an expression has no effects, and changes only with the variables and fields that it names. */
+function isSteady(expression: ts.Expression): boolean {
+  const node = unwrap(expression);
+  if (ts.isIdentifier(node) || ts.isNumericLiteral(node) || node.kind === Kind.ThisKeyword) return true;
+  if (ts.isPropertyAccessExpression(node)) return isSteady(node.expression);
+  if (ts.isPrefixUnaryExpression(node)) return !isUpdate(node) && isSteady((node as ts.PrefixUnaryExpression).operand);
+  if (ts.isCallExpression(node)) {
+    return /^Math\.(?!random)\w+$/.test(node.expression.getText()) && node.arguments.every(isSteady);
+  }
+  return (
+    ts.isBinaryExpression(node) && node.operatorToken.getText() in ARITHMETIC && [node.left, node.right].every(isSteady)
+  );
+}
+
+/** The first test of `for (let i = …; i < bound; i += step)`, in the form that lets it become a `for` op. */
+function counting(node: ts.ForStatement, passes: string, context: Context): string | undefined {
+  const { bindings, out, stage } = context;
+  const [test, update] = [node.condition, node.incrementor].map((part) => part && unwrap(part));
+  if (!test || !update || !ts.isBinaryExpression(test) || !ts.isIdentifier(test.left)) return undefined;
+  const index = bindings.of(test.left);
+  const sign = test.operatorToken.getText();
+  if (index?.scope !== node || index.isOptional || index.writes.length !== 1 || !(sign in ORDERINGS)) return undefined;
+
+  let step: string;
+  const inputs = bindings.namedIn(test.right, false);
+  if (isUpdate(update) && update.operand === index.writes[0]) {
+    step = update.operator === Kind.PlusPlusToken ? "1" : "-1";
+  } else if (ts.isBinaryExpression(update) && update.left === index.writes[0]) {
+    const { operatorToken, right } = update;
+    if (!/^[+-]=$/.test(operatorToken.getText()) || !(ts.isNumericLiteral(right) || ts.isIdentifier(right)))
+      return undefined;
+    step =
+      operatorToken.kind === Kind.PlusEqualsToken ? stage(right) : out.helper("neg", stage(right), out.site(right));
+    for (const input of bindings.namedIn(right, false)) inputs.add(input);
+  } else return undefined;
+  if (!isSteady(test.right) || inputs.has(index)) return undefined;
+  const args = [
+    context.variableOf(index, node),
+    `"${sign}"`,
+    stage(test.right),
+    step,
+    variablesOf(inputs, node, context),
+  ];
+  return `${passes}.count(${args.join(", ")});`;
+}
+
+/** `while`, `do` and `for`. */
+export function loop(node: ts.WhileStatement | ts.DoStatement | ts.ForStatement, context: Context): string {
+  const { out, stage } = context;
+  const [initializer, condition, update] = ts.isForStatement(node)
+    ? [node.initializer, node.condition, node.incrementor]
+    : [undefined, node.expression, undefined];
+  const copying = (part: ts.Node, code: string): string => withCopies(node, part, code, context);
+  const effect = (part: ts.Node | undefined): string => (part === undefined ? "" : `(${stage(part)});`);
+  const setUp =
+    initializer && ts.isVariableDeclarationList(initializer) ? declaration(initializer, context) : effect(initializer);
+
+  const passes = out.freshName("loop");
+  const test = condition ? copying(condition, `${passes}.test((${stage(condition)}));`) : `${passes}.test(true);`;
+  const counts = ts.isForStatement(node) && counting(node, passes, context);
+  const pass = `${copying(node.statement, stage(node.statement))} ${context.arrival("continue", node)}
+if (${passes}.continues()) { ${update ? copying(update, effect(update)) : ""} ${test} }`;
+  const code = `const ${passes} = ${out.helper("loop", context.frame, assignedBy(node, context), out.site(node))};
+${ts.isDoStatement(node) ? "" : counts || test}
+${drive(node, passes, pass, context)}`;
+  return `{ ${setUp}\n${initializer ? apartFromInitializer(node, initializer, code, context) : code} }`;
+}
+
+/** `for…of` and `for…in`. */
+export function iteration(node: ts.ForInOrOfStatement, context: Context): string {
+  const { out, stage } = context;
+  const { initializer } = node;
+  const passes = out.freshName("loop");
+  const subject = `(${stage(node.expression)})`;
+  const iterable = ts.isForInStatement(node) ? out.helper("keysIn", subject, out.site(node)) : subject;
+  const start = `${out.helper("iteration", context.frame, assignedBy(node, context), out.site(node))}.over(${iterable})`;
+  const item = `${passes}.take()`;
+  const binding = ts.isVariableDeclarationList(initializer)
+    ? declaration(initializer, context, item)
+    : `${assign(initializer, item, context)};`;
+  const pass = `${binding} { ${stage(node.statement)} } ${context.arrival("continue", node)}`;
+  return `{ const ${passes} = ${start};\n${drive(node, passes, pass, context)} }`;
+}
