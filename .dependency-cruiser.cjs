@@ -6,9 +6,10 @@ const arrows = {
   backends: ["ir"],
   runtime: ["passes", "backends"],
   tracer: ["runtime"],
-  stdlib: ["tracer"],
+  readers: ["tracer"],
+  api: ["readers"],
+  stdlib: ["api"],
   transform: ["support"],
-  qasm: ["tracer"],
 };
 
 const reachable = (folder) => [folder, ...arrows[folder].flatMap(reachable)];

@@ -1,6 +1,7 @@
 // The entry point `ketrace/ir`: the IR as data, for those who write passes.
 
-export { createOp, gateOp, print, verify, type GateOpOptions } from "./ir/authoring/checked.js";
+export { createOp, gateOp, verify, type GateOpOptions } from "./ir/authoring/checked.js";
+export { print } from "./ir/text/checked-print.js";
 export { edit, type Draft, type EditOptions } from "./ir/authoring/edit.js";
 export type { GateName } from "./ir/gates.js";
 export { gateParts, type GateParts } from "./ir/operands.js";

@@ -1,4 +1,4 @@
-// The public names that the tracer defines.
+// Everything that `ketrace` exports besides the library, which is written on these names.
 
 export {
   qCond,
@@ -32,3 +32,17 @@ export type { AnyFunction, StaticArgsOption } from "../tracer/functions/traced-f
 export type { DirtinessOption } from "../tracer/variables/freshness.js";
 export type { QuantumSession, SessionDrawOptions } from "../tracer/session/quantum-session.js";
 export type { KetOptions, StatePlotOptions, Statevector } from "../tracer/session/statevector.js";
+export * from "../tracer/blocks/index.js";
+
+export { fromQasm, type QasmFunction, type QasmOptions, type QasmValue, type QasmWarning } from "./from-qasm.js";
+export type { IncludeResolver } from "../readers/qasm/includes.js";
+export * from "./resources.js";
+export * from "./simulators.js";
+
+export type { ExportOptions } from "../runtime/export.js";
+export type { RunOptions } from "../runtime/options.js";
+export type { PictureOptions } from "../runtime/picture.js";
+export { Distribution, type ChartOptions, type HistogramOptions } from "../runtime/results/distribution.js";
+export { complex, type Complex, type ComplexLike } from "../support/complex.js";
+export { KetraceError, type ErrorNote } from "../support/errors.js";
+export type { Position } from "../support/location.js";

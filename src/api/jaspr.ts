@@ -1,7 +1,7 @@
 import type { Known } from "../ir/analysis/known-values.js";
 import { verify } from "../ir/authoring/checked.js";
+import { deepFreeze } from "../ir/authoring/freeze.js";
 import { Builder } from "../ir/builder.js";
-import { deepFreeze } from "../ir/freeze.js";
 import type { Program } from "../ir/program.js";
 import { print } from "../ir/text/print.js";
 import { isQuantumType, TRUE, typesOf, type Datum, type Type } from "../ir/values.js";

@@ -1,5 +1,5 @@
 import { verify } from "../ir/authoring/checked.js";
-import { deepFreeze } from "../ir/freeze.js";
+import { deepFreeze } from "../ir/authoring/freeze.js";
 import type { Program } from "../ir/program.js";
 import { isClassicalType, isQuantumType, sameTypes, typesOf } from "../ir/values.js";
 import { KetraceError } from "../support/errors.js";

@@ -3,10 +3,10 @@ import { ts } from "ts-morph";
 import type { Diagnostic, RewriteOptions, Rewritten } from "./result.js";
 import { stage } from "./rules/functions.js";
 import { Host } from "./rules/host.js";
-import { isKetrace, OPT_IN, OPT_OUT } from "./selection.js";
 import { Bindings } from "./syntax/bindings.js";
 import { containsAnywhere, hasDirective } from "./syntax/nodes.js";
 import { Output, type Mappings } from "./syntax/output.js";
+import { isKetrace, OPT_IN, OPT_OUT } from "./syntax/selection.js";
 
 const COMPILER_OPTIONS: ts.CompilerOptions = {
   target: ts.ScriptTarget.ES2022,

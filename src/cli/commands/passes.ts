@@ -1,6 +1,7 @@
-import { print, verify } from "../../ir/authoring/checked.js";
-import { deepFreeze } from "../../ir/freeze.js";
+import { verify } from "../../ir/authoring/checked.js";
+import { deepFreeze } from "../../ir/authoring/freeze.js";
 import type { Program } from "../../ir/program.js";
+import { print } from "../../ir/text/checked-print.js";
 import { diffLines, opensRoutine, type DiffLine } from "../../ir/text/diff.js";
 import type { Pass } from "../../passes/core/pass.js";
 import { findPass, LOWERING, OPTIMIZATION } from "../../passes/pipeline.js";

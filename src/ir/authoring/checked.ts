@@ -4,7 +4,6 @@ import { attributesAreValid } from "../attributes.js";
 import { createOp as createTrustedOp, invalidIr } from "../builder.js";
 import type { GateName } from "../gates.js";
 import type { Attributes, Op, OpName, OpOf, Program, Region } from "../program.js";
-import { print as printTrusted, type PrintOptions } from "../text/print.js";
 import { constant, isScalarType, TRUE, TYPES, type Operand, type Scalar } from "../values.js";
 import { verify as verifyTrusted } from "../verify.js";
 import { requireShape } from "./shape.js";
@@ -15,13 +14,6 @@ import { requireShape } from "./shape.js";
 export function verify(program: Program): void {
   requireShape(program);
   verifyTrusted(program);
-}
-
-/** The program as text, which `parse` reads back. */
-export function print(program: Program, options: PrintOptions = {}): string {
-  requireShape(program);
-  requireOptions("print", options, ["locations"]);
-  return printTrusted(program, options);
 }
 
 function toOperand(operand: Operand | Scalar): Operand {

@@ -3,11 +3,11 @@ import { requireFunction, requireOptions } from "../../support/arguments.js";
 import type { Location } from "../../support/location.js";
 import { memoize } from "../../support/memoize.js";
 import { createRegion } from "../builder.js";
-import { deepFreeze } from "../freeze.js";
 import type { Op, Program, Region, Routine } from "../program.js";
 import type { Operand } from "../values.js";
 import { verify } from "../verify.js";
 import { forEachOp, regionsOf, routinesOf } from "../walk.js";
+import { deepFreeze } from "./freeze.js";
 import { requireShape } from "./shape.js";
 
 /** A part of a program that may be assigned to. */

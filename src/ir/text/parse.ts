@@ -4,7 +4,7 @@ import { KetraceError } from "../../support/errors.js";
 import { Location } from "../../support/location.js";
 import { attributesAreValid } from "../attributes.js";
 import { verify } from "../authoring/checked.js";
-import { deepFreeze } from "../freeze.js";
+import { deepFreeze } from "../authoring/freeze.js";
 import type { Facts, Op, Program, Region, Routine, StateEdge } from "../program.js";
 import {
   constant,

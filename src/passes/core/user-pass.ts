@@ -1,6 +1,6 @@
 import { verify } from "../../ir/authoring/checked.js";
+import { deepFreeze } from "../../ir/authoring/freeze.js";
 import { requireShape } from "../../ir/authoring/shape.js";
-import { deepFreeze } from "../../ir/freeze.js";
 import type { Region } from "../../ir/program.js";
 import { invalidArgument, requireFunction } from "../../support/arguments.js";
 import { definePass as defineTrustedPass, type Pass, type PassContext } from "./pass.js";

@@ -88,6 +88,6 @@ export class ShotCrew {
     const text = print(program, { locations: false });
     const briefing: Briefing = { text, inputs, simulator, options: { backend, emulate, maxMemoryBytes, threads: 1 } };
     const helpers = Array.from({ length: Math.min(threads, MAX_THREADS) - 1 });
-    return helpers.flatMap(() => platform.open(`${folder}runtime/shot-worker.js`, briefing) ?? []);
+    return helpers.flatMap(() => platform.open(`${folder}runtime/run/shot-worker.js`, briefing) ?? []);
   }
 }

@@ -19,7 +19,8 @@ let fingerprint: string | undefined;
 /** The package's version, and when the files of the rewrite last changed, as they do between versions in a checkout. */
 function rewriteFingerprint(): string {
   const folder = join(LIBRARY_FOLDER, "transform");
-  const files = (): string[] => readdirSync(folder).filter((name) => /(?<!\.d)\.[jt]s$/.test(name));
+  const files = (): string[] =>
+    readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => /(?<!\.d)\.[jt]s$/.test(name));
   return (fingerprint ??= [packageVersion(), ...files().map((name) => statSync(join(folder, name)).ctimeMs)].join());
 }
 

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import type { LoadHook, ResolveHook } from "node:module";
 import { fileURLToPath } from "node:url";
-import { isKetrace, isScript, isTypeScript, mayNeedRewrite } from "../selection.js";
+import { isKetrace, isScript, isTypeScript, mayNeedRewrite } from "../syntax/selection.js";
 import { rewriteCached } from "./cache.js";
 import { LIBRARY_FOLDER } from "./package.js";
 import { readSource } from "./source-file.js";

@@ -1,6 +1,6 @@
 import { normalize } from "node:path";
 import { createUnplugin } from "unplugin";
-import { isScript, mayNeedRewrite } from "../selection.js";
+import { isScript, mayNeedRewrite } from "../syntax/selection.js";
 import { rewriteCached } from "./cache.js";
 import { libraryOptions, saysUseKetrace } from "./library.js";
 import { LIBRARY_FOLDER } from "./package.js";

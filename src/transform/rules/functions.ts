@@ -1,6 +1,5 @@
 import { ts } from "ts-morph";
 import { REWRITE_MARK } from "../../support/rewrite-mark.js";
-import { OPT_OUT } from "../selection.js";
 import type { Bindings } from "../syntax/bindings.js";
 import {
   contains,
@@ -14,6 +13,7 @@ import {
   suspends,
   type FunctionNode,
 } from "../syntax/nodes.js";
+import { OPT_OUT } from "../syntax/selection.js";
 import { restsIn, sequence, stepsOf } from "./blocks.js";
 import { Context, type Module } from "./context.js";
 import { canCopyForHead } from "./copies.js";

@@ -1,4 +1,4 @@
-import { Location } from "../support/location.js";
+import { Location } from "../../support/location.js";
 
 /** Freezes a program in place. Locations are left alone, as they resolve themselves on demand. */
 export function deepFreeze<Data>(data: Data): Data {
