@@ -6,15 +6,15 @@ import { commentOf, textOf } from "./surface.mjs";
 
 /** The topics of the main entry point, by the file that declares a name. The first that fits is taken. */
 const TOPICS = [
-  ["Gates and measurement", /^tracer\/(gates|controls|measure|qubits)\./],
-  ["Control flow", /^tracer\/(control-flow|jrange|math|switch|qache|rus)\./],
-  ["Blocks and uncomputation", /^tracer\/(environments\.|blocks\/)/],
-  ["Variables", /^(stdlib\/(variables|state-preparation\/prepare-state)|tracer\/(register|freshness)\.)/],
-  ["Looking at a state", /^(tracer\/(observe|quantum-session|statevector|symbol)|stdlib\/unitary-of)\./],
-  ["Arithmetic", /^stdlib\/arithmetic\//],
+  ["Gates and measurement", /^tracer\/(quantum\/(gates|controls|measure)|variables\/qubits)\./],
+  ["Control flow", /^tracer\/\w+\/(control-flow|jrange|math|switch|qache|rus)\./],
+  ["Blocks and uncomputation", /^tracer\/(quantum\/environments\.|blocks\/)/],
+  ["Variables", /^(stdlib\/(variables\/(base|collections|numeric\/quantum)|state-preparation)|tracer\/variables)/],
+  ["Looking at a state", /^(tracer\/(session\/|core\/symbol\.)|stdlib\/algorithms\/unitary-of\.)/],
+  ["Arithmetic", /^stdlib\/(arithmetic|variables\/numeric)\//],
   ["Algorithms", /^stdlib\//],
-  ["Counting", /^(tracer|runtime)\/resources\./],
-  ["OpenQASM", /^qasm\//],
+  ["Counting", /^(api|runtime)\/resources\./],
+  ["OpenQASM", /^(readers\/qasm\/|api\/from-qasm\.)/],
   ["Errors and complex numbers", /^support\//],
   ["Compiling and running", /^/],
 ];
