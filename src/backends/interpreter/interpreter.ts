@@ -1,18 +1,10 @@
+import { Evaluator } from "../../ir/analysis/evaluator.js";
 import { assertionError, checkTape, tripCount } from "../../ir/checks.js";
 import { GATES } from "../../ir/gates.js";
 import { evaluateOperator } from "../../ir/operators.js";
-import type { ExecutableName, Op, OpOf, Region } from "../../ir/program.js";
-import {
-  isConstant,
-  isQuantumType,
-  type Datum,
-  type Operand,
-  type Scalar,
-  type Tape,
-  type Value,
-} from "../../ir/values.js";
+import type { ExecutableName, Op, OpOf } from "../../ir/program.js";
+import { isQuantumType, type Constant, type Datum, type Scalar, type Tape } from "../../ir/values.js";
 import { capturesOf } from "../../ir/walk.js";
-import { locateError } from "../../support/errors.js";
 import type { Executor } from "../machine/executor.js";
 import type { Machine } from "../machine/machine.js";
 import type { Handle, Handles } from "../machine/qubit-table.js";
@@ -26,32 +18,17 @@ export const interpret: Executor = (region) => (machine, inputs) => {
 };
 
 /** The values of one routine's run. */
-export class Frame {
-  private readonly values = new Map<Value, Datum>();
-
-  constructor(readonly machine: Machine) {}
-
-  readonly read = (operand: Operand): Datum =>
-    isConstant(operand) ? operand.constant : (this.values.get(operand) as Datum);
-
-  bind(values: readonly Value[], data: readonly Datum[]): void {
-    values.forEach((value, index) => this.values.set(value, data[index]));
-  }
-
-  run(region: Region, inputs: readonly Datum[]): Datum[] {
-    this.bind(region.parameters, inputs);
-    for (const op of region.ops) {
-      try {
-        this.bind(op.results, this.apply(op, op.operands.map(this.read)));
-      } catch (error) {
-        throw locateError(error, op.location);
-      }
-    }
-    return region.yields.map(this.read);
+export class Frame extends Evaluator<Datum> {
+  constructor(readonly machine: Machine) {
+    super();
   }
 
   createCallee(): Frame {
     return new Frame(this.machine);
+  }
+
+  protected constant({ constant }: Constant): Datum {
+    return constant;
   }
 
   protected apply(op: Op, inputs: Datum[]): readonly Datum[] {
