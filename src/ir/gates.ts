@@ -1,3 +1,6 @@
+import * as matrices from "./gate-matrices.js";
+import type { QubitLetter } from "./observable.js";
+
 /** How a gate acts on basis states. A permutation may also change phases. */
 export type GateShape = "diagonal" | "permutation" | "general";
 
@@ -7,139 +10,114 @@ export interface GateFactor {
   readonly states: readonly boolean[];
 }
 
-interface Row<Name> {
+/** The non-Clifford gates that a gate takes under error correction. A Clifford gate takes none. */
+export interface GateCost {
+  readonly t?: number;
+  /** Rotations by an arbitrary angle. */
+  readonly rotations?: number;
+  /** Exact Toffolis, of seven T gates each. */
+  readonly toffolis?: number;
+  /** Toffolis that may be off by a phase or need a zero target, of four T gates each. */
+  readonly ands?: number;
+  /** Uncomputations of an AND: four T gates each, or none if they measure (Gidney, arXiv:1709.06648). */
+  readonly unands?: number;
+}
+
+/** All that the compiler knows about a gate. `test/ir/gates.test.ts` derives each column from the matrix. */
+interface GateFacts<Name> {
   readonly angles: number;
   readonly targets: number;
-  readonly shape: GateShape;
+  readonly write: matrices.MatrixWriter;
   /** The adjoint is this gate, with every angle negated. */
   readonly inverse: Name;
   /** Where the adjoint takes its angles from, if not in order. */
   readonly inverseOrder?: readonly number[];
-  /** The name in OpenQASM 3's standard library, if it has the same matrix there. */
-  readonly qasm?: string;
-  /** Writes the non-zero entries by rows, as `re, im`. The first target is the least significant bit. */
-  readonly write: (matrix: Float64Array, first: number, second: number, third: number) => void;
+  readonly shape: GateShape;
+  /** Whether it is a Clifford gate at every angle, without controls. */
+  readonly clifford: boolean;
+  /** Whether the order of its targets makes no difference. */
+  readonly symmetric: boolean;
+  /** Whether it preserves the parity of the number of targets that are 1. */
+  readonly keepsParity: boolean;
+  /** By the number of controls. The decomposition pass removes any further controls. */
+  readonly cost: readonly GateCost[];
+  /** A gate with one angle θ is exp(−iθG), where G is this multiple of this letter on every target. */
+  readonly generator?: readonly [weight: number, letter: QubitLetter];
+  /** Present if it is a product of controlled Paulis, which act in this order. */
   readonly factors?: readonly GateFactor[];
 }
 
-type Writer = Row<string>["write"];
+const { fixed, permutation } = matrices;
+const ROOT = Math.SQRT1_2;
 
-const HALF_ROOT = Math.SQRT1_2;
+// Each of these holds the columns that some rows share.
+const ONE_QUBIT = { angles: 0, targets: 1, symmetric: true };
+const GENERAL = { shape: "general", keepsParity: false } as const;
+const DIAGONAL = { shape: "diagonal", keepsParity: true } as const;
+const PERMUTATION = { shape: "permutation", keepsParity: false } as const;
+const PAULI = { ...ONE_QUBIT, clifford: true, cost: [{}, {}] };
+const ROOT_OF_PAULI = { ...ONE_QUBIT, clifford: true, cost: [{}, { t: 3 }] };
+/** Under a control it is a T gate between an AND and its uncomputation. */
+const T_GATE = { ...ONE_QUBIT, ...DIAGONAL, clifford: false, cost: [{ t: 1 }, { t: 1, ands: 1, unands: 1 }] };
+const ROTATION = { ...ONE_QUBIT, angles: 1, clifford: false, cost: [{ rotations: 1 }, { rotations: 2 }] };
+const PAIR_ROTATION = { ...ROTATION, targets: 2, shape: "general", keepsParity: true } as const;
+const TOFFOLI = {
+  ...PERMUTATION,
+  angles: 0,
+  targets: 3,
+  write: permutation(8, { 3: [7, 1, 0], 7: [3, 1, 0] }),
+  clifford: false,
+  symmetric: false,
+  cost: [{ ands: 1 }],
+  factors: [{ gate: "x", states: [true, true] }],
+} as const;
 
-function fixed(...entries: number[]): Writer {
-  return (matrix) => matrix.set(entries);
+/** The table itself, whose keys are the type `GateName`. */
+function defineGates<Name extends string>(rows: Record<Name, GateFacts<NoInfer<Name>>>): typeof rows {
+  return rows;
 }
 
-function writePolar(matrix: Float64Array, entry: number, modulus: number, angle: number): void {
-  matrix[2 * entry] = modulus * Math.cos(angle);
-  matrix[2 * entry + 1] = modulus * Math.sin(angle);
-}
+// prettier-ignore
+const table = defineGates({
+  h: { ...ONE_QUBIT, ...GENERAL, inverse: "h", write: fixed(ROOT, 0, ROOT, 0, ROOT, 0, -ROOT, 0), clifford: true,
+    cost: [{}, { t: 2 }] },
+  x: { ...PAULI, ...PERMUTATION, inverse: "x", write: fixed(0, 0, 1, 0, 1, 0, 0, 0), cost: [{}, {}, { toffolis: 1 }] },
+  y: { ...PAULI, ...PERMUTATION, inverse: "y", write: fixed(0, 0, 0, -1, 0, 1, 0, 0) },
+  z: { ...PAULI, ...DIAGONAL, inverse: "z", write: fixed(1, 0, 0, 0, 0, 0, -1, 0) },
+  s: { ...ROOT_OF_PAULI, ...DIAGONAL, inverse: "sdg", write: fixed(1, 0, 0, 0, 0, 0, 0, 1) },
+  sdg: { ...ROOT_OF_PAULI, ...DIAGONAL, inverse: "s", write: fixed(1, 0, 0, 0, 0, 0, 0, -1) },
+  t: { ...T_GATE, inverse: "tdg", write: fixed(1, 0, 0, 0, 0, 0, ROOT, ROOT) },
+  tdg: { ...T_GATE, inverse: "t", write: fixed(1, 0, 0, 0, 0, 0, ROOT, -ROOT) },
+  sx: { ...ROOT_OF_PAULI, ...GENERAL, inverse: "sxdg", write: fixed(0.5, 0.5, 0.5, -0.5, 0.5, -0.5, 0.5, 0.5) },
+  sxdg: { ...ROOT_OF_PAULI, ...GENERAL, inverse: "sx", write: fixed(0.5, -0.5, 0.5, 0.5, 0.5, 0.5, 0.5, -0.5) },
 
-/** `images[column]` is `[row, re, im]`; the columns left out are those of the identity. */
-function permutation(size: number, images: Record<number, readonly [number, number, number]>): Writer {
-  return (matrix) => {
-    for (let column = 0; column < size; column++) {
-      const [row, re, im] = images[column] ?? [column, 1, 0];
-      matrix.set([re, im], 2 * (row * size + column));
-    }
-  };
-}
+  gphase: { ...ROTATION, ...DIAGONAL, inverse: "gphase", write: matrices.writeGlobalPhase, generator: [-1, "P1"],
+    targets: 0, clifford: true, cost: [{}] },
+  p: { ...ROTATION, ...DIAGONAL, inverse: "p", write: matrices.writePhase, generator: [-1, "P1"],
+    cost: [{ rotations: 1 }, { rotations: 3 }] },
+  rx: { ...ROTATION, ...GENERAL, inverse: "rx", write: matrices.writeRx, generator: [0.5, "X"] },
+  ry: { ...ROTATION, ...GENERAL, inverse: "ry", write: matrices.writeRy, generator: [0.5, "Y"] },
+  rz: { ...ROTATION, ...DIAGONAL, inverse: "rz", write: matrices.writeRz, generator: [0.5, "Z"] },
+  u3: { ...ROTATION, ...GENERAL, inverse: "u3", write: matrices.writeU3, angles: 3, inverseOrder: [0, 2, 1],
+    cost: [{ rotations: 3 }, { rotations: 6 }] },
 
-/** exp(−iθ/2 · P⊗P) for P = X or Y, which differ in the sign that joins |00⟩ and |11⟩. */
-function pairRotation(cornerSign: number): Writer {
-  return (matrix, angle) => {
-    for (let row = 0; row < 4; row++) {
-      matrix[2 * (5 * row)] = Math.cos(angle / 2);
-      matrix[2 * (3 * row + 3) + 1] = -Math.sin(angle / 2) * (row % 3 === 0 ? cornerSign : 1);
-    }
-  };
-}
-
-function single<const Name>(qasm: string | undefined, shape: GateShape, inverse: Name, write: Writer): Row<Name> {
-  return { angles: 0, targets: 1, shape, inverse, qasm, write };
-}
-
-function rotation<const Name extends string>(name: Name, targets: number, shape: GateShape, write: Writer): Row<Name> {
-  return { angles: 1, targets, shape, inverse: name, qasm: targets < 2 ? name : undefined, write };
-}
-
-function toffoli<const Name>(inverse: Name): Row<Name> {
-  const write = permutation(8, { 3: [7, 1, 0], 7: [3, 1, 0] });
-  return {
-    angles: 0,
-    targets: 3,
-    shape: "permutation",
-    inverse,
-    write,
-    factors: [{ gate: "x", states: [true, true] }],
-  };
-}
-
-const table = {
-  h: single("h", "general", "h", fixed(HALF_ROOT, 0, HALF_ROOT, 0, HALF_ROOT, 0, -HALF_ROOT, 0)),
-  x: single("x", "permutation", "x", fixed(0, 0, 1, 0, 1, 0, 0, 0)),
-  y: single("y", "permutation", "y", fixed(0, 0, 0, -1, 0, 1, 0, 0)),
-  z: single("z", "diagonal", "z", fixed(1, 0, 0, 0, 0, 0, -1, 0)),
-  s: single("s", "diagonal", "sdg", fixed(1, 0, 0, 0, 0, 0, 0, 1)),
-  sdg: single("sdg", "diagonal", "s", fixed(1, 0, 0, 0, 0, 0, 0, -1)),
-  t: single("t", "diagonal", "tdg", fixed(1, 0, 0, 0, 0, 0, HALF_ROOT, HALF_ROOT)),
-  tdg: single("tdg", "diagonal", "t", fixed(1, 0, 0, 0, 0, 0, HALF_ROOT, -HALF_ROOT)),
-  sx: single("sx", "general", "sxdg", fixed(0.5, 0.5, 0.5, -0.5, 0.5, -0.5, 0.5, 0.5)),
-  sxdg: single(undefined, "general", "sx", fixed(0.5, -0.5, 0.5, 0.5, 0.5, 0.5, 0.5, -0.5)),
-
-  gphase: rotation("gphase", 0, "diagonal", (matrix, angle) => writePolar(matrix, 0, 1, angle)),
-  p: rotation("p", 1, "diagonal", (matrix, angle) => {
-    matrix[0] = 1;
-    writePolar(matrix, 3, 1, angle);
-  }),
-  rx: rotation("rx", 1, "general", (matrix, angle) => {
-    matrix[0] = matrix[6] = Math.cos(angle / 2);
-    matrix[3] = matrix[5] = -Math.sin(angle / 2);
-  }),
-  ry: rotation("ry", 1, "general", (matrix, angle) => {
-    matrix[0] = matrix[6] = Math.cos(angle / 2);
-    matrix[4] = Math.sin(angle / 2);
-    matrix[2] = -matrix[4];
-  }),
-  rz: rotation("rz", 1, "diagonal", (matrix, angle) => {
-    writePolar(matrix, 0, 1, -angle / 2);
-    writePolar(matrix, 3, 1, angle / 2);
-  }),
-  u3: {
-    ...single("U", "general", "u3", (matrix, theta, phi, lambda) => {
-      matrix[0] = Math.cos(theta / 2);
-      writePolar(matrix, 1, -Math.sin(theta / 2), lambda);
-      writePolar(matrix, 2, Math.sin(theta / 2), phi);
-      writePolar(matrix, 3, matrix[0], phi + lambda);
-    }),
-    angles: 3,
-    inverseOrder: [0, 2, 1],
-  },
-
-  swap: { ...single("swap", "permutation", "swap", permutation(4, { 1: [2, 1, 0], 2: [1, 1, 0] })), targets: 2 },
-  rxx: rotation("rxx", 2, "general", pairRotation(1)),
-  ryy: rotation("ryy", 2, "general", pairRotation(-1)),
-  rzz: rotation("rzz", 2, "diagonal", (matrix, angle) => {
-    for (let row = 0; row < 4; row++) writePolar(matrix, 5 * row, 1, row % 3 === 0 ? -angle / 2 : angle / 2);
-  }),
+  swap: { angles: 0, targets: 2, inverse: "swap", write: permutation(4, { 1: [2, 1, 0], 2: [1, 1, 0] }),
+    shape: "permutation", clifford: true, symmetric: true, keepsParity: true, cost: [{}, { toffolis: 1 }] },
+  rxx: { ...PAIR_ROTATION, inverse: "rxx", write: matrices.pairRotation(1), generator: [0.5, "X"] },
+  ryy: { ...PAIR_ROTATION, inverse: "ryy", write: matrices.pairRotation(-1), generator: [0.5, "Y"] },
+  rzz: { ...PAIR_ROTATION, ...DIAGONAL, inverse: "rzz", write: matrices.writeRzz, generator: [0.5, "Z"] },
 
   /** The relative-phase Toffoli (Maslov, arXiv:1508.03273). */
-  rccx: {
-    ...toffoli("rccx"),
-    write: permutation(8, { 3: [7, 0, 1], 5: [5, -1, 0], 7: [3, 0, -1] }),
-    factors: [
-      { gate: "y", states: [true, true] },
-      { gate: "z", states: [true, false] },
-    ] satisfies GateFactor[],
-  },
+  rccx: { ...TOFFOLI, inverse: "rccx", write: permutation(8, { 3: [7, 0, 1], 5: [5, -1, 0], 7: [3, 0, -1] }),
+    factors: [{ gate: "y", states: [true, true] }, { gate: "z", states: [true, false] }] },
   /** A Toffoli whose target is zero before it (Gidney, arXiv:1709.06648), and one whose target is zero after it. */
-  and: toffoli("unand"),
-  unand: toffoli("and"),
-};
+  and: { ...TOFFOLI, inverse: "unand" },
+  unand: { ...TOFFOLI, inverse: "and", cost: [{ unands: 1 }] },
+});
 
 /** The gates of the IR. Each may have any controls. */
 export type GateName = keyof typeof table;
-export type GateRow = Row<GateName>;
+export type GateRow = GateFacts<GateName>;
 
 /** The facts about each gate. Controls are operands of the `gate` op, so CX is the row `x`. */
 export const GATES: Readonly<Record<GateName, GateRow>> = table;

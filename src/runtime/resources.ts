@@ -1,5 +1,5 @@
 import { compact, countGates, depthOf, peakOf, type CountSettings } from "../backends/resources/index.js";
-import { dearGates } from "../backends/resources/views.js";
+import { nonCliffordCounts } from "../backends/resources/views.js";
 import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
 import type { Pass } from "../passes/core/pass.js";
@@ -72,7 +72,7 @@ function countedForm(program: Program, { optimize = true, decompose, view = "gat
 export function gatesOf(program: Program, inputs: readonly Datum[], options: GateCountOptions): Record<string, Count> {
   const { view = "gates", decompose } = options;
   const gates = countGates(countedForm(program, options), inputs, settingsOf(options));
-  const shown = view === "gates" ? gates : dearGates(gates, view, decompose === "measurement");
+  const shown = view === "gates" ? gates : nonCliffordCounts(gates, view, decompose === "measurement");
   return Object.fromEntries([...shown.keys()].sort().map((name) => [name, compact(shown.get(name)!)]));
 }
 

@@ -1,5 +1,3 @@
-import type { GateName } from "../../ir/gates.js";
-import type { QubitLetter } from "../../ir/observable.js";
 import { complex } from "../../support/complex.js";
 import { imaginaryOverlap, toMonomial, type Monomial } from "../observables/monomials.js";
 import { AmplitudeSimulator } from "../simulator/amplitude/amplitude-simulator.js";
@@ -25,7 +23,7 @@ export class RecordingSimulator extends AmplitudeSimulator {
   operands: readonly unknown[] = [];
 
   override apply(gate: BoundGate, wiring: Wiring): void {
-    if (gate.targets === 3) return applyFactors(this, gate, wiring);
+    if (gate.row.factors !== undefined) return applyFactors(this, gate, wiring);
     let [controls, pattern] = [0, 0];
     for (let at = 0; at < wiring.controls; at++) {
       controls |= 1 << wiring.slots[at];
@@ -47,20 +45,8 @@ const U3_PARTS = [
   ["p", 1],
 ] as const;
 
-/** Each rotation is exp(−iθG), where G is this multiple of this letter on every target. */
-const GENERATORS: Partial<Record<GateName, readonly [number, QubitLetter]>> = {
-  rx: [0.5, "X"],
-  ry: [0.5, "Y"],
-  rz: [0.5, "Z"],
-  rxx: [0.5, "X"],
-  ryy: [0.5, "Y"],
-  rzz: [0.5, "Z"],
-  p: [-1, "P1"],
-  gphase: [-1, "P1"],
-};
-
 function generatorOf({ gate, controls, pattern, targets }: Step): Monomial {
-  const [weight, letter] = GENERATORS[gate.name]!;
+  const [weight, letter] = gate.row.generator!;
   const factors = targets.map((index) => ({ letter, index }));
   const bare = toMonomial({ coefficient: complex(weight), factors }, (slot) => slot);
   return { ...bare, mask: bare.mask | controls, pattern: bare.pattern | pattern };

@@ -94,6 +94,6 @@ function asRotation({
 }: Gate): { gate: GateName; angle: number; eighths?: number } | undefined {
   const eighths = PHASE_GATES.indexOf(gate);
   if (eighths >= 0) return { gate: "p", angle: (eighths * Math.PI) / 4, eighths };
-  const angle = GATES[gate].angles === 1 ? literalNumber(operands[0]) : undefined;
+  const angle = GATES[gate].generator !== undefined ? literalNumber(operands[0]) : undefined;
   return angle !== undefined && Math.abs(angle) <= LARGEST_MERGED_ANGLE ? { gate, angle } : undefined;
 }

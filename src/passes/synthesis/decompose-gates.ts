@@ -5,7 +5,7 @@ import type { Control, Op, OpOf } from "../../ir/program.js";
 import { constant, isConstant, sameOperand, TRUE, type Operand } from "../../ir/values.js";
 import { defineRoutinePass, type Pass } from "../core/pass.js";
 import { rewriteOps } from "../core/rewriter.js";
-import { emitToffoli, type Toffoli } from "./decompose-toffoli.js";
+import { emitToffoli, isToffoli, type Toffoli } from "./decompose-toffoli.js";
 
 /**
  * Leaves only gates with at most one control, and Toffolis. Every control is one qubit, on |1⟩, and `rccx`, `and` and
@@ -35,7 +35,7 @@ function decomposition(name: string, toffolis: Toffolis): Pass {
 }
 
 function controlsAllowed(gate: GateName): number {
-  return gate === "x" ? 2 : gate === "gphase" ? 0 : 1;
+  return GATES[gate].cost.length - 1;
 }
 
 function isComposite(op: Op): op is OpOf<"gate"> {
@@ -59,7 +59,7 @@ class Decomposer {
 
   gate(gate: GateName, { angles, targets, controls }: GateParts): void {
     const { factors } = GATES[gate];
-    if (factors !== undefined && controls.length === 0) return this.toffoli(gate as Toffoli, targets);
+    if (isToffoli(gate) && controls.length === 0) return this.toffoli(gate, targets);
     for (const control of controls) this.flipZeros(control);
     const qubits = controls.map((control) => control.qubits);
     if (factors !== undefined) {

@@ -1,7 +1,12 @@
 import type { Builder } from "../../ir/builder.js";
+import type { GateName } from "../../ir/gates.js";
 import { TRUE, type Operand } from "../../ir/values.js";
 
 export type Toffoli = "rccx" | "and" | "unand";
+
+export function isToffoli(gate: GateName): gate is Toffoli {
+  return gate === "rccx" || gate === "and" || gate === "unand";
+}
 
 /** Emits a cheap Toffoli in Clifford and T gates. `and` and `unand` rely on their promise of a zero target. */
 export function emitToffoli(out: Builder, kind: Toffoli, qubits: readonly Operand[], measures: boolean): void {

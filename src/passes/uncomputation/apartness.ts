@@ -1,8 +1,8 @@
+import { overlap, SpanSet, type Footprints } from "../../ir/analysis/qubit-references.js";
 import { isQuantum } from "../../ir/effects.js";
 import type { Op } from "../../ir/program.js";
 import { isQuantumType, sameOperand, type Operand } from "../../ir/values.js";
 import { Rewriter } from "../core/rewriter.js";
-import { overlap, SpanSet, type Footprints } from "./footprints.js";
 import { operandUsageOf } from "./usage.js";
 
 // Two run-time indices into one register may name the same qubit, and seldom do. Where an undoing is possible only if

@@ -1,3 +1,4 @@
+import { footprintsOf, type Footprints } from "../../ir/analysis/qubit-references.js";
 import { createOp, createRegion } from "../../ir/builder.js";
 import { effectsOf } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
@@ -8,7 +9,6 @@ import { memoize } from "../../support/memoize.js";
 import { updateRegion } from "../core/pass.js";
 import { Rewriter } from "../core/rewriter.js";
 import { leaks, unfreedIn } from "../lowering/balance.js";
-import { footprintsOf, type Footprints } from "./footprints.js";
 
 // A step can be undone only on qubits that exist before it. So an allocation that outlives a call, an environment or a
 // branch is moved in front of it. The values that the op defined stay defined, so later ops need no change.

@@ -1,8 +1,8 @@
+import { SpanSet, type Footprints } from "../../ir/analysis/qubit-references.js";
 import { createOp } from "../../ir/builder.js";
 import type { Op, OpOf, Region } from "../../ir/program.js";
 import { createValue, FALSE, isQuantumType, sameOperand, TRUE, type Operand } from "../../ir/values.js";
 import { mapRegions, updateRegion } from "../core/pass.js";
-import { SpanSet, type Footprints } from "./footprints.js";
 import { usageOf } from "./usage.js";
 
 // A branch cannot undo steps that came before it, and all that follows an early exit is in a branch. So an arm's request

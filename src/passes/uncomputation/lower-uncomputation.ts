@@ -1,4 +1,5 @@
 import { isInvariant } from "../../ir/analysis/known-values.js";
+import { footprintsOf, type Footprints } from "../../ir/analysis/qubit-references.js";
 import { createOp, createRegion } from "../../ir/builder.js";
 import type { Op, OpOf, Region, Routine } from "../../ir/program.js";
 import { isQuantumType } from "../../ir/values.js";
@@ -6,7 +7,6 @@ import { someOp } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 import { defineRoutinePass, mapCallees, mapOps, mapRegions, type Pass } from "../core/pass.js";
 import { leaks } from "../lowering/balance.js";
-import { footprintsOf, type Footprints } from "./footprints.js";
 import { hoistAllocations } from "./hoist-allocations.js";
 import { liftOutOfBranches } from "./lift-requests.js";
 import { Obstacle } from "./refusal.js";

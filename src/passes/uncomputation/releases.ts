@@ -1,7 +1,7 @@
+import { footprintsOf, SpanSet, type Footprints, type Span } from "../../ir/analysis/qubit-references.js";
 import { isQuantum } from "../../ir/effects.js";
 import type { Op, Region, Routine } from "../../ir/program.js";
 import { memoize } from "../../support/memoize.js";
-import { footprintsOf, SpanSet, type Footprints, type Span } from "./footprints.js";
 
 /** The qubits that an op may free. It is sure to free those of an exact span. */
 export function releasesOf(op: Op, footprints: Footprints): readonly Span[] {

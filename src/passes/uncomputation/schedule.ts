@@ -1,3 +1,4 @@
+import { SpanSet, type Footprints, type Span } from "../../ir/analysis/qubit-references.js";
 import { createOp } from "../../ir/builder.js";
 import { hasEffect } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
@@ -5,7 +6,6 @@ import type { Op, OpOf } from "../../ir/program.js";
 import type { Operand, Value } from "../../ir/values.js";
 import { declaresAnything } from "../../ir/walk.js";
 import { Rewriter } from "../core/rewriter.js";
-import { SpanSet, type Footprints, type Span } from "./footprints.js";
 import { alias, hoistAllocations } from "./hoist-allocations.js";
 import { Timeline, type Step } from "./timeline.js";
 

@@ -1,3 +1,4 @@
+import { footprintsOf, SpanSet, type Footprints, type Span } from "../../ir/analysis/qubit-references.js";
 import { createRegion } from "../../ir/builder.js";
 import { hasEffect, isQuantum } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
@@ -7,7 +8,6 @@ import { isQuantumType, sameOperand, TRUE, type Operand } from "../../ir/values.
 import { declaresAnything, forEachOp, valuesReadBy } from "../../ir/walk.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
 import { mapOps, mapRegions } from "../core/pass.js";
-import { footprintsOf, SpanSet, type Footprints, type Span } from "./footprints.js";
 import { Obstacle } from "./refusal.js";
 import { restoresInputs, usageOf } from "./usage.js";
 

@@ -1,8 +1,8 @@
+import type { Footprints, Span } from "../../ir/analysis/qubit-references.js";
 import { Builder } from "../../ir/builder.js";
 import type { Attributes, Op } from "../../ir/program.js";
 import { constant, isQuantumType, type Operand, type Value } from "../../ir/values.js";
 import type { Location } from "../../support/location.js";
-import type { Footprints, Span } from "./footprints.js";
 import { Obstacle } from "./refusal.js";
 import { releasesOf } from "./releases.js";
 import type { Schedule } from "./schedule.js";

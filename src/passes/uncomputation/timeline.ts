@@ -1,8 +1,8 @@
+import { overlap, type Footprints, type Span } from "../../ir/analysis/qubit-references.js";
 import type { Op } from "../../ir/program.js";
 import type { Operand, Value } from "../../ir/values.js";
 import { valuesReadBy } from "../../ir/walk.js";
 import { getOrCreate } from "../../support/memoize.js";
-import { overlap, type Footprints, type Span } from "./footprints.js";
 import { usageOf, type Usage } from "./usage.js";
 
 /** An op at its place in a region. One that is moved is removed, and added again at the end. */

@@ -1,3 +1,4 @@
+import { SpanSet, type Footprints, type Span } from "../../ir/analysis/qubit-references.js";
 import { createOp, createRegion } from "../../ir/builder.js";
 import { hasEffect } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
@@ -5,7 +6,6 @@ import type { Op, OpOf } from "../../ir/program.js";
 import { constant, type Operand, type Value } from "../../ir/values.js";
 import type { Location } from "../../support/location.js";
 import { checkApart } from "./apartness.js";
-import { SpanSet, type Footprints, type Span } from "./footprints.js";
 import { guardOf, qubitsNamedBy } from "./lift-requests.js";
 import { Obstacle } from "./refusal.js";
 import { canOpen, Schedule, type Observer } from "./schedule.js";

@@ -1,3 +1,4 @@
+import type { Footprints, Span, SpanSet } from "../../ir/analysis/qubit-references.js";
 import { gateParts } from "../../ir/operands.js";
 import type { Op, OpOf } from "../../ir/program.js";
 import { isQuantumType, type Operand, type Value } from "../../ir/values.js";
@@ -5,7 +6,6 @@ import { valuesReadBy } from "../../ir/walk.js";
 import { Rewriter } from "../core/rewriter.js";
 import { emitAdjointGate } from "../lowering/adjoint-gate.js";
 import { leaks } from "../lowering/balance.js";
-import type { Footprints, Span, SpanSet } from "./footprints.js";
 import { Obstacle } from "./refusal.js";
 import { allocatedWithin, closedSlice } from "./slice.js";
 import { usageOf } from "./usage.js";

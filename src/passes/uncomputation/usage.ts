@@ -1,10 +1,10 @@
+import { footprintsOf, SpanSet, type Footprints, type Span } from "../../ir/analysis/qubit-references.js";
 import { isQuantum } from "../../ir/effects.js";
 import { GATES } from "../../ir/gates.js";
 import { callParts, gateParts } from "../../ir/operands.js";
 import type { Op, OpOf, Region, Routine } from "../../ir/program.js";
 import { isQuantumType, type Operand } from "../../ir/values.js";
 import { memoize } from "../../support/memoize.js";
-import { footprintsOf, SpanSet, type Footprints, type Span } from "./footprints.js";
 
 /** What an op does to qubits. It *reads* those on which it commutes with Z, and *writes* any other that it touches. */
 export interface Usage {

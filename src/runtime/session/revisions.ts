@@ -1,5 +1,5 @@
+import { Footprints } from "../../ir/analysis/qubit-references.js";
 import type { Op } from "../../ir/program.js";
-import { Footprints } from "../../passes/uncomputation/footprints.js";
 import { lowerWithin } from "../../passes/uncomputation/lower-uncomputation.js";
 import { Uncomputer } from "../../passes/uncomputation/uncomputer.js";
 

@@ -1,4 +1,4 @@
-import type { GateName } from "../../../ir/gates.js";
+import { GATES, type GateName } from "../../../ir/gates.js";
 import type { Scalar } from "../../../ir/values.js";
 import type { Mark, Reference, Tone } from "./diagram.js";
 import { qubitAt, sizeOf } from "./references.js";
@@ -52,6 +52,6 @@ export function targetMarks(
   if (controlled && gate === "x") return [{ kind: "target", qubits: targets[0] }];
   if (controlled && gate === "z") return [{ kind: "control", qubits: targets[0] }];
   const title = withArguments(TITLES[gate] ?? gate.toUpperCase(), angles);
-  if (targets.length < 3) return [box(targets.flat(), title, angles.length > 0 ? "rotation" : "gate")];
+  if (GATES[gate].factors === undefined) return [box(targets.flat(), title, angles.length > 0 ? "rotation" : "gate")];
   return [{ kind: "control", qubits: targets.slice(0, -1).flat() }, box(targets.at(-1)!, title, "gate")];
 }

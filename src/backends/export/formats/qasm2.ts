@@ -81,7 +81,7 @@ function instructionLines(instruction: Instruction, registers: RegisterNames): s
   const qubit = (wire: Term): string => `q[${wire.range.min}]`;
   switch (instruction.kind) {
     case "gate":
-      return spell(instruction, nameOf).map(([name, { angles, wires }]) => {
+      return spell(instruction, nameOf, QASM2).map(([name, { angles, wires }]) => {
         const parameters = angles.length > 0 ? `(${angles.map(({ range }) => floatText(range.min)).join(",")})` : "";
         return `${name}${parameters} ${wires.map(qubit).join(",")};`;
       });

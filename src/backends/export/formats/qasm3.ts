@@ -130,7 +130,7 @@ class Writer {
   private statement(statement: Statement): void {
     switch (statement.kind) {
       case "gate":
-        for (const [name, gate] of spell(statement, nameOf)) this.gate(name, gate);
+        for (const [name, gate] of spell(statement, nameOf, this.dialect)) this.gate(name, gate);
         return;
       case "measure": {
         const { bits, offset = 0 } = statement;

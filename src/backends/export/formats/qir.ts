@@ -134,7 +134,7 @@ class Writer {
   private statement(statement: Statement): void {
     switch (statement.kind) {
       case "gate":
-        for (const [name, { angles, wires }] of spell(statement, nameOf))
+        for (const [name, { angles, wires }] of spell(statement, nameOf, QIR))
           this.call(`qis__${name}`, [
             ...angles.map((angle) => `double ${this.operand(angle, "float")}`),
             ...wires.map(qubit),

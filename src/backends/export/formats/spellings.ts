@@ -1,13 +1,13 @@
 import { GATES, type GateName } from "../../../ir/gates.js";
 import { operate } from "../circuit/arithmetic.js";
-import type { Gate } from "../circuit/circuit.js";
+import { notExportable, type Dialect, type Gate } from "../circuit/circuit.js";
 import { literal, type Term } from "../circuit/terms.js";
 
 /** A format's name for a gate, which may be empty if it does nothing there, or undefined if the format lacks it. */
 export type Naming = (gate: Gate) => string | undefined;
 
 /** The gate as a sequence of those that a format names, with the same matrix, phase included. */
-export function spell(gate: Gate, nameOf: Naming): [name: string, gate: Gate][] {
+export function spell(gate: Gate, nameOf: Naming, dialect: Dialect): [name: string, gate: Gate][] {
   const name = nameOf(gate);
   if (name !== undefined) return name === "" ? [] : [[name, gate]];
   const count = gate.states.length;
@@ -19,7 +19,9 @@ export function spell(gate: Gate, nameOf: Naming): [name: string, gate: Gate][] 
     wires: [...controls, ...targets],
     states: [...gate.states, ...states],
   });
-  return SPELLINGS[gate.gate](under, gate.wires.slice(count), gate.angles, gate).flatMap((part) => spell(part, nameOf));
+  const spelling = GATES[gate.gate].factors === undefined ? SPELLINGS[gate.gate] : byFactors;
+  if (spelling === undefined) throw notExportable(dialect, `the gate ${gate.gate}`, "write it in other gates");
+  return spelling(under, gate.wires.slice(count), gate.angles, gate).flatMap((part) => spell(part, nameOf, dialect));
 }
 
 /** A gate under the controls of the one being spelt. With `states`, its first wires are further controls. */
@@ -52,10 +54,7 @@ const half = (angle: Term, sign = 1): Term => operate("div", angle, literal(2 * 
 const byFactors: Spelling = (under, targets, _, { gate }) =>
   GATES[gate].factors!.map((factor) => under(factor.gate, [], targets, factor.states));
 
-const SPELLINGS: { readonly [Name in GateName]: Spelling } = {
-  x() {
-    throw new Error("every format has X with the controls that the decomposition leaves");
-  },
+const SPELLINGS: { readonly [Name in GateName]?: Spelling } = {
   y: inBasis(["sdg"], "x"),
   z: inBasis(["h"], "x"),
   h: (under, [target]) => [
@@ -92,10 +91,6 @@ const SPELLINGS: { readonly [Name in GateName]: Spelling } = {
   rxx: inBasis(["h"], "rzz"),
   ryy: inBasis(["sdg", "h"], "rzz"),
   rzz: (under, [first, second], angles) => [cx(first, second), under("rz", angles, [second]), cx(first, second)],
-
-  rccx: byFactors,
-  and: byFactors,
-  unand: byFactors,
 };
 
 /** Names gates from a list in which each leading `c` stands for a control on |1⟩. */

@@ -1,9 +1,9 @@
-import { isInvariant } from "../../ir/analysis/known-values.js";
-import { sliceBound } from "../../ir/checks.js";
-import type { Op, Region } from "../../ir/program.js";
-import { isConstant, isQuantumType, literalNumber, type Operand, type Value } from "../../ir/values.js";
-import { valuesReadBy } from "../../ir/walk.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
+import { sliceBound } from "../checks.js";
+import type { Op, Region } from "../program.js";
+import { isConstant, isQuantumType, literalNumber, type Operand, type Value } from "../values.js";
+import { valuesReadBy } from "../walk.js";
+import { isInvariant } from "./known-values.js";
 
 /**
  * Some qubits of a *root*: an allocation, a value from outside, or the result of an op that makes qubits in a way
