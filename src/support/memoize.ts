@@ -17,3 +17,9 @@ export function getOrCreate<Key, Entry>(table: Table<Key, Entry>, key: Key, crea
   table.set(key, entry);
   return entry;
 }
+
+/** Returns a function that calls `compute` on its first use and returns that same value from then on. */
+export function lazy<Value>(compute: () => Value): () => Value {
+  let computed: { readonly value: Value } | undefined;
+  return () => (computed ??= { value: compute() }).value;
+}
