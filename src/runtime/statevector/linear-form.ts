@@ -1,43 +1,30 @@
 import { evaluateOperator, type OperatorName } from "../../ir/operators.js";
 import type { Datum } from "../../ir/values.js";
+import { LinearForm as BaseForm } from "../../support/linear-form.js";
 import { unboundSymbol, type Algebra, type Substitution } from "../session/symbols.js";
 import { TOLERANCE, writeSum, type Numerals, type Product } from "./numerals.js";
 
-/** A constant plus multiples of atoms. An atom is the written form of a symbol, or of what is not linear in symbols. */
-export class LinearForm {
-  static readonly ZERO: LinearForm = new LinearForm(0, new Map());
+/** A form whose variables are *atoms*: the text of a symbol, or of an expression that is not linear in the symbols. */
+export class LinearForm extends BaseForm<string> {
+  static readonly ZERO: LinearForm = new LinearForm(0);
 
-  constructor(
-    readonly constant: number,
-    readonly weights: ReadonlyMap<string, number>,
-  ) {}
-
-  static of(value: number | LinearForm): LinearForm {
-    return value instanceof LinearForm ? value : new LinearForm(value, LinearForm.ZERO.weights);
+  static atom(text: string): LinearForm {
+    return LinearForm.ZERO.plus(BaseForm.variable(text));
   }
 
-  static atom(text: string, weight: number = 1): LinearForm {
-    return new LinearForm(0, new Map([[text, weight]]));
-  }
-
-  /** This plus `factor` times `other`. */
-  plus(other: LinearForm, factor: number = 1): LinearForm {
-    const weights = new Map(this.weights);
-    for (const [atom, weight] of other.weights) {
-      const sum = (weights.get(atom) ?? 0) + factor * weight;
-      if (Math.abs(sum) <= TOLERANCE * Math.abs(factor * weight)) weights.delete(atom);
-      else weights.set(atom, sum);
-    }
-    return new LinearForm(this.constant + factor * other.constant, weights);
+  /** Drops the coefficients that cancel up to rounding. */
+  override plus(other: number | BaseForm<string>, factor: number = 1): LinearForm {
+    const { constant, coefficients } = super.plus(other, factor, TOLERANCE);
+    return new LinearForm(constant, coefficients);
   }
 
   /** Equal for forms whose weights agree up to rounding. */
   get key(): string {
-    return JSON.stringify([...this.weights].map(([atom, weight]) => `${atom}:${weight.toPrecision(11)}`).sort());
+    return JSON.stringify([...this.coefficients].map(([atom, weight]) => `${atom}:${weight.toPrecision(11)}`).sort());
   }
 
   terms(numerals: Numerals): Product[] {
-    const terms = [...this.weights].map(([atom, weight]) => numerals.real(weight, [atom]));
+    const terms = [...this.coefficients].map(([atom, weight]) => numerals.real(weight, [atom]));
     return this.constant === 0 ? terms : [...terms, numerals.angle(this.constant) ?? numerals.real(this.constant)];
   }
 }
@@ -56,14 +43,12 @@ const MOVERS: Partial<Record<OperatorName, number>> = {
 };
 
 function linear(operator: OperatorName, [left, right]: readonly (number | LinearForm)[]): LinearForm | undefined {
-  const scaled = (form: number | LinearForm, factor: number): LinearForm =>
-    LinearForm.ZERO.plus(LinearForm.of(form), factor);
-  if (operator === "add" || operator === "sub")
-    return LinearForm.of(left).plus(LinearForm.of(right), operator === "add" ? 1 : -1);
-  if (operator === "neg") return scaled(left, -1);
-  if (operator === "mul" && typeof left === "number") return scaled(right, left);
+  const { ZERO } = LinearForm;
+  if (operator === "add" || operator === "sub") return ZERO.plus(left).plus(right, operator === "add" ? 1 : -1);
+  if (operator === "neg") return ZERO.plus(left, -1);
+  if (operator === "mul" && typeof left === "number") return ZERO.plus(right, left);
   if (typeof right !== "number") return undefined;
-  return operator === "mul" ? scaled(left, right) : operator === "div" ? scaled(left, 1 / right) : undefined;
+  return operator === "mul" ? ZERO.plus(left, right) : operator === "div" ? ZERO.plus(left, 1 / right) : undefined;
 }
 
 /** Keeps the symbols that have no value. */
@@ -71,7 +56,7 @@ export function symbolicAlgebra(numerals: Numerals, substitution: Substitution):
   const { notation } = numerals;
   const termsOf = (input: Symbolic): Product[] =>
     typeof input === "number" || input instanceof LinearForm
-      ? LinearForm.of(input).terms(numerals)
+      ? LinearForm.ZERO.plus(input).terms(numerals)
       : [{ negative: false, factors: [String(input)] }];
   const opaque = (operator: OperatorName, inputs: readonly Symbolic[]): string => {
     const sums = inputs.map((input) => writeSum(termsOf(input)));
@@ -93,7 +78,7 @@ export function symbolicAlgebra(numerals: Numerals, substitution: Substitution):
         return evaluateOperator(operator, inputs as Datum[]);
       if (inputs.some(Array.isArray)) throw unboundSymbol();
       const form = linear(operator, inputs as (number | LinearForm)[]) ?? LinearForm.atom(opaque(operator, inputs));
-      return form.weights.size === 0 ? form.constant : form;
+      return form.isConstant ? form.constant : form;
     },
   };
 }

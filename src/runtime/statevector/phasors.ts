@@ -45,7 +45,7 @@ const FREQUENCIES = [-0.5, 0, 0.5, 1];
 function harmonicsOf(gate: GateName, angles: readonly (number | LinearForm)[]): Harmonic[] {
   const place = angles.findIndex((angle) => angle instanceof LinearForm);
   if (place < 0) return [{ exponent: LinearForm.ZERO, matrix: gateMatrix(gate, angles as number[]) }];
-  const { constant, weights } = angles[place] as LinearForm;
+  const { constant, coefficients } = angles[place] as LinearForm;
   const samples = FREQUENCIES.map((_, step) => harmonicsOf(gate, angles.with(place, constant + step * Math.PI)));
   return FREQUENCIES.flatMap((frequency) =>
     samples[0].map(({ exponent, matrix: { length } }, which) => {
@@ -59,7 +59,7 @@ function harmonicsOf(gate: GateName, angles: readonly (number | LinearForm)[]): 
           matrix[at + 1] += entry.im;
         }
       });
-      return { exponent: exponent.plus(new LinearForm(0, weights), frequency), matrix };
+      return { exponent: exponent.plus(new LinearForm(0, coefficients), frequency), matrix };
     }),
   );
 }
@@ -101,16 +101,17 @@ export function* applyGate(
 function toKet(index: bigint, phasors: readonly Phasor[], numerals: Numerals): Ket {
   const { notation } = numerals;
   let centre = LinearForm.ZERO;
-  for (const atom of [...new Set(phasors.flatMap(({ exponent }) => [...exponent.weights.keys()]))].sort()) {
-    const weights = phasors.map(({ exponent }) => exponent.weights.get(atom) ?? 0).sort((low, high) => low - high);
-    const middle = LinearForm.atom(atom, weights[0] / 2).plus(LinearForm.atom(atom, weights.at(-1)! / 2));
+  for (const atom of [...new Set(phasors.flatMap(({ exponent }) => [...exponent.coefficients.keys()]))].sort()) {
+    const weights = phasors.map(({ exponent }) => exponent.coefficients.get(atom) ?? 0).sort((low, high) => low - high);
+    const unit = LinearForm.atom(atom);
+    const middle = LinearForm.ZERO.plus(unit, weights[0] / 2).plus(unit, weights.at(-1)! / 2);
     centre = centre.plus(middle);
     phasors = collect(
       phasors.flatMap((phasor) => {
         const shifted = phasor.exponent.plus(middle, -1);
-        const weight = shifted.weights.get(atom);
+        const weight = shifted.coefficients.get(atom);
         if (weight === undefined) return [{ ...phasor, exponent: shifted }];
-        const exponent = shifted.plus(LinearForm.atom(atom), -weight);
+        const exponent = shifted.plus(unit, -weight);
         const angle = [writeSum([numerals.real(Math.abs(weight), [atom])])];
         const wave = (name: string, coefficient: Complex): Phasor => ({
           index,
@@ -123,7 +124,7 @@ function toKet(index: bigint, phasors: readonly Phasor[], numerals: Numerals): K
     );
   }
   const angle = numerals.factor(centre.terms(numerals));
-  const factors = centre.weights.size === 0 ? [] : [notation.phase(angle.factors.join(" "), angle.negative)];
+  const factors = centre.isConstant ? [] : [notation.phase(angle.factors.join(" "), angle.negative)];
   return { index, factors, monomials: phasors };
 }
 

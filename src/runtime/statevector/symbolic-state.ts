@@ -1,15 +1,16 @@
 import { interpret } from "../../backends/interpreter/interpreter.js";
 import type { Machine } from "../../backends/machine/machine.js";
 import { toList, type Handle, type Handles } from "../../backends/machine/qubit-table.js";
+import { Evaluator } from "../../ir/analysis/evaluator.js";
 import { createRegion } from "../../ir/builder.js";
 import { tripCount } from "../../ir/checks.js";
 import { hasEffect } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
 import { gateParts } from "../../ir/operands.js";
-import type { Op, OpOf, Region } from "../../ir/program.js";
-import { isConstant, type Datum, type Operand, type Scalar } from "../../ir/values.js";
+import type { ExecutableName, Op, OpOf } from "../../ir/program.js";
+import type { Constant, Datum, Scalar } from "../../ir/values.js";
 import { capturesOf, inputsOf } from "../../ir/walk.js";
-import { KetraceError, locateError } from "../../support/errors.js";
+import { KetraceError } from "../../support/errors.js";
 import { lowered } from "../compile.js";
 import { createEvaluator, isSymbolic, unboundSymbol, type Algebra, type Substitution } from "../session/symbols.js";
 import { Amplitudes } from "./amplitudes.js";
@@ -30,13 +31,13 @@ export function symbolicStateOf(
   const evaluate = createEvaluator(algebra);
   const parameters = inputsOf(rest, registers);
   const { body } = lowered({ name: "session", body: createRegion(parameters, rest, registers) });
-  const walker = new Walker(run.machine.clone(), algebra);
-  const results = walker.run(
+  const frame = new SymbolicFrame(run.machine.clone(), algebra);
+  const results = frame.run(
     body,
     parameters.map((parameter) => (isSymbolic(parameter) ? evaluate(parameter) : run.read(parameter))),
   );
-  const layout = layOut(walker.machine, results as Handle[][], (slot) => walker.isExcited(slot));
-  const state = walker.state.map((phasor) => ({ ...phasor, index: gather(phasor.index, layout.slots) }));
+  const layout = layOut(frame.machine, results as Handle[][], (slot) => frame.isExcited(slot));
+  const state = frame.state.map((phasor) => ({ ...phasor, index: gather(phasor.index, layout.slots) }));
   return { layout, kets: toKets(state, numerals) };
 }
 
@@ -54,15 +55,15 @@ function plain(value: Symbolic): Datum {
 }
 
 /** Runs the ops that may see a symbol. The interpreter runs the others, on a machine whose own qubits stay |0⟩. */
-class Walker {
+class SymbolicFrame extends Evaluator<Symbolic> {
   /** Bit i of an index is slot i. */
   state: readonly Phasor[];
-  private readonly values = new Map<Operand, Symbolic>();
 
   constructor(
     readonly machine: Machine,
-    private readonly algebra: Algebra<Symbolic>,
+    readonly algebra: Algebra<Symbolic>,
   ) {
+    super();
     const living = machine.livingQubits();
     const slots = machine.slotsOf(living);
     this.state = collect(
@@ -80,71 +81,28 @@ class Walker {
     return this.state.some(({ index }) => bitOf(index, slot) === 1n);
   }
 
-  run({ parameters, ops, yields }: Region, inputs: readonly Symbolic[]): Symbolic[] {
-    parameters.forEach((parameter, index) => this.values.set(parameter, inputs[index]));
-    for (const op of ops) {
-      try {
-        this.step(op, op.operands.map(this.read)).forEach((result, index) =>
-          this.values.set(op.results[index], result),
-        );
-      } catch (error) {
-        throw locateError(error, op.location);
-      }
-    }
-    return yields.map(this.read);
+  protected constant({ constant }: Constant): Symbolic {
+    return constant;
   }
 
-  private readonly read = (operand: Operand): Symbolic =>
-    isConstant(operand) ? operand.constant : (this.values.get(operand) as Symbolic);
-
-  private step(op: Op, inputs: Symbolic[]): readonly Symbolic[] {
-    switch (op.name) {
-      case "math":
-        return [this.algebra.apply(op.attributes.operator, inputs)];
-      case "gate":
-        return this.gate(op);
-      case "call":
-        return this.run(op.attributes.callee.body, inputs);
-      case "cond":
-        return this.run(op.regions[plain(inputs[0]) ? 0 : 1], []);
-      case "for": {
-        const [start, stop, stride] = inputs.splice(0, 3).map(plain) as number[];
-        for (let pass = 0, passes = tripCount(start, stop, stride); pass < passes; pass++)
-          inputs = this.run(op.regions[0], [start + pass * stride, ...inputs]);
-        return inputs;
-      }
-      case "while":
-        for (;;) {
-          const [proceed, ...carried] = this.run(op.regions[0], inputs);
-          if (!plain(proceed)) return carried;
-          inputs = this.run(op.regions[1], carried);
-        }
-      case "assert":
-        // One that depends on a symbol is checked when the symbol has a value.
-        return inputs[0] instanceof LinearForm ? [] : this.delegate(op, (value) => value as Datum);
-      case "push":
-      case "pop":
-        return this.delegate(op, (value) => value as Datum);
-      case "free":
-      case "reset":
-        if (this.machine.slotsOf(inputs as Handles[]).some((slot) => this.isExcited(slot))) throw notZero(op);
-        return this.delegate(op, plain);
-    }
-    if (hasEffect(op, Effect.random)) throw notZero(op);
-    return this.delegate(op, plain);
+  protected apply(op: Op, inputs: Symbolic[]): readonly Symbolic[] {
+    return (RULES[op.name as ExecutableName] as SymbolicRule<Op>)(inputs, this, op) ?? [];
   }
 
-  private delegate(op: Op, convert: (value: Symbolic) => Datum): Datum[] {
+  /** Runs an op in the interpreter, with `convert` applied to each value that it reads. */
+  delegate(op: Op, convert: (value: Symbolic) => Datum = (value) => value as Datum): Datum[] {
     const region = createRegion([], [op], op.results);
     return interpret(region)(this.machine, capturesOf(region).map(this.read).map(convert));
   }
 
-  private gate(op: OpOf<"gate">): [] {
+  gate(op: OpOf<"gate">): void {
     const { angles, targets, controls } = gateParts(op);
     const given = angles.map(this.read) as (number | LinearForm)[];
     const qubits = [...targets, ...controls.map((control) => control.qubits)].map(this.read) as Handles[];
     this.machine.check(
-      given.flatMap((angle) => (angle instanceof LinearForm ? [angle.constant, ...angle.weights.values()] : [angle])),
+      given.flatMap((angle) =>
+        angle instanceof LinearForm ? [angle.constant, ...angle.coefficients.values()] : [angle],
+      ),
       qubits,
     );
     const conditions = controls.flatMap((control) => {
@@ -157,13 +115,61 @@ class Walker {
     const isActive = (index: bigint): boolean => conditions.every(({ slot, bit }) => bitOf(index, slot) === bit);
     const slots = this.machine.slotsOf(qubits.slice(0, targets.length));
     this.state = collect(applyGate(this.state, op.attributes.gate, given, slots, isActive));
-    return [];
   }
 }
 
-function notZero({ name }: Op): KetraceError {
-  if (name !== "free") return unboundSymbol();
-  return new KetraceError("dirty-qubit", "a freed register is not |0⟩ for every value of the symbols", {
+type SymbolicRule<Subject> = (inputs: Symbolic[], frame: SymbolicFrame, op: Subject) => readonly Symbolic[] | void;
+
+/** For an op that takes no symbols. A random outcome is refused, because its probability may depend on them. */
+const concrete: SymbolicRule<Op> = (_, frame, op) => {
+  if (hasEffect(op, Effect.random)) throw unboundSymbol();
+  return frame.delegate(op, plain);
+};
+
+/** For an op whose qubits must be |0⟩ for every value of the symbols. */
+const onZeros: SymbolicRule<Op> = (inputs, frame, op) => {
+  if (!frame.machine.slotsOf(inputs as Handles[]).some((slot) => frame.isExcited(slot)))
+    return frame.delegate(op, plain);
+  if (op.name !== "free") throw unboundSymbol();
+  throw new KetraceError("dirty-qubit", "a freed register is not |0⟩ for every value of the symbols", {
     help: "uncompute it before it is deleted, or give the symbols values with subs",
   });
-}
+};
+
+const RULES: { readonly [Name in ExecutableName]: SymbolicRule<OpOf<Name>> } = {
+  math: (inputs, { algebra }, op) => [algebra.apply(op.attributes.operator, inputs)],
+  // An assertion that depends on a symbol is checked when the symbol has a value.
+  assert: ([holds], frame, op) => (holds instanceof LinearForm ? [] : frame.delegate(op)),
+  push: (_, frame, op) => frame.delegate(op),
+  pop: (_, frame, op) => frame.delegate(op),
+  allocate: concrete,
+  free: onZeros,
+  size: concrete,
+  qubit: concrete,
+  slice: concrete,
+  join: concrete,
+  gate: (_, frame, op) => frame.gate(op),
+  measure: concrete,
+  reset: onZeros,
+  barrier: concrete,
+  check: concrete,
+  lock: concrete,
+  unlock: concrete,
+  cond: ([test], frame, { regions }) => frame.run(regions[plain(test) ? 0 : 1], []),
+  for(inputs, frame, { regions: [body] }) {
+    const [start, stop, step] = inputs.splice(0, 3).map(plain) as number[];
+    for (let iteration = 0, count = tripCount(start, stop, step); iteration < count; iteration++)
+      inputs = frame.run(body, [start + iteration * step, ...inputs]);
+    return inputs;
+  },
+  while(inputs, frame, { regions: [test, body] }) {
+    for (;;) {
+      const [proceed, ...carried] = frame.run(test, inputs);
+      if (!plain(proceed)) return carried;
+      inputs = frame.run(body, carried);
+    }
+  },
+  call: (inputs, frame, op) => frame.run(op.attributes.callee.body, inputs),
+  rus: concrete,
+  sample: concrete,
+};

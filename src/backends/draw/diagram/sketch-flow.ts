@@ -73,7 +73,7 @@ function unroll(
   const items: Item[] = [];
   const limit = Math.min(sketcher.limit, sketcher.work + MAX_UNROLLED_OPS);
   let yields = initial;
-  sketcher.with({ items, limit }, () => {
+  sketcher.with({ output: items, limit }, () => {
     for (let pass = 0; pass < passes && sketcher.work <= limit; pass++) {
       yields = sketcher.run(body, [literal(start + pass * step), ...yields]);
     }
@@ -103,7 +103,7 @@ export function sketchFor(
     if (unrolled !== undefined) {
       // A gate on a whole register is a loop that the user never wrote, and all its ops share one place.
       const broadcast = op.location !== undefined && body.ops.every(({ location }) => location === op.location);
-      if (broadcast || passes === 1) sketcher.items.push(...unrolled.items);
+      if (broadcast || passes === 1) sketcher.output.push(...unrolled.items);
       else sketcher.frame("loop", section(`${title}, unrolled`, unrolled.items));
       return unrolled.yields;
     }

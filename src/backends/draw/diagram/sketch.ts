@@ -1,13 +1,13 @@
 import { hasEffect, isQuantum } from "../../../ir/effects.js";
 import { GATES } from "../../../ir/gates.js";
 import { Effect } from "../../../ir/op-table.js";
-import type { Op, OpName, OpOf, Program, Region } from "../../../ir/program.js";
+import type { OpOf, Program, Region } from "../../../ir/program.js";
 import type { Datum } from "../../../ir/values.js";
 import type { Diagram, Reference } from "./diagram.js";
 import { box, targetMarks, withArguments, type SketchedControl } from "./marks.js";
 import { qubitAt, sizeOf, sliceOf, whole } from "./references.js";
 import { either, sketchBranch, sketchFor, sketchWhile } from "./sketch-flow.js";
-import { isReference, section, Sketcher, termsOf, type Rule, type Sketched } from "./sketcher.js";
+import { isReference, section, Sketcher, termsOf, type Sketched, type SketchRules } from "./sketcher.js";
 import { combine, literal, named, type Term } from "./terms.js";
 
 /** The most ops that are visited to learn what one boxed call returns. Nested calls could make it exponential. */
@@ -81,7 +81,7 @@ type Tape = Term & { readonly top?: readonly Sketched[] };
 
 const nothing = (): void => {};
 
-const RULES: { readonly [Name in OpName]: Rule<OpOf<Name>> } = {
+const RULES: SketchRules = {
   math(inputs: Sketched[], sketcher, { attributes }) {
     if (!inputs.some(isReference)) return [combine(attributes.operator, ...(inputs as Term[]))];
     const [test, left, right] = inputs as [Term, Reference, Reference];
@@ -164,8 +164,7 @@ export interface SketchOptions {
 }
 
 export function sketch({ body }: Program, { inputs = [], names = [], expand = 0 }: SketchOptions): Diagram {
-  const apply: Rule<Op> = (operands, sketcher, op) => (RULES[op.name] as Rule<Op>)(operands, sketcher, op);
-  const sketcher = new Sketcher(apply, expand);
+  const sketcher = new Sketcher(RULES, expand);
   const parameters = body.parameters.map(({ type }, index): Sketched => {
     const given = inputs[index] === undefined ? undefined : literal(inputs[index]);
     const name = names[index] ?? `arg${index}`;
@@ -173,5 +172,5 @@ export function sketch({ body }: Program, { inputs = [], names = [], expand = 0 
     return type === "qubits" ? sketcher.allocate(name, given ?? named(`|${name}|`)) : (given ?? named(name));
   });
   sketcher.run(body, parameters);
-  return { registers: sketcher.registers, items: sketcher.items };
+  return { registers: sketcher.registers, items: sketcher.output };
 }

@@ -1,5 +1,6 @@
-import type { Op, Region } from "../../../ir/program.js";
-import { isConstant, isQuantumType, type Operand, type Type } from "../../../ir/values.js";
+import { Evaluator } from "../../../ir/analysis/evaluator.js";
+import type { Op, OpName, OpOf, Region } from "../../../ir/program.js";
+import { isQuantumType, type Constant, type Type } from "../../../ir/values.js";
 import type { Item, Mark, Reference, Register, Section, Tone } from "./diagram.js";
 import { box, controlMarks, type SketchedControl } from "./marks.js";
 import { choosers, isWhole, whole } from "./references.js";
@@ -8,7 +9,8 @@ import { literal, named, numberOf, outcomesOf, type Term } from "./terms.js";
 /** What a picture knows of an IR value. */
 export type Sketched = Term | Reference;
 
-export type Rule<Subject> = (inputs: never, sketcher: Sketcher, op: Subject) => readonly Sketched[] | void;
+export type SketchRule<Subject> = (inputs: never, sketcher: Sketcher, op: Subject) => readonly Sketched[] | void;
+export type SketchRules = { readonly [Name in OpName]: SketchRule<OpOf<Name>> };
 
 export function isReference(value: Sketched): value is Reference {
   return Array.isArray(value);
@@ -19,11 +21,11 @@ export function termsOf(values: readonly Sketched[]): Term[] {
 }
 
 /** Walks a program on formulas in place of values, and collects what is to be drawn. */
-export class Sketcher {
+export class Sketcher extends Evaluator<Sketched> {
   readonly registers: Register[] = [];
   /** The wire that global phases are drawn on. */
   readonly phase: Reference = whole({ name: "(global)", size: literal(1), single: true });
-  items: Item[] = [];
+  output: Item[] = [];
   controls: readonly SketchedControl[] = [];
   /** The indices of the loops that are open. */
   loops = 0;
@@ -34,31 +36,31 @@ export class Sketcher {
   limit = Infinity;
   /** The registers that the innermost region has allocated and not freed. */
   locals = new Set<Register>();
-  private readonly values = new Map<Operand, Sketched>();
   private counts = { c: 0, v: 0 };
 
   constructor(
-    private readonly apply: Rule<Op>,
+    private readonly rules: SketchRules,
     /** How many more levels of calls are opened. */
     public expand: number,
-  ) {}
+  ) {
+    super();
+  }
 
-  readonly read = (operand: Operand): Sketched =>
-    isConstant(operand) ? (operand.type === "qubits" ? [] : literal(operand.constant)) : this.values.get(operand)!;
+  override run(region: Region, inputs: readonly Sketched[]): Sketched[] {
+    const locals = new Set<Register>();
+    const yields = this.with({ locals }, () => super.run(region, inputs));
+    for (const register of locals) this.locals.add(register);
+    return yields;
+  }
 
-  run(region: Region, inputs: readonly Sketched[]): Sketched[] {
-    region.parameters.forEach((parameter, index) => this.values.set(parameter, inputs[index]));
-    const outer = this.locals;
-    this.locals = new Set();
-    for (const op of region.ops) {
-      if (this.silent && op.results.length === 0) continue;
-      this.work++;
-      const results = this.apply(op.operands.map(this.read) as never, this, op);
-      op.results.forEach((result, index) => this.values.set(result, results![index]));
-    }
-    for (const register of this.locals) outer.add(register);
-    this.locals = outer;
-    return region.yields.map(this.read);
+  protected constant({ type, constant }: Constant): Sketched {
+    return type === "qubits" ? [] : literal(constant);
+  }
+
+  protected apply(op: Op, inputs: Sketched[]): readonly Sketched[] {
+    if (this.silent && op.results.length === 0) return [];
+    this.work++;
+    return (this.rules[op.name] as SketchRule<Op>)(inputs as never, this, op) ?? [];
   }
 
   /** Runs `body` with some fields changed. */
@@ -73,7 +75,7 @@ export class Sketcher {
   /** Runs a region, and keeps its items apart. */
   capture(region: Region, inputs: readonly Sketched[] = []): { items: Item[]; yields: Sketched[] } {
     const items: Item[] = [];
-    return { items, yields: this.with({ items }, () => this.run(region, inputs)) };
+    return { items, yields: this.with({ output: items }, () => this.run(region, inputs)) };
   }
 
   /** Gives a function that takes back the registers and names that are made from now on. */
@@ -122,7 +124,7 @@ export class Sketcher {
     const shown = marks.filter(({ qubits }) => qubits.some(({ size }) => !(numberOf(size) < 1)));
     if (shown.length === 0) return;
     const reads = new Set([...outcomesOf(terms), ...shown.flatMap(({ qubits }) => choosers(qubits))]);
-    this.items.push({ marks: shown, reads: [...reads], writes: writes.map(({ text }) => text) });
+    this.output.push({ marks: shown, reads: [...reads], writes: writes.map(({ text }) => text) });
   }
 
   /** A step under the open controls and `own`. */
@@ -138,7 +140,7 @@ export class Sketcher {
 
   /** A frame round nothing is left out. */
   frame(tone: Tone, ...sections: Section[]): void {
-    if (sections.some(({ items }) => items.length > 0)) this.items.push({ tone, sections });
+    if (sections.some(({ items }) => items.length > 0)) this.output.push({ tone, sections });
   }
 }
 

@@ -1,6 +1,7 @@
 import { evaluateOperator, type OperatorName } from "../../../ir/operators.js";
 import type { Datum } from "../../../ir/values.js";
 import { KetraceError } from "../../../support/errors.js";
+import { LinearForm } from "../../../support/linear-form.js";
 import { shorten } from "../canvas/cells.js";
 
 /** A classical value as a picture shows it. */
@@ -12,7 +13,7 @@ export interface Term {
   /** The measurement outcomes that it depends on, by name. */
   readonly outcomes: readonly string[];
   /** Set if it is another term plus an integer, so that `n - 1 + 1` reads `n`. */
-  readonly shift?: readonly [Term, number];
+  readonly linear?: LinearForm<Term>;
 }
 
 const ATOM = 12;
@@ -68,11 +69,11 @@ export function bracketed(term: Term, rank: number = ATOM): string {
 }
 
 function shifted(term: Term, by: number): Term {
-  const [base, before] = term.shift ?? [term, 0];
-  const offset = before + by;
+  const linear = (term.linear ?? LinearForm.variable(term)).plus(by);
+  const [[base], offset] = [linear.coefficients.keys(), linear.constant];
   if (offset === 0) return base;
   const text = `${bracketed(base, 7)} ${offset < 0 ? "-" : "+"} ${Math.abs(offset)}`;
-  return { text, rank: 7, outcomes: base.outcomes, shift: [base, offset] };
+  return { text, rank: 7, outcomes: base.outcomes, linear };
 }
 
 /** The term without the operations that tracing adds and a reader would leave out. */
