@@ -32,7 +32,7 @@ export function operate(operator: ScalarOperator, ...operands: Term[]): Term {
     const values = operands.map(({ value }) => value);
     return literal(evaluateOperator(operator, values) as Scalar);
   }
-  const outcome = RULES[operator](...operands);
+  const outcome = RULES[operator]?.(...operands) ?? ANY;
   return "kind" in outcome ? outcome : within(outcome, operator, ...operands);
 }
 
@@ -158,9 +158,9 @@ const increasing =
   (value) =>
     isBounded(value) ? spanning(false, apply(value.range.min), apply(value.range.max)) : ANY;
 const periodic: Rule = (value) => (isBounded(value) ? spanning(false, -1, 1) : ANY);
-const unknown: Rule = () => ANY;
 
-const RULES: { readonly [Name in ScalarOperator]: Rule } = {
+/** Nothing is proved about the value of an operator that has no rule. */
+const RULES: { readonly [Name in ScalarOperator]?: Rule } = {
   add: (left, right) => (is(left, 0) ? right : is(right, 0) ? left : corners(left, right, (a, b) => a + b)),
   sub: (left, right) => (is(right, 0) ? left : corners(left, right, (a, b) => a - b)),
   mul: (left, right) => (is(left, 1) ? right : is(right, 1) ? left : corners(left, right, (a, b) => a * b)),
@@ -246,24 +246,6 @@ const RULES: { readonly [Name in ScalarOperator]: Rule } = {
   log: increasing(Math.log),
   asin: increasing(Math.asin),
   atan: increasing(Math.atan),
-  acos: unknown,
-  acosh: unknown,
-  asinh: unknown,
-  atan2: unknown,
-  atanh: unknown,
-  cbrt: unknown,
-  clz32: unknown,
-  cosh: unknown,
-  expm1: unknown,
-  fround: unknown,
-  hypot: unknown,
-  imul: unknown,
-  log10: unknown,
-  log1p: unknown,
-  log2: unknown,
-  sinh: unknown,
-  tan: unknown,
-  tanh: unknown,
 };
 
 const EQUAL = comparison("eq", (left, right) => (areApart(left, right) ? false : undefined));

@@ -80,6 +80,16 @@ export interface Dialect {
   readonly says: (operation: Operation) => boolean;
 }
 
+/** A gate without controls. */
+export function plainGate(gate: GateName, wires: readonly Term[], ...angles: Term[]): Gate {
+  return { kind: "gate", gate, angles, wires, states: [] };
+}
+
+/** The wires of an instruction, and then its angles. */
+export function termsOf(instruction: Instruction): readonly Term[] {
+  return instruction.kind === "gate" ? [...instruction.wires, ...instruction.angles] : instruction.wires;
+}
+
 export function notExportable({ name }: Dialect, what: string, help: string, location?: Location): KetraceError {
   return new KetraceError("not-exportable", `${name} cannot say ${what}`, { help, location });
 }
@@ -103,7 +113,7 @@ export function pruned({ qubits, body, results }: Circuit, unneeded: ReadonlySet
   const prune = (block: Block): Block => block.toReversed().flatMap(visit).reverse();
   const visit = (statement: Statement): Statement | [] => {
     if ("wires" in statement) {
-      mark(statement.kind === "gate" ? [...statement.wires, ...statement.angles] : statement.wires);
+      mark(termsOf(statement));
       return unneeded.has(statement) ? [] : statement;
     }
     if (statement.kind === "if") {

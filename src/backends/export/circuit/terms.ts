@@ -46,7 +46,7 @@ export interface Literal extends Typed {
 export interface Bits extends Typed {
   readonly kind: "bits";
   readonly width: number;
-  /** Earlier measurements have lower ones. */
+  /** The order of the program's measurements. It is infinite for bits that a format adds. */
   readonly serial: number;
 }
 
@@ -77,12 +77,10 @@ export function literalOf(type: ScalarType, integer: number): Literal {
   return literal(type === "boolean" ? integer !== 0 : type === "bigint" ? BigInt(integer) : integer);
 }
 
-let serials = 0;
-
 /** One bit is always a boolean, which every consumer can branch on. */
-export function createBits(type: ScalarType, width: number): Bits {
+export function createBits(type: ScalarType, width: number, serial: number = Infinity): Bits {
   const range = rangeFor(type, spanning(true, 0, 2 ** width - 1));
-  return { kind: "bits", type: width === 1 ? "boolean" : type, width, range, serial: serials++ };
+  return { kind: "bits", type: width === 1 ? "boolean" : type, width, range, serial };
 }
 
 export function isLiteral(term: Term): term is Literal {

@@ -1,14 +1,16 @@
+import { GATES } from "../../../ir/gates.js";
 import { operate, substitute } from "../circuit/arithmetic.js";
 import {
   exportTooLarge,
   MAX_STATEMENTS,
   notExportable,
+  plainGate,
+  termsOf,
   type Block,
   type Branch,
   type Circuit,
   type Dialect,
   type Gate,
-  type Instruction,
   type Statement,
   type TestedLoop,
 } from "../circuit/circuit.js";
@@ -26,7 +28,7 @@ import {
 } from "../circuit/terms.js";
 import { hasRepeats } from "../circuit/wires.js";
 import { packResults } from "./pack-results.js";
-import { readingOf } from "./readings.js";
+import { linearFormOf } from "./readings.js";
 
 /** The most outcomes that one statement is written out for. */
 const MAX_CASES = 2 ** 12;
@@ -53,12 +55,6 @@ function withoutNegation(test: Term): Term {
   return isOperation(test, "not") ? test.operands[0] : test;
 }
 
-/** The terms that decide what a statement does. */
-function termsOf(statement: Instruction | Branch): readonly Term[] {
-  if (statement.kind === "if") return [statement.test];
-  return statement.kind === "gate" ? [...statement.wires, ...statement.angles] : statement.wires;
-}
-
 class Splitter {
   usesScratch = false;
   private written = 0;
@@ -76,7 +72,9 @@ class Splitter {
     if (++this.written > MAX_STATEMENTS) throw exportTooLarge(`${MAX_STATEMENTS} statements`);
     if (statement.kind === "while") return [this.loop(statement, outcomes)];
     if (statement.kind === "for") throw new Error("a dialect without arithmetic keeps no counted loop");
-    const terms = termsOf(statement).map((term) => substitute(term, outcomes));
+    const terms = (statement.kind === "if" ? [statement.test] : termsOf(statement)).map((term) =>
+      substitute(term, outcomes),
+    );
     // The program fails on these outcomes, or cannot reach them.
     if (!terms.every((term) => term !== undefined)) return [];
     const direct = this.direct(statement, terms, outcomes);
@@ -141,7 +139,7 @@ class Splitter {
     this.usesScratch = true;
     const wires = [literal(this.qubits)];
     const flag = createBits("boolean", 1);
-    const raise = branchOn(test, [{ kind: "gate", gate: "x", angles: [], wires, states: [] }]);
+    const raise = branchOn(test, [plainGate("x", wires)]);
     head.push({ kind: "reset", wires }, ...this.block(raise, outcomes), { kind: "measure", wires, bits: flag });
     return { kind: "while", head, test: flag, body, carried: [] };
   }
@@ -149,8 +147,8 @@ class Splitter {
 
 /** Angles about one axis add, so an angle that is linear in n bits takes n branches and not 2^n. */
 function rotationByBits(gate: Gate): Statement[] | undefined {
-  const reading = gate.angles.length === 1 ? readingOf(gate.angles[0]) : undefined;
-  if (reading === undefined || [...reading.weights.keys()].some(({ type }) => type !== "boolean")) return undefined;
+  const form = GATES[gate.gate].generator === undefined ? undefined : linearFormOf(gate.angles[0]);
+  if (form === undefined || [...form.coefficients.keys()].some(({ type }) => type !== "boolean")) return undefined;
   const turn = (angle: number): Gate[] => (angle === 0 ? [] : [{ ...gate, angles: [literal(angle)] }]);
-  return [...turn(reading.offset), ...[...reading.weights].flatMap(([bit, weight]) => branchOn(bit, turn(weight)))];
+  return [...turn(form.constant), ...[...form.coefficients].flatMap(([bit, angle]) => branchOn(bit, turn(angle)))];
 }

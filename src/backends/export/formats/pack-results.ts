@@ -1,12 +1,6 @@
-import type { Block, Circuit, Statement } from "../circuit/circuit.js";
-import { createBits, plainTest, type Bits, type Term } from "../circuit/terms.js";
-import { readingOf } from "./readings.js";
-
-/** Where a measurement goes in a wider register. */
-interface Place {
-  readonly bits: Bits;
-  readonly offset: number;
-}
+import type { Block, Circuit, Measurement, Statement } from "../circuit/circuit.js";
+import { createBits, plainTest, type Term } from "../circuit/terms.js";
+import { linearFormOf } from "./readings.js";
 
 function blocksOf(statement: Statement): readonly Block[] {
   return statement.kind === "if" ? statement.arms : statement.kind === "while" ? [statement.head, statement.body] : [];
@@ -26,12 +20,12 @@ export function packResults(circuit: Circuit): Circuit {
   };
   noteTests(circuit.body);
 
-  const places = new Map<Term, Place>();
-  const readings = circuit.results.map((result) => (result.kind === "operation" ? readingOf(result) : undefined));
-  const isShared = (part: Term): boolean => readings.filter((reading) => reading?.weights.has(part)).length > 1;
+  const places = new Map<Term, Pick<Measurement, "bits" | "offset">>();
+  const forms = circuit.results.map((result) => (result.kind === "operation" ? linearFormOf(result) : undefined));
+  const isShared = (part: Term): boolean => forms.filter((form) => form?.coefficients.has(part)).length > 1;
   const results = circuit.results.map((result, index) => {
-    const parts = [...(readings[index]?.weights ?? [])].sort(([, left], [, right]) => left - right);
-    if (parts.length === 0 || readings[index]!.offset !== 0) return result;
+    const parts = [...(forms[index]?.coefficients ?? [])].sort(([, left], [, right]) => left - right);
+    if (parts.length === 0 || forms[index]!.constant !== 0) return result;
     let width = 0;
     for (const [part, weight] of parts) {
       if (part.kind !== "bits" || weight !== 2 ** width || taken.has(part) || isShared(part)) return result;

@@ -1,14 +1,5 @@
-import type { OperatorName } from "../../../ir/operators.js";
-import {
-  commonForm,
-  formOf,
-  hasPlainDivisor,
-  isExact,
-  type Form,
-  type Literal,
-  type Operation,
-  type Term,
-} from "../circuit/terms.js";
+import { commonForm, formOf, hasPlainDivisor, isExact, type Form, type Literal } from "../circuit/terms.js";
+import type { OperatorSyntax, OperatorTable } from "./operator-table.js";
 import { floatText } from "./qasm-text.js";
 
 export const TYPE_NAMES: Readonly<Record<Form, string>> = { bool: "bool", int: "int[64]", float: "float[64]" };
@@ -17,26 +8,17 @@ export function literalText({ value }: Literal, form: Form): string {
   return form === "float" ? floatText(Number(value)) : form === "int" ? String(Number(value)) : String(value);
 }
 
-/** Gives an operand's text in some form, in parentheses unless it is whole. */
-export type Operands = (term: Term, form: Form) => string;
-
-interface Row {
-  /** Where OpenQASM gives JavaScript's value. Ranges are known only for such operands, so mostly the form tells. */
-  readonly holds?: (operation: Operation) => boolean;
-  readonly write: (operation: Operation, text: Operands) => string;
-}
-
-const infix = (symbol: string, holds?: Row["holds"]): Row => ({
+const infix = (symbol: string, holds?: OperatorSyntax["holds"]): OperatorSyntax => ({
   holds,
   write: (operation, text) => operation.operands.map((side) => text(side, formOf(operation))).join(` ${symbol} `),
 });
 
-const compare = (symbol: string): Row => ({
+const compare = (symbol: string): OperatorSyntax => ({
   write: ({ operands }, text) => operands.map((side) => text(side, commonForm(operands))).join(` ${symbol} `),
 });
 
 /** OpenQASM has bit operators on unsigned integers only. */
-const bitwise = (symbol: string, logical = ""): Row => ({
+const bitwise = (symbol: string, logical = ""): OperatorSyntax => ({
   holds: isExact,
   write: ({ type, operands }, text) =>
     type === "boolean"
@@ -44,19 +26,19 @@ const bitwise = (symbol: string, logical = ""): Row => ({
       : `int[64](${operands.map((side) => `uint[64](${bare(text(side, "int"))})`).join(` ${symbol} `)})`,
 });
 
-const call = (name: string): Row => ({
+const call = (name: string): OperatorSyntax => ({
   write: ({ operands }, text) => `${name}(${operands.map((operand) => bare(text(operand, "float"))).join(", ")})`,
 });
 
-const conversion: Row = { holds: isExact, write: ({ operands }, text) => bare(text(operands[0], "int")) };
+const conversion: OperatorSyntax = { holds: isExact, write: ({ operands }, text) => bare(text(operands[0], "int")) };
 
 /** Without the parentheses that enclose all of it. Compound operands come enclosed, and others start otherwise. */
 export function bare(text: string): string {
   return text.startsWith("(") ? text.slice(1, -1) : text;
 }
 
-/** `select` is a statement. Any other operator is rewritten into these, tabulated, or refused. */
-export const EXPRESSIONS: { readonly [Name in OperatorName]?: Row } = {
+/** `select` is not here, because it is written as a statement. */
+export const EXPRESSIONS: OperatorTable = {
   add: infix("+"),
   sub: infix("-"),
   mul: infix("*"),

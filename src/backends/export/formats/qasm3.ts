@@ -11,6 +11,7 @@ import type {
   TestedLoop,
 } from "../circuit/circuit.js";
 import { contains, formOf, isLiteral, plainTest, spanning, type Bits, type Form, type Term } from "../circuit/terms.js";
+import { isInTable } from "./operator-table.js";
 import { RegisterNames, resultName } from "./qasm-text.js";
 import { bare, EXPRESSIONS, literalText, TYPE_NAMES } from "./qasm3-expressions.js";
 import { describeResults } from "./readings.js";
@@ -22,10 +23,7 @@ export const QASM3: Dialect = {
   unrollUpTo: 0,
   loops: "any",
   computesWires: true,
-  says(operation) {
-    const row = EXPRESSIONS[operation.operator];
-    return operation.operator === "select" || (row !== undefined && (row.holds?.(operation) ?? true));
-  },
+  says: (operation) => operation.operator === "select" || isInTable(EXPRESSIONS, operation),
 };
 
 /** The part of OpenQASM 3 that has no classical variables but measured bits. */

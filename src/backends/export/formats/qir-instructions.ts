@@ -1,4 +1,3 @@
-import type { OperatorName } from "../../../ir/operators.js";
 import {
   commonForm,
   formOf,
@@ -8,8 +7,8 @@ import {
   type Form,
   type Literal,
   type Operation,
-  type Term,
 } from "../circuit/terms.js";
+import type { OperatorSyntax, OperatorTable } from "./operator-table.js";
 
 export const LLVM_TYPES: Readonly<Record<Form, string>> = { bool: "i1", int: "i64", float: "double" };
 
@@ -25,19 +24,12 @@ export function castOf(from: Form, to: Form): string {
   return to === "int" ? (from === "bool" ? "zext" : "fptosi") : from === "bool" ? "uitofp" : "sitofp";
 }
 
-interface Row {
-  /** Where the instruction gives JavaScript's value. */
-  readonly holds?: (operation: Operation) => boolean;
-  /** The instruction, or for a conversion that changes nothing, the operand. */
-  readonly write: (operation: Operation, text: (term: Term, form: Form) => string) => string;
-}
-
 function binary(
   onIntegers: string,
   onFloats: string,
-  holds?: Row["holds"],
+  holds?: OperatorSyntax["holds"],
   formIn: (operation: Operation) => Form = formOf,
-): Row {
+): OperatorSyntax {
   return {
     holds,
     write(operation, text) {
@@ -48,13 +40,13 @@ function binary(
   };
 }
 
-const compare = (onIntegers: string, onFloats: string): Row =>
+const compare = (onIntegers: string, onFloats: string): OperatorSyntax =>
   binary(`icmp ${onIntegers}`, `fcmp ${onFloats}`, undefined, ({ operands }) => commonForm(operands));
-const bitwise = (name: string): Row => binary(name, name, isExact);
-const conversion: Row = { holds: isExact, write: ({ operands }, text) => text(operands[0], "int") };
+const bitwise = (name: string): OperatorSyntax => binary(name, name, isExact);
+const conversion: OperatorSyntax = { holds: isExact, write: ({ operands }, text) => text(operands[0], "int") };
 
-/** What the adaptive profile computes. Any other operator is rewritten into these, tabulated, or refused. */
-export const INSTRUCTIONS: { readonly [Name in OperatorName]?: Row } = {
+/** The instructions of the adaptive profile. A conversion that changes nothing is written as its operand. */
+export const INSTRUCTIONS: OperatorTable = {
   add: binary("add", "fadd"),
   sub: binary("sub", "fsub"),
   mul: binary("mul", "fmul"),

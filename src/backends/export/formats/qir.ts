@@ -2,6 +2,7 @@ import { getOrCreate } from "../../../support/memoize.js";
 import { within } from "../circuit/arithmetic.js";
 import type { Block, Branch, Circuit, Dialect, Statement, TestedLoop } from "../circuit/circuit.js";
 import { BIT, formOf, isLiteral, literal, spanning, type Bits, type Form, type Term } from "../circuit/terms.js";
+import { isInTable } from "./operator-table.js";
 import { resultName } from "./qasm-text.js";
 import { castOf, constantText, INSTRUCTIONS, LLVM_TYPES } from "./qir-instructions.js";
 import { Scopes } from "./scopes.js";
@@ -13,10 +14,7 @@ export const QIR: Dialect = {
   unrollUpTo: 1024,
   loops: "any",
   computesWires: false,
-  says(operation) {
-    const row = INSTRUCTIONS[operation.operator];
-    return row !== undefined && (row.holds?.(operation) ?? true);
-  },
+  says: (operation) => isInTable(INSTRUCTIONS, operation),
 };
 
 const nameOf = namingFrom({

@@ -1,3 +1,5 @@
+import type { OperatorName } from "../../../ir/operators.js";
+import { LinearForm } from "../../../support/linear-form.js";
 import { notExportable, type Dialect } from "../circuit/circuit.js";
 import {
   isLiteral,
@@ -10,23 +12,8 @@ import {
 } from "../circuit/terms.js";
 import { resultName } from "./qasm-text.js";
 
-/** A constant plus multiples of measured registers. A key that is an operation reads its register in two's complement. */
-export interface Reading {
-  readonly offset: number;
-  readonly weights: ReadonlyMap<Term, number>;
-}
-
-function scaled({ offset, weights }: Reading, factor: number): Reading {
-  return { offset: offset * factor, weights: new Map([...weights].map(([bits, weight]) => [bits, weight * factor])) };
-}
-
-function sum(left: Reading, right: Reading): Reading {
-  const weights = new Map(left.weights);
-  for (const [bits, weight] of right.weights) weights.set(bits, weight + (weights.get(bits) ?? 0));
-  return { offset: left.offset + right.offset, weights };
-}
-
-const fixed = (offset: number): Reading => ({ offset, weights: new Map() });
+/** A form over measured registers. A variable that is an operation reads its register in two's complement. */
+type RegisterForm = LinearForm<Term>;
 
 /** The register, if the term is `bits >= 2^(width − 1) ? bits − 2^width : bits`. */
 function signedRegister({ operands: [test, wrapped, plain] }: Operation): Bits | undefined {
@@ -41,50 +28,35 @@ function signedRegister({ operands: [test, wrapped, plain] }: Operation): Bits |
 }
 
 /** The term as a linear function of the measurements, if it is one. */
-export function readingOf(root: Term): Reading | undefined {
-  const readings = new Map<Term, Reading | undefined>();
-  const read = (term: Term): Reading | undefined => {
-    if (isLiteral(term)) return Math.abs(Number(term.value)) < Infinity ? fixed(Number(term.value)) : undefined;
+export function linearFormOf(root: Term): RegisterForm | undefined {
+  const forms = new Map<Term, RegisterForm | undefined>();
+  const convert = (term: Term): RegisterForm | undefined => {
+    if (isLiteral(term)) return Number.isFinite(Number(term.value)) ? new LinearForm(Number(term.value)) : undefined;
     if (term.kind === "variable") return undefined;
-    if (term.kind === "bits" || (term.operator === "select" && signedRegister(term)))
-      return { offset: 0, weights: new Map([[term, 1]]) };
-    const parts = term.operands.map((operand) => readings.get(operand));
+    if (term.kind === "bits" || (term.operator === "select" && signedRegister(term))) return LinearForm.variable(term);
+    const parts = term.operands.map((operand) => forms.get(operand));
     if (parts.includes(undefined) || (term.type === "bigint" && !term.range.integer)) return undefined;
-    const [first, second, third] = parts as Reading[];
-    const isFixed = ({ weights }: Reading): boolean => weights.size === 0;
-    switch (term.operator) {
-      case "toNumber":
-      case "toBigInt":
-        return first;
-      case "neg":
-        return scaled(first, -1);
-      case "not":
-        return sum(fixed(1), scaled(first, -1));
-      case "add":
-        return sum(first, second);
-      case "sub":
-        return sum(first, scaled(second, -1));
-      case "mul":
-        return isFixed(first)
-          ? scaled(second, first.offset)
-          : isFixed(second)
-            ? scaled(first, second.offset)
-            : undefined;
-      case "div":
-        return isFixed(second) && second.offset !== 0 && term.type === "number"
-          ? scaled(first, 1 / second.offset)
-          : undefined;
-      case "select": {
-        const gap = sum(second, scaled(third, -1));
-        return [...gap.weights.values()].some(Boolean) ? undefined : sum(third, scaled(first, gap.offset));
-      }
-      default:
-        return undefined;
-    }
+    if (term.operator === "div" && term.type !== "number") return undefined;
+    return LINEAR_RULES[term.operator]?.(...(parts as RegisterForm[]));
   };
-  for (const term of subterms(root)) readings.set(term, read(term));
-  return readings.get(root);
+  for (const term of subterms(root)) forms.set(term, convert(term));
+  return forms.get(root);
 }
+
+const LINEAR_RULES: { readonly [Name in OperatorName]?: (...operands: RegisterForm[]) => RegisterForm | undefined } = {
+  toNumber: (value) => value,
+  toBigInt: (value) => value,
+  neg: (value) => value.times(-1),
+  not: (value) => value.times(-1).plus(1),
+  add: (left, right) => left.plus(right),
+  sub: (left, right) => left.plus(right, -1),
+  mul: (left, right) => left.timesForm(right),
+  div: (left, right) => (right.isConstant && right.constant !== 0 ? left.times(1 / right.constant) : undefined),
+  select(test, onTrue, onFalse) {
+    const gap = onTrue.plus(onFalse, -1);
+    return gap.isConstant ? onFalse.plus(test, gap.constant) : undefined;
+  },
+};
 
 /** For a format that cannot compute: a comment for each result that is not just the register of its name. */
 export function describeResults(results: readonly Term[], nameOf: (bits: Bits) => string, dialect: Dialect): string[] {
@@ -92,15 +64,15 @@ export function describeResults(results: readonly Term[], nameOf: (bits: Bits) =
     const name = resultName(index, results.length);
     if (result.kind === "bits" && nameOf(result) === name) return [];
     if (isLiteral(result)) return `// ${name} = ${result.type === "boolean" ? Number(result.value) : result.value}`;
-    const reading = readingOf(result);
-    if (reading === undefined) {
+    const form = linearFormOf(result);
+    if (form === undefined) {
       const help = "return the measured values and compute with them after the run, or use toQasm3 or toQir";
       throw notExportable(dialect, `result ${index}, which is computed from measurements`, help);
     }
-    const parts = [...reading.weights].map(([term, weight]) => {
+    const parts = [...form.coefficients].map(([term, weight]) => {
       const register = term.kind === "operation" ? `signed(${nameOf(signedRegister(term)!)})` : nameOf(term as Bits);
       return weight === 1 ? register : `${weight} * ${register}`;
     });
-    return `// ${name} = ${[...parts, ...(reading.offset === 0 ? [] : [reading.offset])].join(" + ")}`;
+    return `// ${name} = ${[...parts, ...(form.constant === 0 ? [] : [form.constant])].join(" + ") || 0}`;
   });
 }

@@ -1,6 +1,6 @@
 import { GATES, type GateName } from "../../../ir/gates.js";
 import { operate } from "../circuit/arithmetic.js";
-import { notExportable, type Dialect, type Gate } from "../circuit/circuit.js";
+import { notExportable, plainGate, type Dialect, type Gate } from "../circuit/circuit.js";
 import { literal, type Term } from "../circuit/terms.js";
 
 /** A format's name for a gate, which may be empty if it does nothing there, or undefined if the format lacks it. */
@@ -28,10 +28,6 @@ export function spell(gate: Gate, nameOf: Naming, dialect: Dialect): [name: stri
 type Under = (gate: GateName, angles: readonly Term[], wires: readonly Term[], states?: readonly boolean[]) => Gate;
 type Spelling = (under: Under, targets: readonly Term[], angles: readonly Term[], whole: Gate) => Gate[];
 
-function bare(gate: GateName, target: Term, ...angles: Term[]): Gate {
-  return { kind: "gate", gate, angles, wires: [target], states: [] };
-}
-
 function cx(control: Term, target: Term): Gate {
   return { kind: "gate", gate: "x", angles: [], wires: [control, target], states: [true] };
 }
@@ -39,9 +35,9 @@ function cx(control: Term, target: Term): Gate {
 /** `inner` in the basis that `change` leads to on every target. The change itself needs no controls. */
 function inBasis(change: readonly GateName[], inner: GateName): Spelling {
   return (under, targets, angles) => [
-    ...targets.flatMap((target) => change.map((gate) => bare(gate, target))),
+    ...targets.flatMap((target) => change.map((gate) => plainGate(gate, [target]))),
     under(inner, angles, targets),
-    ...targets.flatMap((target) => change.toReversed().map((gate) => bare(GATES[gate].inverse, target))),
+    ...targets.flatMap((target) => change.toReversed().map((gate) => plainGate(GATES[gate].inverse, [target]))),
   ];
 }
 
@@ -58,9 +54,9 @@ const SPELLINGS: { readonly [Name in GateName]?: Spelling } = {
   y: inBasis(["sdg"], "x"),
   z: inBasis(["h"], "x"),
   h: (under, [target]) => [
-    bare("ry", target, literal(-Math.PI / 4)),
+    plainGate("ry", [target], literal(-Math.PI / 4)),
     under("z", [], [target]),
-    bare("ry", target, literal(Math.PI / 4)),
+    plainGate("ry", [target], literal(Math.PI / 4)),
   ],
   s: phase(Math.PI / 2),
   sdg: phase(-Math.PI / 2),
@@ -70,7 +66,7 @@ const SPELLINGS: { readonly [Name in GateName]?: Spelling } = {
   sxdg: inBasis(["h"], "sdg"),
 
   gphase(_under, _targets, _angles, whole) {
-    const flips = whole.states.at(-1) ? [] : [bare("x", whole.wires.at(-1)!)];
+    const flips = whole.states.at(-1) ? [] : [plainGate("x", whole.wires.slice(-1))];
     return [...flips, { ...whole, gate: "p", states: whole.states.slice(0, -1) }, ...flips];
   },
   p: (under, targets, [angle]) => [under("rz", [angle], targets), under("gphase", [half(angle)], [])],
@@ -78,7 +74,7 @@ const SPELLINGS: { readonly [Name in GateName]?: Spelling } = {
   ry: inBasis(["sdg", "h"], "rz"),
   rz(under, [target], [angle]) {
     const flip = under("x", [], [target]);
-    return [bare("rz", target, half(angle)), flip, bare("rz", target, half(angle, -1)), flip];
+    return [plainGate("rz", [target], half(angle)), flip, plainGate("rz", [target], half(angle, -1)), flip];
   },
   // Consumers disagree on the global phase of OpenQASM's U, and agree on that of these.
   u3: (under, targets, [theta, phi, lambda]) => [

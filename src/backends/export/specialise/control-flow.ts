@@ -1,7 +1,8 @@
+import type { Evaluator } from "../../../ir/analysis/evaluator.js";
 import { tripCount } from "../../../ir/checks.js";
 import { isQuantum } from "../../../ir/effects.js";
-import type { Op, Region } from "../../../ir/program.js";
-import { isQuantumType, type Operand } from "../../../ir/values.js";
+import type { Op } from "../../../ir/program.js";
+import { isQuantumType } from "../../../ir/values.js";
 import { valuesReadBy } from "../../../ir/walk.js";
 import { KetraceError } from "../../../support/errors.js";
 import type { Block } from "../circuit/circuit.js";
@@ -12,12 +13,7 @@ import { choose } from "./merging.js";
 import { isFixed, type PartialValue, type Values } from "./partial-values.js";
 import { TAKEN_OVER, Unroll, type Obstacle, type Recorder } from "./recorder.js";
 
-/** One routine's run, as the rules of its ops see it. */
-export interface Frame {
-  readonly out: Recorder;
-  readonly read: (operand: Operand) => PartialValue;
-  run(region: Region, inputs: Values): Values;
-}
+type Frame = Evaluator<PartialValue> & { readonly out: Recorder };
 
 /** The most passes that are written out, each under a branch, when a measurement decides how many there are. */
 const MAX_GUARDED_PASSES = 4096;
@@ -191,10 +187,14 @@ export function testedLoop(frame: Frame, op: Op, initial: Values): Values {
 }
 
 /** Each failed trial is reset, so that the next starts from |0⟩ on the same wires. */
-export function retryLoop({ out, run }: Frame, op: Op): Values {
+export function retryLoop(frame: Frame, op: Op): Values {
+  const { out } = frame;
   const { location } = out;
   const before = out.wires.clone();
-  const [head, [success, ...results]] = out.block(() => run(op.regions[0], [])) as [Block, [Term, ...PartialValue[]]];
+  const [head, [success, ...results]] = out.block(() => frame.run(op.regions[0], [])) as [
+    Block,
+    [Term, ...PartialValue[]],
+  ];
   const made = out.wires.gainedSince(before);
   out.location = location;
   if (!isLiteral(success)) {

@@ -2,7 +2,7 @@ import { hasEffect } from "../../../ir/effects.js";
 import { Effect } from "../../../ir/op-table.js";
 import type { Op } from "../../../ir/program.js";
 import { isClassicalType } from "../../../ir/values.js";
-import type { Carried, CountedLoop, TestedLoop } from "../circuit/circuit.js";
+import { plainGate, type Carried, type CountedLoop, type TestedLoop } from "../circuit/circuit.js";
 import { BIT, contains, isLiteral, sameTerm, type Range, type Term, type Variable } from "../circuit/terms.js";
 import { FREE, hasRepeats, MEASURED, type WireTable } from "../circuit/wires.js";
 import { reach, widen } from "./carried-ranges.js";
@@ -85,7 +85,7 @@ export function keepLoop(
     }
     const [cleanup] = out.block(() => {
       for (const [home, wire] of moves) {
-        out.push({ kind: "gate", gate: "swap", angles: [], wires: [home, wire], states: [] });
+        out.push(plainGate("swap", [home, wire]));
         out.wires.states[home.range.min] = MEASURED;
       }
       out.discard(leaked);

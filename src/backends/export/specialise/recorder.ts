@@ -38,6 +38,7 @@ export class Recorder {
   location: Location | undefined;
   /** Whether a loop was kept whose passes could have been checked one by one. */
   keptLoops = false;
+  measurements = 0;
   /** The wires at the start of each loop that is being kept. */
   readonly loopEntries: WireTable[] = [];
   private readonly open: Statement[][] = [[]];
@@ -195,24 +196,21 @@ export class Recorder {
     const open = this.dialect.computesWires ? undefined : instruction.wires.find((wire) => !isLiteral(wire));
     if (open === undefined) return this.push({ ...instruction, location: this.location });
     this.preferUnrolling(open, { what: "a qubit chosen at run time", help: "use toQasm3" });
+    const armFor = (resolve: (wire: Term) => Term): Block => {
+      const wires = instruction.wires.map(resolve);
+      if (instruction.kind === "gate" && hasRepeats(wires)) return [];
+      return this.block(() => this.place({ ...instruction, wires }))[0];
+    };
     if (isOperation(open, "select")) {
       // The wires of a register that a branch chose share their test, so one split serves them all.
       const [test] = open.operands;
-      const armFor = (side: number): Block => {
-        const wires = instruction.wires.map((wire) =>
-          isOperation(wire, "select") && wire.operands[0] === test ? wire.operands[side] : wire,
-        );
-        return instruction.kind === "gate" && hasRepeats(wires)
-          ? []
-          : this.block(() => this.place({ ...instruction, wires }))[0];
-      };
-      return this.push({ kind: "if", test, arms: [armFor(1), armFor(2)], merges: [] });
+      const sideOf = (side: number): Block =>
+        armFor((wire) => (isOperation(wire, "select") && wire.operands[0] === test ? wire.operands[side] : wire));
+      return this.push({ kind: "if", test, arms: [sideOf(1), sideOf(2)], merges: [] });
     }
     for (const candidate of this.wires.candidates(open).map(literal)) {
-      const wires = instruction.wires.map((wire) => (wire === open ? candidate : wire));
-      if (instruction.kind === "gate" && hasRepeats(wires)) continue;
-      const [arm] = this.block(() => this.place({ ...instruction, wires }));
-      this.push({ kind: "if", test: operate("eq", open, candidate), arms: [arm, []], merges: [] });
+      const arm = armFor((wire) => (wire === open ? candidate : wire));
+      if (arm.length > 0) this.push({ kind: "if", test: operate("eq", open, candidate), arms: [arm, []], merges: [] });
     }
   }
 

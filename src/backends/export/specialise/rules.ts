@@ -1,30 +1,67 @@
+import { Evaluator } from "../../../ir/analysis/evaluator.js";
 import { assertionError, checkNumberWidth, indexOutOfRange, qubitPosition, sliceBound } from "../../../ir/checks.js";
 import { GATES } from "../../../ir/gates.js";
 import { evaluateOperator } from "../../../ir/operators.js";
-import type { ExecutableName, OpOf, Region } from "../../../ir/program.js";
-import { isQuantumType, isScalarType, type ScalarType } from "../../../ir/values.js";
+import type { ExecutableName, Op, OpOf, Region } from "../../../ir/program.js";
+import { isQuantumType, isScalarType, type Constant, type ScalarType } from "../../../ir/values.js";
 import { invalidArgument } from "../../../support/arguments.js";
 import { within, type ArrayOperator, type ScalarOperator } from "../circuit/arithmetic.js";
+import { plainGate } from "../circuit/circuit.js";
 import { lookUp } from "../circuit/tabulate.js";
 import { createBits, isLiteral, literal, literalOf, spanning, type Term } from "../circuit/terms.js";
-import { branch, countedLoop, retryLoop, testedLoop, type Frame } from "./control-flow.js";
-import { choose } from "./merging.js";
-import { pushed, type PartialValue, type Values } from "./partial-values.js";
+import { branch, countedLoop, retryLoop, testedLoop } from "./control-flow.js";
+import { choose, OPEN_LENGTH } from "./merging.js";
+import { fromDatum, presenceOf, pushed, type PartialValue, type Values } from "./partial-values.js";
 import type { Obstacle, Recorder } from "./recorder.js";
 
 type Qubits = Term | readonly Term[];
 
-export interface CallingFrame extends Frame {
-  call(body: Region, inputs: Values): Values;
+/** The values of one routine during an export. */
+export class ExportFrame extends Evaluator<PartialValue> {
+  constructor(readonly out: Recorder) {
+    super();
+  }
+
+  override run(region: Region, inputs: Values): PartialValue[] {
+    this.out.spend(region.ops.length);
+    return super.run(region, inputs);
+  }
+
+  protected constant({ constant }: Constant): PartialValue {
+    return fromDatum(constant);
+  }
+
+  protected apply(op: Op, inputs: Values): Values {
+    const { out } = this;
+    const outer = out.location;
+    out.location = op.location?.orElse(outer) ?? outer;
+    if (!forwardsOperands(op)) requireWhole(out, inputs);
+    const results = (RULES[op.name as ExecutableName] as Rule<Op>)(inputs as never, this, op);
+    out.location = outer;
+    return results ?? [];
+  }
+}
+
+/** Whether an op passes its operands on without inspecting them. */
+function forwardsOperands(op: Op): boolean {
+  return op.regions.length > 0 || op.name === "call" || (op.name === "math" && op.attributes.operator === "select");
+}
+
+/** Refuses a list that is empty on some paths only. */
+export function requireWhole(out: Recorder, values: Values): void {
+  for (const value of values) {
+    const presence = presenceOf.get(value);
+    if (presence !== undefined) out.refuse(presence, OPEN_LENGTH);
+  }
 }
 
 /** The verifier has checked the operands' types, so each rule states them. */
-export type Rule<Subject> = (inputs: never, frame: CallingFrame, op: Subject) => Values | void;
+type Rule<Subject> = (inputs: never, frame: ExportFrame, op: Subject) => Values | void;
 
 const flat = (parts: readonly Qubits[]): Term[] => parts.flat();
 
 /** What each op leaves in an export. */
-export const RULES: { readonly [Name in ExecutableName]: Rule<OpOf<Name>> } = {
+const RULES: { readonly [Name in ExecutableName]: Rule<OpOf<Name>> } = {
   math(inputs: Values, { out }, { attributes: { operator }, results }) {
     if (Object.hasOwn(ARRAY_RULES, operator)) return [ARRAY_RULES[operator as ArrayOperator](inputs as never, out)];
     if (isScalarType(results[0].type)) return [out.math(operator as ScalarOperator, ...(inputs as Term[]))];
@@ -72,7 +109,7 @@ export const RULES: { readonly [Name in ExecutableName]: Rule<OpOf<Name>> } = {
       states.forEach((state, at) => {
         if (isLiteral(state)) return;
         const flip = (): Values => {
-          out.instruct({ kind: "gate", gate: "x", angles: [], wires: [controls[at]], states: [] });
+          out.instruct(plainGate("x", [controls[at]]));
           return [];
         };
         branch(out, out.math("not", state), flip, () => []);
@@ -103,16 +140,13 @@ export const RULES: { readonly [Name in ExecutableName]: Rule<OpOf<Name>> } = {
     for (const wire of flat(parts).filter(isLiteral)) out.wires.locked.delete(wire.value as number);
   },
 
-  cond: ([test]: [Term], { out, run }, { regions: [onTrue, onFalse] }) =>
-    branch(
-      out,
-      test,
-      () => run(onTrue, []),
-      () => run(onFalse, []),
-    ),
+  cond([test]: [Term], frame, { regions }) {
+    const [onTrue, onFalse] = regions.map((arm) => () => frame.run(arm, []));
+    return branch(frame.out, test, onTrue, onFalse);
+  },
   for: (inputs: Values, frame, op) => countedLoop(frame, op, inputs.slice(0, 3) as Term[], inputs.slice(3)),
   while: (inputs: Values, frame, op) => testedLoop(frame, op, inputs),
-  call: (inputs: Values, frame, op) => frame.call(op.attributes.callee.body, inputs),
+  call: (inputs: Values, { out }, op) => new ExportFrame(out).run(op.attributes.callee.body, inputs),
   rus: (_: [], frame, op) => retryLoop(frame, op),
   sample(_: Values, { out }) {
     const help = "export the function that is sampled, and take the shots where it runs";
@@ -123,7 +157,7 @@ export const RULES: { readonly [Name in ExecutableName]: Rule<OpOf<Name>> } = {
 function measure(out: Recorder, wires: readonly Term[], type: ScalarType): Term {
   if (type === "number") checkNumberWidth(wires.length);
   if (wires.length === 0) return literalOf(type, 0);
-  const bits = createBits(type, wires.length);
+  const bits = createBits(type, wires.length, out.measurements++);
   out.instruct({ kind: "measure", wires, bits });
   return bits.type === type ? bits : out.math(type === "number" ? "toNumber" : "toBigInt", bits);
 }
