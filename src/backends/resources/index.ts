@@ -1,6 +1,6 @@
 import type { Op, Program, Region } from "../../ir/program.js";
 import { isQuantumType, type Datum, type Operand } from "../../ir/values.js";
-import { definitionsIn, forEachOp, routinesOf, valuesReadBy } from "../../ir/walk.js";
+import { definitionsIn, routinesOf, someOp, valuesReadBy } from "../../ir/walk.js";
 import { KetraceError } from "../../support/errors.js";
 import { memoize } from "../../support/memoize.js";
 import type { CountSettings } from "./count/assumptions.js";
@@ -28,13 +28,9 @@ function mayOverlap(trial: Region): boolean {
   return false;
 }
 
-const needsWires = memoize((program: Program): boolean => {
-  let needs = false;
-  for (const { body } of routinesOf(program)) {
-    forEachOp(body, (op) => (needs ||= op.name === "rus" && mayOverlap(op.regions[0])));
-  }
-  return needs;
-});
+const needsWires = memoize((program: Program): boolean =>
+  routinesOf(program).some(({ body }) => someOp(body, (op) => op.name === "rus" && mayOverlap(op.regions[0]))),
+);
 
 function totalsOf(program: Program, inputs: readonly Datum[], settings: CountSettings): Totals {
   if (typeof settings.outcomes === "function") return follow(program, inputs, settings);

@@ -6,6 +6,7 @@ import { KetraceError } from "../../../support/errors.js";
 import { fromBitString } from "../../../support/integers.js";
 import { memoize } from "../../../support/memoize.js";
 import { Clock, LOOP_WORK } from "../../machine/clock.js";
+import { regionsIn } from "./plan.js";
 
 /** The outcome of every measurement, or a function that is asked for each measured qubit in turn, counted from 0. */
 export type Outcomes = boolean | ((index: number) => unknown);
@@ -37,7 +38,7 @@ const measuresIn: (region: Region) => boolean = memoize((region: Region) => regi
 
 /** Unlike the effect of that name, this sees into `sample` ops. */
 function measures(op: Op): boolean {
-  return op.name === "measure" || (op.name === "call" ? [op.attributes.callee.body] : op.regions).some(measuresIn);
+  return op.name === "measure" || regionsIn(op).some(measuresIn);
 }
 
 /** What stands in for a simulator during one count. */
@@ -98,14 +99,11 @@ export class Assumptions {
  */
 export function statisticOf(op: OpOf<"sample">, values: readonly Scalar[], shots: number): Scalar | Scalar[] {
   if (op.attributes.observable !== undefined) {
-    throw new KetraceError(
-      "needs-simulation",
-      "the count depends on an expectation value, and counting simulates nothing",
-      {
-        help: "compute it first, and pass it in",
-        location: op.location,
-      },
-    );
+    const summary = "the count depends on an expectation value, and counting simulates nothing";
+    throw new KetraceError("needs-simulation", summary, {
+      help: "compute it first, and pass it in",
+      location: op.location,
+    });
   }
   if (op.attributes.statistic === "outcomes")
     return Array.from({ length: shots }, (_, at) => values[at % values.length]);

@@ -1,16 +1,17 @@
 import { assertionError, checkShots, checkSize, checkTape, qubitPosition } from "../../../ir/checks.js";
 import { GATES } from "../../../ir/gates.js";
-import type { ExecutableName, Program } from "../../../ir/program.js";
+import type { Program } from "../../../ir/program.js";
 import { isQuantumType, type Datum, type Operand, type Scalar, type Tape } from "../../../ir/values.js";
 import { isLess, times } from "../symbolic/affine.js";
 import { demand, isInteger, isOpen, lift, Varying, type Form } from "../symbolic/forms.js";
 import { operate, sliceSize } from "../symbolic/operators.js";
 import { Assumptions, statisticOf, uniformOutcome, type CountSettings } from "./assumptions.js";
 import type { Cost } from "./cost.js";
-import { Counter, type Rule } from "./counter.js";
+import { Counter } from "./counter.js";
 import { gateName, MANY_CONTROLS } from "./gate-names.js";
 import { countFor, countWhile } from "./loops.js";
-import { planOfSizes, UNUSED, type Step, type StepOf } from "./plan.js";
+import type { PlanRules } from "./plan-walker.js";
+import { planOfSizes, UNUSED } from "./plan.js";
 
 /** The number of qubits among some operands. */
 function widthOf(inputs: readonly Form[], operands: readonly Operand[], start: number = 0): Form {
@@ -33,7 +34,7 @@ function allocate(counter: Counter, size: Form, peak: Form): void {
 const nothing = (): void => {};
 
 // A check is made wherever it has a closed form. No loop is run pass by pass for its sake.
-const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
+const RULES: PlanRules<Counter, Form> = {
   math: (inputs: Form[], _, { op }) => [operate(op.attributes.operator, ...inputs)],
   assert([holds, ...values]: Form[], _, { op }) {
     if (holds === false) throw assertionError(op.attributes, values.map(demand));
@@ -128,9 +129,6 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
   },
 };
 
-const apply: Rule<Step> = (inputs, counter, step) =>
-  (RULES[step.op.name as ExecutableName] as Rule<Step>)(inputs, counter, step);
-
 function costOf(
   program: Program,
   inputs: readonly Datum[],
@@ -138,7 +136,7 @@ function costOf(
   subject: Counter["subject"],
 ): Cost {
   const plan = planOfSizes(program);
-  const counter = new Counter(plan, apply, new Assumptions(settings), subject);
+  const counter = new Counter(plan, RULES, new Assumptions(settings), subject);
   counter.run(plan.entry, inputs);
   return counter.cost;
 }

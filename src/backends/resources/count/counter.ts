@@ -1,11 +1,9 @@
-import { locateError } from "../../../support/errors.js";
 import type { Form } from "../symbolic/forms.js";
 import { Memo } from "../symbolic/memo.js";
 import type { Assumptions } from "./assumptions.js";
 import { Cost } from "./cost.js";
-import type { Block, Plan, Step } from "./plan.js";
-
-export type Rule<Subject> = (inputs: never, counter: Counter, step: Subject) => readonly Form[] | void;
+import { PlanWalker, type PlanRules } from "./plan-walker.js";
+import type { Plan, Step } from "./plan.js";
 
 export interface Summary {
   readonly cost: Cost;
@@ -13,35 +11,20 @@ export interface Summary {
 }
 
 /** Walks a plan on forms, and adds up what it uses. */
-export class Counter {
+export class Counter extends PlanWalker<Form> {
   cost = new Cost();
-  private readonly slots: Form[];
+  /** The number of `Loop`s created so far, which is the id of the next one. */
+  loops = 0;
   private readonly summaries = new Memo<Summary>();
 
   constructor(
     plan: Plan,
-    private readonly apply: Rule<Step>,
+    rules: PlanRules<Counter, Form>,
     readonly assumptions: Assumptions,
     /** Only one is counted, so that the other never keeps a loop from closing. */
     readonly subject: "gates" | "qubits",
   ) {
-    this.slots = [...plan.slots] as Form[];
-  }
-
-  readonly read = (slot: number): Form => this.slots[slot];
-
-  run({ parameters, steps, yields }: Block, inputs: readonly Form[] = []): Form[] {
-    const { slots, read } = this;
-    parameters.forEach((slot, index) => (slots[slot] = inputs[index]));
-    for (const step of steps) {
-      try {
-        const results = this.apply(step.inputs.map(read) as never, this, step);
-        if (results !== undefined) step.outputs.forEach((slot, index) => (slots[slot] = results[index]));
-      } catch (error) {
-        throw locateError(error, step.op.location);
-      }
-    }
-    return yields.map(read);
+    super([...plan.slots] as Form[], rules);
   }
 
   /** Runs `body`, and keeps its cost apart. */

@@ -135,7 +135,7 @@ export function countFor([start, stop, by, ...initial]: Form[], counter: Counter
     if (step.carries) carried = given(0, carried);
     if (!isLess(0, count)) return carried;
 
-    const loop = new Loop(count);
+    const loop = new Loop(counter.loops++, count);
     try {
       return sumStretch(counter, step, loop, pass, carried);
     } catch (thrown) {
@@ -170,7 +170,7 @@ export function countWhile(initial: Form[], counter: Counter, step: Step): reado
   const skipAhead = (carried: readonly Form[]): readonly Form[] => {
     let [count, stride]: [Integer, number] = [HORIZON, 1];
     while (attempts++ < MAX_ATTEMPTS && !(typeof count === "number" && count <= FEW)) {
-      const loop: Loop = new Loop(count);
+      const loop: Loop = new Loop(counter.loops++, count);
       let endless = false;
       const proved = (): void => {
         if ((endless = loop.passes === HORIZON)) throw ENDED;

@@ -72,7 +72,7 @@ const ROLES: { readonly [Name in ExecutableName]: readonly [kept: boolean, needs
   sample: [true, all],
 };
 
-const regionsIn = (op: Op): readonly Region[] => (op.name === "call" ? [op.attributes.callee.body] : op.regions);
+export const regionsIn = (op: Op): readonly Region[] => (op.name === "call" ? [op.attributes.callee.body] : op.regions);
 const holdsKept: (region: Region) => boolean = memoize((region: Region) => region.ops.some(isAlwaysKept));
 
 function isAlwaysKept(op: Op): boolean {

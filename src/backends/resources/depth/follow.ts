@@ -9,16 +9,26 @@ import {
 } from "../../../ir/checks.js";
 import { OPERATORS } from "../../../ir/operators.js";
 import type { ExecutableName, Program } from "../../../ir/program.js";
-import { isQuantumType, type Datum, type Operand, type Scalar, type Tape } from "../../../ir/values.js";
+import type { Datum, Scalar, Tape } from "../../../ir/values.js";
 import { locateError } from "../../../support/errors.js";
 import { getOrCreate } from "../../../support/memoize.js";
 import { Assumptions, endlessLoop, statisticOf, type CountSettings } from "../count/assumptions.js";
 import { planOfWires, UNUSED, type Block, type Step, type StepOf } from "../count/plan.js";
 import { CallMaps } from "./calls.js";
 import { applyFor, MIN_PASSES, skipAhead } from "./loops.js";
-import type { Surroundings } from "./patterns.js";
+import { outcomesOf, type Surroundings } from "./patterns.js";
 import { repeat } from "./repetition.js";
-import { cutSpans, qubitAt, sizeOfSpans, spansOf, unionOf, type Reference, type Span, type Spans } from "./spans.js";
+import {
+  cutSpans,
+  quantumAmong,
+  qubitAt,
+  sizeOfSpans,
+  spansOf,
+  unionOf,
+  type Reference,
+  type Span,
+  type Spans,
+} from "./spans.js";
 import { Timeline, type Totals } from "./timeline.js";
 
 // Follows a program, knowing which qubit is which. Each step becomes a closure over the slots.
@@ -45,10 +55,6 @@ function onValues<Subject extends Step>(
       step.outputs.forEach((slot, index) => (slots[slot] = results![index]));
     };
   };
-}
-
-function quantumAmong<Item>(items: readonly Item[], operands: readonly Operand[]): Item[] {
-  return items.filter((_, at) => isQuantumType(operands[at].type));
 }
 
 /** Fewer passes are not worth watching for a pattern. */
@@ -100,11 +106,9 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
       timeline.join(spans, 1);
     };
   },
-  measure: onValues(({ op, outputs }, { timeline, assumptions }) => (parts: Reference[]) => {
+  measure: onValues((step, { timeline, assumptions }) => (parts: Reference[]) => {
     timeline.advance(parts.flatMap(spansOf));
-    return parts.map((part, at) =>
-      assumptions.measure(op.results[at].type, sizeOfSpans(spansOf(part)), outputs[at] !== UNUSED),
-    );
+    return outcomesOf(parts, step, assumptions);
   }),
   reset: onValues((_, { timeline }) => (parts: Reference[]) => {
     timeline.advance(parts.flatMap(spansOf));

@@ -26,7 +26,7 @@ function applyStretch(
 ): Retry | undefined {
   const { timeline, assumptions } = surroundings;
   const numbers = Array.from({ length: stride }, (_, offset) => from + offset);
-  const walk = new Walk(new Loop(count), surroundings);
+  const walk = new Walk(new Loop(0, count), surroundings);
   assumptions.tick(MIN_PASSES);
   try {
     for (const number of numbers) passes.walk(walk, plus(times(counterOf(walk.loop), stride), number));

@@ -1,13 +1,13 @@
 import { sliceBound } from "../../../ir/checks.js";
-import type { ExecutableName } from "../../../ir/program.js";
-import { isQuantumType } from "../../../ir/values.js";
+import type { Scalar } from "../../../ir/values.js";
 import type { Assumptions } from "../count/assumptions.js";
-import { UNUSED, type Block, type Step, type StepOf } from "../count/plan.js";
+import { PlanWalker, type PlanRules } from "../count/plan-walker.js";
+import { UNUSED, type Block, type Step } from "../count/plan.js";
 import { isLess, plus } from "../symbolic/affine.js";
 import { demand, isInteger, isOpen, Retry, type Form, type Integer, type Loop } from "../symbolic/forms.js";
 import { operate } from "../symbolic/operators.js";
 import type { Track } from "./sliding.js";
-import { cutSpans, sizeOfSpans, spansOf, type Reference, type Span, type Spans } from "./spans.js";
+import { cutSpans, quantumAmong, sizeOfSpans, spansOf, type Reference, type Span, type Spans } from "./spans.js";
 import { Store } from "./store.js";
 import type { Timeline } from "./timeline.js";
 
@@ -23,7 +23,7 @@ export interface Surroundings {
 }
 
 /** One walk over a loop's body. It throws a `Retry` wherever the passes differ in more than their qubits. */
-export class Walk {
+export class Walk extends PlanWalker<unknown> {
   readonly pattern: Track[][] = [];
   /** Whether the body does more than the pattern holds, and whether it names other qubits in each pass. */
   isPartial = false;
@@ -33,18 +33,13 @@ export class Walk {
   constructor(
     readonly loop: Loop,
     readonly surroundings: Surroundings,
-  ) {}
+  ) {
+    super(surroundings.slots, RULES);
+  }
 
-  run({ parameters, steps, yields }: Block, inputs: readonly unknown[] = []): unknown[] {
-    const { slots } = this.surroundings;
-    const read = (slot: number): unknown => slots[slot];
+  override run(block: Block, inputs?: readonly unknown[]): unknown[] {
     this.spend(1);
-    parameters.forEach((slot, index) => (slots[slot] = inputs[index]));
-    for (const step of steps) {
-      const results = (RULES[step.op.name as ExecutableName] as Rule<Step>)(step.inputs.map(read) as never, this, step);
-      step.outputs.forEach((slot, index) => (slots[slot] = results?.[index]));
-    }
-    return yields.map(read);
+    return super.run(block, inputs);
   }
 
   tracksOf(references: readonly Reference<Integer>[]): Track[] {
@@ -65,7 +60,16 @@ export class Walk {
   }
 }
 
-type Rule<Subject> = (inputs: never, walk: Walk, step: Subject) => readonly unknown[] | void;
+/** The assumed outcomes of a `measure` step. */
+export function outcomesOf(
+  parts: readonly Reference<unknown>[],
+  { op, outputs }: Step,
+  assumptions: Assumptions,
+): Scalar[] {
+  return parts.map((part, at) =>
+    assumptions.measure(op.results[at].type, sizeOfSpans(spansOf(part)), outputs[at] !== UNUSED),
+  );
+}
 
 function eachAlone(parts: readonly Reference<Integer>[], walk: Walk): void {
   for (const track of walk.tracksOf(parts)) walk.pattern.push([track]);
@@ -79,13 +83,13 @@ function isFixed(value: unknown): boolean {
 
 /** For an op that no pattern holds. It does the same in each pass if it reads nothing that changes. */
 function skip(inputs: unknown[], walk: Walk, { reads, outputs }: Step): void {
-  const isAlike = isFixed(inputs) && reads.every((slot) => isFixed(walk.surroundings.slots[slot]));
+  const isAlike = isFixed(inputs) && isFixed(reads.map(walk.read));
   if (!isAlike || outputs.some((slot) => slot !== UNUSED)) walk.giveUp();
   walk.isPartial = true;
 }
 
 // What would fail is left to the passes themselves.
-const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
+const RULES: PlanRules<Walk, unknown> = {
   math: (inputs: Form[], _, { op }) => [operate(op.attributes.operator, ...inputs)],
   assert([holds]: Form[], walk) {
     if (holds !== true) walk.giveUp();
@@ -108,13 +112,11 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
   },
   join: (parts: Reference<Integer>[]) => [parts.flatMap(spansOf)],
   gate(inputs: Reference<Integer>[], walk, { op }) {
-    walk.pattern.push(walk.tracksOf(inputs.filter((_, at) => isQuantumType(op.operands[at].type))));
+    walk.pattern.push(walk.tracksOf(quantumAmong(inputs, op.operands)));
   },
-  measure(parts: Reference<Integer>[], walk, { op, outputs }) {
+  measure(parts: Reference<Integer>[], walk, step) {
     eachAlone(parts, walk);
-    return parts.map((part, at) =>
-      walk.surroundings.assumptions.measure(op.results[at].type, sizeOfSpans(spansOf(part)), outputs[at] !== UNUSED),
-    );
+    return outcomesOf(parts, step, walk.surroundings.assumptions);
   },
   reset: eachAlone,
   cond: ([test]: [Form], walk, { blocks }) => walk.run(blocks[demand(test) ? 0 : 1]),

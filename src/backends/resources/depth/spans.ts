@@ -1,3 +1,4 @@
+import { isQuantumType, type Operand } from "../../../ir/values.js";
 import { getOrCreate } from "../../../support/memoize.js";
 import type { Store } from "./store.js";
 
@@ -12,6 +13,11 @@ export type Spans<Start = number> = readonly Span<Start>[];
 
 /** The value of a `qubit`, which is one span of size 1, or of `qubits`. */
 export type Reference<Start = number> = Span<Start> | Spans<Start>;
+
+/** The items that stand for the quantum operands. */
+export function quantumAmong<Item>(items: readonly Item[], operands: readonly Operand[]): Item[] {
+  return items.filter((_, at) => isQuantumType(operands[at].type));
+}
 
 export function spansOf<Start>(reference: Reference<Start>): Spans<Start> {
   return "store" in reference ? [reference] : reference;

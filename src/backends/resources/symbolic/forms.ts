@@ -3,16 +3,19 @@ import { KetraceError } from "../../../support/errors.js";
 
 // The values of a loop's body, for all its passes at once.
 
-let nextId = 0;
-
 /** A stretch of passes that is being summed. As a variable, it counts them from 0. */
 export class Loop {
-  readonly id = nextId++;
   /** The pass that `Varying` values are computed for. */
   pass = 0;
+  /** The number of `Varying` values whose innermost loop this is. */
+  values = 0;
 
-  /** `passes` is positive in every pass of the loops round this one. */
-  constructor(readonly passes: Integer) {}
+  constructor(
+    /** Unique within one count, and higher than those of the enclosing loops. */
+    readonly id: number,
+    /** Positive in every iteration of the enclosing loops. */
+    readonly passes: Integer,
+  ) {}
 }
 
 /** `slope * loop + rest`, where the rest belongs to loops further out. */
@@ -54,7 +57,8 @@ const MAX_CHAIN = 200;
 
 /** A value with no closed form. If it depends on one loop alone, it can be computed pass by pass. */
 export class Varying {
-  readonly id = nextId++;
+  /** Unique among the values that have the same innermost loop. */
+  readonly id: number;
   shape: Shape | undefined;
   private pass = -1;
   private cached: Datum = 0;
@@ -65,7 +69,9 @@ export class Varying {
     readonly inner: Loop,
     private readonly compute: () => Datum,
     readonly chain: number = 0,
-  ) {}
+  ) {
+    this.id = inner.values++;
+  }
 
   get value(): Datum {
     if (this.pass !== this.inner.pass) {

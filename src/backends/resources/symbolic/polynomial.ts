@@ -9,7 +9,12 @@ export interface Monomial {
   coefficient: bigint;
 }
 
-const nameOf = (factor: Factor): string => (typeof factor === "string" ? factor : `#${factor.id}`);
+const nameOf = (factor: Factor): string =>
+  typeof factor === "string"
+    ? factor
+    : factor instanceof Varying
+      ? `#${factor.inner.id}.${factor.id}`
+      : `#${factor.id}`;
 
 export function keyOf(factors: readonly Factor[]): string {
   return factors.length === 1 ? nameOf(factors[0]) : factors.map(nameOf).sort().join();
