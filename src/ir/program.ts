@@ -47,6 +47,19 @@ export interface Attributes {
 /** The kinds of op. */
 export type OpName = keyof Attributes;
 
+// Code that treats a whole group of ops alike names the group, as in `op.name satisfies ClassicalOpName`. So a new op is
+// a compile error there until it has a rule or joins a group.
+
+/** The ops that only compute or test values, and never touch the quantum state. */
+export type ClassicalOpName = "math" | "assert" | "push" | "pop" | "size" | "qubit" | "slice" | "join";
+
+/** The ops that constrain how qubits are used, and leave their state as it is. */
+export type MarkerName = "barrier" | "check" | "lock" | "unlock";
+
+/** The ops that have neither regions nor a callee. */
+export type FlatOpName =
+  ClassicalOpName | MarkerName | "allocate" | "free" | "gate" | "measure" | "reset" | "uncompute";
+
 /** The environments that transform their gates. */
 export type EnvironmentName = "control" | "invert" | "conjugate";
 

@@ -105,6 +105,11 @@ export function isQuantumType(type: Type): boolean {
   return type === "qubit" || type === "qubits";
 }
 
+/** The references to qubits in a list of operands. */
+export function quantumAmong<Item extends Operand>(operands: readonly Item[]): Item[] {
+  return operands.filter(({ type }) => isQuantumType(type));
+}
+
 export function elementType(type: ArrayType): ScalarType {
   return type.slice(0, -2) as ScalarType;
 }

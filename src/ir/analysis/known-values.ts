@@ -3,8 +3,11 @@ import { getOrCreate } from "../../support/memoize.js";
 import { sliceBound } from "../checks.js";
 import { evaluateOperator } from "../operators.js";
 import type { Op, Region } from "../program.js";
-import { isConstant, type Datum, type Operand } from "../values.js";
+import { isConstant, type Datum, type Operand, type Value } from "../values.js";
 import { definitionsIn } from "../walk.js";
+import { sourcesOf } from "./value-flow.js";
+
+export { isInvariant } from "./value-flow.js";
 
 /** What is known of a value without running anything: a classical value itself, and the size of qubits. */
 export type Known = Datum | undefined;
@@ -30,50 +33,32 @@ export function knownYields(body: Region, inputs: readonly Known[], depth: numbe
       const op = definitions.get(operand);
       if (op === undefined || depth > MAX_CHAIN) return undefined;
       depth++;
-      const result = evaluateResult(op, op.results.indexOf(operand));
+      const result = evaluateResult(op, operand);
       depth--;
       return result;
     });
   };
 
-  const evaluateResult = (op: Op, index: number): Known => {
-    const { operands, regions } = op;
-    switch (op.name) {
-      case "call":
-        return getOrCreate(calls, op, () => knownYields(op.attributes.callee.body, operands.map(evaluate), depth))[
-          index
-        ];
-      case "cond": {
-        const test = evaluate(operands[0]);
-        if (test !== undefined) return evaluate(regions[test ? 0 : 1].yields[index]);
-        const [left, right] = regions.map((arm) => evaluate(arm.yields[index]));
-        return Object.is(left, right) ? left : undefined;
-      }
-      case "for":
-      case "while":
-        return isInvariant(op, index) ? evaluate(operands[index + (op.name === "for" ? 3 : 0)]) : undefined;
-      case "rus":
-        return evaluate(regions[0].yields[index + 1]);
-      case "control":
-      case "invert":
-      case "environment":
-        return evaluate(regions[0].yields[index]);
-      case "conjugate":
-        regions[1].parameters.forEach((parameter, at) => known.set(parameter, evaluate(regions[0].yields[at])));
-        return evaluate(regions[1].yields[index]);
-      default:
-        return knownResult(op, evaluate);
+  const evaluateResult = (op: Op, result: Value): Known => {
+    if (op.name === "call") {
+      const yields = getOrCreate(calls, op, () =>
+        knownYields(op.attributes.callee.body, op.operands.map(evaluate), depth),
+      );
+      return yields[op.results.indexOf(result)];
     }
+    if (op.regions.length === 0) return knownResult(op, evaluate);
+    if (op.name === "conjugate")
+      for (const value of op.regions[1].parameters) known.set(value, evaluateSources(op, value));
+    const test = op.name === "cond" ? evaluate(op.operands[0]) : undefined;
+    return test === undefined ? evaluateSources(op, result) : evaluate(sourcesOf(op, result)[test ? 0 : 1]);
+  };
+
+  const evaluateSources = (op: Op, value: Value): Known => {
+    const [first, ...others] = sourcesOf(op, value).map(evaluate);
+    return others.every((other) => Object.is(other, first)) ? first : undefined;
   };
 
   return body.yields.map(evaluate);
-}
-
-/** Whether a loop hands its carried value at `index` on unchanged. */
-export function isInvariant({ name, regions }: Op, index: number): boolean {
-  if (name === "for") return regions[0].yields[index] === regions[0].parameters[index + 1];
-  const [test, body] = regions;
-  return test.yields[index + 1] === test.parameters[index] && body.yields[index] === body.parameters[index];
 }
 
 /** What is known of the one result of an op without regions. An op that would fail stays unknown, to fail when it runs. */

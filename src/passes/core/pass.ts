@@ -17,16 +17,19 @@ export interface PassContext {
 }
 
 /**
- * Makes a pass from a rewrite of one region. It sees every region of every routine once, innermost first,
- * and may return its ops in any number and order: the quantum state is threaded through them afresh.
+ * Makes a pass from a rewrite of one region, which also receives the routine's `body` as it was before the pass. It sees
+ * every region once, innermost first, and may return any ops in any order: the quantum state is threaded again.
  */
-export function definePass(name: string, rewrite: (region: Region, context: PassContext) => Region): Pass {
+export function definePass(
+  name: string,
+  rewrite: (region: Region, context: PassContext, body: Region) => Region,
+): Pass {
   return defineRoutinePass(name, (body) => {
     let definitions: ReadonlyMap<Operand, Op> | undefined;
     const context: PassContext = { definitionOf: (operand) => (definitions ??= definitionsIn(body)).get(operand) };
     const visit = (region: Region): Region => {
       const before = mapOps(region, (op) => mapRegions(op, visit));
-      return updateRegion(before, rewrite(before, context));
+      return updateRegion(before, rewrite(before, context, body));
     };
     return visit(body);
   });

@@ -1,4 +1,4 @@
-import { isInvariant } from "../../ir/analysis/known-values.js";
+import { isInvariant } from "../../ir/analysis/value-flow.js";
 import { isQuantum, requireUnitary } from "../../ir/effects.js";
 import { gateParts } from "../../ir/operands.js";
 import type { Op, Region } from "../../ir/program.js";

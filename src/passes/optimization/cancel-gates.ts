@@ -2,34 +2,34 @@ import { createOp } from "../../ir/builder.js";
 import { GATES, type GateName } from "../../ir/gates.js";
 import { gateParts } from "../../ir/operands.js";
 import type { Op, OpOf } from "../../ir/program.js";
-import { constant, isValue, literalNumber, sameOperand, type Operand } from "../../ir/values.js";
+import { constant, isValue, literalNumber, quantumAmong, sameOperand, type Operand } from "../../ir/values.js";
 import { definePass, type Pass, type PassContext } from "../core/pass.js";
-import { qubitOperands, Wires } from "./wires.js";
+import { GateSequence } from "./gate-sequence.js";
 
 type Gate = OpOf<"gate">;
 
 /** Cancels a gate against its adjoint, and merges rotations about one axis, where nothing lies between them. */
-export const cancelGates: Pass = definePass("cancel-gates", (region, context) => {
-  const wires = new Wires(context.definitionOf);
+export const cancelGates: Pass = definePass("cancel-gates", (region, context, body) => {
+  const sequence = new GateSequence(body);
   const add = (op: Op): void => {
-    if (op.name !== "gate" || op.operands.length === angleCount(op)) return wires.push(op);
-    if (isIdentity(op)) return wires.push(checkOf(op));
-    const previous = wires.previous(op);
-    if (previous?.op.name !== "gate" || !onSameQubits(previous.op, op)) return wires.push(op);
-    if (areAdjoints(previous.op, op, context)) return wires.remove(previous.index, checkOf(previous.op));
+    if (op.name !== "gate" || op.operands.length === angleCount(op)) return sequence.push(op);
+    if (isIdentity(op)) return sequence.push(checkOf(op));
+    const previous = sequence.previous(op);
+    if (previous?.op.name !== "gate" || !onSameQubits(previous.op, op)) return sequence.push(op);
+    if (areAdjoints(previous.op, op, context)) return sequence.remove(previous.index, checkOf(previous.op));
     const merged = merge(previous.op, op);
-    if (merged === undefined) return wires.push(op);
-    wires.remove(previous.index);
+    if (merged === undefined) return sequence.push(op);
+    sequence.remove(previous.index);
     add(merged);
   };
   region.ops.forEach(add);
-  return { ...region, ops: wires.finish() };
+  return { ...region, ops: sequence.finish() };
 });
 
 /** What a removed gate leaves: its angles must still be finite, and its qubits alive and distinct. */
 function checkOf(gate: Gate): Op {
   const angles = gateParts(gate).angles.filter((angle) => isValue(angle) || !Number.isFinite(angle.constant));
-  return createOp("check", [...angles, ...qubitOperands(gate)], {}, [], gate.location);
+  return createOp("check", [...angles, ...quantumAmong(gate.operands)], {}, [], gate.location);
 }
 
 function angleCount({ attributes }: Gate): number {

@@ -1,4 +1,5 @@
-import { isInvariant, knownConstant, knownResult, type Known } from "../../ir/analysis/known-values.js";
+import { knownConstant, knownResult, type Known } from "../../ir/analysis/known-values.js";
+import { initialValuesOf, isInvariant, isLoop } from "../../ir/analysis/value-flow.js";
 import { createOp } from "../../ir/builder.js";
 import { isRange, sliceBound, tripCount } from "../../ir/checks.js";
 import type { Op, OpOf, Region } from "../../ir/program.js";
@@ -50,18 +51,10 @@ class Folder extends Reviser {
   private simplify(op: Op): Operand | undefined {
     const [first] = op.operands;
     const source = this.definitions.get(first);
-    switch (op.name) {
-      case "math":
-        return simplifyMath(op, source);
-      case "size":
-        return source?.name === "allocate" ? source.operands[0] : undefined;
-      case "join":
-        return op.operands.length === 1 && first.type === "qubits" ? first : undefined;
-      case "qubit":
-        return this.traceQubit(op, source);
-      default:
-        return undefined;
-    }
+    if (op.name === "math") return simplifyMath(op, source);
+    if (op.name === "qubit") return this.traceQubit(op, source);
+    if (op.name === "size" && source?.name === "allocate") return source.operands[0];
+    return op.name === "join" && op.operands.length === 1 && first.type === "qubits" ? first : undefined;
   }
 
   /** Follows a fixed index through slices and joins, so that equal qubits come to have equal definitions. */
@@ -95,13 +88,13 @@ class Folder extends Reviser {
       if (passes === 0) return operands.slice(3);
       if (passes === 1) return this.inline(op.regions[0], [operands[0], ...operands.slice(3)], this.fold);
     }
-    if (op.name === "for" || op.name === "while") return this.foldLoop(op, operands);
+    if (isLoop(op)) return this.foldLoop(op);
     return this.keep(this.update(op, this.foldRegion));
   }
 
   /** A value that the loop never changes is read from outside, where more may be known of it. */
-  private foldLoop(op: Op, operands: readonly Operand[]): readonly Operand[] {
-    const carried = operands.slice(op.name === "for" ? 3 : 0);
+  private foldLoop(op: Op): readonly Operand[] {
+    const carried = initialValuesOf(op).map(this.use);
     const bypass = (values: readonly Operand[]): Operand[] => {
       const offset = values.length - carried.length;
       return values.map((value, index) =>

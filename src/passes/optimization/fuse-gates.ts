@@ -3,25 +3,25 @@ import { gateMatrix, GATES, type GateName } from "../../ir/gates.js";
 import type { Op, OpOf } from "../../ir/program.js";
 import { constant, literalNumber, type Operand } from "../../ir/values.js";
 import { definePass, type Pass } from "../core/pass.js";
-import { Wires } from "./wires.js";
+import { GateSequence } from "./gate-sequence.js";
 
 /**
  * Multiplies each run of fixed one-qubit gates into one `u3`, and gathers the phases that this leaves into one `gphase`.
  * It serves simulators: it takes a circuit out of its gate set.
  */
-export const fuseGates: Pass = definePass("fuse-gates", (region, { definitionOf }) => {
-  const wires = new Wires(definitionOf);
+export const fuseGates: Pass = definePass("fuse-gates", (region, _, body) => {
+  const sequence = new GateSequence(body);
   const products = new Map<Op, Float64Array>();
   for (const op of region.ops) {
-    const previous = isFixed(op) ? wires.previous(op) : undefined;
+    const previous = isFixed(op) ? sequence.previous(op) : undefined;
     if (isFixed(op) && previous && isFixed(previous.op) && previous.op.operands.at(-1) === op.operands.at(-1)) {
       const earlier = products.get(previous.op) ?? matrixOf(previous.op);
       const fused = { ...op, location: previous.op.location };
-      wires.remove(previous.index);
+      sequence.remove(previous.index);
       products.set(fused, multiply(matrixOf(op), earlier));
-      wires.push(fused);
+      sequence.push(fused);
     } else {
-      wires.push(op);
+      sequence.push(op);
     }
   }
 
@@ -29,7 +29,7 @@ export const fuseGates: Pass = definePass("fuse-gates", (region, { definitionOf 
   let last: Op | undefined;
   const gate = (name: GateName, angles: readonly number[], ...targets: Operand[]): Op =>
     createOp("gate", [...angles.map(constant), ...targets], { gate: name }, [], last?.location);
-  const ops = wires.finish().flatMap((op) => {
+  const ops = sequence.finish().flatMap((op) => {
     const product = products.get(op);
     if (product === undefined) return op;
     last = op;

@@ -1,15 +1,17 @@
+import { fixedQubitsIn } from "../../ir/analysis/qubit-references.js";
+import { flowsOf, isLoop } from "../../ir/analysis/value-flow.js";
 import { effectsOfRegion, isPure } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
-import type { Op } from "../../ir/program.js";
+import type { Op, Region } from "../../ir/program.js";
 import { isValue, literalNumber, type Operand, type Value } from "../../ir/values.js";
 import { definitionsIn, forEachOp } from "../../ir/walk.js";
 import { defineRoutinePass, mapRegions, updateRegion, type Pass } from "../core/pass.js";
-import { fixedPlace } from "./wires.js";
 
 /** Drops ops that have no effect and whose results nobody reads, and what branches and loops carry only for them. */
 export const removeDeadCode: Pass = defineRoutinePass("remove-dead-code", (body) => {
   const definitions = definitionsIn(body);
-  const channels = new Map<Value, Channel>();
+  // A carried value is kept or dropped in all its places at once: as a result, a parameter, an operand and a yield.
+  const linked = new Map<Value, readonly Operand[]>();
   const liveOps = new Set<Op>();
   const live = new Set<Operand>();
   const queue: Operand[] = [...body.yields];
@@ -20,27 +22,30 @@ export const removeDeadCode: Pass = defineRoutinePass("remove-dead-code", (body)
   const markOp = (op: Op): void => {
     if (liveOps.has(op)) return;
     liveOps.add(op);
-    const carried = channelsOf(op).length;
+    const carried = carriedBy(op);
     markFirst(op.operands, op.operands.length - (op.name === "cond" ? 0 : carried));
     for (const { yields } of op.regions) markFirst(yields, yields.length - carried);
   };
 
   forEachOp(body, (op) => {
-    for (const channel of channelsOf(op)) for (const value of channel.values) channels.set(value, channel);
-    if (mustRun(op, definitions)) markOp(op);
+    const flows = carriedBy(op) > 0 ? flowsOf(op) : [];
+    for (let index = 0; index < carriedBy(op); index++) {
+      const places = flows.flatMap(([to, from]) => [to[index], from[index]]);
+      for (const [to] of flows) linked.set(to[index], places);
+    }
+    if (mustRun(op, body)) markOp(op);
   });
   for (let operand = queue.pop(); operand !== undefined; operand = queue.pop()) {
     if (!isValue(operand) || live.has(operand)) continue;
     live.add(operand);
-    const channel = channels.get(operand);
-    if (channel !== undefined) queue.push(...channel.values, ...channel.sources);
+    for (const place of linked.get(operand) ?? []) queue.push(place);
     const op = definitions.get(operand);
     if (op !== undefined) markOp(op);
   }
 
   const sweep = (op: Op): Op => {
     if (op.regions.length === 0) return op;
-    const kept = channelsOf(op).map(({ values }) => live.has(values[0]));
+    const kept = op.results.slice(0, carriedBy(op)).map((result) => live.has(result));
     const trim = <Item>(items: readonly Item[]): Item[] =>
       items.filter((_, index) => kept[index - (items.length - kept.length)] ?? true);
     const swept = mapRegions(op, (region) =>
@@ -57,26 +62,13 @@ export const removeDeadCode: Pass = defineRoutinePass("remove-dead-code", (body)
   return updateRegion(body, { ops: sweepOps(body.ops) });
 });
 
-/** One value that a branch or loop hands on: its result and parameters, and all that flows into them. */
-interface Channel {
-  readonly values: readonly Value[];
-  readonly sources: readonly Operand[];
+/** How many values a branch or a loop passes on. They come last in each list that holds them. */
+function carriedBy(op: Op): number {
+  return op.name === "cond" || isLoop(op) ? op.results.length : 0;
 }
 
-/** Carried values are the last of each list that holds them. */
-function channelsOf({ name, operands, results, regions }: Op): Channel[] {
-  if (name !== "cond" && name !== "for" && name !== "while") return [];
-  return results.map((result, index) => {
-    const fromEnd = index - results.length;
-    const yields = regions.map((region) => region.yields.at(fromEnd)!);
-    if (name === "cond") return { values: [result], sources: yields };
-    const parameters = regions.map((region) => region.parameters.at(fromEnd)!);
-    return { values: [result, ...parameters], sources: [operands.at(fromEnd)!, ...yields] };
-  });
-}
-
-function mustRun(op: Op, definitions: ReadonlyMap<Operand, Op>): boolean {
-  if (op.name === "qubit") return !fixedPlace(op.results[0], (operand) => definitions.get(operand))?.inRange;
+function mustRun(op: Op, body: Region): boolean {
+  if (op.name === "qubit") return !fixedQubitsIn(body).get(op.results[0])?.inRange;
   if (op.name === "slice") return !op.operands.slice(1).every((bound) => Number.isInteger(literalNumber(bound)));
   if (op.name !== "for" || effectsOfRegion(op.regions[0]) !== Effect.none) return !isPure(op);
   const bounds = op.operands.slice(0, 3).map(literalNumber);

@@ -1,4 +1,5 @@
-import { overlap, SpanSet, type Footprints } from "../../ir/analysis/qubit-references.js";
+import type { QubitReferences } from "../../ir/analysis/qubit-references.js";
+import { overlap, SpanSet } from "../../ir/analysis/spans.js";
 import { isQuantum } from "../../ir/effects.js";
 import type { Op } from "../../ir/program.js";
 import { isQuantumType, sameOperand, type Operand } from "../../ir/values.js";
@@ -18,7 +19,7 @@ interface Reference {
  * Ops that fail if `writer` writes a qubit that one of the `readers` reads. Undefined if it is sure to, or if they name
  * their qubits in a loop or a branch.
  */
-export function checkApart(readers: readonly Op[], writer: Op, footprints: Footprints): readonly Op[] | undefined {
+export function checkApart(readers: readonly Op[], writer: Op, references: QubitReferences): readonly Op[] | undefined {
   const out = new Rewriter();
   let checkable = true;
 
@@ -44,9 +45,9 @@ export function checkApart(readers: readonly Op[], writer: Op, footprints: Footp
     const written = referencesOf(writer, "writes");
     out.standAt(writer);
     for (const target of written) {
-      const spans = new SpanSet(footprints.of(target.original));
-      for (const source of read.filter(({ original }) => footprints.of(original).some(spans.meets))) {
-        checkable &&= !surelyMeet(source.original, target.original, footprints);
+      const spans = new SpanSet(references.spansOf(target.original));
+      for (const source of read.filter(({ original }) => references.spansOf(original).some(spans.meets))) {
+        checkable &&= !surelyMeet(source.original, target.original, references);
         out.emit("check", [source.copy, target.copy], {});
       }
     }
@@ -55,25 +56,25 @@ export function checkApart(readers: readonly Op[], writer: Op, footprints: Footp
   return checkable ? ops : undefined;
 }
 
-function surelyMeet(left: Operand, right: Operand, footprints: Footprints): boolean {
-  if (footprints.wholeRoot(left) ?? footprints.wholeRoot(right)) return true;
-  const [first, second] = [left, right].map((operand) => footprints.of(operand).filter(({ exact }) => exact));
-  return first.some((span) => second.some((other) => overlap(span, other))) || areAlike(left, right, footprints);
+function surelyMeet(left: Operand, right: Operand, references: QubitReferences): boolean {
+  if (references.wholeRoot(left) ?? references.wholeRoot(right)) return true;
+  const [first, second] = [left, right].map((operand) => references.spansOf(operand).filter(({ exact }) => exact));
+  return first.some((span) => second.some((other) => overlap(span, other))) || areAlike(left, right, references);
 }
 
 /** A longer derivation is left to the run, so that comparing stays cheap. */
 const MAX_DEPTH = 6;
 
 /** Whether two values are computed in the same way. */
-function areAlike(left: Operand, right: Operand, footprints: Footprints, depth = MAX_DEPTH): boolean {
+function areAlike(left: Operand, right: Operand, references: QubitReferences, depth = MAX_DEPTH): boolean {
   if (sameOperand(left, right)) return true;
-  const [first, second] = [footprints.definitionOf(left), footprints.definitionOf(right)];
+  const [first, second] = [references.definitionOf(left), references.definitionOf(right)];
   if (depth === 0 || first === undefined || second === undefined || first.name !== second.name) return false;
   const sameKind =
     first.name === "math" && second.name === "math"
       ? first.attributes.operator === second.attributes.operator
       : ["qubit", "slice", "size"].includes(first.name);
   return (
-    sameKind && first.operands.every((operand, at) => areAlike(operand, second.operands[at], footprints, depth - 1))
+    sameKind && first.operands.every((operand, at) => areAlike(operand, second.operands[at], references, depth - 1))
   );
 }

@@ -1,4 +1,5 @@
-import { footprintsOf, type Footprints } from "../../ir/analysis/qubit-references.js";
+import { QubitReferences } from "../../ir/analysis/qubit-references.js";
+import { isLoop } from "../../ir/analysis/value-flow.js";
 import { createOp, createRegion } from "../../ir/builder.js";
 import { effectsOf } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
@@ -14,16 +15,16 @@ import { leaks, unfreedIn } from "../lowering/balance.js";
 // branch is moved in front of it. The values that the op defined stay defined, so later ops need no change.
 
 /** Ops that do what `op` does, with the allocations that outlive it first, as far as their sizes allow. */
-export function hoistAllocations(op: Op, footprints: Footprints): Op[] {
-  footprints.define(op);
-  const hoisted = op.name === "free" ? [freeRoot(op, footprints)] : leaks(op) ? hoistOutOf(op, footprints) : [op];
-  if (hoisted[0] !== op) for (const part of hoisted) footprints.define(part);
+export function hoistAllocations(op: Op, references: QubitReferences): Op[] {
+  references.define(op);
+  const hoisted = op.name === "free" ? [freeRoot(op, references)] : leaks(op) ? hoistOutOf(op, references) : [op];
+  if (hoisted[0] !== op) for (const part of hoisted) references.define(part);
   return hoisted;
 }
 
 /** Naming the allocation itself, and not an alias, shows that the two belong together. */
-function freeRoot(op: Op, footprints: Footprints): Op {
-  const root = footprints.wholeRoot(op.operands[0]) ?? op.operands[0];
+function freeRoot(op: Op, references: QubitReferences): Op {
+  const root = references.wholeRoot(op.operands[0]) ?? op.operands[0];
   return root === op.operands[0] ? op : { ...op, operands: [root] };
 }
 
@@ -41,8 +42,8 @@ interface Split {
 }
 
 /** `unavailable` are values that the place before the region cannot read. */
-function split(region: Region, footprints: Footprints, unavailable: readonly Value[] = []): Split {
-  const ops = region.ops.flatMap((op) => hoistAllocations(op, footprints));
+function split(region: Region, references: QubitReferences, unavailable: readonly Value[] = []): Split {
+  const ops = region.ops.flatMap((op) => hoistAllocations(op, references));
   const unfreed = unfreedIn(ops);
   const late = new Set<Operand>(unavailable);
   const movable = ops.filter((op) => {
@@ -66,16 +67,16 @@ function split(region: Region, footprints: Footprints, unavailable: readonly Val
   return { sizing, allocations, rest: updateRegion(region, { ops: ops.filter((op) => !moved.has(op)) }) };
 }
 
-function hoistOutOf(op: Op, footprints: Footprints): Op[] {
+function hoistOutOf(op: Op, references: QubitReferences): Op[] {
   if (op.name === "call") return hoistOutOfCall(op);
-  if (op.name === "cond") return hoistOutOfBranch(op, footprints);
-  if (op.name === "for" || op.name === "while") {
+  if (op.name === "cond") return hoistOutOfBranch(op, references);
+  if (isLoop(op)) {
     const tidy = (region: Region): Region =>
-      updateRegion(region, { ops: region.ops.flatMap((inner) => hoistAllocations(inner, footprints)) });
+      updateRegion(region, { ops: region.ops.flatMap((inner) => hoistAllocations(inner, references)) });
     return [{ ...op, regions: op.regions.map(tidy) }];
   }
   const body = op.regions.at(-1)!;
-  const { sizing, rest } = split(body, footprints, body.parameters);
+  const { sizing, rest } = split(body, references, body.parameters);
   const moved = new Set(sizing);
   // Threading the state copies quantum ops only, and those among the moved are already out of `rest`.
   const region = updateRegion(rest, { ops: rest.ops.filter((inner) => !moved.has(inner)) });
@@ -84,8 +85,8 @@ function hoistOutOf(op: Op, footprints: Footprints): Op[] {
 
 const withAllocationsPassed = memoize((routine: Routine): Split & { readonly callee: Routine } => {
   const { body } = routine;
-  // Hoisting redefines values, so it must not use the footprints that are shared for the body as it stands.
-  const parts = split(body, footprintsOf({ ...body }));
+  // Hoisting redefines values, so it cannot use the shared analysis.
+  const parts = split(body, new QubitReferences(body.ops));
   const parameters = [...body.parameters, ...parts.allocations.map(({ results }) => results[0])];
   return { ...parts, callee: { name: routine.name, facts: routine.facts, body: { ...parts.rest, parameters } } };
 });
@@ -113,8 +114,8 @@ function hoistOutOfCall(op: OpOf<"call">): Op[] {
 }
 
 /** An allocation of one arm gets no qubits if the other is taken. Two that the arms yield as one result become one. */
-function hoistOutOfBranch(op: Op, footprints: Footprints): Op[] {
-  const arms = op.regions.map((arm) => split(arm, footprints));
+function hoistOutOfBranch(op: Op, references: QubitReferences): Op[] {
+  const arms = op.regions.map((arm) => split(arm, references));
   // The sizes are found before any of the allocations, so none may be read off another.
   const sizesItself = ({ sizing, allocations }: Split): boolean =>
     sizing.flatMap(valuesReadBy).some((value) => allocations.some(({ results }) => results[0] === value));
@@ -122,7 +123,7 @@ function hoistOutOfBranch(op: Op, footprints: Footprints): Op[] {
   const roots = arms.map(({ allocations }) => new Set<Operand>(allocations.map(({ results }) => results[0])));
   const pairs: (Value | undefined)[][] = [];
   op.results.forEach(({ type }, index) => {
-    const pair = arms.map(({ rest }) => (isQuantumType(type) ? footprints.wholeRoot(rest.yields[index]) : undefined));
+    const pair = arms.map(({ rest }) => (isQuantumType(type) ? references.wholeRoot(rest.yields[index]) : undefined));
     if (!pair.every((root, arm) => roots[arm].has(root!))) return;
     pair.forEach((root, arm) => roots[arm].delete(root!));
     pairs.push(pair);
@@ -133,7 +134,7 @@ function hoistOutOfBranch(op: Op, footprints: Footprints): Op[] {
 
   const out = new Rewriter();
   out.location = op.location;
-  const allocationOf = (root: Value): OpOf<"allocate"> => footprints.definitionOf(root) as OpOf<"allocate">;
+  const allocationOf = (root: Value): OpOf<"allocate"> => references.definitionOf(root) as OpOf<"allocate">;
   const before = out.region([], () => {
     const sizings = arms.map(({ sizing }, arm) => {
       const yields = pairs.map((pair) => (pair[arm] ? allocationOf(pair[arm]).operands[0] : constant(0)));

@@ -1,7 +1,8 @@
-import { SpanSet, type Footprints } from "../../ir/analysis/qubit-references.js";
+import type { QubitReferences } from "../../ir/analysis/qubit-references.js";
+import { SpanSet } from "../../ir/analysis/spans.js";
 import { createOp } from "../../ir/builder.js";
 import type { Op, OpOf, Region } from "../../ir/program.js";
-import { createValue, FALSE, isQuantumType, sameOperand, TRUE, type Operand } from "../../ir/values.js";
+import { createValue, FALSE, quantumAmong, sameOperand, TRUE, type Operand } from "../../ir/values.js";
 import { mapRegions, updateRegion } from "../core/pass.js";
 import { usageOf } from "./usage.js";
 
@@ -16,34 +17,34 @@ export function guardOf({ operands }: Request): Operand | undefined {
 }
 
 export function qubitsNamedBy({ operands }: Request): Operand[] {
-  return operands.filter(({ type }) => isQuantumType(type));
+  return quantumAmong(operands);
 }
 
-export function liftOutOfBranches(region: Region, footprints: Footprints): Region {
+export function liftOutOfBranches(region: Region, references: QubitReferences): Region {
   const ops = region.ops.flatMap((original) => {
-    const op = mapRegions(original, (nested) => liftOutOfBranches(nested, footprints));
-    return op.name === "cond" ? liftOutOf(op, footprints) : [op];
+    const op = mapRegions(original, (nested) => liftOutOfBranches(nested, references));
+    return op.name === "cond" ? liftOutOf(op, references) : [op];
   });
   return updateRegion(region, { ops });
 }
 
 /** The requests for one outer variable that the rest of the arm does not use. */
-function liftableIn({ ops }: Region, footprints: Footprints): Request[] {
+function liftableIn({ ops }: Region, references: QubitReferences): Request[] {
   const own = new Set<Operand>(ops.flatMap(({ results }) => results));
   return ops.filter((op, index): op is Request => {
     if (op.name !== "uncompute" || op.attributes.locals) return false;
     const [qubits, ...others] = qubitsNamedBy(op);
     if (qubits === undefined || others.length > 0 || own.has(qubits)) return false;
-    const spans = new SpanSet(footprints.of(qubits));
+    const spans = new SpanSet(references.spansOf(qubits));
     return ops.slice(index + 1).every((later) => {
-      const { reads, writes } = usageOf(later, footprints);
+      const { reads, writes } = usageOf(later, references);
       return later.name === "uncompute" || ![...reads, ...writes].some(spans.meets);
     });
   });
 }
 
-function liftOutOf(branch: Op, footprints: Footprints): Op[] {
-  const requests = branch.regions.map((arm) => liftableIn(arm, footprints));
+function liftOutOf(branch: Op, references: QubitReferences): Op[] {
+  const requests = branch.regions.map((arm) => liftableIn(arm, references));
   if (requests.flat().length === 0) return [branch];
   const lifted = new Set<Op>(requests.flat());
   const yields = branch.regions.map((arm) => [...arm.yields]);

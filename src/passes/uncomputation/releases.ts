@@ -1,37 +1,38 @@
-import { footprintsOf, SpanSet, type Footprints, type Span } from "../../ir/analysis/qubit-references.js";
+import { qubitReferencesOf, type QubitReferences } from "../../ir/analysis/qubit-references.js";
+import { somePartOf, SpanSet, type Span } from "../../ir/analysis/spans.js";
+import { isLoop } from "../../ir/analysis/value-flow.js";
 import { isQuantum } from "../../ir/effects.js";
 import type { Op, Region, Routine } from "../../ir/program.js";
 import { memoize } from "../../support/memoize.js";
 
 /** The qubits that an op may free. It is sure to free those of an exact span. */
-export function releasesOf(op: Op, footprints: Footprints): readonly Span[] {
+export function releasesOf(op: Op, references: QubitReferences): readonly Span[] {
   if (!isQuantum(op)) return [];
-  if (op.name === "free") return footprints.of(op.operands[0]);
+  if (op.name === "free") return references.spansOf(op.operands[0]);
   if (op.name === "call") {
-    return parametersFreedBy(op.attributes.callee).flatMap(({ position, surely }) =>
-      footprints.of(op.operands[position]).map((span) => (surely ? span : unsure(span))),
-    );
+    return parametersFreedBy(op.attributes.callee).flatMap(({ position, surely }) => {
+      const spans = references.spansOf(op.operands[position]);
+      return surely ? spans : somePartOf(spans);
+    });
   }
-  const inner = op.regions.map((region) => releasesIn(region, footprints));
-  if (op.name === "for" || op.name === "while") return inner.flat().map(unsure);
+  const inner = op.regions.map((region) => releasesIn(region, references));
+  if (isLoop(op)) return somePartOf(inner.flat());
   if (op.name !== "cond") return inner.flat();
   const arms = inner.map(surelyFreed);
-  return inner.flat().map((span) => (arms.every((arm) => arm.covers(span)) ? span : unsure(span)));
+  return inner.flat().map((span) => (arms.every((arm) => arm.covers(span)) ? span : { ...span, exact: false }));
 }
-
-const unsure = (span: Span): Span => ({ ...span, exact: false });
 
 const surelyFreed = (spans: readonly Span[]): SpanSet => new SpanSet(spans.filter(({ exact }) => exact));
 
-function releasesIn({ ops }: Region, footprints: Footprints): Span[] {
-  return ops.flatMap((op) => releasesOf(op, footprints));
+function releasesIn({ ops }: Region, references: QubitReferences): Span[] {
+  return ops.flatMap((op) => releasesOf(op, references));
 }
 
 const parametersFreedBy = memoize(({ body }: Routine): { position: number; surely: boolean }[] => {
-  const footprints = footprintsOf(body);
-  const spans = releasesIn(body, footprints);
+  const references = qubitReferencesOf(body);
+  const spans = releasesIn(body, references);
   const [roots, sure] = [new Set(spans.map(({ root }) => root)), surelyFreed(spans)];
   return body.parameters.flatMap((parameter, position) =>
-    roots.has(parameter) ? [{ position, surely: sure.covers(footprints.whole(parameter)) }] : [],
+    roots.has(parameter) ? [{ position, surely: sure.covers(references.whole(parameter)) }] : [],
   );
 });

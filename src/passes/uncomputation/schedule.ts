@@ -1,4 +1,5 @@
-import { SpanSet, type Footprints, type Span } from "../../ir/analysis/qubit-references.js";
+import type { QubitReferences } from "../../ir/analysis/qubit-references.js";
+import { SpanSet, type Span } from "../../ir/analysis/spans.js";
 import { createOp } from "../../ir/builder.js";
 import { hasEffect } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
@@ -26,15 +27,15 @@ export class Schedule {
   private lastMeasurement = -1;
 
   constructor(
-    readonly footprints: Footprints,
+    readonly references: QubitReferences,
     readonly observer?: Observer,
   ) {
-    this.timeline = new Timeline(footprints);
+    this.timeline = new Timeline(references);
   }
 
   /** `added` marks an op that the program did not have. */
   append(op: Op, added = false): readonly Value[] {
-    for (const part of hoistAllocations(op, this.footprints)) this.place(part, added);
+    for (const part of hoistAllocations(op, this.references)) this.place(part, added);
     return op.results;
   }
 
@@ -52,7 +53,7 @@ export class Schedule {
   insert(ops: readonly Op[], inputs: readonly Span[], next: Step): boolean {
     if (this.lastMeasurement >= next.position) return false;
     if (inputs.some((span) => this.measured.meets(span) && this.freed.meets(span))) return false;
-    for (const op of ops) this.footprints.define(op);
+    for (const op of ops) this.references.define(op);
     if (!this.timeline.insert(ops, next)) return false;
     const copy = { ...next.op };
     this.observer?.replace(next.op, [...ops, copy]);
@@ -103,7 +104,7 @@ export class Schedule {
 
   /** Qubits may be freed straight after a measurement. If an undoing has read them since, that is made again. */
   private beforeFreeing(qubits: Operand, { location }: Op): void {
-    const spans = this.footprints.of(qubits);
+    const spans = this.references.spansOf(qubits);
     for (const span of spans) if (span.exact) this.freed.add(span);
     if (this.endsInMeasurement(spans) && this.timeline.usersOf(spans).at(-1)!.op.name !== "measure")
       this.append(createOp("measure", [qubits], { types: ["bigint"] }, [], location), true);

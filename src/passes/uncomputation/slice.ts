@@ -1,4 +1,6 @@
-import { footprintsOf, SpanSet, type Footprints, type Span } from "../../ir/analysis/qubit-references.js";
+import { qubitReferencesOf, type QubitReferences } from "../../ir/analysis/qubit-references.js";
+import { SpanSet, type Span } from "../../ir/analysis/spans.js";
+import { isLoop } from "../../ir/analysis/value-flow.js";
 import { createRegion } from "../../ir/builder.js";
 import { hasEffect, isQuantum } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
@@ -20,26 +22,26 @@ export function closedSlice(
   ops: readonly Op[],
   yields: readonly Operand[],
   wanted: readonly Span[],
-  footprints: Footprints,
+  references: QubitReferences,
 ): { ops: Op[]; written: SpanSet } {
-  const allWrites = new SpanSet(ops.flatMap((op) => usageOf(op, footprints).writes));
+  const allWrites = new SpanSet(ops.flatMap((op) => usageOf(op, references).writes));
   const written = new SpanSet(wanted);
   for (;;) {
-    const sliced = sliceOps(ops, yields, written, footprints);
-    const usages = sliced.map((op) => usageOf(op, footprints));
+    const sliced = sliceOps(ops, yields, written, references);
+    const usages = sliced.map((op) => usageOf(op, references));
     const needed = usages.flatMap(({ reads, writes }) => [...writes, ...reads.filter(allWrites.meets)]);
     if (!needed.map((span) => written.add(span)).includes(true)) return { ops: sliced, written };
   }
 }
 
-function sliceOps(ops: readonly Op[], yields: readonly Operand[], written: SpanSet, footprints: Footprints): Op[] {
+function sliceOps(ops: readonly Op[], yields: readonly Operand[], written: SpanSet, references: QubitReferences): Op[] {
   const live = new Set<Operand>(yields);
   const locals = new Set<Operand>(ops.flatMap((op) => (op.name === "allocate" ? op.results : [])));
   const kept: Op[] = [];
   for (const op of ops.toReversed()) {
     const isLocalLife = op.name === "allocate" || (op.name === "free" && locals.has(op.operands[0]));
     const isRead = op.results.some((result) => live.has(result));
-    const sliced = isLocalLife ? op : sliceOp(op, isRead, written, footprints);
+    const sliced = isLocalLife ? op : sliceOp(op, isRead, written, references);
     if (sliced === undefined) continue;
     kept.push(sliced);
     for (const value of valuesReadBy(sliced)) live.add(value);
@@ -47,8 +49,8 @@ function sliceOps(ops: readonly Op[], yields: readonly Operand[], written: SpanS
   return kept.reverse();
 }
 
-function sliceOp(op: Op, isRead: boolean, written: SpanSet, footprints: Footprints): Op | undefined {
-  const usage = usageOf(op, footprints);
+function sliceOp(op: Op, isRead: boolean, written: SpanSet, references: QubitReferences): Op | undefined {
+  const usage = usageOf(op, references);
   const writes = usage.writes.some(written.meets);
   if (!writes && !isRead) return undefined;
   const isBlock =
@@ -58,14 +60,14 @@ function sliceOp(op: Op, isRead: boolean, written: SpanSet, footprints: Footprin
   if (!isQuantum(op) ? hasEffect(op, Effect.random) : !isBlock && (!usage.qfree || op.name === "free"))
     throw new Obstacle("not-qfree", op.location);
   if (!isQuantum(op) || !isBlock) return op;
-  if (op.name === "call") return withCallee(op, sliceRoutine, (spans) => spans.some(written.meets), footprints);
+  if (op.name === "call") return withCallee(op, sliceRoutine, (spans) => spans.some(written.meets), references);
 
-  const dropsYields = !isRead && op.name !== "for" && op.name !== "while";
+  const dropsYields = !isRead && !isLoop(op);
   const regions = op.regions.map((region, index): Region => {
     const isCompute = op.name === "conjugate" && index === 0;
-    if (isCompute && writes && restoresInputs(op, footprints)) return region;
+    if (isCompute && writes && restoresInputs(op, references)) return region;
     const yields = dropsYields && !isCompute ? [] : region.yields;
-    return createRegion(region.parameters, sliceOps(region.ops, yields, written, footprints), yields);
+    return createRegion(region.parameters, sliceOps(region.ops, yields, written, references), yields);
   });
   return { ...op, regions, results: dropsYields ? [] : op.results };
 }
@@ -78,11 +80,11 @@ function withCallee(
   op: OpOf<"call">,
   variant: Variant,
   test: (spans: readonly Span[]) => boolean,
-  footprints: Footprints,
+  references: QubitReferences,
 ): Op {
   const { parameters } = op.attributes.callee.body;
   const positions = [...parameters.keys()].filter(
-    (position) => isQuantumType(parameters[position].type) && test(footprints.of(op.operands[position])),
+    (position) => isQuantumType(parameters[position].type) && test(references.spansOf(op.operands[position])),
   );
   try {
     const callee = variant(op.attributes.callee, positions);
@@ -93,42 +95,42 @@ function withCallee(
   }
 }
 
-function variantMaker(make: (body: Region, wanted: Span[], footprints: Footprints) => Region): Variant {
+function variantMaker(make: (body: Region, wanted: Span[], references: QubitReferences) => Region): Variant {
   const variantsOf = memoize<Routine, Map<string, Routine>>(() => new Map());
   return (routine, positions) =>
     getOrCreate(variantsOf(routine), positions.join(), () => {
-      const footprints = footprintsOf(routine.body);
+      const references = qubitReferencesOf(routine.body);
       const body = make(
         routine.body,
-        positions.map((position) => footprints.whole(routine.body.parameters[position])),
-        footprints,
+        positions.map((position) => references.whole(routine.body.parameters[position])),
+        references,
       );
       return body === routine.body ? routine : { name: routine.name, body };
     });
 }
 
-const sliceRoutine = variantMaker((body, wanted, footprints) =>
-  createRegion(body.parameters, closedSlice(body.ops, body.yields, wanted, footprints).ops, body.yields),
+const sliceRoutine = variantMaker((body, wanted, references) =>
+  createRegion(body.parameters, closedSlice(body.ops, body.yields, wanted, references).ops, body.yields),
 );
 
-const cheapenRoutine = variantMaker((body, wanted, footprints) => {
+const cheapenRoutine = variantMaker((body, wanted, references) => {
   const targets = new SpanSet(wanted);
-  return mapOps(body, (op) => withRelativePhases(op, targets, footprints));
+  return mapOps(body, (op) => withRelativePhases(op, targets, references));
 });
 
 /**
  * Replaces the Toffolis that write `targets` by the relative-phase form. The phase depends only on the bits that the
  * gate saw, and its undoing sees the same bits, so the two phases cancel.
  */
-export function withRelativePhases(op: Op, targets: SpanSet, footprints: Footprints): Op {
+export function withRelativePhases(op: Op, targets: SpanSet, references: QubitReferences): Op {
   if (op.name === "call") {
     const areTargets = (spans: readonly Span[]): boolean => spans.length > 0 && spans.every(targets.covers);
-    return declaresAnything(op.attributes.callee) ? op : withCallee(op, cheapenRoutine, areTargets, footprints);
+    return declaresAnything(op.attributes.callee) ? op : withCallee(op, cheapenRoutine, areTargets, references);
   }
   // Under more controls, and in what a conjugation undoes by itself, nothing would be saved.
   if (op.name === "control" || op.name === "conjugate") return op;
   if (op.name !== "gate")
-    return mapRegions(op, (region) => mapOps(region, (inner) => withRelativePhases(inner, targets, footprints)));
+    return mapRegions(op, (region) => mapOps(region, (inner) => withRelativePhases(inner, targets, references)));
   const {
     targets: [target],
     controls,
@@ -137,7 +139,7 @@ export function withRelativePhases(op: Op, targets: SpanSet, footprints: Footpri
     op.attributes.gate === "x" &&
     controls.length === 2 &&
     controls.every(({ qubits, state }) => qubits.type === "qubit" && sameOperand(state, TRUE));
-  if (!isToffoli || !footprints.of(target).every(targets.covers)) return op;
+  if (!isToffoli || !references.spansOf(target).every(targets.covers)) return op;
   return { ...op, operands: [...controls.map(({ qubits }) => qubits), target], attributes: { gate: "rccx" } };
 }
 

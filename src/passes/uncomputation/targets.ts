@@ -1,4 +1,5 @@
-import type { Footprints, Span } from "../../ir/analysis/qubit-references.js";
+import type { QubitReferences } from "../../ir/analysis/qubit-references.js";
+import { rootsOf, type Span } from "../../ir/analysis/spans.js";
 import { Builder } from "../../ir/builder.js";
 import type { Attributes, Op } from "../../ir/program.js";
 import { constant, isQuantumType, type Operand, type Value } from "../../ir/values.js";
@@ -13,31 +14,33 @@ import type { Step } from "./timeline.js";
 
 /** The qubits to undo for some operands. Those that were freed already are left for `free` to complain of. */
 export function targetsAmong(spans: readonly Span[], schedule: Schedule): Span[] {
-  const { footprints, freed } = schedule;
+  const { references, freed } = schedule;
   for (const span of spans) requireOwn(span, schedule);
   for (const root of rootsOf(spans)) exposeFrees(root, schedule);
   const vague = rootsOf(spans.filter(({ exact }) => !exact));
   const certain = spans.filter(({ root }) => !vague.includes(root));
-  return [...certain, ...vague.map((root) => footprints.whole(root))].flatMap((span) => freed.without(span));
+  return [...certain, ...vague.map(references.whole)].flatMap((span) => freed.without(span));
 }
 
 /** The roots that the region has made, even in a way that cannot be followed, so that none is overlooked. */
-export function localsApartFrom(spared: readonly Operand[], { footprints, timeline }: Schedule): Value[] {
-  const kept = new Set(rootsOf(spared.flatMap((operand) => footprints.of(operand))));
+export function localsApartFrom(spared: readonly Operand[], { references, timeline }: Schedule): Value[] {
+  const kept = new Set(rootsOf(spared.flatMap(references.spansOf)));
   return timeline
     .from(0)
     .flatMap(({ op }) => op.results)
-    .filter((result) => isQuantumType(result.type) && footprints.of(result)[0]?.root === result && !kept.has(result));
+    .filter(
+      (result) => isQuantumType(result.type) && references.spansOf(result)[0]?.root === result && !kept.has(result),
+    );
 }
 
 /** What is left of a local. Where `reduce` freed an unknown part of it, that part now lasts as long as the rest. */
 export function remainsOf(root: Value, schedule: Schedule): Span[] {
-  const { footprints, timeline, freed } = schedule;
-  const [span] = footprints.of(root);
+  const { references, timeline, freed } = schedule;
+  const [span] = references.spansOf(root);
   if (freed.covers(span)) return [];
   exposeFrees(root, schedule);
   const vagueFrees = freesOf([span], schedule).filter(({ usage }) => usage.writes.some(({ exact }) => !exact));
-  const choice = vagueFrees.find(({ usage }) => usage.writes.some((part) => isChoice(part, footprints)));
+  const choice = vagueFrees.find(({ usage }) => usage.writes.some((part) => isChoice(part, references)));
   if (choice !== undefined) throw new Obstacle("freed", choice.op.location);
   // `reduce` is followed by a use of the rest, and `delete` is not.
   if (vagueFrees.length > 0 && vagueFrees.at(-1) === timeline.usersOf([span]).at(-1)) return [];
@@ -58,9 +61,9 @@ export function checkNoneLeft(
   failure: Attributes["assert"],
   location: Location | undefined,
 ): readonly Op[] {
-  const { footprints } = schedule;
-  const roots = rootsOf(operands.flatMap((operand) => footprints.of(operand)));
-  const wholes = roots.map((root) => footprints.whole(root));
+  const { references } = schedule;
+  const roots = rootsOf(operands.flatMap(references.spansOf));
+  const wholes = roots.map(references.whole);
   const gone = freesOf(wholes, schedule).map(({ op }) => op.operands[0]);
   const out = new Builder();
   out.location = location;
@@ -73,36 +76,28 @@ export function checkNoneLeft(
   ).ops;
 }
 
-function rootsOf(spans: readonly Span[]): Value[] {
-  return [...new Set(spans.map(({ root }) => root))];
-}
-
 /** An allocation that was moved out of a branch has no qubits where another is chosen. */
-function isChoice({ root, chosen }: Span, footprints: Footprints): boolean {
-  const origin = footprints.definitionOf(root);
-  return chosen === true && origin?.name === "allocate" && footprints.definitionOf(origin.operands[0])?.name !== "cond";
+function isChoice({ root, chosen }: Span, references: QubitReferences): boolean {
+  const origin = references.definitionOf(root);
+  return chosen === true && origin?.name === "allocate" && references.definitionOf(origin.operands[0])?.name !== "cond";
 }
 
-function requireOwn(span: Span, { footprints, allocated }: Schedule): void {
-  if (allocated.has(span.root) && !isChoice(span, footprints)) return;
-  const origin = footprints.definitionOf(span.root);
+function requireOwn(span: Span, { references, allocated }: Schedule): void {
+  if (allocated.has(span.root) && !isChoice(span, references)) return;
+  const origin = references.definitionOf(span.root);
   const isPlain = !span.chosen && (origin === undefined || origin.name === "allocate");
   throw new Obstacle(origin?.name === "rus" ? "not-qfree" : isPlain ? "outside" : "untraceable", origin?.location);
 }
 
 /** Opens the blocks that free part of a root, so that each such `free` is a step. */
 function exposeFrees(root: Value, schedule: Schedule): void {
-  const { footprints, timeline, freed } = schedule;
-  const releasesBy = ({ op }: Step): Span[] => releasesOf(op, footprints).filter((span) => span.root === root);
-  const whole = footprints.whole(root);
+  const { references, timeline, freed } = schedule;
+  const releasesBy = ({ op }: Step): Span[] => releasesOf(op, references).filter((span) => span.root === root);
+  const whole = references.whole(root);
   for (;;) {
     const block = timeline.writersOf([whole]).find((step) => step.op.name !== "free" && releasesBy(step).length > 0);
     if (block === undefined) return;
-    if (releasesBy(block).some((span) => span.exact && isWhole(span, footprints))) return void freed.add(whole);
+    if (releasesBy(block).some((span) => span.exact && references.isWhole(span))) return void freed.add(whole);
     if (!schedule.open(block)) throw new Obstacle("freed", block.op.location);
   }
-}
-
-export function isWhole({ root, start, end }: Span, footprints: Footprints): boolean {
-  return start === 0 && end === footprints.whole(root).end;
 }

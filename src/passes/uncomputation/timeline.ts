@@ -1,4 +1,5 @@
-import { overlap, type Footprints, type Span } from "../../ir/analysis/qubit-references.js";
+import type { QubitReferences } from "../../ir/analysis/qubit-references.js";
+import { overlap, type Span } from "../../ir/analysis/spans.js";
 import type { Op } from "../../ir/program.js";
 import type { Operand, Value } from "../../ir/values.js";
 import { valuesReadBy } from "../../ir/walk.js";
@@ -92,7 +93,7 @@ export class Timeline {
   private readonly accesses = { reads: new Map<Value, Accesses>(), writes: new Map<Value, Accesses>() };
   private readonly readers = new Map<Operand, Step[]>();
 
-  constructor(private readonly footprints: Footprints) {}
+  constructor(private readonly references: QubitReferences) {}
 
   /** The position of the next step to be added. */
   get end(): number {
@@ -124,7 +125,7 @@ export class Timeline {
   }
 
   private index(op: Op, position: number, added: boolean): Step {
-    const step = { op, position, usage: usageOf(op, this.footprints), added, removed: false };
+    const step = { op, position, usage: usageOf(op, this.references), added, removed: false };
     for (const kind of ["reads", "writes"] as const) {
       for (const span of step.usage[kind])
         getOrCreate(this.accesses[kind], span.root, () => new Accesses()).add({ step, span });

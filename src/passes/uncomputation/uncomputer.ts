@@ -1,4 +1,5 @@
-import { SpanSet, type Footprints, type Span } from "../../ir/analysis/qubit-references.js";
+import type { QubitReferences } from "../../ir/analysis/qubit-references.js";
+import { SpanSet, type Span } from "../../ir/analysis/spans.js";
 import { createOp, createRegion } from "../../ir/builder.js";
 import { hasEffect } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
@@ -10,7 +11,7 @@ import { guardOf, qubitsNamedBy } from "./lift-requests.js";
 import { Obstacle } from "./refusal.js";
 import { canOpen, Schedule, type Observer } from "./schedule.js";
 import { withRelativePhases } from "./slice.js";
-import { checkNoneLeft, freesOf, isWhole, localsApartFrom, remainsOf, targetsAmong } from "./targets.js";
+import { checkNoneLeft, freesOf, localsApartFrom, remainsOf, targetsAmong } from "./targets.js";
 import type { Seed, Step, Timeline } from "./timeline.js";
 import { emitUndoings, planUndoing, type Undoing } from "./undoing.js";
 
@@ -38,10 +39,10 @@ export class Uncomputer {
   private readonly guardedFrees = new WeakSet<Op["regions"]>();
 
   constructor(
-    private readonly footprints: Footprints,
+    private readonly references: QubitReferences,
     observer?: Observer,
   ) {
-    this.schedule = new Schedule(footprints, observer);
+    this.schedule = new Schedule(references, observer);
     this.timeline = this.schedule.timeline;
   }
 
@@ -61,7 +62,7 @@ export class Uncomputer {
 
   /** Keeps a request to the paths on which no branch has served it already. */
   private whereNotFreed(request: Request): Request {
-    const guards = this.guardedFreesOf(request.operands.flatMap((operand) => this.footprints.of(operand)));
+    const guards = this.guardedFreesOf(request.operands.flatMap(this.references.spansOf));
     if (guards.length === 0) return request;
     const math = (operator: "or" | "not", ...operands: Operand[]): Operand =>
       this.schedule.append(createOp("math", operands, { operator }, [], request.location))[0];
@@ -70,16 +71,16 @@ export class Uncomputer {
   }
 
   private uncomputeLocals(request: Request): void {
-    const { schedule, footprints } = this;
+    const { schedule, references } = this;
     const locals = localsApartFrom(request.operands, schedule);
     // A variable that some paths have uncomputed is finished on the others, in the shape that it had there.
-    const frees = this.guardedFreesOf(locals.map((root) => footprints.whole(root)));
+    const frees = this.guardedFreesOf(locals.map(references.whole));
     const begun = new Set(frees.map(({ op }) => op.regions[0].ops[0].operands[0]));
-    const served = new Set([...begun].flatMap((operand) => footprints.of(operand)).map(({ root }) => root));
+    const served = new Set([...begun].flatMap(references.spansOf).map(({ root }) => root));
     const attributes = { recompute: request.attributes.recompute };
     for (const operand of [...begun].reverse()) this.append({ ...request, operands: [operand], attributes });
     const targets = locals.flatMap((root) =>
-      served.has(root) ? [] : this.refusing(request, [footprints.whole(root)], () => remainsOf(root, schedule)),
+      served.has(root) ? [] : this.refusing(request, [references.whole(root)], () => remainsOf(root, schedule)),
     );
     this.refusing(request, targets, () => this.undo(targets, request));
     for (const span of targets.toReversed()) this.free(this.reference(span, request.location), request);
@@ -88,7 +89,7 @@ export class Uncomputer {
   private uncomputeOperands(request: Request): void {
     const { schedule } = this;
     const operands = qubitsNamedBy(request);
-    const spans = operands.flatMap((operand) => this.footprints.of(operand));
+    const spans = operands.flatMap(this.references.spansOf);
     // Under exclusive guards each request is the only one to act. If two do, the second `free` fails.
     schedule.postpone(this.guardedFreesOf(spans), () =>
       this.refusing(request, spans, () => this.undo(targetsAmong(spans, schedule), request)),
@@ -115,7 +116,7 @@ export class Uncomputer {
 
   private nameOf(spans: readonly Span[]): string {
     const names = spans
-      .map(({ root }) => this.footprints.definitionOf(root))
+      .map(({ root }) => this.references.definitionOf(root))
       .flatMap((op) => (op?.name === "allocate" ? [op.attributes.name] : []));
     return [...new Set(names)].slice(0, 3).join(", ") || "this variable";
   }
@@ -130,14 +131,14 @@ export class Uncomputer {
     const { location } = request;
     const [register] =
       qubits.type === "qubit" ? this.schedule.append(createOp("join", [qubits], {}, [], location)) : [qubits];
-    const root = this.footprints.wholeRoot(register) ?? register;
+    const root = this.references.wholeRoot(register) ?? register;
     const [op] = this.guarded([createOp("free", [root], {}, [], location)], request);
     if (op.name === "cond") this.guardedFrees.add(op.regions);
     this.schedule.append(op);
   }
 
   private reference(span: Span, location: Location | undefined): Operand {
-    if (isWhole(span, this.footprints)) return span.root;
+    if (this.references.isWhole(span)) return span.root;
     const operands = [span.root, constant(span.start), constant(span.end)];
     return this.schedule.append(createOp("slice", operands, {}, [], location))[0];
   }
@@ -192,25 +193,25 @@ export class Uncomputer {
   }
 
   private undoAtOnce(spans: readonly Span[], request: Request): void {
-    const { schedule, footprints } = this;
+    const { schedule, references } = this;
     const guard = guardOf(request);
     const targets = new SpanSet(spans);
     const rebuilt = request.attributes.recompute ? this.freedInputsOf(spans, targets) : [];
-    const all = new SpanSet([...spans, ...rebuilt.map((root) => footprints.whole(root))]);
+    const all = new SpanSet([...spans, ...rebuilt.map(references.whole)]);
     const writers = this.timeline.writersOf(all.spans).filter(({ op }) => op.name !== "free");
     // A relative phase is safe only where its undoing is sure to come.
     const cheaper = writers.map(({ op }) =>
-      guard !== undefined || schedule.observer?.hasRun(op) ? op : withRelativePhases(op, targets, footprints),
+      guard !== undefined || schedule.observer?.hasRun(op) ? op : withRelativePhases(op, targets, references),
     );
     const undoings = writers.map((step, index): Undoing => {
       try {
-        return planUndoing(cheaper[index], all, footprints);
+        return planUndoing(cheaper[index], all, references);
       } catch (error) {
         throw error instanceof Obstacle ? new BlockObstacle(error, step) : error;
       }
     });
 
-    const adjoints = emitUndoings(undoings.toReversed(), rebuilt, footprints);
+    const adjoints = emitUndoings(undoings.toReversed(), rebuilt, references);
     const cheapen = (): void =>
       writers.forEach((step, index) => {
         if (step.op !== cheaper[index]) schedule.observer?.replace(step.op, [cheaper[index]]);
@@ -258,7 +259,7 @@ export class Uncomputer {
           ({ inputs }, index) => seeds[index].after < cause.position && inputs.some(written.meets),
         );
         const readers = spoilt.map(({ steps }) => steps);
-        const check = spoilt.some(({ redone }) => redone) ? undefined : checkApart(readers, cause.op, this.footprints);
+        const check = spoilt.some(({ redone }) => redone) ? undefined : checkApart(readers, cause.op, this.references);
         if (check === undefined) {
           const obstacle = new Obstacle("no-point", cause.op.location);
           const block = [cause, step].find(({ op }) => canOpen(op));
@@ -280,7 +281,7 @@ export class Uncomputer {
     const queue = [...spans];
     for (const span of queue) {
       for (const { root } of this.timeline.writersOf([span]).flatMap(({ usage }) => usage.reads)) {
-        const whole = this.footprints.whole(root);
+        const whole = this.references.whole(root);
         if (found.has(root) || !allocated.has(root) || !freed.covers(whole) || targets.meets(whole)) continue;
         if (this.schedule.endsInMeasurement([whole])) continue;
         found.add(root);
@@ -292,10 +293,10 @@ export class Uncomputer {
 
   /** Moving steps past each other assumes that values from outside name different qubits, which only a run can tell. */
   private distinctnessCheck(moved: readonly Step[]): Op[] {
-    const { footprints, schedule } = this;
+    const { references, schedule } = this;
     const outerRoots = (steps: readonly Step[]): Value[] =>
       [...new Set(steps.flatMap(({ usage }) => [...usage.reads, ...usage.writes]).map(({ root }) => root))].filter(
-        (root) => footprints.definitionOf(root) === undefined && !schedule.freed.meets(footprints.whole(root)),
+        (root) => references.definitionOf(root) === undefined && !schedule.freed.meets(references.whole(root)),
       );
     if (outerRoots(moved).length === 0) return [];
     const roots = outerRoots(this.timeline.from(moved[0].position));

@@ -1,4 +1,5 @@
-import type { Footprints, Span, SpanSet } from "../../ir/analysis/qubit-references.js";
+import { buildsReference, type QubitReferences } from "../../ir/analysis/qubit-references.js";
+import type { Span, SpanSet } from "../../ir/analysis/spans.js";
 import { gateParts } from "../../ir/operands.js";
 import type { Op, OpOf } from "../../ir/program.js";
 import { isQuantumType, type Operand, type Value } from "../../ir/values.js";
@@ -19,18 +20,18 @@ export interface Undoing {
   readonly inputs: readonly Span[];
 }
 
-export function planUndoing(op: Op, targets: SpanSet, footprints: Footprints): Undoing {
+export function planUndoing(op: Op, targets: SpanSet, references: QubitReferences): Undoing {
   const locals = allocatedWithin(op);
   const others = (spans: readonly Span[]): Span[] =>
     spans.filter(({ root }) => !locals.has(root)).flatMap((span) => targets.without(span));
-  const sliceFor = (wanted: readonly Span[]): Op | undefined => closedSlice([op], [], wanted, footprints).ops[0];
+  const sliceFor = (wanted: readonly Span[]): Op | undefined => closedSlice([op], [], wanted, references).ops[0];
 
-  const steps = sliceFor(usageOf(op, footprints).writes.flatMap((span) => targets.within(span)))!;
+  const steps = sliceFor(usageOf(op, references).writes.flatMap((span) => targets.within(span)))!;
   if (leaks(steps)) throw new Obstacle("untraceable", op.location);
-  const { reads, writes } = usageOf(steps, footprints);
+  const { reads, writes } = usageOf(steps, references);
   const changed = others(writes);
   const redone = changed.length === 0 ? undefined : sliceFor(changed);
-  if (redone !== undefined && usageOf(redone, footprints).writes.some(targets.meets))
+  if (redone !== undefined && usageOf(redone, references).writes.some(targets.meets))
     throw new Obstacle("shared", op.location);
   return { steps, redone, inputs: [...others(reads), ...changed] };
 }
@@ -39,18 +40,18 @@ export function planUndoing(op: Op, targets: SpanSet, footprints: Footprints): U
 export function emitUndoings(
   undoings: readonly Undoing[],
   rebuilt: readonly Value[],
-  footprints: Footprints,
+  references: QubitReferences,
 ): readonly Op[] {
   const out = new Rewriter();
   const stale = new Set<Operand>(rebuilt);
   const refreshed = new Set<Operand>(rebuilt);
   const refresh = (value: Value): void => {
     if (!isQuantumType(value.type) || refreshed.has(value)) return;
-    if (!footprints.of(value).some(({ root }) => stale.has(root))) return;
+    if (!references.spansOf(value).some(({ root }) => stale.has(root))) return;
     refreshed.add(value);
-    const root = footprints.wholeRoot(value);
-    const definition = footprints.definitionOf(value);
-    if (root === undefined && !["qubit", "slice", "join"].includes(definition?.name ?? ""))
+    const root = references.wholeRoot(value);
+    const definition = references.definitionOf(value);
+    if (root === undefined && !(definition && buildsReference(definition)))
       throw new Obstacle("untraceable", definition?.location);
     if (root === undefined) valuesReadBy(definition!).forEach(refresh);
     out.bind([value], root === undefined ? out.copy(definition!) : [out.use(root)]);
@@ -58,7 +59,7 @@ export function emitUndoings(
 
   return out.region([], () => {
     for (const root of rebuilt) {
-      const allocation = footprints.definitionOf(root) as OpOf<"allocate">;
+      const allocation = references.definitionOf(root) as OpOf<"allocate">;
       out.standAt(allocation);
       out.bind([root], out.copy(allocation));
     }

@@ -1,4 +1,6 @@
-import { footprintsOf, SpanSet, type Footprints, type Span } from "../../ir/analysis/qubit-references.js";
+import { qubitReferencesOf, type QubitReferences } from "../../ir/analysis/qubit-references.js";
+import { SpanSet, type Span } from "../../ir/analysis/spans.js";
+import { isLoop } from "../../ir/analysis/value-flow.js";
 import { isQuantum } from "../../ir/effects.js";
 import { GATES } from "../../ir/gates.js";
 import { callParts, gateParts } from "../../ir/operands.js";
@@ -16,10 +18,10 @@ export interface Usage {
 
 const NOTHING: Usage = { reads: [], writes: [], qfree: true };
 
-export function usageOf(op: Op, footprints: Footprints): Usage {
+export function usageOf(op: Op, references: QubitReferences): Usage {
   if (!isQuantum(op) || op.name === "allocate") return NOTHING;
   const spansOf = (operands: readonly Operand[]): Span[] =>
-    operands.flatMap((operand) => (isQuantumType(operand.type) ? footprints.of(operand) : []));
+    operands.flatMap((operand) => (isQuantumType(operand.type) ? references.spansOf(operand) : []));
   const own = spansOf(op.operands);
   switch (op.name) {
     case "gate":
@@ -38,11 +40,11 @@ export function usageOf(op: Op, footprints: Footprints): Usage {
     case "rus":
       return { reads: [], writes: spansOf(op.results), qfree: false };
     case "conjugate":
-      return conjugationUsage(op, footprints);
+      return conjugationUsage(op, references);
     default: {
-      const inner = combine(op.regions.map((region) => usageOfRegion(region, footprints)));
+      const inner = combine(op.regions.map((region) => usageOfRegion(region, references)));
       // A loop's operands are only handed to its body.
-      return op.name === "for" || op.name === "while" ? inner : { ...inner, reads: [...own, ...inner.reads] };
+      return isLoop(op) ? inner : { ...inner, reads: [...own, ...inner.reads] };
     }
   }
 }
@@ -64,8 +66,8 @@ export function operandUsageOf(op: Op): Record<"reads" | "writes", readonly Oper
   return { reads, writes };
 }
 
-function usageOfRegion(region: Region, footprints: Footprints): Usage {
-  return combine(region.ops.map((op) => usageOf(op, footprints)));
+function usageOfRegion(region: Region, references: QubitReferences): Usage {
+  return combine(region.ops.map((op) => usageOf(op, references)));
 }
 
 function combine(usages: readonly Usage[]): Usage {
@@ -77,16 +79,16 @@ function combine(usages: readonly Usage[]): Usage {
 }
 
 /** Whether a conjugation leaves all that it computes on as it was: that is qfree, and the body does not write there. */
-export function restoresInputs({ regions: [compute, body] }: OpOf<"conjugate">, footprints: Footprints): boolean {
-  return restores(usageOfRegion(compute, footprints), usageOfRegion(body, footprints));
+export function restoresInputs({ regions: [compute, body] }: OpOf<"conjugate">, references: QubitReferences): boolean {
+  return restores(usageOfRegion(compute, references), usageOfRegion(body, references));
 }
 
 function restores(compute: Usage, body: Usage): boolean {
   return compute.qfree && !body.writes.some(new SpanSet([...compute.reads, ...compute.writes]).meets);
 }
 
-function conjugationUsage({ regions }: OpOf<"conjugate">, footprints: Footprints): Usage {
-  const [compute, body] = regions.map((region) => usageOfRegion(region, footprints));
+function conjugationUsage({ regions }: OpOf<"conjugate">, references: QubitReferences): Usage {
+  const [compute, body] = regions.map((region) => usageOfRegion(region, references));
   if (!restores(compute, body)) return combine([compute, body]);
   return combine([{ reads: [...compute.reads, ...compute.writes], writes: [], qfree: true }, body]);
 }
@@ -101,7 +103,7 @@ interface Signature {
 /** What is inferred from a routine's body, made stronger by what it declares. */
 export const signatureOf: (routine: Routine) => Signature = memoize((routine: Routine) => {
   const { body, facts, meaning } = routine;
-  const { reads, writes, qfree } = usageOfRegion(body, footprintsOf(body));
+  const { reads, writes, qfree } = usageOfRegion(body, qubitReferencesOf(body));
   const [readRoots, writtenRoots] = [reads, writes].map((spans) => new Set(spans.map(({ root }) => root)));
   const permeable = new Set([...(facts?.permeable ?? []), ...keptByMeaning(routine)]);
   return {

@@ -1,7 +1,9 @@
+import { buildsReference, QubitReferences } from "../../ir/analysis/qubit-references.js";
+import { isLoop } from "../../ir/analysis/value-flow.js";
 import { Effect, OPS } from "../../ir/op-table.js";
 import type { Op, Routine } from "../../ir/program.js";
-import { isConstant, isQuantumType, type Operand } from "../../ir/values.js";
-import { definitionsIn, forEachOp } from "../../ir/walk.js";
+import { isQuantumType, quantumAmong, type Operand } from "../../ir/values.js";
+import { forEachOp } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 
 // Which qubits the trace shows to have been touched since their allocation or their last reset.
@@ -94,23 +96,21 @@ function leavesTouched(routine: Routine, index: number): boolean {
 
 /** For a routine's parameters and the registers that it makes: true if its last use touches them, false for a reset. */
 const summaryOf: (routine: Routine) => ReadonlyMap<Operand, boolean> = memoize(({ body }: Routine) => {
-  const definitions = definitionsIn(body);
+  // Only direct references are followed, so each result of a call or a branch is a root with an entry of its own.
+  const references = new QubitReferences();
   const summary = new Map<Operand, boolean>();
   const use = (operand: Operand, touched: boolean): void => {
-    const op = definitions.get(operand);
-    if (op?.name === "join") return op.operands.forEach((part) => use(part, touched));
-    if (op?.name !== "qubit" && op?.name !== "slice") return void summary.set(operand, touched);
-    // A reset of one fixed qubit says nothing of the others.
-    if (touched || !op.operands.slice(1).every(isConstant)) use(op.operands[0], touched);
+    // A reset of a fixed part of a register says nothing about the rest.
+    for (const span of references.spansOf(operand))
+      if (touched || references.isWhole(span)) summary.set(span.root, touched);
   };
   forEachOp(body, (op) => {
+    if (buildsReference(op)) references.define(op);
     if (op.name === "allocate") summary.set(op.results[0], false);
     if (op.name === "call")
       op.results.forEach((result, index) => summary.set(result, leavesTouched(op.attributes.callee, index)));
     // What a loop carries is read inside it under another name.
-    if (op.name === "for" || op.name === "while") {
-      for (const operand of op.operands) if (isQuantumType(operand.type)) use(operand, true);
-    }
+    if (isLoop(op)) for (const operand of quantumAmong(op.operands)) use(operand, true);
     forEachUse(op, use);
   });
   return summary;
