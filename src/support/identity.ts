@@ -2,10 +2,14 @@ import { getOrCreate } from "./memoize.js";
 
 const objects = new WeakMap<object, number>();
 const symbols = new Map<symbol, number>();
-let given = 0;
+let serials = 0;
+
+/** Returns a number that is greater than any returned before, which orders objects that share no owner. */
+export function nextSerial(): number {
+  return serials++;
+}
 
 /** Text that stands for one object or symbol, and for no other, in a key. */
 export function identityOf(subject: object | symbol): string {
-  const next = (): number => given++;
-  return `#${typeof subject === "symbol" ? getOrCreate(symbols, subject, next) : getOrCreate(objects, subject, next)}`;
+  return `#${getOrCreate<object | symbol, number>(typeof subject === "symbol" ? symbols : objects, subject, nextSerial)}`;
 }

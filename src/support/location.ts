@@ -1,3 +1,5 @@
+import { lazy } from "./memoize.js";
+
 /** A place in the user's source. Lines and columns count from 1. */
 export interface Position {
   readonly file: string;
@@ -67,19 +69,14 @@ function parseFrame(frame: string): Position | undefined {
   return { file, line: Number(match[2]), column: Number(match[3]) };
 }
 
-let libraryRoot: string | null | undefined;
-
 /**
  * The folder of the library's modules with its last separator, unless they are in a user's bundle. It is read off a
  * stack, so that it has the same form as the frames, whatever source maps did to them.
  */
-export function libraryFolder(): string | undefined {
-  if (libraryRoot === undefined) {
-    const own = (captureTrace().stack ?? "").split("\n").map(parseFrame).find(Boolean);
-    libraryRoot = /^(.*[\\/])support[\\/]location\.[jt]s/.exec(own?.file ?? "")?.[1] ?? null;
-  }
-  return libraryRoot ?? undefined;
-}
+export const libraryFolder: () => string | undefined = lazy(() => {
+  const own = (captureTrace().stack ?? "").split("\n").map(parseFrame).find(Boolean);
+  return /^(.*[\\/])support[\\/]location\.[jt]s/.exec(own?.file ?? "")?.[1];
+});
 
 function isLibraryFile(file: string): boolean {
   return file.startsWith(libraryFolder() ?? "node:") || file.startsWith("node:") || /[\\/]node_modules[\\/]/.test(file);

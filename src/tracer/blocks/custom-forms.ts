@@ -1,6 +1,8 @@
 import type { Routine } from "../../ir/program.js";
 import { requireFunction, requireOptions } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { Source } from "../core/traced.js";
+import { declaredFunction, type Use } from "../functions/qache.js";
 import {
   applyTraced,
   nameOf,
@@ -10,7 +12,14 @@ import {
   type TracedFunction,
 } from "../functions/traced-function.js";
 import { Qubit } from "../variables/qubits.js";
-import { declaredFunction, requireInPlace, type Use } from "./declared-function.js";
+
+/** A declared form stands in for the function's gates, and so cannot stand in for anything else that it does. */
+export function requireInPlace({ routine, deleted, outputs }: TracedFunction, declaration: string): void {
+  if (outputs.leaves.length === 0 && deleted.length === 0) return;
+  throw new KetraceError("invalid-declaration", `${routine.name} has ${declaration}, so it must work in place`, {
+    help: "let it return no new value and delete no argument; pass it the variable to write to",
+  });
+}
 
 function withForm<Body extends AnyFunction>(
   subject: string,
@@ -36,7 +45,8 @@ function withForm<Body extends AnyFunction>(
       const parameters = given.toSpliced(use.call.leaves.length, 0, ...captures.map(({ value }) => value));
       return { ...routine, body: { ...routine.body, parameters } };
     });
-    return { ...both[0], captures, routine: { ...routine, [field]: other } };
+    const guards = both.flatMap((traced) => traced.guards ?? []);
+    return { ...both[0], captures, guards, routine: { ...routine, [field]: other } };
   });
 }
 

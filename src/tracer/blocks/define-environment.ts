@@ -7,9 +7,10 @@ import { cloneOp } from "../../passes/core/rewriter.js";
 import { leaks } from "../../passes/lowering/balance.js";
 import { invalidArgument, requireFunction } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { currentScope, resolve, statement, type Scope } from "../core/scope.js";
+import { resolve } from "../core/references.js";
+import { currentScope, type Scope } from "../core/scope.js";
 import { Source, traced } from "../core/traced.js";
-import { emitEnvironment, traceBlock } from "../quantum/environments.js";
+import { emitBlock } from "../quantum/environments.js";
 import { Qubit } from "../variables/qubits.js";
 
 /** One item of a block: a gate, a measurement, a call, a traced loop or branch, or a nested environment. */
@@ -32,16 +33,15 @@ export function defineEnvironment(rule: EnvironmentRule): <Result>(body: () => R
   requireFunction("the rule of defineEnvironment", rule);
   return (body) => {
     requireFunction("the body of an environment", body);
-    const transform = (scope: Scope): ReturnType<typeof body> => {
+    return emitBlock("environment", (scope) => {
       const result = body();
       new Rearrangement(scope).run(rule);
       return result;
-    };
-    return statement(() => emitEnvironment("environment", [], traceBlock(undefined, transform)));
+    });
   };
 }
 
-const ENDS_A_LIFE: ReadonlySet<string> = new Set(["free", "uncompute"]);
+const DEALLOCATIONS: ReadonlySet<string> = new Set(["free", "uncompute"]);
 
 /** Emits a block's ops again. Classical ops and allocations come as early as they can, and deletions come last. */
 class Rearrangement {
@@ -58,7 +58,7 @@ class Rearrangement {
   }
 
   run(rule: EnvironmentRule): void {
-    const items = this.original.filter((op) => isQuantum(op) && op.name !== "allocate" && !ENDS_A_LIFE.has(op.name));
+    const items = this.original.filter((op) => isQuantum(op) && op.name !== "allocate" && !DEALLOCATIONS.has(op.name));
     const instructions = new Set(items.map((op) => this.describe(op)));
     this.emitReady();
     const chosen = rule([...instructions]);
@@ -69,7 +69,7 @@ class Rearrangement {
       else if (instructions.has(item as Instruction)) (item as Instruction).apply();
       else throw invalidArgument("an item from an environment's rule", "one of its instructions or a function", item);
     }
-    for (const op of [...this.waiting, ...this.original.filter(({ name }) => ENDS_A_LIFE.has(name))]) this.emit(op);
+    for (const op of [...this.waiting, ...this.original.filter(({ name }) => DEALLOCATIONS.has(name))]) this.emit(op);
     const lost = items.find((op) => !this.emitted.has(op) && (op.results.length > 0 || allocatesWithin(op)));
     if (lost !== undefined) throw this.refusal(lost, "is dropped, but gives a value or makes a variable");
   }

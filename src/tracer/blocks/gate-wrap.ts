@@ -5,8 +5,9 @@ import { invalidArgument, requireFunction, requireOptions } from "../../support/
 import { KetraceError } from "../../support/errors.js";
 import { flatten } from "../flattening/flatten.js";
 import { isQuantumLeaf, knownOf } from "../flattening/leaves.js";
+import { declaredFunction, type Use } from "../functions/qache.js";
 import { nameOf, traceFunction, type StaticArgsOption, type TracedFunction } from "../functions/traced-function.js";
-import { declaredFunction, requireInPlace, type Use } from "./declared-function.js";
+import { requireInPlace } from "./custom-forms.js";
 import { checkMeaning, traceMeaning, type BlockMeaning } from "./meaning.js";
 
 /** What `gateWrap` is told of a block. */
@@ -93,7 +94,12 @@ export function gateWrap<Args extends unknown[], Result>(
         },
       );
     }
-    return { ...traced, routine: { ...traced.routine, facts, meaning: traceMeaning(meaning, use.call) } };
+    const guards = [...(traced.guards ?? [])];
+    return {
+      ...traced,
+      routine: { ...traced.routine, facts, meaning: traceMeaning(meaning, use.call, guards) },
+      guards,
+    };
   };
   return declaredFunction(name, options, trace, ({ routine }, call) => {
     if (options.verify) verifyDeclarations(routine, call.leaves.map(knownOf));

@@ -7,6 +7,7 @@ import { Scope } from "../core/scope.js";
 import { classicalOperand, requireScalar, Source, traced } from "../core/traced.js";
 import type { Flat } from "../flattening/flatten.js";
 import { isQuantumLeaf, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
+import { guardsOf, type Guard } from "../functions/guards.js";
 import { mapTree } from "../readout/outcomes.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
 import { CORE, Register } from "../variables/register.js";
@@ -51,13 +52,14 @@ export function checkMeaning(meaning: BlockMeaning<never>): void {
   requireFunction("the backward map of a meaning", meaning.backward);
 }
 
-export function traceMeaning({ forward, backward }: BlockMeaning<never>, call: Flat): Meaning {
-  return { forward: traceMap(forward, call), backward: traceMap(backward, call) };
+/** Traces both maps, and adds to `guards` those of the outer variables that they read. */
+export function traceMeaning({ forward, backward }: BlockMeaning<never>, call: Flat, guards: Guard[]): Meaning {
+  return { forward: traceMap(forward, call, guards), backward: traceMap(backward, call, guards) };
 }
 
-function traceMap(map: BasisMap<never>, call: Flat): Region {
+function traceMap(map: BasisMap<never>, call: Flat, guards: Guard[]): Region {
   const scope = new Scope("program");
-  return scope.within(() =>
+  const region = scope.within(() =>
     withoutCallerLocation(() => {
       const states = new Map<unknown, BasisState>();
       const standIns = call.leaves.map((leaf): Leaf => {
@@ -81,6 +83,8 @@ function traceMap(map: BasisMap<never>, call: Flat): Region {
       return yieldsOf((map as (...args: unknown[]) => BasisImage)(...(inBasis as unknown[])), inOrder, states);
     }),
   );
+  for (const guard of guardsOf(scope)) guards.push(guard);
+  return region;
 }
 
 function yieldsOf(

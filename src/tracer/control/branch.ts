@@ -2,8 +2,8 @@ import type { Region } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
 import { currentLocation, withLocation, type Location } from "../../support/location.js";
 import { math } from "../core/math.js";
-import { currentScope, emit, isInReach, Scope, type Reference } from "../core/scope.js";
-import { failPath } from "../core/throws.js";
+import { isInReach } from "../core/references.js";
+import { currentScope, emit, Scope, type Reference } from "../core/scope.js";
 import { arrayTypeOf, classicalOperand, isTraced, tracedArray } from "../core/traced.js";
 import type { Flat } from "../flattening/flatten.js";
 import { knownOf, leafOperand, sameLeaf, sharedSize, wrapLeaf, type Leaf } from "../flattening/leaves.js";
@@ -18,7 +18,9 @@ import {
 } from "../flattening/merge.js";
 import { arrayOperand, commonType, isResized } from "../heap/growing-arrays.js";
 import { Flag, openJournal, UNSET, write, type Journal, type Place } from "../heap/places.js";
+import type { Choice } from "../heap/stand-ins.js";
 import { Deletion } from "../variables/deletion.js";
+import { failPath } from "./throws.js";
 
 /** The value that an arm leaves in a place. */
 interface Final extends Omit<Side, "flat"> {
@@ -29,13 +31,18 @@ interface Final extends Omit<Side, "flat"> {
   readonly whole?: Operand;
 }
 
+/** A wrapper for a thrown value, which may itself be `undefined`. */
+export interface Failure {
+  readonly error: unknown;
+}
+
 interface Arm {
   readonly scope: Scope;
   readonly journal: Journal;
   readonly finals: Map<Place, Final>;
   region?: Region;
   /** Set if it always throws. */
-  failure?: { readonly error: unknown };
+  failure?: Failure;
 }
 
 /** A `cond` op in the making: open and close each arm, and finish. What the arms assign becomes its results. */
@@ -57,7 +64,7 @@ export class Branch {
     this.arms.push({ scope, journal: openJournal(scope), finals: new Map() });
   }
 
-  close(failure?: { readonly error: unknown }): void {
+  close(failure?: Failure): void {
     const arm = this.arms.at(-1)!;
     arm.failure = failure;
     arm.region = arm.scope.within(() => {
@@ -192,4 +199,25 @@ export function and(left: unknown, right: () => unknown, location?: Location): u
 export function or(left: unknown, right: () => unknown, location?: Location): unknown {
   if (!isTraced(left)) return left || right();
   return choose(left, () => (left.type === "boolean" ? true : left), right, location);
+}
+
+/** `if (test) body()`. */
+export function when(test: unknown, body: () => unknown, explicit = false): void {
+  const skip = (): void => {};
+  choose(test, () => void body(), skip, undefined, explicit);
+}
+
+/** Traces `action` for each option, on the path where it is the chosen one. The position must be in range. */
+export function distribute<Result>(
+  { position, options }: Choice,
+  action: (option: never, index: number) => Result,
+  explicit = false,
+): Result {
+  const bisect = (low: number, high: number): Result => {
+    if (high - low === 1) return action(options[low] as never, low);
+    const middle = (low + high) >> 1;
+    const [lower, upper] = [() => bisect(low, middle), () => bisect(middle, high)];
+    return choose(math.lt(position, middle), lower, upper, undefined, explicit);
+  };
+  return bisect(0, options.length);
 }

@@ -5,20 +5,12 @@ import { requireFunction } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import { math } from "../core/math.js";
+import { callChecked } from "../core/rewrite-check.js";
 import { emit, isCertain, isTracing, Scope } from "../core/scope.js";
-import { callChecked } from "../core/text-check.js";
 import { classicalOperand, isTraced, requireScalar, traced } from "../core/traced.js";
 import { contrast, flatten, type Flat } from "../flattening/flatten.js";
 import { leafOperand, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
 import { choose } from "./branch.js";
-
-function requireSameCarry(first: Flat, second: Flat, location: Location): void {
-  if (first.key === second.key) return;
-  throw new KetraceError("carry-mismatch", `a loop changes the type of what it carries: ${contrast(first, second)}`, {
-    help: "return the same types as the initial value has",
-    location,
-  });
-}
 
 /** Calls `onTrue` or `onFalse` with the operands. On a traced test both are traced, and must give the same types. */
 export function qCond<Operands extends unknown[], Result>(
@@ -59,7 +51,11 @@ class ExplicitLoop<Carry> {
       const before = this.initial.leaves.map((leaf) => wrapLeaf(scope.addParameter(leafType(leaf)), leaf));
       const [leading, carry] = body(this.initial.rebuild(before) as Carry, index);
       const after = flatten(carry, "values");
-      requireSameCarry(this.initial, after, scope.location);
+      if (after.key !== this.initial.key) {
+        const summary = `a loop changes the type of what it carries: ${contrast(this.initial, after)}`;
+        const help = "return the same types as the initial value has";
+        throw new KetraceError("carry-mismatch", summary, { help, location: scope.location });
+      }
       const yields = after.leaves.map(leafOperand);
       yields.forEach((operand, at) => operand !== scope.parameters[counts ? at + 1 : at] && this.changed.add(at));
       return [...leading, ...yields];
@@ -105,6 +101,11 @@ export function stageFor<Carry>(
   const bounds = rangeOperands(start, stop, step);
   const loop = new ExplicitLoop(initial);
   return loop.finish("for", bounds, [loop.trace(true, (carry, index) => [[], body(index, carry)])]);
+}
+
+/** Whether a counted loop goes on at `index`. */
+export function isInRange(index: number, stop: number, step: number): boolean {
+  return math.select(math.gt(step, 0), math.lt(index, stop), math.gt(index, stop));
 }
 
 export function rangeOperands(start: number, stop: number, step: number): Operand[] {

@@ -8,9 +8,6 @@ import { getOrCreate } from "../../support/memoize.js";
 import { emit, isTracing, Scope } from "./scope.js";
 import { classicalOperand, isTraced, requireScalar, traced } from "./traced.js";
 
-/** Set while a body is traced a second time. Loops nested in it have been checked already. */
-let confirming = false;
-
 const ranges = new WeakMap<object, Range<unknown>>();
 
 /** The range behind an iterator that was made inside a trace. A rewritten `for…of` stages that, and not the iterator. */
@@ -49,8 +46,8 @@ export class Range<Item> implements Iterable<Item> {
 
   *count(): Generator<Item> {
     const { start, stop, step } = this;
-    const passes = tripCount(start, stop, step);
-    for (let pass = 0; pass < passes; pass++) yield this.item(start + pass * step);
+    const iterations = tripCount(start, stop, step);
+    for (let done = 0; done < iterations; done++) yield this.item(start + done * step);
   }
 
   /**
@@ -59,25 +56,19 @@ export class Range<Item> implements Iterable<Item> {
    */
   private *stage(): Generator<Item> {
     const bounds = [this.start, this.stop, this.step].map(classicalOperand);
-    const { region, scope } = yield* this.tracePass();
-    if (!confirming) {
-      confirming = true;
-      try {
-        if (!sameBody(region, (yield* this.tracePass()).region)) {
-          throw new KetraceError("jrange-carry", "the body of this jrange loop changes from one pass to the next", {
-            location: scope.location,
-            help: "run this module with the loader (node --import ketrace/register), or carry the value with qForiLoop",
-          });
-        }
-      } finally {
-        confirming = false;
-      }
+    const { region, scope } = yield* this.traceBody(false);
+    if (!scope.isRetrace && !sameBody(region, (yield* this.traceBody(true)).region)) {
+      throw new KetraceError("jrange-carry", "the body of this jrange loop changes from one iteration to the next", {
+        location: scope.location,
+        help: "run this module with the loader (node --import ketrace/register), or carry the value with qForiLoop",
+      });
     }
     emit("for", bounds, {}, [region], scope.location);
   }
 
-  private *tracePass(): Generator<Item, { region: Region; scope: Scope }> {
+  private *traceBody(isRetrace: boolean): Generator<Item, { region: Region; scope: Scope }> {
     const scope = new Scope("loop");
+    scope.isRetrace ||= isRetrace;
     let left = false;
     try {
       const item = this.item(traced(scope.addParameter("number")));

@@ -13,7 +13,7 @@ import type { Datum, Scalar, ScalarType, Type } from "../../ir/values.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { emit, isCertain } from "./scope.js";
-import { arrayTypeOf, classicalOperand, isTraced, requireScalar, scalarTypeOf, traced } from "./traced.js";
+import { arrayTypeOf, classicalOperand, holdsTracer, isTraced, requireScalar, scalarTypeOf, traced } from "./traced.js";
 
 /** Applies an operator of the IR, with no conversions: at once on plain values, and as an op on traced ones. */
 export function applyOperator<Result>(operator: OperatorName, ...inputs: unknown[]): Result {
@@ -23,7 +23,7 @@ export function applyOperator<Result>(operator: OperatorName, ...inputs: unknown
       help: "convert one side with math.toNumber or math.toBigInt",
     });
   }
-  if (!inputs.some((input) => isTraced(input) || (Array.isArray(input) && input.some(isTraced)))) {
+  if (!inputs.some(holdsTracer)) {
     try {
       return evaluateOperator(operator, inputs as Datum[]) as Result;
     } catch (error) {

@@ -1,9 +1,9 @@
+import type { Known } from "../../ir/analysis/known-values.js";
 import { createOp, createRegion } from "../../ir/builder.js";
 import { requireUnitary, type UnitaryContext } from "../../ir/effects.js";
 import type { Attributes, Op, OpName, Region } from "../../ir/program.js";
-import { createValue, isConstant, isQuantumType, type Operand, type Type, type Value } from "../../ir/values.js";
-import { outerQubit } from "../../ir/verify.js";
-import { declareSymbol, defineSymbolic, isSymbolic, unboundSymbol } from "../../runtime/session/symbols.js";
+import { createValue, isConstant, type Operand, type Type, type Value } from "../../ir/values.js";
+import { defineSymbolic, isSymbolic, unboundSymbol } from "../../runtime/session/symbols.js";
 import { KetraceError } from "../../support/errors.js";
 import { currentLocation, type Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";
@@ -43,7 +43,10 @@ let current: Scope | undefined;
 /** A region that is being traced. */
 export class Scope {
   readonly parent: Scope | undefined;
+  /** The scope of the program or statement that this one is part of. */
   readonly root: Scope;
+  /** The bottom of the stack of open scopes. It differs from `root` while one program is traced inside another. */
+  readonly outermost: Scope;
   /** The nearest scope that is a routine's body or a statement. */
   readonly routine: Scope;
   readonly location: Location = currentLocation();
@@ -68,6 +71,12 @@ export class Scope {
   roster: Roster | undefined;
   /** Of a routine or a statement: whether an `uncompute` op was emitted in it. */
   uncomputes = false;
+  /** For a routine, the getters of the outer variables that it has read, by name. */
+  watched: Map<string, Set<() => unknown>> | undefined;
+  /** How many `try` blocks with a `catch` are open directly in this scope. */
+  handlers = 0;
+  /** Whether this is inside the second trace of a `jrange` body, whose nested loops have been checked already. */
+  isRetrace: boolean;
 
   private readonly previous = current;
   private readonly depth: number;
@@ -84,6 +93,8 @@ export class Scope {
     const parent = kind === "program" ? undefined : current;
     this.parent = parent;
     this.root = parent?.root ?? this;
+    this.outermost = current?.outermost ?? this;
+    this.isRetrace = current?.isRetrace ?? false;
     this.routine = kind === "function" || parent === undefined ? this : parent.routine;
     this.isTracing = kind === "environment" ? parent!.isTracing : kind !== "statement";
     this.isCertain = kind !== "branch" && kind !== "loop" && (parent?.isCertain ?? true);
@@ -145,6 +156,10 @@ export class Scope {
   }
 }
 
+/** Symbols, and what is computed from them alone, belong to no session. They name this scope, which is never open. */
+export const SYMBOL_SCOPE: Scope = new Scope("program");
+SYMBOL_SCOPE.abandon();
+
 export interface Change {
   undo(): void;
 }
@@ -156,6 +171,13 @@ export function logChange(undo: () => void): void {
 
 export function currentScope(): Scope | undefined {
   return current;
+}
+
+/** Returns the innermost scope, among the current one and its ancestors, that passes `test`. */
+export function findScope(test: (scope: Scope) => boolean): Scope | undefined {
+  let scope = current;
+  while (scope !== undefined && !test(scope)) scope = scope.parent;
+  return scope;
 }
 
 export function isTracing(): boolean {
@@ -173,83 +195,10 @@ export function homeOf(scope: Scope): Scope | undefined {
   return home.isOpen || home.session !== undefined ? home : undefined;
 }
 
-/** Whether ops of the current scope may read a reference. */
-export function isInReach({ scope }: Reference): boolean {
-  return scope === symbolScope || (current !== undefined && homeOf(scope)?.root === current.root);
-}
-
-/** Whether a reference can be read with no capture and no export. */
-export function isAtHand({ scope }: Reference): boolean {
-  return scope.isOpen && scope.routine === current?.routine;
-}
-
-/** The value by which the current scope reads a reference. */
-export function resolve(reference: Reference): Value {
-  let { value, scope } = reference;
-  if (scope === current) return value;
-  if (scope === symbolScope) return resolveSymbolic(reference);
-  for (; scope.exit !== undefined; scope = scope.exit.to) value = scope.export(value);
-  const recorded = scope.session !== undefined;
-  const reachable = scope.isTracing ? scope.isOpen && scope.root === current?.root : scope.isOpen || recorded;
-  if (current === undefined || !reachable) throw escaped(reference, scope);
-
-  for (let crossed: Scope | undefined = current; crossed !== undefined && crossed !== scope; crossed = crossed.parent) {
-    if ((crossed.kind === "trial" || crossed.kind === "sample") && isQuantumType(value.type)) {
-      throw outerQubit(crossed.kind === "trial" ? "a RUS trial" : "a sampled function", undefined, crossed.location);
-    }
-    if (crossed.kind !== "function" && crossed.kind !== "program") continue;
-    if (!scope.isTracing) throw untracedCapture(reference);
-    crossed.captures.set(value, { value, scope, location: reference.location });
-  }
-  if (recorded) current.root.touched.add(scope.session!);
-  return value;
-}
-
-/** Symbols, and what is computed from them alone, belong to no session. They name this scope, which is never open. */
-let symbolScope: Scope | undefined;
-
-export function symbolReference(name: string): Reference {
-  (symbolScope ??= new Scope("program")).abandon();
-  return { value: declareSymbol(name), scope: symbolScope, location: currentLocation() };
-}
-
-function resolveSymbolic(reference: Reference): Value {
-  if (current?.root.kind === "program") {
-    throw new KetraceError("untraced-capture", "a symbol is used inside a trace", {
-      notes: [{ text: "it was made here", location: reference.location }],
-      help: "make the angle an argument of the traced function",
-    });
-  }
-  for (let crossed = current; crossed !== undefined; crossed = crossed.parent) {
-    if (crossed.kind === "function") crossed.captures.set(reference.value, reference);
-  }
-  return reference.value;
-}
-
-const REGION_NAMES: Readonly<Record<ScopeKind, string>> = {
-  program: "trace",
-  statement: "call, which failed,",
-  function: "cached function",
-  branch: "branch",
-  loop: "loop",
-  trial: "RUS trial",
-  sample: "sampled function",
-  environment: "block, which failed,",
-};
-
-function escaped({ value, location }: Reference, scope: Scope): KetraceError {
-  const subject = isQuantumType(value.type) ? "a quantum variable" : `a traced ${value.type}`;
-  return new KetraceError("escaped-tracer", `${subject} is used outside the ${REGION_NAMES[scope.kind]} that made it`, {
-    notes: [{ text: "it was made here", location }],
-    help: "return it from there, or carry it through the loop; pass it as an argument to another trace",
-  });
-}
-
-function untracedCapture({ location }: Reference): KetraceError {
-  return new KetraceError("untraced-capture", "a variable made outside any trace is used inside one", {
-    notes: location && [{ text: "it was made here", location }],
-    help: "create it inside the traced function, or pass it as an argument to a qache function",
-  });
+/** Where the name of a variable made in `scope` must be unique, if that place is still there. */
+export function rosterOf(scope: Scope): Roster | undefined {
+  const home = homeOf(scope);
+  return home && (home.session?.current.roster ?? (home.routine.roster ??= new Roster()));
 }
 
 /** The one place where ops are made. Call it inside a scope, as `statement` ensures. */
@@ -262,9 +211,9 @@ export function emit<Name extends OpName>(
 ): Reference[] {
   const scope = current;
   const op = createOp(name, operands, attributes, regions, location);
-  if (op.name === "math" && symbolScope !== undefined && !scope?.isTracing) {
+  if (op.name === "math" && !scope?.isTracing) {
     if (operands.every((operand) => isConstant(operand) || isSymbolic(operand))) {
-      return [{ value: defineSymbolic(op), scope: symbolScope, location }];
+      return [{ value: defineSymbolic(op), scope: SYMBOL_SCOPE, location }];
     }
   }
   if (scope === undefined) throw unboundSymbol();
@@ -309,8 +258,18 @@ export function rehearse<Result>(body: () => Result): { session: Session; ops: r
   }
 }
 
-/** Where the name of a variable made in `scope` must be unique, if that place is still there. */
-export function rosterOf(scope: Scope): Roster | undefined {
-  const home = homeOf(scope);
-  return home && (home.session?.current.roster ?? (home.routine.roster ??= new Roster()));
+/** Outside any trace every classical value is plain, which takes running the session. An open block cannot run yet. */
+export function requireRunnable(what: string): void {
+  const scope = currentScope();
+  if (scope === undefined || scope.isTracing) return;
+  throw new KetraceError("measure-in-open-block", `${what} is needed inside a block that has not run yet`, {
+    notes: [{ text: "inside this block", location: scope.location }],
+    help: "measure after the block, or put the block in a qache function or another trace",
+  });
+}
+
+/** Runs the session of a recorded statement, and gives each result's value, or its size if it is qubits. */
+export function settle(results: readonly Reference[]): Known[] {
+  const data = results[0].scope.session!.current.evaluate(results.map(({ value }) => value));
+  return data.map((datum, index) => (results[index].value.type === "qubits" ? (datum as number[]).length : datum));
 }

@@ -1,6 +1,6 @@
 import type { Substitution } from "../../runtime/session/symbols.js";
 import { invalidArgument } from "../../support/arguments.js";
-import { symbolReference } from "./scope.js";
+import { symbolReference } from "./references.js";
 import { Source, Traced } from "./traced.js";
 
 /** As a string it is its name, so `{ [omega]: 0.5 }` is a substitution. */

@@ -12,7 +12,8 @@ import {
 } from "../../ir/values.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { emit, isAtHand, resolve, type Reference } from "./scope.js";
+import { isAtHand, resolve } from "./references.js";
+import { emit, type Reference } from "./scope.js";
 
 /** An IR value that is there already, or that one op gives and that is emitted only where it is read. */
 export class Source {
@@ -54,33 +55,23 @@ export class Traced {
     });
   }
 
-  toString(): never {
-    return this[Symbol.toPrimitive]();
-  }
-
-  toFixed(): never {
-    return this[Symbol.toPrimitive]();
-  }
-
-  toPrecision(): never {
-    return this[Symbol.toPrimitive]();
-  }
-
-  toExponential(): never {
-    return this[Symbol.toPrimitive]();
-  }
-
-  toJSON(): never {
-    return this[Symbol.toPrimitive]();
-  }
-
   [Symbol.for("nodejs.util.inspect.custom")](): string {
     return `Traced<${this.type}>`;
   }
 }
 
+// These methods need the value too, so they fail in the same way.
+for (const name of ["toString", "toFixed", "toPrecision", "toExponential", "toJSON"]) {
+  Object.defineProperty(Traced.prototype, name, { value: Traced.prototype[Symbol.toPrimitive] });
+}
+
 export function isTraced(value: unknown): value is Traced {
   return value instanceof Traced;
+}
+
+/** Whether a value is traced, or is an array with a traced element. */
+export function holdsTracer(value: unknown): boolean {
+  return isTraced(value) || (Array.isArray(value) && value.some(isTraced));
 }
 
 /** Wraps a reference in the type that users' code sees. */

@@ -4,7 +4,7 @@ import type { Reference } from "../core/scope.js";
 import {
   arrayTypeOf,
   classicalOperand,
-  isTraced,
+  holdsTracer,
   scalarTypeOf,
   Source,
   traced,
@@ -37,8 +37,7 @@ export function sameLeaf(left: Leaf, right: Leaf): boolean {
 /** What the trace knows of a leaf: a classical one's value, and the size of qubits. */
 export function knownOf(leaf: Leaf): Known {
   if (isQuantumLeaf(leaf)) return leaf instanceof Qubit ? 1 : knownOf(leaf.size);
-  if (Array.isArray(leaf)) return leaf.some(isTraced) ? undefined : (leaf as Scalar[]);
-  return isTraced(leaf) ? undefined : (leaf as Scalar);
+  return holdsTracer(leaf) ? undefined : (leaf as Scalar | Scalar[]);
 }
 
 /** The size that two lists of qubits are both known to have. */

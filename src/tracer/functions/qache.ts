@@ -1,4 +1,5 @@
 import { requireOptions } from "../../support/arguments.js";
+import { flattenCall, type Flat } from "../flattening/flatten.js";
 import { asDecorator, type Decorator } from "./decorators.js";
 import {
   emitCall,
@@ -7,6 +8,7 @@ import {
   traceFunction,
   type AnyFunction,
   type StaticArgsOption,
+  type TracedFunction,
 } from "./traced-function.js";
 
 type Qache = {
@@ -14,14 +16,36 @@ type Qache = {
   (options: StaticArgsOption): Decorator;
 };
 
-/** A function that traces `body` once for each signature, and emits a call to the routine. */
-export function cached(name: string, body: AnyFunction, options: StaticArgsOption): AnyFunction {
-  const cache = new TraceCache(options, (call) => traceFunction("function", name, body, call));
+/** One use of a function that declares something about itself. */
+export interface Use {
+  readonly call: Flat;
+  readonly args: readonly unknown[];
+  /** The same call with one more argument at the end. */
+  readonly extend: (extra: unknown) => Flat;
+}
+
+/** A cached function whose routine `trace` makes. `inspect` sees every use before its call is emitted. */
+export function declaredFunction<Body extends AnyFunction>(
+  name: string,
+  options: StaticArgsOption,
+  trace: (use: Use) => TracedFunction,
+  inspect?: (entry: TracedFunction, call: Flat) => void,
+): Body {
+  const staticArgs = options.staticArgs ?? [];
+  const cache = new TraceCache(options, (call, receiver, args) =>
+    trace({ call, args, extend: (extra) => flattenCall(receiver, [...args, extra], staticArgs) }),
+  );
   const wrapper = function (this: unknown, ...args: unknown[]): unknown {
     const { entry, call } = cache.lookUp(this, args);
+    inspect?.(entry, call);
     return emitCall(entry, call);
   };
-  return Object.defineProperty(wrapper, "name", { value: name });
+  return Object.defineProperty(wrapper, "name", { value: name }) as AnyFunction as Body;
+}
+
+/** A function that traces `body` once for each signature, and emits a call to the routine. */
+export function cached(name: string, body: AnyFunction, options: StaticArgsOption): AnyFunction {
+  return declaredFunction(name, options, ({ call }) => traceFunction("function", name, body, call));
 }
 
 /**

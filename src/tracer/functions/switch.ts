@@ -1,9 +1,10 @@
 import { indexOutOfRange } from "../../ir/checks.js";
 import { invalidArgument, requireFunction } from "../../support/arguments.js";
-import { qCond, qForiLoop } from "../control/control-flow.js";
+import { distribute } from "../control/branch.js";
+import { qForiLoop } from "../control/control-flow.js";
 import { ensure, isInteger, math } from "../core/math.js";
+import { callChecked } from "../core/rewrite-check.js";
 import { isCertain, statement } from "../core/scope.js";
-import { callChecked } from "../core/text-check.js";
 import { scalarTypeOf } from "../core/traced.js";
 import { control } from "../quantum/environments.js";
 import { toQubits, type QubitsLike } from "../variables/register.js";
@@ -65,14 +66,5 @@ function classicalSwitch(index: number | boolean, branches: readonly Branch[], o
   const message = `index {0} is out of range for ${length} branches`;
   ensure(inRange, { code: "index-out-of-range", message, help: `use an integer from 0 to ${length - 1}` }, position);
 
-  const bisect = (low: number, high: number): unknown => {
-    if (high - low === 1) return callChecked(branches[low], ...operands);
-    const middle = (low + high) >> 1;
-    return qCond(
-      math.lt(position, middle),
-      () => bisect(low, middle),
-      () => bisect(middle, high),
-    );
-  };
-  return bisect(0, length);
+  return distribute({ position, options: branches }, (branch: Branch) => callChecked(branch, ...operands), true);
 }

@@ -8,18 +8,26 @@ import { dryRun } from "../../runtime/run/dry-run.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { isStackOverflow, KetraceError, locateError } from "../../support/errors.js";
 import { Location, withoutCallerLocation } from "../../support/location.js";
-import { kindOf } from "../core/marks.js";
-import { currentScope, emit, isInReach, isTracing, resolve, Scope, statement, type Reference } from "../core/scope.js";
-import { requireRunnable, settle } from "../core/settle.js";
-import { checkUnmarked } from "../core/text-check.js";
-import { deferringThrow } from "../core/throws.js";
+import { deferringThrow } from "../control/throws.js";
+import { isInReach, resolve } from "../core/references.js";
+import { checkUnmarked, kindOf } from "../core/rewrite-check.js";
+import {
+  currentScope,
+  emit,
+  isTracing,
+  requireRunnable,
+  Scope,
+  settle,
+  statement,
+  type Reference,
+} from "../core/scope.js";
 import { flatten, flattenCall, type Flat } from "../flattening/flatten.js";
 import { knownOf, leafOperand, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
-import { collectGuards, inherit, stillHolds, type Guard } from "../heap/captures.js";
 import { Deletion } from "../variables/deletion.js";
 import type { Qubits } from "../variables/qubits.js";
 import { CORE, reshape, type Register } from "../variables/register.js";
-import { requireUntouched, snapshotCopies } from "./copies.js";
+import { requireUntouched, snapshotCopies } from "./argument-copies.js";
+import { guardsOf, inherit, stillHolds, type Guard } from "./guards.js";
 
 /** Any function. The tracer learns its parameters from the arguments. */
 export type AnyFunction = (...args: never[]) => unknown;
@@ -40,6 +48,8 @@ export interface TracedFunction {
   /** Which of the arguments' variables it reshapes, in the order of `reshaped`, and which it deletes. */
   readonly reshaped: readonly number[];
   readonly deleted: readonly number[];
+  /** The trace is valid only while these hold. */
+  readonly guards?: readonly Guard[];
 }
 
 interface Shape {
@@ -97,7 +107,7 @@ export function traceFunction(
   const routine = { name, body: region };
   // What cannot be uncomputed is refused now. The pass remembers its result, so it does not run twice.
   if (scope.uncomputes) lowerUncomputation.run(routine);
-  return { ...found, routine };
+  return { ...found, routine, guards: guardsOf(scope) };
 }
 
 /** The ops of a library routine have no place, but an error in tracing it belongs to the call that led to that. */
@@ -172,7 +182,7 @@ const MAX_SIGNATURES = 4096;
 
 /** The traces of one function, by signature. */
 export class TraceCache<Entry extends TracedFunction = TracedFunction> {
-  private readonly entries = new Map<string, readonly [Entry, readonly Guard[]]>();
+  private readonly entries = new Map<string, Entry>();
   private readonly staticArgs: readonly number[];
 
   constructor(
@@ -184,15 +194,14 @@ export class TraceCache<Entry extends TracedFunction = TracedFunction> {
 
   lookUp(receiver: unknown, args: readonly unknown[]): { entry: Entry; call: Flat } {
     const call = flattenCall(receiver, args, this.staticArgs);
-    let cached = this.entries.get(call.key);
+    let entry = this.entries.get(call.key);
     // A trace that read values of an outer trace is good only while those are in reach.
-    if (cached === undefined || !cached[0].captures.every(isInReach) || !cached[1].every(stillHolds)) {
-      cached = collectGuards(() => this.trace(call, receiver, args));
-      this.entries.set(call.key, cached);
+    if (entry === undefined || !entry.captures.every(isInReach) || entry.guards?.every(stillHolds) === false) {
+      entry = this.trace(call, receiver, args);
+      this.entries.set(call.key, entry);
       if (this.entries.size > MAX_SIGNATURES) this.entries.delete(this.entries.keys().next().value!);
-    }
-    inherit(cached[1]);
-    return { entry: cached[0], call };
+    } else inherit(entry.guards ?? []);
+    return { entry, call };
   }
 }
 

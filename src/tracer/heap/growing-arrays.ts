@@ -3,8 +3,8 @@ import { KetraceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import type { Scope } from "../core/scope.js";
 import { arrayTypeOf, classicalOperand, isTraced, runTimeLength, Source, Traced } from "../core/traced.js";
-import { choiceOf } from "./identity.js";
 import { outerWrite, UNSET, type Place } from "./places.js";
+import { choiceOf } from "./stand-ins.js";
 
 // An array whose length comes to depend on a traced value is still the same JavaScript object. Its only element is then
 // a `Contents`, which rewritten code looks through, and which fails in the hands of any other code.

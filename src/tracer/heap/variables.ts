@@ -1,7 +1,7 @@
 import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { ensure } from "../core/math.js";
-import { currentScope, type Scope } from "../core/scope.js";
+import { currentScope, findScope, type Scope } from "../core/scope.js";
 import { encloses, isInTraceOf, isJournaled, regionCrossed, touch, UNSET, type Place } from "./places.js";
 
 /** What a variable that was declared with no value holds once only some paths have assigned it. */
@@ -63,8 +63,7 @@ export function variable(...parts: ConstructorParameters<typeof Variable>): Vari
 
 /** An empty variable that an explicit loop or a traced function assigns is there to take a value out, so the error says that. */
 function refuseEscape(name: string, birth: Scope | undefined, location: Location | undefined): void {
-  let region = currentScope();
-  while (region?.kind === "environment") region = region.parent;
+  const region = findScope(({ kind }) => kind !== "environment");
   if (!region?.isTracing || isJournaled(region) || encloses(region, birth)) return;
   const isLoop = region.kind === "loop";
   if (!isLoop && !isInTraceOf(region, birth)) return;

@@ -2,7 +2,7 @@ import { controlOperands } from "../../ir/operands.js";
 import type { EnvironmentName, Region } from "../../ir/program.js";
 import { isQuantumType, type Operand, type Value } from "../../ir/values.js";
 import { requireFunction, requireOptions } from "../../support/arguments.js";
-import { qCond } from "../control/control-flow.js";
+import { when } from "../control/branch.js";
 import { math } from "../core/math.js";
 import { currentScope, emit, Scope, statement } from "../core/scope.js";
 import { scalarTypeOf } from "../core/traced.js";
@@ -16,10 +16,7 @@ export interface Block<Result> {
   readonly result: Result;
 }
 
-export function traceBlock<Result>(
-  unitaryAs: EnvironmentName | undefined,
-  body: (scope: Scope) => Result,
-): Block<Result> {
+function traceBlock<Result>(unitaryAs: EnvironmentName | undefined, body: (scope: Scope) => Result): Block<Result> {
   const scope = new Scope("environment");
   if (unitaryAs !== undefined) scope.unitary = { environment: unitaryAs, location: scope.location };
   let result!: Result;
@@ -41,7 +38,7 @@ function connect({ scope, region }: Block<unknown>, to: Scope, results: readonly
   }
 }
 
-export function emitEnvironment<Result>(
+function emitEnvironment<Result>(
   name: EnvironmentName | "environment",
   operands: readonly Operand[],
   last: Block<Result>,
@@ -51,6 +48,11 @@ export function emitEnvironment<Result>(
   emit(name, operands, {}, first ? [first.region, last.region] : [last.region], (first ?? last).scope.location);
   connect(last, parent, parent.ops.at(-1)!.results);
   return last.result;
+}
+
+/** Traces `body` as an environment that has one region and no operands. */
+export function emitBlock<Result>(name: "invert" | "environment", body: (scope: Scope) => Result): Result {
+  return statement(() => emitEnvironment(name, [], traceBlock(name === "invert" ? name : undefined, body)));
 }
 
 /** Runs `body` if measured booleans are in `ctrlState`: a classical branch. */
@@ -70,11 +72,7 @@ export function control(
     const holds = bits
       .map((bit, index) => math.eq(bit, patternBit(pattern, index)))
       .reduce((all, bit) => math.and(all, bit));
-    return qCond(
-      holds,
-      () => void body(),
-      () => undefined,
-    );
+    return when(holds, body, true);
   }
   return statement(() => {
     const { qubits, operands } = prepareControls(partsOf(ctrl as QubitsLike, "the control"), options.ctrlState);
@@ -87,13 +85,7 @@ export function control(
 /** Applies the adjoint of `body`. Its classical values, and the variables that it creates, are those of a forward run. */
 export function invert<Result>(body: () => Result): Result {
   requireFunction("the body of invert", body);
-  return statement(() =>
-    emitEnvironment(
-      "invert",
-      [],
-      traceBlock("invert", () => body()),
-    ),
-  );
+  return emitBlock("invert", () => body());
 }
 
 /**
@@ -116,13 +108,7 @@ export function conjugate<Computed, Result>(compute: () => Computed, body: (comp
 /** A plain block. It bounds uncomputation, and is one item to a custom environment round it. */
 export function environment<Result>(body: () => Result): Result {
   requireFunction("the body of environment", body);
-  return statement(() =>
-    emitEnvironment(
-      "environment",
-      [],
-      traceBlock(undefined, () => body()),
-    ),
-  );
+  return emitBlock("environment", () => body());
 }
 
 /** Computes a `QuantumBool`, applies `body` where it is true, and uncomputes it. `body` must leave what was tested alone. */

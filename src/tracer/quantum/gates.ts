@@ -5,12 +5,12 @@ import { requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { currentLocation, withLocation } from "../../support/location.js";
 import { forEachIndex } from "../control/control-flow.js";
-import { refuseExtraOperands, wrongArity } from "../core/arity.js";
 import { ensure, math } from "../core/math.js";
 import { currentScope, emit, isCertain, statement } from "../core/scope.js";
 import { classicalOperand, isTraced, requireScalar } from "../core/traced.js";
 import { Qubit } from "../variables/qubits.js";
 import { partsOf, toQubits, type QubitsLike } from "../variables/register.js";
+import { refuseExtraOperands, wrongArity } from "./arity.js";
 import { onOnes, prepareControls, requireDistinct, type ControlOptions, type Controls } from "./controls.js";
 
 /** Emits one gate. Call it inside a statement. */

@@ -1,11 +1,10 @@
 import { checkNumberWidth } from "../../ir/checks.js";
 import type { ScalarType } from "../../ir/values.js";
-import { refuseExtraOperands } from "../core/arity.js";
-import { currentScope, emit, isCertain, isTracing, statement } from "../core/scope.js";
-import { requireRunnable, settle } from "../core/settle.js";
+import { currentScope, emit, isCertain, isTracing, requireRunnable, settle, statement } from "../core/scope.js";
 import { isTraced, traced } from "../core/traced.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
 import { partsOf, Register, toQubits, type QubitsLike } from "../variables/register.js";
+import { refuseExtraOperands } from "./arity.js";
 
 function measureAs<Outcome>(type: ScalarType, target: () => Qubit | Qubits): Outcome {
   // Under an environment that forbids measuring, `emit` has the better error.

@@ -5,8 +5,7 @@ import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
 import { Distribution, Tally } from "../../runtime/results/distribution.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { currentScope, emit, isTracing, rehearse } from "../core/scope.js";
-import { requireRunnable } from "../core/settle.js";
+import { currentScope, emit, isTracing, rehearse, requireRunnable } from "../core/scope.js";
 import { toSubstitution, type SymbolValues } from "../core/symbol.js";
 import { leafOperand } from "../flattening/leaves.js";
 import { emitReadout, type OutcomeOf } from "../readout/outcomes.js";
@@ -55,12 +54,12 @@ export function peek(
 /** The distribution of the labels in `target`, as `terminalSampling` would give it. */
 export function observe<Target>(name: string, target: Target, options: MeasurementOptions): Distribution<never> {
   checkRunOptions(name, options, ["shots", "subs"]);
-  const tally = new Tally<never>();
+  const weights = new Tally<never>();
   const missing = peek("a variable's distribution", options, () => {
     const { values, decode } = emitReadout(target);
-    return { yields: values.map(leafOperand), visit: (data, weight) => tally.add(decode(data) as never, weight) };
+    return { yields: values.map(leafOperand), visit: (data, weight) => weights.add(decode(data) as never, weight) };
   });
-  return new Distribution(tally, missing);
+  return new Distribution(weights, missing);
 }
 
 /** The joint distribution of some variables, whose outcomes are arrays of their labels. It collapses nothing. */

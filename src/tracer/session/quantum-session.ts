@@ -6,8 +6,8 @@ import { currentScope, homeOf, rehearse, rosterOf, type Scope } from "../core/sc
 import { Session } from "../core/session.js";
 import type { Core } from "../variables/register-state.js";
 import { CORE, labelsOf, qubitsOf, type Register } from "../variables/register.js";
+import { drawOps, opsOfBlock } from "./drawing.js";
 import { requireObservable } from "./observe.js";
-import { drawOps, opsOfBlock } from "./session-picture.js";
 import { checkKetOptions, Statevector, type KetOptions } from "./statevector.js";
 
 /** How a session's circuit is drawn. */

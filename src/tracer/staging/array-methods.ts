@@ -1,5 +1,5 @@
 import { withLocation, type Location } from "../../support/location.js";
-import { choose } from "../control/branch.js";
+import { choose, truth, when } from "../control/branch.js";
 import { Range } from "../core/jrange.js";
 import { ensure, isInteger, math } from "../core/math.js";
 import { isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
@@ -22,13 +22,13 @@ function foldRange(range: Range<unknown>, initial: unknown, step: Callback): unk
     (value) => (carried = value),
     false,
   );
-  for (const passes = new Iteration(new Frame(), [variable], undefined).over(range); passes.next();) {
+  for (const loop = new Iteration(new Frame(), [variable], undefined).over(range); loop.next();) {
     try {
-      const value = step(carried, passes.take());
+      const value = step(carried, loop.take());
       variable.touch();
       carried = value;
     } catch (error) {
-      passes.fail(error);
+      loop.fail(error);
     }
   }
   return carried;
@@ -109,12 +109,7 @@ function collect(array: unknown[], visit: (into: unknown[], ...args: unknown[]) 
 
 /** Stops calling back once the callback has given `stop`. */
 function search(array: unknown[], callback: Callback, stop: boolean): unknown {
-  const answer = (args: unknown[]) => () =>
-    choose(
-      callback(...args),
-      () => true,
-      () => false,
-    );
+  const answer = (args: unknown[]) => () => truth(callback(...args));
   return fold(array, !stop, (known, ...args) => choose(same(known, stop), () => stop, answer(args)));
 }
 
@@ -128,13 +123,7 @@ const METHODS: Readonly<Record<string, (array: unknown[], ...args: never[]) => u
   forEach: (array, callback: Callback) => fold(array, undefined, (_, ...args) => void callback(...args)),
   map: (array, callback: Callback) => collect(array, (into, ...args) => append(into, callback(...args))),
   filter: (array, callback: Callback) =>
-    collect(array, (into, ...args) =>
-      choose(
-        callback(...args),
-        () => append(into, args[0]),
-        () => undefined,
-      ),
-    ),
+    collect(array, (into, ...args) => when(callback(...args), () => append(into, args[0]))),
   reduce: (array, callback: Callback, ...initial: unknown[]) =>
     initial.length > 0 ? fold(array, initial[0], callback) : fold(array, item(array as never, 0), callback, 1),
   findIndex,

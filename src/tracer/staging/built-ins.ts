@@ -1,14 +1,14 @@
 import { BINARY_FUNCTIONS, UNARY_FUNCTIONS, VARIADIC_FUNCTIONS } from "../../ir/operators.js";
 import { KetraceError } from "../../support/errors.js";
-import { and, choose, or, truth } from "../control/branch.js";
+import { and, or, truth, when } from "../control/branch.js";
 import { Range, rangeOf, spread } from "../core/jrange.js";
 import { isInteger, math } from "../core/math.js";
-import { currentScope } from "../core/scope.js";
-import { arrayTypeOf, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
+import { findScope } from "../core/scope.js";
+import { arrayTypeOf, holdsTracer, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
 import { flatten } from "../flattening/flatten.js";
 import { wholeOf } from "../heap/growing-arrays.js";
-import { isStandIn, requireDecidedAmong } from "../heap/identity.js";
 import { made, outerWrite } from "../heap/places.js";
+import { isStandIn, requireDecidedAmong } from "../heap/stand-ins.js";
 import { Qubits } from "../variables/qubits.js";
 import { Register } from "../variables/register.js";
 import { firstIndex, sameOrNaN, tabulate, upTo } from "./array-methods.js";
@@ -22,10 +22,6 @@ export type Rule = (callee: Callee, self: never, args: never[]) => unknown;
 
 const array = Array.prototype;
 const typedArray = Object.getPrototypeOf(Float64Array.prototype) as object;
-
-function holdsTracer(value: unknown): boolean {
-  return isTraced(value) || (Array.isArray(value) && value.some(isTraced));
-}
 
 function refusal({ name }: Callee, what = "a traced value"): KetraceError {
   return new KetraceError("traced-built-in", `the built-in ${name} cannot take ${what}`, {
@@ -81,14 +77,20 @@ export function applyCallback(callback: Callee, self: unknown, args: unknown[]):
   return (RULES.get(callback) ?? native)(callback, self as never, args as never[]);
 }
 
-/** Lets the callback at `position` be a built-in, as in `bits.map(Number)`. */
+/** Lets a callback be a built-in, as in `bits.map(Number)`. Any other value is returned as it is. */
+export function stageCallback(callback: unknown): unknown {
+  if (!RULES.has(callback as Callee)) return callback;
+  return (...inputs: unknown[]) => applyCallback(callback as Callee, undefined, inputs);
+}
+
 const mapping =
   (position: number): Rule =>
-  (callee, self, args) => {
-    const callback = args[position] as Callee;
-    const staged = (...inputs: unknown[]): unknown => applyCallback(callback, undefined, inputs);
-    return native(callee, self, RULES.has(callback) ? args.with(position, staged as never) : args);
-  };
+  (callee, self, args) =>
+    native(
+      callee,
+      self,
+      args.map((argument, index) => (index === position ? stageCallback(argument) : argument)) as never[],
+    );
 
 /** Refuses an array of run-time length among those that `flat` would open. */
 function requireFixedLengths(value: unknown, depth: number): void {
@@ -132,11 +134,7 @@ const filtering: Rule = (callee, self, args) => {
     isGrowing ||= isTraced(answer);
     if (isGrowing && scalarTypeOf(element) === undefined)
       throw refusal(callee, "a traced test of anything but numbers and booleans");
-    choose(
-      answer,
-      () => void (isGrowing ? append(kept, element) : kept.push(element)),
-      () => undefined,
-    );
+    when(answer, () => (isGrowing ? append(kept, element) : kept.push(element)));
   });
   return kept;
 };
@@ -217,12 +215,10 @@ const searching =
 const at: Rule = (callee, self, args) => (isTraced(args[0]) ? itemAt(self, args[0]) : native(callee, self, args));
 
 const onceOnly: Rule = (callee, self, args) => {
-  for (let scope = currentScope(); scope !== undefined; scope = scope.parent) {
-    if (scope.kind !== "loop") continue;
-    const help = "draw the numbers into an array before the loop, and index it";
-    throw outerWrite("Math.random would be called once for all the passes of a traced loop", help, scope);
-  }
-  return native(callee, self, args);
+  const loop = findScope(({ kind }) => kind === "loop");
+  if (loop === undefined) return native(callee, self, args);
+  const help = "draw the numbers into an array before the loop, and index it";
+  throw outerWrite("Math.random would be called once for all the iterations of a traced loop", help, loop);
 };
 
 const changingFirst: Rule = (callee, self, args) => {

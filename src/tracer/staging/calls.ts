@@ -1,16 +1,15 @@
 import { withLocation, type Location } from "../../support/location.js";
+import { distribute } from "../control/branch.js";
 import { spread } from "../core/jrange.js";
-import { kindOf } from "../core/marks.js";
-import { currentScope, isTracing } from "../core/scope.js";
-import { checkCallback, checkUnmarked } from "../core/text-check.js";
+import { checkCallback, checkUnmarked, kindOf } from "../core/rewrite-check.js";
+import { findScope, isTracing } from "../core/scope.js";
 import { isTraced, runTimeLength } from "../core/traced.js";
 import { resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
-import { choiceOf } from "../heap/identity.js";
 import { made, outerWrite } from "../heap/places.js";
+import { choiceOf } from "../heap/stand-ins.js";
 import { callOnGrowing } from "./array-methods.js";
-import { applyCallback, requirePlain, RULES, type Callee } from "./built-ins.js";
+import { applyCallback, requirePlain, RULES, stageCallback, type Callee } from "./built-ins.js";
 import { consumed, isIterator, touchContents } from "./members.js";
-import { distribute } from "./views.js";
 
 const CHANGES_ARRAY = /^(?:push|pop|shift|unshift|splice|reverse|sort|fill|copyWithin)$/;
 
@@ -36,11 +35,7 @@ export function call(
     );
   }
   if (wholeOf(self) !== undefined) {
-    const staged = args.map((argument) =>
-      RULES.has(argument as Callee)
-        ? (...inputs: unknown[]) => applyCallback(argument as Callee, undefined, inputs)
-        : argument,
-    );
+    const staged = args.map(stageCallback);
     return withLocation(location, () => callOnGrowing(/\w*$/.exec(text)![0], self as unknown[], staged));
   }
   if (typeof callee !== "function") throw new TypeError(`${text} is not a function`);
@@ -81,8 +76,7 @@ function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: bool
 }
 
 function requireUnconditional(name: string): void {
-  let scope = currentScope();
-  while (scope?.kind === "environment") scope = scope.parent;
+  const scope = findScope(({ kind }) => kind !== "environment");
   if (scope?.kind !== "branch" && scope?.kind !== "loop") return;
   const summary = `${name} would print once while tracing, whichever path the program takes`;
   throw outerWrite(summary, "return the value, and print it after the run", scope);
@@ -110,6 +104,5 @@ export function construct(location: Location | undefined, callee: Callee, args: 
 
 /** `Math.name(...args)` outside any trace, where an argument may be a symbol. */
 export function mathCall(callee: Callee, ...args: never[]): unknown {
-  const rule = RULES.get(callee);
-  return rule === undefined ? callee(...args) : rule(callee, undefined as never, args);
+  return applyCallback(callee, undefined, args);
 }

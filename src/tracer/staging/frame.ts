@@ -1,15 +1,11 @@
 import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
-import { Branch, truth } from "../control/branch.js";
+import { Branch, truth, type Failure } from "../control/branch.js";
+import { mayCatch } from "../control/throws.js";
 import { math } from "../core/math.js";
 import { currentScope } from "../core/scope.js";
-import { countHandler, mayCatch } from "../core/throws.js";
 import { isTraced } from "../core/traced.js";
 import { Flag, UNSET, write } from "../heap/places.js";
-
-export interface Failure {
-  readonly error: unknown;
-}
 
 /** Something that a block has opened and must close. `close` throws what is still to be thrown after it. */
 export interface Opening {
@@ -131,11 +127,11 @@ export class Frame {
   /** The start of a `try` block that has a `catch`. */
   attempt(): void {
     const scope = currentScope();
-    countHandler(scope, 1);
+    if (scope !== undefined) scope.handlers++;
     this.push({
       isRegion: false,
       close: (failure) => {
-        countHandler(scope, -1);
+        if (scope !== undefined) scope.handlers--;
         if (failure !== undefined) throw failure.error;
       },
     });

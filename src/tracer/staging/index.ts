@@ -2,17 +2,17 @@
 
 export { registerSites as sites } from "../../support/location.js";
 export { spread } from "../core/jrange.js";
-export { withDeclaredName as named } from "../core/naming.js";
+export { withDeclaredName as named } from "../core/declared-name.js";
 export { isTracing as staging } from "../core/scope.js";
 export { filled } from "./array-methods.js";
 export { and, choose, or, truth } from "../control/branch.js";
 export { call, construct, mathCall } from "./calls.js";
-export { watch } from "../heap/captures.js";
+export { watch } from "../functions/guards.js";
 export { frame, original } from "./frame.js";
 export { LENGTH, MEMBERS } from "../heap/growing-arrays.js";
 export { iteration, keysIn, loop } from "./loops.js";
 export { consumed, has, item, lengthOf, renew, shrinking, slot, target } from "./members.js";
 export * from "./operators.js";
 export { made } from "../heap/places.js";
-export { addShown, show, thrown } from "../core/throws.js";
+export { addShown, show, thrown } from "../control/throws.js";
 export { isAssigned, read, touchHost, variable } from "../heap/variables.js";

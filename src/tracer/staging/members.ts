@@ -2,10 +2,10 @@ import { describe } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";
-import { choose } from "../control/branch.js";
+import { choose, distribute } from "../control/branch.js";
+import { escaping } from "../control/throws.js";
 import { applyOperator, ensure, math } from "../core/math.js";
 import { currentScope, emit, isTracing, type Scope } from "../core/scope.js";
-import { escaping } from "../core/throws.js";
 import {
   arrayTypeOf,
   classicalOperand,
@@ -17,9 +17,9 @@ import {
 } from "../core/traced.js";
 import { aliasingRegion } from "../flattening/merge.js";
 import { arrayOperand, isEmpty, namesLength, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
-import { choiceOf } from "../heap/identity.js";
 import { birthOf, outerWrite, regionCrossed, remade, touch, type Place } from "../heap/places.js";
-import { distribute, pick, type Access } from "./views.js";
+import { choiceOf } from "../heap/stand-ins.js";
+import { pick, type Access } from "./views.js";
 
 type Key = string | number | symbol;
 type Members = Record<Key, unknown>;

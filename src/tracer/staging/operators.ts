@@ -5,7 +5,7 @@ import { math } from "../core/math.js";
 import { isTracing } from "../core/scope.js";
 import { isTraced, scalarTypeOf } from "../core/traced.js";
 import { wholeOf } from "../heap/growing-arrays.js";
-import { requireDecided, undecidedIdentity } from "../heap/identity.js";
+import { requireDecided, undecidedIdentity } from "../heap/stand-ins.js";
 import { Qubit } from "../variables/qubits.js";
 
 // JavaScript's operators, on plain and traced values. Each has its own body, so that the engine can inline it.

@@ -2,17 +2,19 @@ import { createRegion } from "../../ir/builder.js";
 import type { Region } from "../../ir/program.js";
 import { createValue, type ArrayType, type Operand } from "../../ir/values.js";
 import { currentLocation, withLocation, type Location } from "../../support/location.js";
+import type { Failure } from "../control/branch.js";
+import { isInRange } from "../control/control-flow.js";
+import { failPath } from "../control/throws.js";
 import { applyOperator, math } from "../core/math.js";
 import { emit, Scope, type Reference } from "../core/scope.js";
-import { failPath } from "../core/throws.js";
 import { classicalOperand, scalarTypeOf, traced, tracedArray } from "../core/traced.js";
 import type { Flat } from "../flattening/flatten.js";
 import { leafOperand, leafType, sharedSize, wrapLeaf } from "../flattening/leaves.js";
 import { adopt, flattenValue, placeholder, predates, requireSameShape, sameValue } from "../flattening/merge.js";
 import { arrayOperand, commonType, isResized } from "../heap/growing-arrays.js";
-import { markIntegral } from "../heap/integers.js";
 import { openJournal, UNSET, write, type Journal, type Place } from "../heap/places.js";
-import type { Failure, Frame } from "./frame.js";
+import type { Frame } from "./frame.js";
+import { markIntegral } from "./integrality.js";
 
 export interface Bounds {
   readonly start: number;
@@ -121,7 +123,7 @@ export class StagedLoop {
       if ("kind" in this.subject || !this.mayExit) return yields;
       this.scope.addParameter("boolean");
       const next = math.add(this.index, this.subject.step);
-      const proceed = math.and(this.frame.running.value, isInRange(next, this.subject));
+      const proceed = math.and(this.frame.running.value, isInRange(next, this.subject.stop, this.subject.step));
       return [classicalOperand(next), ...yields, classicalOperand(proceed)];
     });
     if (isComplete) this.body = region;
@@ -176,8 +178,4 @@ export class StagedLoop {
   private testOf(place: Place): Reference["value"] {
     return this.carries.get(place)!.parameters[0].value;
   }
-}
-
-function isInRange(index: number, { stop, step }: Bounds): boolean {
-  return math.select(math.gt(step, 0), math.lt(index, stop), math.gt(index, stop));
 }

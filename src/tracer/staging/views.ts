@@ -1,9 +1,9 @@
 import { KetraceError } from "../../support/errors.js";
-import { choose } from "../control/branch.js";
-import { applyOperator, math } from "../core/math.js";
+import { distribute } from "../control/branch.js";
+import { applyOperator } from "../core/math.js";
 import { arrayTypeOf, isTraced } from "../core/traced.js";
 import { namesLength, wholeOf } from "../heap/growing-arrays.js";
-import { markView, type Choice } from "../heap/identity.js";
+import { markView, type Choice } from "../heap/stand-ins.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
 import { Register } from "../variables/register.js";
 
@@ -13,23 +13,6 @@ import { Register } from "../variables/register.js";
 export interface Access {
   read(subject: never, key: PropertyKey): unknown;
   write(subject: never, key: PropertyKey, value: unknown): void;
-}
-
-/** Traces `action` for each option, on the path where it is the chosen one. */
-export function distribute<Result>(
-  { position, options }: Choice,
-  action: (option: never, index: number) => Result,
-): Result {
-  const bisect = (low: number, high: number): Result => {
-    if (high - low === 1) return action(options[low] as never, low);
-    const middle = (low + high) >> 1;
-    return choose(
-      math.lt(position, middle),
-      () => bisect(low, middle),
-      () => bisect(middle, high),
-    );
-  };
-  return bisect(0, options.length);
 }
 
 /** Whether a value is an object that cannot be a result of a branch as it is. */

@@ -1,5 +1,5 @@
 import { KetraceError } from "../../support/errors.js";
-import { currentScope } from "../core/scope.js";
+import { findScope } from "../core/scope.js";
 import { qubitsOf, type Register } from "./register.js";
 
 /** For the methods that expect untouched qubits. */
@@ -9,11 +9,7 @@ export interface DirtinessOption {
 }
 
 function isInEnvironment(): boolean {
-  const innermost = currentScope();
-  for (let scope = innermost; scope !== innermost?.routine; scope = scope!.parent) {
-    if (scope!.kind === "environment") return true;
-  }
-  return false;
+  return findScope((scope) => scope.kind === "environment" || scope === scope.routine)?.kind === "environment";
 }
 
 /** Refuses a variable that the trace shows to have been touched since its allocation or its last reset. */

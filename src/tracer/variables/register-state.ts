@@ -1,10 +1,9 @@
 import { invalidArgument } from "../../support/arguments.js";
+import { nextSerial } from "../../support/identity.js";
 import type { Location } from "../../support/location.js";
 import type { Member } from "../core/name-table.js";
 import { currentScope, logChange, rosterOf, type Change, type Scope } from "../core/scope.js";
 import type { Owner, Qubits } from "./qubits.js";
-
-let nextSerial = 0;
 
 /** A variable's name, its qubits and its life. */
 export class Core<Variable = unknown> implements Member {
@@ -14,7 +13,7 @@ export class Core<Variable = unknown> implements Member {
   whole: Core | undefined;
   /** Where the object was made. Absent for one that was rebuilt outside any trace. */
   readonly scope: Scope | undefined = currentScope();
-  readonly serial = nextSerial++;
+  readonly serial = nextSerial();
   stem: string;
   insists = false;
 

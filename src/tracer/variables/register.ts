@@ -5,7 +5,7 @@ import { freedQubit } from "../../ir/checks.js";
 import { describe, invalidArgument, requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { withLocation } from "../../support/location.js";
-import { takeDeclaredName } from "../core/naming.js";
+import { takeDeclaredName } from "../core/declared-name.js";
 import { currentScope, emit, homeOf, isCertain, isTracing, statement, type Change } from "../core/scope.js";
 import { callResults } from "../core/usage.js";
 import { Deletion } from "./deletion.js";

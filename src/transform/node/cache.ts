@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
+import { lazy } from "../../support/memoize.js";
 import { requireValid, type RewriteOptions, type Rewritten } from "../result.js";
 import { LIBRARY_FOLDER, packageVersion } from "./package.js";
 
@@ -14,15 +15,14 @@ function hash(text: string): string {
   return (state >>> 0).toString(16).padStart(8, "0");
 }
 
-let fingerprint: string | undefined;
-
 /** The package's version, and when the files of the rewrite last changed, as they do between versions in a checkout. */
-function rewriteFingerprint(): string {
+const rewriteFingerprint = lazy((): string => {
   const folder = join(LIBRARY_FOLDER, "transform");
-  const files = (): string[] =>
-    readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => /(?<!\.d)\.[jt]s$/.test(name));
-  return (fingerprint ??= [packageVersion(), ...files().map((name) => statSync(join(folder, name)).ctimeMs)].join());
-}
+  const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) =>
+    /(?<!\.d)\.[jt]s$/.test(name),
+  );
+  return [packageVersion(), ...files.map((name) => statSync(join(folder, name)).ctimeMs)].join();
+});
 
 /** The user's own, since its contents are run. */
 function cacheFolder(): string {

@@ -1,11 +1,8 @@
 import { register } from "node:module";
+import { lazy } from "../../support/memoize.js";
 
-let isInstalled = false;
-
-/** From now on, Node rewrites the modules that it imports, and shows the user's own lines in stack traces. */
-export function installLoader(): void {
-  if (isInstalled) return;
-  isInstalled = true;
+/** Makes Node rewrite the modules that it imports, and show the user's lines in stack traces. Only the first call acts. */
+export const installLoader: () => void = lazy(() => {
   process.setSourceMapsEnabled(true);
   register("./hooks.js", import.meta.url);
-}
+});

@@ -41,10 +41,6 @@ export function encloses(outer: ts.Node, inner: ts.Node): boolean {
   return outer.pos <= inner.pos && inner.end <= outer.end;
 }
 
-function functionOf(node: ts.Node): FunctionNode | undefined {
-  return ts.findAncestor(node.parent, isFunction);
-}
-
 /** Such an expression cannot be moved into an arrow function. */
 export function suspends(node: ts.Node): boolean {
   return !isFunction(node) && contains(node, (part) => ts.isAwaitExpression(part) || ts.isYieldExpression(part));
@@ -99,7 +95,7 @@ export function namesIn(name: ts.BindingName): ts.Identifier[] {
 
 /** The statement that a `break` or a `continue` names, or the function of a `return`. */
 export function targetOf(exit: ts.BreakOrContinueStatement | ts.ReturnStatement): ts.Node | undefined {
-  if (ts.isReturnStatement(exit)) return functionOf(exit);
+  if (ts.isReturnStatement(exit)) return ts.findAncestor(exit, isFunction);
   const { label } = exit;
   let target = ts.findAncestor(exit, (node) =>
     label === undefined

@@ -1,7 +1,7 @@
 import { conjugate, control, cx, h, invert, jaspify, jrange, measure, multiMeasurement, qache, reset } from "ketrace";
 import { QuantumBool, QuantumFloat, QuantumVariable, RUS, rz, symbol, x } from "ketrace";
 import { describe, expect, test } from "vitest";
-import { withDeclaredName } from "../../../src/tracer/core/naming.js";
+import { withDeclaredName } from "../../../src/tracer/core/declared-name.js";
 import { codeOf, errorOf, expectCounts, expectDistribution } from "../../harness/expectations.js";
 
 const named = (name) => new QuantumVariable(1, { name });

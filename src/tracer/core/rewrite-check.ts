@@ -1,11 +1,30 @@
 import { parseExpressionAt, type AnyNode, type Function as FunctionNode } from "acorn";
 import { KetraceError } from "../../support/errors.js";
 import { getOrCreate } from "../../support/memoize.js";
-import { kindOf, textOf } from "./marks.js";
+import { REWRITE_MARK } from "../../support/rewrite-mark.js";
 import { arrayTypeOf, isTraced } from "./traced.js";
 
 // JavaScript lets no object trap `if`, `!`, `?:`, `&&`, `||`, `===` or `switch`. So the text of a function that was not
 // rewritten is searched for a traced value that reaches one of them.
+
+type FunctionKind = "rewritten" | "built-in" | "unmarked";
+
+const kinds = new WeakMap<object, FunctionKind>();
+
+function textOf(callee: object): string {
+  return Function.prototype.toString.call(callee);
+}
+
+/** What a function's own text says of it. A bound function or a proxy has no text, and counts as unmarked. */
+export function kindOf(callee: { readonly name: string }): FunctionKind {
+  return getOrCreate(kinds, callee, () => {
+    const text = textOf(callee);
+    if (text.includes(REWRITE_MARK)) return "rewritten";
+    return /^function [\w$]+\(\) \{\s*\[native code\]\s*\}$/.test(text) && !callee.name.startsWith("bound ")
+      ? "built-in"
+      : "unmarked";
+  });
+}
 
 /** What an expression is known to hold. */
 type Taint = "traced" | "array" | undefined;

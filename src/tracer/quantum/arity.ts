@@ -1,6 +1,6 @@
 import { KetraceError } from "../../support/errors.js";
 import { plural } from "../../support/plural.js";
-import { scalarTypeOf } from "./traced.js";
+import { scalarTypeOf } from "../core/traced.js";
 
 export function wrongArity(name: string, parameters: readonly string[], args: ArrayLike<unknown>): KetraceError {
   return new KetraceError(

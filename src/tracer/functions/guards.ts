@@ -1,27 +1,25 @@
 import { getOrCreate } from "../../support/memoize.js";
-
-type Reader = () => unknown;
+import { currentScope, type Scope } from "../core/scope.js";
 
 /** A variable from outside a traced function, and the value that the trace was made with. */
 export interface Guard {
   readonly name: string;
-  readonly read: Reader;
+  readonly read: () => unknown;
   readonly value: unknown;
 }
 
 /** A helper makes a new reader at each call, and nothing tells two readers of one variable from those of two. */
 const MAX_READERS_OF_A_NAME = 1024;
 
-let readers: Map<string, Set<Reader>> | undefined;
-
 /** A rewritten function calls it for each variable from outside that it reads and that is assigned elsewhere. */
-export function watch(name: string, read: Reader): void {
-  if (readers === undefined) return;
-  const known = getOrCreate(readers, name, () => new Set<Reader>());
+export function watch(name: string, read: () => unknown): void {
+  const scope = currentScope();
+  if (!scope?.isTracing) return;
+  const known = getOrCreate((scope.routine.watched ??= new Map()), name, () => new Set());
   if (known.size < MAX_READERS_OF_A_NAME) known.add(read);
 }
 
-function peek(read: Reader): unknown {
+function peek(read: () => unknown): unknown {
   try {
     return read();
   } catch {
@@ -30,16 +28,13 @@ function peek(read: Reader): unknown {
   }
 }
 
-/** Runs `trace`, and gives the guards of the variables that it read. */
-export function collectGuards<Result>(trace: () => Result): [Result, Guard[]] {
-  const outer = readers;
-  const own = (readers = new Map<string, Set<Reader>>());
-  try {
-    const result = trace();
-    return [result, [...own].flatMap(([name, all]) => Array.from(all, (read) => ({ name, read, value: peek(read) })))];
-  } finally {
-    readers = outer;
-  }
+/** Returns the guards of a routine's scope that has just closed. The scope that is now current inherits them. */
+export function guardsOf({ watched }: Scope): Guard[] {
+  const guards = [...(watched ?? [])].flatMap(([name, all]) =>
+    Array.from(all, (read) => ({ name, read, value: peek(read) })),
+  );
+  inherit(guards);
+  return guards;
 }
 
 export function stillHolds({ read, value }: Guard): boolean {

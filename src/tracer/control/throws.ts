@@ -1,15 +1,20 @@
 import type { Scalar } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
-import { currentScope, emit, isCertain, isTracing, type Scope } from "./scope.js";
-import { classicalOperand, isTraced } from "./traced.js";
+import { memoize } from "../../support/memoize.js";
+import { currentScope, emit, isTracing, type Scope } from "../core/scope.js";
+import { classicalOperand, isTraced } from "../core/traced.js";
 
-/** What the last `throw` statement threw, which tells it from an error of the tracing itself. */
-let last: { error: unknown; location: Location | undefined; values: Scalar[] } | undefined;
-let shown: Scalar[] = [];
+interface ThrowState {
+  /** What the last `throw` statement threw, which distinguishes it from an error of the tracer's own. */
+  last?: { readonly error: unknown; readonly location: Location | undefined; readonly values: readonly Scalar[] };
+  /** The traced values in the message of the `throw` that is being evaluated. */
+  readonly shown: Scalar[];
+}
 
-/** How many `try` blocks with a `catch` are open directly in a scope. */
-const handlers = new WeakMap<Scope, number>();
+/** The key is the outermost scope, because a `throw` may leave a program that is traced inside another. */
+const throwsIn = memoize<Scope, ThrowState>(() => ({ shown: [] }));
+
 /** Errors that no `catch` may swallow, such as one that stopped the tracing of a branch or a loop inside its `try`. */
 const escapes = new WeakSet<object>();
 
@@ -41,26 +46,23 @@ const LIMITS_OF_TRACING = new Set([
 ]);
 
 export function thrown(error: unknown, location?: Location): unknown {
-  last = { error, location, values: shown };
-  shown = [];
+  const scope = currentScope();
+  const state = scope && throwsIn(scope.outermost);
+  if (state !== undefined) state.last = { error, location, values: state.shown.splice(0) };
   return error;
 }
 
 /** A substitution in the message of a `throw`. A traced value is filled in when the program fails. */
 export function show(value: unknown): unknown {
-  return isTraced(value) && (!isCertain() || failing.has(currentScope()!.root))
-    ? `{${shown.push(value as unknown as Scalar) - 1}}`
-    : value;
+  const scope = currentScope();
+  if (!isTraced(value) || scope === undefined || (scope.isCertain && !failing.has(scope.root))) return value;
+  return `{${throwsIn(scope.outermost).shown.push(value as unknown as Scalar) - 1}}`;
 }
 
 /** `+` in the message of a `throw`. */
 export function addShown(left: unknown, right: unknown, add: (left: never, right: never) => unknown): unknown {
   const isText = typeof left === "string" || typeof right === "string";
   return isText ? add(show(left) as never, show(right) as never) : add(left as never, right as never);
-}
-
-export function countHandler(scope: Scope | undefined, change: 1 | -1): void {
-  if (scope !== undefined) handlers.set(scope, (handlers.get(scope) ?? 0) + change);
 }
 
 export function mayCatch(error: unknown): boolean {
@@ -75,10 +77,11 @@ export function escaping<Thrown>(error: Thrown): Thrown {
 
 /** Turns a `throw` that has reached the edge of `region`, which is still open, into a failure of that path. */
 export function failPath(error: unknown, region: Scope): void {
+  const { last } = throwsIn(region.outermost);
   if (last === undefined || !Object.is(last.error, error)) throw escaping(error);
   const { location = region.location, values } = last;
   for (let scope = region.parent; scope !== undefined; scope = scope.parent) {
-    if (!handlers.get(scope)) continue;
+    if (scope.handlers === 0) continue;
     throw escaping(
       new KetraceError("unstageable-syntax", "a throw under a traced test cannot be caught by a try outside it", {
         location,
@@ -100,6 +103,7 @@ export function deferringThrow(program: Scope, body: () => unknown): unknown {
   try {
     return body();
   } catch (error) {
+    const { last } = throwsIn(program.outermost);
     if (!failing.has(program) || last?.location === undefined || !Object.is(last.error, error)) throw error;
     return failPath(error, program);
   }
