@@ -3,7 +3,7 @@ import { decodeText } from "../../support/decode-text.js";
 import { KetraceError } from "../../support/errors.js";
 import { Location, withLocation } from "../../support/location.js";
 import { libraries } from "./gates/libraries.js";
-import { LIMITS, overLimit } from "./syntax/errors.js";
+import { LIMITS, overLimit, requireAtMost } from "./syntax/errors.js";
 import { parseFile } from "./syntax/parse.js";
 import type { Version } from "./syntax/parser-state.js";
 import type { Statement } from "./syntax/tree.js";
@@ -44,7 +44,7 @@ export function parseProgram(
       throw new KetraceError("qasm-include", `${JSON.stringify(path)} ${summary}`, { help });
     };
     if (chain.includes(path)) refuse("includes itself", "remove this include");
-    if (chain.length > LIMITS.nesting) throw overLimit("the depth of includes", LIMITS.nesting);
+    requireAtMost(chain.length, LIMITS.nesting, "the depth of includes");
     const help = resolve
       ? "check its name and its place"
       : "only qelib1.inc and stdgates.inc are known; allow others with the option resolveInclude";

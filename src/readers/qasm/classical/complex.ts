@@ -40,7 +40,7 @@ const functions: Record<string, (value: Pair) => Pair> = {
   sqrt: (value) => power(value, [0.5, 0]),
 };
 
-type Table = Readonly<Record<string, ((...inputs: Cells[]) => Cells) | undefined>>;
+type ComplexTable = Readonly<Record<string, ((...inputs: Cells[]) => Cells) | undefined>>;
 
-export const COMPLEX_OPERATORS = operators as Table;
-export const COMPLEX_FUNCTIONS = functions as Table;
+export const COMPLEX_OPERATORS = operators as ComplexTable;
+export const COMPLEX_FUNCTIONS = functions as ComplexTable;

@@ -4,10 +4,10 @@ import { typeError } from "../syntax/errors.js";
 import { derive, type Expression } from "./expression.js";
 import { packBits, represent, unpackBits, wrap } from "./integers.js";
 import {
-  BOOL,
   cellCount,
   FLOAT,
   integerType,
+  isBits,
   product,
   spanning,
   typeName,
@@ -61,8 +61,7 @@ function toAngle(from: Type, to: AngleType): Conversion | undefined {
 function toBits(from: Type, width: number): Conversion | undefined {
   if (from.kind === "int") return ([value]) => unpackBits(wrap(value, from, integerType(false, width)), width);
   if (from.kind === "angle") return from.width === width ? ([steps]) => unpackBits(steps, width) : undefined;
-  const isBits = from.kind === "bits" || from.kind === "bit" || from.kind === "bool";
-  return isBits && cellCount(from) === width ? (bits) => bits : undefined;
+  return isBits(from) && cellCount(from) === width ? (bits) => bits : undefined;
 }
 
 function conversion(from: Type, to: Type): Conversion | undefined {
@@ -120,10 +119,6 @@ export function convert(expression: Expression, to: Type): Expression {
 /** Converts values between two types that are known to allow it. */
 export function convertCells(cells: Cells, from: Type, to: Type): Cells {
   return conversion(from, to)!(cells);
-}
-
-export function asBoolean(expression: Expression): Expression {
-  return convert(expression, BOOL);
 }
 
 export function asFloat(expression: Expression): Expression {

@@ -3,7 +3,7 @@ import { getOrCreate } from "../../../support/memoize.js";
 import { qCond } from "../../../tracer/control/control-flow.js";
 import { isTraced } from "../../../tracer/core/traced.js";
 import { Qubits, type Qubit } from "../../../tracer/variables/qubits.js";
-import { LIMITS, overLimit } from "../syntax/errors.js";
+import { LIMITS, requireAtMost } from "../syntax/errors.js";
 import { zeroOf, type Cells, type Type } from "./types.js";
 
 export interface Variable {
@@ -40,7 +40,7 @@ export class Trace {
 
   count(statements: number): void {
     this.statements += statements;
-    if (this.statements > LIMITS.traced) throw overLimit("the number of statements to trace", LIMITS.traced);
+    requireAtMost(this.statements, LIMITS.traced, "the number of statements to trace");
   }
 }
 
@@ -56,7 +56,7 @@ export class Frame {
     readonly trace: Trace,
     readonly depth: number = 0,
   ) {
-    if (depth > LIMITS.nesting) throw overLimit("the depth of calls", LIMITS.nesting);
+    requireAtMost(depth, LIMITS.nesting, "the depth of calls");
   }
 
   /** The variable's own list, which an assignment to a part of it changes in place. It starts as zero. */
@@ -91,6 +91,12 @@ export class Frame {
     variables.forEach((variable, index) => this.set(variable, snapshot[index].flat()));
   }
 
+  /** Traces one region, starting from the values in `before`, and returns the values that it leaves as well. */
+  carrying<Result>(carried: readonly Variable[], before: Snapshot, body: () => Result): [Result, Snapshot] {
+    this.restore(carried, before);
+    return [body(), this.save(carried)];
+  }
+
   when(test: boolean, written: readonly Variable[], body: () => void): void {
     this.branch(test, written, body, () => {});
   }
@@ -99,10 +105,7 @@ export class Frame {
   branch<Result>(test: boolean, written: readonly Variable[], onTrue: () => Result, onFalse: () => Result): Result {
     if (!isTraced(test)) return (test ? onTrue : onFalse)();
     const before = this.save(written);
-    const arm = (body: () => Result) => (): [Result, Snapshot] => {
-      this.restore(written, before);
-      return [body(), this.save(written)];
-    };
+    const arm = (body: () => Result) => () => this.carrying(written, before, body);
     const [result, after] = qCond(test, arm(onTrue), arm(onFalse));
     this.restore(written, after);
     return result;

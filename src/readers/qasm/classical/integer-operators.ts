@@ -1,5 +1,5 @@
 import { ensure, math } from "../../../tracer/core/math.js";
-import { LIMITS, overLimit } from "../syntax/errors.js";
+import { LIMITS, requireAtMost } from "../syntax/errors.js";
 import type { IntegerExpression } from "./conversions.js";
 import { constantOf, deriveScalar, type Expression } from "./expression.js";
 import { INT32, liftFor, magnitudeBits, represent, wrap } from "./integers.js";
@@ -34,7 +34,7 @@ export function boundsOf({ constant, type }: IntegerExpression): Bounds {
 }
 
 function requireWidth(bits: number): void {
-  if (bits > 2 * LIMITS.width) throw overLimit("the number of bits in this result", 2 * LIMITS.width);
+  requireAtMost(bits, 2 * LIMITS.width, "the number of bits in this result");
 }
 
 function combine(type: IntegerType, inputs: IntegerExpression[], compute: Compute, isBitwise = false): Expression {

@@ -2,7 +2,7 @@ import { math } from "../../../tracer/core/math.js";
 import { isTraced } from "../../../tracer/core/traced.js";
 import { typeError } from "../syntax/errors.js";
 import { COMPLEX_OPERATORS } from "./complex.js";
-import { asBoolean, asFloat, asInteger, convert, integerView, type IntegerExpression } from "./conversions.js";
+import { asFloat, asInteger, convert, integerView, type IntegerExpression } from "./conversions.js";
 import { derive, deriveScalar, type Expression } from "./expression.js";
 import { boundsOf, INTEGER_OPERATORS, integerConstant } from "./integer-operators.js";
 import {
@@ -12,6 +12,7 @@ import {
   COMPLEX,
   FLOAT,
   integerType,
+  isBits,
   typeName,
   type AngleType,
   type Type,
@@ -36,10 +37,6 @@ const REAL: Table<(left: number, right: number) => number> = {
   "%": math.mod,
   "**": math.pow,
 };
-
-function isBits({ kind }: Type): boolean {
-  return kind === "bits" || kind === "bit" || kind === "bool";
-}
 
 /** The integer that an angle is stored as. */
 function stepsOf(angle: Expression): IntegerExpression {
@@ -144,7 +141,7 @@ export function binary(operator: string, left: Expression, right: Expression): E
 
 export function unary(operator: string, operand: Expression): Expression {
   const { type } = operand;
-  if (operator === "!") return deriveScalar(BOOL, [asBoolean(operand)], math.not);
+  if (operator === "!") return deriveScalar(BOOL, [convert(operand, BOOL)], math.not);
   if (operator === "+") return operand;
   if (operator === "-" && (type.kind === "float" || type.kind === "complex")) {
     return derive(type, [operand], (parts) => parts.map((part) => math.neg(part as number)));

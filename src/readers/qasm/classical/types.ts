@@ -84,6 +84,10 @@ export function fitsNumber(bounds: Bounds): boolean {
   return contains(EXACT_NUMBERS, bounds);
 }
 
+export function isBits({ kind }: Type): boolean {
+  return kind === "bits" || kind === "bit" || kind === "bool";
+}
+
 export function product(sizes: readonly number[]): number {
   return sizes.reduce((total, size) => total * size, 1);
 }

@@ -1,13 +1,13 @@
 import type { Scalar } from "../../../ir/values.js";
 import { KetraceError } from "../../../support/errors.js";
 import { withLocation, type Location } from "../../../support/location.js";
-import { asInteger } from "../classical/conversions.js";
+import { asInteger, convert } from "../classical/conversions.js";
 import { constantOf, type Expression } from "../classical/expression.js";
 import type { Action, Frame, QubitName, Variable } from "../classical/frame.js";
 import { CONSTANTS } from "../classical/functions.js";
 import { FLOAT, type Cells, type Type } from "../classical/types.js";
 import type { Gate } from "../gates/gate.js";
-import { LIMITS, misplaced, overLimit, typeError } from "../syntax/errors.js";
+import { LIMITS, misplaced, requireAtMost, typeError } from "../syntax/errors.js";
 import type { Version } from "../syntax/parser-state.js";
 import type * as Syntax from "../syntax/tree.js";
 
@@ -127,10 +127,14 @@ export class Context {
     return this.descend(node, () => this.services.expression(this, node));
   }
 
+  /** Checks an expression and converts it, with any error of the conversion located at the expression. */
+  expressionAs(node: Syntax.Expression, type: Type): Expression {
+    return this.descend(node, () => convert(this.expression(node), type));
+  }
+
   /** Checks a part of an expression, and places the errors of `check` there. */
   descend<Result>({ at }: { readonly at: Location }, check: () => Result): Result {
-    if (++this.depth > LIMITS.expressionDepth)
-      throw overLimit("the depth of this expression", LIMITS.expressionDepth, at);
+    requireAtMost(++this.depth, LIMITS.expressionDepth, "the depth of this expression", at);
     const result = withLocation(at, check);
     this.depth--;
     return result;
@@ -144,14 +148,14 @@ export class Context {
 
   size(node: Syntax.Expression, least: number = 1): number {
     const size = this.constantInteger(node, "a size");
-    if (size > LIMITS.width) throw overLimit("this size", LIMITS.width, node.at);
+    requireAtMost(size, LIMITS.width, "this size", node.at);
     if (size < least) throw typeError(`a size cannot be ${size}`, `use a size of at least ${least}`, node.at);
     return Number(size);
   }
 
   reserve(cells: number): void {
     this.storage += cells;
-    if (this.storage > LIMITS.storage) throw overLimit("the number of qubits, bits and elements", LIMITS.storage);
+    requireAtMost(this.storage, LIMITS.storage, "the number of qubits, bits and elements");
   }
 
   addWeight(weight: number, traced: number = weight): void {
@@ -162,8 +166,8 @@ export class Context {
   /** Refuses what would take too long to trace or to run, before any time is spent on it. */
   requireBearable(at: Location): void {
     const { weight, traced } = this.summary;
-    if (weight > LIMITS.expansion) throw overLimit("the number of statements after expansion", LIMITS.expansion, at);
-    if (traced > LIMITS.traced) throw overLimit("the number of statements to trace", LIMITS.traced, at);
+    requireAtMost(weight, LIMITS.expansion, "the number of statements after expansion", at);
+    requireAtMost(traced, LIMITS.traced, "the number of statements to trace", at);
   }
 
   declare<Bound extends Binding>(name: Syntax.Name, binding: Bound): Bound {

@@ -1,13 +1,13 @@
 import { math } from "../../../tracer/core/math.js";
 import { measure } from "../../../tracer/quantum/measure.js";
 import type { Qubit } from "../../../tracer/variables/qubits.js";
-import { asBoolean, asFloat, convert, integerView } from "../classical/conversions.js";
+import { asFloat, convert, integerView } from "../classical/conversions.js";
 import { constantOf, deriveScalar, type Expression } from "../classical/expression.js";
 import { FUNCTIONS } from "../classical/functions.js";
 import { integerConstant } from "../classical/integer-operators.js";
 import { binary, unary } from "../classical/operators.js";
 import { BIT, BOOL, COMPLEX, FLOAT, integerType, typeName } from "../classical/types.js";
-import { LIMITS, misplaced, overLimit, requireArity, typeError, unsupported } from "../syntax/errors.js";
+import { LIMITS, misplaced, requireArity, requireAtMost, typeError, unsupported } from "../syntax/errors.js";
 import { undeclared, type Context } from "./context.js";
 import { checkOperand, withSize } from "./operands.js";
 import { checkIndexed } from "./places.js";
@@ -25,7 +25,7 @@ export function checkExpression(context: Context, node: Syntax.Expression): Expr
     case "boolean":
       return constantOf(BOOL, [node.value]);
     case "bits": {
-      if (node.digits.length > LIMITS.width) throw overLimit("the length of this string", LIMITS.width);
+      requireAtMost(node.digits.length, LIMITS.width, "the length of this string");
       const bits = [...node.digits].reverse().map((digit) => digit === "1");
       return constantOf({ kind: "bits", width: bits.length }, bits);
     }
@@ -109,8 +109,8 @@ function asPattern(cast: Expression, other: Expression): Expression {
 }
 
 function checkShortCircuit(context: Context, node: Syntax.Binary): Expression {
-  const left = asBoolean(context.expression(node.left));
-  const [right, { hasEffects, writes }] = context.summarize(() => asBoolean(context.expression(node.right)));
+  const left = convert(context.expression(node.left), BOOL);
+  const [right, { hasEffects, writes }] = context.summarize(() => convert(context.expression(node.right), BOOL));
   const isAnd = node.operator === "&&";
   if (!hasEffects) return deriveScalar<boolean>(BOOL, [left, right], isAnd ? math.and : math.or);
   return {

@@ -7,7 +7,7 @@ import { ensure, math } from "../../../tracer/core/math.js";
 import { isTraced } from "../../../tracer/core/traced.js";
 import { Qubit, Qubits } from "../../../tracer/variables/qubits.js";
 import type { Frame, QubitName } from "../classical/frame.js";
-import { LIMITS, misplaced, overLimit, typeError, unsupported } from "../syntax/errors.js";
+import { LIMITS, misplaced, overLimit, requireAtMost, typeError, unsupported } from "../syntax/errors.js";
 import type { Context } from "./context.js";
 import { checkIndex, checkRange, positionOf, positionsOfRange } from "./selectors.js";
 import type * as Syntax from "../syntax/tree.js";
@@ -42,7 +42,7 @@ export function checkOperand(context: Context, node: Syntax.Expression): Operand
   if (node.kind === "binary" && node.operator === "++") {
     const parts = context.descend(node, () => [node.left, node.right].map((part) => checkOperand(context, part)));
     const size = parts.every((part) => part.size !== undefined) ? parts[0].size! + parts[1].size! : undefined;
-    if ((size ?? 0) > LIMITS.width) throw overLimit("the size of this register", LIMITS.width, node.at);
+    requireAtMost(size ?? 0, LIMITS.width, "the size of this register", node.at);
     return { isSingle: false, size, evaluate: (frame) => Qubits.join(parts.map((part) => part.evaluate(frame))) };
   }
   const binding = node.kind === "name" ? context.lookUp(node) : undefined;

@@ -18,7 +18,7 @@ import {
   type IntegerType,
   type Type,
 } from "../classical/types.js";
-import { LIMITS, overLimit, typeError } from "../syntax/errors.js";
+import { LIMITS, requireAtMost, typeError } from "../syntax/errors.js";
 import type { Context, Place } from "./context.js";
 import { checkSelector } from "./selectors.js";
 import type * as Syntax from "../syntax/tree.js";
@@ -73,7 +73,7 @@ function checkPart(context: Context, whole: Type, selectors: readonly Syntax.Sel
   const selections = selectors.map((selector, axis) => checkSelector(context, selector, shape[axis], items));
   const rest = shape.slice(selectors.length);
   const kept = [...selections.flatMap(({ count }) => count ?? []), ...rest];
-  if (product(kept) > LIMITS.width) throw overLimit("the size of this selection", LIMITS.width);
+  requireAtMost(product(kept), LIMITS.width, "the size of this selection");
 
   let type: Type = kept.length === 0 ? BIT : { kind: "bits", width: kept[0] };
   if (whole.kind === "array") type = kept.length === 0 ? whole.element : { ...whole, shape: kept };

@@ -9,7 +9,7 @@ import {
   type ElementType,
   type Type,
 } from "../classical/types.js";
-import { LIMITS, misplaced, overLimit, typeError, unsupported } from "../syntax/errors.js";
+import { LIMITS, misplaced, requireAtMost, typeError, unsupported } from "../syntax/errors.js";
 import type { Context } from "./context.js";
 import type * as Syntax from "../syntax/tree.js";
 
@@ -28,7 +28,7 @@ export function checkElementType(context: Context, { at, name, size }: Syntax.Sc
     case "uint":
       return { ...integerType(name === "int", width ?? INTEGER_WIDTH), isUnsized: width === undefined };
     case "angle":
-      if ((width ?? 0) > MAX_ANGLE_WIDTH) throw overLimit("the width of this angle", MAX_ANGLE_WIDTH, at);
+      requireAtMost(width ?? 0, MAX_ANGLE_WIDTH, "the width of this angle", at);
       return angleType(width ?? ANGLE_WIDTH);
     case "float":
     case "complex":
@@ -41,7 +41,7 @@ export function checkType(context: Context, node: Syntax.ScalarType | Syntax.Arr
   if (node.kind === "scalar") return checkElementType(context, node);
   if (node.sizes === undefined) throw misplaced("#dim belongs in a subroutine's parameter", "give the sizes", node.at);
   const shape = node.sizes.map((size) => context.size(size));
-  if (shape.length > LIMITS.nesting) throw overLimit("the number of dimensions", LIMITS.nesting, node.at);
-  if (product(shape) > LIMITS.width) throw overLimit("the size of this array", LIMITS.width, node.at);
+  requireAtMost(shape.length, LIMITS.nesting, "the number of dimensions", node.at);
+  requireAtMost(product(shape), LIMITS.width, "the size of this array", node.at);
   return { kind: "array", element: checkElementType(context, node.element), shape };
 }

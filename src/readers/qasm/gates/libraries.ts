@@ -1,4 +1,5 @@
 import { GATES, type GateName } from "../../../ir/gates.js";
+import { lazy } from "../../../support/memoize.js";
 import { emitControlled, type Application, type Gate, type Spectrum } from "./gate.js";
 import { controlled } from "./modifiers.js";
 import { spectrumOfMatrix, spectrumOfPhase, spectrumOfRotation } from "./spectra.js";
@@ -101,9 +102,5 @@ function createLibraries(): Libraries {
   };
 }
 
-let made: Libraries | undefined;
-
-/** Made at first use, which keeps importing the package quick. */
-export function libraries(): Libraries {
-  return (made ??= createLibraries());
-}
+/** The gates are built at their first use, which keeps importing the package quick. */
+export const libraries: () => Libraries = lazy(createLibraries);

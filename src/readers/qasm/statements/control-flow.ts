@@ -1,8 +1,8 @@
 import { math } from "../../../tracer/core/math.js";
-import { asBoolean, asInteger, convert } from "../classical/conversions.js";
-import type { Expression } from "../classical/expression.js";
+import { asInteger, convert } from "../classical/conversions.js";
 import type { Action, Frame, Variable } from "../classical/frame.js";
 import { integerConstant } from "../classical/integer-operators.js";
+import { BOOL } from "../classical/types.js";
 import type { Context } from "../expressions/context.js";
 import { misplaced, typeError, unsupported } from "../syntax/errors.js";
 import type * as Syntax from "../syntax/tree.js";
@@ -74,12 +74,8 @@ export function checkBody(context: Context, node: Syntax.Statement): [Action, Va
   return [run, [...writes]];
 }
 
-export function checkTest(context: Context, node: Syntax.Expression): Expression {
-  return context.descend(node, () => asBoolean(context.expression(node)));
-}
-
 export function checkIf(context: Context, node: Syntax.Statement<"if">): Action {
-  const test = checkTest(context, node.test);
+  const test = context.expressionAs(node.test, BOOL);
   const [[onTrue, onFalse], { writes }] = context.summarize(() =>
     [node.onTrue, node.otherwise].map((arm) => (arm === null ? NOTHING : checkBody(context, arm)[0])),
   );

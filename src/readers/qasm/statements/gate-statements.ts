@@ -9,7 +9,7 @@ import type { Expression } from "../classical/expression.js";
 import { Frame, Trace, type Action, type QubitName } from "../classical/frame.js";
 import { FLOAT } from "../classical/types.js";
 import { flag, redeclared, undeclared, type Context } from "../expressions/context.js";
-import { LIMITS, overLimit, requireArity, typeError, unsupported } from "../syntax/errors.js";
+import { LIMITS, overLimit, requireArity, requireAtMost, typeError, unsupported } from "../syntax/errors.js";
 import { checkSequence } from "./control-flow.js";
 import type * as Syntax from "../syntax/tree.js";
 import type { Gate } from "../gates/gate.js";
@@ -58,7 +58,7 @@ function modify(context: Context, gate: Gate, { word, argument }: Syntax.Modifie
 
 export function checkApplication(context: Context, node: Syntax.Statement<"apply">): Action {
   const base = lookUpGate(context, node.name);
-  if (node.modifiers.length > LIMITS.nesting) throw overLimit("the number of modifiers", LIMITS.nesting);
+  requireAtMost(node.modifiers.length, LIMITS.nesting, "the number of modifiers");
   const gate = node.modifiers.reduceRight(
     (inner, modifier) => context.descend(modifier, () => modify(context, inner, modifier)),
     base,
@@ -67,7 +67,7 @@ export function checkApplication(context: Context, node: Syntax.Statement<"apply
   requireArity(node.name.name, "parameter", gate.angles, node.angles.length);
   requireArity(title, "qubit", gate.qubits, node.operands.length);
 
-  const angles = node.angles.map((angle) => context.descend(angle, () => asFloat(context.expression(angle))));
+  const angles = node.angles.map((angle) => context.expressionAs(angle, FLOAT));
   const operands = node.operands.map((operand) => checkOperand(context, operand));
   const sizes = operands.filter(({ isSingle }) => !isSingle).map(({ size }) => size);
   for (const size of sizes) requireSize(size, sizes[0]);

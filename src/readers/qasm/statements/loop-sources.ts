@@ -1,5 +1,4 @@
 import { ensure, math } from "../../../tracer/core/math.js";
-import { convert } from "../classical/conversions.js";
 import type { Expression } from "../classical/expression.js";
 import type { Frame } from "../classical/frame.js";
 import { boundsOf, integerConstant } from "../classical/integer-operators.js";
@@ -58,7 +57,7 @@ function checkRangeSource(context: Context, { at, start, step, stop }: Syntax.Ra
 
 function checkListSource(context: Context, node: Syntax.Expression | Syntax.List, declared: ElementType): Source {
   const element = (item: Syntax.Expression | Syntax.List): Expression =>
-    context.descend(item, () => convert(context.expression(item as Syntax.Expression), declared));
+    context.expressionAs(item as Syntax.Expression, declared);
   const list =
     node.kind === "set"
       ? gather(node.items.map(element), { kind: "array", element: declared, shape: [node.items.length] })

@@ -1,11 +1,11 @@
-import { stageFor, stageWhile } from "../../../tracer/control/control-flow.js";
+import { isInRange, stageFor, stageWhile } from "../../../tracer/control/control-flow.js";
 import { ensure, math } from "../../../tracer/core/math.js";
 import { isTraced } from "../../../tracer/core/traced.js";
 import { convert } from "../classical/conversions.js";
 import type { Action, Frame, Snapshot, Variable } from "../classical/frame.js";
-import { FLOAT, INTEGER_WIDTH, integerType } from "../classical/types.js";
+import { BOOL, FLOAT, INTEGER_WIDTH, integerType } from "../classical/types.js";
 import { flag, type Context } from "../expressions/context.js";
-import { checkBody, checkTest } from "./control-flow.js";
+import { checkBody } from "./control-flow.js";
 import { checkSource, counterType } from "./loop-sources.js";
 import type * as Syntax from "../syntax/tree.js";
 import { checkElementType } from "../expressions/type-syntax.js";
@@ -14,8 +14,8 @@ import { checkElementType } from "../expressions/type-syntax.js";
 const MAX_UNROLLED = 2 ** 17;
 
 interface Body {
-  /** Runs one pass. */
-  readonly pass: Action;
+  /** Runs one iteration. */
+  readonly iterate: Action;
   /** Set by a jump that leaves the loop, if the body has one. */
   readonly stopped: Variable | undefined;
 }
@@ -28,33 +28,22 @@ function checkLoopBody(context: Context, node: Syntax.Statement): Body {
   loops.pop();
   context.summary.writes.delete(skipped);
   context.summary.writes.delete(stopped);
-  const pass: Action = (frame) => {
+  const iterate: Action = (frame) => {
     frame.set(skipped, [false]);
     frame.set(stopped, [false]);
     body(frame);
   };
-  return { pass, stopped: written.includes(stopped) ? stopped : undefined };
+  return { iterate, stopped: written.includes(stopped) ? stopped : undefined };
 }
 
 function isUnset(frame: Frame, variable: Variable): boolean {
   return math.not(frame.cells(variable)[0]);
 }
 
-/** Traces one region of a loop, on the variables as the loop hands them over. */
-function carrying<Result>(
-  frame: Frame,
-  carried: readonly Variable[],
-  before: Snapshot,
-  body: () => Result,
-): [Result, Snapshot] {
-  frame.restore(carried, before);
-  return [body(), frame.save(carried)];
-}
-
-function stageLoop(frame: Frame, carried: readonly Variable[], test: () => boolean, pass: () => void): void {
+function stageLoop(frame: Frame, carried: readonly Variable[], test: () => boolean, iterate: () => void): void {
   const after = stageWhile(
-    (before) => carrying(frame, carried, before, test),
-    (before) => carrying(frame, carried, before, pass)[1],
+    (before) => frame.carrying(carried, before, test),
+    (before) => frame.carrying(carried, before, iterate)[1],
     frame.save(carried),
   );
   frame.restore(carried, after);
@@ -67,13 +56,13 @@ const ENDLESS = {
 };
 
 export function checkWhile(context: Context, node: Syntax.Statement<"while">): Action {
-  const [test, { hasEffects, writes }] = context.summarize(() => checkTest(context, node.test));
-  const [{ pass, stopped }, body] = context.summarize(() => checkLoopBody(context, node.body));
+  const [test, { hasEffects, writes }] = context.summarize(() => context.expressionAs(node.test, BOOL));
+  const [{ iterate, stopped }, body] = context.summarize(() => checkLoopBody(context, node.body));
   const written = [...new Set([...writes, ...body.writes])];
   return (frame) => {
     const holds = (): boolean => {
       const [value] = test.evaluate(frame) as boolean[];
-      // With all that the loop assigns being traced, a plain value cannot change from one pass to the next.
+      // With all that the loop assigns being traced, a plain value cannot change from one iteration to the next.
       if (value === true && stopped === undefined && !hasEffects) ensure(false, ENDLESS);
       return value;
     };
@@ -81,14 +70,14 @@ export function checkWhile(context: Context, node: Syntax.Statement<"while">): A
     if (stopped) frame.set(stopped, [false]);
     const goesOn = (): boolean =>
       stopped ? frame.branch(isUnset(frame, stopped), [...writes], holds, () => false) : holds();
-    stageLoop(frame, carried, goesOn, () => pass(frame));
+    stageLoop(frame, carried, goesOn, () => iterate(frame));
   };
 }
 
 export function checkFor(context: Context, node: Syntax.Statement<"for">): Action {
   const declared = node.type === null ? integerType(true, INTEGER_WIDTH) : checkElementType(context, node.type);
   const source = checkSource(context, node.values, declared);
-  const [{ counter, pass, stopped }, summary] = context.scoped(() => ({
+  const [{ counter, iterate, stopped }, summary] = context.scoped(() => ({
     counter: context.declareVariable(node.name, counterType(node, declared, source.type)),
     ...checkLoopBody(context, node.body),
   }));
@@ -103,7 +92,7 @@ export function checkFor(context: Context, node: Syntax.Statement<"for">): Actio
     const visit = (index: number): void => {
       frame.set(item, itemAt(index));
       frame.set(counter, converted.evaluate(frame));
-      pass(frame);
+      iterate(frame);
     };
     const goesOn = (): boolean => stopped === undefined || isUnset(frame, stopped);
     if (stopped) frame.set(stopped, [false]);
@@ -113,22 +102,21 @@ export function checkFor(context: Context, node: Syntax.Statement<"for">): Actio
     const count = [start, step, stop].some(isTraced) ? Infinity : Math.max(0, Math.ceil((stop - start) / step));
     if (count <= 1 || (wantsUnrolling && copies * count * (summary.traced + 1) <= MAX_UNROLLED)) {
       trace.copies *= count;
-      for (let passes = 0; passes < count; passes++) frame.when(goesOn(), carried, () => visit(start + passes * step));
+      for (let done = 0; done < count; done++) frame.when(goesOn(), carried, () => visit(start + done * step));
       trace.copies = copies;
     } else if (stopped === undefined) {
       const body = (index: number, before: Snapshot): Snapshot =>
-        carrying(frame, carried, before, () => visit(index))[1];
+        frame.carrying(carried, before, () => visit(index))[1];
       frame.restore(carried, stageFor(start, stop, step, body, frame.save(carried)));
     } else {
       // A `for` op cannot end early.
       const index = (): number => frame.cells(cursor)[0] as number;
-      const isWithin = (): boolean => math.select(math.gt(step, 0), math.lt(index(), stop), math.gt(index(), stop));
       const advance = (): void => {
         visit(index());
         frame.set(cursor, [math.add(index(), step)]);
       };
       frame.set(cursor, [start]);
-      stageLoop(frame, [...carried, cursor], () => math.and(goesOn(), isWithin()), advance);
+      stageLoop(frame, [...carried, cursor], () => math.and(goesOn(), isInRange(index(), stop, step)), advance);
     }
   };
 }

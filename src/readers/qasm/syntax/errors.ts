@@ -23,10 +23,14 @@ export const LIMITS = {
 // Each of these is placed by default at the statement or expression that is being read or traced.
 
 export function overLimit(what: string, limit: number, location: Location = currentLocation()): KetraceError {
-  return new KetraceError("qasm-limit", `${what} passes the limit of ${limit.toLocaleString("en-US")}`, {
+  return new KetraceError("qasm-limit", `${what} exceeds the limit of ${limit.toLocaleString("en-US")}`, {
     help: "make it smaller; where statements repeat, use a loop",
     location,
   });
+}
+
+export function requireAtMost(amount: number | bigint, limit: number, what: string, location?: Location): void {
+  if (amount > limit) throw overLimit(what, limit, location);
 }
 
 export function unsupported(feature: string, help: string, location: Location = currentLocation()): KetraceError {

@@ -1,6 +1,6 @@
 import { KetraceError } from "../../../support/errors.js";
 import { Location, type Position } from "../../../support/location.js";
-import { LIMITS, overLimit, unsupported } from "./errors.js";
+import { LIMITS, overLimit, requireAtMost, unsupported } from "./errors.js";
 import type { Expression, Selector } from "./tree.js";
 
 export type Version = 2 | 3;
@@ -110,7 +110,7 @@ export class ParserState {
 
   number(text: string, isImaginary: boolean, offset: number): Expression {
     const at = this.locate(offset);
-    if (text.length > LIMITS.width) throw overLimit("the length of this number", LIMITS.width, at);
+    requireAtMost(text.length, LIMITS.width, "the length of this number", at);
     const digits = text.replaceAll("_", "");
     if (isImaginary) return { kind: "imaginary", at, value: Number(digits) };
     return /^(0[xob]|\d+$)/i.test(digits)
@@ -121,7 +121,7 @@ export class ParserState {
   index(subject: Expression, indices: readonly (readonly Selector[])[]): Expression {
     if (indices.length === 0) return subject;
     const { at } = subject;
-    if (indices.length > LIMITS.nesting) throw overLimit("the number of indices", LIMITS.nesting, at);
+    requireAtMost(indices.length, LIMITS.nesting, "the number of indices", at);
     return indices.reduce(
       (inner: Expression, selectors) => ({ kind: "index", at, subject: inner, selectors }),
       subject,

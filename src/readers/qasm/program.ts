@@ -1,0 +1,93 @@
+import { isStackOverflow, KetraceError } from "../../support/errors.js";
+import { formatPosition, Location, withLocation, type Position } from "../../support/location.js";
+import { Scope } from "../../tracer/core/scope.js";
+import { Frame, Trace, type Action } from "./classical/frame.js";
+import { Context, type Port, type Services } from "./expressions/context.js";
+import { checkExpression } from "./expressions/expressions.js";
+import { libraries } from "./gates/libraries.js";
+import { parseProgram, type IncludeResolver } from "./includes.js";
+import { bindInput, readOutput } from "./ports.js";
+import { checkSequence } from "./statements/control-flow.js";
+import { checkStatement } from "./statements/statements.js";
+
+/** Something in a valid OpenQASM program that its author may not have meant. */
+export interface QasmWarning {
+  /** `integer-division`, `ignored-pragma` or `empty-program`. It is stable across releases; the wording is not. */
+  readonly code: string;
+  /** The cause, the place and the cure, laid out as an error's are. */
+  readonly message: string;
+  readonly position: Position;
+}
+
+/** A program that has been parsed and checked. */
+export interface QasmProgram {
+  readonly inputs: readonly Port[];
+  /** Traces the program on its inputs, and returns its outputs. */
+  readonly main: (...args: unknown[]) => unknown[];
+}
+
+function warnOnce(onWarning: (warning: QasmWarning) => void): Services["warn"] {
+  const reported = new Set<Location>();
+  return (code, summary, help, location) => {
+    if (reported.has(location)) return;
+    reported.add(location);
+    const position = location.position!;
+    onWarning({
+      code,
+      position,
+      message: `warning[${code}]: ${summary}\n  ${formatPosition(position)}\nhelp: ${help}`,
+    });
+  };
+}
+
+/** Each kind of nesting has its limit, but several together can still be more than the stack holds. */
+function guardStack<Result>(location: Location, body: () => Result): Result {
+  try {
+    return withLocation(location, body);
+  } catch (error) {
+    if (!isStackOverflow(error)) throw error;
+    const help = "use fewer levels of calls, blocks and brackets";
+    throw new KetraceError("qasm-limit", "the program nests too deeply", { help, location });
+  }
+}
+
+/** Parses and checks a program and the files that it includes. Nothing is traced yet. */
+export function readProgram(
+  file: string,
+  text: string | Uint8Array,
+  resolveInclude: IncludeResolver | undefined,
+  onWarning: (warning: QasmWarning) => void,
+): QasmProgram {
+  const start = Location.at(file, 1, 1);
+  const { version, body } = guardStack(start, () => parseProgram(file, text, resolveInclude));
+  const context = new Context(version, {
+    expression: checkExpression,
+    statement: checkStatement,
+    warn: warnOnce(onWarning),
+  });
+  for (const [name, gate] of Object.entries(libraries().builtIn)) context.gates.set(name, gate);
+  if (body.length === 0) {
+    const help = "check that the file was written in full";
+    context.services.warn("empty-program", "this program has no statements", help, start);
+  }
+  let run!: Action;
+  // In a scope of its own, a constant that cannot be computed fails at once, whatever trace the caller is in.
+  new Scope("program").within(() => {
+    run = guardStack(start, () => checkSequence(context, body));
+    return [];
+  });
+  return assemble(start, run, context);
+}
+
+/** This is a separate function so that the closure does not keep the syntax tree alive. */
+function assemble(start: Location, run: Action, { inputs, outputs, bitRegisters, hardware }: Context): QasmProgram {
+  const main = (...args: unknown[]): unknown[] =>
+    guardStack(start, () => {
+      const frame = new Frame(new Trace());
+      inputs.forEach((input, index) => bindInput(frame, input, args[index]));
+      if (hardware.size > 0) frame.bind(hardware, frame.trace.allocate(hardware.size, "$"));
+      run(frame);
+      return (outputs.length > 0 ? outputs : bitRegisters).map((output) => readOutput(frame, output));
+    });
+  return { inputs, main };
+}
