@@ -1,23 +1,14 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { packageVersion } from "../transform/node/package.js";
-import { addCountCommand } from "./commands/count.js";
-import { addDrawCommand } from "./commands/draw.js";
-import { addExportCommand } from "./commands/export.js";
-import { addIrCommand } from "./commands/ir.js";
+import { countCommand } from "./commands/count.js";
+import { drawCommand } from "./commands/draw.js";
+import { exportCommand } from "./commands/export.js";
+import { irCommand } from "./commands/ir.js";
 import { addPlaygroundCommand } from "./commands/playground.js";
-import { addRunCommand } from "./commands/run.js";
-import { examplesText } from "./commands/subcommand.js";
+import { runCommand } from "./commands/run.js";
+import { addSubcommand, examplesText } from "./commands/subcommand.js";
 import { EXIT_USAGE, report } from "./output/report.js";
-
-const SUBCOMMANDS: readonly ((program: Command) => void)[] = [
-  addRunCommand,
-  addIrCommand,
-  addDrawCommand,
-  addCountCommand,
-  addExportCommand,
-  addPlaygroundCommand,
-];
 
 const EXAMPLES = ["run ghz.ts 20", "draw bell.qasm", "count adder.ts 1000 --view t", "playground", "run --help"];
 
@@ -27,7 +18,9 @@ const program = new Command("ketrace")
   .showHelpAfterError("(add --help for usage)")
   .addHelpText("after", examplesText(EXAMPLES))
   .exitOverride();
-for (const addSubcommand of SUBCOMMANDS) addSubcommand(program);
+for (const subcommand of [runCommand, irCommand, drawCommand, countCommand, exportCommand])
+  addSubcommand<never>(program, subcommand);
+addPlaygroundCommand(program);
 
 // A reader such as `head` may stop early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : report(error)));

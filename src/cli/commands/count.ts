@@ -1,16 +1,16 @@
-import { Option, type Command } from "commander";
+import { Option } from "commander";
 import type { GateCountOptions } from "../../runtime/resources.js";
 import { integerFrom } from "../input/arguments.js";
-import { addSubcommand, type Request } from "./subcommand.js";
+import type { Request, Subcommand } from "./subcommand.js";
 import { withJaspr } from "./trace.js";
 
-interface Options extends GateCountOptions {
+interface CountFlags extends GateCountOptions {
   readonly json?: boolean;
   readonly depth: boolean;
   readonly byMeasurement?: boolean;
 }
 
-async function produce(request: Request, given: Options): Promise<string> {
+async function produce(request: Request, given: CountFlags): Promise<string> {
   const { json, view, depth: withDepth, byMeasurement, decompose, ...rest } = given;
   const { args, timeoutMs } = request;
   const options = { ...rest, timeoutMs, decompose: byMeasurement ? ("measurement" as const) : decompose };
@@ -26,27 +26,25 @@ async function produce(request: Request, given: Options): Promise<string> {
   return rows.map(([name, count]) => `${name.padEnd(width)}  ${count}`).join("\n");
 }
 
-export function addCountCommand(program: Command): void {
-  addSubcommand<Options>(program, {
-    name: "count",
-    description: "count a program's gates, layers and qubits, with no simulation",
-    examples: ["bell.qasm", "multiply.ts 2048 --view toffoli --no-depth", "retry.ts 3 --meas-behavior 1 --json"],
-    addOptions: (command) =>
-      command
-        .addOption(
-          new Option("--view <view>", "gates by name, or their cost in T or Toffoli gates").choices([
-            "gates",
-            "t",
-            "toffoli",
-          ]),
-        )
-        .addOption(new Option("--meas-behavior <outcome>", "what every measurement gives").choices(["0", "1"]))
-        .option("--decompose", "leave gates with at most one control, and ccx")
-        .option("--by-measurement", "decompose, and undo each AND by a measurement")
-        .option("--max-passes <count>", "the most passes of a while loop that are followed", integerFrom(1))
-        .option("--no-depth", "skip the depth, which takes longest")
-        .option("--no-optimize", "skip the optimising passes")
-        .option("--json", "print { gates, depth, qubits } as JSON"),
-    produce,
-  });
-}
+export const countCommand: Subcommand<CountFlags> = {
+  name: "count",
+  description: "count a program's gates, layers and qubits, with no simulation",
+  examples: ["bell.qasm", "multiply.ts 2048 --view toffoli --no-depth", "retry.ts 3 --meas-behavior 1 --json"],
+  addOptions: (command) =>
+    command
+      .addOption(
+        new Option("--view <view>", "gates by name, or their cost in T or Toffoli gates").choices([
+          "gates",
+          "t",
+          "toffoli",
+        ]),
+      )
+      .addOption(new Option("--meas-behavior <outcome>", "the outcome of every measurement").choices(["0", "1"]))
+      .option("--decompose", "leave gates with at most one control, and ccx")
+      .option("--by-measurement", "decompose, and undo each AND by a measurement")
+      .option("--max-passes <count>", "the most iterations of a while loop that are followed", integerFrom(1))
+      .option("--no-depth", "skip the depth, which takes longest")
+      .option("--no-optimize", "skip the optimising passes")
+      .option("--json", "print { gates, depth, qubits } as JSON"),
+  produce,
+};

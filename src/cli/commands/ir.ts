@@ -1,14 +1,14 @@
-import { Option, type Command } from "commander";
+import { Option } from "commander";
 import { KetraceError } from "../../support/errors.js";
 import { rewriteCached } from "../../transform/node/cache.js";
 import { readSource } from "../../transform/node/source-file.js";
 import { parseList } from "../input/arguments.js";
 import { isModule, locate } from "../input/program.js";
 import { paint } from "../output/terminal.js";
-import { addSubcommand, type Request } from "./subcommand.js";
+import type { Request, Subcommand } from "./subcommand.js";
 import { withJaspr } from "./trace.js";
 
-interface Options {
+interface IrFlags {
   readonly optimize?: boolean;
   readonly passes?: readonly string[];
   readonly diff?: boolean;
@@ -29,7 +29,7 @@ function colourDiff(text: string): string {
   return paint(process.stdout, added, /^==.*/gm, "cyan");
 }
 
-async function produce(request: Request, { optimize, passes: names, diff, source }: Options): Promise<string> {
+async function produce(request: Request, { optimize, passes: names, diff, source }: IrFlags): Promise<string> {
   if (source) return rewrittenSource(request.file);
   if (!diff && names === undefined) return withJaspr(request, (jaspr) => String(optimize ? jaspr.optimize() : jaspr));
   const { describePasses, loadPasses } = await import("./passes.js");
@@ -39,31 +39,25 @@ async function produce(request: Request, { optimize, passes: names, diff, source
   return request.isPrinted ? colourDiff(text) : text;
 }
 
-export function addIrCommand(program: Command): void {
-  addSubcommand<Options>(program, {
-    name: "ir",
-    description: "print a program's IR, or what passes do to it",
-    examples: [
-      "ghz.ts 5 -o ghz.ir",
-      "ghz.ir --passes inline-calls,cancel-gates --diff",
-      "ghz.ts 5 --passes my-pass.ts",
-    ],
-    addOptions: (command) =>
-      command
-        .option("--optimize", "after lowering and optimisation")
-        .addOption(
-          new Option("--passes <list>", "after these passes: built-in names, or modules that export one by default")
-            .argParser(parseList)
-            .conflicts("optimize"),
-        )
-        .option("--diff", "print each pass's changes and time instead; by default, of those that --optimize runs")
-        .addOption(
-          new Option("--source", "print the rewritten JavaScript instead, and run nothing").conflicts([
-            "optimize",
-            "passes",
-            "diff",
-          ]),
-        ),
-    produce,
-  });
-}
+export const irCommand: Subcommand<IrFlags> = {
+  name: "ir",
+  description: "print a program's IR, or what passes do to it",
+  examples: ["ghz.ts 5 -o ghz.ir", "ghz.ir --passes inline-calls,cancel-gates --diff", "ghz.ts 5 --passes my-pass.ts"],
+  addOptions: (command) =>
+    command
+      .option("--optimize", "after lowering and optimisation")
+      .addOption(
+        new Option("--passes <list>", "after these passes: built-in names, or modules that export one by default")
+          .argParser(parseList)
+          .conflicts("optimize"),
+      )
+      .option("--diff", "print each pass's changes and time instead; by default, of those that --optimize runs")
+      .addOption(
+        new Option("--source", "print the rewritten JavaScript instead, and run nothing").conflicts([
+          "optimize",
+          "passes",
+          "diff",
+        ]),
+      ),
+  produce,
+};

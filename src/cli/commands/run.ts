@@ -1,18 +1,18 @@
-import { Option, type Command } from "commander";
+import { Option } from "commander";
 import { SIMULATOR_KINDS } from "../../backends/simulator/core/simulator.js";
 import type { TerminalSamplingOptions } from "../../index.js";
 import { integerFrom, parseSize } from "../input/arguments.js";
 import { asProgram, loadExport } from "../input/program.js";
 import { warn } from "../output/printing.js";
 import { withProgressBar } from "../output/terminal.js";
-import { addSubcommand, type Request } from "./subcommand.js";
+import type { Request, Subcommand } from "./subcommand.js";
 
-interface Options extends TerminalSamplingOptions {
+interface RunFlags extends TerminalSamplingOptions {
   readonly json?: boolean;
   readonly maxMemory?: number;
 }
 
-async function produce(request: Request, { json, maxMemory, ...chosen }: Options): Promise<string | undefined> {
+async function produce(request: Request, { json, maxMemory, ...chosen }: RunFlags): Promise<string | undefined> {
   const { file, args, timeoutMs, limited } = request;
   const { terminalSampling } = await import("../../index.js");
   const exported = await loadExport(file);
@@ -31,23 +31,21 @@ async function produce(request: Request, { json, maxMemory, ...chosen }: Options
   return json ? JSON.stringify(distribution) : distribution.histogram();
 }
 
-export function addRunCommand(program: Command): void {
-  addSubcommand<Options>(program, {
-    name: "run",
-    description: "run a module, and sample its default export if that is a function",
-    examples: ["ghz.ts 20", "bell.qasm --shots 1000 --seed 7 --json", "large.ts 28 --max-memory 6G --timeout 2m"],
-    sharesStdout: ({ json }) => !json,
-    addOptions: (command) =>
-      command
-        .option("--shots <count>", "count this many shots, in place of exact probabilities", integerFrom(1))
-        .option("--seed <integer>", "fix the shots' outcomes", integerFrom(-Infinity))
-        .option("--json", "print only the [outcome, weight] pairs, as JSON")
-        .addOption(new Option("--simulator <kind>", "hold the state to one representation").choices(SIMULATOR_KINDS))
-        .addOption(new Option("--backend <name>", "what runs the program").choices(["jit", "interpreter"]))
-        .option("--threads <count>", "the most threads that work on a large state", integerFrom(1))
-        .option("--max-memory <size>", "the most memory for quantum states, as in 512M or 8G", parseSize)
-        .option("--no-optimize", "skip the optimising passes")
-        .option("--no-emulate", "apply every gate, also of blocks that declare their meaning"),
-    produce,
-  });
-}
+export const runCommand: Subcommand<RunFlags> = {
+  name: "run",
+  description: "run a module, and sample its default export if that is a function",
+  examples: ["ghz.ts 20", "bell.qasm --shots 1000 --seed 7 --json", "large.ts 28 --max-memory 6G --timeout 2m"],
+  sharesStdout: ({ json }) => !json,
+  addOptions: (command) =>
+    command
+      .option("--shots <count>", "count this many shots, in place of exact probabilities", integerFrom(1))
+      .option("--seed <integer>", "fix the shots' outcomes", integerFrom(-Infinity))
+      .option("--json", "print only the [outcome, weight] pairs, as JSON")
+      .addOption(new Option("--simulator <kind>", "hold the state to one representation").choices(SIMULATOR_KINDS))
+      .addOption(new Option("--backend <name>", "what runs the program").choices(["jit", "interpreter"]))
+      .option("--threads <count>", "the most threads that work on a large state", integerFrom(1))
+      .option("--max-memory <size>", "the most memory for quantum states, as in 512M or 8G", parseSize)
+      .option("--no-optimize", "skip the optimising passes")
+      .option("--no-emulate", "apply every gate, also of blocks that declare their meaning"),
+  produce,
+};
