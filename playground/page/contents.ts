@@ -53,14 +53,16 @@ function changesOf({ text, diff }: Stage): (HTMLElement | false)[] {
   ];
 }
 
-/** The pass that is looked at stays the same from run to run. */
-let chosenStage = "traced";
+/** The selected pass, which the caller keeps from run to run. */
+export interface StageSelection {
+  name: string;
+}
 
-function stages(all: readonly Stage[], showsDiff: boolean): Shown {
+function stages(all: readonly Stage[], showsDiff: boolean, selection: StageSelection): Shown {
   const chosen = (): number =>
     Math.max(
       0,
-      all.findIndex(({ name }) => name === chosenStage),
+      all.findIndex(({ name }) => name === selection.name),
     );
   const text = (): string => all.findLast((stage, index) => index <= chosen() && stage.text !== undefined)!.text!;
   const open = (): ReturnType<typeof codeViewer> => {
@@ -70,7 +72,7 @@ function stages(all: readonly Stage[], showsDiff: boolean): Shown {
   let viewer = open();
   const options = all.map((stage) => [stage.name, element("span", {}, stage.name), ...changesOf(stage)] as const);
   const list = radioGroup("Pass", "passes", options, all[chosen()].name, (name) => {
-    chosenStage = name;
+    selection.name = name;
     viewer.destroy();
     node.append((viewer = open()).dom);
   });
@@ -78,14 +80,14 @@ function stages(all: readonly Stage[], showsDiff: boolean): Shown {
   return { node, text, dispose: () => viewer.destroy() };
 }
 
-export function show(content: Content, choices: readonly string[]): Shown {
+export function show(content: Content, choices: readonly string[], selection: StageSelection): Shown {
   switch (content.kind) {
     case "bars":
       return bars(content);
     case "picture":
       return picture(content.text);
     case "stages":
-      return stages(content.stages, choices[0] === "diff");
+      return stages(content.stages, choices[0] === "diff", selection);
     case "code": {
       const viewer = codeViewer(content.text, content.language);
       return { node: viewer.dom, text: () => content.text, dispose: () => viewer.destroy() };

@@ -8,6 +8,7 @@ import { Run } from "./run.js";
 import { renderStatus } from "./status.js";
 import { recall, remember } from "./storage.js";
 import { startTheme } from "./theme.js";
+import { debounced, throttled } from "./timers.js";
 import { loadWorkers } from "./workers.js";
 
 const FIRST_EXAMPLE = "retry.ts";
@@ -17,15 +18,14 @@ const CHECK_DELAY_MS = 600;
 const workers = loadWorkers();
 const menu = byId<HTMLSelectElement>("examples");
 const input = (field: Field): HTMLInputElement => byId(field);
-let run: Run | undefined;
-let isRenderDue = false;
-let checkTimer: ReturnType<typeof setTimeout> | undefined;
+
+const requestRender = throttled(render);
+const requestCheck = debounced(check, CHECK_DELAY_MS);
 
 const editor = new Editor(byId("editor"), () => {
   menu.value = "";
   onEdit();
-  clearTimeout(checkTimer);
-  checkTimer = setTimeout(check, CHECK_DELAY_MS);
+  requestCheck();
 });
 const results = new Results(requestRender, (place) => editor.goTo(place));
 
@@ -33,16 +33,9 @@ function currentProgram(): Program {
   return { source: editor.text, args: input("args").value, shots: input("shots").value, seed: input("seed").value };
 }
 
-/** A flood of output or of progress is drawn in few steps. Frames would not do, as a hidden tab has none. */
-function requestRender(): void {
-  if (isRenderDue) return;
-  isRenderDue = true;
-  setTimeout(render);
-}
-
 function render(): void {
-  isRenderDue = false;
-  const problem = results.render(run);
+  const { run } = results;
+  const problem = results.render();
   const program = currentProgram();
   const isCurrent = (part: keyof Program): boolean => run?.program[part] === program[part];
   if (isCurrent("source")) editor.mark(problem);
@@ -59,7 +52,7 @@ async function check(): Promise<void> {
   if (source !== editor.text) return;
   const problem = answer && "problem" in answer ? answer.problem : undefined;
   if (problem === undefined) input("args").placeholder = answer && "value" in answer ? answer.value.parameters : "";
-  if (source === run?.program.source) requestRender();
+  if (source === results.run?.program.source) requestRender();
   else editor.mark(problem);
 }
 
@@ -82,18 +75,18 @@ function onEdit(): void {
 
 function start(): void {
   notify("");
-  run?.stop();
-  const started = (run = new Run(currentProgram(), requestRender));
+  results.run?.stop();
+  const started = (results.run = new Run(currentProgram(), requestRender));
   void started.start(workers).then(() => {
-    if (run === started) results.suit(started);
+    if (results.run === started) results.suit(started);
   });
   render();
 }
 
 /** Shows a program, and runs nothing. */
 function open(program: Program): void {
-  run?.stop();
-  run = undefined;
+  results.run?.stop();
+  results.run = undefined;
   editor.replace(program.source);
   for (const field of FIELDS) input(field).value = program[field];
   menu.value = Object.keys(examples).find((name) => examples[name] === program.source) ?? "";
@@ -135,7 +128,7 @@ byId("inputs").onsubmit = (event) => {
   start();
 };
 byId("stop").onclick = () => {
-  if (run?.isBusy) run.stop();
+  if (results.run?.isBusy) results.run.stop();
   render();
 };
 byId("share").onclick = () => void share().catch(reportLinkError);

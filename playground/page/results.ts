@@ -1,5 +1,5 @@
 import type { Answer, Content, Place, Problem } from "../protocol.js";
-import { consoleLines, message, problemCard, show, type Shown } from "./contents.js";
+import { consoleLines, message, problemCard, show, type Shown, type StageSelection } from "./contents.js";
 import { byId, copy, element, radioGroup } from "./dom.js";
 import type { Run } from "./run.js";
 import { TABS, type Tab } from "./tabs.js";
@@ -20,7 +20,10 @@ function absenceIn(run: Run | undefined, { id }: Tab): [title: string, detail: s
 
 /** The tabs, and the panel that shows one view of a run. */
 export class Results {
+  /** The run whose results are shown. */
+  run: Run | undefined;
   private tab = TABS[0];
+  private readonly stage: StageSelection = { name: "traced" };
   private readonly choices = new Map(
     TABS.map((tab) => [tab, Object.values(tab.switches ?? {}).map(([[first]]) => first)]),
   );
@@ -78,7 +81,8 @@ export class Results {
   }
 
   /** Shows the chosen view of a run, and gives the problem that keeps it from being shown, if any. */
-  render(run: Run | undefined): Problem | undefined {
+  render(): Problem | undefined {
+    const { run } = this;
     const choices = this.choices.get(this.tab)!;
     const answer = run && this.answerIn(run, choices);
     const content = answer && "value" in answer ? answer.value : undefined;
@@ -90,7 +94,7 @@ export class Results {
     const isWaiting = content === undefined && problem === undefined && run?.isBusy === true;
     const keepsOld = isWaiting && this.tab.id !== "console" && this.shownFrom[0] === this.tab && this.shown?.text;
     this.panel.ariaBusy = String(isWaiting);
-    if (content !== undefined) this.fill([content, ...choices], () => show(content, choices));
+    if (content !== undefined) this.fill([content, ...choices], () => show(content, choices, this.stage));
     else if (this.tab.id === "console" && lines.length > 0) this.fill([lines, lines.length], () => consoleLines(lines));
     else if (problem !== undefined) this.fill([problem], () => ({ node: element("div") }));
     else if (!keepsOld) this.fill(absenceIn(run, this.tab), () => message(...absenceIn(run, this.tab)));

@@ -1,6 +1,6 @@
 import { fromQasm, makeJaspr, type Jaspr } from "../../src/index.js";
 import { plural } from "../../src/support/plural.js";
-import { PROGRAM_FILE, type Runner } from "../protocol.js";
+import { PROGRAM_FILE, type Content, type Runner, type ViewRequest } from "../protocol.js";
 import { serve } from "../serve.js";
 import { captureConsole } from "./console.js";
 import { badInput, inputsOf } from "./inputs.js";
@@ -9,10 +9,11 @@ import { Problems } from "./problems.js";
 import { VIEWS, type Subject } from "./views.js";
 
 const problems = new Problems();
-let subject: Subject;
 
-const runner: Runner = {
-  async load({ program, compiled }) {
+class ProgramRunner implements Runner {
+  private subject!: Subject;
+
+  async load({ program, compiled }: Parameters<Runner["load"]>[0]): ReturnType<Runner["load"]> {
     const inputs = inputsOf(program);
     if (compiled !== undefined) problems.useMap(compiled.map);
     const exported = compiled
@@ -25,13 +26,16 @@ const runner: Runner = {
     }
     const body = exported as (...args: unknown[]) => unknown;
     const jaspr = "optimize" in body ? (body as Jaspr) : makeJaspr(body)(...inputs.args);
-    subject = { ...inputs, jaspr, onProgress: ({ fraction }) => notify({ fraction }) };
+    this.subject = { ...inputs, jaspr, onProgress: ({ fraction }) => notify({ fraction }) };
     return "program";
-  },
-  show: (request) => VIEWS[request.view](subject, request),
-};
+  }
 
-const notify = serve(runner, problems.of);
+  show(request: ViewRequest): Content {
+    return VIEWS[request.view](this.subject, request);
+  }
+}
+
+const notify = serve(new ProgramRunner(), problems.of);
 captureConsole((line) => notify({ line }));
 
 // Deep enough to reach the program's own frame from inside ketrace.
