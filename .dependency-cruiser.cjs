@@ -25,6 +25,12 @@ module.exports = {
       to: { path: "^src/", pathNot: `^src/(${reachable(folder).join("|")})/` },
     })),
     {
+      name: "stdlib-is-written-as-a-user-would",
+      severity: "error",
+      from: { path: "^src/stdlib/" },
+      to: { pathNot: "^src/(stdlib/|api/(index|define-types)\\.ts$)" },
+    },
+    {
       name: "runs-in-a-browser",
       severity: "error",
       from: { path: "^src/", pathNot: "^src/(cli/|transform/node/|backends/simulator/threads/node)" },

@@ -24,7 +24,7 @@ export type Point = number | readonly number[];
 /** A new point of the same shape. */
 export type PointLike<Given extends Point> = Given extends number ? number : number[];
 
-export function coordinatesOf(subject: string, point: unknown): number[] {
+function coordinatesOf(subject: string, point: unknown): number[] {
   const coordinates: unknown[] = Array.isArray(point) ? Array.from(point) : [point];
   const wrong = coordinates.findIndex((coordinate) => !Number.isFinite(coordinate));
   if (wrong < 0) return coordinates as number[];

@@ -36,6 +36,7 @@ export * from "../tracer/blocks/index.js";
 
 export { fromQasm, type QasmFunction, type QasmOptions, type QasmValue, type QasmWarning } from "./from-qasm.js";
 export type { IncludeResolver } from "../readers/qasm/includes.js";
+export { grad, type GradOptions, type Point, type PointLike } from "./grad.js";
 export * from "./resources.js";
 export * from "./simulators.js";
 

@@ -1,11 +1,7 @@
 "use ketrace";
 
-import { invalidArgument } from "../support/arguments.js";
-import { KetraceError } from "../support/errors.js";
-import { ensure } from "../tracer/core/math.js";
-import { isTraced, requireScalar } from "../tracer/core/traced.js";
-import type { Qubit } from "../tracer/variables/qubits.js";
-import { toQubits, type QubitsLike } from "../tracer/variables/register.js";
+import { ensure, invalidArgument, isTraced, requireScalar, toQubits } from "../api/define-types.js";
+import { KetraceError, type Qubit, type Qubits, type QubitsLike, type Register } from "../api/index.js";
 
 /** For a number that may be known only at run time. `expected` completes "must be …". */
 export function requireNumber(name: string, value: number, expected: string, holds: () => boolean): void {
@@ -50,4 +46,14 @@ export function onlyQubitOf(subject: string, target: QubitsLike, help: string = 
     qubits.size,
   );
   return qubits.at(0);
+}
+
+export function qubitsOf(variable: Register): Qubits {
+  return toQubits(variable, variable.name);
+}
+
+export function repeatedOperand(name: string): KetraceError {
+  return new KetraceError("repeated-qubit", `${name} is used twice in one operation`, {
+    help: "pass operands that share no qubit",
+  });
 }

@@ -1,12 +1,7 @@
 "use ketrace";
 
-import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
-import { KetraceError } from "../../support/errors.js";
-import { jrange } from "../../tracer/core/jrange.js";
-import { statement } from "../../tracer/core/scope.js";
-import { conjugate, control, invert } from "../../tracer/quantum/environments.js";
-import { gphase } from "../../tracer/quantum/gates.js";
-import { partsOf, type QubitsLike } from "../../tracer/variables/register.js";
+import { invalidArgument, requireFunction, requireOptions, statement, toQubits } from "../../api/define-types.js";
+import { conjugate, control, gphase, invert, jrange, KetraceError, type QubitsLike } from "../../api/index.js";
 import { requireCount } from "../arguments.js";
 
 // Amplitude amplification (Brassard, Høyer, Mosca and Tapp, arXiv:quant-ph/0005055).
@@ -66,7 +61,7 @@ export function amplitudeAmplification<Args extends QubitsLike>(
   oracle: Circuit<Args>,
   options: AmplificationOptions = {},
 ): void {
-  partsOf(args, "the first argument of amplitudeAmplification");
+  toQubits(args, "the first argument of amplitudeAmplification");
   requireFunction("the state function of amplitudeAmplification", prepare);
   requireFunction("the oracle of amplitudeAmplification", oracle);
   requireOptions("amplitudeAmplification", options, ["iterations", "iter", "reflectionIndices"]);

@@ -1,11 +1,7 @@
 "use ketrace";
 
-import { requireFunction, requireOptions } from "../../support/arguments.js";
-import { statement } from "../../tracer/core/scope.js";
-import { scalarTypeOf } from "../../tracer/core/traced.js";
-import { h } from "../../tracer/quantum/gates.js";
-import { measure } from "../../tracer/quantum/measure.js";
-import { toQubits, type QubitsLike } from "../../tracer/variables/register.js";
+import { requireFunction, requireOptions, scalarTypeOf, statement, toQubits } from "../../api/define-types.js";
+import { h, measure, type QubitsLike } from "../../api/index.js";
 import type { QuantumFloat } from "../variables/numeric/quantum-float.js";
 import { amplify, type Circuit } from "./amplification.js";
 import { QPE } from "./phase-estimation.js";

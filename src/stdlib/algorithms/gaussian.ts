@@ -1,14 +1,7 @@
 "use ketrace";
 
-import { invalidArgument, requireOptions } from "../../support/arguments.js";
-import { jrange } from "../../tracer/core/jrange.js";
-import { statement } from "../../tracer/core/scope.js";
-import { isTraced } from "../../tracer/core/traced.js";
-import { qache } from "../../tracer/functions/qache.js";
-import { control } from "../../tracer/quantum/environments.js";
-import { ry } from "../../tracer/quantum/gates.js";
-import type { Qubits } from "../../tracer/variables/qubits.js";
-import { toQubits, type QubitsLike } from "../../tracer/variables/register.js";
+import { invalidArgument, isTraced, requireOptions, statement, toQubits } from "../../api/define-types.js";
+import { control, jrange, qache, ry, type Qubits, type QubitsLike } from "../../api/index.js";
 import { requireNumber } from "../arguments.js";
 
 // Kitaev and Webb, arXiv:0801.0342. The lowest qubit splits the weights exp(−(n − μ)²/σ²) into those of the even and

@@ -1,13 +1,7 @@
 "use ketrace";
 
-import { requireFunction, requireOptions } from "../../support/arguments.js";
-import { KetraceError } from "../../support/errors.js";
-import { ensure } from "../../tracer/core/math.js";
-import { statement } from "../../tracer/core/scope.js";
-import { conjugate, control } from "../../tracer/quantum/environments.js";
-import { gphase, h, p } from "../../tracer/quantum/gates.js";
-import { Qubits } from "../../tracer/variables/qubits.js";
-import { toQubits, type QubitsLike } from "../../tracer/variables/register.js";
+import { ensure, Qubits, requireFunction, requireOptions, statement, toQubits } from "../../api/define-types.js";
+import { conjugate, control, gphase, h, KetraceError, p, type QubitsLike } from "../../api/index.js";
 import { requireCount, requireFlag } from "../arguments.js";
 import { amplify, reflect, type Circuit } from "./amplification.js";
 

@@ -1,15 +1,14 @@
 "use ketrace";
 
-import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
-import type { ComplexLike } from "../../support/complex.js";
-import { jrange } from "../../tracer/core/jrange.js";
-import { scalarTypeOf } from "../../tracer/core/traced.js";
-import { RUS } from "../../tracer/functions/rus.js";
-import { applyTraced } from "../../tracer/functions/traced-function.js";
-import { conjugate, control } from "../../tracer/quantum/environments.js";
-import { ry } from "../../tracer/quantum/gates.js";
-import { measure } from "../../tracer/quantum/measure.js";
-import { partsOf, type QubitsLike } from "../../tracer/variables/register.js";
+import {
+  callUserFunction,
+  invalidArgument,
+  requireFunction,
+  requireOptions,
+  scalarTypeOf,
+  toQubits,
+} from "../../api/define-types.js";
+import { conjugate, control, jrange, measure, RUS, ry, type ComplexLike, type QubitsLike } from "../../api/index.js";
 import { requireFlag } from "../arguments.js";
 import { QuantumBool } from "../variables/base/quantum-variable.js";
 import { QuantumFloat } from "../variables/numeric/quantum-float.js";
@@ -67,8 +66,8 @@ export function HHL(
   requireFlag("signed", signed);
 
   return RUS(function HHL(): [boolean, QubitsLike] {
-    const vector = b instanceof Function ? (applyTraced(b, undefined, []) as QubitsLike) : load(b, size);
-    partsOf(vector, "what the first argument of HHL returns");
+    const vector = b instanceof Function ? callUserFunction(b, []) : load(b, size);
+    toQubits(vector, "what the first argument of HHL returns");
     const phase = phaseRegister(precision);
     const flag = new QuantumBool({ name: "inverted*" });
     conjugate(

@@ -1,18 +1,24 @@
 "use ketrace";
 
-import { jaspify } from "../../api/jaspr.js";
-import { expectationValue } from "../../api/sampling.js";
-import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
-import { invalidArgument, requireFunction } from "../../support/arguments.js";
-import { isTracing } from "../../tracer/core/scope.js";
-import { scalarTypeOf } from "../../tracer/core/traced.js";
-import { z } from "../../tracer/quantum/gates.js";
-import { measure } from "../../tracer/quantum/measure.js";
-import { mapTree } from "../../tracer/readout/outcomes.js";
-import type { Qubit } from "../../tracer/variables/qubits.js";
-import { Register, type QubitsLike } from "../../tracer/variables/register.js";
+import {
+  allocateLike,
+  checkRunOptions,
+  invalidArgument,
+  isTracing,
+  Register,
+  requireFunction,
+  scalarTypeOf,
+} from "../../api/define-types.js";
+import {
+  expectationValue,
+  jaspify,
+  measure,
+  z,
+  type Qubit,
+  type QubitsLike,
+  type RunOptions,
+} from "../../api/index.js";
 import { onlyQubitOf, requireNumber } from "../arguments.js";
-import { allocateLike } from "../variables/base/allocate-like.js";
 import { amplify, type Circuit } from "./amplification.js";
 
 // Iterative amplitude estimation, after Grinko, Gacon, Zoufal and Woerner (arXiv:1912.05559). With a = sin²θ, sampling
@@ -59,14 +65,14 @@ function estimate(frequency: (rounds: number, shots: number) => number, eps: num
 }
 
 /** Makes new variables like the given ones. A sampled function can read no outer qubit, so their sizes are read here. */
-function makerOf<Args>(args: Args | (() => Args)): () => Args {
-  if (args instanceof Function) return args;
-  const makers = mapTree(args, (model) => {
-    if (!(model instanceof Register)) throw invalidArgument("an argument of IQAE", "a quantum variable", model);
-    const size = Math.trunc(model.size);
-    return () => allocateLike(model, size, undefined, model.name);
-  });
-  return () => mapTree(makers, (make) => (make as () => Register)()) as Args;
+function makerLike(model: QubitsLike): () => QubitsLike {
+  if (Array.isArray(model)) {
+    const makers = model.map(makerLike);
+    return () => makers.map((make) => make());
+  }
+  if (!(model instanceof Register)) throw invalidArgument("an argument of IQAE", "a quantum variable", model);
+  const size = Math.trunc(model.size);
+  return () => allocateLike(model, size, undefined, model.name);
 }
 
 function flagOf(args: QubitsLike): Qubit {
@@ -103,7 +109,7 @@ export function IQAE<Args extends QubitsLike>(
   const { eps, alpha = 0.05, ...runOptions } = options;
   requireNumber("eps", eps, "a number from 1e-12 to 1", () => eps >= 1e-12 && eps <= 1);
   requireNumber("alpha", alpha, "a number between 0 and 1", () => alpha > 0 && alpha < 1);
-  const make = makerOf(args);
+  const make = args instanceof Function ? args : (makerLike(args) as () => Args);
 
   const shot = (rounds: number): boolean => {
     const variables = make();

@@ -1,14 +1,14 @@
 "use ketrace";
 
-import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
-import { jrange } from "../../tracer/core/jrange.js";
-import { ensure } from "../../tracer/core/math.js";
-import { RUS } from "../../tracer/functions/rus.js";
-import { qSwitch } from "../../tracer/functions/switch.js";
-import { applyTraced } from "../../tracer/functions/traced-function.js";
-import { conjugate, control } from "../../tracer/quantum/environments.js";
-import { measure } from "../../tracer/quantum/measure.js";
-import { partsOf, type QubitsLike } from "../../tracer/variables/register.js";
+import {
+  callUserFunction,
+  ensure,
+  invalidArgument,
+  requireFunction,
+  requireOptions,
+  toQubits,
+} from "../../api/define-types.js";
+import { conjugate, control, jrange, measure, qSwitch, RUS, type QubitsLike } from "../../api/index.js";
 import { requireCount } from "../arguments.js";
 import { QuantumFloat } from "../variables/numeric/quantum-float.js";
 import { amplify, phaseOnZero, type Circuit } from "./amplification.js";
@@ -43,7 +43,7 @@ function countOf(unitaries: Unitaries<never>, given: number | undefined): number
 function select<Operand>(index: QuantumFloat, unitaries: Unitaries<Operand>, count: number, operand: Operand): void {
   if (!(unitaries instanceof Function)) return qSwitch(index, unitaries, operand);
   for (const ctrlState of jrange(count)) {
-    control(index, () => void applyTraced(unitaries, undefined, [ctrlState, operand]), { ctrlState });
+    control(index, () => void callUserFunction(unitaries, [ctrlState, operand]), { ctrlState });
   }
 }
 
@@ -65,8 +65,8 @@ export function LCU<Operand extends QubitsLike>(
   const count = countOf(unitaries, numUnitaries);
 
   return RUS(function LCU(): [boolean, Operand] {
-    const operand = applyTraced(prepareOperand, undefined, []) as Operand;
-    partsOf(operand, "what the first argument of LCU returns");
+    const operand = callUserFunction(prepareOperand, []);
+    toQubits(operand, "what the first argument of LCU returns");
     const index = new QuantumFloat(Math.max(1, Math.ceil(Math.log2(count))), 0, { name: "index*" });
     const combine = (): void =>
       conjugate(

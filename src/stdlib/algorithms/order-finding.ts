@@ -1,9 +1,6 @@
 "use ketrace";
 
-import { jrange } from "../../tracer/core/jrange.js";
-import { control } from "../../tracer/quantum/environments.js";
-import { h, p } from "../../tracer/quantum/gates.js";
-import { measure, reset } from "../../tracer/quantum/measure.js";
+import { control, h, jrange, measure, p, reset } from "../../api/index.js";
 import type { Adder } from "../arithmetic/integer/addition.js";
 import { QuantumBool } from "../variables/base/quantum-variable.js";
 import { QuantumModulus } from "../variables/numeric/quantum-modulus.js";

@@ -1,12 +1,7 @@
 "use ketrace";
 
-import { requireFunction, requireOptions } from "../../support/arguments.js";
-import { jrange } from "../../tracer/core/jrange.js";
-import { statement } from "../../tracer/core/scope.js";
-import { isTraced } from "../../tracer/core/traced.js";
-import { control } from "../../tracer/quantum/environments.js";
-import { h, p } from "../../tracer/quantum/gates.js";
-import { measure, reset } from "../../tracer/quantum/measure.js";
+import { isTraced, requireFunction, requireOptions, statement } from "../../api/define-types.js";
+import { control, h, jrange, measure, p, reset } from "../../api/index.js";
 import { requireCount, requireFlag } from "../arguments.js";
 import { QFT } from "../transforms/qft.js";
 import { QuantumBool } from "../variables/base/quantum-variable.js";

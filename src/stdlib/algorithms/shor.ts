@@ -1,13 +1,9 @@
-import { makeJaspr, type Jaspr } from "../../api/jaspr.js";
-import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
-import { invalidArgument } from "../../support/arguments.js";
-import { KetraceError } from "../../support/errors.js";
-import { greatestCommonDivisor } from "../../support/integers.js";
-import { createRandom, drawSeed, type Random } from "../../support/random.js";
+import { checkRunOptions, createRandom, drawSeed, invalidArgument } from "../../api/define-types.js";
+import { KetraceError, makeJaspr, type Jaspr, type RunOptions } from "../../api/index.js";
 import { bitLength } from "../arithmetic/integer/number-theory.js";
 import { adderOf, type ArithmeticOptions } from "../variables/numeric/adders.js";
 import { measureOrderPhase } from "./order-finding.js";
-import { isPrime, modularPower, nearestDenominator, primeRootOf } from "./primes.js";
+import { greatestCommonDivisor, isPrime, modularPower, nearestDenominator, primeRootOf } from "./primes.js";
 
 /** The run options hold for each run of order finding. `seed` fixes the bases too. */
 export interface ShorOptions extends RunOptions, ArithmeticOptions {
@@ -24,7 +20,7 @@ function requireWhole(subject: string, value: unknown): bigint {
   throw invalidArgument(subject, "a plain integer of at least 2, and a bigint past 2^53", value);
 }
 
-function drawBase(random: Random, modulus: bigint): bigint {
+function drawBase(random: () => number, modulus: bigint): bigint {
   let wide = 0n;
   for (let bits = -32; bits < bitLength(modulus); bits += 32)
     wide = (wide << 32n) | BigInt(Math.floor(random() * 2 ** 32));
@@ -32,7 +28,11 @@ function drawBase(random: Random, modulus: bigint): bigint {
 }
 
 /** Runs order finding once. Gives the order of the base, or a multiple of it, unless the run was unlucky. */
-function orderFinder(modulus: bigint, options: ShorOptions, random: Random): (base: bigint) => bigint | undefined {
+function orderFinder(
+  modulus: bigint,
+  options: ShorOptions,
+  random: () => number,
+): (base: bigint) => bigint | undefined {
   const { adder: choice, base: _base, ...runOptions } = options;
   const adder = adderOf("shor", { adder: choice });
   const precision = 2 * bitLength(modulus);

@@ -1,13 +1,6 @@
-import { effectsOfRegion } from "../../ir/effects.js";
-import { Effect } from "../../ir/op-table.js";
-import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
-import { finalState } from "../../runtime/run/run.js";
-import { requireFunction, requireInteger } from "../../support/arguments.js";
-import { complex, type Complex } from "../../support/complex.js";
-import { KetraceError } from "../../support/errors.js";
-import { flattenCall } from "../../tracer/flattening/flatten.js";
-import { traceFunction } from "../../tracer/functions/traced-function.js";
-import { qubitsOf } from "../../tracer/variables/register.js";
+import { checkRunOptions, requireFunction, requireInteger, traceProgram } from "../../api/define-types.js";
+import { complex, KetraceError, type Complex, type RunOptions } from "../../api/index.js";
+import { qubitsOf } from "../arguments.js";
 import { flipBits } from "../arithmetic/integer/constants.js";
 import { QuantumVariable } from "../variables/base/quantum-variable.js";
 
@@ -35,12 +28,12 @@ export function unitaryOf(
     body(variable);
     return qubits;
   };
-  const { routine } = traceFunction("program", "unitary", onColumn, flattenCall(undefined, [0n], []));
-  if (effectsOfRegion(routine.body) & Effect.random) {
+  const program = traceProgram("unitary", onColumn, 0n);
+  if (program.isRandom) {
     throw new KetraceError("not-unitary", "a body that measures, resets or samples has no matrix", {
       help: "use terminalSampling for its outcomes",
     });
   }
-  const columns = Array.from({ length: 2 ** size }, (_, column) => finalState(routine, [BigInt(column)], options));
+  const columns = Array.from({ length: 2 ** size }, (_, column) => program.finalState(BigInt(column), options));
   return columns.map((_, row) => columns.map((column) => complex(column[2 * row], column[2 * row + 1])));
 }

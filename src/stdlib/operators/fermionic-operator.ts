@@ -1,6 +1,5 @@
-import { printFactors, type Term } from "../../ir/observable.js";
-import { requireInteger, requireOptions } from "../../support/arguments.js";
-import { complex } from "../../support/complex.js";
+import { requireInteger, requireOptions, type Term } from "../../api/define-types.js";
+import { complex } from "../../api/index.js";
 import { requireFlag } from "../arguments.js";
 import {
   adjointOfFermions,
@@ -11,7 +10,7 @@ import {
   type FermionTerm,
 } from "./algebra/fermions.js";
 import { parseSum, type Algebra } from "./algebra/parse-sum.js";
-import { collect, type Sum } from "./algebra/sums.js";
+import { collect, printFactors, type Sum } from "./algebra/sums.js";
 import { readFcidump, type FcidumpOptions } from "./chemistry/fcidump.js";
 import { molecularTerms } from "./chemistry/molecule.js";
 import { Operator } from "./operator.js";

@@ -1,8 +1,13 @@
 "use ketrace";
 
-import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../../support/arguments.js";
-import { applyTraced } from "../../tracer/functions/traced-function.js";
-import type { QubitsLike } from "../../tracer/variables/register.js";
+import {
+  callUserFunction,
+  invalidArgument,
+  requireFunction,
+  requireInteger,
+  requireOptions,
+} from "../../api/define-types.js";
+import type { QubitsLike } from "../../api/index.js";
 import { IQPE } from "../algorithms/phase-estimation.js";
 import { requireCount } from "../arguments.js";
 import { pauliTermsOf } from "./algebra/letters.js";
@@ -47,11 +52,7 @@ export function hamiltonianIQPE(
   // The top of the range is the last phase that can be read. A whole turn would read as the bottom.
   const turn = range / (1 - 2 ** -iterations);
   const evolve = hamiltonian.sub(lowest).trotterization({ order, forwardEvolution: false });
-  const state = qubitsFor(
-    hamiltonian.numQubits,
-    applyTraced(prepare, undefined, []),
-    "what the state preparation returns",
-  );
+  const state = qubitsFor(hamiltonian.numQubits, callUserFunction(prepare, []), "what the state preparation returns");
   if (range === 0) return lowest;
   const unitary = (target: QubitsLike, power: number): void =>
     evolve(target, (2 * Math.PI * power) / turn, timeSlices * power);

@@ -1,20 +1,28 @@
-import { widthOf, type Term } from "../../ir/observable.js";
-import { invalidArgument } from "../../support/arguments.js";
-import { complex, type Complex, type ComplexLike } from "../../support/complex.js";
-import { KetraceError } from "../../support/errors.js";
-import type { QubitsLike } from "../../tracer/variables/register.js";
-import { groundStateEnergyOf, type GroundStateOptions } from "./algebra/ground-state.js";
+import { invalidArgument, Observable, requireInteger, requireOptions, type Term } from "../../api/define-types.js";
+import { complex, KetraceError, type Complex, type ComplexLike, type QubitsLike } from "../../api/index.js";
 import { foldAdjoints } from "./algebra/letters.js";
 import { matrixOf } from "./algebra/matrix.js";
 import { multiplySums, type Algebra } from "./algebra/parse-sum.js";
-import { collect, printSum, scaled, toCoefficient, type Sum } from "./algebra/sums.js";
+import { collect, printSum, scaled, toCoefficient, widthOf, type Sum } from "./algebra/sums.js";
 import {
   expectationValueOf,
   measurementOf,
   type ExpectationOptions,
   type OperatorMeasurementOptions,
 } from "./measurement/measurement.js";
-import { trotterizationOf, type Evolution, type TrotterOptions } from "./trotterization.js";
+import {
+  productFormulasOf,
+  trotterizationOf,
+  type Evolution,
+  type ProductFormulas,
+  type TrotterOptions,
+} from "./trotterization.js";
+
+/** The options of `groundStateEnergy`. */
+export interface GroundStateOptions {
+  /** Looks only among the states with this many modes filled, or qubits set, of the operator's `numQubits`. */
+  readonly particles?: number;
+}
 
 /**
  * What operators on qubits and on fermions share. An operator is a sum of products, and never changes.
@@ -25,7 +33,8 @@ export abstract class Operator<Letter extends string> {
   readonly terms: readonly Term<Letter>[];
   readonly #sum: Sum<Letter>;
   readonly #algebra: Algebra<Letter>;
-  #folded: readonly Term[] | undefined;
+  #hermitianPart: Observable | undefined;
+  #formulas: ProductFormulas | undefined;
 
   /** @internal */
   protected constructor(algebra: Algebra<Letter>, sum: Sum<Letter>) {
@@ -79,7 +88,14 @@ export abstract class Operator<Letter extends string> {
 
   /** The least eigenvalue, found by iteration and with no matrix. */
   groundStateEnergy(options: GroundStateOptions = {}): number {
-    return groundStateEnergyOf(this.#hermitianTerms, this.numQubits, options);
+    requireOptions("groundStateEnergy", options, ["particles"]);
+    const { particles } = options;
+    if (particles !== undefined) {
+      requireInteger("particles", particles, 0);
+      if (particles > this.numQubits)
+        throw invalidArgument("particles", `at most the operator's ${this.numQubits} modes`, particles);
+    }
+    return this.#observable.leastEigenvalue(particles);
   }
 
   /**
@@ -90,17 +106,17 @@ export abstract class Operator<Letter extends string> {
     prepare: (...args: Args) => QubitsLike,
     options: ExpectationOptions = {},
   ): (...args: Args) => number {
-    return expectationValueOf(this.#hermitianTerms, this.numQubits, prepare, options);
+    return expectationValueOf(this.#observable, prepare, options);
   }
 
   /** The mean on a variable outside any trace: exact, or sampled to a `precision`. It collapses nothing. */
   getMeasurement(target: QubitsLike, options: OperatorMeasurementOptions = {}): number {
-    return measurementOf(this.#hermitianTerms, this.numQubits, target, options);
+    return measurementOf(this.#observable, target, options);
   }
 
   /** Gives a function that applies e^{−itH}, global phase included, by a product formula over the terms in order. */
   trotterization(options: TrotterOptions = {}): Evolution {
-    return trotterizationOf(this.#hermitianTerms, this.numQubits, options);
+    return trotterizationOf((this.#formulas ??= productFormulasOf(this.#observable)), this.numQubits, options);
   }
 
   /** Text that `parse` reads back exactly. */
@@ -120,8 +136,8 @@ export abstract class Operator<Letter extends string> {
     );
   }
 
-  get #hermitianTerms(): readonly Term[] {
-    return (this.#folded ??= foldAdjoints(this.qubitTerms));
+  get #observable(): Observable {
+    return (this.#hermitianPart ??= new Observable(foldAdjoints(this.qubitTerms), this.numQubits));
   }
 
   #termsOf(operand: unknown): readonly Term<Letter>[] {

@@ -1,6 +1,5 @@
-import type { QubitLetter, Term } from "../../ir/observable.js";
-import { requireInteger } from "../../support/arguments.js";
-import { complex } from "../../support/complex.js";
+import { requireInteger, type QubitLetter, type Term } from "../../api/define-types.js";
+import { complex } from "../../api/index.js";
 import { adjointOfTerm, expandToPaulis, multiplyTerms } from "./algebra/letters.js";
 import { parseSum, type Algebra } from "./algebra/parse-sum.js";
 import { collect, type Sum } from "./algebra/sums.js";

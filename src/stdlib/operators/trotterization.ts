@@ -1,15 +1,26 @@
-import { frameOfTerm, type Term, type TermFrame } from "../../ir/observable.js";
-import { invalidArgument, requireOptions } from "../../support/arguments.js";
-import { memoize } from "../../support/memoize.js";
-import { qForiLoop } from "../../tracer/control/control-flow.js";
-import { math } from "../../tracer/core/math.js";
-import { requireScalar } from "../../tracer/core/traced.js";
-import { cached } from "../../tracer/functions/qache.js";
-import { conjugate, control } from "../../tracer/quantum/environments.js";
-import { cx, gphase, h, p, rx, rxx, ry, ryy, rz, rzz, sdg } from "../../tracer/quantum/gates.js";
-import type { Qubit, Qubits } from "../../tracer/variables/qubits.js";
-import type { QubitsLike } from "../../tracer/variables/register.js";
+import { invalidArgument, Observable, requireOptions, requireScalar } from "../../api/define-types.js";
+import {
+  conjugate,
+  control,
+  cx,
+  gphase,
+  h,
+  math,
+  p,
+  qForiLoop,
+  rx,
+  rxx,
+  ry,
+  ryy,
+  rz,
+  rzz,
+  sdg,
+  type Qubit,
+  type Qubits,
+  type QubitsLike,
+} from "../../api/index.js";
 import { requireCount, requireFlag } from "../arguments.js";
+import { namedRoutine } from "../named-routine.js";
 import { qubitsFor } from "./algebra/register.js";
 
 // The time may be a symbol, which outside a trace only `math` can compute with.
@@ -34,8 +45,10 @@ const ROTATIONS: Readonly<Record<string, (angle: number, first: Qubit, second: Q
   ZZ: rzz,
 };
 
+type FramedTerm = ReturnType<Observable["frames"]>[number];
+
 /** The exact evolution by one term. Ladders and projectors become controls, so none is expanded into Paulis. */
-function evolveTerm({ pivot, partners, conditions, paulis, x, y }: TermFrame, qubits: Qubits, time: number): void {
+function evolveTerm({ pivot, partners, conditions, paulis, x, y }: FramedTerm, qubits: Qubits, time: number): void {
   const weight = y === 0 ? x : Math.hypot(x, y);
   const angle = (factor: number): number => math.mul(factor * weight, time);
   const whereMet = (body: () => void): void => {
@@ -67,38 +80,34 @@ function evolveTerm({ pivot, partners, conditions, paulis, x, y }: TermFrame, qu
 const OUTER = 1 / (4 - Math.cbrt(4));
 const FOURTH_ORDER = [OUTER, OUTER, 1 - 4 * OUTER, OUTER, OUTER];
 
-type Step = (qubits: Qubits, time: number) => void;
+type TrotterStep = (qubits: Qubits, time: number) => void;
 
-/** One routine for each order, so that an operator is traced once however often it evolves something. */
-const formulasOf = memoize((terms: readonly Term[]) => {
-  const frames = terms.filter(({ factors }) => factors.length > 0).map(frameOfTerm);
-  const offset = terms.find(({ factors }) => factors.length === 0)?.coefficient.re ?? 0;
-  const sweep = (name: string, order: readonly TermFrame[]): Step =>
-    cached(
-      name,
-      (qubits: Qubits, time: number) => order.forEach((frame) => evolveTerm(frame, qubits, time)),
-      {},
-    ) as Step;
+/** The evolution of one operator, for each order. */
+export type ProductFormulas = Record<1 | 2 | 4, (qubits: Qubits, time: number, steps: number) => void>;
+
+/** Each formula is a cached routine, so an operator is traced once however many evolutions it is used for. */
+export function productFormulasOf(observable: Observable): ProductFormulas {
+  const frames = observable.frames();
+  const sweep = (name: string, order: readonly FramedTerm[]): TrotterStep =>
+    namedRoutine(name, (qubits, time) => order.forEach((frame) => evolveTerm(frame, qubits, time)));
   const [forth, back] = [sweep("trotterStep", frames), sweep("trotterStepReversed", frames.toReversed())];
-  const symmetric: Step = (qubits, time) => [forth, back].forEach((half) => half(qubits, math.div(time, 2)));
-  const fourth: Step = (qubits, time) => FOURTH_ORDER.forEach((share) => symmetric(qubits, math.mul(share, time)));
-
-  const repeat =
-    (step: Step) =>
-    (qubits: Qubits, time: number, steps: number): void => {
+  const symmetric: TrotterStep = (qubits, time) => [forth, back].forEach((half) => half(qubits, math.div(time, 2)));
+  const fourth: TrotterStep = (qubits, time) =>
+    FOURTH_ORDER.forEach((share) => symmetric(qubits, math.mul(share, time)));
+  const formula = (step: TrotterStep): ProductFormulas[1] =>
+    namedRoutine("evolve", (qubits, time, steps) => {
       qForiLoop(0, steps, () => void step(qubits, math.div(time, steps)), undefined);
-      if (offset !== 0) gphase(math.mul(-offset, time));
-    };
-  const formula = (step: Step) => cached("evolve", repeat(step), {}) as ReturnType<typeof repeat>;
+      if (observable.offset !== 0) gphase(math.mul(-observable.offset, time));
+    });
   return { 1: formula(forth), 2: formula(symmetric), 4: formula(fourth) };
-});
+}
 
-export function trotterizationOf(terms: readonly Term[], width: number, options: TrotterOptions): Evolution {
+export function trotterizationOf(formulas: ProductFormulas, width: number, options: TrotterOptions): Evolution {
   requireOptions("trotterization", options, ["order", "forwardEvolution"]);
   const { order = 1, forwardEvolution = true } = options;
   if (![1, 2, 4].includes(order)) throw invalidArgument("order", "1, 2 or 4", order);
   requireFlag("forwardEvolution", forwardEvolution);
-  const formula = formulasOf(terms)[order];
+  const formula = formulas[order];
   return (target, time = 1, steps = 1) => {
     requireScalar("the time of an evolution", time, "number");
     requireCount("the number of steps", steps, 1);

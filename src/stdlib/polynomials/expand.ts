@@ -1,8 +1,7 @@
 "use ketrace";
 
-import { jrange } from "../../tracer/core/jrange.js";
-import { isTraced } from "../../tracer/core/traced.js";
-import type { Qubit, Qubits } from "../../tracer/variables/qubits.js";
+import { isTraced } from "../../api/define-types.js";
+import { jrange, type Qubit, type Qubits } from "../../api/index.js";
 import type { Term } from "../arithmetic/fixed-point/fixed-point.js";
 import { atZero, difference, type Polynomial } from "./polynomial.js";
 

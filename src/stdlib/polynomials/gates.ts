@@ -1,14 +1,17 @@
 "use ketrace";
 
-import { repeatedQubit } from "../../ir/checks.js";
-import { invalidArgument, requireOptions } from "../../support/arguments.js";
-import { emit, isTracing, statement } from "../../tracer/core/scope.js";
-import { isTraced, requireScalar } from "../../tracer/core/traced.js";
-import { control } from "../../tracer/quantum/environments.js";
-import { gphase, mcp, rx, ry, rz } from "../../tracer/quantum/gates.js";
-import type { Qubit } from "../../tracer/variables/qubits.js";
-import { toQubits, type QubitsLike } from "../../tracer/variables/register.js";
-import { onlyQubitOf } from "../arguments.js";
+import {
+  invalidArgument,
+  isTraced,
+  isTracing,
+  requireDistinct,
+  requireOptions,
+  requireScalar,
+  statement,
+  toQubits,
+} from "../../api/define-types.js";
+import { control, gphase, mcp, rx, ry, rz, type Qubit, type QubitsLike } from "../../api/index.js";
+import { onlyQubitOf, repeatedOperand } from "../arguments.js";
 import { QuantumArray, type SomeVariable } from "../variables/collections/quantum-array.js";
 import { registerTerm } from "../variables/numeric/operands.js";
 import { expandOverBits } from "./expand.js";
@@ -34,12 +37,12 @@ const ROTATIONS = new Map(Object.entries({ X: rx, Y: ry, Z: rz }));
 /** Fails if a qubit is given twice, whether or not some term joins the two. It also ties a global phase to them. */
 function requireDistinctQubits(operands: QubitsLike): void {
   const qubits = toQubits(operands, "an operand");
-  emit("check", [qubits.read()], {});
+  requireDistinct(qubits);
   // Outside any trace that check waits for the next run, and the session would be lost by then.
   if (isTracing()) return;
   const seen = new Set<Qubit>();
   for (const qubit of qubits) {
-    if (seen.has(qubit)) throw repeatedQubit(String(qubit));
+    if (seen.has(qubit)) throw repeatedOperand(String(qubit));
     seen.add(qubit);
   }
 }

@@ -1,4 +1,4 @@
-import { KetraceError } from "../../support/errors.js";
+import { KetraceError } from "../../api/index.js";
 import { constant, divide, monomial, multiply, raise, scale, sum, valueOf, type Polynomial } from "./polynomial.js";
 
 // sum     = product { ("+" | "-") product }

@@ -1,5 +1,4 @@
-import { KetraceError } from "../../support/errors.js";
-import { math } from "../../tracer/core/math.js";
+import { KetraceError, math } from "../../api/index.js";
 
 // Polynomials in named symbols. Which terms there are is known while tracing, and a coefficient may be a run-time value.
 // It may also be a symbol, which outside a trace only `math` can compute with.

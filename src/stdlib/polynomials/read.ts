@@ -1,13 +1,13 @@
-import type { OperatorName } from "../../ir/operators.js";
-import { isConstant, type Operand } from "../../ir/values.js";
-import { createEvaluator, isSymbolic, symbolsOf } from "../../runtime/session/symbols.js";
-import { invalidArgument } from "../../support/arguments.js";
-import { KetraceError } from "../../support/errors.js";
-import { plural } from "../../support/plural.js";
-import { applyOperator, ensure, math } from "../../tracer/core/math.js";
-import { isTraced, requireScalar, scalarTypeOf, traced } from "../../tracer/core/traced.js";
-import { flattenCall } from "../../tracer/flattening/flatten.js";
-import { applyTraced, traceFunction } from "../../tracer/functions/traced-function.js";
+import {
+  callUserFunction,
+  ensure,
+  invalidArgument,
+  isTraced,
+  replayArithmetic,
+  requireScalar,
+  scalarTypeOf,
+} from "../../api/define-types.js";
+import { KetraceError, math, type AnyFunction } from "../../api/index.js";
 import { parsePolynomial, type Reading } from "./parse.js";
 import { constant, divide, monomial, multiply, raise, scale, sum, type Polynomial } from "./polynomial.js";
 
@@ -38,7 +38,7 @@ function notPolynomial(cause: string): KetraceError {
   });
 }
 
-function operate(operator: OperatorName, inputs: readonly unknown[], onBits: boolean): Polynomial {
+function operate(operator: string, inputs: readonly unknown[], onBits: boolean): Polynomial {
   const [first, second] = inputs;
   if (operator === "neg") return scale(polynomialOf(first), -1);
   if (operator === "add") return sum([...polynomialOf(first), ...polynomialOf(second)]);
@@ -54,50 +54,34 @@ function operate(operator: OperatorName, inputs: readonly unknown[], onBits: boo
   return raise(polynomialOf(first), second as number, onBits);
 }
 
-function apply(operator: OperatorName, inputs: readonly unknown[], onBits: boolean): unknown {
-  return inputs.some((input) => input instanceof Dependent)
-    ? new Dependent(operate(operator, inputs, onBits))
-    : applyOperator(operator, ...inputs);
+/** Replays the arithmetic of a function, or of an expression in symbols, on polynomials. */
+function replay(source: number | AnyFunction, onBits: boolean, arity?: number): Reading {
+  const symbols = new Set<string>();
+  const rules = {
+    symbol(name: string): Dependent {
+      symbols.add(name);
+      return new Dependent([monomial(name)]);
+    },
+    apply: (operator: string, inputs: readonly unknown[]): Dependent | undefined =>
+      inputs.some((input) => input instanceof Dependent) ? new Dependent(operate(operator, inputs, onBits)) : undefined,
+    refuse: (name: string): KetraceError => notPolynomial(`its trace contains the op ${name}, which is not arithmetic`),
+  };
+  return { polynomial: polynomialOf(replayArithmetic(source, rules, arity)), symbols: [...symbols] };
 }
 
-const standIn = (symbol: string): Dependent => new Dependent([monomial(symbol)]);
-
-/** Traces the function, and replays its arithmetic on polynomials. */
 function readFunction(body: (...symbols: number[]) => number, count: number, onBits: boolean): Reading {
-  const symbols = Array.from({ length: count }, (_, position) => String(position));
-  const checked = (...inputs: number[]): unknown => {
-    const result = applyTraced(body, undefined, inputs);
+  const checked = (...inputs: number[]): number => {
+    const result = callUserFunction(body, inputs);
     requireScalar("the result of a polynomial", result, "number");
     return result;
   };
-  const call = flattenCall(undefined, Array<number>(count).fill(0), []);
-  const { routine, captures } = traceFunction("function", "polynomial", checked, call);
-  const { parameters, ops, yields } = routine.body;
-  const inputs = [...symbols.map(standIn), ...captures.map((reference) => traced(reference))];
-  const values = new Map<Operand, unknown>(parameters.map((parameter, at) => [parameter, inputs[at]]));
-  const read = (operand: Operand): unknown => (isConstant(operand) ? operand.constant : values.get(operand));
-  for (const op of ops) {
-    if (op.name === "math") values.set(op.results[0], apply(op.attributes.operator, op.operands.map(read), onBits));
-    else throw notPolynomial(`its trace holds the op ${op.name}, and may hold only arithmetic`);
-  }
-  return { polynomial: polynomialOf(read(yields[0])), symbols };
-}
-
-function readNumber(expression: number, onBits: boolean): Reading {
-  const value = isTraced(expression) ? expression.source.fixed?.value : undefined;
-  if (value === undefined || !isSymbolic(value)) return { polynomial: constant(expression), symbols: [] };
-  const evaluate = createEvaluator<unknown>({
-    symbol: standIn,
-    constant: (datum) => datum,
-    apply: (operator, inputs) => apply(operator, inputs, onBits),
-  });
-  return { polynomial: polynomialOf(evaluate(value)), symbols: symbolsOf([value]) };
+  return replay(checked, onBits, count);
 }
 
 function namesOf(listed: readonly (string | number)[], written: readonly string[]): string[] {
-  const nameOf = (symbol: unknown): string => {
-    const value = isTraced(symbol) ? symbol.source.fixed?.value : undefined;
-    if (typeof symbol === "string" || (value !== undefined && isSymbolic(value))) return String(symbol);
+  const nameOf = (symbol: string | number): string => {
+    if (typeof symbol === "string" || (isTraced(symbol) && replay(symbol, false).symbols.length > 0))
+      return String(symbol);
     throw invalidArgument("an element of symbols", "a name or a symbol", symbol);
   };
   if (!Array.isArray(listed)) throw invalidArgument("symbols", "an array of names", listed);
@@ -118,8 +102,7 @@ function readAny(source: PolynomialLike, listed: readonly (string | number)[] | 
   }
   if (typeof source !== "string" && scalarTypeOf(source) !== "number")
     throw invalidArgument("a polynomial", "text, a function or arithmetic on symbols", source);
-  const { polynomial, symbols } =
-    typeof source === "string" ? parsePolynomial(source, onBits) : readNumber(source, onBits);
+  const { polynomial, symbols } = typeof source === "string" ? parsePolynomial(source, onBits) : replay(source, onBits);
   return { polynomial, symbols: listed === undefined ? symbols.toSorted() : namesOf(listed, symbols) };
 }
 
@@ -133,7 +116,7 @@ export function readPolynomial(
   const { length } = reading.symbols;
   const failure = {
     code: "symbol-mismatch",
-    message: `the polynomial has ${plural(length, "symbol")}, and the number of ${slots.kind} is {0}`,
+    message: `the polynomial has ${length} symbol${length === 1 ? "" : "s"}, and the number of ${slots.kind} is {0}`,
     help: `give one symbol for each of the ${slots.kind}; the option symbols may list some that the polynomial does not use`,
   };
   ensure(math.eq(slots.count, length), failure, slots.count);

@@ -1,10 +1,7 @@
 "use ketrace";
 
-import { jrange } from "../../tracer/core/jrange.js";
-import { qache } from "../../tracer/functions/qache.js";
-import { conjugate } from "../../tracer/quantum/environments.js";
-import { cx, mcx } from "../../tracer/quantum/gates.js";
-import { Qubits } from "../../tracer/variables/qubits.js";
+import { Qubits } from "../../api/define-types.js";
+import { conjugate, cx, jrange, mcx, qache } from "../../api/index.js";
 import { addInto } from "../arithmetic/integer/addition.js";
 import { copyOf, lowBits, type Integer } from "../arithmetic/integer/integers.js";
 

@@ -1,12 +1,14 @@
-import { invalidArgument, requireOptions } from "../../support/arguments.js";
-import { KetraceError } from "../../support/errors.js";
-import { ensure, math } from "../../tracer/core/math.js";
-import { currentScope, statement } from "../../tracer/core/scope.js";
-import { requireScalar, scalarTypeOf } from "../../tracer/core/traced.js";
-import { conjugate } from "../../tracer/quantum/environments.js";
-import { h, s } from "../../tracer/quantum/gates.js";
-import type { Qubits } from "../../tracer/variables/qubits.js";
-import { qubitsOf } from "../../tracer/variables/register.js";
+import {
+  currentScope,
+  ensure,
+  invalidArgument,
+  requireOptions,
+  requireScalar,
+  scalarTypeOf,
+  statement,
+} from "../../api/define-types.js";
+import { conjugate, h, KetraceError, math, s, type Qubits } from "../../api/index.js";
+import { qubitsOf } from "../arguments.js";
 import { flipBits } from "../arithmetic/integer/constants.js";
 import { lowBits } from "../arithmetic/integer/integers.js";
 import { toInteger } from "../arithmetic/integer/number-theory.js";

@@ -1,5 +1,5 @@
-import { invalidArgument, requireInteger } from "../../support/arguments.js";
-import { KetraceError } from "../../support/errors.js";
+import { invalidArgument, requireInteger } from "../../api/define-types.js";
+import { KetraceError } from "../../api/index.js";
 import { applyNetwork, CHOICE, MAJORITY, shiftedSum, type WordFunction } from "./circuits.js";
 import { QFrameTemporary, requireWidth, type QFrameUInt } from "./frame.js";
 import { rowsOf, synthesise } from "./linear-maps.js";

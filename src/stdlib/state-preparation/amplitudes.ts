@@ -1,8 +1,7 @@
 "use ketrace";
 
-import { ensure } from "../../tracer/core/math.js";
-import { isTraced } from "../../tracer/core/traced.js";
-import { qache } from "../../tracer/functions/qache.js";
+import { ensure, isTraced } from "../../api/define-types.js";
+import { qache } from "../../api/index.js";
 
 // Checks of a list of amplitudes, whose entries, indices and length may be known only at run time.
 

@@ -1,9 +1,7 @@
 "use ketrace";
 
-import { isTraced } from "../../tracer/core/traced.js";
-import { qache } from "../../tracer/functions/qache.js";
-import { cx, gphase, ry, rz, type Rotation } from "../../tracer/quantum/gates.js";
-import type { Qubit, Qubits } from "../../tracer/variables/qubits.js";
+import { isTraced } from "../../api/define-types.js";
+import { cx, gphase, qache, ry, rz, type Qubit, type Qubits, type Rotation } from "../../api/index.js";
 import { walshHadamard } from "../transforms/walsh-hadamard.js";
 
 // Uniformly controlled rotations (Möttönen, Vartiainen, Bergholm and Salomaa, arXiv:quant-ph/0407010).

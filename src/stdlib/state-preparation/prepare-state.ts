@@ -1,7 +1,5 @@
-import { invalidArgument } from "../../support/arguments.js";
-import type { ComplexLike } from "../../support/complex.js";
-import { arrayTypeOf, isTraced, scalarTypeOf } from "../../tracer/core/traced.js";
-import type { Qubits } from "../../tracer/variables/qubits.js";
+import { invalidArgument, isTraced, scalarTypeOf } from "../../api/define-types.js";
+import type { ComplexLike, Qubits } from "../../api/index.js";
 import { requireDistinctIndices, requireLength, requireNorm, requireNormAtRunTime } from "./amplitudes.js";
 import { prepareMultiplexed } from "./multiplexed.js";
 import { prepareByTree, prepareSparse } from "./switch-tree.js";
@@ -47,7 +45,9 @@ function split(amplitudes: readonly ComplexLike[]): Vector {
 
 /** Takes qubits from |0⟩ to a vector of 2^size amplitudes, normalised, with its global phase. */
 export function prepareState(qubits: Qubits, amplitudes: ArrayLike<ComplexLike>, method: PreparationMethod): void {
-  const isList = Array.isArray(amplitudes) || ArrayBuffer.isView(amplitudes) || arrayTypeOf(amplitudes) === "number[]";
+  const isList = isTraced(amplitudes)
+    ? amplitudes.type === "number[]"
+    : Array.isArray(amplitudes) || ArrayBuffer.isView(amplitudes);
   if (!isList) throw invalidArgument("the amplitudes", "an array, or a Map from labels to amplitudes", amplitudes);
   requireLength(amplitudes.length, qubits.size);
   const { re, im, atRunTime } = toVector(amplitudes);

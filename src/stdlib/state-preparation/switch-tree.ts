@@ -1,10 +1,6 @@
 "use ketrace";
 
-import { qache } from "../../tracer/functions/qache.js";
-import { qSwitch } from "../../tracer/functions/switch.js";
-import { control } from "../../tracer/quantum/environments.js";
-import { gphase, ry } from "../../tracer/quantum/gates.js";
-import type { Qubits } from "../../tracer/variables/qubits.js";
+import { control, gphase, qache, qSwitch, ry, type Qubits } from "../../api/index.js";
 import { normOf, type Imaginary } from "./amplitudes.js";
 
 // Grover and Rudolph, arXiv:quant-ph/0208112. From the top down, each qubit is rotated so as to split the weight of the

@@ -1,13 +1,7 @@
 "use ketrace";
 
-import { requireOptions } from "../../support/arguments.js";
-import { jrange } from "../../tracer/core/jrange.js";
-import { requireScalar } from "../../tracer/core/traced.js";
-import { qache } from "../../tracer/functions/qache.js";
-import { invert } from "../../tracer/quantum/environments.js";
-import { barrier, cp, h, swap } from "../../tracer/quantum/gates.js";
-import type { Qubits } from "../../tracer/variables/qubits.js";
-import { toQubits, type QubitsLike } from "../../tracer/variables/register.js";
+import { requireOptions, requireScalar, toQubits } from "../../api/define-types.js";
+import { barrier, cp, h, invert, jrange, qache, swap, type Qubits, type QubitsLike } from "../../api/index.js";
 import { requireCount } from "../arguments.js";
 
 /** The options of `QFT`. */

@@ -1,5 +1,5 @@
-import { math } from "../../tracer/core/math.js";
-import { isTraced } from "../../tracer/core/traced.js";
+import { isTraced } from "../../api/define-types.js";
+import { math } from "../../api/index.js";
 
 // Not rewritten, so that a long list of plain numbers is transformed at full speed inside a trace too.
 

@@ -1,5 +1,4 @@
-import { dot } from "../../backends/observables/monomials.js";
-import { along, largest, type Candidate, type Problem, type Search } from "./search.js";
+import { along, dot, largest, type Candidate, type Problem, type Search } from "./search.js";
 
 // Limited-memory BFGS (Nocedal and Wright, Numerical Optimization, chapter 7).
 

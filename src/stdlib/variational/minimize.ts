@@ -1,6 +1,12 @@
-import { coordinatesOf, requireUntraced, type Point, type PointLike } from "../../api/grad.js";
-import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../../support/arguments.js";
-import { createRandom } from "../../support/random.js";
+import {
+  createRandom,
+  invalidArgument,
+  isTracing,
+  requireFunction,
+  requireInteger,
+  requireOptions,
+} from "../../api/define-types.js";
+import { KetraceError, type Point, type PointLike } from "../../api/index.js";
 import { requireKnownNumber } from "../arguments.js";
 import { bfgs } from "./bfgs.js";
 import { nelderMead } from "./nelder-mead.js";
@@ -54,6 +60,24 @@ const METHODS = new Map<unknown, Search>([
   ["nelder-mead", nelderMead],
   ["spsa", spsa],
 ]);
+
+export function requireUntraced(name: string): void {
+  if (!isTracing()) return;
+  throw new KetraceError("not-in-trace", `${name} runs whole programs, so it cannot be part of one`, {
+    help: `call ${name} outside the trace, and pass its result in as an argument`,
+  });
+}
+
+export function coordinatesOf(subject: string, point: Point): number[] {
+  const coordinates: number[] = Array.isArray(point) ? Array.from(point) : [point];
+  const wrong = coordinates.findIndex((coordinate) => !Number.isFinite(coordinate));
+  if (wrong < 0) return coordinates;
+  throw invalidArgument(
+    Array.isArray(point) ? `item ${wrong} of ${subject}` : subject,
+    "a finite number",
+    coordinates[wrong],
+  );
+}
 
 /** Balances rounding against the error of a central difference. */
 const DIFFERENCE = Math.cbrt(Number.EPSILON);

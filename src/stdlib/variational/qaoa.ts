@@ -1,20 +1,20 @@
 "use ketrace";
 
-import { requireUntraced } from "../../api/grad.js";
-import { terminalSampling } from "../../api/sampling.js";
-import type { Factor } from "../../ir/observable.js";
-import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
-import type { Distribution } from "../../runtime/results/distribution.js";
-import { invalidArgument, requireFunction, requireInteger } from "../../support/arguments.js";
-import { KetraceError } from "../../support/errors.js";
-import { jrange } from "../../tracer/core/jrange.js";
-import { applyTraced } from "../../tracer/functions/traced-function.js";
-import { h, rx } from "../../tracer/quantum/gates.js";
-import { Register } from "../../tracer/variables/register.js";
+import {
+  callUserFunction,
+  checkRunOptions,
+  invalidArgument,
+  Register,
+  requireFunction,
+  requireInteger,
+  type Factor,
+} from "../../api/define-types.js";
+import { h, jrange, KetraceError, rx, terminalSampling, type Distribution, type RunOptions } from "../../api/index.js";
 import { collect, toCoefficient } from "../operators/algebra/sums.js";
 import { Operator } from "../operators/operator.js";
 import { QubitOperator } from "../operators/qubit-operator.js";
 import { QuantumVariable } from "../variables/base/quantum-variable.js";
+import { requireUntraced } from "./minimize.js";
 import { VQE, VQE_OPTIONS, type VqeOptions, type VqeResult } from "./vqe.js";
 
 /** The options of `QAOA`. */
@@ -90,8 +90,8 @@ export function QAOA<Label = string>(
     throw invalidArgument("start", `an array of ${2 * depth}`, start);
 
   const createVariable = (): Register<Label> => {
-    const variable = prepare
-      ? applyTraced(prepare, undefined, [])
+    const variable: unknown = prepare
+      ? callUserFunction(prepare, [])
       : new QuantumVariable((cost as Operator<string>).numQubits, { name: "qaoa*" });
     if (!(variable instanceof Register)) throw invalidArgument("what prepare returns", "a quantum variable", variable);
     if (prepare === undefined) h(variable);
@@ -103,7 +103,7 @@ export function QAOA<Label = string>(
     const variable = createVariable();
     for (const layer of jrange(depth)) {
       applyCost(variable, angles[2 * layer]);
-      applyTraced(mixer, undefined, [variable, angles[2 * layer + 1]]);
+      callUserFunction(mixer, [variable, angles[2 * layer + 1]]);
     }
     return variable;
   };

@@ -1,5 +1,3 @@
-import type { Random } from "../../support/random.js";
-
 /** A point with the objective's value there. */
 export interface Candidate {
   readonly x: number[];
@@ -12,7 +10,7 @@ export interface Problem {
   evaluate(x: number[]): Candidate;
   differentiate(x: number[]): Candidate & { readonly gradient: number[] };
   readonly tolerance: number;
-  readonly random: Random;
+  readonly random: () => number;
 }
 
 /** Yields where it stands after each iteration, and returns whether it has converged. */
@@ -21,6 +19,10 @@ export type Search = (problem: Problem, start: Candidate) => Generator<Candidate
 /** `point + length·direction`. */
 export function along(point: readonly number[], length: number, direction: readonly number[]): number[] {
   return point.map((coordinate, at) => coordinate + length * direction[at]);
+}
+
+export function dot(left: readonly number[], right: readonly number[]): number {
+  return left.reduce((sum, entry, at) => sum + entry * right[at], 0);
 }
 
 export function largest(vector: readonly number[]): number {

@@ -1,16 +1,23 @@
-import { coordinatesOf, requireUntraced } from "../../api/grad.js";
-import type { Program } from "../../ir/program.js";
-import { checkRunOptions } from "../../runtime/options.js";
-import { differentiateProgram } from "../../runtime/run/gradient.js";
-import { runShot } from "../../runtime/run/run.js";
-import { invalidArgument, requireFunction } from "../../support/arguments.js";
-import { createRandom, drawSeed } from "../../support/random.js";
-import { flattenCall } from "../../tracer/flattening/flatten.js";
-import { traceFunction } from "../../tracer/functions/traced-function.js";
-import type { QubitsLike } from "../../tracer/variables/register.js";
+import {
+  checkRunOptions,
+  createRandom,
+  drawSeed,
+  invalidArgument,
+  requireFunction,
+  traceProgram,
+} from "../../api/define-types.js";
+import type { QubitsLike } from "../../api/index.js";
 import { ESTIMATE_OPTIONS, type EstimateOptions } from "../operators/measurement/measurement.js";
 import { requireOperator, type Operator } from "../operators/operator.js";
-import { search, SEARCH_OPTIONS, type MinimizeResult, type Objective, type SearchOptions } from "./minimize.js";
+import {
+  coordinatesOf,
+  requireUntraced,
+  search,
+  SEARCH_OPTIONS,
+  type MinimizeResult,
+  type Objective,
+  type SearchOptions,
+} from "./minimize.js";
 
 /** The options of the search, of the estimate and of each run. */
 export interface VqeOptions extends SearchOptions, EstimateOptions {}
@@ -44,12 +51,12 @@ export function VQE(
   const { method, maxIterations, tolerance, onIteration, precision, diagonalisationMethod, ...run } = options;
 
   const energy = hamiltonian.expectationValue(ansatz, { precision, diagonalisationMethod });
-  const program: Program = traceFunction("program", "energy", energy, flattenCall(undefined, [x0], [])).routine;
+  const program = traceProgram("energy", energy, x0);
   const random = createRandom(run.seed);
   const objective: Objective = {
     // With one seed for all, every estimate would repeat the same noise.
-    value: (x) => runShot(program, [x], { ...run, seed: drawSeed(random) })[0],
-    valueAndGradient: precision === undefined ? (x) => differentiateProgram(program, [x], run) : undefined,
+    value: (x) => program.run(x, { ...run, seed: drawSeed(random) }),
+    valueAndGradient: precision === undefined ? (x) => program.differentiate(x, run) : undefined,
   };
   const result = search(objective, x0, {
     method: method ?? (precision === undefined ? "bfgs" : "spsa"),

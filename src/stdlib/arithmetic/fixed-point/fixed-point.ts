@@ -1,8 +1,7 @@
 "use ketrace";
 
-import { ensure, math } from "../../../tracer/core/math.js";
-import { isTraced, requireScalar } from "../../../tracer/core/traced.js";
-import type { Qubits } from "../../../tracer/variables/qubits.js";
+import { ensure, isTraced, requireScalar } from "../../../api/define-types.js";
+import { math, type Qubits } from "../../../api/index.js";
 import { addInto, subtractFrom, type Adder } from "../integer/addition.js";
 import type { PairForm } from "../integer/comparison.js";
 import { divideInto } from "../integer/division.js";

@@ -1,7 +1,7 @@
 "use ketrace";
 
-import { ensure, math } from "../../../tracer/core/math.js";
-import { requireScalar } from "../../../tracer/core/traced.js";
+import { ensure, requireScalar } from "../../../api/define-types.js";
+import { math } from "../../../api/index.js";
 import { requireFlag, requireNumber } from "../../arguments.js";
 import { bitLength } from "../integer/number-theory.js";
 

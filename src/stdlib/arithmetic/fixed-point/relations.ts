@@ -1,8 +1,7 @@
 "use ketrace";
 
-import { math } from "../../../tracer/core/math.js";
-import { x } from "../../../tracer/quantum/gates.js";
-import { Qubits, type Qubit } from "../../../tracer/variables/qubits.js";
+import { Qubits } from "../../../api/define-types.js";
+import { math, x, type Qubit } from "../../../api/index.js";
 import type { Adder } from "../integer/addition.js";
 import { flipIfEqual, flipIfGreater, flipIfHolds } from "../integer/comparison.js";
 import { formOf, type Term } from "./fixed-point.js";

@@ -1,9 +1,7 @@
 "use ketrace";
 
-import { customControl } from "../../../tracer/blocks/custom-forms.js";
-import { conjugate, control, invert } from "../../../tracer/quantum/environments.js";
-import { cx } from "../../../tracer/quantum/gates.js";
-import { Qubits, type Qubit } from "../../../tracer/variables/qubits.js";
+import { Qubits } from "../../../api/define-types.js";
+import { conjugate, control, customControl, cx, invert, type Qubit } from "../../../api/index.js";
 import { flipBits } from "./constants.js";
 import { addByPhases } from "./fourier.js";
 import { block, integerOf, kept, lowBits, requireApart, resized, type Integer, type Sign } from "./integers.js";

@@ -1,8 +1,7 @@
 "use ketrace";
 
-import { conjugate } from "../../../tracer/quantum/environments.js";
-import { cx, mcx, x } from "../../../tracer/quantum/gates.js";
-import { Qubits, type Qubit } from "../../../tracer/variables/qubits.js";
+import { Qubits } from "../../../api/define-types.js";
+import { conjugate, cx, mcx, x, type Qubit } from "../../../api/index.js";
 import { addHighestBit, addInto, isRipple, type Adder, type AdditionForm } from "./addition.js";
 import { block, copyInto, copyOf, integerOf, kept, lowBits, resized, type Integer, type Sign } from "./integers.js";
 import { CARRY_CHAINS, sweepUp } from "./ripple.js";

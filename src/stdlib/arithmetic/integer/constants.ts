@@ -1,9 +1,7 @@
 "use ketrace";
 
-import { jrange } from "../../../tracer/core/jrange.js";
-import { isTraced } from "../../../tracer/core/traced.js";
-import { x } from "../../../tracer/quantum/gates.js";
-import type { Qubits } from "../../../tracer/variables/qubits.js";
+import { isTraced } from "../../../api/define-types.js";
+import { jrange, x, type Qubits } from "../../../api/index.js";
 
 /** X on the qubits at which the integer, in two's complement, has a 1. Fixed bits are written out: only ones cost ops. */
 export function flipBits(qubits: Qubits, integer: bigint): void {

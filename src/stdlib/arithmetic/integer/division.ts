@@ -1,9 +1,7 @@
 "use ketrace";
 
-import { jrange } from "../../../tracer/core/jrange.js";
-import { conjugate, control } from "../../../tracer/quantum/environments.js";
-import { cx, mcx, x } from "../../../tracer/quantum/gates.js";
-import { Qubits, type Qubit } from "../../../tracer/variables/qubits.js";
+import { Qubits } from "../../../api/define-types.js";
+import { conjugate, control, cx, jrange, mcx, x, type Qubit } from "../../../api/index.js";
 import { addInto, subtractFrom, type Adder } from "./addition.js";
 import type { PairForm } from "./comparison.js";
 import { block, copyOf, integerOf, kept, resized, type Integer } from "./integers.js";

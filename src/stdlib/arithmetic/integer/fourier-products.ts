@@ -1,11 +1,6 @@
 "use ketrace";
 
-import { gateWrap } from "../../../tracer/blocks/gate-wrap.js";
-import type { BasisMap } from "../../../tracer/blocks/meaning.js";
-import { jrange } from "../../../tracer/core/jrange.js";
-import { conjugate } from "../../../tracer/quantum/environments.js";
-import { cp, cx, h, mcp } from "../../../tracer/quantum/gates.js";
-import type { Qubits } from "../../../tracer/variables/qubits.js";
+import { conjugate, cp, cx, gateWrap, h, jrange, mcp, type BasisMap, type Qubits } from "../../../api/index.js";
 import { QFT } from "../../transforms/qft.js";
 import { angleOf } from "./fourier.js";
 import { integerOf, kept, lowBits } from "./integers.js";

@@ -1,12 +1,10 @@
 "use ketrace";
 
-import { NUMBER_BITS } from "../../../ir/checks.js";
-import { jrange } from "../../../tracer/core/jrange.js";
-import { conjugate } from "../../../tracer/quantum/environments.js";
-import { cp, p } from "../../../tracer/quantum/gates.js";
-import { Qubits } from "../../../tracer/variables/qubits.js";
+import { Qubits } from "../../../api/define-types.js";
+import { conjugate, cp, jrange, p } from "../../../api/index.js";
 import { QFT } from "../../transforms/qft.js";
 import { lowBits, type Integer } from "./integers.js";
+import { NUMBER_BITS } from "./number-theory.js";
 
 // After a QFT without swaps, qubit k of a register that held v has the phase v / 2^(k+1) of a turn. So to add in
 // Fourier space is to turn each qubit (Draper, arXiv:quant-ph/0008033).

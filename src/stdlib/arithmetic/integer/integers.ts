@@ -1,12 +1,7 @@
 "use ketrace";
 
-import { gateWrap } from "../../../tracer/blocks/gate-wrap.js";
-import type { BasisMap, BasisState } from "../../../tracer/blocks/meaning.js";
-import { jrange } from "../../../tracer/core/jrange.js";
-import { emit } from "../../../tracer/core/scope.js";
-import { scalarTypeOf } from "../../../tracer/core/traced.js";
-import { cx } from "../../../tracer/quantum/gates.js";
-import { Qubits } from "../../../tracer/variables/qubits.js";
+import { Qubits, requireDistinct, scalarTypeOf } from "../../../api/define-types.js";
+import { cx, gateWrap, jrange, type BasisMap, type BasisState } from "../../../api/index.js";
 import { flipBits } from "./constants.js";
 
 /** An operand of a circuit: some qubits, the least significant first, or a classical constant. */
@@ -38,16 +33,10 @@ export function block<Args extends unknown[]>(
   return gateWrap<Args, void>(gates, { meaning: { forward, backward } });
 }
 
-/** Lends `body` some qubits in |0⟩, which it must give back so. */
-export function withScratch(size: number, name: string, body: (scratch: Qubits) => void): void {
-  const scratch = Qubits.allocate(size, name);
-  body(scratch);
-  emit("free", [scratch.read()], {});
-}
-
 /** Fails if an operand that is read shares a qubit with the one that is written, or either with a control. */
 export function requireApart(source: Integer, target: Qubits): void {
-  emit("check", source instanceof Qubits ? [source.read(), target.read()] : [target.read()], {});
+  if (source instanceof Qubits) requireDistinct(source, target);
+  else requireDistinct(target);
 }
 
 /** The source cut or extended to a width. It allocates, so it belongs in the first function of a conjugation. */

@@ -1,15 +1,11 @@
 "use ketrace";
 
-import type { BasisState } from "../../../tracer/blocks/meaning.js";
-import { jrange } from "../../../tracer/core/jrange.js";
-import { qache } from "../../../tracer/functions/qache.js";
-import { conjugate, control } from "../../../tracer/quantum/environments.js";
-import { swap, x } from "../../../tracer/quantum/gates.js";
-import { Qubits, type Qubit } from "../../../tracer/variables/qubits.js";
+import { Qubits, withScratch } from "../../../api/define-types.js";
+import { conjugate, control, jrange, qache, swap, x, type BasisState, type Qubit } from "../../../api/index.js";
 import { addInto, type Adder } from "./addition.js";
 import { flipIfGreater, type PairForm } from "./comparison.js";
 import { divideInPlace } from "./division.js";
-import { block, copyInto, integerOf, kept, requireApart, withScratch, type Integer } from "./integers.js";
+import { block, copyInto, integerOf, kept, requireApart, type Integer } from "./integers.js";
 import { multiplyInto } from "./multiplication.js";
 import { residueOf } from "./number-theory.js";
 

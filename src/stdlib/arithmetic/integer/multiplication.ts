@@ -1,13 +1,10 @@
 "use ketrace";
 
-import type { BasisState } from "../../../tracer/blocks/meaning.js";
-import { jrange } from "../../../tracer/core/jrange.js";
-import { conjugate, control } from "../../../tracer/quantum/environments.js";
-import { cx } from "../../../tracer/quantum/gates.js";
-import type { Qubit, Qubits } from "../../../tracer/variables/qubits.js";
+import { withScratch } from "../../../api/define-types.js";
+import { conjugate, control, cx, jrange, type BasisState, type Qubit, type Qubits } from "../../../api/index.js";
 import { addInto, subtractFrom, type Adder } from "./addition.js";
 import type { PairForm } from "./comparison.js";
-import { block, integerOf, kept, requireApart, withScratch, type Integer } from "./integers.js";
+import { block, integerOf, kept, requireApart, type Integer } from "./integers.js";
 
 /** Calls `row` with a copy of each bit of a factor in turn, so that the other factor may be the very same qubits. */
 export function forEachBit(

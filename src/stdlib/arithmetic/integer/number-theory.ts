@@ -1,9 +1,12 @@
 "use ketrace";
 
-import { ensure, math } from "../../../tracer/core/math.js";
-import { isTraced, requireScalar } from "../../../tracer/core/traced.js";
+import { ensure, isTraced, requireScalar } from "../../../api/define-types.js";
+import { math } from "../../../api/index.js";
 
 // Classical integer arithmetic, on plain and traced values alike.
+
+/** A number holds every integer of up to this many bits. */
+export const NUMBER_BITS = 53;
 
 /** The number of binary digits of a magnitude. Zero has none. */
 export function bitLength(integer: bigint): number {

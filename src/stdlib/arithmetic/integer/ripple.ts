@@ -1,10 +1,7 @@
 "use ketrace";
 
-import { customControl } from "../../../tracer/blocks/custom-forms.js";
-import { jrange } from "../../../tracer/core/jrange.js";
-import { cx, defineGate, mcx } from "../../../tracer/quantum/gates.js";
-import { Qubits, type Qubit } from "../../../tracer/variables/qubits.js";
-import { withScratch } from "./integers.js";
+import { defineGate, Qubits, withScratch } from "../../../api/define-types.js";
+import { customControl, cx, jrange, mcx, type Qubit } from "../../../api/index.js";
 
 // A ripple adder sweeps up to compute each carry, and down to erase it and write the sum. With a control, only the
 // writing of the sum needs it.

@@ -1,5 +1,5 @@
-import type { Factor, Term } from "../../../ir/observable.js";
-import { complex, times } from "../../../support/complex.js";
+import { times, type Factor, type Term } from "../../../api/define-types.js";
+import { complex } from "../../../api/index.js";
 import { multiplyTerms } from "./letters.js";
 import { conjugateOf, scaled } from "./sums.js";
 

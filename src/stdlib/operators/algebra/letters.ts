@@ -1,6 +1,5 @@
-import { isLadder, type Factor, type QubitLetter, type Term } from "../../../ir/observable.js";
-import { complex, times, type Complex } from "../../../support/complex.js";
-import { KetraceError } from "../../../support/errors.js";
+import { times, type Factor, type QubitLetter, type Term } from "../../../api/define-types.js";
+import { complex, KetraceError, type Complex } from "../../../api/index.js";
 import { collect, conjugateOf, scaled } from "./sums.js";
 
 // The algebra of products on qubits. Up to a factor, the product of two letters is a letter, the identity or zero.
@@ -67,6 +66,8 @@ export function multiplyTerms(left: Term, right: Term): Term | undefined {
   }
   return { coefficient, factors: factors.concat(right.factors.slice(next)) };
 }
+
+const isLadder = ({ letter }: Factor): boolean => letter === "A" || letter === "C";
 
 export function adjointOfTerm({ coefficient, factors }: Term): Term {
   const flipped = (factor: Factor): Factor => ({ letter: factor.letter === "A" ? "C" : "A", index: factor.index });

@@ -1,8 +1,7 @@
-import { widthOf, type Term } from "../../../ir/observable.js";
-import { requireInteger } from "../../../support/arguments.js";
-import { complex, times, type Complex } from "../../../support/complex.js";
-import { KetraceError } from "../../../support/errors.js";
+import { requireInteger, times, type Term } from "../../../api/define-types.js";
+import { complex, KetraceError, type Complex } from "../../../api/index.js";
 import { ACTIONS } from "./letters.js";
+import { widthOf } from "./sums.js";
 
 /** The matrix then has 2^24 entries. */
 const MAX_QUBITS = 12;

@@ -1,7 +1,5 @@
-import type { Term } from "../../../ir/observable.js";
-import { invalidArgument } from "../../../support/arguments.js";
-import { complex, type Complex } from "../../../support/complex.js";
-import { KetraceError } from "../../../support/errors.js";
+import { invalidArgument, type Term } from "../../../api/define-types.js";
+import { complex, KetraceError, type Complex } from "../../../api/index.js";
 import { collect, scaled } from "./sums.js";
 
 /** What differs between operators on qubits and on fermions. */

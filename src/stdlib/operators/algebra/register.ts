@@ -1,8 +1,7 @@
 "use ketrace";
 
-import { ensure } from "../../../tracer/core/math.js";
-import type { Qubits } from "../../../tracer/variables/qubits.js";
-import { toQubits, type QubitsLike } from "../../../tracer/variables/register.js";
+import { ensure, toQubits } from "../../../api/define-types.js";
+import type { Qubits, QubitsLike } from "../../../api/index.js";
 
 /** The qubits of `target`, of which there must be at least `width`. */
 export function qubitsFor(width: number, target: unknown, subject: string): Qubits {

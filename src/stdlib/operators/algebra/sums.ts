@@ -1,6 +1,5 @@
-import { printFactors, type Term } from "../../../ir/observable.js";
-import { invalidArgument } from "../../../support/arguments.js";
-import { complex, times, type Complex } from "../../../support/complex.js";
+import { invalidArgument, times, type Factor, type Term } from "../../../api/define-types.js";
+import { complex, type Complex } from "../../../api/index.js";
 
 /** Terms by the text of their factors, in the order in which they first came. */
 export type Sum<Letter extends string> = Map<string, Term<Letter>>;
@@ -46,6 +45,15 @@ export function toCoefficient(value: unknown, expected: string = "a finite numbe
   if (Number.isFinite(re) && Number.isFinite(im)) return complex(re, im);
   const isNumeric = typeof re === "number" && typeof im === "number";
   throw invalidArgument("an operator's coefficient", expected, isNumeric ? re + im : value);
+}
+
+/** Returns the number of qubits that a register needs for these terms. */
+export function widthOf(terms: readonly Term<string>[]): number {
+  return terms.reduce((width, { factors }) => factors.reduce((most, { index }) => Math.max(most, index + 1), width), 0);
+}
+
+export function printFactors(factors: readonly Factor<string>[]): string {
+  return factors.map(({ letter, index }) => (letter.length > 1 ? `${letter}(${index})` : letter + index)).join(" ");
 }
 
 /** Text that `parseSum` reads back exactly. */

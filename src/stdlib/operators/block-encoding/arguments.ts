@@ -1,7 +1,5 @@
-import { invalidArgument } from "../../../support/arguments.js";
-import { complex, type Complex } from "../../../support/complex.js";
-import { KetraceError } from "../../../support/errors.js";
-import { isTraced } from "../../../tracer/core/traced.js";
+import { invalidArgument, isTraced } from "../../../api/define-types.js";
+import { complex, KetraceError, type Complex } from "../../../api/index.js";
 import { requireKnown } from "../../arguments.js";
 import type { Series } from "./series.js";
 

@@ -1,15 +1,27 @@
-import { NUMBER_BITS } from "../../../ir/checks.js";
-import { invalidArgument, requireFunction, requireOptions } from "../../../support/arguments.js";
-import { complex, type Complex, type ComplexLike } from "../../../support/complex.js";
-import { KetraceError } from "../../../support/errors.js";
-import { plural } from "../../../support/plural.js";
-import { ensure, math } from "../../../tracer/core/math.js";
-import { emit, statement } from "../../../tracer/core/scope.js";
-import { RUS, type RusOptions } from "../../../tracer/functions/rus.js";
-import { applyTraced } from "../../../tracer/functions/traced-function.js";
-import { measure, measureBigInt } from "../../../tracer/quantum/measure.js";
-import { toQubits, type QubitsLike } from "../../../tracer/variables/register.js";
+import {
+  callUserFunction,
+  ensure,
+  invalidArgument,
+  requireDistinct,
+  requireFunction,
+  requireOptions,
+  statement,
+  toQubits,
+} from "../../../api/define-types.js";
+import {
+  complex,
+  KetraceError,
+  math,
+  measure,
+  measureBigInt,
+  RUS,
+  type Complex,
+  type ComplexLike,
+  type QubitsLike,
+  type RusOptions,
+} from "../../../api/index.js";
 import { requireFlag, requireKnownNumber } from "../../arguments.js";
+import { NUMBER_BITS } from "../../arithmetic/integer/number-theory.js";
 import { QuantumFloat } from "../../variables/numeric/quantum-float.js";
 import { pauliTermsOf } from "../algebra/letters.js";
 import { qubitsFor } from "../algebra/register.js";
@@ -120,7 +132,7 @@ export class BlockEncoding {
   unitary(ancillas: QubitsLike, ...operands: QubitsLike[]): void {
     const { domain, circuit } = this.#encoding;
     if (operands.length !== this.numOps) {
-      const summary = `this block encoding takes ${plural(this.numOps, "operand")}`;
+      const summary = `this block encoding takes ${this.numOps} operand${this.numOps === 1 ? "" : "s"}`;
       throw new KetraceError("wrong-length", `${summary}, and is given ${operands.length}`, {
         help: "give one for each factor of a kron, and as many as numOps says for fromLcu",
       });
@@ -131,11 +143,7 @@ export class BlockEncoding {
         qubitsFor(domain.widths[position], operand, "an operand of a block encoding"),
       );
       ensure(math.eq(own.size, this.numAncillas), WRONG_ANCILLAS, this.numAncillas, own.size);
-      emit(
-        "check",
-        [own, ...registers].map((qubits) => qubits.read()),
-        {},
-      );
+      requireDistinct(own, ...registers);
       circuit(
         Array.from({ length: this.#encoding.ancillas }, (_, position) => own.at(position)),
         operands,
@@ -155,7 +163,7 @@ export class BlockEncoding {
   ): (...args: Args) => Operands {
     requireFunction("the argument of applyRus", prepare);
     const trial = (...args: Args): [boolean, Operands] => {
-      const prepared = applyTraced(prepare, undefined, args) as Operands;
+      const prepared = callUserFunction(prepare, args);
       const [ancillas] = this.apply(...(Array.isArray(prepared) ? prepared : [prepared]));
       const isWide = this.numAncillas > NUMBER_BITS;
       return [isWide ? math.eq(measureBigInt(ancillas), 0n) : math.eq(measure(ancillas), 0), prepared];

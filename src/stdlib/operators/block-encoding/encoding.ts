@@ -1,10 +1,15 @@
-import type { Complex } from "../../../support/complex.js";
-import { KetraceError } from "../../../support/errors.js";
-import { cached } from "../../../tracer/functions/qache.js";
-import { conjugate, control, invert } from "../../../tracer/quantum/environments.js";
-import { h, x } from "../../../tracer/quantum/gates.js";
-import type { Qubit } from "../../../tracer/variables/qubits.js";
-import type { QubitsLike } from "../../../tracer/variables/register.js";
+import {
+  conjugate,
+  control,
+  h,
+  invert,
+  KetraceError,
+  x,
+  type Complex,
+  type Qubit,
+  type QubitsLike,
+} from "../../../api/index.js";
+import { namedRoutine } from "../../named-routine.js";
 
 /** Ancillas go one by one, so that their number is still known inside a cached function. */
 export type Circuit = (ancillas: readonly Qubit[], operands: readonly QubitsLike[]) => void;
@@ -42,8 +47,8 @@ export interface Summand {
 
 /** A circuit that is traced once, and then called. */
 export function routine(name: string, circuit: Circuit): Circuit {
-  const call = cached(name, (wires: { both: Parameters<Circuit> }) => circuit(...wires.both), {});
-  return (...both) => void call({ both } as never);
+  const call = namedRoutine(name, (wires: { both: Parameters<Circuit> }) => circuit(...wires.both));
+  return (...both) => call({ both });
 }
 
 /** An encoding that is a reflection, and has no ancilla. */

@@ -1,12 +1,5 @@
-import type { Complex } from "../../../support/complex.js";
-import { KetraceError } from "../../../support/errors.js";
-import { getOrCreate } from "../../../support/memoize.js";
-import { ensure, math } from "../../../tracer/core/math.js";
-import { isTraced } from "../../../tracer/core/traced.js";
-import { flatten, type Flat } from "../../../tracer/flattening/flatten.js";
-import { isQuantumLeaf, type Leaf } from "../../../tracer/flattening/leaves.js";
-import { Qubit, Qubits } from "../../../tracer/variables/qubits.js";
-import type { QubitsLike } from "../../../tracer/variables/register.js";
+import { ensure, isTraced, Qubits, shapeOf } from "../../../api/define-types.js";
+import { KetraceError, math, type Complex, type QubitsLike } from "../../../api/index.js";
 import { hermitianPart, type Domain, type Encoding } from "./encoding.js";
 import { createProbe, type Probe } from "./probe.js";
 
@@ -34,32 +27,23 @@ type Verdict = "holds" | "refuted" | "untested";
 /** The program meets these faults too, whatever its state, and reports them better. */
 const PROGRAM_FAULTS = ["index-out-of-range", "size-mismatch", "repeated-qubit"];
 
-/** What a leaf of the operands says of their type: the size of some qubits, or a field such as an exponent. */
-function shapeOf(leaf: Leaf): number {
-  return leaf instanceof Qubit ? 1 : leaf instanceof Qubits ? leaf.size : (leaf as number);
+type OperandShape = ReturnType<typeof shapeOf>;
+
+/** Returns the dimensions that a test uses: each run-time size is `guess`, and each run-time exponent is 0. */
+function testedDimensions({ dimensions }: OperandShape, guess: number): number[] {
+  return dimensions.map(({ value, isSize }) => (!isTraced(value) ? value : isSize ? guess : 0));
 }
 
-/** The same in a test, where all run-time sizes are `guess`, and a run-time exponent is 0. */
-function testedShapeOf(leaf: Leaf, guess: number): number {
-  if (!isTraced(shapeOf(leaf))) return shapeOf(leaf);
-  return isQuantumLeaf(leaf) ? guess : 0;
-}
-
-function standInFor(leaf: Leaf, guess: number): Leaf {
-  if (!isQuantumLeaf(leaf)) return testedShapeOf(leaf, guess);
-  const qubits = Qubits.allocate(testedShapeOf(leaf, guess), "probe");
-  return leaf instanceof Qubit ? qubits.at(0) : qubits;
-}
-
-/** The verdict for each guess of the run-time sizes. With none, there is one guess, which nothing reads. */
-function judge(encoding: Encoding, claim: Claim, operands: Flat): Map<number, Verdict> {
-  const registers = operands.leaves.filter(isQuantumLeaf);
-  const unknown = registers.map(shapeOf).filter(isTraced).length;
+/** Returns the verdict for each guess of the run-time sizes. If all sizes are known there is one, unused guess. */
+function judge(encoding: Encoding, claim: Claim, shape: OperandShape): Map<number, Verdict> {
+  const unknown = shape.dimensions.filter(({ value, isSize }) => isSize && isTraced(value)).length;
   const allocate = (guess: number): QubitsLike[] =>
-    operands.rebuild(operands.leaves.map((leaf) => standInFor(leaf, guess))) as QubitsLike[];
+    shape.allocate(testedDimensions(shape, guess), "probe") as QubitsLike[];
   let probe: Probe | undefined;
+
   const verdictAt = (guess: number): Verdict => {
-    if (total(registers.map((leaf) => testedShapeOf(leaf, guess))) + encoding.ancillas > MAX_QUBITS) return "untested";
+    const sizes = testedDimensions(shape, guess).filter((_, at) => shape.dimensions[at].isSize);
+    if (total(sizes) + encoding.ancillas > MAX_QUBITS) return "untested";
     try {
       probe ??= createProbe(encoding, claim.power, allocate);
       return claim.holds(probe(guess)) ? "holds" : "refuted";
@@ -76,15 +60,16 @@ function judge(encoding: Encoding, claim: Claim, operands: Flat): Map<number, Ve
 /** The domain with one more check, which looks up the verdict on the shape that the operands turn out to have. */
 function claiming(encoding: Encoding, claim: Claim): Domain {
   const judged = new Map<string, Map<number, Verdict>>();
-  const check = (given: readonly QubitsLike[]): void => {
-    const operands = flatten(given, "static");
-    const key = [operands.key, ...operands.leaves.map(shapeOf).map((part) => (isTraced(part) ? "?" : part))].join();
-    const open = operands.leaves.filter((leaf) => isTraced(shapeOf(leaf)));
+  const check = (operands: readonly QubitsLike[]): void => {
+    const shape = shapeOf(operands);
+    const actual = shape.dimensions.map(({ value }) => value);
+    const key = [shape.key, ...actual.map((value) => (isTraced(value) ? "?" : value))].join();
+    if (!judged.has(key)) judged.set(key, judge(encoding, claim, shape));
     const found = { holds: false, refuted: false };
-    for (const [guess, verdict] of getOrCreate(judged, key, () => judge(encoding, claim, operands))) {
+    for (const [guess, verdict] of judged.get(key)!) {
       if (verdict === "untested") continue;
-      const isMet = open.reduce<boolean>(
-        (all, leaf) => math.and(all, math.eq(shapeOf(leaf), testedShapeOf(leaf, guess))),
+      const isMet = testedDimensions(shape, guess).reduce<boolean>(
+        (all, tested, at) => (isTraced(actual[at]) ? math.and(all, math.eq(actual[at], tested)) : all),
         true,
       );
       found[verdict] = math.or(found[verdict], isMet);

@@ -1,7 +1,5 @@
-import { times } from "../../../support/complex.js";
-import { conjugate, control } from "../../../tracer/quantum/environments.js";
-import { gphase, x } from "../../../tracer/quantum/gates.js";
-import { Qubits } from "../../../tracer/variables/qubits.js";
+import { Qubits, times } from "../../../api/define-types.js";
+import { conjugate, control, gphase, x } from "../../../api/index.js";
 import { prepareState } from "../../state-preparation/prepare-state.js";
 import { reflectionOn, routine, type Circuit, type Domain, type Encoding, type Summand } from "./encoding.js";
 

@@ -1,5 +1,4 @@
-import { complex } from "../../../support/complex.js";
-import { KetraceError } from "../../../support/errors.js";
+import { complex, KetraceError } from "../../../api/index.js";
 import { alphaOutOfRange, identityOn, type Encoding } from "./encoding.js";
 import { requireHermitian } from "./hermiticity.js";
 import { linearCombination } from "./linear-combination.js";

@@ -1,7 +1,5 @@
-import type { Factor, Term } from "../../../ir/observable.js";
-import { complex, times } from "../../../support/complex.js";
-import { x, y, z } from "../../../tracer/quantum/gates.js";
-import { toQubits } from "../../../tracer/variables/register.js";
+import { times, toQubits, type Factor, type Term } from "../../../api/define-types.js";
+import { complex, x, y, z } from "../../../api/index.js";
 import { walshHadamard } from "../../transforms/walsh-hadamard.js";
 import type { PauliLetter } from "../algebra/letters.js";
 import { reflectionOn, type Encoding } from "./encoding.js";

@@ -1,4 +1,4 @@
-import { KetraceError } from "../../../support/errors.js";
+import { KetraceError } from "../../../api/index.js";
 import {
   coefficientsOf,
   largestModulus,

@@ -1,4 +1,4 @@
-import { KetraceError } from "../../../support/errors.js";
+import { KetraceError } from "../../../api/index.js";
 import { coefficientsOf, powerOfTwoFrom, resized, zeros, type Series } from "./series.js";
 
 // Polynomials on [−1, 1], as Chebyshev series. That basis is well conditioned at any degree.

@@ -1,14 +1,7 @@
 "use ketrace";
 
-import { finalState } from "../../../runtime/run/run.js";
-import { complex, type Complex } from "../../../support/complex.js";
-import { jrange } from "../../../tracer/core/jrange.js";
-import { flattenCall } from "../../../tracer/flattening/flatten.js";
-import { traceFunction } from "../../../tracer/functions/traced-function.js";
-import { conjugate } from "../../../tracer/quantum/environments.js";
-import { cx, u3 } from "../../../tracer/quantum/gates.js";
-import { Qubits } from "../../../tracer/variables/qubits.js";
-import { toQubits, type QubitsLike } from "../../../tracer/variables/register.js";
+import { Qubits, toQubits, traceProgram } from "../../../api/define-types.js";
+import { complex, conjugate, cx, jrange, u3, type Complex, type QubitsLike } from "../../../api/index.js";
 import type { Encoding } from "./encoding.js";
 
 const LAYERS = 4;
@@ -40,9 +33,9 @@ export function createProbe(encoding: Encoding, power: number, allocate: (size: 
     );
     return toQubits([operands, ancillas], "the qubits");
   };
-  const { routine } = traceFunction("program", "probe", program, flattenCall(undefined, [0], []));
+  const { finalState } = traceProgram("probe", program, 0);
   return (size) => {
-    const [re, im] = finalState(routine, [size], {});
+    const [re, im] = finalState(size, {});
     return complex(re, im);
   };
 }

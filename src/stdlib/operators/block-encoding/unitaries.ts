@@ -1,7 +1,5 @@
-import { invalidArgument, requireFunction, requireInteger } from "../../../support/arguments.js";
-import { complex } from "../../../support/complex.js";
-import { KetraceError } from "../../../support/errors.js";
-import { applyTraced, refuseAsynchronous, type AnyFunction } from "../../../tracer/functions/traced-function.js";
+import { callUserFunction, invalidArgument, requireFunction, requireInteger } from "../../../api/define-types.js";
+import { complex, KetraceError, type AnyFunction } from "../../../api/index.js";
 import { requireFlag } from "../../arguments.js";
 import { toSeries } from "./arguments.js";
 import { reflectionOn, type Encoding } from "./encoding.js";
@@ -30,7 +28,7 @@ export function sumOfUnitaries(
   const summands = unitaries.map((unitary, position) => ({
     weight: complex(re[position], im[position]),
     encoding: {
-      ...reflectionOn(domain, (_, operands) => void refuseAsynchronous(applyTraced(unitary, undefined, operands))),
+      ...reflectionOn(domain, (_, operands) => void callUserFunction(unitary, operands as never[])),
       isHermitian: areReflections,
       isReflection: areReflections,
     },

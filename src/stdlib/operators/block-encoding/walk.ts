@@ -1,11 +1,6 @@
 "use ketrace";
 
-import { jrange } from "../../../tracer/core/jrange.js";
-import { qache } from "../../../tracer/functions/qache.js";
-import { control } from "../../../tracer/quantum/environments.js";
-import { gphase, u3, x } from "../../../tracer/quantum/gates.js";
-import type { Qubit } from "../../../tracer/variables/qubits.js";
-import type { QubitsLike } from "../../../tracer/variables/register.js";
+import { control, gphase, jrange, qache, u3, x, type Qubit, type QubitsLike } from "../../../api/index.js";
 import { routine, type Encoding } from "./encoding.js";
 import type { PhaseSequence } from "./phase-angles.js";
 

@@ -1,6 +1,5 @@
-import { invalidArgument, requireOptions } from "../../../support/arguments.js";
-import { decodeText } from "../../../support/decode-text.js";
-import { KetraceError } from "../../../support/errors.js";
+import { decodeText, invalidArgument, requireOptions } from "../../../api/define-types.js";
+import { KetraceError } from "../../../api/index.js";
 import { imagesOf, type Integral } from "./molecule.js";
 
 // The format of Knowles and Handy, Comput. Phys. Commun. 54, 75 (1989): a Fortran namelist, then one integral a row.

@@ -1,4 +1,4 @@
-import { complex } from "../../../support/complex.js";
+import { complex } from "../../../api/index.js";
 import { sortFermions, type FermionTerm } from "../algebra/fermions.js";
 
 /** The core energy, h_pq or (pq|rs), by its number of orbitals. These count from 0. */

@@ -1,9 +1,7 @@
 "use ketrace";
 
-import type { Term } from "../../../ir/observable.js";
-import { ensure, math } from "../../../tracer/core/math.js";
-import { cx, cz, h, sdg } from "../../../tracer/quantum/gates.js";
-import type { Qubit, Qubits } from "../../../tracer/variables/qubits.js";
+import { ensure, type Term } from "../../../api/define-types.js";
+import { cx, cz, h, math, sdg, type Qubit, type Qubits } from "../../../api/index.js";
 import { pauliTermsOf } from "../algebra/letters.js";
 import { settingsOf, type DiagonalisationMethod, type Setting } from "./grouping.js";
 

@@ -1,27 +1,28 @@
-import { jaspify } from "../../../api/jaspr.js";
-import type { Term } from "../../../ir/observable.js";
-import { checkRunOptions, type RunOptions } from "../../../runtime/options.js";
-import { invalidArgument, requireFunction } from "../../../support/arguments.js";
-import { createRandom, drawSeed } from "../../../support/random.js";
-import { math } from "../../../tracer/core/math.js";
-import { isTracing } from "../../../tracer/core/scope.js";
-import type { SymbolValues } from "../../../tracer/core/symbol.js";
-import { leafOperand } from "../../../tracer/flattening/leaves.js";
-import { cached } from "../../../tracer/functions/qache.js";
 import {
-  applyTraced,
-  nameOf,
-  refuseAsynchronous,
+  callUserFunction,
+  checkRunOptions,
+  createRandom,
+  drawSeed,
+  invalidArgument,
+  isTracing,
+  Observable,
+  requireFunction,
+  sampleQubits,
+} from "../../../api/define-types.js";
+import {
+  expectationValue,
+  jaspify,
+  math,
+  measure,
+  type Qubit,
+  type Qubits,
+  type QubitsLike,
+  type RunOptions,
   type StaticArgsOption,
-} from "../../../tracer/functions/traced-function.js";
-import { measure } from "../../../tracer/quantum/measure.js";
-import { emitReadout } from "../../../tracer/readout/outcomes.js";
-import { emitSample } from "../../../tracer/readout/sample-op.js";
-import { emitExpectation, peekExpectation } from "../../../tracer/session/observable.js";
-import { peek } from "../../../tracer/session/observe.js";
-import type { Qubits } from "../../../tracer/variables/qubits.js";
-import type { QubitsLike } from "../../../tracer/variables/register.js";
+  type SymbolValues,
+} from "../../../api/index.js";
 import { requireKnownNumber } from "../../arguments.js";
+import { namedRoutine } from "../../named-routine.js";
 import { qubitsFor } from "../algebra/register.js";
 import { createEstimator, type Estimator, type Laboratory } from "./estimation.js";
 import type { DiagonalisationMethod } from "./grouping.js";
@@ -48,7 +49,7 @@ export const ESTIMATE_OPTIONS: readonly string[] = ["precision", "diagonalisatio
 /** Checks the options, and gives the estimator that they ask for, if any, and the other options. */
 function readOptions<Options extends EstimateOptions>(
   name: string,
-  terms: readonly Term[],
+  { terms, width }: Observable,
   options: Options,
   own: string,
 ): { readonly rest: Omit<Options, "precision" | "diagonalisationMethod">; readonly estimate: Estimator | undefined } {
@@ -64,7 +65,8 @@ function readOptions<Options extends EstimateOptions>(
       "a positive number, or nothing for the exact value",
       () => precision > 0,
     );
-  return { rest, estimate: precision === undefined ? undefined : createEstimator(terms, precision, method) };
+  const isExact = precision === undefined || width === 0;
+  return { rest, estimate: isExact ? undefined : createEstimator(terms, precision, method) };
 }
 
 /** Every shot prepares the state anew, as a device would. */
@@ -74,23 +76,22 @@ function tracedLaboratory(prepare: () => Qubits): Laboratory {
       const value = experiment.valueAt(experiment.rotate(prepare()).map((qubit) => measure(qubit)));
       return [value, math.mul(value, value)];
     };
-    return cached("measureGroup", (shots: number) => emitSample("mean", shots, shot), {}) as ReturnType<Laboratory>;
+    return namedRoutine("measureGroup", (shots: number) => expectationValue(shot, shots)());
   };
 }
 
 export function expectationValueOf<Args extends unknown[]>(
-  terms: readonly Term[],
-  width: number,
+  observable: Observable,
   prepare: (...args: Args) => QubitsLike,
   options: ExpectationOptions,
 ): (...args: Args) => number {
   requireFunction("the first argument of expectationValue", prepare);
-  const { estimate, rest } = readOptions("expectationValue", terms, options, "staticArgs");
+  const { estimate, rest } = readOptions("expectationValue", observable, options, "staticArgs");
   const emitMean = function (this: unknown, ...args: Args): number {
     const state = (): Qubits =>
-      qubitsFor(width, refuseAsynchronous(applyTraced(prepare, this, args)), "what the state preparation returns");
-    if (estimate === undefined || width === 0) return emitExpectation(terms, state);
-    return estimate(tracedLaboratory(cached(nameOf(prepare, "prepare"), state, {}) as () => Qubits));
+      qubitsFor(observable.width, callUserFunction(prepare, args, this), "what the state preparation returns");
+    if (estimate === undefined) return observable.emitMean(state);
+    return estimate(tracedLaboratory(namedRoutine(prepare.name || "prepare", state)));
   };
   const run = jaspify(emitMean, rest);
   return function (this: unknown, ...args) {
@@ -98,28 +99,18 @@ export function expectationValueOf<Args extends unknown[]>(
   };
 }
 
-export function measurementOf(
-  terms: readonly Term[],
-  width: number,
-  target: QubitsLike,
-  options: OperatorMeasurementOptions,
-): number {
-  const { estimate, rest } = readOptions("getMeasurement", terms, options, "subs");
-  const qubits = (): Qubits => qubitsFor(width, target, "the first argument of getMeasurement");
-  if (estimate === undefined || width === 0) return peekExpectation(terms, qubits, rest);
+export function measurementOf(observable: Observable, target: QubitsLike, options: OperatorMeasurementOptions): number {
+  const { estimate, rest } = readOptions("getMeasurement", observable, options, "subs");
+  const qubits = (): Qubits => qubitsFor(observable.width, target, "the first argument of getMeasurement");
+  if (estimate === undefined) return observable.peekMean(qubits, rest);
   const random = createRandom(rest.seed);
   return estimate((experiment) => (shots) => {
     const sums = [0, 0];
-    peek("an operator's mean", { ...rest, shots, seed: drawSeed(random) }, () => {
-      const { values } = emitReadout(experiment.rotate(qubits()).map((qubit) => ({ qubit })));
-      return {
-        yields: values.map(leafOperand),
-        visit(bits, count) {
-          const value = experiment.valueAt(bits as boolean[]);
-          sums[0] += count * value;
-          sums[1] += count * value * value;
-        },
-      };
+    const rotate = (): Qubit[] => experiment.rotate(qubits());
+    sampleQubits(rotate, { ...rest, shots, seed: drawSeed(random) }, (bits, count) => {
+      const value = experiment.valueAt(bits);
+      sums[0] += count * value;
+      sums[1] += count * value * value;
     });
     return sums.map((sum) => sum / shots);
   });

@@ -1,10 +1,7 @@
 "use ketrace";
 
-import { gateWrap } from "../../../tracer/blocks/gate-wrap.js";
-import { qache } from "../../../tracer/functions/qache.js";
-import { conjugate } from "../../../tracer/quantum/environments.js";
-import { cx, mcx, x } from "../../../tracer/quantum/gates.js";
-import { Qubits, type Qubit } from "../../../tracer/variables/qubits.js";
+import { Qubits } from "../../../api/define-types.js";
+import { conjugate, cx, gateWrap, mcx, qache, x, type Qubit } from "../../../api/index.js";
 
 // Each circuit adds a function of its operands to `output`, bit by bit, and only reads the operands.
 

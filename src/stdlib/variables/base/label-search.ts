@@ -1,12 +1,7 @@
 "use ketrace";
 
-import { formatOutcome, outcomeKey } from "../../../runtime/results/distribution.js";
-import { KetraceError } from "../../../support/errors.js";
-import { getOrCreate } from "../../../support/memoize.js";
-import { jrange } from "../../../tracer/core/jrange.js";
-import { ensure, math } from "../../../tracer/core/math.js";
-import { isTraced } from "../../../tracer/core/traced.js";
-import type { Register } from "../../../tracer/variables/register.js";
+import { ensure, formatOutcome, isTraced, outcomeKey } from "../../../api/define-types.js";
+import { jrange, KetraceError, math, type Register } from "../../../api/index.js";
 
 /** How many basis states are tried before a label is given up. */
 const MAX_TRIED = 2 ** 20;
@@ -26,10 +21,12 @@ export function hasOwnLabels(variable: object): boolean {
 /** The least index under `limit` whose label has this key. It keeps a table, which a traced branch could not change. */
 function findInTable(variable: Register, key: unknown, limit: number): number | undefined {
   "use no ketrace";
-  const table = getOrCreate(tables, variable, () => ({ indices: new Map<unknown, number>(), next: 0 }));
+  if (!tables.has(variable)) tables.set(variable, { indices: new Map(), next: 0 });
+  const table = tables.get(variable)!;
   const scan = (): number | undefined => {
     for (; !table.indices.has(key) && table.next < limit; table.next++) {
-      getOrCreate(table.indices, outcomeKey(variable.decoder(table.next)), () => table.next);
+      const found = outcomeKey(variable.decoder(table.next));
+      if (!table.indices.has(found)) table.indices.set(found, table.next);
     }
     return table.indices.get(key);
   };

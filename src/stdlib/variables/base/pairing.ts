@@ -1,12 +1,16 @@
 "use ketrace";
 
-import { KetraceError } from "../../../support/errors.js";
-import { ensure } from "../../../tracer/core/math.js";
-import { statement } from "../../../tracer/core/scope.js";
-import { scalarTypeOf } from "../../../tracer/core/traced.js";
-import { flatten } from "../../../tracer/flattening/flatten.js";
-import { CORE, qubitsOf, Register } from "../../../tracer/variables/register.js";
-import { allocateLike } from "./allocate-like.js";
+import {
+  allocateLike,
+  ensure,
+  mayOverlap,
+  Register,
+  scalarTypeOf,
+  shapeOf,
+  statement,
+} from "../../../api/define-types.js";
+import { KetraceError } from "../../../api/index.js";
+import { qubitsOf } from "../../arguments.js";
 import { BITWISE, bitwiseOfAliases, bitwiseWithConstant, copy, type BitwiseOperator, type Padding } from "./bitwise.js";
 
 // Operations that pair the bits of two variables, and when the types of those allow it.
@@ -39,7 +43,7 @@ function requireSameGrid(action: string, left: Register, right: Register, ignore
     if (scalarTypeOf(own) !== undefined && scalarTypeOf(other) !== undefined) {
       const message = `${action} cannot pair the bits of variables whose ${field} is {0} and {1}`;
       ensure(own === other, { code: "type-mismatch", message, help }, own, other as number);
-    } else if (flatten(own, "static").key !== flatten(other, "static").key) {
+    } else if (shapeOf(own).key !== shapeOf(other).key) {
       throw mismatch(`they differ in ${field}`);
     }
   }
@@ -79,8 +83,8 @@ export function combine<Variable extends Register & { bitsOf(label: unknown): bi
     const [right, padding] = [qubitsOf(other), paddingOf(operator, variable, other)];
     const model = fixedSizeOf(variable) < fixedSizeOf(other) ? (other as Variable) : variable;
     const result = allocateLike(model, Math.max(left.size, right.size), undefined, operator);
-    const mayOverlap = other === variable || variable[CORE].whole !== undefined || other[CORE].whole !== undefined;
-    if (mayOverlap && operator !== "xor") bitwiseOfAliases(left, right, qubitsOf(result), padding, operator);
+    if (mayOverlap(variable, other) && operator !== "xor")
+      bitwiseOfAliases(left, right, qubitsOf(result), padding, operator);
     else BITWISE[operator](left, right, qubitsOf(result), padding);
     return result;
   });

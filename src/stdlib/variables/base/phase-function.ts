@@ -1,12 +1,6 @@
-import { checkAngle } from "../../../ir/checks.js";
-import { requireFunction } from "../../../support/arguments.js";
-import { KetraceError } from "../../../support/errors.js";
-import { statement } from "../../../tracer/core/scope.js";
-import { isTraced, requireScalar } from "../../../tracer/core/traced.js";
-import { qSwitch } from "../../../tracer/functions/switch.js";
-import { applyTraced } from "../../../tracer/functions/traced-function.js";
-import { gphase } from "../../../tracer/quantum/gates.js";
-import { qubitsOf, type Register } from "../../../tracer/variables/register.js";
+import { callUserFunction, isTraced, requireFunction, requireScalar, statement } from "../../../api/define-types.js";
+import { gphase, KetraceError, qSwitch, type Register } from "../../../api/index.js";
+import { qubitsOf } from "../../arguments.js";
 import { applyDiagonal } from "../../state-preparation/multiplexed.js";
 
 /** The circuit then has some 2^25 gates. */
@@ -17,10 +11,12 @@ export function applyPhaseFunction<Label>(variable: Register<Label>, phaseOf: (l
   const qubits = qubitsOf(variable);
   const phaseAt = (index: number): number => {
     const label = variable.decoder(index);
-    const phase = isTraced(label) ? (applyTraced(phaseOf, undefined, [label]) as number) : phaseOf(label);
+    const phase = isTraced(label) ? callUserFunction(phaseOf, [label]) : phaseOf(label);
     requireScalar("the result of a phase function", phase, "number");
-    if (!isTraced(phase)) checkAngle(phase);
-    return phase;
+    if (isTraced(phase) || Number.isFinite(phase)) return phase;
+    throw new KetraceError("invalid-angle", `the phase function returns ${phase}`, {
+      help: "return a finite angle; look for a division by zero or a function outside its domain",
+    });
   };
   // The labels cannot be listed before the size is known, so the function is traced on a run-time one.
   if (isTraced(qubits.size)) return qSwitch(qubits, (index) => gphase(phaseAt(index)));

@@ -1,18 +1,32 @@
-import { repeatedQubit } from "../../../ir/checks.js";
-import type { Distribution } from "../../../runtime/results/distribution.js";
-import { invalidArgument, requireOptions } from "../../../support/arguments.js";
-import type { ComplexLike } from "../../../support/complex.js";
-import { plural } from "../../../support/plural.js";
-import { math } from "../../../tracer/core/math.js";
-import { emit, statement } from "../../../tracer/core/scope.js";
-import { isTraced, requireScalar } from "../../../tracer/core/traced.js";
-import { mcx, x } from "../../../tracer/quantum/gates.js";
-import { extend, reduce } from "../../../tracer/reshaping/reshaping.js";
-import { observe, requireFreeable, type MeasurementOptions } from "../../../tracer/session/observe.js";
-import { sessionOf, type QuantumSession } from "../../../tracer/session/quantum-session.js";
-import { requireFresh, type DirtinessOption } from "../../../tracer/variables/freshness.js";
-import { qubitsOf, Register, type QubitsLike } from "../../../tracer/variables/register.js";
-import { requireFlag } from "../../arguments.js";
+import {
+  allocateLike,
+  extend,
+  invalidArgument,
+  isTraced,
+  observe,
+  reduce,
+  Register,
+  requireDistinct,
+  requireFreeable,
+  requireFresh,
+  requireOptions,
+  requireScalar,
+  sessionOf,
+  statement,
+} from "../../../api/define-types.js";
+import {
+  KetraceError,
+  math,
+  mcx,
+  x,
+  type ComplexLike,
+  type DirtinessOption,
+  type Distribution,
+  type MeasurementOptions,
+  type QuantumSession,
+  type QubitsLike,
+} from "../../../api/index.js";
+import { qubitsOf, repeatedOperand, requireFlag } from "../../arguments.js";
 import { flipBits } from "../../arithmetic/integer/constants.js";
 import {
   checkMethod,
@@ -20,7 +34,6 @@ import {
   prepareState,
   type PreparationMethod,
 } from "../../state-preparation/prepare-state.js";
-import { allocateLike } from "./allocate-like.js";
 import { bitLabel, indexOfBits, narrowed } from "./bit-labels.js";
 import { copy, equal } from "./bitwise.js";
 import { hasOwnLabels, searchLabel } from "./label-search.js";
@@ -98,7 +111,7 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
   initFrom(source: Register, options: DirtinessOption = {}): void {
     requireOptions("initFrom", options, ["permitDirtiness"]);
     if (!(source instanceof Register)) throw invalidArgument("the source of initFrom", "a quantum variable", source);
-    if (source === this) throw repeatedQubit(this.name);
+    if (source === this) throw repeatedOperand(this.name);
     requireUntouched("initFrom", this, options);
     statement(() => copyValue(source, this));
   }
@@ -135,7 +148,7 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
     requireFlag("verify", options.verify);
     reduce(this, qubits, options.verify === true);
     // Where positions are not known, only a later use tells uncomputation that the variable lives on. This touches no qubit.
-    statement(() => emit("check", [this.slice(0, 0).read()], {}));
+    statement(() => requireDistinct(this.slice(0, 0)));
   }
 
   /** A new variable of the same type and size, at zero unless `init` is set. */
@@ -207,7 +220,7 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
 
   /** @internal Logging a variable runs nothing, so it cannot fail. */
   [Symbol.for("nodejs.util.inspect.custom")](): string {
-    const size = isTraced(this.size) ? "a run-time size" : plural(this.size, "qubit");
+    const size = isTraced(this.size) ? "a run-time size" : `${this.size} qubit${this.size === 1 ? "" : "s"}`;
     return `${this.constructor.name} ${this.name} (${this.isDeleted ? "deleted" : size})`;
   }
 
@@ -288,6 +301,12 @@ class CustomVariable<Label> extends QuantumVariable<Label> {
   protected override indexOf(label: unknown): bigint {
     return searchLabel(this, label, this.labels.length);
   }
+}
+
+export function fixedSize(variable: Register): KetraceError {
+  return new KetraceError("fixed-size", `a ${variable.constructor.name} cannot change its size`, {
+    help: "make a new variable of the size that you need",
+  });
 }
 
 function requireUntouched(action: string, variable: Register, options: DirtinessOption): void {

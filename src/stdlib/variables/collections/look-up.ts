@@ -1,8 +1,6 @@
 "use ketrace";
 
-import { qache } from "../../../tracer/functions/qache.js";
-import { mcx } from "../../../tracer/quantum/gates.js";
-import type { Qubits } from "../../../tracer/variables/qubits.js";
+import { mcx, qache, type Qubits } from "../../../api/index.js";
 
 /** Flips the bits of `values[i]` in the output where the key holds `keys[i]`, for each of `count` entries. */
 export const lookUp = qache(function lookUp(

@@ -1,14 +1,9 @@
 "use ketrace";
 
-import { invalidArgument } from "../../../support/arguments.js";
-import { KetraceError } from "../../../support/errors.js";
-import { ensure } from "../../../tracer/core/math.js";
-import { isTraced, requireScalar } from "../../../tracer/core/traced.js";
-import { fixedSize } from "../../../tracer/reshaping/reshaping.js";
-import { Qubits } from "../../../tracer/variables/qubits.js";
-import { attach, qubitsOf, type QubitsLike } from "../../../tracer/variables/register.js";
+import { ensure, invalidArgument, isTraced, requireScalar, viewOf } from "../../../api/define-types.js";
+import { KetraceError, type QubitsLike } from "../../../api/index.js";
 import { narrowed } from "../base/bit-labels.js";
-import { QuantumVariable, type VariableOptions } from "../base/quantum-variable.js";
+import { fixedSize, QuantumVariable, type VariableOptions } from "../base/quantum-variable.js";
 
 /** Labels in nested arrays, one level for each dimension. */
 export type NestedLabels<Label> = readonly (Label | NestedLabels<Label>)[];
@@ -74,7 +69,7 @@ export class QuantumArray<Element extends SomeVariable = QuantumVariable> extend
 
   override decoder(index: number | bigint): NestedLabels<LabelOf<Element>> {
     const { size } = this.elementType;
-    const element = elementOn(this.elementType, new Qubits(undefined, size), this.name);
+    const element = elementOf(this.elementType, this.name);
     let rest = BigInt(index);
     const take = (axis: number): unknown => {
       if (axis < this.shape.length) return Array.from({ length: this.shape[axis] }, () => take(axis + 1));
@@ -98,7 +93,7 @@ export class QuantumArray<Element extends SomeVariable = QuantumVariable> extend
   /** @internal */
   protected override indexOf(label: unknown): bigint {
     const { size } = this.elementType;
-    const element = elementOn(this.elementType, new Qubits(undefined, size), `an element of ${this.name}`);
+    const element = elementOf(this.elementType, `an element of ${this.name}`);
     const flatten = (part: unknown, axis: number): unknown[] => {
       if (axis === this.shape.length) return [part];
       if (!Array.isArray(part)) throw invalidArgument(`a label of ${this.name}`, "nested arrays of its shape", label);
@@ -119,9 +114,9 @@ function productOf(factors: readonly number[]): number {
   return factors.reduce((product, factor) => product * factor);
 }
 
-function elementOn({ kind, fields }: ElementType, qubits: Qubits, name: string, whole?: SomeVariable): SomeVariable {
-  const element = Object.assign(Object.create(kind.prototype) as SomeVariable, fields);
-  attach(element, qubits, name, whole);
+function elementOf(type: ElementType, name: string, whole?: SomeVariable, start?: number): SomeVariable {
+  const element = Object.assign(Object.create(type.kind.prototype) as SomeVariable, type.fields);
+  viewOf(element, name, type.size, whole, start);
   return element;
 }
 
@@ -140,10 +135,6 @@ export function elementAt(
     ensure(inRange, { code: "index-out-of-range", message, help: "use an integer below the length" }, index, length);
     return outer * length + ((index + length) % length);
   }, 0);
-  const { size } = type;
-  const slice = qubitsOf(whole).slice(position * size, (position + 1) * size);
-  // Where it lies may be a run-time value while its size is not.
-  const qubits = isTraced(slice.size) ? new Qubits(slice.source!.fixed, size, undefined, slice.lineage) : slice;
   const name = `${whole.name}[${indices.map((index) => (isTraced(index) ? "?" : index)).join(", ")}]`;
-  return elementOn(type, qubits, name, whole);
+  return elementOf(type, name, whole, position * type.size);
 }

@@ -1,11 +1,15 @@
 "use ketrace";
 
-import { formatOutcome } from "../../../runtime/results/distribution.js";
-import { invalidArgument, requireOptions } from "../../../support/arguments.js";
-import { statement } from "../../../tracer/core/scope.js";
-import { isTraced } from "../../../tracer/core/traced.js";
-import { requireFresh } from "../../../tracer/variables/freshness.js";
-import { qubitsOf, toQubits } from "../../../tracer/variables/register.js";
+import {
+  formatOutcome,
+  invalidArgument,
+  isTraced,
+  requireFresh,
+  requireOptions,
+  statement,
+  toQubits,
+} from "../../../api/define-types.js";
+import { qubitsOf } from "../../arguments.js";
 import { requireDistinctIndices } from "../../state-preparation/amplitudes.js";
 import { QuantumVariable, type VariableOptions } from "../base/quantum-variable.js";
 import { lookUp } from "./look-up.js";

@@ -1,12 +1,8 @@
 "use ketrace";
 
-import { describe, invalidArgument } from "../../../support/arguments.js";
-import { KetraceError } from "../../../support/errors.js";
-import { ensure } from "../../../tracer/core/math.js";
-import { requireScalar } from "../../../tracer/core/traced.js";
-import { fixedSize } from "../../../tracer/reshaping/reshaping.js";
-import type { QubitsLike } from "../../../tracer/variables/register.js";
-import { QuantumVariable, type VariableOptions } from "../base/quantum-variable.js";
+import { ensure, formatOutcome, invalidArgument, requireScalar } from "../../../api/define-types.js";
+import { KetraceError, type QubitsLike } from "../../../api/index.js";
+import { fixedSize, QuantumVariable, type VariableOptions } from "../base/quantum-variable.js";
 import { elementAt } from "./quantum-array.js";
 
 const ALPHABET = "abcdefghijklmnopqrstuvwxyz .!?:,";
@@ -15,7 +11,7 @@ const CHARACTER_BITS = 5;
 function codeOf(character: unknown): bigint {
   const code = typeof character === "string" && character.length === 1 ? ALPHABET.indexOf(character) : -1;
   if (code >= 0) return BigInt(code);
-  throw new KetraceError("invalid-label", `${describe(character)} is not a character of a QuantumChar`, {
+  throw new KetraceError("invalid-label", `${formatOutcome(character)} is not a character of a QuantumChar`, {
     help: `use one of "${ALPHABET}"`,
   });
 }

@@ -1,6 +1,5 @@
-import { invalidArgument, requireOptions } from "../../../support/arguments.js";
-import { statement } from "../../../tracer/core/scope.js";
-import { toQubits, type QubitsLike } from "../../../tracer/variables/register.js";
+import { invalidArgument, requireOptions, statement, toQubits } from "../../../api/define-types.js";
+import type { QubitsLike } from "../../../api/index.js";
 import { onlyQubitOf } from "../../arguments.js";
 import { accumulate } from "../../arithmetic/fixed-point/fixed-point.js";
 import type { Adder } from "../../arithmetic/integer/addition.js";

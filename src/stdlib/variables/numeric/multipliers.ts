@@ -1,6 +1,5 @@
-import { invalidArgument, requireOptions } from "../../../support/arguments.js";
-import { statement } from "../../../tracer/core/scope.js";
-import type { QubitsLike } from "../../../tracer/variables/register.js";
+import { invalidArgument, requireOptions, statement } from "../../../api/define-types.js";
+import type { QubitsLike } from "../../../api/index.js";
 import { requireFlag } from "../../arguments.js";
 import { constantTerm, factorOnGrid } from "../../arithmetic/fixed-point/fixed-point.js";
 import { productFormat } from "../../arithmetic/fixed-point/formats.js";

@@ -1,8 +1,5 @@
-import { invalidArgument } from "../../../support/arguments.js";
-import { KetraceError } from "../../../support/errors.js";
-import { isTraced } from "../../../tracer/core/traced.js";
-import { Qubit, Qubits } from "../../../tracer/variables/qubits.js";
-import { Register, toQubits, type QubitsLike } from "../../../tracer/variables/register.js";
+import { isTraced, Qubits, Register, toQubits } from "../../../api/define-types.js";
+import { KetraceError, type QubitsLike } from "../../../api/index.js";
 import { constantOnGrid, constantTerm, type Term } from "../../arithmetic/fixed-point/fixed-point.js";
 import { msizeOf, type Format } from "../../arithmetic/fixed-point/formats.js";
 import { toInteger } from "../../arithmetic/integer/number-theory.js";
@@ -18,9 +15,6 @@ export function isConstant(operand: ArithmeticOperand): operand is number | bigi
 
 /** A fixed-point variable has a format of its own, and any other qubits are an unsigned integer. */
 export function registerTerm(subject: string, operand: QubitsLike): Term<Qubits> {
-  if (![Register, Qubits, Qubit, Array].some((kind) => operand instanceof kind)) {
-    throw invalidArgument(subject, "a quantum variable or some qubits", operand);
-  }
   const bits = toQubits(operand, subject);
   if (!(operand instanceof Register)) return { bits, msize: bits.size, exponent: 0, signed: false };
   const isNumeric = "exponent" in operand || operand.labelIsMeasuredValue;

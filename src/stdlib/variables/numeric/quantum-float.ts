@@ -1,10 +1,6 @@
-import { requireOptions } from "../../../support/arguments.js";
-import { statement } from "../../../tracer/core/scope.js";
-import { scalarTypeOf } from "../../../tracer/core/traced.js";
-import { conjugate } from "../../../tracer/quantum/environments.js";
-import type { Qubits } from "../../../tracer/variables/qubits.js";
-import { qubitsOf, type Register } from "../../../tracer/variables/register.js";
-import { requireCount } from "../../arguments.js";
+import { requireOptions, scalarTypeOf, statement } from "../../../api/define-types.js";
+import { conjugate, type Qubits, type Register } from "../../../api/index.js";
+import { qubitsOf, requireCount } from "../../arguments.js";
 import {
   accumulate,
   copyOnGrid,

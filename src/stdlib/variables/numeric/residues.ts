@@ -1,6 +1,6 @@
 "use ketrace";
 
-import { ensure } from "../../../tracer/core/math.js";
+import { ensure } from "../../../api/define-types.js";
 import { bitLength, toInteger } from "../../arithmetic/integer/number-theory.js";
 
 // What a `QuantumModulus` checks of its modulus and its labels, either of which may be known only at run time.
