@@ -11,7 +11,7 @@ export interface Program {
 export type Field = Exclude<keyof Program, "source">;
 
 /** A place in the editor. Both count from 1. */
-export interface Place {
+export interface EditorPosition {
   readonly line: number;
   readonly column: number;
 }
@@ -21,8 +21,8 @@ export interface Problem {
   readonly code: string;
   readonly summary: string;
   readonly help?: string;
-  readonly place?: Place;
-  readonly notes?: readonly { readonly text: string; readonly place?: Place }[];
+  readonly place?: EditorPosition;
+  readonly notes?: readonly { readonly text: string; readonly place?: EditorPosition }[];
   /** The input that is at fault. */
   readonly field?: Field;
 }

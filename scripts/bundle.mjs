@@ -48,8 +48,8 @@ export async function bundle(manifest, output) {
   await bundleHooks(output);
 
   const written = new Set(chunks.map(({ fileName }) => join(output, fileName)));
-  const isSpent = (file) => !written.has(file) && !file.startsWith(join(output, "support") + sep);
-  for (const file of modules) if (file.startsWith(output + sep) && isSpent(file)) rmSync(file);
+  const isReplaced = (file) => !written.has(file) && !file.startsWith(join(output, "support") + sep);
+  for (const file of modules) if (file.startsWith(output + sep) && isReplaced(file)) rmSync(file);
 }
 
 /** Every start waits for the hooks, so they are one file. Only a module that is not cached needs the rewrite itself. */

@@ -1,4 +1,4 @@
-import type { Bars, ConsoleLine, Content, Place, Problem, Stage } from "../protocol.js";
+import type { Bars, ConsoleLine, Content, EditorPosition, Problem, Stage } from "../protocol.js";
 import { codeViewer } from "./code.js";
 import { element, radioGroup } from "./dom.js";
 
@@ -103,8 +103,11 @@ export function consoleLines(lines: readonly ConsoleLine[]): Shown {
   };
 }
 
-export function problemCard({ code, summary, help, place, notes = [] }: Problem, goTo: (place: Place) => void): Node {
-  const linkTo = (at: Place | undefined): HTMLElement | undefined =>
+export function problemCard(
+  { code, summary, help, place, notes = [] }: Problem,
+  goTo: (place: EditorPosition) => void,
+): Node {
+  const linkTo = (at: EditorPosition | undefined): HTMLElement | undefined =>
     at && element("button", { type: "button", className: "place", onclick: () => goTo(at) }, `Line ${at.line}`);
   return element(
     "div",

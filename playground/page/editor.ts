@@ -3,7 +3,7 @@ import { lintGutter, setDiagnostics, type Diagnostic } from "@codemirror/lint";
 import { Prec, Transaction } from "@codemirror/state";
 import { EditorView, keymap } from "@codemirror/view";
 import { basicSetup } from "codemirror";
-import type { Place, Problem } from "../protocol.js";
+import type { EditorPosition, Problem } from "../protocol.js";
 import { highlighting } from "./code.js";
 
 /** The program's text. Tab is left to the browser, so that the keyboard can always leave. */
@@ -53,8 +53,11 @@ export class Editor {
   mark(problem: Problem | undefined): void {
     if (problem === this.marked) return;
     this.marked = problem;
-    const markOf = (place: Place | undefined, severity: Diagnostic["severity"], message: string): Diagnostic[] =>
-      place === undefined ? [] : [{ ...this.rangeAt(place), severity, message }];
+    const markOf = (
+      place: EditorPosition | undefined,
+      severity: Diagnostic["severity"],
+      message: string,
+    ): Diagnostic[] => (place === undefined ? [] : [{ ...this.rangeAt(place), severity, message }]);
     const marks = problem && [
       ...markOf(problem.place, "error", problem.summary),
       ...(problem.notes ?? []).flatMap(({ place, text }) => markOf(place, "info", text)),
@@ -62,13 +65,13 @@ export class Editor {
     this.view.dispatch(setDiagnostics(this.view.state, marks ?? []));
   }
 
-  goTo(place: Place): void {
+  goTo(place: EditorPosition): void {
     this.view.dispatch({ selection: { anchor: this.rangeAt(place).from }, scrollIntoView: true });
     this.view.focus();
   }
 
   /** The word at a place, or else its character. */
-  private rangeAt({ line, column }: Place): { from: number; to: number } {
+  private rangeAt({ line, column }: EditorPosition): { from: number; to: number } {
     const { state } = this.view;
     const bounds = state.doc.line(Math.max(1, Math.min(line, state.doc.lines)));
     const from = Math.min(bounds.from + Math.max(0, column - 1), bounds.to);

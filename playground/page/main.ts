@@ -78,7 +78,7 @@ function start(): void {
   results.run?.stop();
   const started = (results.run = new Run(currentProgram(), requestRender));
   void started.start(workers).then(() => {
-    if (results.run === started) results.suit(started);
+    if (results.run === started) results.selectTabFor(started);
   });
   render();
 }

@@ -1,4 +1,4 @@
-import type { Answer, Content, Place, Problem } from "../protocol.js";
+import type { Answer, Content, EditorPosition, Problem } from "../protocol.js";
 import { consoleLines, message, problemCard, show, type Shown, type StageSelection } from "./contents.js";
 import { byId, copy, element, radioGroup } from "./dom.js";
 import type { Run } from "./run.js";
@@ -9,7 +9,7 @@ const [CELL, MARGINS] = [6.8, 64];
 const MIN_COLUMNS = 48;
 
 /** Why a tab is empty. */
-function absenceIn(run: Run | undefined, { id }: Tab): [title: string, detail: string] {
+function emptyReason(run: Run | undefined, { id }: Tab): [title: string, detail: string] {
   if (run === undefined) return ["Nothing has run yet", "Press Run to trace the program and see its results."];
   if (run.isBusy) return ["Working…", "Stop ends the run at any time."];
   if (run.state === "stopped") return ["Stopped", "Press Run to start again."];
@@ -43,7 +43,7 @@ export class Results {
 
   constructor(
     private readonly onChange: () => void,
-    private readonly goTo: (place: Place) => void,
+    private readonly goTo: (place: EditorPosition) => void,
   ) {
     byId("tabs").append(...this.buttons);
     byId("tabs").onkeydown = (event) => this.move(event);
@@ -72,7 +72,7 @@ export class Results {
   }
 
   /** A script has only its text and its output to show. The next program gets back the tab that it took. */
-  suit({ state }: Run): void {
+  selectTabFor({ state }: Run): void {
     const { id } = this.tab;
     if (state === "program" && this.displaced !== undefined) this.select(this.displaced);
     if (state !== "script" || id === "rewritten" || id === "console") return;
@@ -97,7 +97,7 @@ export class Results {
     if (content !== undefined) this.fill([content, ...choices], () => show(content, choices, this.stage));
     else if (this.tab.id === "console" && lines.length > 0) this.fill([lines, lines.length], () => consoleLines(lines));
     else if (problem !== undefined) this.fill([problem], () => ({ node: element("div") }));
-    else if (!keepsOld) this.fill(absenceIn(run, this.tab), () => message(...absenceIn(run, this.tab)));
+    else if (!keepsOld) this.fill(emptyReason(run, this.tab), () => message(...emptyReason(run, this.tab)));
 
     if (problem !== this.problem) byId("problem").replaceChildren(problem ? problemCard(problem, this.goTo) : "");
     return (this.problem = problem);

@@ -1,6 +1,15 @@
-import { isQasm } from "../protocol.js";
-import type { Answer, Compiled, ConsoleLine, Content, Notice, Problem, Program, Runner } from "../protocol.js";
-import type { ViewRequest } from "../protocol.js";
+import {
+  isQasm,
+  type Answer,
+  type Compiled,
+  type ConsoleLine,
+  type Content,
+  type Notice,
+  type Problem,
+  type Program,
+  type Runner,
+  type ViewRequest,
+} from "../protocol.js";
 import type { Channel, Workers } from "./workers.js";
 
 /** One press of Run. The module runs once, and each view of it is made when it is first looked at. */
@@ -32,7 +41,7 @@ export class Run {
     const workers = this.accept(await loading);
     if (workers === undefined) return;
     this.busySince = performance.now();
-    this.runner = workers.startRunner((notice) => this.hear(notice));
+    this.runner = workers.startRunner((notice) => this.receive(notice));
     let compiled: Compiled | undefined;
     if (!isQasm(this.program.source)) {
       compiled = this.accept(await workers.compiler().ask("compile", this.program.source));
@@ -79,7 +88,7 @@ export class Run {
     this.finishWork();
   }
 
-  private hear(notice: Notice): void {
+  private receive(notice: Notice): void {
     if ("fatal" in notice) return this.fail(notice.fatal);
     if ("line" in notice) this.lines.push(notice.line);
     else this.fraction = notice.fraction;

@@ -1,7 +1,7 @@
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import { KetraceError } from "../../src/support/errors.js";
 import type { Position } from "../../src/support/location.js";
-import { PROGRAM_FILE, REWRITTEN_FILE, type Place, type Problem } from "../protocol.js";
+import { PROGRAM_FILE, REWRITTEN_FILE, type EditorPosition, type Problem } from "../protocol.js";
 import { inspect } from "./inspect.js";
 
 /** A fault in one of the input fields. */
@@ -21,7 +21,7 @@ export class Problems {
     this.map = new TraceMap(map);
   }
 
-  private placeOf(position: Position | undefined): Place | undefined {
+  private placeOf(position: Position | undefined): EditorPosition | undefined {
     if (position === undefined) return undefined;
     const { file, line, column } = position;
     if (file === PROGRAM_FILE) return { line, column };
@@ -45,7 +45,7 @@ export class Problems {
     };
   };
 
-  private placeOnStack({ stack }: Error): Place | undefined {
+  private placeOnStack({ stack }: Error): EditorPosition | undefined {
     return [...String(stack).matchAll(/[ (@]([^\s(@]+):(\d+):(\d+)\)?$/gm)]
       .map(([, file, line, column]) => this.placeOf({ file, line: Number(line), column: Number(column) }))
       .find(Boolean);

@@ -40,10 +40,10 @@ function rowsOf<Weight extends number | bigint>(
 
 function histogram({ jaspr, args, shots, seed, onProgress }: Subject): Bars {
   const distribution = terminalSampling(jaspr, { shots, seed, onProgress, maxMemoryBytes: MAX_MEMORY_BYTES })(...args);
-  const heaviest: [unknown, number][] = [];
-  for (const pair of distribution) if (heaviest.push(pair) === MAX_ROWS) break;
-  if (heaviest.length <= FEW_ROWS && heaviest.every(([outcome]) => typeof outcome === "number")) {
-    heaviest.sort(([left], [right]) => (left as number) - (right as number));
+  const likeliest: [unknown, number][] = [];
+  for (const pair of distribution) if (likeliest.push(pair) === MAX_ROWS) break;
+  if (likeliest.length <= FEW_ROWS && likeliest.every(([outcome]) => typeof outcome === "number")) {
+    likeliest.sort(([left], [right]) => (left as number) - (right as number));
   }
   const probability = (weight: number): string => (weight < 1e-4 ? weight.toExponential(2) : weight.toFixed(6));
   return {
@@ -55,7 +55,7 @@ function histogram({ jaspr, args, shots, seed, onProgress }: Subject): Bars {
     ],
     columns: ["Outcome", shots === undefined ? "Probability" : "Count"],
     rows: rowsOf(
-      heaviest.map(([outcome, weight]) => [formatOutcome(outcome), weight]),
+      likeliest.map(([outcome, weight]) => [formatOutcome(outcome), weight]),
       shots === undefined ? probability : grouped,
     ),
     note: distribution.size > MAX_ROWS ? `… and ${grouped(distribution.size - MAX_ROWS)} lighter outcomes` : undefined,

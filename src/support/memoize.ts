@@ -4,13 +4,13 @@ export function memoize<Key extends object, Result>(compute: (key: Key) => Resul
   return (key) => cache.get(key) ?? getOrCreate(cache, key, () => compute(key));
 }
 
-interface Table<Key, Entry> {
+interface MapLike<Key, Entry> {
   get(key: Key): Entry | undefined;
   has(key: Key): boolean;
   set(key: Key, entry: Entry): unknown;
 }
 
-export function getOrCreate<Key, Entry>(table: Table<Key, Entry>, key: Key, create: () => Entry): Entry {
+export function getOrCreate<Key, Entry>(table: MapLike<Key, Entry>, key: Key, create: () => Entry): Entry {
   const found = table.get(key);
   if (found !== undefined || table.has(key)) return found as Entry;
   const entry = create();

@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import type { GateCountOptions } from "../../runtime/resources.js";
 import { integerFrom } from "../input/arguments.js";
-import type { Request, Subcommand } from "./subcommand.js";
+import type { CommandRequest, Subcommand } from "./subcommand.js";
 import { withJaspr } from "./trace.js";
 
 interface CountFlags extends GateCountOptions {
@@ -10,7 +10,7 @@ interface CountFlags extends GateCountOptions {
   readonly byMeasurement?: boolean;
 }
 
-async function produce(request: Request, given: CountFlags): Promise<string> {
+async function produce(request: CommandRequest, given: CountFlags): Promise<string> {
   const { json, view, depth: withDepth, byMeasurement, decompose, ...rest } = given;
   const { args, timeoutMs } = request;
   const options = { ...rest, timeoutMs, decompose: byMeasurement ? ("measurement" as const) : decompose };

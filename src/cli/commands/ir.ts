@@ -5,7 +5,7 @@ import { readSource } from "../../transform/node/source-file.js";
 import { parseList } from "../input/arguments.js";
 import { isModule, locate } from "../input/program.js";
 import { paint } from "../output/terminal.js";
-import type { Request, Subcommand } from "./subcommand.js";
+import type { CommandRequest, Subcommand } from "./subcommand.js";
 import { withJaspr } from "./trace.js";
 
 interface IrFlags {
@@ -29,7 +29,7 @@ function colourDiff(text: string): string {
   return paint(process.stdout, added, /^==.*/gm, "cyan");
 }
 
-async function produce(request: Request, { optimize, passes: names, diff, source }: IrFlags): Promise<string> {
+async function produce(request: CommandRequest, { optimize, passes: names, diff, source }: IrFlags): Promise<string> {
   if (source) return rewrittenSource(request.file);
   if (!diff && names === undefined) return withJaspr(request, (jaspr) => String(optimize ? jaspr.optimize() : jaspr));
   const { describePasses, loadPasses } = await import("./passes.js");

@@ -5,14 +5,14 @@ import { integerFrom, parseSize } from "../input/arguments.js";
 import { asProgram, loadExport } from "../input/program.js";
 import { warn } from "../output/printing.js";
 import { withProgressBar } from "../output/terminal.js";
-import type { Request, Subcommand } from "./subcommand.js";
+import type { CommandRequest, Subcommand } from "./subcommand.js";
 
 interface RunFlags extends TerminalSamplingOptions {
   readonly json?: boolean;
   readonly maxMemory?: number;
 }
 
-async function produce(request: Request, { json, maxMemory, ...chosen }: RunFlags): Promise<string | undefined> {
+async function produce(request: CommandRequest, { json, maxMemory, ...chosen }: RunFlags): Promise<string | undefined> {
   const { file, args, timeoutMs, limited } = request;
   const { terminalSampling } = await import("../../index.js");
   const exported = await loadExport(file);

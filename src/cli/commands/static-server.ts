@@ -20,14 +20,14 @@ const HEADERS = {
   "Content-Security-Policy": "frame-ancestors 'none'",
 };
 
-export interface Page {
+export interface StaticFile {
   readonly type: string;
   readonly body: Buffer;
 }
 
 /** The files directly in a folder, by their paths on a server. They are read now, so no request ever names a file. */
-export function readPages(folder: string): Map<string, Page> {
-  const pages = new Map<string, Page>();
+export function readPages(folder: string): Map<string, StaticFile> {
+  const pages = new Map<string, StaticFile>();
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
     const type = TYPES[extname(entry.name)];
     if (!entry.isFile() || type === undefined) continue;
@@ -46,13 +46,13 @@ export function portUnavailable(port: number, systemCode: string | undefined): K
 }
 
 /** Serves `pages` to this machine alone. Port 0 is any that is free. */
-export async function servePages(pages: ReadonlyMap<string, Page>, port: number): Promise<Server> {
+export async function servePages(pages: ReadonlyMap<string, StaticFile>, port: number): Promise<Server> {
   const server = createServer(({ method, url = "" }, response) => {
-    const send = (status: number, { type, body }: Page, more = {}): void => {
+    const send = (status: number, { type, body }: StaticFile, more = {}): void => {
       const content = { "Content-Type": `${type}; charset=utf-8`, "Content-Length": body.length };
       response.writeHead(status, { ...HEADERS, ...content, ...more }).end(body);
     };
-    const plain = (text: string): Page => ({ type: "text/plain", body: Buffer.from(`${text}\n`) });
+    const plain = (text: string): StaticFile => ({ type: "text/plain", body: Buffer.from(`${text}\n`) });
     if (method !== "GET" && method !== "HEAD") return send(405, plain("Method not allowed"), { Allow: "GET, HEAD" });
     const page = pages.get(url.split("?")[0]);
     send(page ? 200 : 404, page ?? plain("Not found"));

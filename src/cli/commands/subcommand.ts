@@ -7,7 +7,7 @@ import { withFlagsNamed } from "../output/report.js";
 import { withDeadline } from "./deadline.js";
 
 /** What a subcommand is asked to work on. */
-export interface Request {
+export interface CommandRequest {
   readonly file: string;
   readonly args: readonly unknown[];
   readonly timeoutMs: number | undefined;
@@ -25,7 +25,7 @@ export interface Subcommand<Options> {
   /** Whether what the module prints stays on stdout, beside the result. */
   readonly sharesStdout?: (options: Options) => boolean;
   readonly addOptions: (command: Command) => Command;
-  readonly produce: (request: Request, options: Options) => Promise<string | undefined>;
+  readonly produce: (request: CommandRequest, options: Options) => Promise<string | undefined>;
 }
 
 interface CommonOptions {
@@ -62,7 +62,8 @@ export function addSubcommand<Options>(program: Command, subcommand: Subcommand<
     .action(async (file: string, args: unknown[], { output, timeout: timeoutMs, ...rest }: CommonOptions) => {
       const options = rest as Options;
       if (output !== undefined) checkOutput(output, locate(file));
-      const limited: Request["limited"] = (action) => withFlagsNamed(command, () => withDeadline(timeoutMs, action));
+      const limited: CommandRequest["limited"] = (action) =>
+        withFlagsNamed(command, () => withDeadline(timeoutMs, action));
       const start = (): Promise<string | undefined> =>
         produce({ file, args, timeoutMs, isPrinted: output === undefined, limited }, options);
       const text = await (sharesStdout?.(options) ? start() : withOutputAside(start));

@@ -1,10 +1,10 @@
 import type { Jaspr } from "../../index.js";
 import { asProgram, loadExport } from "../input/program.js";
-import type { Request } from "./subcommand.js";
+import type { CommandRequest } from "./subcommand.js";
 
 /** Uses the Jaspr of a file's program, which is traced on the arguments unless it is one already. */
 export async function withJaspr<Result>(
-  { file, args, limited }: Request,
+  { file, args, limited }: CommandRequest,
   use: (jaspr: Jaspr) => Result,
 ): Promise<Result> {
   const { makeJaspr } = await import("../../index.js");

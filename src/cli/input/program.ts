@@ -8,7 +8,7 @@ import { plural } from "../../support/plural.js";
 import { installLoader } from "../../transform/node/loader.js";
 import { loadQasm } from "./qasm.js";
 
-type Program = (...args: unknown[]) => unknown;
+type ProgramFunction = (...args: unknown[]) => unknown;
 
 /** The real path of a file that can be read. */
 export function locate(file: string): string {
@@ -49,14 +49,14 @@ export async function loadExport(file: string): Promise<unknown> {
 }
 
 /** A default export as a program that can take `args`. */
-export function asProgram(exported: unknown, file: string, args: readonly unknown[]): Program {
+export function asProgram(exported: unknown, file: string, args: readonly unknown[]): ProgramFunction {
   if (typeof exported !== "function") {
     const found = exported === undefined ? "has no default export" : `exports ${describe(exported)} by default`;
     throw new KetraceError("no-program", `${file} ${found}`, {
       help: "write export default before the program's function",
     });
   }
-  if (args.length >= exported.length) return exported as Program;
+  if (args.length >= exported.length) return exported as ProgramFunction;
   const wanted = plural(exported.length, "argument");
   throw new KetraceError("invalid-argument", `the program in ${file} takes ${wanted}, and is given ${args.length}`, {
     help: "put its arguments after the file's name",

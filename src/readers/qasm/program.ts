@@ -1,12 +1,12 @@
 import { isStackOverflow, KetraceError } from "../../support/errors.js";
 import { formatPosition, Location, withLocation, type Position } from "../../support/location.js";
 import { Scope } from "../../tracer/core/scope.js";
-import { Frame, Trace, type Action } from "./classical/frame.js";
-import { Context, type Port, type Services } from "./expressions/context.js";
+import { QasmFrame, QasmTrace, type QasmAction } from "./classical/frame.js";
+import { Checker, type CheckerServices, type IoVariable } from "./expressions/checker.js";
 import { checkExpression } from "./expressions/expressions.js";
 import { libraries } from "./gates/libraries.js";
 import { parseProgram, type IncludeResolver } from "./includes.js";
-import { bindInput, readOutput } from "./ports.js";
+import { bindInput, readOutput } from "./inputs-outputs.js";
 import { checkSequence } from "./statements/control-flow.js";
 import { checkStatement } from "./statements/statements.js";
 
@@ -21,12 +21,12 @@ export interface QasmWarning {
 
 /** A program that has been parsed and checked. */
 export interface QasmProgram {
-  readonly inputs: readonly Port[];
+  readonly inputs: readonly IoVariable[];
   /** Traces the program on its inputs, and returns its outputs. */
   readonly main: (...args: unknown[]) => unknown[];
 }
 
-function warnOnce(onWarning: (warning: QasmWarning) => void): Services["warn"] {
+function warnOnce(onWarning: (warning: QasmWarning) => void): CheckerServices["warn"] {
   const reported = new Set<Location>();
   return (code, summary, help, location) => {
     if (reported.has(location)) return;
@@ -60,30 +60,30 @@ export function readProgram(
 ): QasmProgram {
   const start = Location.at(file, 1, 1);
   const { version, body } = guardStack(start, () => parseProgram(file, text, resolveInclude));
-  const context = new Context(version, {
+  const checker = new Checker(version, {
     expression: checkExpression,
     statement: checkStatement,
     warn: warnOnce(onWarning),
   });
-  for (const [name, gate] of Object.entries(libraries().builtIn)) context.gates.set(name, gate);
+  for (const [name, gate] of Object.entries(libraries().builtIn)) checker.gates.set(name, gate);
   if (body.length === 0) {
     const help = "check that the file was written in full";
-    context.services.warn("empty-program", "this program has no statements", help, start);
+    checker.services.warn("empty-program", "this program has no statements", help, start);
   }
-  let run!: Action;
+  let run!: QasmAction;
   // In a scope of its own, a constant that cannot be computed fails at once, whatever trace the caller is in.
   new Scope("program").within(() => {
-    run = guardStack(start, () => checkSequence(context, body));
+    run = guardStack(start, () => checkSequence(checker, body));
     return [];
   });
-  return assemble(start, run, context);
+  return assemble(start, run, checker);
 }
 
 /** This is a separate function so that the closure does not keep the syntax tree alive. */
-function assemble(start: Location, run: Action, { inputs, outputs, bitRegisters, hardware }: Context): QasmProgram {
+function assemble(start: Location, run: QasmAction, { inputs, outputs, bitRegisters, hardware }: Checker): QasmProgram {
   const main = (...args: unknown[]): unknown[] =>
     guardStack(start, () => {
-      const frame = new Frame(new Trace());
+      const frame = new QasmFrame(new QasmTrace());
       inputs.forEach((input, index) => bindInput(frame, input, args[index]));
       if (hardware.size > 0) frame.bind(hardware, frame.trace.allocate(hardware.size, "$"));
       run(frame);

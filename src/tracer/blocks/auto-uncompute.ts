@@ -1,12 +1,12 @@
 import { requireOptions } from "../../support/arguments.js";
-import { currentScope, homeOf, type Scope } from "../core/scope.js";
+import { currentScope, owningScope, type Scope } from "../core/scope.js";
 import { reachableFrom } from "../flattening/reachable.js";
 import { asDecorator, type Decorator } from "../functions/decorators.js";
 import { applyTraced, nameOf, refuseAsynchronous, type AnyFunction } from "../functions/traced-function.js";
 import { environment } from "../quantum/environments.js";
 import { Deletion } from "../variables/deletion.js";
 import { Qubit, Qubits, type Owner } from "../variables/qubits.js";
-import { Enrolment, type Core } from "../variables/register-state.js";
+import { NameClaim, type RegisterState } from "../variables/register-state.js";
 import { CORE, emitUncompute, Register, Reshaping, type UncomputeOptions } from "../variables/register.js";
 
 type AutoUncompute = {
@@ -27,11 +27,11 @@ export const autoUncompute: AutoUncompute = asDecorator("autoUncompute", (body, 
       const locals = localsOf(block);
       const owners = new Set(locals.flatMap(({ qubits }) => ownersOf(qubits)));
       // An object may also hold variables of other traces and sessions, which must not be read here.
-      const spared = qubitsHeldBy([result, this, args, outer]).filter(({ source, owner }) =>
+      const kept = qubitsHeldBy([result, this, args, outer]).filter(({ source, owner }) =>
         source?.fixed === undefined ? owner === undefined || owners.has(owner) : isMadeIn(block, source.fixed.scope),
       );
-      emitUncompute(spared, { locals: true, recompute: options.recompute });
-      markDeleted(locals, spared);
+      emitUncompute(kept, { locals: true, recompute: options.recompute });
+      markDeleted(locals, kept);
       return result;
     });
   };
@@ -48,18 +48,18 @@ function qubitsHeldBy(value: unknown): (Qubit | Qubits)[] {
 }
 
 function isMadeIn(block: Scope, scope: Scope | undefined): boolean {
-  return scope !== undefined && homeOf(scope) === block;
+  return scope !== undefined && owningScope(scope) === block;
 }
 
-function localsOf(block: Scope): Core[] {
-  const cores = block.changes.flatMap((change) => (change instanceof Enrolment ? [change.core] : []));
-  return cores.filter(({ isLive, scope }) => isLive && isMadeIn(block, scope));
+function localsOf(block: Scope): RegisterState[] {
+  const states = block.changes.flatMap((change) => (change instanceof NameClaim ? [change.state] : []));
+  return states.filter(({ isLive, scope }) => isLive && isMadeIn(block, scope));
 }
 
 /** The pass finds the locals by itself. This lets their objects say so, and frees their names. */
-function markDeleted(locals: readonly Core[], spared: readonly (Qubit | Qubits)[]): void {
-  const owners = new Set(spared.flatMap(ownersOf));
-  for (const core of locals) if (!ownersOf(core.qubits).some((owner) => owners.has(owner))) Deletion.record(core);
+function markDeleted(locals: readonly RegisterState[], kept: readonly (Qubit | Qubits)[]): void {
+  const owners = new Set(kept.flatMap(ownersOf));
+  for (const state of locals) if (!ownersOf(state.qubits).some((owner) => owners.has(owner))) Deletion.record(state);
 }
 
 function ownersOf(part: Qubit | Qubits): Owner[] {

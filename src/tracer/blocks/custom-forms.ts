@@ -1,8 +1,8 @@
 import type { Routine } from "../../ir/program.js";
 import { requireFunction, requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { Source } from "../core/traced.js";
-import { declaredFunction, type Use } from "../functions/qache.js";
+import { LazyValue } from "../core/traced.js";
+import { cachedWith, type CallSite } from "../functions/qache.js";
 import {
   applyTraced,
   nameOf,
@@ -26,13 +26,13 @@ function withForm<Body extends AnyFunction>(
   field: "inverse" | "controlled",
   [body, form]: readonly [Body, AnyFunction],
   options: StaticArgsOption,
-  traceForm: (name: string, use: Use) => TracedFunction,
+  traceForm: (name: string, use: CallSite) => TracedFunction,
 ): Body {
   requireFunction(`the first argument of ${subject}`, body);
   requireFunction(`the second argument of ${subject}`, form);
   requireOptions(subject, options, ["staticArgs"]);
   const name = nameOf(body, "block");
-  return declaredFunction(name, options, (use) => {
+  return cachedWith(name, options, (use) => {
     const both = [traceFunction("function", name, body, use.call), traceForm(`${field}_${name}`, use)];
     for (const traced of both) requireInPlace(traced, `a hand-written ${field} form`);
 
@@ -74,7 +74,7 @@ export function customControl<Args extends unknown[], Result>(
     return applyTraced(controlled, this, [all.at(-1), ...all.slice(0, -1)]);
   }
   // Tracing looks only at the type of an argument, so this qubit is never read.
-  const example = new Qubit(new Source(undefined as never));
+  const example = new Qubit(new LazyValue(undefined as never));
   return withForm("customControl", "controlled", [body, controlled], options, (name, { extend }) =>
     traceFunction("function", name, controlLast, extend(example)),
   );

@@ -9,7 +9,7 @@ import { invalidArgument, requireFunction } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { resolve } from "../core/references.js";
 import { currentScope, type Scope } from "../core/scope.js";
-import { Source, traced } from "../core/traced.js";
+import { LazyValue, traced } from "../core/traced.js";
 import { emitBlock } from "../quantum/environments.js";
 import { Qubit } from "../variables/qubits.js";
 
@@ -88,7 +88,7 @@ class Rearrangement {
       angles: angles.map((angle) =>
         isConstant(angle) ? (angle.constant as number) : traced<number>(reference(angle)),
       ),
-      qubits: [...singles, ...targets].map((qubit) => new Qubit(new Source(reference(qubit)))),
+      qubits: [...singles, ...targets].map((qubit) => new Qubit(new LazyValue(reference(qubit)))),
       apply,
     };
   }

@@ -5,7 +5,7 @@ import { invalidArgument, requireFunction, requireOptions } from "../../support/
 import { KetraceError } from "../../support/errors.js";
 import { flatten } from "../flattening/flatten.js";
 import { isQuantumLeaf, knownOf } from "../flattening/leaves.js";
-import { declaredFunction, type Use } from "../functions/qache.js";
+import { cachedWith, type CallSite } from "../functions/qache.js";
 import { nameOf, traceFunction, type StaticArgsOption, type TracedFunction } from "../functions/traced-function.js";
 import { requireInPlace } from "./custom-forms.js";
 import { checkMeaning, traceMeaning, type BlockMeaning } from "./meaning.js";
@@ -45,7 +45,7 @@ function checkOptions(options: GateWrapOptions): void {
 
 function factsOf(
   { permeability = [], qfree = false }: GateWrapOptions,
-  { call, args }: Use,
+  { call, args }: CallSite,
   { routine }: TracedFunction,
 ): Facts {
   const types = routine.body.parameters.map(({ type }) => type);
@@ -78,7 +78,7 @@ export function gateWrap<Args extends unknown[], Result>(
   const options = { ...given } as GateWrapOptions;
   const { name = nameOf(body, "block"), meaning } = options;
 
-  const trace = (use: Use): TracedFunction => {
+  const trace = (use: CallSite): TracedFunction => {
     const traced = traceFunction("function", name, body, use.call);
     const facts =
       options.permeability === undefined && options.qfree === undefined ? undefined : factsOf(options, use, traced);
@@ -101,7 +101,7 @@ export function gateWrap<Args extends unknown[], Result>(
       guards,
     };
   };
-  return declaredFunction(name, options, trace, ({ routine }, call) => {
+  return cachedWith(name, options, trace, ({ routine }, call) => {
     if (options.verify) verifyDeclarations(routine, call.leaves.map(knownOf));
   });
 }

@@ -4,10 +4,10 @@ import { invalidArgument, requireFunction, requireOptions } from "../../support/
 import { withoutCallerLocation } from "../../support/location.js";
 import { math } from "../core/math.js";
 import { Scope } from "../core/scope.js";
-import { classicalOperand, requireScalar, Source, traced } from "../core/traced.js";
+import { classicalOperand, LazyValue, requireScalar, traced } from "../core/traced.js";
 import type { Flat } from "../flattening/flatten.js";
 import { isQuantumLeaf, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
-import { guardsOf, type Guard } from "../functions/guards.js";
+import { guardsOf, type TraceGuard } from "../functions/guards.js";
 import { mapTree } from "../readout/outcomes.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
 import { CORE, Register } from "../variables/register.js";
@@ -53,11 +53,11 @@ export function checkMeaning(meaning: BlockMeaning<never>): void {
 }
 
 /** Traces both maps, and adds to `guards` those of the outer variables that they read. */
-export function traceMeaning({ forward, backward }: BlockMeaning<never>, call: Flat, guards: Guard[]): Meaning {
+export function traceMeaning({ forward, backward }: BlockMeaning<never>, call: Flat, guards: TraceGuard[]): Meaning {
   return { forward: traceMap(forward, call, guards), backward: traceMap(backward, call, guards) };
 }
 
-function traceMap(map: BasisMap<never>, call: Flat, guards: Guard[]): Region {
+function traceMap(map: BasisMap<never>, call: Flat, guards: TraceGuard[]): Region {
   const scope = new Scope("program");
   const region = scope.within(() =>
     withoutCallerLocation(() => {
@@ -66,7 +66,7 @@ function traceMap(map: BasisMap<never>, call: Flat, guards: Guard[]): Region {
         if (!isQuantumLeaf(leaf)) return wrapLeaf(scope.addParameter(leafType(leaf)), leaf);
         const single = leaf instanceof Qubit;
         const value = scope.addParameter(single ? "boolean" : "bigint");
-        const standIn = single ? new Qubit(new Source(value)) : new Qubits(undefined, 0);
+        const standIn = single ? new Qubit(new LazyValue(value)) : new Qubits(undefined, 0);
         states.set(standIn, {
           value: math.toBigInt(traced(value)),
           size: single ? 1 : traced(scope.addParameter("number")),

@@ -2,8 +2,8 @@ import type { Region } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
 import { currentLocation, withLocation, type Location } from "../../support/location.js";
 import { math } from "../core/math.js";
-import { isInReach } from "../core/references.js";
-import { currentScope, emit, Scope, type Reference } from "../core/scope.js";
+import { isReadable } from "../core/references.js";
+import { currentScope, emit, Scope, type ValueReference } from "../core/scope.js";
 import { arrayTypeOf, classicalOperand, isTraced, tracedArray } from "../core/traced.js";
 import type { Flat } from "../flattening/flatten.js";
 import { knownOf, leafOperand, sameLeaf, sharedSize, wrapLeaf, type Leaf } from "../flattening/leaves.js";
@@ -14,16 +14,16 @@ import {
   predates,
   requireSameShape,
   sameValue,
-  type Side,
+  type MergeInput,
 } from "../flattening/merge.js";
 import { arrayOperand, commonType, isResized } from "../heap/growing-arrays.js";
-import { Flag, openJournal, UNSET, write, type Journal, type Place } from "../heap/places.js";
+import { Flag, openJournal, UNSET, write, type Journal, type MutablePlace } from "../heap/places.js";
 import type { Choice } from "../heap/stand-ins.js";
 import { Deletion } from "../variables/deletion.js";
 import { failPath } from "./throws.js";
 
 /** The value that an arm leaves in a place. */
-interface Final extends Omit<Side, "flat"> {
+interface ArmValue extends Omit<MergeInput, "flat"> {
   readonly flat: Flat | undefined;
   /** Absent if the arm left the place alone. */
   readonly operands?: readonly Operand[];
@@ -32,21 +32,21 @@ interface Final extends Omit<Side, "flat"> {
 }
 
 /** A wrapper for a thrown value, which may itself be `undefined`. */
-export interface Failure {
+export interface Thrown {
   readonly error: unknown;
 }
 
 interface Arm {
   readonly scope: Scope;
   readonly journal: Journal;
-  readonly finals: Map<Place, Final>;
+  readonly finals: Map<MutablePlace, ArmValue>;
   region?: Region;
   /** Set if it always throws. */
-  failure?: Failure;
+  failure?: Thrown;
 }
 
 /** A `cond` op in the making: open and close each arm, and finish. What the arms assign becomes its results. */
-export class Branch {
+export class StagedBranch {
   private readonly arms: Arm[] = [];
   private readonly condition: Operand;
 
@@ -64,7 +64,7 @@ export class Branch {
     this.arms.push({ scope, journal: openJournal(scope), finals: new Map() });
   }
 
-  close(failure?: Failure): void {
+  close(failure?: Thrown): void {
     const arm = this.arms.at(-1)!;
     arm.failure = failure;
     arm.region = arm.scope.within(() => {
@@ -111,21 +111,21 @@ export class Branch {
     }
   }
 
-  private finalOf({ finals, failure }: Arm, place: Place): Final {
+  private finalOf({ finals, failure }: Arm, place: MutablePlace): ArmValue {
     const value = failure ? UNSET : place.get();
     return finals.get(place) ?? { value, flat: flattenValue(value), location: undefined };
   }
 
   /** Adds to the arms' yields, and gives the step that writes the op's results to the place. */
-  private merge(place: Place, yields: Operand[][]): (results: readonly Reference[]) => void {
+  private merge(place: MutablePlace, yields: Operand[][]): (results: readonly ValueReference[]) => void {
     const finals = this.arms.map((arm) => this.finalOf(arm, place));
     const scopes = this.arms.map(({ scope }) => scope);
     const [first, second] = finals;
     const location = first.location ?? second.location;
     const model = first.flat ? first : second;
     const oneSided = !first.flat || !second.flat;
-    const isAtHand = oneSided && (this.explicit || predates(model.value, scopes));
-    if (!model.flat || isAtHand || sameValue(place, first.value, second.value)) {
+    const isReusable = oneSided && (this.explicit || predates(model.value, scopes));
+    if (!model.flat || isReusable || sameValue(place, first.value, second.value)) {
       return () => write(place, model.value, location);
     }
     if (isResized(place, first.value, second.value)) {
@@ -134,9 +134,9 @@ export class Branch {
       const position = yields[0].length - 1;
       return (results) => write(place, tracedArray(results[position], undefined), location);
     }
-    if (!oneSided) requireSameShape(place, scopes[0], first as Side, second as Side);
+    if (!oneSided) requireSameShape(place, scopes[0], first as MergeInput, second as MergeInput);
 
-    const parts = model.flat.leaves.map((leaf, index): ((results: readonly Reference[]) => Leaf) => {
+    const parts = model.flat.leaves.map((leaf, index): ((results: readonly ValueReference[]) => Leaf) => {
       const other = oneSided ? leaf : second.flat!.leaves[index];
       if (oneSided ? outlivesArm(leaf) : sameLeaf(leaf, other)) return () => leaf;
       if (typeof leaf === "boolean" && typeof other === "boolean")
@@ -162,7 +162,7 @@ function outlivesArm(leaf: Leaf): boolean {
   if (typeof leaf !== "object") return true;
   if (!("source" in leaf)) return knownOf(leaf) !== undefined;
   const reference = leaf.source?.fixed;
-  return reference !== undefined && isInReach(reference);
+  return reference !== undefined && isReadable(reference);
 }
 
 /** JavaScript's truthiness, of a plain or traced value. */
@@ -183,7 +183,7 @@ export function choose<Result>(
   const condition = truth(test, location);
   if (!isTraced(condition)) return condition ? onTrue() : onFalse();
   const result = new Flag<unknown>(UNSET, currentScope());
-  const branch = new Branch(condition, location, explicit);
+  const branch = new StagedBranch(condition, location, explicit);
   for (const arm of [onTrue, onFalse]) branch.trace(() => write(result, arm()));
   branch.finish();
   return result.value as Result;

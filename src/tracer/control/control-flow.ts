@@ -8,7 +8,7 @@ import { math } from "../core/math.js";
 import { callChecked } from "../core/rewrite-check.js";
 import { emit, isCertain, isTracing, Scope } from "../core/scope.js";
 import { classicalOperand, isTraced, requireScalar, traced } from "../core/traced.js";
-import { contrast, flatten, type Flat } from "../flattening/flatten.js";
+import { describeMismatch, flatten, type Flat } from "../flattening/flatten.js";
 import { leafOperand, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
 import { choose } from "./branch.js";
 
@@ -52,7 +52,7 @@ class ExplicitLoop<Carry> {
       const [leading, carry] = body(this.initial.rebuild(before) as Carry, index);
       const after = flatten(carry, "values");
       if (after.key !== this.initial.key) {
-        const summary = `a loop changes the type of what it carries: ${contrast(this.initial, after)}`;
+        const summary = `a loop changes the type of what it carries: ${describeMismatch(this.initial, after)}`;
         const help = "return the same types as the initial value has";
         throw new KetraceError("carry-mismatch", summary, { help, location: scope.location });
       }

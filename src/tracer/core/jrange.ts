@@ -8,10 +8,10 @@ import { getOrCreate } from "../../support/memoize.js";
 import { emit, isTracing, Scope } from "./scope.js";
 import { classicalOperand, isTraced, requireScalar, traced } from "./traced.js";
 
-const ranges = new WeakMap<object, Range<unknown>>();
+const ranges = new WeakMap<object, StagedRange<unknown>>();
 
 /** The range behind an iterator that was made inside a trace. A rewritten `for…of` stages that, and not the iterator. */
-export function rangeOf(iterator: object): Range<unknown> | undefined {
+export function rangeOf(iterator: object): StagedRange<unknown> | undefined {
   return ranges.get(iterator);
 }
 
@@ -29,7 +29,7 @@ export function spread(iterable: Iterable<unknown>, location?: Location): Iterab
 }
 
 /** A counted loop that stays a loop in the IR. Each pass receives `item(index)`. */
-export class Range<Item> implements Iterable<Item> {
+export class StagedRange<Item> implements Iterable<Item> {
   constructor(
     readonly start: number,
     readonly stop: number,
@@ -113,5 +113,5 @@ export function jrange(start: number, stop: number, step?: number): Iterable<num
 export function jrange(...bounds: [number, number?, number?]): Iterable<number> {
   const [start, stop, step = 1] = bounds.length < 2 ? [0, bounds[0]] : bounds;
   for (const bound of [start, stop, step]) requireScalar("a bound of jrange", bound, "number");
-  return new Range(start, stop!, step, (index) => index);
+  return new StagedRange(start, stop!, step, (index) => index);
 }

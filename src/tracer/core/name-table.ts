@@ -2,12 +2,12 @@ import { KetraceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 
 /** What a roster knows of a variable. */
-export interface Member {
+export interface NamedVariable {
   name: string;
   /** The name that it asked for, to which a clash adds a suffix. */
-  readonly stem: string;
+  readonly requestedName: string;
   /** Whether that name was given explicitly, and with no star. */
-  readonly insists: boolean;
+  readonly isNameFixed: boolean;
   /** Grows with the order of creation. */
   readonly serial: number;
   readonly isLive: boolean;
@@ -15,26 +15,26 @@ export interface Member {
 }
 
 /** The variables of one session or one trace, by name. The name of a deleted variable is free again. */
-export class Roster<Entry extends Member = Member> {
+export class NameTable<Entry extends NamedVariable = NamedVariable> {
   private readonly holders = new Map<string, Entry>();
   private readonly lastSuffixes = new Map<string, number>();
 
   /** Throws if `merge` would. It changes nothing. */
-  static requireMergeable(rosters: readonly Roster[]): void {
-    const [host, ...guests] = largestFirst(rosters);
-    const arrivals = new Map<string, Member>();
-    for (const member of guests.flatMap((guest) => guest.live())) {
-      if (!holdsFast(member)) continue;
-      refuseClash(member, member.name, arrivals.get(member.name) ?? host.holderOf(member.name));
-      arrivals.set(member.name, member);
+  static requireMergeable(tables: readonly NameTable[]): void {
+    const [largest, ...others] = largestFirst(tables);
+    const fixedNames = new Map<string, NamedVariable>();
+    for (const member of others.flatMap((other) => other.live())) {
+      if (!hasFixedName(member)) continue;
+      refuseClash(member, member.name, fixedNames.get(member.name) ?? largest.holderOf(member.name));
+      fixedNames.set(member.name, member);
     }
   }
 
   /** The largest takes in the others, so a variable moves a logarithmic number of times. */
-  static merge(rosters: readonly Roster[]): Roster {
-    const [host, ...guests] = largestFirst(rosters);
-    for (const member of guests.flatMap((guest) => guest.live()).sort(byAge)) host.enrol(member, member.name);
-    return host;
+  static merge(tables: readonly NameTable[]): NameTable {
+    const [largest, ...others] = largestFirst(tables);
+    for (const member of others.flatMap((other) => other.live()).sort(byAge)) largest.claim(member, member.name);
+    return largest;
   }
 
   /** In order of creation. */
@@ -43,10 +43,10 @@ export class Roster<Entry extends Member = Member> {
   }
 
   /** Gives a variable a name. On a clash the younger of the two gets a suffix. Returns what takes this back. */
-  enrol(member: Entry, name: string): () => void {
+  claim(member: Entry, name: string): () => void {
     const holder = this.holderOf(name);
     if (holder === undefined || holder === member) return this.assign(member, name);
-    if (member.insists && name === member.stem) refuseClash(member, name, holder);
+    if (member.isNameFixed && name === member.requestedName) refuseClash(member, name, holder);
     if (holder.serial < member.serial) return this.assignSuffix(member);
     const undos = [this.assignSuffix(holder), this.assign(member, name)];
     return () => undos.toReversed().forEach((undo) => undo());
@@ -69,15 +69,15 @@ export class Roster<Entry extends Member = Member> {
   }
 
   private assignSuffix(member: Entry): () => void {
-    const { stem } = member;
-    const last = this.lastSuffixes.get(stem) ?? 0;
+    const { requestedName } = member;
+    const last = this.lastSuffixes.get(requestedName) ?? 0;
     let suffix = last + 1;
-    while (this.holderOf(`${stem}_${suffix}`) !== undefined) suffix++;
-    this.lastSuffixes.set(stem, suffix);
-    const undo = this.assign(member, `${stem}_${suffix}`);
+    while (this.holderOf(`${requestedName}_${suffix}`) !== undefined) suffix++;
+    this.lastSuffixes.set(requestedName, suffix);
+    const undo = this.assign(member, `${requestedName}_${suffix}`);
     return () => {
       undo();
-      this.lastSuffixes.set(stem, last);
+      this.lastSuffixes.set(requestedName, last);
     };
   }
 
@@ -86,25 +86,25 @@ export class Roster<Entry extends Member = Member> {
   }
 }
 
-function largestFirst(rosters: readonly Roster[]): Roster[] {
-  return rosters.toSorted((left, right) => right.size - left.size);
+function largestFirst(tables: readonly NameTable[]): NameTable[] {
+  return tables.toSorted((left, right) => right.size - left.size);
 }
 
-function byAge(left: Member, right: Member): number {
+function byAge(left: NamedVariable, right: NamedVariable): number {
   return left.serial - right.serial;
 }
 
 /** An entry goes stale when its variable is deleted or renamed. */
-function holds(member: Member, name: string): boolean {
+function holds(member: NamedVariable, name: string): boolean {
   return member.isLive && member.name === name;
 }
 
-function holdsFast(member: Member): boolean {
-  return member.insists && member.name === member.stem;
+function hasFixedName(member: NamedVariable): boolean {
+  return member.isNameFixed && member.name === member.requestedName;
 }
 
-function refuseClash(member: Member, name: string, holder: Member | undefined): void {
-  if (holder === undefined || !holdsFast(holder)) return;
+function refuseClash(member: NamedVariable, name: string, holder: NamedVariable | undefined): void {
+  if (holder === undefined || !hasFixedName(holder)) return;
   throw new KetraceError("name-clash", `two variables of one session are both named ${JSON.stringify(name)}`, {
     notes: [holder, member].sort(byAge).map(({ location }) => ({ text: "one was made here", location })),
     help: `rename one, or let the younger take a suffix by naming it ${JSON.stringify(`${name}*`)}`,

@@ -3,23 +3,23 @@ import { outerQubit } from "../../ir/verify.js";
 import { declareSymbol } from "../../runtime/session/symbols.js";
 import { KetraceError } from "../../support/errors.js";
 import { currentLocation } from "../../support/location.js";
-import { currentScope, homeOf, SYMBOL_SCOPE, type Reference, type Scope, type ScopeKind } from "./scope.js";
+import { currentScope, owningScope, SYMBOL_SCOPE, type Scope, type ScopeKind, type ValueReference } from "./scope.js";
 
 // How the current scope reads a value that another scope made.
 
 /** Whether ops of the current scope may read a reference. */
-export function isInReach({ scope }: Reference): boolean {
+export function isReadable({ scope }: ValueReference): boolean {
   const current = currentScope();
-  return scope === SYMBOL_SCOPE || (current !== undefined && homeOf(scope)?.root === current.root);
+  return scope === SYMBOL_SCOPE || (current !== undefined && owningScope(scope)?.root === current.root);
 }
 
 /** Whether a reference can be read with no capture and no export. */
-export function isAtHand({ scope }: Reference): boolean {
+export function isDirectlyReadable({ scope }: ValueReference): boolean {
   return scope.isOpen && scope.routine === currentScope()?.routine;
 }
 
 /** The value by which the current scope reads a reference. */
-export function resolve(reference: Reference): Value {
+export function resolve(reference: ValueReference): Value {
   const current = currentScope();
   let { value, scope } = reference;
   if (scope === current) return value;
@@ -41,11 +41,11 @@ export function resolve(reference: Reference): Value {
   return value;
 }
 
-export function symbolReference(name: string): Reference {
+export function symbolReference(name: string): ValueReference {
   return { value: declareSymbol(name), scope: SYMBOL_SCOPE, location: currentLocation() };
 }
 
-function resolveSymbolic(reference: Reference): Value {
+function resolveSymbolic(reference: ValueReference): Value {
   if (currentScope()?.root.kind === "program") {
     throw new KetraceError("untraced-capture", "a symbol is used inside a trace", {
       notes: [{ text: "it was made here", location: reference.location }],
@@ -69,7 +69,7 @@ const REGION_NAMES: Readonly<Record<ScopeKind, string>> = {
   environment: "block, which failed,",
 };
 
-function escaped({ value, location }: Reference, scope: Scope): KetraceError {
+function escaped({ value, location }: ValueReference, scope: Scope): KetraceError {
   const subject = isQuantumType(value.type) ? "a quantum variable" : `a traced ${value.type}`;
   return new KetraceError("escaped-tracer", `${subject} is used outside the ${REGION_NAMES[scope.kind]} that made it`, {
     notes: [{ text: "it was made here", location }],
@@ -77,7 +77,7 @@ function escaped({ value, location }: Reference, scope: Scope): KetraceError {
   });
 }
 
-function untracedCapture({ location }: Reference): KetraceError {
+function untracedCapture({ location }: ValueReference): KetraceError {
   return new KetraceError("untraced-capture", "a variable made outside any trace is used inside one", {
     notes: location && [{ text: "it was made here", location }],
     help: "create it inside the traced function, or pass it as an argument to a qache function",

@@ -28,7 +28,7 @@ export function kindOf(callee: { readonly name: string }): FunctionKind {
 
 /** What an expression is known to hold. */
 type Taint = "traced" | "array" | undefined;
-type Names = Map<string, Taint>;
+type Taints = Map<string, Taint>;
 
 const MAY_BRANCH = /\b(?:if|while|for|switch|typeof)\b|[!?]|&&|\|\||==/;
 /** Code that asks whether a value is traced knows what it is doing. */
@@ -37,7 +37,7 @@ const MAKES_TRACERS = /(?<!function )\b(?:measure|measureBigInt|jrange)\b/;
 const MEASUREMENTS = new Set(["measure", "measureBigInt"]);
 
 /** For each function, and each pattern of traced arguments, the first offence in it. */
-const verdicts = new WeakMap<object, Map<string, string | undefined>>();
+const violations = new WeakMap<object, Map<string, string | undefined>>();
 
 function taintOf(argument: unknown): Taint {
   if (isTraced(argument)) return arrayTypeOf(argument) === undefined ? "traced" : "array";
@@ -47,15 +47,19 @@ function taintOf(argument: unknown): Taint {
 /** Refuses a function that was not rewritten and that would branch on a traced value when called with `args`. */
 export function checkUnmarked(callee: { readonly name: string }, args: readonly unknown[]): void {
   const taints = args.map(taintOf);
-  const known = getOrCreate(verdicts, callee, () => new Map<string, string | undefined>());
+  const known = getOrCreate(violations, callee, () => new Map<string, string | undefined>());
   const key = taints.join();
-  if (!known.has(key)) known.set(key, findOffence(textOf(callee), taints));
-  const offence = known.get(key);
-  if (offence === undefined) return;
+  if (!known.has(key)) known.set(key, findViolation(textOf(callee), taints));
+  const violation = known.get(key);
+  if (violation === undefined) return;
   const subject = callee.name === "" ? "a function" : `the function ${callee.name}`;
-  throw new KetraceError("not-rewritten", `${subject} was not rewritten, and tests a traced value in \`${offence}\``, {
-    help: 'run it with the loader (node --import ketrace/register, ketrace run, or ketrace/plugin), in a module that imports ketrace or says "use ketrace"; or use qCond and math.*',
-  });
+  throw new KetraceError(
+    "not-rewritten",
+    `${subject} was not rewritten, and tests a traced value in \`${violation}\``,
+    {
+      help: 'run it with the loader (node --import ketrace/register, ketrace run, or ketrace/plugin), in a module that imports ketrace or says "use ketrace"; or use qCond and math.*',
+    },
+  );
 }
 
 /** The same for a callback, which is looked at only if it is given a traced value. */
@@ -72,7 +76,7 @@ export function callChecked<Args extends unknown[], Result>(
   return callback(...args);
 }
 
-function findOffence(text: string, taints: readonly Taint[]): string | undefined {
+function findViolation(text: string, taints: readonly Taint[]): string | undefined {
   if (!MAY_BRANCH.test(text) || KNOWS_TRACERS.test(text)) return undefined;
   if (!taints.some(Boolean) && !MAKES_TRACERS.test(text)) return undefined;
   for (const source of [`(${text})`, `({${text.replace(/^#/, "")}})`]) {
@@ -89,13 +93,13 @@ function findOffence(text: string, taints: readonly Taint[]): string | undefined
     }
     const subject = root.type === "ObjectExpression" ? (root.properties[0] as { value: AnyNode }).value : root;
     if (!("params" in subject)) return undefined;
-    const search = new Search();
-    search.enter(subject, new Map(), taints);
-    const { offence } = search;
+    const analysis = new TaintAnalysis();
+    analysis.enter(subject, new Map(), taints);
+    const { violation } = analysis;
     return (
-      offence &&
+      violation &&
       source
-        .slice(offence.start, offence.end)
+        .slice(violation.start, violation.end)
         .split("\n")[0]
         .replace(/\(0, ?\w+\.(\w+)\)/g, "$1")
     );
@@ -122,16 +126,16 @@ function isNullish(node: AnyNode): boolean {
 }
 
 /** Follows traced values through a function's text, in the order in which it is written. */
-class Search {
-  offence: AnyNode | undefined;
+class TaintAnalysis {
+  violation: AnyNode | undefined;
 
-  enter(node: FunctionNode, outer: Names, taints: readonly Taint[]): void {
+  enter(node: FunctionNode, outer: Taints, taints: readonly Taint[]): void {
     const names = new Map(outer);
     node.params.forEach((parameter, index) => this.bind(parameter, taints[index], names));
     this.visit(node.body, names);
   }
 
-  private bind(pattern: AnyNode, taint: Taint, names: Names): void {
+  private bind(pattern: AnyNode, taint: Taint, names: Taints): void {
     if (pattern.type === "Identifier") names.set(pattern.name, taint);
     else if (pattern.type === "AssignmentPattern") this.bind(pattern.left, taint, names);
     else if (pattern.type === "VariableDeclaration") this.bind(pattern.declarations[0].id, taint, names);
@@ -141,11 +145,11 @@ class Search {
     }
   }
 
-  private test(node: AnyNode | null | undefined, names: Names, whole: AnyNode): void {
-    if (node && this.visit(node, names) === "traced") this.offence ??= whole;
+  private test(node: AnyNode | null | undefined, names: Taints, whole: AnyNode): void {
+    if (node && this.visit(node, names) === "traced") this.violation ??= whole;
   }
 
-  private visit(node: AnyNode, names: Names): Taint {
+  private visit(node: AnyNode, names: Taints): Taint {
     switch (node.type) {
       case "Identifier":
         return names.get(node.name);
@@ -184,7 +188,7 @@ class Search {
         this.visit(node.callee, names);
         const inputs = node.arguments.map((argument) => this.visit(argument, names));
         const path = pathOf(node.callee);
-        if (path.join() === "Boolean" && inputs[0] === "traced") this.offence ??= node;
+        if (path.join() === "Boolean" && inputs[0] === "traced") this.violation ??= node;
         const isTracedResult = MEASUREMENTS.has(path.at(-1)!) || (path.at(-2) === "math" && inputs.includes("traced"));
         return isTracedResult ? "traced" : undefined;
       }

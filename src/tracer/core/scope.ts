@@ -7,7 +7,7 @@ import { defineSymbolic, isSymbolic, unboundSymbol } from "../../runtime/session
 import { KetraceError } from "../../support/errors.js";
 import { currentLocation, type Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";
-import { Roster } from "./name-table.js";
+import { NameTable } from "./name-table.js";
 import { Session } from "./session.js";
 import { noteUsage } from "./usage.js";
 
@@ -22,14 +22,14 @@ import { noteUsage } from "./usage.js";
 export type ScopeKind = "program" | "statement" | "function" | "branch" | "loop" | "trial" | "sample" | "environment";
 
 /** An IR value, with where it was made. */
-export interface Reference {
+export interface ValueReference {
   readonly value: Value;
   readonly scope: Scope;
   readonly location: Location | undefined;
 }
 
 /** How a closed environment hands a value to the scope after it. The arrays are those of ops already built. */
-export interface Exit {
+export interface EnvironmentExit {
   readonly to: Scope;
   readonly yields: Operand[];
   readonly results: Value[];
@@ -58,9 +58,9 @@ export class Scope {
   /** Whether its ops run whenever the program does. If not, an error that is already plain waits for its path. */
   readonly isCertain: boolean;
   unitary: UnitaryContext | undefined;
-  exit: Exit | undefined;
+  exit: EnvironmentExit | undefined;
   /** Of a function: the outer values that it reads. */
-  readonly captures = new Map<Value, Reference>();
+  readonly captures = new Map<Value, ValueReference>();
   /** Of a statement: the sessions that it touches, and then the one that it joined. */
   readonly touched = new Set<Session>();
   session: Session | undefined;
@@ -68,7 +68,7 @@ export class Scope {
   readonly changes: Change[] = [];
 
   /** Of a routine or a statement: the variables made in it. */
-  roster: Roster | undefined;
+  names: NameTable | undefined;
   /** Of a routine or a statement: whether an `uncompute` op was emitted in it. */
   uncomputes = false;
   /** For a routine, the getters of the outer variables that it has read, by name. */
@@ -103,7 +103,7 @@ export class Scope {
     current = this;
   }
 
-  addParameter(type: Type): Reference {
+  addParameter(type: Type): ValueReference {
     const value = createValue(type);
     this.parameters.push(value);
     return { value, scope: this, location: this.location };
@@ -189,16 +189,16 @@ export function isCertain(): boolean {
 }
 
 /** The open scope or the recorded statement in which a scope's values live on, if there is one. */
-export function homeOf(scope: Scope): Scope | undefined {
-  let home = scope;
-  while (home.exit !== undefined) home = home.exit.to;
-  return home.isOpen || home.session !== undefined ? home : undefined;
+export function owningScope(scope: Scope): Scope | undefined {
+  let owner = scope;
+  while (owner.exit !== undefined) owner = owner.exit.to;
+  return owner.isOpen || owner.session !== undefined ? owner : undefined;
 }
 
 /** Where the name of a variable made in `scope` must be unique, if that place is still there. */
-export function rosterOf(scope: Scope): Roster | undefined {
-  const home = homeOf(scope);
-  return home && (home.session?.current.roster ?? (home.routine.roster ??= new Roster()));
+export function nameTableOf(scope: Scope): NameTable | undefined {
+  const owner = owningScope(scope);
+  return owner && (owner.session?.current.names ?? (owner.routine.names ??= new NameTable()));
 }
 
 /** The one place where ops are made. Call it inside a scope, as `statement` ensures. */
@@ -208,7 +208,7 @@ export function emit<Name extends OpName>(
   attributes: Attributes[Name],
   regions?: readonly Region[],
   location: Location = currentLocation(),
-): Reference[] {
+): ValueReference[] {
   const scope = current;
   const op = createOp(name, operands, attributes, regions, location);
   if (op.name === "math" && !scope?.isTracing) {
@@ -234,20 +234,20 @@ export function statement<Result>(body: () => Result): Result {
   let session!: Session;
   scope.within(() => {
     result = body();
-    Session.requireMergeable(scope.touched, scope.roster);
+    Session.requireMergeable(scope.touched, scope.names);
     // An uncomputation may still be refused here, which must take back the statement's changes to its variables.
     session = Session.merge(scope.touched);
     session.append(scope.ops, scope.uncomputes);
     return [];
   });
-  scope.session = Session.merge([session], scope.roster);
+  scope.session = Session.merge([session], scope.names);
   scope.touched.clear();
-  scope.roster = undefined;
+  scope.names = undefined;
   return result;
 }
 
 /** Runs code as a statement, but gives its ops and does not record them. The sessions that they touch do merge. */
-export function rehearse<Result>(body: () => Result): { session: Session; ops: readonly Op[]; result: Result } {
+export function withoutRecording<Result>(body: () => Result): { session: Session; ops: readonly Op[]; result: Result } {
   const scope = new Scope("statement");
   try {
     const result = body();
@@ -269,7 +269,7 @@ export function requireRunnable(what: string): void {
 }
 
 /** Runs the session of a recorded statement, and gives each result's value, or its size if it is qubits. */
-export function settle(results: readonly Reference[]): Known[] {
+export function evaluateResults(results: readonly ValueReference[]): Known[] {
   const data = results[0].scope.session!.current.evaluate(results.map(({ value }) => value));
   return data.map((datum, index) => (results[index].value.type === "qubits" ? (datum as number[]).length : datum));
 }

@@ -8,57 +8,59 @@ import { LiveRun } from "../../runtime/session/live-run.js";
 import { Revisions } from "../../runtime/session/revisions.js";
 import { isSymbolic, symbolsOf, unboundSymbol } from "../../runtime/session/symbols.js";
 import { drawSeed } from "../../support/random.js";
-import { Roster } from "./name-table.js";
+import { NameTable } from "./name-table.js";
 
 /** Ops that have run, with the seed that fixed their outcomes. Running them again gives the same state. */
-interface Chunk {
+interface Segment {
   readonly ops: readonly Op[];
   readonly seed: number;
 }
 
 /** A session as an observer sees it: a run as far as its state is one state, and the ops after that. */
-export interface Outlook {
+export interface PartialRun {
   readonly run: LiveRun;
   readonly rest: readonly Op[];
 }
 
 /** The program that code outside any trace has recorded on some variables. It runs only when a value is needed. */
 export class Session {
-  roster = new Roster();
-  private history: Chunk[] = [];
+  names = new NameTable();
+  private history: Segment[] = [];
   /** Read it through `pending`, which applies what uncomputation has changed. */
   private recorded: Op[] = [];
   private length = 0;
   private mergedInto: Session | undefined;
   /** A cache of the state after the first `chunksRun` chunks. */
   private run: LiveRun | undefined;
-  private chunksRun = 0;
+  private segmentsRun = 0;
   /** Present from the first uncomputation on, and kept up with every op. */
   private revisions: Revisions | undefined;
   private isRevised = true;
 
   /** Throws if the names of these sessions, and of a statement's new variables, cannot stand together. */
-  static requireMergeable(sessions: ReadonlySet<Session>, born?: Roster): void {
-    if (sessions.size + Number(born !== undefined) > 1) Roster.requireMergeable(rostersOf(distinct(sessions), born));
+  static requireMergeable(sessions: ReadonlySet<Session>, newNames?: NameTable): void {
+    if (sessions.size + Number(newNames !== undefined) > 1)
+      NameTable.requireMergeable(nameTablesOf(distinct(sessions), newNames));
   }
 
   /** Sessions share no qubits, so their ops can follow each other in any order. The longest takes in the others. */
-  static merge(sessions: Iterable<Session>, born?: Roster): Session {
-    const [host = new Session(), ...guests] = distinct(sessions).sort((left, right) => right.length - left.length);
-    if (guests.length > 0 || born !== undefined) host.roster = Roster.merge(rostersOf([host, ...guests], born));
-    for (const guest of guests) {
-      const { pending, history } = guest;
-      for (const chunk of history) host.history.push(chunk);
-      for (const op of pending) host.recorded.push(op);
-      host.adopt(history, pending);
-      host.length += guest.length;
-      guest.forgetState();
-      guest.history = [];
-      guest.recorded = [];
-      guest.revisions = undefined;
-      guest.mergedInto = host;
+  static merge(sessions: Iterable<Session>, newNames?: NameTable): Session {
+    const [longest = new Session(), ...others] = distinct(sessions).sort((left, right) => right.length - left.length);
+    if (others.length > 0 || newNames !== undefined)
+      longest.names = NameTable.merge(nameTablesOf([longest, ...others], newNames));
+    for (const other of others) {
+      const { pending, history } = other;
+      for (const segment of history) longest.history.push(segment);
+      for (const op of pending) longest.recorded.push(op);
+      longest.adopt(history, pending);
+      longest.length += other.length;
+      other.forgetState();
+      other.history = [];
+      other.recorded = [];
+      other.revisions = undefined;
+      other.mergedInto = longest;
     }
-    return host;
+    return longest;
   }
 
   /** This session, or the one that it has become part of. */
@@ -103,9 +105,9 @@ export class Session {
   }
 
   /** Runs as far as it can without choosing an outcome or needing a symbol, so that looking twice costs no more. */
-  look(): Outlook {
-    for (let settled = 0; ; settled = 1) {
-      const stop = this.pending.findIndex((op, index) => index >= settled && !isDetermined(op));
+  runDetermined(): PartialRun {
+    for (let skipped = 0; ; skipped = 1) {
+      const stop = this.pending.findIndex((op, index) => index >= skipped && !isDetermined(op));
       const run = this.commit(stop < 0 ? this.pending.length : stop, 0);
       const [next] = this.pending;
       if (next?.name !== "reset" || !run.resetIsCertain(next.operands)) return { run, rest: [...this.pending] };
@@ -116,7 +118,7 @@ export class Session {
    * The same in a run of its own, which the caller disposes of. Other passes or another simulator might turn the old
    * seeds into other outcomes, so a session that has measured hands over its state and is not replayed.
    */
-  lookWith(options: RunOptions): Outlook {
+  replayWith(options: RunOptions): PartialRun {
     this.revise();
     if (this.history.some(({ ops }) => ops.some((op) => hasEffect(op, Effect.random))))
       return { run: this.commit(0, 0).snapshot(options), rest: [...this.pending] };
@@ -131,7 +133,7 @@ export class Session {
     return this.recorded;
   }
 
-  private adopt(history: readonly Chunk[], pending: readonly Op[]): void {
+  private adopt(history: readonly Segment[], pending: readonly Op[]): void {
     if (this.revisions === undefined) return;
     for (const { ops } of history) this.revisions.markRun(ops);
     this.revisions.adopt([...history.flatMap(({ ops }) => ops), ...pending]);
@@ -154,13 +156,13 @@ export class Session {
   private commit(count: number, seed: number): LiveRun {
     const run = (this.run ??= new LiveRun());
     try {
-      for (; this.chunksRun < this.history.length; this.chunksRun++) {
-        run.advance(this.history[this.chunksRun].ops, this.history[this.chunksRun].seed);
+      for (; this.segmentsRun < this.history.length; this.segmentsRun++) {
+        run.advance(this.history[this.segmentsRun].ops, this.history[this.segmentsRun].seed);
       }
       if (count === 0) return run;
       const ops = this.pending.slice(0, count);
       run.advance(ops, seed);
-      this.chunksRun = this.history.push({ ops, seed });
+      this.segmentsRun = this.history.push({ ops, seed });
       this.revisions?.markRun(ops);
       this.recorded = this.recorded.slice(count);
     } catch (error) {
@@ -173,7 +175,7 @@ export class Session {
   private forgetState(): void {
     this.run?.dispose();
     this.run = undefined;
-    this.chunksRun = 0;
+    this.segmentsRun = 0;
   }
 }
 
@@ -181,8 +183,8 @@ function distinct(sessions: Iterable<Session>): Session[] {
   return [...new Set([...sessions].map((session) => session.current))];
 }
 
-function rostersOf(sessions: readonly Session[], born: Roster | undefined): Roster[] {
-  return sessions.map(({ roster }) => roster).concat(born ?? []);
+function nameTablesOf(sessions: readonly Session[], newNames: NameTable | undefined): NameTable[] {
+  return sessions.map(({ names }) => names).concat(newNames ?? []);
 }
 
 function isDetermined(op: Op): boolean {

@@ -1,12 +1,12 @@
 import type { Substitution } from "../../runtime/session/symbols.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { symbolReference } from "./references.js";
-import { Source, Traced } from "./traced.js";
+import { LazyValue, Traced } from "./traced.js";
 
 /** As a string it is its name, so `{ [omega]: 0.5 }` is a substitution. */
 class SymbolicNumber extends Traced {
   constructor(readonly name: string) {
-    super("number", new Source(symbolReference(name)));
+    super("number", new LazyValue(symbolReference(name)));
   }
 
   override [Symbol.toPrimitive](hint?: string): never {

@@ -12,26 +12,26 @@ import {
 } from "../../ir/values.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { isAtHand, resolve } from "./references.js";
-import { emit, type Reference } from "./scope.js";
+import { isDirectlyReadable, resolve } from "./references.js";
+import { emit, type ValueReference } from "./scope.js";
 
 /** An IR value that is there already, or that one op gives and that is emitted only where it is read. */
-export class Source {
-  private reference: Reference | undefined;
-  private readonly make: (() => Reference) | undefined;
+export class LazyValue {
+  private reference: ValueReference | undefined;
+  private readonly make: (() => ValueReference) | undefined;
 
-  constructor(origin: Reference | (() => Reference)) {
+  constructor(origin: ValueReference | (() => ValueReference)) {
     if (typeof origin === "function") this.make = origin;
     else this.reference = origin;
   }
 
   /** The reference, unless it is made on demand. */
-  get fixed(): Reference | undefined {
+  get fixed(): ValueReference | undefined {
     return this.make === undefined ? this.reference : undefined;
   }
 
   read(): Value {
-    if (this.make !== undefined && !(this.reference !== undefined && isAtHand(this.reference)))
+    if (this.make !== undefined && !(this.reference !== undefined && isDirectlyReadable(this.reference)))
       this.reference = this.make();
     return resolve(this.reference!);
   }
@@ -41,7 +41,7 @@ export class Source {
 export class Traced {
   constructor(
     readonly type: ClassicalType,
-    readonly source: Source,
+    readonly source: LazyValue,
     /** For an element of an array of known length, where it came from. */
     readonly origin?: { readonly array: Traced; readonly index: number; readonly length: number },
   ) {}
@@ -75,8 +75,8 @@ export function holdsTracer(value: unknown): boolean {
 }
 
 /** Wraps a reference in the type that users' code sees. */
-export function traced<Plain>(reference: Reference): Plain {
-  return new Traced(reference.value.type as ClassicalType, new Source(reference)) as Plain;
+export function traced<Plain>(reference: ValueReference): Plain {
+  return new Traced(reference.value.type as ClassicalType, new LazyValue(reference)) as Plain;
 }
 
 /** The type of a plain or traced scalar. */
@@ -117,7 +117,7 @@ export function classicalOperand(value: unknown): Operand {
 }
 
 function elementOf(array: Traced, index: number, length?: number): Traced {
-  const source = new Source(() => {
+  const source = new LazyValue(() => {
     const operands = [array.source.read(), constant(index)];
     return emit("math", operands, { operator: "element" })[0];
   });
@@ -138,10 +138,10 @@ export function runTimeLength(): never {
  * An array value as users' code sees it. Of known length, it is a real array of traced elements, so every array method
  * works. Otherwise it has a traced `length` and can be indexed, and no more.
  */
-export function tracedArray(reference: Reference, length: number | undefined): unknown[] {
+export function tracedArray(reference: ValueReference, length: number | undefined): unknown[] {
   const array = traced<Traced>(reference);
   if (length !== undefined) return Array.from({ length }, (_, index) => elementOf(array, index, length));
-  const lengthSource = new Source(() => emit("math", [array.source.read()], { operator: "length" })[0]);
+  const lengthSource = new LazyValue(() => emit("math", [array.source.read()], { operator: "length" })[0]);
   const handler: ProxyHandler<Traced> = {
     get(target, key) {
       if (key === "length") return new Traced("number", lengthSource);

@@ -6,7 +6,7 @@ import { identityOf } from "../../support/identity.js";
 import { currentScope } from "../core/scope.js";
 import { arrayTypeOf, isTraced, scalarTypeOf } from "../core/traced.js";
 import { wholeOf } from "../heap/growing-arrays.js";
-import { birthOf, made } from "../heap/places.js";
+import { allocatedIn, made } from "../heap/places.js";
 import { choiceOf } from "../heap/stand-ins.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
 import { attach, CORE, qubitsOf, Register } from "../variables/register.js";
@@ -18,7 +18,7 @@ import { leafType, sameLeaf, type Leaf } from "./leaves.js";
  * - `argument`: a scalar, or an array of scalars of one type, but nothing nested deeper.
  * - `static`: none.
  */
-export type Mode = "values" | "argument" | "static";
+export type LeafMode = "values" | "argument" | "static";
 
 /** A JavaScript value taken apart into the leaves that cross a region's edge, and the fixed rest. */
 export interface Flat {
@@ -44,7 +44,7 @@ type Build = (cursor: Cursor) => unknown;
 /** Shorter arrays of values cross element by element, as a pair such as `[index, sum]` should. */
 const MIN_PACKED_LENGTH = 9;
 
-export function flatten(value: unknown, mode: Mode, given?: readonly Register[]): Flat {
+export function flatten(value: unknown, mode: LeafMode, given?: readonly Register[]): Flat {
   const flattener = new Flattener(given);
   return flattener.finish(flattener.visit(value, mode));
 }
@@ -58,7 +58,7 @@ export function describeKey({ key }: Flat): string {
 }
 
 /** How two values with different keys differ, for an error. */
-export function contrast(first: Flat, second: Flat): string {
+export function describeMismatch(first: Flat, second: Flat): string {
   const [one, other] = [first, second].map(describeKey);
   return one === other ? "two different objects" : `${one} and ${other}`;
 }
@@ -96,7 +96,7 @@ class Flattener {
     };
   }
 
-  visit(value: unknown, mode: Mode): Build {
+  visit(value: unknown, mode: LeafMode): Build {
     if (value instanceof Qubit || value instanceof Qubits) return this.leaf(value);
     if (value instanceof Register) return this.variable(value);
     if (Array.isArray(value) && choiceOf(value) !== undefined) return this.visit([...value], mode);
@@ -150,7 +150,7 @@ class Flattener {
     };
   }
 
-  private container(value: object, mode: Mode): Build {
+  private container(value: object, mode: LeafMode): Build {
     const items = (open: string, parts: readonly unknown[], close: string): Build =>
       this.list(open, parts, close, (part) => this.visit(part, mode));
     if (Array.isArray(value)) return items("[", value, "]");
@@ -184,17 +184,17 @@ class Flattener {
   }
 
   /** In sorted order, so that `{ a, b }` and `{ b, a }` have one key. */
-  private fields(value: object, modeOf: (name: string) => Mode): Build {
+  private fields(value: object, modeOf: (name: string) => LeafMode): Build {
     const names = Object.keys(value);
     const sorted = names.toSorted();
     const parts = this.list("{", sorted, "}", (name) => {
       this.key += `${/^\w+$/.test(name) ? name : JSON.stringify(name)}: `;
       return this.visit((value as Record<string, unknown>)[name], modeOf(name));
     });
-    const places = new Map(sorted.map((name, index) => [name, index]));
+    const positions = new Map(sorted.map((name, index) => [name, index]));
     return (cursor) => {
       const built = parts(cursor) as unknown[];
-      return Object.fromEntries(names.map((name) => [name, built[places.get(name)!]]));
+      return Object.fromEntries(names.map((name) => [name, built[positions.get(name)!]]));
     };
   }
 
@@ -204,7 +204,7 @@ class Flattener {
       this.key += `the variable ${earlier}`;
       return (cursor) => cursor.variables[earlier];
     }
-    const place = this.variables.push(variable) - 1;
+    const position = this.variables.push(variable) - 1;
     const kind = variable.constructor as typeof Register;
     const {
       hasClassical,
@@ -218,7 +218,7 @@ class Flattener {
 
     return (cursor) => {
       const unchanged = own.every((leaf, index) => sameLeaf(leaf, cursor.leaves[cursor.next + index]));
-      const copy = (cursor.variables[place] = unchanged
+      const copy = (cursor.variables[position] = unchanged
         ? variable
         : (Object.create(Object.getPrototypeOf(variable)) as Register));
       const [qubits, fields] = [takeQubits(cursor) as Qubits, takeFields(cursor)];
@@ -246,7 +246,7 @@ function holdsTracers(value: unknown, seen = new Set<unknown>()): boolean {
 /** Whether an instance that the function made must leave it field by field, as a plain object does. */
 function isLocalRecord(value: object): boolean {
   const routine = currentScope()?.routine;
-  if (routine === undefined || birthOf(value)?.routine !== routine || !holdsTracers(value)) return false;
+  if (routine === undefined || allocatedIn(value)?.routine !== routine || !holdsTracers(value)) return false;
   let isCopyable = !Object.values(value).some((field) => typeof field === "function");
   for (let kind = value.constructor; kind !== Function.prototype; kind = Object.getPrototypeOf(kind)) {
     isCopyable &&= !/\.#\w|\[native code\]/.test(String(kind));
@@ -266,7 +266,7 @@ function withFixedSize(qubits: Qubits, size: number | undefined): Qubits {
   return size === undefined || !isTraced(qubits.size) ? qubits : new Qubits(qubits.source!.fixed, size, qubits.owner);
 }
 
-function isPacked(value: unknown, mode: Mode): boolean {
+function isPacked(value: unknown, mode: LeafMode): boolean {
   return (
     Array.isArray(value) &&
     (mode === "argument" || value.length >= MIN_PACKED_LENGTH) &&

@@ -1,12 +1,12 @@
 import type { Known } from "../../ir/analysis/known-values.js";
 import { isArrayType, type Operand, type Scalar, type Type } from "../../ir/values.js";
-import type { Reference } from "../core/scope.js";
+import type { ValueReference } from "../core/scope.js";
 import {
   arrayTypeOf,
   classicalOperand,
   holdsTracer,
+  LazyValue,
   scalarTypeOf,
-  Source,
   traced,
   tracedArray,
   type Traced,
@@ -46,9 +46,9 @@ export function sharedSize(left: Leaf, right: Leaf): Known {
 }
 
 /** The leaf that stands for `reference`, shaped like `model`. */
-export function wrapLeaf(reference: Reference, model: Leaf, known?: Known): Leaf {
+export function wrapLeaf(reference: ValueReference, model: Leaf, known?: Known): Leaf {
   const { type } = reference.value;
-  if (type === "qubit") return new Qubit(new Source(reference));
+  if (type === "qubit") return new Qubit(new LazyValue(reference));
   if (type === "qubits")
     return new Qubits(reference, known as number | undefined, {
       name: (model as Qubits).owner?.name ?? "qubits",

@@ -3,15 +3,15 @@ import { KetraceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import type { Scope } from "../core/scope.js";
 import { wholeOf } from "../heap/growing-arrays.js";
-import { birthOf, encloses, made, UNSET, type Place } from "../heap/places.js";
+import { allocatedIn, encloses, made, UNSET, type MutablePlace } from "../heap/places.js";
 import { choiceOf, markStandIn } from "../heap/stand-ins.js";
 import { Register } from "../variables/register.js";
-import { contrast, describeKey, flatten, type Flat } from "./flatten.js";
+import { describeKey, describeMismatch, flatten, type Flat } from "./flatten.js";
 import { leafType, sameLeaf, type Leaf } from "./leaves.js";
 
 // What branches and loops share: how the values that a place has on two paths become one.
 
-export function sameValue(place: Place, left: unknown, right: unknown): boolean {
+export function sameValue(place: MutablePlace, left: unknown, right: unknown): boolean {
   if (place.kind !== "elements" || !Array.isArray(left) || !Array.isArray(right)) return Object.is(left, right);
   return left.length === right.length && sameLeaf(left, right);
 }
@@ -21,16 +21,16 @@ export function flattenValue(value: unknown): Flat | undefined {
 }
 
 /** One of the two values that meet, and the line that gave it. */
-export interface Side {
+export interface MergeInput {
   readonly value: unknown;
   readonly flat: Flat;
   readonly location: Location | undefined;
 }
 
-export function requireSameShape(place: Place, region: Scope, first: Side, second: Side): void {
+export function requireSameShape(place: MutablePlace, region: Scope, first: MergeInput, second: MergeInput): void {
   if (first.flat.key === second.flat.key) return;
   const location = second.location ?? first.location ?? region.location;
-  const shapes = contrast(first.flat, second.flat);
+  const shapes = describeMismatch(first.flat, second.flat);
   const isLoop = region.kind === "loop";
   const summary = isLoop ? `a loop changes the type of ${place.name}` : `a branch gives ${place.name} different types`;
   const [earlier, shape] =
@@ -47,7 +47,7 @@ export function requireSameShape(place: Place, region: Scope, first: Side, secon
 }
 
 /** An operand of a leaf's type, for a path on which nothing reads it. */
-export function placeholder(leaf: Leaf, place: Place, region: Scope): Operand {
+export function placeholder(leaf: Leaf, place: MutablePlace, region: Scope): Operand {
   const type = leafType(leaf);
   if (type === "qubits") return NO_QUBITS;
   if (isArrayType(type)) return { type, constant: [] };
@@ -67,8 +67,8 @@ export function aliasingRegion(subject: object): Scope | undefined {
 
 /** Whether a value is an array or object from before the regions. What they do to its contents is merged by itself. */
 export function predates(value: unknown, regions: readonly Scope[]): boolean {
-  const birth = typeof value === "object" && value !== null ? birthOf(value) : undefined;
-  return birth !== undefined && !regions.some((region) => encloses(region, birth));
+  const scope = typeof value === "object" && value !== null ? allocatedIn(value) : undefined;
+  return scope !== undefined && !regions.some((region) => encloses(region, scope));
 }
 
 export function containersIn(value: unknown, found = new Set<object>()): Set<object> {
@@ -88,11 +88,16 @@ function containersAmong(values: Iterable<unknown>, found: Set<object>): Set<obj
 }
 
 /** Registers the copy that stands for `sources`. If one of them is older than its region, none may change again. */
-export function adopt(copy: unknown, place: Place, sources: readonly unknown[], regions: readonly Scope[]): unknown {
+export function adopt(
+  copy: unknown,
+  place: MutablePlace,
+  sources: readonly unknown[],
+  regions: readonly Scope[],
+): unknown {
   if (typeof copy !== "object" || place.kind === "elements") return copy;
   const older = sources
     .flatMap((source) => [...containersIn(source)])
-    .filter((source) => aliased.has(source) || !regions.some((region) => encloses(region, birthOf(source))));
+    .filter((source) => aliased.has(source) || !regions.some((region) => encloses(region, allocatedIn(source))));
   for (const container of containersIn(copy)) {
     made(container);
     if (older.length > 0) aliased.set(markStandIn(container, older), regions[0]);

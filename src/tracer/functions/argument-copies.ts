@@ -1,12 +1,12 @@
 import { KetraceError } from "../../support/errors.js";
 import type { Scope } from "../core/scope.js";
 import { containersIn } from "../flattening/merge.js";
-import { birthOf } from "../heap/places.js";
+import { allocatedIn } from "../heap/places.js";
 import { Register } from "../variables/register.js";
 
 // A cached function gets copies of its arguments, so its caller would not see a change to one.
 
-type Snapshot = readonly [copy: object, contents: readonly unknown[]];
+type CopySnapshot = readonly [copy: object, contents: readonly unknown[]];
 
 function contentsOf(copy: object): unknown[] {
   if (Array.isArray(copy) || copy instanceof Set) return [...copy];
@@ -19,14 +19,14 @@ function contentsOf(copy: object): unknown[] {
 }
 
 /** Of the variables and the arrays among the arguments, and the containers that were rebuilt round run-time values. */
-export function snapshotCopies(args: readonly unknown[], variables: readonly Register[], scope: Scope): Snapshot[] {
-  const isRebuilt = (part: unknown): boolean => birthOf(part as object) === scope;
+export function snapshotCopies(args: readonly unknown[], variables: readonly Register[], scope: Scope): CopySnapshot[] {
+  const isRebuilt = (part: unknown): boolean => allocatedIn(part as object) === scope;
   const rebuilt = args.filter(isRebuilt).flatMap((argument) => [...containersIn(argument)].filter(isRebuilt));
   const copies = new Set<object>([...variables, ...args.filter(Array.isArray), ...rebuilt]);
   return Array.from(copies, (copy) => [copy, contentsOf(copy)]);
 }
 
-export function requireUntouched(name: string, snapshots: readonly Snapshot[]): void {
+export function requireUntouched(name: string, snapshots: readonly CopySnapshot[]): void {
   const subject = name === "function" ? "a cached function" : `the cached function ${name}`;
   for (const [copy, before] of snapshots) {
     const now = contentsOf(copy);

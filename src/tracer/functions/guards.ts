@@ -2,7 +2,7 @@ import { getOrCreate } from "../../support/memoize.js";
 import { currentScope, type Scope } from "../core/scope.js";
 
 /** A variable from outside a traced function, and the value that the trace was made with. */
-export interface Guard {
+export interface TraceGuard {
   readonly name: string;
   readonly read: () => unknown;
   readonly value: unknown;
@@ -29,7 +29,7 @@ function peek(read: () => unknown): unknown {
 }
 
 /** Returns the guards of a routine's scope that has just closed. The scope that is now current inherits them. */
-export function guardsOf({ watched }: Scope): Guard[] {
+export function guardsOf({ watched }: Scope): TraceGuard[] {
   const guards = [...(watched ?? [])].flatMap(([name, all]) =>
     Array.from(all, (read) => ({ name, read, value: peek(read) })),
   );
@@ -37,11 +37,11 @@ export function guardsOf({ watched }: Scope): Guard[] {
   return guards;
 }
 
-export function stillHolds({ read, value }: Guard): boolean {
+export function stillHolds({ read, value }: TraceGuard): boolean {
   return Object.is(peek(read), value);
 }
 
 /** A trace that uses a cached one depends on all that it does. */
-export function inherit(guards: readonly Guard[]): void {
+export function inherit(guards: readonly TraceGuard[]): void {
   for (const { name, read } of guards) watch(name, read);
 }

@@ -17,7 +17,7 @@ type Qache = {
 };
 
 /** One use of a function that declares something about itself. */
-export interface Use {
+export interface CallSite {
   readonly call: Flat;
   readonly args: readonly unknown[];
   /** The same call with one more argument at the end. */
@@ -25,10 +25,10 @@ export interface Use {
 }
 
 /** A cached function whose routine `trace` makes. `inspect` sees every use before its call is emitted. */
-export function declaredFunction<Body extends AnyFunction>(
+export function cachedWith<Body extends AnyFunction>(
   name: string,
   options: StaticArgsOption,
-  trace: (use: Use) => TracedFunction,
+  trace: (site: CallSite) => TracedFunction,
   inspect?: (entry: TracedFunction, call: Flat) => void,
 ): Body {
   const staticArgs = options.staticArgs ?? [];
@@ -45,7 +45,7 @@ export function declaredFunction<Body extends AnyFunction>(
 
 /** A function that traces `body` once for each signature, and emits a call to the routine. */
 export function cached(name: string, body: AnyFunction, options: StaticArgsOption): AnyFunction {
-  return declaredFunction(name, options, ({ call }) => traceFunction("function", name, body, call));
+  return cachedWith(name, options, ({ call }) => traceFunction("function", name, body, call));
 }
 
 /**

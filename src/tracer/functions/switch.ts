@@ -10,7 +10,7 @@ import { control } from "../quantum/environments.js";
 import { toQubits, type QubitsLike } from "../variables/register.js";
 import { applyTraced } from "./traced-function.js";
 
-type Branch = (...operands: unknown[]) => unknown;
+type SwitchCase = (...operands: unknown[]) => unknown;
 
 /** Calls the branch at a classical index with the operands. An index out of range is an error. */
 export function qSwitch<Operands extends unknown[], Result>(
@@ -29,10 +29,10 @@ export function qSwitch<Operands extends unknown[]>(
 ): void;
 export function qSwitch(
   index: number | boolean | QubitsLike,
-  branches: readonly Branch[] | ((index: number, ...operands: unknown[]) => unknown),
+  branches: readonly SwitchCase[] | ((index: number, ...operands: unknown[]) => unknown),
   ...operands: unknown[]
 ): unknown {
-  if (scalarTypeOf(index) !== undefined) return classicalSwitch(index as number, branches as Branch[], operands);
+  if (scalarTypeOf(index) !== undefined) return classicalSwitch(index as number, branches as SwitchCase[], operands);
   return statement(() => {
     const qubits = toQubits(index as QubitsLike, "the index of qSwitch");
     const count = math.pow(2, qubits.size);
@@ -51,13 +51,13 @@ export function qSwitch(
   });
 }
 
-function requireBranches(branches: readonly Branch[], expected: string): void {
+function requireBranches(branches: readonly SwitchCase[], expected: string): void {
   if (!Array.isArray(branches) || branches.length === 0)
     throw invalidArgument("the branches of qSwitch", expected, branches);
   for (const branch of branches) requireFunction("a branch of qSwitch", branch);
 }
 
-function classicalSwitch(index: number | boolean, branches: readonly Branch[], operands: unknown[]): unknown {
+function classicalSwitch(index: number | boolean, branches: readonly SwitchCase[], operands: unknown[]): unknown {
   requireBranches(branches, "an array of functions");
   const { length } = branches;
   const position = math.toNumber(index);
@@ -66,5 +66,5 @@ function classicalSwitch(index: number | boolean, branches: readonly Branch[], o
   const message = `index {0} is out of range for ${length} branches`;
   ensure(inRange, { code: "index-out-of-range", message, help: `use an integer from 0 to ${length - 1}` }, position);
 
-  return distribute({ position, options: branches }, (branch: Branch) => callChecked(branch, ...operands), true);
+  return distribute({ position, options: branches }, (branch: SwitchCase) => callChecked(branch, ...operands), true);
 }

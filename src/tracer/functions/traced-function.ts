@@ -9,17 +9,17 @@ import { invalidArgument } from "../../support/arguments.js";
 import { isStackOverflow, KetraceError, locateError } from "../../support/errors.js";
 import { Location, withoutCallerLocation } from "../../support/location.js";
 import { deferringThrow } from "../control/throws.js";
-import { isInReach, resolve } from "../core/references.js";
+import { isReadable, resolve } from "../core/references.js";
 import { checkUnmarked, kindOf } from "../core/rewrite-check.js";
 import {
   currentScope,
   emit,
+  evaluateResults,
   isTracing,
   requireRunnable,
   Scope,
-  settle,
   statement,
-  type Reference,
+  type ValueReference,
 } from "../core/scope.js";
 import { flatten, flattenCall, type Flat } from "../flattening/flatten.js";
 import { knownOf, leafOperand, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
@@ -27,7 +27,7 @@ import { Deletion } from "../variables/deletion.js";
 import type { Qubits } from "../variables/qubits.js";
 import { CORE, reshape, type Register } from "../variables/register.js";
 import { requireUntouched, snapshotCopies } from "./argument-copies.js";
-import { guardsOf, inherit, stillHolds, type Guard } from "./guards.js";
+import { guardsOf, inherit, stillHolds, type TraceGuard } from "./guards.js";
 
 /** Any function. The tracer learns its parameters from the arguments. */
 export type AnyFunction = (...args: never[]) => unknown;
@@ -42,22 +42,22 @@ export interface StaticArgsOption {
 export interface TracedFunction {
   readonly routine: Routine;
   /** The outer values that the routine takes after the leaves of its arguments. */
-  readonly captures: readonly Reference[];
+  readonly captures: readonly ValueReference[];
   /** Rebuilds to `[result, reshaped]`. */
   readonly outputs: Flat;
   /** Which of the arguments' variables it reshapes, in the order of `reshaped`, and which it deletes. */
   readonly reshaped: readonly number[];
   readonly deleted: readonly number[];
   /** The trace is valid only while these hold. */
-  readonly guards?: readonly Guard[];
+  readonly guards?: readonly TraceGuard[];
 }
 
-interface Shape {
+interface RegisterShape {
   readonly qubits: Qubits;
   readonly fields: Readonly<Record<string, unknown>>;
 }
 
-function shapeOf(variable: Register): Shape {
+function shapeOf(variable: Register): RegisterShape {
   const names = (variable.constructor as typeof Register).runTimeFields;
   return {
     qubits: variable[CORE].qubits,
@@ -159,13 +159,18 @@ export function emitCall({ routine, captures, outputs, reshaped, deleted }: Trac
     (model, index): Leaf =>
       call.leaves[parameters.indexOf(yields[index] as Value)] ?? wrapLeaf(results[index], model, known[index]),
   );
-  const [result, shapes] = outputs.rebuild(leaves, [...call.variables]) as [unknown, Shape[]];
+  const [result, shapes] = outputs.rebuild(leaves, [...call.variables]) as [unknown, RegisterShape[]];
   shapes.forEach(({ qubits, fields }, at) => reshape(call.variables[reshaped[at]], qubits, fields));
   return result;
 }
 
 /** What is known of a call's results. Outside any trace that is all of them, by the cheapest means that tells. */
-function knownResults(routine: Routine, call: Flat, results: readonly Reference[], hasClassical: boolean): Known[] {
+function knownResults(
+  routine: Routine,
+  call: Flat,
+  results: readonly ValueReference[],
+  hasClassical: boolean,
+): Known[] {
   const inputs = call.leaves.map(knownOf);
   let known = knownYields(routine.body, inputs);
   if (isTracing()) return known;
@@ -174,7 +179,7 @@ function knownResults(routine: Routine, call: Flat, results: readonly Reference[
     known = dryRun(routine, inputs);
   if (!known.includes(undefined) && !(hasClassical && currentScope() === undefined)) return known;
   requireRunnable(`a value that ${routine.name} gives`);
-  return settle(results);
+  return evaluateResults(results);
 }
 
 /** Bounds the memory of a function that is given a new closure or table at every call. */
@@ -196,7 +201,7 @@ export class TraceCache<Entry extends TracedFunction = TracedFunction> {
     const call = flattenCall(receiver, args, this.staticArgs);
     let entry = this.entries.get(call.key);
     // A trace that read values of an outer trace is good only while those are in reach.
-    if (entry === undefined || !entry.captures.every(isInReach) || entry.guards?.every(stillHolds) === false) {
+    if (entry === undefined || !entry.captures.every(isReadable) || entry.guards?.every(stillHolds) === false) {
       entry = this.trace(call, receiver, args);
       this.entries.set(call.key, entry);
       if (this.entries.size > MAX_SIGNATURES) this.entries.delete(this.entries.keys().next().value!);

@@ -2,8 +2,8 @@ import { elementType, type ArrayType, type Operand } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import type { Scope } from "../core/scope.js";
-import { arrayTypeOf, classicalOperand, isTraced, runTimeLength, Source, Traced } from "../core/traced.js";
-import { outerWrite, UNSET, type Place } from "./places.js";
+import { arrayTypeOf, classicalOperand, isTraced, LazyValue, runTimeLength, Traced } from "../core/traced.js";
+import { outerWrite, UNSET, type MutablePlace } from "./places.js";
 import { choiceOf } from "./stand-ins.js";
 
 // An array whose length comes to depend on a traced value is still the same JavaScript object. Its only element is then
@@ -11,7 +11,7 @@ import { choiceOf } from "./stand-ins.js";
 
 class Contents extends Traced {
   constructor(readonly whole: Traced) {
-    super(elementType(whole.type as ArrayType), new Source(runTimeLength));
+    super(elementType(whole.type as ArrayType), new LazyValue(runTimeLength));
   }
 }
 
@@ -50,7 +50,7 @@ export function writeElements(array: unknown[], elements: readonly unknown[]): v
 }
 
 /** Whether two values of a place are arrays that can meet only as arrays of run-time length. */
-export function isResized({ kind }: Place, left: unknown, right: unknown): boolean {
+export function isResized({ kind }: MutablePlace, left: unknown, right: unknown): boolean {
   if (kind !== "elements" || left === UNSET || right === UNSET) return false;
   if (isTraced(left) || isTraced(right)) return isTraced(left) !== isTraced(right);
   return (left as unknown[]).length !== (right as unknown[]).length;

@@ -6,11 +6,11 @@ import { currentScope, type Scope } from "../core/scope.js";
 export const UNSET: unique symbol = Symbol("unset");
 
 /** Something that rewritten code assigns: a variable, a field, the elements of an array, or the flag of an exit. */
-export interface Place {
+export interface MutablePlace {
   /** As an error names it. */
   readonly name: string;
   /** The scope that was open when it came to be. */
-  readonly birth: Scope | undefined;
+  readonly declaredIn: Scope | undefined;
   /** `exit` places are never read by a later pass of a loop. `elements` are read and written as a copy. */
   readonly kind: "variable" | "field" | "elements" | "exit";
   /** Where it was given the value that it starts with. */
@@ -26,10 +26,10 @@ interface Write {
 }
 
 /** The outer places that a branch or a loop has written. Closing its scope puts their values back. */
-export type Journal = Map<Place, Write>;
+export type Journal = Map<MutablePlace, Write>;
 
 const journals = new WeakMap<Scope, Journal>();
-const births = new WeakMap<object, Scope>();
+const allocationScopes = new WeakMap<object, Scope>();
 
 export function openJournal(scope: Scope): Journal {
   const journal: Journal = new Map();
@@ -40,20 +40,20 @@ export function openJournal(scope: Scope): Journal {
 /** Notes that an object is new, so the region that made it may change it freely. */
 export function made<Subject>(subject: Subject): Subject {
   const scope = currentScope();
-  if (scope !== undefined && typeof subject === "object" && subject !== null && !births.has(subject)) {
-    births.set(subject, scope);
+  if (scope !== undefined && typeof subject === "object" && subject !== null && !allocationScopes.has(subject)) {
+    allocationScopes.set(subject, scope);
   }
   return subject;
 }
 
 /** Hands an object that nothing older can reach to the current region. */
-export function remade(subject: object): void {
-  births.delete(subject);
+export function moveToCurrentScope(subject: object): void {
+  allocationScopes.delete(subject);
   made(subject);
 }
 
-export function birthOf(subject: object): Scope | undefined {
-  return births.get(subject);
+export function allocatedIn(subject: object): Scope | undefined {
+  return allocationScopes.get(subject);
 }
 
 export function encloses(outer: Scope, inner: Scope | undefined): boolean {
@@ -63,8 +63,8 @@ export function encloses(outer: Scope, inner: Scope | undefined): boolean {
 }
 
 /** Whether something born in `birth` belongs to the same trace as `scope`, and so is no host state. */
-export function isInTraceOf(scope: Scope, birth: Scope | undefined): boolean {
-  return birth !== undefined && birth.isTracing && birth.root === scope.root;
+export function isInTraceOf(scope: Scope, declaredIn: Scope | undefined): boolean {
+  return declaredIn !== undefined && declaredIn.isTracing && declaredIn.root === scope.root;
 }
 
 export function outerWrite(summary: string, help: string, region: Scope, location?: Location): KetraceError {
@@ -76,12 +76,12 @@ export function outerWrite(summary: string, help: string, region: Scope, locatio
  * The innermost traced branch or loop that a write crosses on its way to something born in `birth`. A write that leaves
  * a traced function happens once, while tracing, so it is refused unless it is unconditional and goes to host state.
  */
-export function regionCrossed(birth: Scope | undefined, name: string, location?: Location): Scope | undefined {
+export function regionCrossed(declaredIn: Scope | undefined, name: string, location?: Location): Scope | undefined {
   let region: Scope | undefined;
-  for (let scope = currentScope(); scope?.isTracing && !encloses(scope, birth); scope = scope.parent) {
+  for (let scope = currentScope(); scope?.isTracing && !encloses(scope, declaredIn); scope = scope.parent) {
     if (scope.kind === "branch" || scope.kind === "loop") region ??= scope;
     else if (scope.kind !== "environment") {
-      if (region === undefined && !isInTraceOf(scope, birth)) return undefined;
+      if (region === undefined && !isInTraceOf(scope, declaredIn)) return undefined;
       throw outerWrite(
         `${name} is changed by code that is traced once, however often it runs`,
         "create it inside the traced function, and return its value",
@@ -99,9 +99,9 @@ export function isJournaled(region: Scope): boolean {
 }
 
 /** Call it before each write. */
-export function touch(place: Place, location?: Location): void {
-  if (place.birth === currentScope()) return;
-  const region = regionCrossed(place.birth, place.name, location);
+export function touch(place: MutablePlace, location?: Location): void {
+  if (place.declaredIn === currentScope()) return;
+  const region = regionCrossed(place.declaredIn, place.name, location);
   if (region === undefined) return;
   const journal = journals.get(region);
   if (journal === undefined) {
@@ -122,20 +122,20 @@ export function touch(place: Place, location?: Location): void {
   region.changes.push({ undo: () => place.set(before) });
 }
 
-export function write(place: Place, value: unknown, location?: Location): void {
+export function write(place: MutablePlace, value: unknown, location?: Location): void {
   touch(place, location);
   place.set(value);
 }
 
 /** A place that the staging of control flow keeps for itself. */
-export class Flag<Value> implements Place {
+export class Flag<Value> implements MutablePlace {
   readonly kind = "exit";
   readonly name = "the result";
   origin: Location | undefined;
 
   constructor(
     public value: Value,
-    readonly birth: Scope | undefined,
+    readonly declaredIn: Scope | undefined,
   ) {}
 
   get(): Value {

@@ -2,10 +2,10 @@ import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { ensure } from "../core/math.js";
 import { currentScope, findScope, type Scope } from "../core/scope.js";
-import { encloses, isInTraceOf, isJournaled, regionCrossed, touch, UNSET, type Place } from "./places.js";
+import { encloses, isInTraceOf, isJournaled, regionCrossed, touch, UNSET, type MutablePlace } from "./places.js";
 
 /** What a variable that was declared with no value holds once only some paths have assigned it. */
-class Maybe {
+class MaybeAssigned {
   constructor(
     readonly name: string,
     readonly assigned: boolean,
@@ -14,10 +14,10 @@ class Maybe {
 }
 
 /** A variable that is assigned somewhere, and that was declared by staged code. */
-export class Variable implements Place {
+export class StagedVariable implements MutablePlace {
   readonly kind = "variable";
-  birth = currentScope();
-  private parts: readonly Place[] | undefined;
+  declaredIn = currentScope();
+  private parts: readonly MutablePlace[] | undefined;
 
   constructor(
     readonly name: string,
@@ -28,45 +28,47 @@ export class Variable implements Place {
   ) {}
 
   /** An optional variable is two places: whether it has a value, and the value. */
-  get places(): readonly Place[] {
+  get places(): readonly MutablePlace[] {
     return (this.parts ??= this.optional ? [this.part("assigned"), this.part("value")] : [this]);
   }
 
   touch(location?: Location): void {
-    if (this.birth === currentScope()) return;
-    if (this.get() === undefined) refuseEscape(this.name, this.birth, location);
+    if (this.declaredIn === currentScope()) return;
+    if (this.get() === undefined) refuseEscape(this.name, this.declaredIn, location);
     for (const place of this.places) touch(place, location);
   }
 
   /** Call it where the paths that have left cannot read the variable again. It then need not be merged with them. */
   renew(): void {
-    this.birth = currentScope();
+    this.declaredIn = currentScope();
     this.parts = undefined;
   }
 
-  private part(field: "assigned" | "value"): Place {
-    const { name, birth, kind, origin } = this;
-    const split = (held = this.get()): Maybe =>
-      held instanceof Maybe ? held : new Maybe(name, held !== undefined, held === undefined ? UNSET : held);
+  private part(field: "assigned" | "value"): MutablePlace {
+    const { name, declaredIn, kind, origin } = this;
+    const split = (held = this.get()): MaybeAssigned =>
+      held instanceof MaybeAssigned
+        ? held
+        : new MaybeAssigned(name, held !== undefined, held === undefined ? UNSET : held);
     const set = (part: unknown): void => {
-      const { assigned, value } = { ...split(), [field]: part } as Maybe;
+      const { assigned, value } = { ...split(), [field]: part } as MaybeAssigned;
       if (assigned === (value !== UNSET)) this.set(assigned ? value : undefined);
-      else this.set(new Maybe(name, assigned, value));
+      else this.set(new MaybeAssigned(name, assigned, value));
     };
-    return { name, birth, kind, origin, get: () => split()[field], set };
+    return { name, declaredIn, kind, origin, get: () => split()[field], set };
   }
 }
 
-export function variable(...parts: ConstructorParameters<typeof Variable>): Variable {
-  return new Variable(...parts);
+export function variable(...parts: ConstructorParameters<typeof StagedVariable>): StagedVariable {
+  return new StagedVariable(...parts);
 }
 
 /** An empty variable that an explicit loop or a traced function assigns is there to take a value out, so the error says that. */
-function refuseEscape(name: string, birth: Scope | undefined, location: Location | undefined): void {
+function refuseEscape(name: string, declaredIn: Scope | undefined, location: Location | undefined): void {
   const region = findScope(({ kind }) => kind !== "environment");
-  if (!region?.isTracing || isJournaled(region) || encloses(region, birth)) return;
+  if (!region?.isTracing || isJournaled(region) || encloses(region, declaredIn)) return;
   const isLoop = region.kind === "loop";
-  if (!isLoop && !isInTraceOf(region, birth)) return;
+  if (!isLoop && !isInTraceOf(region, declaredIn)) return;
   const kind = isLoop ? "loop" : "function";
   throw new KetraceError("escaped-tracer", `${name} would take a value out of a ${kind} that is traced once`, {
     location,
@@ -83,7 +85,7 @@ export function touchHost(name: string, isEmpty: boolean, location?: Location): 
 
 /** The value of an optional variable. Reading it fails on the paths that have not assigned it. */
 export function read(held: unknown, location?: Location): unknown {
-  if (!(held instanceof Maybe)) return held;
+  if (!(held instanceof MaybeAssigned)) return held;
   const failure = {
     code: "unassigned-variable",
     message: `${held.name} is read on a path that has not assigned it`,
@@ -95,5 +97,5 @@ export function read(held: unknown, location?: Location): unknown {
 
 /** `held !== undefined`, for an optional variable. */
 export function isAssigned(held: unknown): boolean {
-  return held instanceof Maybe ? held.assigned : held !== undefined;
+  return held instanceof MaybeAssigned ? held.assigned : held !== undefined;
 }

@@ -50,16 +50,16 @@ export function patternBit(pattern: bigint | boolean, index: number): boolean {
 }
 
 /** Controls that are ready for an op, with the single qubits among them. Call it inside a statement. */
-export interface Controls {
+export interface PreparedControls {
   readonly qubits: readonly Qubit[];
   readonly operands: readonly Control[];
 }
 
-export function onOnes(qubits: readonly Qubit[]): Controls {
+export function onOnes(qubits: readonly Qubit[]): PreparedControls {
   return { qubits, operands: qubits.map((qubit) => ({ qubits: qubit.read(), state: TRUE })) };
 }
 
-export function prepareControls(parts: readonly (Qubit | Qubits)[], ctrlState: ControlState = true): Controls {
+export function prepareControls(parts: readonly (Qubit | Qubits)[], ctrlState: ControlState = true): PreparedControls {
   const size = parts.reduce((sum: number, part) => math.add(sum, part instanceof Qubit ? 1 : part.size), 0);
   const pattern = controlPattern(ctrlState, size);
   if (isTraced(size) || size > MAX_LISTED) {

@@ -10,13 +10,16 @@ import { partsOf, type QubitsLike } from "../variables/register.js";
 import { controlPattern, patternBit, prepareControls, requireDistinct, type ControlOptions } from "./controls.js";
 
 /** A traced region of an environment. Its yields are added later, as its values come to be used after it. */
-export interface Block<Result> {
+export interface TracedBlock<Result> {
   readonly scope: Scope;
   readonly region: Region;
   readonly result: Result;
 }
 
-function traceBlock<Result>(unitaryAs: EnvironmentName | undefined, body: (scope: Scope) => Result): Block<Result> {
+function traceBlock<Result>(
+  unitaryAs: EnvironmentName | undefined,
+  body: (scope: Scope) => Result,
+): TracedBlock<Result> {
   const scope = new Scope("environment");
   if (unitaryAs !== undefined) scope.unitary = { environment: unitaryAs, location: scope.location };
   let result!: Result;
@@ -28,7 +31,7 @@ function traceBlock<Result>(unitaryAs: EnvironmentName | undefined, body: (scope
 }
 
 /** Lets the block's values live on in `to`, as `results`. */
-function connect({ scope, region }: Block<unknown>, to: Scope, results: readonly Value[]): void {
+function connect({ scope, region }: TracedBlock<unknown>, to: Scope, results: readonly Value[]): void {
   scope.exit = { to, yields: region.yields as Operand[], results: results as Value[] };
   if (scope.isTracing) return;
   // A session may run this op before a later statement asks for one of its variables, so all are handed out now.
@@ -41,8 +44,8 @@ function connect({ scope, region }: Block<unknown>, to: Scope, results: readonly
 function emitEnvironment<Result>(
   name: EnvironmentName | "environment",
   operands: readonly Operand[],
-  last: Block<Result>,
-  first?: Block<unknown>,
+  last: TracedBlock<Result>,
+  first?: TracedBlock<unknown>,
 ): Result {
   const parent = currentScope()!;
   emit(name, operands, {}, first ? [first.region, last.region] : [last.region], (first ?? last).scope.location);

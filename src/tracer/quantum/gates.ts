@@ -11,14 +11,14 @@ import { classicalOperand, isTraced, requireScalar } from "../core/traced.js";
 import { Qubit } from "../variables/qubits.js";
 import { partsOf, toQubits, type QubitsLike } from "../variables/register.js";
 import { refuseExtraOperands, wrongArity } from "./arity.js";
-import { onOnes, prepareControls, requireDistinct, type ControlOptions, type Controls } from "./controls.js";
+import { onOnes, prepareControls, requireDistinct, type ControlOptions, type PreparedControls } from "./controls.js";
 
 /** Emits one gate. Call it inside a statement. */
 export function emitGate(
   gate: GateName,
   angles: readonly number[],
   targets: readonly Qubit[],
-  controls: Controls,
+  controls: PreparedControls,
 ): void {
   for (const angle of angles) {
     requireScalar(`an angle of ${gate}`, angle, "number");

@@ -1,6 +1,14 @@
 import { checkNumberWidth } from "../../ir/checks.js";
 import type { ScalarType } from "../../ir/values.js";
-import { currentScope, emit, isCertain, isTracing, requireRunnable, settle, statement } from "../core/scope.js";
+import {
+  currentScope,
+  emit,
+  evaluateResults,
+  isCertain,
+  isTracing,
+  requireRunnable,
+  statement,
+} from "../core/scope.js";
 import { isTraced, traced } from "../core/traced.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
 import { partsOf, Register, toQubits, type QubitsLike } from "../variables/register.js";
@@ -18,7 +26,7 @@ function measureAs<Outcome>(type: ScalarType, target: () => Qubit | Qubits): Out
     return emit("measure", [operand], { types: [type] });
   });
   if (isTracing()) return traced(results[0]);
-  return settle(results)[0] as Outcome;
+  return evaluateResults(results)[0] as Outcome;
 }
 
 /** Measures a qubit. Outside any trace this runs the session so far, and later results are conditional on it. */

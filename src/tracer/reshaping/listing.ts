@@ -1,8 +1,8 @@
 import type { Qubit } from "../variables/qubits.js";
 
 /** What takes a newer listing back to the one before it. */
-interface Edit {
-  readonly newer: Listing;
+interface ListingEdit {
+  readonly newer: QubitListing;
   readonly start: number;
   readonly inserted: number;
   readonly removed: readonly Qubit[];
@@ -20,8 +20,8 @@ function spliceInPlace(qubits: Qubit[], start: number, count: number, inserted: 
  * The qubits of one shape of a reshaped variable. The newest shape takes over the array, and an older one keeps only
  * how it differs, so reshaping copies nothing.
  */
-export class Listing {
-  constructor(private content: Qubit[] | Edit) {}
+export class QubitListing {
+  constructor(private content: Qubit[] | ListingEdit) {}
 
   /** Good until the next `splice`. */
   get parts(): readonly Qubit[] {
@@ -33,18 +33,18 @@ export class Listing {
   }
 
   /** The listing with `count` qubits from `start` replaced. */
-  splice(start: number, count: number, inserted: readonly Qubit[]): Listing {
+  splice(start: number, count: number, inserted: readonly Qubit[]): QubitListing {
     const qubits = this.own();
     const removed = spliceInPlace(qubits, start, count, inserted);
-    const newer = new Listing(qubits);
+    const newer = new QubitListing(qubits);
     this.content = { newer, start, inserted: inserted.length, removed };
     return newer;
   }
 
   private own(): Qubit[] {
     if (Array.isArray(this.content)) return this.content;
-    const edits: Edit[] = [];
-    let content: Qubit[] | Edit = this.content;
+    const edits: ListingEdit[] = [];
+    let content: Qubit[] | ListingEdit = this.content;
     for (; !Array.isArray(content); content = content.newer.content) edits.push(content);
     const qubits = [...content];
     for (const { start, inserted, removed } of edits.reverse()) spliceInPlace(qubits, start, inserted, removed);

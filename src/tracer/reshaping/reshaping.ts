@@ -15,7 +15,7 @@ import {
   type QubitsLike,
   type Register,
 } from "../variables/register.js";
-import { Listing } from "./listing.js";
+import { QubitListing } from "./listing.js";
 
 function requireResizable(variable: Register): void {
   requireOwnQubits(variable, "resized");
@@ -32,18 +32,19 @@ export function fixedSize(variable: Register): KetraceError {
 /** Up to this size a reshaped variable lists its qubits, so that a lookup does not pass through each earlier shape. */
 const MAX_LISTED = 2 ** 16;
 
-function listingOf(qubits: Qubits): Listing {
-  return qubits.lineage instanceof Listing ? qubits.lineage : new Listing([...qubits]);
+function listingOf(qubits: Qubits): QubitListing {
+  return qubits.lineage instanceof QubitListing ? qubits.lineage : new QubitListing([...qubits]);
 }
 
 /** Makes the variable these parts, in order. `edit` does the same to its listing, and is called only if sizes are known. */
-function rearrange(variable: Register, parts: readonly Qubits[], edit: (listing: Listing) => Listing): void {
+function rearrange(variable: Register, parts: readonly Qubits[], edit: (listing: QubitListing) => QubitListing): void {
   const before = qubitsOf(variable);
   const joined = Qubits.join(parts);
   if (isTraced(joined.size) || joined.size > MAX_LISTED) return reshape(variable, joined);
   const listing = edit(listingOf(before));
   reshape(variable, new Qubits(joined.source!.fixed, joined.size, undefined, listing));
-  if (!(before.lineage instanceof Listing)) for (const { owner } of listing.parts) followPositions(variable, owner);
+  if (!(before.lineage instanceof QubitListing))
+    for (const { owner } of listing.parts) followPositions(variable, owner);
 }
 
 /** Has an owner's qubits named by their places in the variable. */
@@ -94,7 +95,7 @@ export function reduce(variable: Register, target: QubitsLike, verify: boolean):
     const kept = positions ? runsBetween(qubits, positions) : [cutOut(variable, parts)];
     refuseUnderConjugation(variable[CORE]);
     emit("free", [Qubits.join(parts).read()], {});
-    rearrange(variable, kept, (listing) => (positions ? without(listing, positions) : new Listing([...kept[0]])));
+    rearrange(variable, kept, (listing) => (positions ? without(listing, positions) : new QubitListing([...kept[0]])));
     const mark = (freed: boolean): void => removed.forEach((qubit) => (qubit.removed = freed));
     mark(true);
     logChange(() => mark(false));
@@ -129,7 +130,7 @@ function runsBetween(qubits: Qubits, positions: readonly number[]): Qubits[] {
   return gaps.slice(1).map((stop, index) => qubits.slice(gaps[index] + 1, stop));
 }
 
-function without(listing: Listing, positions: readonly number[]): Listing {
+function without(listing: QubitListing, positions: readonly number[]): QubitListing {
   return positions.reduceRight((rest, position) => rest.splice(position, 1, []), listing);
 }
 

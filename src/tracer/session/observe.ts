@@ -5,7 +5,7 @@ import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
 import { Distribution, Tally } from "../../runtime/results/distribution.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { currentScope, emit, isTracing, rehearse, requireRunnable } from "../core/scope.js";
+import { currentScope, emit, isTracing, requireRunnable, withoutRecording } from "../core/scope.js";
 import { toSubstitution, type SymbolValues } from "../core/symbol.js";
 import { leafOperand } from "../flattening/leaves.js";
 import { emitReadout, type OutcomeOf } from "../readout/outcomes.js";
@@ -41,9 +41,9 @@ export function peek(
   if (shots !== undefined) checkShots(shots);
   const substitution = toSubstitution(subs);
   requireObservable(what);
-  const { session, ops, result } = rehearse(extend);
+  const { session, ops, result } = withoutRecording(extend);
   const replays = Object.values(settings).some((setting) => setting !== undefined);
-  const { run, rest } = replays ? session.lookWith(settings) : session.look();
+  const { run, rest } = replays ? session.replayWith(settings) : session.runDetermined();
   try {
     return run.explore(run.prepare([...rest, ...ops], result.yields, substitution), shots, seed, result.visit);
   } finally {
@@ -76,8 +76,8 @@ export function multiMeasurement<const Variables extends readonly QubitsLike[]>(
 /** Throws if freeing a variable now would fail. Inside a trace or a block the run makes that check. */
 export function requireFreeable(variable: Register, target: QubitsLike = variable): void {
   if (currentScope() !== undefined) return;
-  const { session, ops } = rehearse(() => emit("free", [toQubits(target, "the qubits to free").read()], {}));
-  const { run, rest } = session.look();
+  const { session, ops } = withoutRecording(() => emit("free", [toQubits(target, "the qubits to free").read()], {}));
+  const { run, rest } = session.runDetermined();
   const attempt = (last: typeof ops): number =>
     run.explore(run.prepare([...rest, ...last], []), undefined, undefined, () => {});
   try {

@@ -2,9 +2,9 @@ import { valuesReadBy } from "../../ir/walk.js";
 import { isSymbolic, symbolsOf } from "../../runtime/session/symbols.js";
 import { requireOptions } from "../../support/arguments.js";
 import { memoize } from "../../support/memoize.js";
-import { currentScope, homeOf, rehearse, rosterOf, type Scope } from "../core/scope.js";
+import { currentScope, nameTableOf, owningScope, withoutRecording, type Scope } from "../core/scope.js";
 import { Session } from "../core/session.js";
-import type { Core } from "../variables/register-state.js";
+import type { RegisterState } from "../variables/register-state.js";
 import { CORE, labelsOf, qubitsOf, type Register } from "../variables/register.js";
 import { drawOps, opsOfBlock } from "./drawing.js";
 import { requireObservable } from "./observe.js";
@@ -32,8 +32,8 @@ export class QuantumSession {
   /** The live variables, in order of creation. */
   get variables(): Register[] {
     const origin = this.#origin;
-    const roster = origin instanceof Session ? origin.current.roster : rosterOf(origin);
-    return roster?.live().map((member) => (member as Core<Register>).variable) ?? [];
+    const names = origin instanceof Session ? origin.current.names : nameTableOf(origin);
+    return names?.live().map((member) => (member as RegisterState<Register>).variable) ?? [];
   }
 
   /** The state of the live variables. It collapses nothing, and keeps the session's symbols until `subs`. */
@@ -42,15 +42,15 @@ export class QuantumSession {
     requireObservable("the state");
     const session = this.#recorded() ?? new Session();
     const { variables } = this;
-    const registers = rehearse(() => variables.map((variable) => qubitsOf(variable).read())).result;
-    const { run, rest } = session.look();
+    const registers = withoutRecording(() => variables.map((variable) => qubitsOf(variable).read())).result;
+    const { run, rest } = session.runDetermined();
     const symbols = symbolsOf(rest.flatMap(valuesReadBy).filter(isSymbolic));
-    const scene = {
-      prospect: { run: symbols.length === 0 ? run : run.snapshot(), rest, registers },
+    const snapshot = {
+      pending: { run: symbols.length === 0 ? run : run.snapshot(), rest, registers },
       symbols,
       variables: variables.map((original) => ({ original, labels: labelsOf(original) })),
     };
-    return new Statevector(scene, { ...options });
+    return new Statevector(snapshot, { ...options });
   }
 
   /** The circuit, as text or SVG. Inside a block, only that block's instructions so far. */
@@ -92,6 +92,6 @@ const viewOf = memoize((origin: Session | Scope) => new QuantumSession(origin));
 /** Variables of one session give one object. */
 export function sessionOf(variable: Register): QuantumSession {
   const { scope } = variable[CORE].qubits.source!.fixed!;
-  const home = homeOf(scope) ?? scope;
-  return viewOf(home.session?.current ?? home.routine);
+  const owner = owningScope(scope) ?? scope;
+  return viewOf(owner.session?.current ?? owner.routine);
 }

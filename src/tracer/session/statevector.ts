@@ -33,9 +33,9 @@ export interface StatePlotOptions {
 }
 
 /** A session at one moment. */
-export interface Scene {
+export interface SessionSnapshot {
   /** Kept only while a symbol has no value. */
-  readonly prospect: Prospect | undefined;
+  readonly pending: Prospect | undefined;
   readonly symbols: readonly string[];
   /** For each register of the prospect: its variable, and a copy with the labels that it had then. */
   readonly variables: readonly { readonly original: Register; readonly labels: Register }[];
@@ -55,16 +55,16 @@ export function checkKetOptions(subject: string, options: KetOptions): void {
 export class Statevector {
   /** The names of the symbols that still have no value. */
   readonly symbols: readonly string[];
-  readonly #scene: Scene;
+  readonly #scene: SessionSnapshot;
   readonly #substitution: Substitution;
   readonly #options: KetOptions;
   readonly #state: PureState | undefined;
 
   /** @internal */
-  constructor(scene: Scene, options: KetOptions, substitution: Substitution = new Map()) {
-    this.symbols = scene.symbols.filter((name) => !substitution.has(name));
-    this.#state = this.symbols.length === 0 ? pureStateOf(scene.prospect!, substitution) : undefined;
-    this.#scene = this.#state === undefined ? scene : { ...scene, prospect: undefined };
+  constructor(snapshot: SessionSnapshot, options: KetOptions, substitution: Substitution = new Map()) {
+    this.symbols = snapshot.symbols.filter((name) => !substitution.has(name));
+    this.#state = this.symbols.length === 0 ? pureStateOf(snapshot.pending!, substitution) : undefined;
+    this.#scene = this.#state === undefined ? snapshot : { ...snapshot, pending: undefined };
     this.#substitution = substitution;
     this.#options = options;
   }
@@ -143,11 +143,11 @@ export class Statevector {
     const state = this.#state;
     if (state !== undefined)
       return writeKets(() => ketsOf(state.amplitudes), this.#labeller(state.layout), numerals, maxTerms);
-    const { layout, kets } = symbolicStateOf(this.#scene.prospect!, this.#substitution, numerals);
+    const { layout, kets } = symbolicStateOf(this.#scene.pending!, this.#substitution, numerals);
     return writeKets(() => kets, this.#labeller(layout), numerals, maxTerms);
   }
 
-  #fieldsOf({ registers }: Layout): Field[] {
+  #fieldsOf({ registers }: Layout): BitField[] {
     let next = 0n;
     return registers.map((place) => {
       const { original, labels } = this.#scene.variables[place];
@@ -173,14 +173,14 @@ export class Statevector {
 }
 
 /** The bits of an index that one variable takes. */
-interface Field {
+interface BitField {
   readonly original: Register;
   readonly labels: Register;
   readonly offset: bigint;
   readonly mask: bigint;
 }
 
-function listOf(fields: readonly Field[]): string {
+function listOf(fields: readonly BitField[]): string {
   return `give one label for each of ${fields.map(({ labels }) => labels.name).join(", ")}`;
 }
 

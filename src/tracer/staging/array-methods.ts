@@ -1,28 +1,28 @@
 import { withLocation, type Location } from "../../support/location.js";
 import { choose, truth, when } from "../control/branch.js";
-import { Range } from "../core/jrange.js";
+import { StagedRange } from "../core/jrange.js";
 import { ensure, isInteger, math } from "../core/math.js";
 import { isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
 import { notePush, readElements, writeElements } from "../heap/growing-arrays.js";
 import { made } from "../heap/places.js";
-import { Variable } from "../heap/variables.js";
-import { Frame } from "./frame.js";
-import { Iteration } from "./loops.js";
+import { StagedVariable } from "../heap/variables.js";
+import { CallFrame } from "./frame.js";
+import { ForOfDriver } from "./loops.js";
 import { append, item, itemAt, lengthOf, touchContents } from "./members.js";
 import { same } from "./operators.js";
 
 type Callback = (...args: unknown[]) => unknown;
 
 /** A loop in the IR over a range, with one carried value. */
-function foldRange(range: Range<unknown>, initial: unknown, step: Callback): unknown {
+function foldRange(range: StagedRange<unknown>, initial: unknown, step: Callback): unknown {
   let carried = initial;
-  const variable = new Variable(
+  const variable = new StagedVariable(
     "the accumulator",
     () => carried,
     (value) => (carried = value),
     false,
   );
-  for (const loop = new Iteration(new Frame(), [variable], undefined).over(range); loop.next();) {
+  for (const loop = new ForOfDriver(new CallFrame(), [variable], undefined).over(range); loop.next();) {
     try {
       const value = step(carried, loop.take());
       variable.touch();
@@ -34,8 +34,8 @@ function foldRange(range: Range<unknown>, initial: unknown, step: Callback): unk
   return carried;
 }
 
-function indicesOf(array: unknown[], start = 0): Range<number> {
-  return new Range(start, lengthOf(array) as number, 1, (index) => index);
+function indicesOf(array: unknown[], start = 0): StagedRange<number> {
+  return new StagedRange(start, lengthOf(array) as number, 1, (index) => index);
 }
 
 function fold(array: unknown[], initial: unknown, step: Callback, start = 0): unknown {
@@ -45,14 +45,14 @@ function fold(array: unknown[], initial: unknown, step: Callback, start = 0): un
 }
 
 /** `Array.from(range, map)`, of run-time length. */
-export function tabulate(range: Range<unknown>, map: Callback): unknown[] {
+export function tabulate(range: StagedRange<unknown>, map: Callback): unknown[] {
   const into = made<unknown[]>([]);
   foldRange(range, undefined, (_, element) => append(into, map(element, lengthOf(into))));
   return into;
 }
 
-export function upTo(length: number): Range<undefined> {
-  return new Range(0, math.floor(length), 1, () => undefined);
+export function upTo(length: number): StagedRange<undefined> {
+  return new StagedRange(0, math.floor(length), 1, () => undefined);
 }
 
 /** `new Array(length).fill(value)`. */
@@ -93,7 +93,7 @@ function clamp(bound: number, length: number): number {
 }
 
 function gather(array: unknown[], start: number, stop: number, step: number): unknown[] {
-  return tabulate(new Range(start, stop, step, (index) => item(array as never, index)), (element) => element);
+  return tabulate(new StagedRange(start, stop, step, (index) => item(array as never, index)), (element) => element);
 }
 
 function toReversed(array: unknown[]): unknown[] {
@@ -132,7 +132,8 @@ const METHODS: Readonly<Record<string, (array: unknown[], ...args: never[]) => u
   includes: (array, sought: unknown, ...start: unknown[]) =>
     start.length > 0 ? runTimeLength() : search(array, (element) => sameOrNaN(element, sought), true),
   keys: (array) => indicesOf(array),
-  entries: (array) => new Range(0, lengthOf(array) as number, 1, (index) => made([index, item(array as never, index)])),
+  entries: (array) =>
+    new StagedRange(0, lengthOf(array) as number, 1, (index) => made([index, item(array as never, index)])),
   slice(array, start: number = 0, stop: number = Infinity) {
     const length = lengthOf(array) as number;
     return gather(array, clamp(start, length), clamp(stop, length), 1);

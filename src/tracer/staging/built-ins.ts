@@ -1,7 +1,7 @@
 import { BINARY_FUNCTIONS, UNARY_FUNCTIONS, VARIADIC_FUNCTIONS } from "../../ir/operators.js";
 import { KetraceError } from "../../support/errors.js";
 import { and, or, truth, when } from "../control/branch.js";
-import { Range, rangeOf, spread } from "../core/jrange.js";
+import { rangeOf, spread, StagedRange } from "../core/jrange.js";
 import { isInteger, math } from "../core/math.js";
 import { findScope } from "../core/scope.js";
 import { arrayTypeOf, holdsTracer, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
@@ -18,7 +18,7 @@ import { same } from "./operators.js";
 export type Callee = (...args: never[]) => unknown;
 
 /** How a built-in function is called from staged code. */
-export type Rule = (callee: Callee, self: never, args: never[]) => unknown;
+export type CallRule = (callee: Callee, self: never, args: never[]) => unknown;
 
 const array = Array.prototype;
 const typedArray = Object.getPrototypeOf(Float64Array.prototype) as object;
@@ -34,35 +34,35 @@ export function requirePlain(callee: Callee, self: unknown, args: readonly unkno
   if (holdsTracer(self) || args.some(holdsTracer)) throw refusal(callee);
 }
 
-const native: Rule = (callee, self, args) => Reflect.apply(callee, self, args);
+const native: CallRule = (callee, self, args) => Reflect.apply(callee, self, args);
 
 /** Moves values about, and looks only at its first `count` arguments. */
 const moving =
-  (count: number, rule: Rule = native): Rule =>
+  (count: number, rule: CallRule = native): CallRule =>
   (callee, self, args) => {
     if (args.some((argument, index) => index < count && isTraced(argument))) throw refusal(callee);
     return rule(callee, self, args);
   };
 
 const fresh =
-  (rule: Rule): Rule =>
+  (rule: CallRule): CallRule =>
   (callee, self, args) =>
     made(rule(callee, self, args));
 
 const mutating =
-  (rule: Rule): Rule =>
+  (rule: CallRule): CallRule =>
   (callee, self, args) => {
     touchContents(self, undefined);
     return rule(callee, self, args);
   };
 
-const inspecting: Rule = (callee, self, args) => {
+const inspecting: CallRule = (callee, self, args) => {
   requirePlain(callee, self, args);
   return native(callee, self, args);
 };
 
 /** Branches on what its callback returns. */
-const deciding: Rule = (callee, self, args) => {
+const deciding: CallRule = (callee, self, args) => {
   const [callback, ...rest] = args as unknown[];
   if (typeof callback !== "function") return inspecting(callee, self, args);
   function checked(this: unknown, ...inputs: never[]): unknown {
@@ -84,7 +84,7 @@ export function stageCallback(callback: unknown): unknown {
 }
 
 const mapping =
-  (position: number): Rule =>
+  (position: number): CallRule =>
   (callee, self, args) =>
     native(
       callee,
@@ -98,25 +98,25 @@ function requireFixedLengths(value: unknown, depth: number): void {
   if (depth >= 1 && Array.isArray(value)) for (const element of value) requireFixedLengths(element, depth - 1);
 }
 
-const flattening: Rule = (callee, self, args) => {
+const flattening: CallRule = (callee, self, args) => {
   requireFixedLengths(self, args[0] ?? 1);
   return native(callee, self, args);
 };
 
-const flatMapping: Rule = (_, self, args) => flattening(array.flat, mapping(0)(array.map, self, args) as never, []);
+const flatMapping: CallRule = (_, self, args) => flattening(array.flat, mapping(0)(array.map, self, args) as never, []);
 
 /** The range that `Array.from` would go over, if its length is a run-time value. */
-function runTimeRange(source: Partial<ArrayLike<unknown> & Iterable<unknown>>): Range<unknown> | undefined {
+function runTimeRange(source: Partial<ArrayLike<unknown> & Iterable<unknown>>): StagedRange<unknown> | undefined {
   if (Object(source) !== source || Array.isArray(source)) return undefined;
   if (source[Symbol.iterator] === undefined) {
     return isTraced(source.length) && Object.keys(source).length === 1 ? upTo(source.length) : undefined;
   }
-  const isRange = source instanceof Range || source instanceof Qubits || source instanceof Register;
+  const isRange = source instanceof StagedRange || source instanceof Qubits || source instanceof Register;
   const range = isRange ? rangeOf(source[Symbol.iterator]!()) : undefined;
   return range && [range.start, range.stop, range.step].some(isTraced) ? range : undefined;
 }
 
-const listing: Rule = (callee, self, args) => {
+const listing: CallRule = (callee, self, args) => {
   const [source, callback, receiver] = args;
   const range = typeof callback === "function" ? runTimeRange(source) : undefined;
   if (range !== undefined) return tabulate(range, (...inputs) => applyCallback(callback, receiver, inputs));
@@ -124,7 +124,7 @@ const listing: Rule = (callee, self, args) => {
 };
 
 /** `filter`. From its first traced answer on, the result has a run-time length. */
-const filtering: Rule = (callee, self, args) => {
+const filtering: CallRule = (callee, self, args) => {
   const [callback, receiver] = args;
   if (!Array.isArray(self) || typeof callback !== "function") return native(callee, self, args);
   const kept = made<unknown[]>([]);
@@ -139,7 +139,7 @@ const filtering: Rule = (callee, self, args) => {
   return kept;
 };
 
-const locating: Rule = (callee, self, args) => {
+const locating: CallRule = (callee, self, args) => {
   const [callback, receiver] = args;
   if (!Array.isArray(self) || typeof callback !== "function") return deciding(callee, self, args);
   const elements = self as unknown[];
@@ -152,7 +152,7 @@ const locating: Rule = (callee, self, args) => {
 
 /** A method of a `Map` or a `Set` whose first argument is a key. */
 const keyed =
-  (rule: Rule, onTraced?: (table: Map<unknown, unknown>, key: unknown) => unknown): Rule =>
+  (rule: CallRule, onTraced?: (table: Map<unknown, unknown>, key: unknown) => unknown): CallRule =>
   (callee, self, args) => {
     const [table, key] = [self as Map<unknown, unknown>, args[0]];
     if (onTraced !== undefined && isTraced(key)) return onTraced(table, key);
@@ -164,33 +164,33 @@ const holdsKey = (table: Map<unknown, unknown>, key: unknown): boolean =>
   [...table.keys()].reduce<boolean>((others, name) => math.or(sameOrNaN(name, key), others), false);
 
 /** Looks into its argument to any depth. */
-const copying: Rule = (callee, self, args) => {
+const copying: CallRule = (callee, self, args) => {
   if (flatten(args[0], "static").leaves.length > 0) throw refusal(callee);
   return native(callee, self, args);
 };
 
 /** A global or sticky pattern keeps its place. */
-const matching: Rule = (callee, self, args) => {
+const matching: CallRule = (callee, self, args) => {
   if ((self as RegExp).global || (self as RegExp).sticky) touchContents(self, undefined);
   return inspecting(callee, self, args);
 };
 
 /** Natively on plain arguments, and otherwise by `stage`. */
 const onScalars =
-  (stage: (...inputs: never[]) => unknown, count = 1): Rule =>
+  (stage: (...inputs: never[]) => unknown, count = 1): CallRule =>
   (callee, self, args) =>
     args.some((argument, index) => index < count && isTraced(argument))
       ? stage(...args.slice(0, count))
       : native(callee, self, args);
 
-const numberTest = (test: (value: number) => boolean): Rule =>
+const numberTest = (test: (value: number) => boolean): CallRule =>
   onScalars((value) => scalarTypeOf(value) === "number" && test(value));
 const finite = (value: number): boolean => math.lt(math.abs(value), Infinity);
 const notANumber = (value: number): boolean => math.ne(value, value);
 
 /** `some` and `every`, which stop calling back on the paths where the answer is known. */
 const quantifier =
-  (combine: typeof and, unit: boolean): Rule =>
+  (combine: typeof and, unit: boolean): CallRule =>
   (callee, self, args) => {
     const [callback, receiver] = args as unknown[];
     if (!Array.isArray(self) || typeof callback !== "function") return native(callee, self, args);
@@ -203,7 +203,7 @@ const quantifier =
 
 /** Folds over the elements from the last, if a search involves a tracer. */
 const searching =
-  (absent: unknown, step: (later: never, element: unknown, sought: unknown, index: number) => unknown): Rule =>
+  (absent: unknown, step: (later: never, element: unknown, sought: unknown, index: number) => unknown): CallRule =>
   (callee, self, args) => {
     if (!Array.isArray(self)) return inspecting(callee, self, args);
     requireDecidedAmong(self, args[0]);
@@ -212,31 +212,31 @@ const searching =
       : inspecting(callee, self, args);
   };
 
-const at: Rule = (callee, self, args) => (isTraced(args[0]) ? itemAt(self, args[0]) : native(callee, self, args));
+const at: CallRule = (callee, self, args) => (isTraced(args[0]) ? itemAt(self, args[0]) : native(callee, self, args));
 
-const onceOnly: Rule = (callee, self, args) => {
+const onceOnly: CallRule = (callee, self, args) => {
   const loop = findScope(({ kind }) => kind === "loop");
   if (loop === undefined) return native(callee, self, args);
   const help = "draw the numbers into an array before the loop, and index it";
   throw outerWrite("Math.random would be called once for all the iterations of a traced loop", help, loop);
 };
 
-const changingFirst: Rule = (callee, self, args) => {
+const changingFirst: CallRule = (callee, self, args) => {
   touchContents(args[0], undefined);
   return native(callee, self, args);
 };
 
-function rules(owner: object, names: string, rule: Rule): [Callee, Rule][] {
+function rules(owner: object, names: string, rule: CallRule): [Callee, CallRule][] {
   return names.split(" ").map((name) => [Reflect.get(owner, name) as Callee, rule]);
 }
 
-const mathRule = (name: keyof typeof math & keyof Math, count: number): [Callee, Rule] => [
+const mathRule = (name: keyof typeof math & keyof Math, count: number): [Callee, CallRule] => [
   Math[name],
   onScalars(math[name], count),
 ];
 
 /** The built-ins that can be staged, that change their receiver, or that make an object. Any other takes no tracer. */
-export const RULES: ReadonlyMap<Callee, Rule> = new Map<Callee, Rule>([
+export const RULES: ReadonlyMap<Callee, CallRule> = new Map<Callee, CallRule>([
   ...UNARY_FUNCTIONS.map((name) => mathRule(name, 1)),
   ...BINARY_FUNCTIONS.map((name) => mathRule(name, 2)),
   ...VARIADIC_FUNCTIONS.map((name) => mathRule(name, Infinity)),

@@ -1,6 +1,6 @@
 import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
-import { Branch, truth, type Failure } from "../control/branch.js";
+import { StagedBranch, truth, type Thrown } from "../control/branch.js";
 import { mayCatch } from "../control/throws.js";
 import { math } from "../core/math.js";
 import { currentScope } from "../core/scope.js";
@@ -8,9 +8,9 @@ import { isTraced } from "../core/traced.js";
 import { Flag, UNSET, write } from "../heap/places.js";
 
 /** Something that a block has opened and must close. `close` throws what is still to be thrown after it. */
-export interface Opening {
+export interface OpenConstruct {
   readonly isRegion: boolean;
-  close(failure?: Failure): void;
+  close(failure?: Thrown): void;
 }
 
 /** The target of `return`. The rewrite numbers those of `break` and `continue` from 1. */
@@ -20,16 +20,16 @@ const RETURN = 0;
  * One call of a staged function. An exit only sets flags. After a statement that may exit, `proceed` skips the rest of
  * the block, or opens a branch round it that lasts until the block is unwound.
  */
-export class Frame {
-  private readonly birth = currentScope();
+export class CallFrame {
+  private readonly scope = currentScope();
   /** Whether no exit is pending. */
-  readonly running = new Flag(true, this.birth);
-  private readonly result = new Flag<unknown>(UNSET, this.birth);
+  readonly running = new Flag(true, this.scope);
+  private readonly result = new Flag<unknown>(UNSET, this.scope);
   private readonly exits: Flag<boolean>[] = [];
-  private readonly openings: Opening[] = [];
+  private readonly constructs: OpenConstruct[] = [];
 
   get depth(): number {
-    return this.openings.length;
+    return this.constructs.length;
   }
 
   /** What the function returns. */
@@ -37,16 +37,16 @@ export class Frame {
     return this.result.value === UNSET ? undefined : this.result.value;
   }
 
-  push(opening: Opening): void {
-    this.openings.push(opening);
+  push(construct: OpenConstruct): void {
+    this.constructs.push(construct);
   }
 
   /** Closes all that was opened since `depth`. A region on the way may take a `throw` for itself. */
-  unwind(depth: number, failure?: Failure): void {
+  unwind(depth: number, failure?: Thrown): void {
     let pending = failure;
-    while (this.openings.length > depth) {
+    while (this.constructs.length > depth) {
       try {
-        this.openings.pop()!.close(pending);
+        this.constructs.pop()!.close(pending);
         pending = undefined;
       } catch (error) {
         pending = { error };
@@ -56,7 +56,7 @@ export class Frame {
   }
 
   exit(target: number): void {
-    write((this.exits[target] ??= new Flag(false, this.birth)), true);
+    write((this.exits[target] ??= new Flag(false, this.scope)), true);
     write(this.running, false);
   }
 
@@ -80,7 +80,7 @@ export class Frame {
   proceed(location?: Location): boolean {
     const running = this.running.value;
     if (!isTraced(running)) return running;
-    const guard = new Branch(running, location);
+    const guard = new StagedBranch(running, location);
     guard.open();
     this.push({
       isRegion: true,
@@ -110,7 +110,7 @@ export class Frame {
     if (resource === null || resource === undefined) return resource;
     const dispose = (resource as Partial<Disposable>)[Symbol.dispose];
     if (typeof dispose !== "function") throw new TypeError("Object not disposable.");
-    const close = (failure?: Failure): void => {
+    const close = (failure?: Thrown): void => {
       try {
         withLocation(location, () => dispose.call(resource));
       } catch (error) {
@@ -146,7 +146,7 @@ export class Frame {
 
   /** The operand of `await` or `yield`. */
   suspend<Operand>(keyword: string, operand: Operand, location?: Location): Operand {
-    if (!this.openings.some(({ isRegion }) => isRegion)) return operand;
+    if (!this.constructs.some(({ isRegion }) => isRegion)) return operand;
     throw new KetraceError("unstageable-syntax", `${keyword} cannot depend on a traced test`, {
       location,
       notes: [{ text: "inside this traced region", location: currentScope()?.location }],
@@ -167,15 +167,15 @@ export class Arms {
   taken = false;
   private steps = 0;
   private readonly depth: number;
-  private readonly branch: Branch | undefined;
+  private readonly branch: StagedBranch | undefined;
 
   constructor(
-    private readonly frame: Frame,
+    private readonly frame: CallFrame,
     private readonly test: boolean,
     location: Location | undefined,
   ) {
     this.depth = frame.depth;
-    if (isTraced(test)) this.branch = new Branch(test, location);
+    if (isTraced(test)) this.branch = new StagedBranch(test, location);
   }
 
   next(): boolean {
@@ -198,6 +198,6 @@ export class Arms {
   }
 }
 
-export function frame(): Frame {
-  return new Frame();
+export function frame(): CallFrame {
+  return new CallFrame();
 }

@@ -1,15 +1,27 @@
 import { isConstant, type Operand, type Value } from "../../ir/values.js";
-import { currentScope, type Reference } from "../core/scope.js";
+import { currentScope, type ValueReference } from "../core/scope.js";
 
 const indices = new WeakSet<Value>();
 
-const GIVES_INTEGERS = new Set(["floor", "ceil", "round", "trunc", "length", "and", "or", "xor", "shl", "shr", "ushr"]);
+const RETURNS_INTEGERS = new Set([
+  "floor",
+  "ceil",
+  "round",
+  "trunc",
+  "length",
+  "and",
+  "or",
+  "xor",
+  "shl",
+  "shr",
+  "ushr",
+]);
 const KEEPS_INTEGERS = new Set(["add", "sub", "mul", "neg", "abs", "min", "max"]);
 
 /** Bounds the search, which would otherwise follow a long sum to its start. */
 const MAX_STEPS = 8;
 
-export function markIntegral(index: Reference): Reference {
+export function markIntegral(index: ValueReference): ValueReference {
   indices.add(index.value);
   return index;
 }
@@ -23,7 +35,7 @@ export function isIntegral(operand: Operand, steps = MAX_STEPS): boolean {
     if (op === undefined) continue;
     if (op.name !== "math") return op.name === "size" || op.name === "measure";
     const { operator } = op.attributes;
-    if (GIVES_INTEGERS.has(operator)) return true;
+    if (RETURNS_INTEGERS.has(operator)) return true;
     return KEEPS_INTEGERS.has(operator) && op.operands.every((input) => isIntegral(input, steps - 1));
   }
   return false;

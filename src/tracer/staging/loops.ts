@@ -2,24 +2,24 @@ import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { truth } from "../control/branch.js";
 import { rangeOperands } from "../control/control-flow.js";
-import { Range, rangeOf } from "../core/jrange.js";
+import { rangeOf, StagedRange } from "../core/jrange.js";
 import { applyOperator, math } from "../core/math.js";
 import { currentScope } from "../core/scope.js";
 import { classicalOperand, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
 import { pushesTo, resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
-import { Flag, write, type Place } from "../heap/places.js";
-import type { Variable } from "../heap/variables.js";
-import type { Frame } from "./frame.js";
+import { Flag, write, type MutablePlace } from "../heap/places.js";
+import type { StagedVariable } from "../heap/variables.js";
+import type { CallFrame } from "./frame.js";
 import { isIntegral } from "./integrality.js";
 import { consumed, item } from "./members.js";
 import { ge, gt, le, lt } from "./operators.js";
-import { StagedLoop, type Bounds } from "./staged-loop.js";
+import { StagedLoop, type LoopBounds } from "./staged-loop.js";
 
 /** The most passes that emit ops which one loop over plain values may make. */
-const MAX_UNROLLED_PASSES = 200_000;
+const MAX_UNROLLED_ITERATIONS = 200_000;
 
 /** Steps through the passes of a loop: each one while all is plain, and then the traces of a staged body. */
-abstract class Passes {
+abstract class LoopDriver {
   protected staged: StagedLoop | undefined;
   private readonly depth: number;
   protected readonly scope = currentScope();
@@ -27,9 +27,9 @@ abstract class Passes {
   private unrolled = 0;
 
   constructor(
-    protected readonly frame: Frame,
+    protected readonly frame: CallFrame,
     /** The variables that the loop's own text assigns. Knowing them saves a trace of the body. */
-    private readonly assigned: readonly Variable[],
+    private readonly assigned: readonly StagedVariable[],
     protected readonly location: Location | undefined,
   ) {
     this.depth = frame.depth;
@@ -39,25 +39,25 @@ abstract class Passes {
     this.frame.unwind(this.depth, { error });
   }
 
-  protected endPass(): void {
+  protected endIteration(): void {
     this.frame.unwind(this.depth);
     if (this.scope?.ops.length === this.opsSeen || !this.scope!.isTracing) return;
     this.opsSeen = this.scope!.ops.length;
-    if (++this.unrolled <= MAX_UNROLLED_PASSES) return;
-    throw new KetraceError("unroll-limit", `a loop over plain values unrolls past ${MAX_UNROLLED_PASSES} passes`, {
+    if (++this.unrolled <= MAX_UNROLLED_ITERATIONS) return;
+    throw new KetraceError("unroll-limit", `a loop over plain values unrolls past ${MAX_UNROLLED_ITERATIONS} passes`, {
       location: this.location,
       help: "write for (const i of jrange(n)), which stays a loop in the compiled program",
     });
   }
 
-  protected stage(subject: Bounds | Place, except?: Variable): StagedLoop {
+  protected stage(subject: LoopBounds | MutablePlace, except?: StagedVariable): StagedLoop {
     const places = this.assigned.flatMap((variable) => (variable === except ? [] : variable.places.slice(-1)));
     return (this.staged = new StagedLoop(this.frame, subject, places, this.location));
   }
 
   /** Starts another trace of the body, or emits the loop and gives false. */
   protected retrace(staged: StagedLoop): boolean {
-    if (staged.isSettled) {
+    if (staged.isComplete) {
       staged.finish();
       return false;
     }
@@ -73,18 +73,18 @@ abstract class Passes {
 const COMPARISONS = { "<": lt, "<=": le, ">": gt, ">=": ge };
 
 /** The head of `for (let i = …; i < bound; i += step)`, whose body leaves `i` alone. */
-interface Counter {
-  readonly index: Variable;
+interface LoopCounter {
+  readonly index: StagedVariable;
   readonly start: unknown;
-  readonly bounds: Bounds;
+  readonly bounds: LoopBounds;
   /** The variables that the bound and the step read. */
-  readonly inputs: readonly Variable[];
+  readonly inputs: readonly StagedVariable[];
 }
 
 /** `while`, `do` and `for`. */
-export class Loop extends Passes {
+export class WhileDriver extends LoopDriver {
   private readonly proceeds = new Flag(true, this.scope);
-  private counter: Counter | undefined;
+  private counter: LoopCounter | undefined;
   /** Whether every test so far was plainly true, so that only an exit ends the loop. */
   private isEndless = true;
 
@@ -97,7 +97,13 @@ export class Loop extends Passes {
   }
 
   /** Takes the first test of a counting loop. With a traced test it becomes a `for` op where that means the same. */
-  count(index: Variable, sign: keyof typeof COMPARISONS, bound: number, step: number, inputs: Variable[]): this {
+  count(
+    index: StagedVariable,
+    sign: keyof typeof COMPARISONS,
+    bound: number,
+    step: number,
+    inputs: StagedVariable[],
+  ): this {
     const start = index.get() as number;
     this.test(COMPARISONS[sign](start, bound, this.location));
     const numeric = scalarTypeOf(start) === "number" && scalarTypeOf(bound) === "number" && Number.isSafeInteger(step);
@@ -112,7 +118,7 @@ export class Loop extends Passes {
   }
 
   next(): boolean {
-    this.endPass();
+    this.endIteration();
     const proceeds = this.proceeds.value;
     if (this.staged === undefined && !isTraced(proceeds)) {
       this.proceeds.value = false;
@@ -138,7 +144,7 @@ export class Loop extends Passes {
     return this.counter === undefined && this.frame.proceed(this.location);
   }
 
-  private movesItsBounds({ inputs }: Counter): boolean {
+  private movesItsBounds({ inputs }: LoopCounter): boolean {
     const read = new Set(inputs.flatMap(({ places }) => places));
     return [...(this.staged?.carries ?? [])].some(
       ([place, { growsAs, initial }]) =>
@@ -148,10 +154,10 @@ export class Loop extends Passes {
 }
 
 /** `for…of`. A `jrange`, or qubits of a run-time size, give a loop in the IR. Anything else is unrolled. */
-export class Iteration extends Passes {
+export class ForOfDriver extends LoopDriver {
   item: unknown;
   private iterator: Iterator<unknown> | undefined;
-  private range: Range<unknown> | undefined;
+  private range: StagedRange<unknown> | undefined;
   /** Whether the array that the loop goes over has since changed its length on some paths. */
   private isResized = (): boolean => false;
 
@@ -160,10 +166,12 @@ export class Iteration extends Passes {
     if (whole !== undefined) {
       const pushes = pushesTo(iterable);
       this.isResized = () => pushesTo(iterable) !== pushes;
-      return this.over(new Range(0, whole.length, 1, (index) => applyOperator("element", wholeOf(iterable), index)));
+      return this.over(
+        new StagedRange(0, whole.length, 1, (index) => applyOperator("element", wholeOf(iterable), index)),
+      );
     }
     if (Array.isArray(iterable) && isTraced(iterable.length)) {
-      return this.over(new Range(0, iterable.length, 1, (index) => item(iterable as never, index)));
+      return this.over(new StagedRange(0, iterable.length, 1, (index) => item(iterable as never, index)));
     }
     if (Array.isArray(iterable)) this.isResized = () => wholeOf(iterable) !== undefined;
     if (typeof iterable?.[Symbol.iterator] !== "function") throw new TypeError(`${typeof iterable} is not iterable`);
@@ -177,7 +185,7 @@ export class Iteration extends Passes {
   }
 
   next(): boolean {
-    this.endPass();
+    this.endIteration();
     if (this.isResized()) throw resizedWhileRead(this.location);
     if (this.range !== undefined) return this.retrace(this.staged ?? this.stage(this.range));
     const { iterator } = this;
@@ -193,7 +201,7 @@ export class Iteration extends Passes {
       super.fail(error);
       return false;
     }
-    if (step.done) this.endPass();
+    if (step.done) this.endIteration();
     else this.item = step.value;
     return !step.done;
   }
@@ -218,12 +226,12 @@ export class Iteration extends Passes {
   }
 }
 
-export function loop(frame: Frame, assigned: readonly Variable[], location?: Location): Loop {
-  return new Loop(frame, assigned, location);
+export function loop(frame: CallFrame, assigned: readonly StagedVariable[], location?: Location): WhileDriver {
+  return new WhileDriver(frame, assigned, location);
 }
 
-export function iteration(frame: Frame, assigned: readonly Variable[], location?: Location): Iteration {
-  return new Iteration(frame, assigned, location);
+export function iteration(frame: CallFrame, assigned: readonly StagedVariable[], location?: Location): ForOfDriver {
+  return new ForOfDriver(frame, assigned, location);
 }
 
 /** The subject of `for…in`. */

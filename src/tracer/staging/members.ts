@@ -17,25 +17,32 @@ import {
 } from "../core/traced.js";
 import { aliasingRegion } from "../flattening/merge.js";
 import { arrayOperand, isEmpty, namesLength, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
-import { birthOf, outerWrite, regionCrossed, remade, touch, type Place } from "../heap/places.js";
+import {
+  allocatedIn,
+  moveToCurrentScope,
+  outerWrite,
+  regionCrossed,
+  touch,
+  type MutablePlace,
+} from "../heap/places.js";
 import { choiceOf } from "../heap/stand-ins.js";
-import { pick, type Access } from "./views.js";
+import { pick, type MemberAccess } from "./views.js";
 
 type Key = string | number | symbol;
 type Members = Record<Key, unknown>;
 
-const places = new WeakMap<object, Map<Key, Place>>();
+const places = new WeakMap<object, Map<Key, MutablePlace>>();
 const ELEMENTS = Symbol("elements");
 
-function placeOf(subject: object, key: Key, create: () => Omit<Place, "birth">): Place {
-  const known = getOrCreate(places, subject, () => new Map<Key, Place>());
-  return getOrCreate(known, key, () => ({ ...create(), birth: birthOf(subject) }));
+function placeOf(subject: object, key: Key, create: () => Omit<MutablePlace, "declaredIn">): MutablePlace {
+  const known = getOrCreate(places, subject, () => new Map<Key, MutablePlace>());
+  return getOrCreate(known, key, () => ({ ...create(), declaredIn: allocatedIn(subject) }));
 }
 
 /** Call it where the paths that have left cannot reach an object. The rest of its block may then change it freely. */
 export function renew(subject: object): void {
   places.delete(subject);
-  remade(subject);
+  moveToCurrentScope(subject);
 }
 
 function nameOf(subject: unknown): string {
@@ -54,9 +61,9 @@ function regionOfChange(subject: unknown, location: Location | undefined): Scope
     const summary = "an array or object is changed after a traced test chose between it and another";
     throw outerWrite(summary, "change a copy of it, such as [...array]", merged, location);
   }
-  const birth = birthOf(subject as object);
-  if (birth === currentScope()) return undefined;
-  return regionCrossed(birth, nameOf(subject), location);
+  const scope = allocatedIn(subject as object);
+  if (scope === currentScope()) return undefined;
+  return regionCrossed(scope, nameOf(subject), location);
 }
 
 /** Call it before any change to an object other than an assignment to a field that it has. */
@@ -107,7 +114,7 @@ export function target(
 ): Members {
   if (choiceOf(subject) !== undefined) return subject;
   if (wholeOf(subject) !== undefined) withLocation(location, runTimeLength);
-  if (!isTracing() || Object(subject) !== subject || birthOf(subject) === currentScope()) {
+  if (!isTracing() || Object(subject) !== subject || allocatedIn(subject) === currentScope()) {
     regionOfChange(subject, location);
     return subject;
   }
@@ -189,7 +196,7 @@ function asIndex(key: Key): Key {
   return typeof key === "string" && /^\d+$/.test(key) ? Number(key) : key;
 }
 
-const ACCESS: Access = {
+const ACCESS: MemberAccess = {
   read: (subject, key) => item(subject, asIndex(key)),
   write(subject, key, value) {
     slot(subject, asIndex(key)).value = value;

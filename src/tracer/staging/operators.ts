@@ -10,11 +10,11 @@ import { Qubit } from "../variables/qubits.js";
 
 // JavaScript's operators, on plain and traced values. Each has its own body, so that the engine can inline it.
 
-type Operation = (...inputs: never[]) => unknown;
+type MathOperation = (...inputs: never[]) => unknown;
 type Site = Location | undefined;
 
 /** A string or an object makes JavaScript convert the tracer, which says why that cannot be done. */
-function stage<Result = number>(operation: Operation, site: Site, ...inputs: unknown[]): Result {
+function stage<Result = number>(operation: MathOperation, site: Site, ...inputs: unknown[]): Result {
   return withLocation(site, () => {
     if (inputs.some((input) => scalarTypeOf(input) === undefined)) inputs.forEach(String);
     const numbers = inputs.map((input) => (scalarTypeOf(input) === "boolean" ? math.toNumber(input as never) : input));

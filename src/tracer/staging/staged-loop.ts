@@ -2,21 +2,21 @@ import { createRegion } from "../../ir/builder.js";
 import type { Region } from "../../ir/program.js";
 import { createValue, type ArrayType, type Operand } from "../../ir/values.js";
 import { currentLocation, withLocation, type Location } from "../../support/location.js";
-import type { Failure } from "../control/branch.js";
+import type { Thrown } from "../control/branch.js";
 import { isInRange } from "../control/control-flow.js";
 import { failPath } from "../control/throws.js";
 import { applyOperator, math } from "../core/math.js";
-import { emit, Scope, type Reference } from "../core/scope.js";
+import { emit, Scope, type ValueReference } from "../core/scope.js";
 import { classicalOperand, scalarTypeOf, traced, tracedArray } from "../core/traced.js";
 import type { Flat } from "../flattening/flatten.js";
 import { leafOperand, leafType, sharedSize, wrapLeaf } from "../flattening/leaves.js";
 import { adopt, flattenValue, placeholder, predates, requireSameShape, sameValue } from "../flattening/merge.js";
 import { arrayOperand, commonType, isResized } from "../heap/growing-arrays.js";
-import { openJournal, UNSET, write, type Journal, type Place } from "../heap/places.js";
-import type { Frame } from "./frame.js";
+import { openJournal, UNSET, write, type Journal, type MutablePlace } from "../heap/places.js";
+import type { CallFrame } from "./frame.js";
 import { markIntegral } from "./integrality.js";
 
-export interface Bounds {
+export interface LoopBounds {
   readonly start: number;
   readonly stop: number;
   readonly step: number;
@@ -30,7 +30,7 @@ interface Carry {
   /** Set for an array whose length the loop changes. */
   readonly growsAs?: ArrayType;
   location?: Location | undefined;
-  parameters: Reference[];
+  parameters: ValueReference[];
   /** What the last trace of the body left in it. */
   final?: unknown;
   changed?: boolean;
@@ -43,7 +43,7 @@ interface Carry {
 export class StagedLoop {
   /** In a counted loop, the index of the pass. */
   index = 0;
-  readonly carries = new Map<Place, Carry>();
+  readonly carries = new Map<MutablePlace, Carry>();
   private scope!: Scope;
   private journal!: Journal;
   private body: Region | undefined;
@@ -51,9 +51,9 @@ export class StagedLoop {
 
   /** `subject` is the range of a counted loop, or the place that holds the test of any other. */
   constructor(
-    private readonly frame: Frame,
-    private readonly subject: Bounds | Place,
-    expected: readonly Place[],
+    private readonly frame: CallFrame,
+    private readonly subject: LoopBounds | MutablePlace,
+    expected: readonly MutablePlace[],
     private readonly location: Location = currentLocation(),
   ) {
     for (const place of expected) if (scalarTypeOf(place.get()) !== undefined) this.carry(place, place.get(), UNSET);
@@ -61,7 +61,7 @@ export class StagedLoop {
   }
 
   /** Whether the body has been traced with all that it carries. */
-  get isSettled(): boolean {
+  get isComplete(): boolean {
     return this.body !== undefined;
   }
 
@@ -90,19 +90,23 @@ export class StagedLoop {
         const leaves = model.leaves.map((leaf, index) =>
           wrapLeaf(own[index], leaf, onlyAtExit ? sharedSize(leaf, leaf) : undefined),
         );
-        const isAtHand = onlyAtExit && predates(final, [this.scope]);
-        write(place, isAtHand ? final : adopt(model.rebuild(leaves), place, [initial, final], [this.scope]), location);
+        const isReusable = onlyAtExit && predates(final, [this.scope]);
+        write(
+          place,
+          isReusable ? final : adopt(model.rebuild(leaves), place, [initial, final], [this.scope]),
+          location,
+        );
       }
     });
   }
 
-  private carry(place: Place, initial: unknown, final: unknown, location?: Location): Carry {
+  private carry(place: MutablePlace, initial: unknown, final: unknown, location?: Location): Carry {
     const carry = { initial, model: (flattenValue(initial) ?? flattenValue(final))!, location, parameters: [] };
     this.carries.set(place, carry);
     return carry;
   }
 
-  private operandsOf(place: Place, { initial, model, growsAs }: Carry): Operand[] {
+  private operandsOf(place: MutablePlace, { initial, model, growsAs }: Carry): Operand[] {
     if (growsAs !== undefined) return [arrayOperand(initial, growsAs)];
     if (initial === UNSET) return model.leaves.map((leaf) => placeholder(leaf, place, this.scope));
     return model.leaves.map(leafOperand);
@@ -112,7 +116,7 @@ export class StagedLoop {
     carry.parameters = carry.model.leaves.map((leaf) => this.scope.addParameter(leafType(leaf)));
   }
 
-  private close(failure: Failure | undefined): void {
+  private close(failure: Thrown | undefined): void {
     let isComplete = true;
     const region = this.scope.within(() => {
       if (failure !== undefined) failPath(failure.error, this.scope);
@@ -149,7 +153,7 @@ export class StagedLoop {
     return isComplete;
   }
 
-  private yieldsOf(place: Place, carry: Carry, failure: Failure | undefined): Operand[] {
+  private yieldsOf(place: MutablePlace, carry: Carry, failure: Thrown | undefined): Operand[] {
     const value = (carry.final = failure === undefined ? place.get() : UNSET);
     const flat = flattenValue(value);
     if (flat === undefined) return carry.parameters.map((parameter) => parameter.value);
@@ -161,10 +165,10 @@ export class StagedLoop {
   }
 
   /** Gives the results for the carried places. */
-  private emit(initial: readonly Operand[]): Reference[] {
+  private emit(initial: readonly Operand[]): ValueReference[] {
     const { subject } = this;
     const body = this.body!;
-    const emitWhile = (operands: readonly Operand[], testAt: number): Reference[] => {
+    const emitWhile = (operands: readonly Operand[], testAt: number): ValueReference[] => {
       const parameters = operands.map(({ type }) => createValue(type));
       return emit("while", operands, {}, [createRegion(parameters, [], [parameters[testAt], ...parameters]), body]);
     };
@@ -175,7 +179,7 @@ export class StagedLoop {
     return emitWhile([classicalOperand(start), ...initial, classicalOperand(enters)], initial.length + 1).slice(1);
   }
 
-  private testOf(place: Place): Reference["value"] {
+  private testOf(place: MutablePlace): ValueReference["value"] {
     return this.carries.get(place)!.parameters[0].value;
   }
 }

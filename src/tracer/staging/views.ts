@@ -10,7 +10,7 @@ import { Register } from "../variables/register.js";
 // `rows[i]` at a traced `i` is a view and not a copy, so `rows[i][j] = x` changes the row, and `gates[i](q)` is a call.
 
 /** How staged code reads and writes a member. */
-export interface Access {
+export interface MemberAccess {
   read(subject: never, key: PropertyKey): unknown;
   write(subject: never, key: PropertyKey, value: unknown): void;
 }
@@ -22,7 +22,7 @@ function needsView(value: unknown): value is object {
 }
 
 /** The chosen option. The position must be in range. */
-export function pick(choice: Choice, access: Access): unknown {
+export function pick(choice: Choice, access: MemberAccess): unknown {
   const { position, options } = choice;
   if (options.every((option) => Object.is(option, options[0]))) return options[0];
   if (arrayTypeOf(options) !== undefined) return applyOperator("element", options, position);
@@ -43,7 +43,7 @@ function isInert(subject: object | null, key: PropertyKey): boolean {
   return own === undefined ? isInert(Object.getPrototypeOf(subject) as object | null, key) : own.get === undefined;
 }
 
-function viewOf(choice: Choice, access: Access): object {
+function viewOf(choice: Choice, access: MemberAccess): object {
   const options = choice.options as object[];
   const isArray = Array.isArray(options[0]);
   const refuse = (): never => {

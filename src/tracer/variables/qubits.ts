@@ -1,9 +1,9 @@
 import { checkSize, freedQubit, qubitPosition, sliceBound } from "../../ir/checks.js";
 import { constant, NO_QUBITS, type Operand } from "../../ir/values.js";
-import { Range } from "../core/jrange.js";
+import { StagedRange } from "../core/jrange.js";
 import { math } from "../core/math.js";
-import { emit, isCertain, statement, type Reference } from "../core/scope.js";
-import { classicalOperand, isTraced, requireScalar, Source, Traced } from "../core/traced.js";
+import { emit, isCertain, statement, type ValueReference } from "../core/scope.js";
+import { classicalOperand, isTraced, LazyValue, requireScalar, Traced } from "../core/traced.js";
 import { callResults, footprints, Usage, type PlaceVisitor } from "../core/usage.js";
 
 /** What the trace knows of the register that some qubits were taken from. Every alias of it shares this. */
@@ -17,7 +17,7 @@ export interface Owner {
 }
 
 /** The range of a list that some qubits were taken from. Its ends may be traced, and may count from the end. */
-export interface Cut {
+export interface QubitRange {
   readonly from: Qubits;
   readonly start: number;
   /** Absent for a single qubit. */
@@ -28,7 +28,7 @@ export interface Cut {
 interface Lineage {
   /** Finds the qubit at a fixed position. */
   readonly locate?: (position: number) => Qubit;
-  readonly cut?: Cut;
+  readonly cut?: QubitRange;
   readonly parts?: readonly (Qubit | Qubits)[];
 }
 
@@ -38,19 +38,19 @@ const MAX_FOLLOWED = 1024;
 /** A reference to one qubit. */
 export class Qubit {
   /** @internal */
-  readonly source: Source;
+  readonly source: LazyValue;
   /** @internal */
   readonly owner: Owner | undefined;
   /** @internal Its index in its owner, where the trace knows it. Such a qubit has one object. */
   readonly index: number | undefined;
 
   /** @internal Where it was taken from, if its index is not known. */
-  readonly cut: Cut | undefined;
+  readonly cut: QubitRange | undefined;
   /** @internal Set when `reduce` frees it. */
   removed = false;
 
   /** @internal */
-  constructor(source: Source, owner?: Owner, index?: number, cut?: Cut) {
+  constructor(source: LazyValue, owner?: Owner, index?: number, cut?: QubitRange) {
     this.cut = cut;
     this.source = source;
     this.owner = owner;
@@ -74,7 +74,7 @@ export class Qubit {
 
   /** @internal */
   visitPlaces(visit: PlaceVisitor): void {
-    if (this.cut !== undefined) this.cut.from.visitVaguely(visit);
+    if (this.cut !== undefined) this.cut.from.visitAllocations(visit);
     else if (this.owner?.usage !== undefined) visit(this.owner.usage, this.index ?? "unknown");
   }
 }
@@ -84,7 +84,7 @@ export class Qubits implements Iterable<Qubit> {
   /** A plain number wherever it is known while tracing. */
   readonly size: number;
   /** @internal Absent if there are no qubits behind it. */
-  readonly source: Source | undefined;
+  readonly source: LazyValue | undefined;
   /** @internal */
   readonly owner: Owner | undefined;
   /** @internal */
@@ -92,11 +92,11 @@ export class Qubits implements Iterable<Qubit> {
   readonly #members = new Map<number, Qubit>();
 
   /** @internal */
-  constructor(reference: Reference | undefined, size?: number, owner?: Owner, lineage: Lineage = {}) {
-    const source = reference && new Source(reference);
-    const readSize = (): Reference => emit("size", [source!.read()], {})[0];
+  constructor(reference: ValueReference | undefined, size?: number, owner?: Owner, lineage: Lineage = {}) {
+    const source = reference && new LazyValue(reference);
+    const readSize = (): ValueReference => emit("size", [source!.read()], {})[0];
     this.source = source;
-    this.size = size ?? (new Traced("number", new Source(readSize)) as unknown as number);
+    this.size = size ?? (new Traced("number", new LazyValue(readSize)) as unknown as number);
     this.owner = owner;
     this.lineage = lineage;
     if (reference !== undefined) footprints.set(reference.value, this);
@@ -143,13 +143,13 @@ export class Qubits implements Iterable<Qubit> {
     const fixed = !isTraced(index) && !isTraced(size);
     if (!fixed || !(isCertain() || (Number.isInteger(index) && index >= -size && index < size))) {
       const reference = this.#emitAccess(classicalOperand(index));
-      return new Qubit(new Source(reference), this.owner, undefined, { from: this, start: index });
+      return new Qubit(new LazyValue(reference), this.owner, undefined, { from: this, start: index });
     }
     const position = qubitPosition(index, size);
     let member = this.lineage.locate?.(position) ?? this.#members.get(position);
     if (member === undefined) {
       // It cannot fail, so the op is left until a gate needs it.
-      member = new Qubit(new Source(() => this.#emitAccess(constant(position))), this.owner, position);
+      member = new Qubit(new LazyValue(() => this.#emitAccess(constant(position))), this.owner, position);
       this.#members.set(position, member);
     }
     return member;
@@ -172,7 +172,7 @@ export class Qubits implements Iterable<Qubit> {
 
   /** Over a run-time size this is a loop in the IR, as `jrange` is. */
   [Symbol.iterator](): Iterator<Qubit> {
-    if (isTraced(this.size)) return new Range(0, this.size, 1, (index) => this.at(index))[Symbol.iterator]();
+    if (isTraced(this.size)) return new StagedRange(0, this.size, 1, (index) => this.at(index))[Symbol.iterator]();
     return Array.from({ length: this.size }, (_, index) => this.at(index)).values();
   }
 
@@ -195,19 +195,19 @@ export class Qubits implements Iterable<Qubit> {
     } else if (locate !== undefined && this.size <= MAX_FOLLOWED) {
       for (const qubit of this) qubit.visitPlaces(visit);
     } else {
-      cut.from.visitVaguely(visit);
+      cut.from.visitAllocations(visit);
     }
   }
 
   /** @internal Visits the allocations behind it, for a use of qubits that the trace cannot name. */
-  visitVaguely(visit: PlaceVisitor): void {
+  visitAllocations(visit: PlaceVisitor): void {
     const { cut, parts } = this.lineage;
-    if (cut !== undefined) return cut.from.visitVaguely(visit);
+    if (cut !== undefined) return cut.from.visitAllocations(visit);
     if (parts === undefined) return this.visitPlaces((usage) => visit(usage, "unknown"));
-    for (const part of parts) if (part instanceof Qubits) part.visitVaguely(visit);
+    for (const part of parts) if (part instanceof Qubits) part.visitAllocations(visit);
   }
 
-  #emitAccess(index: Operand): Reference {
+  #emitAccess(index: Operand): ValueReference {
     const operands = [this.source?.read() ?? NO_QUBITS, index];
     return emit("qubit", operands, {})[0];
   }

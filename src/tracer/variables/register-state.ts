@@ -1,21 +1,21 @@
 import { invalidArgument } from "../../support/arguments.js";
 import { nextSerial } from "../../support/identity.js";
 import type { Location } from "../../support/location.js";
-import type { Member } from "../core/name-table.js";
-import { currentScope, logChange, rosterOf, type Change, type Scope } from "../core/scope.js";
+import type { NamedVariable } from "../core/name-table.js";
+import { currentScope, logChange, nameTableOf, type Change, type Scope } from "../core/scope.js";
 import type { Owner, Qubits } from "./qubits.js";
 
 /** A variable's name, its qubits and its life. */
-export class Core<Variable = unknown> implements Member {
+export class RegisterState<Variable = unknown> implements NamedVariable {
   qubits!: Qubits;
   private deleted = false;
   /** Of an element of an array: the array, which owns the qubits. */
-  whole: Core | undefined;
+  whole: RegisterState | undefined;
   /** Where the object was made. Absent for one that was rebuilt outside any trace. */
   readonly scope: Scope | undefined = currentScope();
   readonly serial = nextSerial();
-  stem: string;
-  insists = false;
+  requestedName: string;
+  isNameFixed = false;
 
   private currentName: string;
   /** Of all the qubits that it has had, so that a reference taken earlier learns of a new name or of its deletion. */
@@ -25,7 +25,7 @@ export class Core<Variable = unknown> implements Member {
     readonly variable: Variable,
     name: string,
   ) {
-    this.stem = this.currentName = name;
+    this.requestedName = this.currentName = name;
   }
 
   get name(): string {
@@ -70,19 +70,19 @@ export class Core<Variable = unknown> implements Member {
   }
 
   /** Notes an explicit name, which `enrol` then claims. */
-  askFor(name: string): void {
+  requestName(name: string): void {
     if (typeof name !== "string" || /^\*?$/.test(name))
       throw invalidArgument("a variable's name", "a string that is not empty", name);
-    this.insists = !name.endsWith("*");
-    this.stem = this.insists ? name : name.slice(0, -1);
+    this.isNameFixed = !name.endsWith("*");
+    this.requestedName = this.isNameFixed ? name : name.slice(0, -1);
   }
 
   rename(name: string): void {
-    const { stem, insists } = this;
-    const restore = (): void => void Object.assign(this, { stem, insists });
-    this.askFor(name);
+    const { requestedName, isNameFixed } = this;
+    const restore = (): void => void Object.assign(this, { requestedName, isNameFixed });
+    this.requestName(name);
     try {
-      this.enrol();
+      this.claimName();
     } catch (error) {
       restore();
       throw error;
@@ -91,19 +91,19 @@ export class Core<Variable = unknown> implements Member {
   }
 
   /** Claims its name in its session or trace. */
-  enrol(): void {
+  claimName(): void {
     const scope = this.scope ?? this.qubits.source?.fixed?.scope;
-    const roster = this.whole === undefined && scope !== undefined ? rosterOf(scope) : undefined;
-    if (roster === undefined) return void (this.name = this.stem);
-    const enrolment = new Enrolment(this, roster.enrol(this, this.stem));
-    currentScope()?.changes.push(enrolment);
+    const names = this.whole === undefined && scope !== undefined ? nameTableOf(scope) : undefined;
+    if (names === undefined) return void (this.name = this.requestedName);
+    const claim = new NameClaim(this, names.claim(this, this.requestedName));
+    currentScope()?.changes.push(claim);
   }
 }
 
 /** The change by which a variable took its name, and so the record of the variables made in a block. */
-export class Enrolment implements Change {
+export class NameClaim implements Change {
   constructor(
-    readonly core: Core,
+    readonly state: RegisterState,
     readonly undo: () => void,
   ) {}
 }

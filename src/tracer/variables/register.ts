@@ -6,11 +6,11 @@ import { describe, invalidArgument, requireOptions } from "../../support/argumen
 import { KetraceError } from "../../support/errors.js";
 import { withLocation } from "../../support/location.js";
 import { takeDeclaredName } from "../core/declared-name.js";
-import { currentScope, emit, homeOf, isCertain, isTracing, statement, type Change } from "../core/scope.js";
+import { currentScope, emit, isCertain, isTracing, owningScope, statement, type Change } from "../core/scope.js";
 import { callResults } from "../core/usage.js";
 import { Deletion } from "./deletion.js";
 import { Qubit, Qubits } from "./qubits.js";
-import { Core } from "./register-state.js";
+import { RegisterState } from "./register-state.js";
 
 /** The part of a variable that is ours. Under a symbol, it stays apart from the fields of users' subclasses. */
 export const CORE: unique symbol = Symbol("core");
@@ -27,7 +27,7 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
   static readonly fixedSize: number | undefined = undefined;
 
   /** @internal */
-  declare [CORE]: Core<Register>;
+  declare [CORE]: RegisterState<Register>;
 
   /** Without a `givenName`, it takes the name of its declaration, or else the generic one. */
   protected constructor(size: number, givenName: string | undefined, genericName: string) {
@@ -140,23 +140,23 @@ export function emitUncompute(
 export function allocate(variable: Register, size: number, givenName: string | undefined, genericName: string): void {
   const declared = takeDeclaredName();
   statement(() => {
-    const core = new Core(variable, declared ?? genericName);
-    if (givenName !== undefined) core.askFor(givenName);
-    core.name = core.stem;
-    core.enrol();
-    core.take(Qubits.allocate(size, core.name));
-    Object.defineProperty(variable, CORE, { value: core });
+    const state = new RegisterState(variable, declared ?? genericName);
+    if (givenName !== undefined) state.requestName(givenName);
+    state.name = state.requestedName;
+    state.claimName();
+    state.take(Qubits.allocate(size, state.name));
+    Object.defineProperty(variable, CORE, { value: state });
   });
 }
 
 /** Gives a rebuilt variable its qubits. One that a call has returned is new to its session or trace. */
 export function attach(variable: Register, qubits: Qubits, name: string, partOf?: Register): void {
-  const core = new Core(variable, name);
-  core.whole = partOf && (partOf[CORE].whole ?? partOf[CORE]);
-  core.take(qubits);
-  Object.defineProperty(variable, CORE, { value: core });
+  const state = new RegisterState(variable, name);
+  state.whole = partOf && (partOf[CORE].whole ?? partOf[CORE]);
+  state.take(qubits);
+  Object.defineProperty(variable, CORE, { value: state });
   const reference = qubits.source?.fixed;
-  if (reference !== undefined && callResults.has(reference.value)) core.enrol();
+  if (reference !== undefined && callResults.has(reference.value)) state.claimName();
 }
 
 /** An object of a variable's class with its fields, and with no qubits yet. */
@@ -201,9 +201,9 @@ export class Reshaping implements Change {
 
 /** Gives a variable other qubits or run-time fields. Only the region that made it may, or an environment in that. */
 export function reshape(variable: Register, qubits: Qubits, fields: object = {}): void {
-  const core = variable[CORE];
-  const home = core.scope && homeOf(core.scope);
-  for (let scope = currentScope(); scope?.isTracing && scope !== home; scope = scope.parent) {
+  const state = variable[CORE];
+  const owner = state.scope && owningScope(state.scope);
+  for (let scope = currentScope(); scope?.isTracing && scope !== owner; scope = scope.parent) {
     if (scope.kind === "environment") continue;
     throw new KetraceError(
       "reshape-in-region",
@@ -215,7 +215,7 @@ export function reshape(variable: Register, qubits: Qubits, fields: object = {})
     );
   }
   currentScope()?.changes.push(new Reshaping(variable));
-  core.take(qubits);
+  state.take(qubits);
   Object.assign(variable, fields);
 }
 

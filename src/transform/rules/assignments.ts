@@ -1,20 +1,20 @@
 import { ts } from "ts-morph";
-import { isMember, isOnSuper, rewrap, suspends, unwrap, type Member } from "../syntax/nodes.js";
+import { isMember, isOnSuper, rewrap, suspends, unwrap, type MemberNode } from "../syntax/nodes.js";
 import { ARITHMETIC } from "../syntax/operators.js";
-import type { Context } from "./context.js";
 import { objectPattern } from "./patterns.js";
+import type { Stager } from "./stager.js";
 
 // A write stays a native assignment. The run time is told just before it, and notes the old value if it must.
 
 /** The expression that announces a write to a variable. */
-export function touch(name: ts.Identifier, context: Context): string {
-  const { out } = context;
-  const variable = context.variableOf(context.bindings.of(name), name);
+export function touch(name: ts.Identifier, stager: Stager): string {
+  const { out } = stager;
+  const variable = stager.variableOf(stager.bindings.of(name), name);
   if (variable !== undefined) return `${variable}.touch(${out.site(name)})`;
   return out.helper("touchHost", JSON.stringify(name.text), `typeof ${name.text} === "undefined"`, out.site(name));
 }
 
-function memberTarget(node: ts.PropertyAccessExpression, subject: string, { out }: Context): string {
+function memberTarget(node: ts.PropertyAccessExpression, subject: string, { out }: Stager): string {
   const name = node.name.text;
   const [self, value] = [`${out.prefix}self`, `${out.prefix}value`];
   const accessors = ts.isPrivateIdentifier(node.name)
@@ -23,83 +23,83 @@ function memberTarget(node: ts.PropertyAccessExpression, subject: string, { out 
   return `${out.helper("target", subject, JSON.stringify(name), out.site(node), ...accessors)}.${name}`;
 }
 
-function slot(node: ts.ElementAccessExpression, context: Context): string {
-  const { out, stage } = context;
+function slot(node: ts.ElementAccessExpression, stager: Stager): string {
+  const { out, stage } = stager;
   return out.helper("slot", stage(node.expression), `(${stage(node.argumentExpression)})`, out.site(node));
 }
 
 /** `super[key]` as a target. What it writes is a field of `this`. */
-function superTarget(key: string, node: ts.Node, context: Context): string {
-  const { out } = context;
-  const held = context.temporary();
+function superTarget(key: string, node: ts.Node, stager: Stager): string {
+  const { out } = stager;
+  const held = stager.temporary();
   return `super[${held} = ${key}, ${out.helper("target", "this", held, out.site(node))}, ${held}]`;
 }
 
-function keyOf(node: Member, context: Context): string {
+function keyOf(node: MemberNode, stager: Stager): string {
   return ts.isPropertyAccessExpression(node)
     ? JSON.stringify(node.name.text)
-    : `(${context.stage(node.argumentExpression)})`;
+    : `(${stager.stage(node.argumentExpression)})`;
 }
 
 /** The left side of `=`, which may be a pattern. Adds to `touches` what must run before the assignment. */
-function target(wrapped: ts.Expression, touches: string[], context: Context): string {
+function target(wrapped: ts.Expression, touches: string[], stager: Stager): string {
   const node = unwrap(wrapped);
-  const { out, stage } = context;
+  const { out, stage } = stager;
   if (ts.isIdentifier(node)) {
-    touches.push(touch(node, context));
+    touches.push(touch(node, stager));
     return out.verbatim(node);
   }
   if (isMember(node)) {
-    if (isOnSuper(node)) return superTarget(keyOf(node, context), node, context);
-    if (ts.isElementAccessExpression(node)) return `${slot(node, context)}.value`;
-    return memberTarget(node, stage(node.expression), context);
+    if (isOnSuper(node)) return superTarget(keyOf(node, stager), node, stager);
+    if (ts.isElementAccessExpression(node)) return `${slot(node, stager)}.value`;
+    return memberTarget(node, stage(node.expression), stager);
   }
   const isValue = (part: ts.Node): boolean =>
     (ts.isBinaryExpression(part.parent) && part !== part.parent.left) ||
     (ts.isPropertyAssignment(part.parent) && part === part.parent.name) ||
     (ts.isShorthandPropertyAssignment(part.parent) && part !== part.parent.name);
   const replace = (part: ts.Node): string =>
-    isValue(part) ? stage(part) : target(part as ts.Expression, touches, context);
+    isValue(part) ? stage(part) : target(part as ts.Expression, touches, stager);
   return ts.isObjectLiteralExpression(node)
-    ? objectPattern(node, replace, context.temporary, out)
+    ? objectPattern(node, replace, stager.temporary, out)
     : out.copy(node, replace);
 }
 
-export function assign(left: ts.Expression, value: string, context: Context): string {
+export function assign(left: ts.Expression, value: string, stager: Stager): string {
   const touches: string[] = [];
-  const code = target(left, touches, context);
+  const code = target(left, touches, stager);
   const source = ts.isArrayLiteralExpression(left)
-    ? context.out.helper("consumed", value, context.out.site(left))
+    ? stager.out.helper("consumed", value, stager.out.site(left))
     : value;
   return `(${[...touches, `${code} = ${source}`].join(", ")})`;
 }
 
 /** A target that is read and then written, and evaluated once. */
-interface Reference {
+interface UpdateTarget {
   /** Expressions that come first, each with its comma. */
   readonly setUp: string;
   readonly read: string;
   write(value: string): string;
 }
 
-function reference(wrapped: ts.Expression, context: Context): Reference {
+function reference(wrapped: ts.Expression, stager: Stager): UpdateTarget {
   const node = unwrap(wrapped);
   if (!isMember(node)) {
-    return { setUp: "", read: context.stage(node), write: (value) => assign(node, value, context) };
+    return { setUp: "", read: stager.stage(node), write: (value) => assign(node, value, stager) };
   }
-  const held = context.temporary();
+  const held = stager.temporary();
   if (isOnSuper(node)) {
-    const write = (value: string): string => `(${superTarget(held, node, context)} = ${value})`;
-    return { setUp: `${held} = ${keyOf(node, context)}, `, read: `super[${held}]`, write };
+    const write = (value: string): string => `(${superTarget(held, node, stager)} = ${value})`;
+    return { setUp: `${held} = ${keyOf(node, stager)}, `, read: `super[${held}]`, write };
   }
   if (ts.isElementAccessExpression(node)) {
     const read = `${held}.value`;
-    return { setUp: `${held} = ${slot(node, context)}, `, read, write: (value) => `(${read} = ${value})` };
+    return { setUp: `${held} = ${slot(node, stager)}, `, read, write: (value) => `(${read} = ${value})` };
   }
   return {
-    setUp: `${held} = ${context.stage(node.expression)}, `,
+    setUp: `${held} = ${stager.stage(node.expression)}, `,
     read: `${held}.${node.name.text}`,
-    write: (value) => `(${memberTarget(node, held, context)} = ${value})`,
+    write: (value) => `(${memberTarget(node, held, stager)} = ${value})`,
   };
 }
 
@@ -109,29 +109,29 @@ export function shortCircuit(
   left: string,
   right: string,
   node: ts.BinaryExpression,
-  context: Context,
+  stager: Stager,
 ): string {
-  const { out } = context;
+  const { out } = stager;
   const site = out.site(node.operatorToken);
   if (suspends(node.right)) return `(${out.helper("plain", left, site)} ${sign} ${right})`;
   return out.helper(sign === "&&" ? "and" : "or", left, `() => (${right})`, site);
 }
 
-export function assignment(node: ts.BinaryExpression, context: Context): string {
-  const { out } = context;
+export function assignment(node: ts.BinaryExpression, stager: Stager): string {
+  const { out } = stager;
   const sign = node.operatorToken.getText().slice(0, -1);
-  const value = context.stage(node.right);
-  if (sign === "") return assign(node.left, value, context);
+  const value = stager.stage(node.right);
+  if (sign === "") return assign(node.left, value, stager);
   const left = unwrap(node.left);
-  const variable = ts.isIdentifier(left) ? context.bindings.of(left) : undefined;
-  const { setUp, read, write } = reference(left, context);
+  const variable = ts.isIdentifier(left) ? stager.bindings.of(left) : undefined;
+  const { setUp, read, write } = reference(left, stager);
   if (sign === "??" && variable?.isOptional && !suspends(node.right)) {
     const arms = [`() => ${read} ?? ${write(value)}`, `() => ${write(value)}`];
     return out.helper("choose", out.helper("isAssigned", variable.name), ...arms, out.site(node));
   }
   if (sign === "??") return `(${setUp}${read} ?? ${write(value)})`;
   const helper = ARITHMETIC[sign];
-  if (helper === undefined) return `(${setUp}${shortCircuit(sign, read, write(value), node, context)})`;
+  if (helper === undefined) return `(${setUp}${shortCircuit(sign, read, write(value), node, stager)})`;
   return `(${setUp}${write(out.helper(helper, read, value, out.site(node.operatorToken)))})`;
 }
 
@@ -145,12 +145,12 @@ export function isDiscarded(expression: ts.Node): boolean {
 }
 
 /** `++` and `--`. */
-export function update(node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression, context: Context): string {
-  const { out } = context;
-  const { setUp, read, write } = reference(node.operand, context);
+export function update(node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression, stager: Stager): string {
+  const { out } = stager;
+  const { setUp, read, write } = reference(node.operand, stager);
   const change = node.operator === ts.SyntaxKind.PlusPlusToken ? "1" : "-1";
   const bump = (value: string, by: string): string => out.helper("bump", value, by, out.site(node));
   if (ts.isPrefixUnaryExpression(node) || isDiscarded(node)) return `(${setUp}${write(bump(read, change))})`;
-  const old = context.temporary();
+  const old = stager.temporary();
   return `(${setUp}${write(bump(`${old} = ${bump(read, "0")}`, change))}, ${old})`;
 }

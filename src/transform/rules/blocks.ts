@@ -1,52 +1,52 @@
 import { ts } from "ts-morph";
 import { isUsing, keywordOf, mayExit, namesIn } from "../syntax/nodes.js";
 import { touch } from "./assignments.js";
-import type { Context } from "./context.js";
 import { renewals } from "./renewals.js";
+import type { Stager } from "./stager.js";
 
 /** A staged statement of a block. */
-export interface Step {
+export interface StagedStatement {
   readonly code: string;
   readonly node: ts.Node;
   readonly mayExit: boolean;
 }
 
-export function stepsOf(statements: readonly ts.Statement[], context: Context): Step[] {
-  return statements.map((node) => ({ code: context.stage(node), node, mayExit: mayExit(node) }));
+export function stepsOf(statements: readonly ts.Statement[], stager: Stager): StagedStatement[] {
+  return statements.map((node) => ({ code: stager.stage(node), node, mayExit: mayExit(node) }));
 }
 
 /** Runs `code`, and then closes whatever it has opened on the frame. */
-export function unwinding(code: string, context: Context): string {
-  const { frame, out } = context;
+export function unwinding(code: string, stager: Stager): string {
+  const { frame, out } = stager;
   const [depth, error] = [out.freshName("depth"), `${out.prefix}error`];
   return `const ${depth} = ${frame}.depth;
 try { ${code} } catch (${error}) { ${frame}.unwind(${depth}, { error: ${error} }); } finally { ${frame}.unwind(${depth}); }`;
 }
 
 /** The inside of a block. What follows a step that may exit is skipped, or traced under a guard. */
-export function sequence(steps: readonly Step[], context: Context): string {
-  const isGuarded = (step: Step): boolean => step.mayExit && step !== steps.at(-1);
+export function sequence(steps: readonly StagedStatement[], stager: Stager): string {
+  const isGuarded = (step: StagedStatement): boolean => step.mayExit && step !== steps.at(-1);
   if (!steps.some((step) => isGuarded(step) || isUsing(step.node))) return steps.map(({ code }) => code).join("\n");
-  const label = context.out.freshName("block");
-  const guard = ({ node }: Step): string =>
-    `\nif (!${context.frame}.proceed(${context.out.site(node)})) break ${label};`;
+  const label = stager.out.freshName("block");
+  const guard = ({ node }: StagedStatement): string =>
+    `\nif (!${stager.frame}.proceed(${stager.out.site(node)})) break ${label};`;
   const nodes = steps.map(({ node }) => node);
   const lines = steps.map(
-    (step, index) => step.code + (isGuarded(step) ? guard(step) + renewals(nodes.slice(0, index + 1), context) : ""),
+    (step, index) => step.code + (isGuarded(step) ? guard(step) + renewals(nodes.slice(0, index + 1), stager) : ""),
   );
-  return unwinding(`${label}: {\n${lines.join("\n")}\n}`, context);
+  return unwinding(`${label}: {\n${lines.join("\n")}\n}`, stager);
 }
 
 /** `if`, with its arms staged already. */
-export function branch(test: string, onTrue: string, onFalse: string, node: ts.Node, context: Context): string {
-  const { frame, out } = context;
+export function branch(test: string, onTrue: string, onFalse: string, node: ts.Node, stager: Stager): string {
+  const { frame, out } = stager;
   const [arms, error] = [out.freshName("arms"), `${out.prefix}error`];
   return `for (const ${arms} = ${frame}.branch((${test}), ${out.site(node)}); ${arms}.next(); )
 try { if (${arms}.taken) { ${onTrue} } else { ${onFalse} } } catch (${error}) { ${arms}.fail(${error}); }`;
 }
 
 /** Marks as new what a pattern collects with `...`. */
-export function restsIn(pattern: ts.BindingName, { out }: Context): string[] {
+export function restsIn(pattern: ts.BindingName, { out }: Stager): string[] {
   const isRest = ({ parent }: ts.Node): boolean => (parent as ts.BindingElement).dotDotDotToken !== undefined;
   return namesIn(pattern)
     .filter(isRest)
@@ -54,20 +54,20 @@ export function restsIn(pattern: ts.BindingName, { out }: Context): string[] {
 }
 
 /** A declaration, with the `Variable` of each name that is assigned later. `value` stands in for an initialiser. */
-export function declaration(list: ts.VariableDeclarationList, context: Context, value?: string): string {
+export function declaration(list: ts.VariableDeclarationList, stager: Stager, value?: string): string {
   const keyword = keywordOf(list);
-  const declarators = list.declarations.map((node) => declarator(node, keyword, context, value));
+  const declarators = list.declarations.map((node) => declarator(node, keyword, stager, value));
   return `${keyword === "using" ? "const" : keyword} ${declarators.join(", ")};`;
 }
 
-export function declarator(node: ts.VariableDeclaration, keyword: string, context: Context, given?: string): string {
-  const { out, bindings } = context;
+export function declarator(node: ts.VariableDeclaration, keyword: string, stager: Stager, given?: string): string {
+  const { out, bindings } = stager;
   const names = namesIn(node.name);
-  let value = given ?? (node.initializer && context.stage(node.initializer));
+  let value = given ?? (node.initializer && stager.stage(node.initializer));
   if (value && ts.isArrayBindingPattern(node.name)) value = out.helper("consumed", value, out.site(node));
-  if (keyword === "using") value = `${context.frame}.use(${value}, ${out.site(node)})`;
-  if (keyword === "var" && value) value = `(${[...names.map((name) => touch(name, context)), value].join(", ")})`;
-  const variables = keyword === "let" ? names.flatMap((name) => context.declareVariable(bindings.of(name)!, name)) : [];
-  const rests = restsIn(node.name, context).map((rest) => `${out.freshName("rest")} = ${rest}`);
-  return [context.stage(node.name) + (value ? ` = ${value}` : ""), ...variables, ...rests].join(", ");
+  if (keyword === "using") value = `${stager.frame}.use(${value}, ${out.site(node)})`;
+  if (keyword === "var" && value) value = `(${[...names.map((name) => touch(name, stager)), value].join(", ")})`;
+  const variables = keyword === "let" ? names.flatMap((name) => stager.declareVariable(bindings.of(name)!, name)) : [];
+  const rests = restsIn(node.name, stager).map((rest) => `${out.freshName("rest")} = ${rest}`);
+  return [stager.stage(node.name) + (value ? ` = ${value}` : ""), ...variables, ...rests].join(", ");
 }

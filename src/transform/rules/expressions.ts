@@ -3,8 +3,8 @@ import { isAssignment, isMember, isUndefined, isUpdate, rewrap, suspends, unwrap
 import { ARITHMETIC, ORDERINGS, UNARY } from "../syntax/operators.js";
 import { assignment, isDiscarded, shortCircuit, update } from "./assignments.js";
 import { chain, construction, deletion, taggedCall } from "./calls.js";
-import type { Context } from "./context.js";
 import { objectPattern } from "./patterns.js";
+import type { Stager } from "./stager.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -25,42 +25,42 @@ function isTested(expression: ts.Node): boolean {
   return isLogical(parent) && isTested(parent);
 }
 
-function side(node: ts.Expression, whole: ts.Node, context: Context): string {
-  const code = context.stage(node);
-  return isTested(whole) ? context.out.helper("truth", code, context.out.site(node)) : code;
+function side(node: ts.Expression, whole: ts.Node, stager: Stager): string {
+  const code = stager.stage(node);
+  return isTested(whole) ? stager.out.helper("truth", code, stager.out.site(node)) : code;
 }
 
 /** The name of a variable that only some paths may have assigned. */
-function optionalName(expression: ts.Expression, context: Context): string | undefined {
+function optionalName(expression: ts.Expression, stager: Stager): string | undefined {
   const node = unwrap(expression);
-  const binding = ts.isIdentifier(node) ? context.bindings.of(node) : undefined;
-  return binding?.isOptional && context.variableOf(binding, node) !== undefined ? binding.name : undefined;
+  const binding = ts.isIdentifier(node) ? stager.bindings.of(node) : undefined;
+  return binding?.isOptional && stager.variableOf(binding, node) !== undefined ? binding.name : undefined;
 }
 
-function equality(node: ts.BinaryExpression, sign: string, context: Context): string {
-  const { out, stage } = context;
+function equality(node: ts.BinaryExpression, sign: string, stager: Stager): string {
+  const { out, stage } = stager;
   const site = out.site(node.operatorToken);
   const isStrict = sign.length === 3;
   const isNothing = (part: ts.Expression): boolean =>
     isUndefined(part) || (!isStrict && part.kind === Kind.NullKeyword);
   const subject = isNothing(node.right) ? node.left : isNothing(node.left) ? node.right : undefined;
-  const optional = subject && optionalName(subject, context);
+  const optional = subject && optionalName(subject, stager);
   const plain = out.helper(isStrict ? "same" : "alike", stage(node.left), stage(node.right), site);
   const isEmpty = optional && out.helper("not", out.helper("isAssigned", optional), site);
   const test = isEmpty ? (isStrict ? isEmpty : out.helper("or", isEmpty, `() => ${plain}`, site)) : plain;
   return sign.startsWith("!") ? out.helper("not", test, site) : test;
 }
 
-function binary(node: ts.BinaryExpression, context: Context): string {
-  const { out, stage } = context;
+function binary(node: ts.BinaryExpression, stager: Stager): string {
+  const { out, stage } = stager;
   const { left, right, operatorToken } = node;
   const sign = operatorToken.getText();
-  if (isAssignment(operatorToken.kind)) return assignment(node, context);
+  if (isAssignment(operatorToken.kind)) return assignment(node, stager);
   if (sign === "&&" || sign === "||") {
-    return shortCircuit(sign, side(left, node, context), side(right, node, context), node, context);
+    return shortCircuit(sign, side(left, node, stager), side(right, node, stager), node, stager);
   }
-  if (/^[!=]==?$/.test(sign)) return equality(node, sign, context);
-  const optional = sign === "??" && !suspends(right) ? optionalName(left, context) : undefined;
+  if (/^[!=]==?$/.test(sign)) return equality(node, sign, stager);
+  const optional = sign === "??" && !suspends(right) ? optionalName(left, stager) : undefined;
   if (optional !== undefined) {
     const arms = [`() => ${stage(left)} ?? ${stage(right)}`, `() => (${stage(right)})`];
     return out.helper("choose", out.helper("isAssigned", optional), ...arms, out.site(operatorToken));
@@ -74,13 +74,13 @@ function binary(node: ts.BinaryExpression, context: Context): string {
     return out.helper("addShown", stage(left), stage(right), add);
   }
   const helper = ARITHMETIC[sign] ?? ORDERINGS[sign];
-  return helper ? out.helper(helper, stage(left), stage(right), out.site(operatorToken)) : context.copy(node);
+  return helper ? out.helper(helper, stage(left), stage(right), out.site(operatorToken)) : stager.copy(node);
 }
 
-function conditional(node: ts.ConditionalExpression, context: Context): string {
-  const { out } = context;
-  const test = context.stage(node.condition);
-  const [onTrue, onFalse] = [node.whenTrue, node.whenFalse].map((arm) => side(arm, node, context));
+function conditional(node: ts.ConditionalExpression, stager: Stager): string {
+  const { out } = stager;
+  const test = stager.stage(node.condition);
+  const [onTrue, onFalse] = [node.whenTrue, node.whenFalse].map((arm) => side(arm, node, stager));
   const site = out.site(node.questionToken);
   if (suspends(node.whenTrue) || suspends(node.whenFalse)) {
     return `(${out.helper("plain", test, site)} ? ${onTrue} : ${onFalse})`;
@@ -88,19 +88,19 @@ function conditional(node: ts.ConditionalExpression, context: Context): string {
   return out.helper("choose", test, `() => (${onTrue})`, `() => (${onFalse})`, site);
 }
 
-function typeOf({ expression }: ts.TypeOfExpression, context: Context): string {
-  const code = context.out.helper("typeOf", context.stage(expression));
+function typeOf({ expression }: ts.TypeOfExpression, stager: Stager): string {
+  const code = stager.out.helper("typeOf", stager.stage(expression));
   const operand = unwrap(expression);
   // An undeclared name may follow `typeof`, and nothing else.
   return ts.isIdentifier(operand) ? `(typeof ${operand.text} === "undefined" ? "undefined" : ${code})` : code;
 }
 
-function suspension(node: ts.AwaitExpression | ts.YieldExpression, context: Context): string {
-  const { out } = context;
+function suspension(node: ts.AwaitExpression | ts.YieldExpression, stager: Stager): string {
+  const { out } = stager;
   const keyword = ts.isAwaitExpression(node) ? "await" : node.asteriskToken ? "yield*" : "yield";
-  const operand = node.expression === undefined ? "void 0" : context.stage(node.expression);
+  const operand = node.expression === undefined ? "void 0" : stager.stage(node.expression);
   const value = keyword === "yield*" ? out.helper("consumed", operand, out.site(node)) : operand;
-  return `${keyword} ${context.frame}.suspend("${keyword}", ${value}, ${out.site(node)})`;
+  return `${keyword} ${stager.frame}.suspend("${keyword}", ${value}, ${out.site(node)})`;
 }
 
 function isInThrow(node: ts.Node): boolean {
@@ -109,42 +109,42 @@ function isInThrow(node: ts.Node): boolean {
 }
 
 /** The staged form of an expression, or of a part of one. */
-export function expression(node: ts.Node, context: Context): string {
-  const { out, stage } = context;
+export function expression(node: ts.Node, stager: Stager): string {
+  const { out, stage } = stager;
   if (ts.isIdentifier(node)) {
-    const isRead = optionalName(node, context) && context.bindings.of(node)!.uses.includes(node);
+    const isRead = optionalName(node, stager) && stager.bindings.of(node)!.uses.includes(node);
     if (!isRead) return node.getText();
     const site = out.site(node);
     const value = out.helper("read", node.text, site);
     if (!isTested(node)) return value;
     return out.helper("and", out.helper("isAssigned", node.text), `() => ${out.helper("truth", value, site)}`, site);
   }
-  if (ts.isShorthandPropertyAssignment(node) && optionalName(node.name, context)) {
+  if (ts.isShorthandPropertyAssignment(node) && optionalName(node.name, stager)) {
     return `${node.name.text}: ${stage(node.name)}`;
   }
   if (ts.isObjectBindingPattern(node)) return objectPattern(node, stage, () => out.freshName("probe"), out);
-  if (ts.isBinaryExpression(node)) return binary(node, context);
-  if (isUpdate(node)) return update(node, context);
+  if (ts.isBinaryExpression(node)) return binary(node, stager);
+  if (isUpdate(node)) return update(node, stager);
   if (node.kind === Kind.PrefixUnaryExpression) {
     const { operator, operand } = node as ts.PrefixUnaryExpression;
     if (ts.isLiteralExpression(operand)) return node.getText();
     return out.helper(UNARY[ts.tokenToString(operator)!]!, stage(operand), out.site(node));
   }
-  if (ts.isConditionalExpression(node)) return conditional(node, context);
-  if (isMember(node) || ts.isCallExpression(node)) return chain(node, context);
-  if (ts.isTaggedTemplateExpression(node)) return taggedCall(node, context);
-  if (ts.isNewExpression(node)) return construction(node, context);
+  if (ts.isConditionalExpression(node)) return conditional(node, stager);
+  if (isMember(node) || ts.isCallExpression(node)) return chain(node, stager);
+  if (ts.isTaggedTemplateExpression(node)) return taggedCall(node, stager);
+  if (ts.isNewExpression(node)) return construction(node, stager);
   if (ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isRegularExpressionLiteral(node)) {
-    return out.helper("made", context.copy(node));
+    return out.helper("made", stager.copy(node));
   }
   if (ts.isSpreadElement(node)) {
     return `...${out.helper("spread", out.helper("consumed", stage(node.expression), out.site(node)), out.site(node))}`;
   }
-  if (ts.isTypeOfExpression(node)) return typeOf(node, context);
-  if (ts.isDeleteExpression(node)) return deletion(node, context);
-  if (ts.isAwaitExpression(node) || ts.isYieldExpression(node)) return suspension(node, context);
+  if (ts.isTypeOfExpression(node)) return typeOf(node, stager);
+  if (ts.isDeleteExpression(node)) return deletion(node, stager);
+  if (ts.isAwaitExpression(node) || ts.isYieldExpression(node)) return suspension(node, stager);
   if (ts.isTemplateSpan(node) && isInThrow(node)) {
     return out.helper("show", `(${stage(node.expression)})`) + node.literal.getText();
   }
-  return context.copy(node);
+  return stager.copy(node);
 }

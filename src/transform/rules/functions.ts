@@ -15,10 +15,10 @@ import {
 } from "../syntax/nodes.js";
 import { OPT_OUT } from "../syntax/selection.js";
 import { restsIn, sequence, stepsOf } from "./blocks.js";
-import { Context, type Module } from "./context.js";
-import { canCopyForHead } from "./copies.js";
 import { expression } from "./expressions.js";
+import { canCopyForHead } from "./loop-copies.js";
 import { named } from "./names.js";
+import { Stager, type ModuleRewrite } from "./stager.js";
 import { statement } from "./statements.js";
 
 /** What keeps the function round a node from being staged, if anything does. */
@@ -44,7 +44,7 @@ function obstacleAt(node: ts.Node, bindings: Bindings): string | undefined {
 }
 
 /** A statement that refuses a call inside a trace, if the function has syntax that cannot be staged. */
-export function refusalOf(node: FunctionNode, { out, bindings }: Module): string | undefined {
+export function refusalOf(node: FunctionNode, { out, bindings }: ModuleRewrite): string | undefined {
   let refusal: string | undefined;
   contains(node, (part) => {
     const obstacle = obstacleAt(part, bindings);
@@ -59,33 +59,33 @@ export function optsOut(node: FunctionNode): boolean {
 }
 
 /** The test for an open trace. Its argument marks the function as rewritten. */
-export function staging({ out }: Module): string {
+export function staging({ out }: ModuleRewrite): string {
   return out.helper("staging", JSON.stringify(REWRITE_MARK));
 }
 
 /** Guards a cached trace on the outer variables that the function reads, and that other code assigns. */
-function watches(node: FunctionNode, { out, bindings }: Context): string[] {
+function watches(node: FunctionNode, { out, bindings }: Stager): string[] {
   return [...bindings.namedIn(node, false)]
     .filter(({ scope, writes }) => !encloses(node, scope) && writes.length > 0)
     .filter(({ writes }) => !writes.some((write) => encloses(node, write)))
     .map(({ name }) => `${out.helper("watch", JSON.stringify(name), `() => ${name}`)};`);
 }
 
-function statementsOf(body: ts.Block, context: Context): string {
+function statementsOf(body: ts.Block, stager: Stager): string {
   const { statements } = body;
   const last = statements.at(-1);
   const endsInReturn = last !== undefined && ts.isReturnStatement(last);
   const leading = endsInReturn ? statements.slice(0, -1) : statements;
   if (!leading.some((node) => isUsing(node) || mayExit(node))) {
-    const result = endsInReturn && last.expression ? ` (${context.stage(last.expression)})` : "";
-    return `${sequence(stepsOf(leading, context), context)}\n${context.out.mark(last ?? body)}return${result};`;
+    const result = endsInReturn && last.expression ? ` (${stager.stage(last.expression)})` : "";
+    return `${sequence(stepsOf(leading, stager), stager)}\n${stager.out.mark(last ?? body)}return${result};`;
   }
-  const steps = stepsOf(statements, context);
+  const steps = stepsOf(statements, stager);
   const end = body.getLastToken()!;
   if (!last || !isExit(last)) {
-    steps.push({ code: `${context.frame}.return(void 0, ${context.out.site(end)});`, node: end, mayExit: true });
+    steps.push({ code: `${stager.frame}.return(void 0, ${stager.out.site(end)});`, node: end, mayExit: true });
   }
-  return `${sequence(steps, context)}\nreturn ${context.frame}.returned;`;
+  return `${sequence(steps, stager)}\nreturn ${stager.frame}.returned;`;
 }
 
 /** An object is new from the start of its constructor, or in a derived class from the `super` call. */
@@ -95,26 +95,26 @@ function startsWithObject(node: FunctionNode): boolean {
 }
 
 /** The staged statements of a function, which end in a `return`. */
-export function stagedBody(node: FunctionNode, module: Module, root: ts.Node): string {
-  const context = new Context(module, root);
-  const { out, bindings } = context;
+export function stagedBody(node: FunctionNode, module: ModuleRewrite, root: ts.Node): string {
+  const stager = new Stager(module, root);
+  const { out, bindings } = stager;
   const { body } = node;
-  const code = ts.isBlock(body) ? statementsOf(body, context) : `return (${context.stage(body)});`;
-  const variables = bindings.declaredIn(node).flatMap((binding) => context.declareVariable(binding, body));
-  if (context.usesFrame) variables.unshift(`${context.frame} = ${out.helper("frame")}`);
+  const code = ts.isBlock(body) ? statementsOf(body, stager) : `return (${stager.stage(body)});`;
+  const variables = bindings.declaredIn(node).flatMap((binding) => stager.declareVariable(binding, body));
+  if (stager.usesFrame) variables.unshift(`${stager.frame} = ${out.helper("frame")}`);
   return [
-    context.preamble,
+    stager.preamble,
     ...variables.map((declarator) => `const ${declarator};`),
     ...(startsWithObject(node) ? [`${out.helper("made", "this")};`] : []),
-    ...node.parameters.flatMap(({ name }) => restsIn(name, context)).map((rest) => `${rest};`),
-    ...watches(node, context),
+    ...node.parameters.flatMap(({ name }) => restsIn(name, stager)).map((rest) => `${rest};`),
+    ...watches(node, stager),
     code,
   ].join("\n");
 }
 
 /** A function inside staged code has the staged body alone, which runs on plain values too. */
-function stagedFunction(node: FunctionNode, context: Context): string {
-  const { module, out, root } = context;
+function stagedFunction(node: FunctionNode, stager: Stager): string {
+  const { module, out, root } = stager;
   if (optsOut(node)) return out.verbatim(node);
   const refusal = refusalOf(node, module);
   const original = (): string => (ts.isBlock(node.body) ? "" : "return ") + out.verbatim(node.body);
@@ -122,14 +122,14 @@ function stagedFunction(node: FunctionNode, context: Context): string {
     refusal === undefined
       ? `{ ${staging(module)};\n${stagedBody(node, module, root)}\n}`
       : `{ if (${staging(module)}) ${refusal} ${original()} }`;
-  return out.copy(node, (part) => (part === node.body ? body : context.stage(part)));
+  return out.copy(node, (part) => (part === node.body ? body : stager.stage(part)));
 }
 
 /** The staged form of any node. */
-export function stage(node: ts.Node, context: Context): string {
-  const mark = context.out.mark(node);
-  if (isFunction(node)) return mark + stagedFunction(node, context);
-  if (ts.isClassStaticBlockDeclaration(node) || ts.isDecorator(node)) return context.out.verbatim(node);
-  if (ts.isStatement(node) || ts.isBlock(node)) return mark + statement(node, context);
-  return mark + named(node, expression(node, context), context.out);
+export function stage(node: ts.Node, stager: Stager): string {
+  const mark = stager.out.mark(node);
+  if (isFunction(node)) return mark + stagedFunction(node, stager);
+  if (ts.isClassStaticBlockDeclaration(node) || ts.isDecorator(node)) return stager.out.verbatim(node);
+  if (ts.isStatement(node) || ts.isBlock(node)) return mark + statement(node, stager);
+  return mark + named(node, expression(node, stager), stager.out);
 }

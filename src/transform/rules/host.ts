@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
 import { contains, isFunction, isOnSuper, isUsing, mayExit, unwrap, type FunctionNode } from "../syntax/nodes.js";
 import { ARITHMETIC, UNARY } from "../syntax/operators.js";
-import { Context, type Module } from "./context.js";
 import { optsOut, refusalOf, stagedBody, staging } from "./functions.js";
 import { named } from "./names.js";
 import { objectPattern } from "./patterns.js";
+import { Stager, type ModuleRewrite } from "./stager.js";
 
 /**
  * Code as it runs outside any trace: the original, so it keeps its meaning and its speed. Each function starts with a
@@ -13,7 +13,7 @@ import { objectPattern } from "./patterns.js";
 export class Host {
   /** Symbolic angles are traced values that live outside traces, so a module that `hasSymbols` dispatches arithmetic. */
   constructor(
-    private readonly module: Module,
+    private readonly module: ModuleRewrite,
     private readonly hasSymbols: boolean,
   ) {}
 
@@ -49,9 +49,9 @@ export class Host {
   }
 
   private either(node: ts.Node, original: string): string {
-    const context = new Context(this.module, node);
-    const staged = context.stage(node);
-    return `(${staging(this.module)} ? (() => { ${context.preamble} return (${staged}); })() : ${original})`;
+    const stager = new Stager(this.module, node);
+    const staged = stager.stage(node);
+    return `(${staging(this.module)} ? (() => { ${stager.preamble} return (${staged}); })() : ${original})`;
   }
 
   private arithmetic(node: ts.Node): string | undefined {

@@ -1,33 +1,33 @@
 import { ts } from "ts-morph";
-import type { Binding } from "../syntax/bindings.js";
+import type { LexicalBinding } from "../syntax/bindings.js";
 import { encloses, isUpdate, unwrap } from "../syntax/nodes.js";
 import { ARITHMETIC, ORDERINGS } from "../syntax/operators.js";
 import { assign } from "./assignments.js";
 import { declaration } from "./blocks.js";
-import type { Context } from "./context.js";
-import { apartFromInitializer, withCopies } from "./copies.js";
+import { apartFromInitializer, withCopies } from "./loop-copies.js";
+import type { Stager } from "./stager.js";
 
 const Kind = ts.SyntaxKind;
 
-function variablesOf(bindings: Iterable<Binding>, at: ts.Node, context: Context): string {
-  return `[${[...bindings].flatMap((binding) => context.variableOf(binding, at) ?? []).join(", ")}]`;
+function variablesOf(bindings: Iterable<LexicalBinding>, at: ts.Node, stager: Stager): string {
+  return `[${[...bindings].flatMap((binding) => stager.variableOf(binding, at) ?? []).join(", ")}]`;
 }
 
 /** The variables from outside a loop's body that the loop's own text assigns. */
-function assignedBy(node: ts.IterationStatement, context: Context): string {
+function assignedBy(node: ts.IterationStatement, stager: Stager): string {
   const repeats = (write: ts.Node): boolean =>
     encloses(node, write) && !(ts.isForStatement(node) && node.initializer && encloses(node.initializer, write));
-  const isCarried = ({ scope, writes }: Binding): boolean =>
+  const isCarried = ({ scope, writes }: LexicalBinding): boolean =>
     (scope === node ? ts.isForStatement(node) : !encloses(node, scope)) && writes.some(repeats);
-  return variablesOf([...context.bindings.namedIn(node, true)].filter(isCarried), node, context);
+  return variablesOf([...stager.bindings.namedIn(node, true)].filter(isCarried), node, stager);
 }
 
 /** A native loop that steps through `passes`, which the run time may turn into traces of the body. */
-function drive(node: ts.IterationStatement, passes: string, pass: string, context: Context): string {
-  const error = `${context.out.prefix}error`;
-  return `while (${passes}.next())
-try { ${pass} } catch (${error}) { ${passes}.fail(${error}); }
-${context.arrival("break", node)}`;
+function drive(node: ts.IterationStatement, driver: string, body: string, stager: Stager): string {
+  const error = `${stager.out.prefix}error`;
+  return `while (${driver}.next())
+try { ${body} } catch (${error}) { ${driver}.fail(${error}); }
+${stager.arrival("break", node)}`;
 }
 
 /** Whether an expression has no effects, and changes only with the variables and fields that it names. */
@@ -45,8 +45,8 @@ function isSteady(expression: ts.Expression): boolean {
 }
 
 /** The first test of `for (let i = …; i < bound; i += step)`, in the form that lets it become a `for` op. */
-function counting(node: ts.ForStatement, passes: string, context: Context): string | undefined {
-  const { bindings, out, stage } = context;
+function counting(node: ts.ForStatement, driver: string, stager: Stager): string | undefined {
+  const { bindings, out, stage } = stager;
   const [test, update] = [node.condition, node.incrementor].map((part) => part && unwrap(part));
   if (!test || !update || !ts.isBinaryExpression(test) || !ts.isIdentifier(test.left)) return undefined;
   const index = bindings.of(test.left);
@@ -67,49 +67,49 @@ function counting(node: ts.ForStatement, passes: string, context: Context): stri
   } else return undefined;
   if (!isSteady(test.right) || inputs.has(index)) return undefined;
   const args = [
-    context.variableOf(index, node),
+    stager.variableOf(index, node),
     `"${sign}"`,
     stage(test.right),
     step,
-    variablesOf(inputs, node, context),
+    variablesOf(inputs, node, stager),
   ];
-  return `${passes}.count(${args.join(", ")});`;
+  return `${driver}.count(${args.join(", ")});`;
 }
 
 /** `while`, `do` and `for`. */
-export function loop(node: ts.WhileStatement | ts.DoStatement | ts.ForStatement, context: Context): string {
-  const { out, stage } = context;
+export function loop(node: ts.WhileStatement | ts.DoStatement | ts.ForStatement, stager: Stager): string {
+  const { out, stage } = stager;
   const [initializer, condition, update] = ts.isForStatement(node)
     ? [node.initializer, node.condition, node.incrementor]
     : [undefined, node.expression, undefined];
-  const copying = (part: ts.Node, code: string): string => withCopies(node, part, code, context);
+  const copying = (part: ts.Node, code: string): string => withCopies(node, part, code, stager);
   const effect = (part: ts.Node | undefined): string => (part === undefined ? "" : `(${stage(part)});`);
   const setUp =
-    initializer && ts.isVariableDeclarationList(initializer) ? declaration(initializer, context) : effect(initializer);
+    initializer && ts.isVariableDeclarationList(initializer) ? declaration(initializer, stager) : effect(initializer);
 
-  const passes = out.freshName("loop");
-  const test = condition ? copying(condition, `${passes}.test((${stage(condition)}));`) : `${passes}.test(true);`;
-  const counts = ts.isForStatement(node) && counting(node, passes, context);
-  const pass = `${copying(node.statement, stage(node.statement))} ${context.arrival("continue", node)}
-if (${passes}.continues()) { ${update ? copying(update, effect(update)) : ""} ${test} }`;
-  const code = `const ${passes} = ${out.helper("loop", context.frame, assignedBy(node, context), out.site(node))};
+  const driver = out.freshName("loop");
+  const test = condition ? copying(condition, `${driver}.test((${stage(condition)}));`) : `${driver}.test(true);`;
+  const counts = ts.isForStatement(node) && counting(node, driver, stager);
+  const body = `${copying(node.statement, stage(node.statement))} ${stager.arrival("continue", node)}
+if (${driver}.continues()) { ${update ? copying(update, effect(update)) : ""} ${test} }`;
+  const code = `const ${driver} = ${out.helper("loop", stager.frame, assignedBy(node, stager), out.site(node))};
 ${ts.isDoStatement(node) ? "" : counts || test}
-${drive(node, passes, pass, context)}`;
-  return `{ ${setUp}\n${initializer ? apartFromInitializer(node, initializer, code, context) : code} }`;
+${drive(node, driver, body, stager)}`;
+  return `{ ${setUp}\n${initializer ? apartFromInitializer(node, initializer, code, stager) : code} }`;
 }
 
 /** `for…of` and `for…in`. */
-export function iteration(node: ts.ForInOrOfStatement, context: Context): string {
-  const { out, stage } = context;
+export function iteration(node: ts.ForInOrOfStatement, stager: Stager): string {
+  const { out, stage } = stager;
   const { initializer } = node;
-  const passes = out.freshName("loop");
+  const driver = out.freshName("loop");
   const subject = `(${stage(node.expression)})`;
   const iterable = ts.isForInStatement(node) ? out.helper("keysIn", subject, out.site(node)) : subject;
-  const start = `${out.helper("iteration", context.frame, assignedBy(node, context), out.site(node))}.over(${iterable})`;
-  const item = `${passes}.take()`;
+  const start = `${out.helper("iteration", stager.frame, assignedBy(node, stager), out.site(node))}.over(${iterable})`;
+  const item = `${driver}.take()`;
   const binding = ts.isVariableDeclarationList(initializer)
-    ? declaration(initializer, context, item)
-    : `${assign(initializer, item, context)};`;
-  const pass = `${binding} { ${stage(node.statement)} } ${context.arrival("continue", node)}`;
-  return `{ const ${passes} = ${start};\n${drive(node, passes, pass, context)} }`;
+    ? declaration(initializer, stager, item)
+    : `${assign(initializer, item, stager)};`;
+  const body = `${binding} { ${stage(node.statement)} } ${stager.arrival("continue", node)}`;
+  return `{ const ${driver} = ${start};\n${drive(node, driver, body, stager)} }`;
 }

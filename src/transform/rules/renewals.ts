@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import type { Binding } from "../syntax/bindings.js";
+import type { LexicalBinding } from "../syntax/bindings.js";
 import { containsAnywhere, encloses, isFunction, isMember, keywordOf, unwrap } from "../syntax/nodes.js";
-import type { Context } from "./context.js";
+import type { Stager } from "./stager.js";
 
 // What follows a traced exit is traced as a branch. A path that has left a block cannot read that block's variables
 // again, unless they were handed out before. So the others belong to the branch, which may change them in any way.
@@ -25,7 +25,7 @@ function staysInside(use: ts.Identifier): boolean {
 }
 
 /** The uses that may run before `end`, or nothing if one of them is in a closure, which may run at any time. */
-function usesBefore({ uses, scope }: Binding, end: number): ts.Identifier[] | undefined {
+function usesBefore({ uses, scope }: LexicalBinding, end: number): ts.Identifier[] | undefined {
   const isIn = (use: ts.Node, test: (node: ts.Node) => boolean): boolean =>
     ts.findAncestor(use, (node) => (encloses(node, scope) ? "quit" : test(node))) !== undefined;
   const early = uses.filter((use) => use.pos < end || isIn(use, ts.isFunctionDeclaration));
@@ -33,17 +33,17 @@ function usesBefore({ uses, scope }: Binding, end: number): ts.Identifier[] | un
 }
 
 /** The statements that follow the guard after the last of `statements`. */
-export function renewals(statements: readonly ts.Node[], context: Context): string {
+export function renewals(statements: readonly ts.Node[], stager: Stager): string {
   const { end } = statements.at(-1)!;
   const renew = ({ name, initializer }: ts.VariableDeclaration): string => {
     if (!ts.isIdentifier(name)) return "";
-    const binding = context.bindings.of(name)!;
+    const binding = stager.bindings.of(name)!;
     const uses = usesBefore(binding, end);
     if (uses === undefined || uses.length === binding.uses.length) return "";
-    const variable = context.variableOf(binding, name);
+    const variable = stager.variableOf(binding, name);
     if (variable !== undefined) return ` ${variable}.renew();`;
     const isPrivate = initializer !== undefined && makesContainer(initializer) && uses.every(staysInside);
-    return isPrivate ? ` ${context.out.helper("renew", name.text)};` : "";
+    return isPrivate ? ` ${stager.out.helper("renew", name.text)};` : "";
   };
   return statements
     .filter(ts.isVariableStatement)

@@ -3,7 +3,7 @@ import { getOrCreate } from "../../support/memoize.js";
 import { isAssignment, isFunction, isUndefined, isUpdate, keywordOf, namesIn, rewrap } from "./nodes.js";
 
 /** A declared name, with all its uses. */
-export interface Binding {
+export interface LexicalBinding {
   readonly name: string;
   readonly scope: ts.Node;
   readonly declaration: ts.Identifier;
@@ -50,8 +50,8 @@ function isWritten(expression: ts.Node): boolean {
 
 /** The lexical scopes of a module. The type checker knows them too, but takes a hundred times as long. */
 export class Bindings {
-  private readonly scopes = new Map<ts.Node, Map<string, Binding>>();
-  private readonly resolved = new Map<ts.Identifier, Binding>();
+  private readonly scopes = new Map<ts.Node, Map<string, LexicalBinding>>();
+  private readonly resolved = new Map<ts.Identifier, LexicalBinding>();
 
   constructor(file: ts.SourceFile) {
     const uses: ts.Identifier[] = [];
@@ -73,17 +73,17 @@ export class Bindings {
   }
 
   /** The binding that an identifier declares or uses. Imports and globals have none. */
-  of(identifier: ts.Identifier): Binding | undefined {
+  of(identifier: ts.Identifier): LexicalBinding | undefined {
     return this.resolved.get(identifier);
   }
 
-  declaredIn(scope: ts.Node): Binding[] {
+  declaredIn(scope: ts.Node): LexicalBinding[] {
     return [...(this.scopes.get(scope)?.values() ?? [])];
   }
 
   /** The bindings that the identifiers in a node name. */
-  namedIn(node: ts.Node, entersFunctions: boolean): Set<Binding> {
-    const found = new Set<Binding>();
+  namedIn(node: ts.Node, entersFunctions: boolean): Set<LexicalBinding> {
+    const found = new Set<LexicalBinding>();
     const visit = (part: ts.Node): void => {
       const binding = ts.isIdentifier(part) ? this.of(part) : undefined;
       if (binding !== undefined) found.add(binding);
@@ -113,14 +113,14 @@ export class Bindings {
   private declare(
     pattern: ts.BindingName | undefined,
     scope: ts.Node,
-    kind: Binding["kind"],
+    kind: LexicalBinding["kind"],
     isOptional = false,
   ): void {
-    const names = getOrCreate(this.scopes, scope, () => new Map<string, Binding>());
+    const names = getOrCreate(this.scopes, scope, () => new Map<string, LexicalBinding>());
     for (const declaration of pattern === undefined ? [] : namesIn(pattern)) {
       const name = declaration.text;
       if (kind === "parameter") names.delete(name);
-      const create = (): Binding => ({ name, scope, declaration, kind, isOptional, uses: [], writes: [] });
+      const create = (): LexicalBinding => ({ name, scope, declaration, kind, isOptional, uses: [], writes: [] });
       this.resolved.set(declaration, getOrCreate(names, name, create));
     }
   }

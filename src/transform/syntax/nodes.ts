@@ -63,13 +63,13 @@ export function isUpdate(node: ts.Node): node is ts.PrefixUnaryExpression | ts.P
   return node.operator === Kind.PlusPlusToken || node.operator === Kind.MinusMinusToken;
 }
 
-export type Member = ts.PropertyAccessExpression | ts.ElementAccessExpression;
+export type MemberNode = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 
-export function isMember(node: ts.Node): node is Member {
+export function isMember(node: ts.Node): node is MemberNode {
   return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
 }
 
-export function isOnSuper({ expression }: Member | ts.CallExpression): boolean {
+export function isOnSuper({ expression }: MemberNode | ts.CallExpression): boolean {
   return expression.kind === Kind.SuperKeyword;
 }
 

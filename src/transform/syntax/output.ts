@@ -18,7 +18,7 @@ export class Output {
   /** Library code has no places of its own: its ops and errors take the place of the user's call. */
   constructor(
     private readonly file: ts.SourceFile,
-    private readonly hasPlaces: boolean,
+    private readonly hasLocations: boolean,
   ) {
     let prefix = "$k";
     while (file.text.includes(prefix)) prefix += "k";
@@ -58,7 +58,7 @@ export class Output {
 
   /** An expression for a node's place. */
   site(node: ts.Node): string {
-    if (!this.hasPlaces) return "void 0";
+    if (!this.hasLocations) return "void 0";
     return `${this.prefix}sites[${getOrCreate(this.sites, node.getStart(this.file), () => this.sites.size)}]`;
   }
 
@@ -74,7 +74,7 @@ export class Output {
       return [line + 1, character + 1];
     });
     const table = this.helper("sites", ...[file.fileName, file.text, pairs].map((part) => JSON.stringify(part)));
-    const declaration = this.hasPlaces ? `var ${prefix}sites = ${table};\n` : "";
+    const declaration = this.hasLocations ? `var ${prefix}sites = ${table};\n` : "";
     return `import * as ${prefix} from ${JSON.stringify(runtime)};\n${declaration}`;
   }
 

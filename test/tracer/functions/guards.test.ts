@@ -31,7 +31,7 @@ test("a block is traced again when a variable that only its meaning reads is rea
 test("a block is traced again when a variable that only its inverse reads is reassigned", () => {
   const cell = createCell();
   const block = customInversion(
-    () => {},
+    (target) => x(target),
     (target) => {
       if (cell.read() === 1) x(target);
     },

@@ -1,7 +1,7 @@
 import type { Scalar } from "../../../ir/values.js";
 import { ensure, math } from "../../../tracer/core/math.js";
 import { typeError } from "../syntax/errors.js";
-import { derive, type Expression } from "./expression.js";
+import { derive, type QasmExpression } from "./expression.js";
 import { packBits, represent, unpackBits, wrap } from "./integers.js";
 import {
   cellCount,
@@ -12,42 +12,42 @@ import {
   spanning,
   typeName,
   type AngleType,
-  type Bounds,
   type Cells,
+  type IntegerBounds,
   type IntegerType,
-  type Type,
+  type QasmType,
 } from "./types.js";
 
 type Conversion = (cells: Cells) => Cells;
 
 const TURN = 2 * Math.PI;
-const ANY_DOUBLE: Bounds = integerType(true, 1025);
+const ANY_DOUBLE: IntegerBounds = integerType(true, 1025);
 const ONE_BIT: IntegerType = integerType(false, 1);
 
 /** The integer that a value of this type is read as, if it is read as one. */
-export function integerView(type: Type): IntegerType | undefined {
+export function integerView(type: QasmType): IntegerType | undefined {
   if (type.kind === "int") return type;
   if (type.kind === "bits") return integerType(false, type.width);
   return type.kind === "bit" || type.kind === "bool" ? spanning(0n, 1n) : undefined;
 }
 
-function integerOf(cells: Cells, type: Type): Scalar {
+function integerOf(cells: Cells, type: QasmType): Scalar {
   return type.kind === "int" ? cells[0] : packBits(cells);
 }
 
-function wrapDouble(whole: number, to: Bounds): Scalar {
+function wrapDouble(whole: number, to: IntegerBounds): Scalar {
   const failure = { code: "arithmetic-error", message: "{0} has no value as an integer or an angle" };
   ensure(math.lt(math.abs(whole), Infinity), { ...failure, help: "look for a division by zero" }, whole);
   return wrap(whole, ANY_DOUBLE, to);
 }
 
-function toFloat(from: Type): ((cells: Cells) => number) | undefined {
+function toFloat(from: QasmType): ((cells: Cells) => number) | undefined {
   if (from.kind === "float") return ([value]) => value as number;
   if (from.kind === "angle") return ([steps]) => math.mul(math.toNumber(steps), TURN / 2 ** from.width);
   return integerView(from) && ((cells) => math.toNumber(integerOf(cells, from)));
 }
 
-function toAngle(from: Type, to: AngleType): Conversion | undefined {
+function toAngle(from: QasmType, to: AngleType): Conversion | undefined {
   if (from.kind === "bits") return from.width === to.width ? (bits) => [packBits(bits)] : undefined;
   if (from.kind === "angle") {
     const shift = BigInt(to.width - from.width);
@@ -58,13 +58,13 @@ function toAngle(from: Type, to: AngleType): Conversion | undefined {
   return radians && ((cells) => [wrapDouble(math.round(steps(cells)), to)]);
 }
 
-function toBits(from: Type, width: number): Conversion | undefined {
+function toBits(from: QasmType, width: number): Conversion | undefined {
   if (from.kind === "int") return ([value]) => unpackBits(wrap(value, from, integerType(false, width)), width);
   if (from.kind === "angle") return from.width === width ? ([steps]) => unpackBits(steps, width) : undefined;
   return isBits(from) && cellCount(from) === width ? (bits) => bits : undefined;
 }
 
-function conversion(from: Type, to: Type): Conversion | undefined {
+function conversion(from: QasmType, to: QasmType): Conversion | undefined {
   switch (to.kind) {
     case "bool":
       if (from.kind === "array" || from.kind === "void") return undefined;
@@ -103,7 +103,7 @@ function conversion(from: Type, to: Type): Conversion | undefined {
 }
 
 /** A cast. Assignments and arguments convert in the same way. */
-export function convert(expression: Expression, to: Type): Expression {
+export function convert(expression: QasmExpression, to: QasmType): QasmExpression {
   const { type: from } = expression;
   if (from === to) return expression;
   if (to === FLOAT && from.kind === "float") return { ...expression, type: to };
@@ -117,20 +117,20 @@ export function convert(expression: Expression, to: Type): Expression {
 }
 
 /** Converts values between two types that are known to allow it. */
-export function convertCells(cells: Cells, from: Type, to: Type): Cells {
+export function convertCells(cells: Cells, from: QasmType, to: QasmType): Cells {
   return conversion(from, to)!(cells);
 }
 
-export function asFloat(expression: Expression): Expression {
+export function asFloat(expression: QasmExpression): QasmExpression {
   return convert(expression, FLOAT);
 }
 
-export interface IntegerExpression extends Expression {
+export interface IntegerExpression extends QasmExpression {
   readonly type: IntegerType;
 }
 
 /** Reads bits as an unsigned integer, and refuses what is not whole. */
-export function asInteger(expression: Expression, subject: string): IntegerExpression {
+export function asInteger(expression: QasmExpression, subject: string): IntegerExpression {
   const view = integerView(expression.type);
   if (view !== undefined) return convert(expression, view) as IntegerExpression;
   throw typeError(`${subject} must be an integer, not ${typeName(expression.type)}`, "cast it, as in int(x)");

@@ -1,27 +1,31 @@
 import type { Scalar } from "../../../ir/values.js";
 import { currentLocation, withLocation, type Location } from "../../../support/location.js";
-import type { Frame } from "./frame.js";
-import type { Cells, Type } from "./types.js";
+import type { QasmFrame } from "./frame.js";
+import type { Cells, QasmType } from "./types.js";
 
 /** An expression whose names and types have been checked. */
-export interface Expression {
-  readonly type: Type;
+export interface QasmExpression {
+  readonly type: QasmType;
   /** Its value, if that is known without running anything. */
   readonly constant?: Cells;
   /** Emits what it takes to compute the value. The caller must not change the list. */
-  readonly evaluate: (frame: Frame) => Cells;
+  readonly evaluate: (frame: QasmFrame) => Cells;
   /** Where it is a division of integers that may drop a remainder, the call that warns of it. */
   readonly warnOfTruncation?: () => void;
   /** Whether it is a cast of a bit register. */
   readonly isCastOfBits?: boolean;
 }
 
-export function constantOf(type: Type, constant: Cells): Expression {
+export function constantOf(type: QasmType, constant: Cells): QasmExpression {
   return { type, constant, evaluate: () => constant };
 }
 
 /** A function of other expressions, which is folded if they are constants. Its ops and errors get the current place. */
-export function derive(type: Type, inputs: readonly Expression[], compute: (...inputs: Cells[]) => Cells): Expression {
+export function derive(
+  type: QasmType,
+  inputs: readonly QasmExpression[],
+  compute: (...inputs: Cells[]) => Cells,
+): QasmExpression {
   if (inputs.every((input) => input.constant)) {
     return constantOf(type, compute(...inputs.map((input) => input.constant!)));
   }
@@ -37,9 +41,9 @@ export function derive(type: Type, inputs: readonly Expression[], compute: (...i
 
 /** `derive` where the inputs and the result have one cell each. */
 export function deriveScalar<Input extends Scalar = Scalar>(
-  type: Type,
-  inputs: readonly Expression[],
+  type: QasmType,
+  inputs: readonly QasmExpression[],
   compute: (...inputs: Input[]) => Scalar,
-): Expression {
+): QasmExpression {
   return derive(type, inputs, (...values) => [compute(...values.map(([value]) => value as Input))]);
 }

@@ -4,11 +4,11 @@ import { qCond } from "../../../tracer/control/control-flow.js";
 import { isTraced } from "../../../tracer/core/traced.js";
 import { Qubits, type Qubit } from "../../../tracer/variables/qubits.js";
 import { LIMITS, requireAtMost } from "../syntax/errors.js";
-import { zeroOf, type Cells, type Type } from "./types.js";
+import { zeroOf, type Cells, type QasmType } from "./types.js";
 
-export interface Variable {
+export interface QasmVariable {
   readonly kind: "variable";
-  readonly type: Type;
+  readonly type: QasmType;
   readonly isReadOnly?: boolean;
   /** Whether some index into it is known only at run time. It then crosses regions as one array. */
   isIndexedAtRunTime?: boolean;
@@ -23,7 +23,7 @@ export interface QubitName {
 }
 
 /** What all the frames of one trace share. */
-export class Trace {
+export class QasmTrace {
   /** The qubit names of the top level, which subroutines see too. */
   readonly globals = new Map<QubitName, Qubit | Qubits>();
   /** The declared registers so far, which a bare `barrier` acts on. */
@@ -45,30 +45,30 @@ export class Trace {
 }
 
 /** The values of some variables, shaped for the tracer to carry across the edge of a region. */
-export type Snapshot = readonly (Cells | readonly (readonly [Scalar])[])[];
+export type SavedValues = readonly (Cells | readonly (readonly [Scalar])[])[];
 
 /** The variables of the program, or of one call, while it is traced. */
-export class Frame {
-  private readonly values = new Map<Variable, Scalar[]>();
+export class QasmFrame {
+  private readonly values = new Map<QasmVariable, Scalar[]>();
   private readonly locals = new Map<QubitName, Qubit | Qubits>();
 
   constructor(
-    readonly trace: Trace,
+    readonly trace: QasmTrace,
     readonly depth: number = 0,
   ) {
     requireAtMost(depth, LIMITS.nesting, "the depth of calls");
   }
 
   /** The variable's own list, which an assignment to a part of it changes in place. It starts as zero. */
-  cells(variable: Variable): Scalar[] {
+  cells(variable: QasmVariable): Scalar[] {
     return getOrCreate(this.values, variable, () => zeroOf(variable.type));
   }
 
-  set(variable: Variable, cells: Cells): void {
+  set(variable: QasmVariable, cells: Cells): void {
     this.values.set(variable, [...cells]);
   }
 
-  forget(variable: Variable): void {
+  forget(variable: QasmVariable): void {
     this.values.delete(variable);
   }
 
@@ -81,28 +81,28 @@ export class Frame {
   }
 
   /** The tracer would pack a long list into one array, which hides from the passes that most bits stay as they are. */
-  save(variables: readonly Variable[]): Snapshot {
+  save(variables: readonly QasmVariable[]): SavedValues {
     return variables.map((variable) =>
       variable.isIndexedAtRunTime ? [...this.cells(variable)] : this.cells(variable).map((cell) => [cell] as const),
     );
   }
 
-  restore(variables: readonly Variable[], snapshot: Snapshot): void {
+  restore(variables: readonly QasmVariable[], snapshot: SavedValues): void {
     variables.forEach((variable, index) => this.set(variable, snapshot[index].flat()));
   }
 
   /** Traces one region, starting from the values in `before`, and returns the values that it leaves as well. */
-  carrying<Result>(carried: readonly Variable[], before: Snapshot, body: () => Result): [Result, Snapshot] {
+  carrying<Result>(carried: readonly QasmVariable[], before: SavedValues, body: () => Result): [Result, SavedValues] {
     this.restore(carried, before);
     return [body(), this.save(carried)];
   }
 
-  when(test: boolean, written: readonly Variable[], body: () => void): void {
+  when(test: boolean, written: readonly QasmVariable[], body: () => void): void {
     this.branch(test, written, body, () => {});
   }
 
   /** Runs one arm, or traces both. `written` holds every variable that they assign and that outlives them. */
-  branch<Result>(test: boolean, written: readonly Variable[], onTrue: () => Result, onFalse: () => Result): Result {
+  branch<Result>(test: boolean, written: readonly QasmVariable[], onTrue: () => Result, onFalse: () => Result): Result {
     if (!isTraced(test)) return (test ? onTrue : onFalse)();
     const before = this.save(written);
     const arm = (body: () => Result) => () => this.carrying(written, before, body);
@@ -113,4 +113,4 @@ export class Frame {
 }
 
 /** A checked statement. */
-export type Action = (frame: Frame) => void;
+export type QasmAction = (frame: QasmFrame) => void;

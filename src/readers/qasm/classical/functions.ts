@@ -2,19 +2,19 @@ import { math } from "../../../tracer/core/math.js";
 import { typeError } from "../syntax/errors.js";
 import { COMPLEX_FUNCTIONS } from "./complex.js";
 import { asFloat, asInteger, convert } from "./conversions.js";
-import { derive, deriveScalar, type Expression } from "./expression.js";
+import { derive, deriveScalar, type QasmExpression } from "./expression.js";
 import { integerConstant } from "./integer-operators.js";
 import { binary, unary } from "./operators.js";
 import { cellCount, COMPLEX, FLOAT, INTEGER_WIDTH, spanning, typeName } from "./types.js";
 
 export interface BuiltIn {
   readonly arity: number;
-  readonly apply: (...args: Expression[]) => Expression;
+  readonly apply: (...args: QasmExpression[]) => QasmExpression;
 }
 
 function real(name: string, compute: (value: number) => number): [string, BuiltIn] {
   const onComplex = COMPLEX_FUNCTIONS[name];
-  const apply = (input: Expression): Expression =>
+  const apply = (input: QasmExpression): QasmExpression =>
     input.type.kind === "complex" && onComplex
       ? derive(COMPLEX, [input], onComplex)
       : deriveScalar<number>(FLOAT, [asFloat(input)], (value) => compute(value));
@@ -25,7 +25,7 @@ function part(index: number): BuiltIn {
   return { arity: 1, apply: (input) => derive(FLOAT, [convert(input, COMPLEX)], (parts) => [parts[index]]) };
 }
 
-function asBits(input: Expression): Expression {
+function asBits(input: QasmExpression): QasmExpression {
   const { type } = input;
   if (type.kind === "bits" || type.kind === "bit") return input;
   if (type.kind === "int" || type.kind === "angle")
@@ -33,14 +33,14 @@ function asBits(input: Expression): Expression {
   throw typeError(`${typeName(type)} has no bits to count or rotate`, "pass a bit register or an unsigned integer");
 }
 
-function popcount(input: Expression): Expression {
+function popcount(input: QasmExpression): QasmExpression {
   const bits = asBits(input);
   return derive(spanning(0n, BigInt(cellCount(bits.type))), [bits], (cells) => [
     cells.reduce((count: number, bit) => math.add(count, bit as boolean), 0),
   ]);
 }
 
-function rotateLeft(input: Expression, distance: Expression): Expression {
+function rotateLeft(input: QasmExpression, distance: QasmExpression): QasmExpression {
   const bits = asBits(input);
   const { type } = input;
   const width = cellCount(bits.type);

@@ -1,14 +1,14 @@
 import { ensure, math } from "../../../tracer/core/math.js";
 import { LIMITS, requireAtMost } from "../syntax/errors.js";
 import type { IntegerExpression } from "./conversions.js";
-import { constantOf, deriveScalar, type Expression } from "./expression.js";
+import { constantOf, deriveScalar, type QasmExpression } from "./expression.js";
 import { INT32, liftFor, magnitudeBits, represent, wrap } from "./integers.js";
-import { contains, fitsNumber, integerType, spanning, type Bounds, type IntegerType } from "./types.js";
+import { contains, fitsNumber, integerType, spanning, type IntegerBounds, type IntegerType } from "./types.js";
 
 // Arithmetic on integers is exact, and a value wraps only where it is stored or cast. Each operator works out the
 // bounds of its result, which decide between `number` and `bigint`.
 
-type Operator = (left: IntegerExpression, right: IntegerExpression) => Expression;
+type IntegerOperator = (left: IntegerExpression, right: IntegerExpression) => QasmExpression;
 type Compute = (left: bigint, right: bigint) => bigint;
 
 /** The bits that a power or a shift by a run-time amount may give. It leaves room to multiply such results. */
@@ -29,7 +29,7 @@ export function integerConstant(value: bigint): IntegerExpression {
 }
 
 /** A constant's bounds are its value, whatever its type allows. */
-export function boundsOf({ constant, type }: IntegerExpression): Bounds {
+export function boundsOf({ constant, type }: IntegerExpression): IntegerBounds {
   return constant ? spanning(BigInt(constant[0])) : type;
 }
 
@@ -37,21 +37,21 @@ function requireWidth(bits: number): void {
   requireAtMost(bits, 2 * LIMITS.width, "the number of bits in this result");
 }
 
-function combine(type: IntegerType, inputs: IntegerExpression[], compute: Compute, isBitwise = false): Expression {
-  const isNarrow = (bounds: Bounds): boolean => (isBitwise ? contains(INT32, bounds) : fitsNumber(bounds));
+function combine(type: IntegerType, inputs: IntegerExpression[], compute: Compute, isBitwise = false): QasmExpression {
+  const isNarrow = (bounds: IntegerBounds): boolean => (isBitwise ? contains(INT32, bounds) : fitsNumber(bounds));
   const lift = liftFor(isNarrow(type) && inputs.map(boundsOf).every(isNarrow));
   if (!fitsNumber(type)) requireWidth(magnitudeBits(type));
   // A product, a quotient or a remainder of numbers can be −0, which adding 0 mends.
   const mayBeNegativeZero = !isBitwise && compute !== math.add && compute !== math.sub && fitsNumber(type);
-  const mends = mayBeNegativeZero && inputs.some((input) => boundsOf(input).min < 0n);
+  const normalizesZero = mayBeNegativeZero && inputs.some((input) => boundsOf(input).min < 0n);
   return deriveScalar(type, inputs, (left, right) => {
     const result = represent(compute(lift(left), lift(right)), type);
-    return mends ? math.add(result as number, 0) : result;
+    return normalizesZero ? math.add(result as number, 0) : result;
   });
 }
 
 /** For an operator whose extremes lie at the corners of its operands' bounds. */
-function monotone(compute: Compute): Operator {
+function monotone(compute: Compute): IntegerOperator {
   return (left, right) => {
     const [first, second] = [boundsOf(left), boundsOf(right)];
     const corners = [first.min, first.max].flatMap((one) => [compute(one, second.min), compute(one, second.max)]);
@@ -59,7 +59,7 @@ function monotone(compute: Compute): Operator {
   };
 }
 
-function dividing(compute: Compute, isRemainder: boolean): Operator {
+function dividing(compute: Compute, isRemainder: boolean): IntegerOperator {
   return (left, right) => {
     const [{ min, max }, divisors] = [boundsOf(left), boundsOf(right)];
     const type = divisors.min < 0n && !isRemainder ? spanning(min, max, -min, -max) : spanning(min, max, 0n);
@@ -75,7 +75,7 @@ function dividing(compute: Compute, isRemainder: boolean): Operator {
   };
 }
 
-function bitwise(compute: Compute): Operator {
+function bitwise(compute: Compute): IntegerOperator {
   return (left, right) => {
     const bounds = [left.type, right.type];
     const isSigned = bounds.some(({ min }) => min < 0n);
@@ -95,12 +95,12 @@ function shiftCount(count: IntegerExpression, limit: number): IntegerExpression 
   }) as IntegerExpression;
 }
 
-function wrapped(exact: Expression, to: IntegerType): Expression {
+function wrapped(exact: QasmExpression, to: IntegerType): QasmExpression {
   return deriveScalar(to, [exact], (value) => wrap(value, exact.type as IntegerType, to));
 }
 
 /** Bits leave at the top of a type that has a width. */
-const shiftLeft: Operator = (left, right) => {
+const shiftLeft: IntegerOperator = (left, right) => {
   const { width, min, max, declared } = left.type;
   const count = shiftCount(right, width ?? (right.constant ? 2 * LIMITS.width : MAX_GROWTH + 1));
   const most = boundsOf(count).max;
@@ -113,14 +113,14 @@ const shiftLeft: Operator = (left, right) => {
   return width === undefined ? exact : wrapped(exact, declared ?? left.type);
 };
 
-const shiftRight: Operator = (left, right) => {
+const shiftRight: IntegerOperator = (left, right) => {
   const { type } = left;
   const isNarrow = contains(INT32, type);
   const count = shiftCount(right, isNarrow ? 31 : magnitudeBits(type));
   return combine({ ...type, ...spanning(type.min, type.max, 0n) }, [left, count], math.shr, true);
 };
 
-const power: Operator = (left, right) => {
+const power: IntegerOperator = (left, right) => {
   const [bases, exponents] = [boundsOf(left), boundsOf(right)];
   const bits = magnitudeBits(spanning(bases.min, bases.max, -bases.min));
   if (left.constant && right.constant) {
@@ -148,7 +148,7 @@ const power: Operator = (left, right) => {
   });
 };
 
-export const INTEGER_OPERATORS: Readonly<Record<string, Operator>> = {
+export const INTEGER_OPERATORS: Readonly<Record<string, IntegerOperator>> = {
   "+": monotone(math.add),
   "-": monotone(math.sub),
   "*": monotone(math.mul),

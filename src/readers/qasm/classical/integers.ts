@@ -2,25 +2,25 @@ import { NUMBER_BITS } from "../../../ir/checks.js";
 import type { Scalar } from "../../../ir/values.js";
 import { math } from "../../../tracer/core/math.js";
 import { isTraced } from "../../../tracer/core/traced.js";
-import { contains, fitsNumber, integerType, type Bounds, type Cells } from "./types.js";
+import { contains, fitsNumber, integerType, type Cells, type IntegerBounds } from "./types.js";
 
 // Exact integer arithmetic on plain and traced values. It stays in `number` wherever the bounds prove that exact.
 
 /** JavaScript's bitwise operators are exact on these. */
-export const INT32: Bounds = integerType(true, 32);
+export const INT32: IntegerBounds = integerType(true, 32);
 
 /** The value as the kind of scalar that its bounds call for. */
-export function represent(value: Scalar, bounds: Bounds): Scalar {
+export function represent(value: Scalar, bounds: IntegerBounds): Scalar {
   return fitsNumber(bounds) ? math.toNumber(value) : math.toBigInt(value);
 }
 
 /** The bits that two's complement needs for any value within the bounds, less the sign. */
-export function magnitudeBits({ min, max }: Bounds): number {
+export function magnitudeBits({ min, max }: IntegerBounds): number {
   return (max > -min - 1n ? max : -min - 1n).toString(2).length;
 }
 
 /** The value that is congruent to `value` and within `to`, which holds a power of two of values. */
-export function wrap(value: Scalar, from: Bounds, to: Bounds): Scalar {
+export function wrap(value: Scalar, from: IntegerBounds, to: IntegerBounds): Scalar {
   if (contains(to, from)) return represent(value, to);
   const mask = to.max - to.min;
   const shifted = { min: from.min - to.min, max: from.max - to.min };

@@ -3,7 +3,7 @@ import { isTraced } from "../../../tracer/core/traced.js";
 import { typeError } from "../syntax/errors.js";
 import { COMPLEX_OPERATORS } from "./complex.js";
 import { asFloat, asInteger, convert, integerView, type IntegerExpression } from "./conversions.js";
-import { derive, deriveScalar, type Expression } from "./expression.js";
+import { derive, deriveScalar, type QasmExpression } from "./expression.js";
 import { boundsOf, INTEGER_OPERATORS, integerConstant } from "./integer-operators.js";
 import {
   angleType,
@@ -15,12 +15,12 @@ import {
   isBits,
   typeName,
   type AngleType,
-  type Type,
+  type QasmType,
 } from "./types.js";
 
-type Table<Entry> = Readonly<Record<string, Entry | undefined>>;
+type BySymbol<Entry> = Readonly<Record<string, Entry | undefined>>;
 
-const COMPARISONS: Table<typeof math.eq> = {
+const COMPARISONS: BySymbol<typeof math.eq> = {
   "==": math.eq,
   "!=": math.ne,
   "<": math.lt,
@@ -28,8 +28,8 @@ const COMPARISONS: Table<typeof math.eq> = {
   ">": math.gt,
   ">=": math.ge,
 };
-const LOGIC: Table<typeof math.and> = { "&": math.and, "|": math.or, "^": math.xor };
-const REAL: Table<(left: number, right: number) => number> = {
+const LOGIC: BySymbol<typeof math.and> = { "&": math.and, "|": math.or, "^": math.xor };
+const REAL: BySymbol<(left: number, right: number) => number> = {
   "+": math.add,
   "-": math.sub,
   "*": math.mul,
@@ -39,15 +39,15 @@ const REAL: Table<(left: number, right: number) => number> = {
 };
 
 /** The integer that an angle is stored as. */
-function stepsOf(angle: Expression): IntegerExpression {
+function stepsOf(angle: QasmExpression): IntegerExpression {
   return { ...angle, type: integerType(false, (angle.type as AngleType).width) };
 }
 
-function angleOf(steps: Expression, type: AngleType): Expression {
+function angleOf(steps: QasmExpression, type: AngleType): QasmExpression {
   return { ...convert(steps, integerType(false, type.width)), type };
 }
 
-function compare(operator: string, left: Expression, right: Expression): Expression {
+function compare(operator: string, left: QasmExpression, right: QasmExpression): QasmExpression {
   const test = COMPARISONS[operator]!;
   const sides = [left, right];
   const isEquality = operator === "==" || operator === "!=";
@@ -76,7 +76,7 @@ function compare(operator: string, left: Expression, right: Expression): Express
 }
 
 /** The operations on angles that are exact, or undefined for those that go through radians. */
-function onAngles(operator: string, left: Expression, right: Expression): Expression | undefined {
+function onAngles(operator: string, left: QasmExpression, right: QasmExpression): QasmExpression | undefined {
   const apply = INTEGER_OPERATORS[operator];
   if (left.type.kind === "angle" && right.type.kind === "angle") {
     const type = left.type.width > right.type.width ? left.type : right.type;
@@ -90,7 +90,7 @@ function onAngles(operator: string, left: Expression, right: Expression): Expres
   return operator === "*" && integerView(left.type) ? onAngles(operator, right, left) : undefined;
 }
 
-function onIntegers(operator: string, left: Expression, right: Expression): Expression | undefined {
+function onIntegers(operator: string, left: QasmExpression, right: QasmExpression): QasmExpression | undefined {
   const logic = LOGIC[operator];
   if (logic && isBits(left.type) && isBits(right.type)) {
     return derive(left.type, [left, convert(right, left.type)], (first, second) =>
@@ -105,18 +105,18 @@ function onIntegers(operator: string, left: Expression, right: Expression): Expr
   return keepsBits && (!logic || boundsOf(second).max <= first.type.max) ? convert(result, left.type) : result;
 }
 
-function concatenate(left: Expression, right: Expression): Expression | undefined {
+function concatenate(left: QasmExpression, right: QasmExpression): QasmExpression | undefined {
   const [first, second] = [left.type, right.type];
   if (isBits(first) && isBits(second)) {
     return derive({ kind: "bits", width: cellCount(first) + cellCount(second) }, [left, right], (a, b) => a.concat(b));
   }
   if (first.kind !== "array" || second.kind !== "array") return undefined;
-  const withRows = (rows: number): Type => ({ ...first, shape: first.shape.with(0, rows) });
+  const withRows = (rows: number): QasmType => ({ ...first, shape: first.shape.with(0, rows) });
   const inputs = [left, convert(right, withRows(second.shape[0]))];
   return derive(withRows(first.shape[0] + second.shape[0]), inputs, (a, b) => a.concat(b));
 }
 
-function tryBinary(operator: string, left: Expression, right: Expression): Expression | undefined {
+function tryBinary(operator: string, left: QasmExpression, right: QasmExpression): QasmExpression | undefined {
   if (operator === "++") return concatenate(left, right);
   const kinds = [left.type.kind, right.type.kind];
   if (kinds.includes("array") || kinds.includes("void")) return undefined;
@@ -133,13 +133,13 @@ function tryBinary(operator: string, left: Expression, right: Expression): Expre
 }
 
 /** Every binary operator but `&&` and `||`, which may skip an operand. */
-export function binary(operator: string, left: Expression, right: Expression): Expression {
+export function binary(operator: string, left: QasmExpression, right: QasmExpression): QasmExpression {
   const result = tryBinary(operator, left, right);
   if (result !== undefined) return result;
   throw typeError(`${operator} does not take ${typeName(left.type)} and ${typeName(right.type)}`, "cast an operand");
 }
 
-export function unary(operator: string, operand: Expression): Expression {
+export function unary(operator: string, operand: QasmExpression): QasmExpression {
   const { type } = operand;
   if (operator === "!") return deriveScalar(BOOL, [convert(operand, BOOL)], math.not);
   if (operator === "+") return operand;

@@ -2,13 +2,13 @@ import { NUMBER_BITS } from "../../../ir/checks.js";
 import type { Scalar } from "../../../ir/values.js";
 
 /** The least and the greatest value that an integer can have. */
-export interface Bounds {
+export interface IntegerBounds {
   readonly min: bigint;
   readonly max: bigint;
 }
 
 /** An integer is a `number` if its bounds allow, and else a `bigint`. The result of arithmetic has no `width`. */
-export interface IntegerType extends Bounds {
+export interface IntegerType extends IntegerBounds {
   readonly kind: "int";
   readonly width?: number;
   /** Declared without a width. */
@@ -18,25 +18,25 @@ export interface IntegerType extends Bounds {
 }
 
 /** An unsigned integer that counts in steps of 2π / 2^width. */
-export interface AngleType extends Bounds {
+export interface AngleType extends IntegerBounds {
   readonly kind: "angle";
   readonly width: number;
 }
 
-export type ElementType =
+export type QasmElementType =
   | IntegerType
   | AngleType
   | { readonly kind: "bool" | "bit" }
   | { readonly kind: "bits"; readonly width: number }
   | { readonly kind: "float" | "complex"; readonly width: 32 | 64 };
 
-export interface ArrayType {
+export interface QasmArrayType {
   readonly kind: "array";
-  readonly element: ElementType;
+  readonly element: QasmElementType;
   readonly shape: readonly number[];
 }
 
-export type Type = ElementType | ArrayType | { readonly kind: "void" };
+export type QasmType = QasmElementType | QasmArrayType | { readonly kind: "void" };
 
 /**
  * Every classical value is a flat list of plain or traced scalars: one for a number, two for a complex one, a boolean
@@ -44,11 +44,11 @@ export type Type = ElementType | ArrayType | { readonly kind: "void" };
  */
 export type Cells = readonly Scalar[];
 
-export const BOOL: ElementType = { kind: "bool" };
-export const BIT: ElementType = { kind: "bit" };
-export const FLOAT: ElementType = { kind: "float", width: 64 };
-export const COMPLEX: ElementType = { kind: "complex", width: 64 };
-export const VOID: Type = { kind: "void" };
+export const BOOL: QasmElementType = { kind: "bool" };
+export const BIT: QasmElementType = { kind: "bit" };
+export const FLOAT: QasmElementType = { kind: "float", width: 64 };
+export const COMPLEX: QasmElementType = { kind: "complex", width: 64 };
+export const VOID: QasmType = { kind: "void" };
 
 /** The widths of types declared without one. The angle's keeps all the precision that a double has. */
 export const INTEGER_WIDTH = 64;
@@ -74,17 +74,17 @@ export function spanning(...values: bigint[]): IntegerType {
   return { kind: "int", min, max };
 }
 
-export function contains(outer: Bounds, inner: Bounds): boolean {
+export function contains(outer: IntegerBounds, inner: IntegerBounds): boolean {
   return outer.min <= inner.min && inner.max <= outer.max;
 }
 
-const EXACT_NUMBERS: Bounds = { min: 1n - (1n << BigInt(NUMBER_BITS)), max: (1n << BigInt(NUMBER_BITS)) - 1n };
+const EXACT_NUMBERS: IntegerBounds = { min: 1n - (1n << BigInt(NUMBER_BITS)), max: (1n << BigInt(NUMBER_BITS)) - 1n };
 
-export function fitsNumber(bounds: Bounds): boolean {
+export function fitsNumber(bounds: IntegerBounds): boolean {
   return contains(EXACT_NUMBERS, bounds);
 }
 
-export function isBits({ kind }: Type): boolean {
+export function isBits({ kind }: QasmType): boolean {
   return kind === "bits" || kind === "bit" || kind === "bool";
 }
 
@@ -93,23 +93,23 @@ export function product(sizes: readonly number[]): number {
 }
 
 /** The type of what one index picks from an array. */
-export function rowOf(type: ArrayType): Type {
+export function rowOf(type: QasmArrayType): QasmType {
   return type.shape.length > 1 ? { ...type, shape: type.shape.slice(1) } : type.element;
 }
 
-export function cellCount(type: Type): number {
+export function cellCount(type: QasmType): number {
   if (type.kind === "array") return product(type.shape) * cellCount(type.element);
   return type.kind === "bits" ? type.width : type.kind === "complex" ? 2 : type.kind === "void" ? 0 : 1;
 }
 
-export function zeroOf(type: Type): Scalar[] {
+export function zeroOf(type: QasmType): Scalar[] {
   const element = type.kind === "array" ? type.element : type;
   const isNumber = element.kind === "float" || element.kind === "complex";
   const zero = "min" in element ? (fitsNumber(element) ? 0 : 0n) : isNumber ? 0 : false;
   return new Array<Scalar>(cellCount(type)).fill(zero);
 }
 
-export function typeName(type: Type): string {
+export function typeName(type: QasmType): string {
   switch (type.kind) {
     case "array":
       return `array[${typeName(type.element)}, ${type.shape.join(", ")}]`;

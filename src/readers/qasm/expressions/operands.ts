@@ -6,33 +6,33 @@ import { forEachIndex } from "../../../tracer/control/control-flow.js";
 import { ensure, math } from "../../../tracer/core/math.js";
 import { isTraced } from "../../../tracer/core/traced.js";
 import { Qubit, Qubits } from "../../../tracer/variables/qubits.js";
-import type { Frame, QubitName } from "../classical/frame.js";
+import type { QasmFrame, QubitName } from "../classical/frame.js";
 import { LIMITS, misplaced, overLimit, requireAtMost, typeError, unsupported } from "../syntax/errors.js";
-import type { Context } from "./context.js";
+import type { Checker } from "./checker.js";
 import { checkIndex, checkRange, positionOf, positionsOfRange } from "./selectors.js";
 import type * as Syntax from "../syntax/tree.js";
 
 /** A checked expression that names qubits. */
-export interface Operand {
+export interface QubitOperand {
   readonly isSingle: boolean;
   /** Absent if it depends on a run-time value. */
   readonly size: number | undefined;
-  readonly evaluate: (frame: Frame) => Qubit | Qubits;
+  readonly evaluate: (frame: QasmFrame) => Qubit | Qubits;
 }
 
-export function namesQubits(context: Context, node: Syntax.Expression): boolean {
+export function namesQubits(checker: Checker, node: Syntax.Expression): boolean {
   let leftmost = node;
   while (leftmost.kind === "index" || leftmost.kind === "binary") {
     leftmost = leftmost.kind === "index" ? leftmost.subject : leftmost.left;
   }
-  return leftmost.kind === "hardware" || (leftmost.kind === "name" && context.lookUp(leftmost).kind === "qubits");
+  return leftmost.kind === "hardware" || (leftmost.kind === "name" && checker.lookUp(leftmost).kind === "qubits");
 }
 
-export function checkOperand(context: Context, node: Syntax.Expression): Operand {
+export function checkOperand(checker: Checker, node: Syntax.Expression): QubitOperand {
   if (node.kind === "index")
-    return literalMember(context, node) ?? context.descend(node, () => checkIndexed(context, node));
+    return literalMember(checker, node) ?? checker.descend(node, () => checkIndexed(checker, node));
   if (node.kind === "hardware") {
-    const { hardware, routine } = context;
+    const { hardware, routine } = checker;
     if (routine.kind === "gate")
       throw misplaced(`a gate's body cannot name $${node.index}`, "pass it as a parameter", node.at);
     if (node.index >= LIMITS.width) throw overLimit("the number of this qubit", LIMITS.width, node.at);
@@ -40,12 +40,12 @@ export function checkOperand(context: Context, node: Syntax.Expression): Operand
     return { isSingle: true, size: 1, evaluate: (frame) => (frame.qubits(hardware) as Qubits).at(node.index) };
   }
   if (node.kind === "binary" && node.operator === "++") {
-    const parts = context.descend(node, () => [node.left, node.right].map((part) => checkOperand(context, part)));
+    const parts = checker.descend(node, () => [node.left, node.right].map((part) => checkOperand(checker, part)));
     const size = parts.every((part) => part.size !== undefined) ? parts[0].size! + parts[1].size! : undefined;
     requireAtMost(size ?? 0, LIMITS.width, "the size of this register", node.at);
     return { isSingle: false, size, evaluate: (frame) => Qubits.join(parts.map((part) => part.evaluate(frame))) };
   }
-  const binding = node.kind === "name" ? context.lookUp(node) : undefined;
+  const binding = node.kind === "name" ? checker.lookUp(node) : undefined;
   if (binding?.kind !== "qubits") {
     throw typeError(
       `${node.kind === "name" ? node.name : "this"} is not a qubit`,
@@ -56,13 +56,13 @@ export function checkOperand(context: Context, node: Syntax.Expression): Operand
   return { isSingle: binding.isSingle, size: binding.size, evaluate: (frame) => frame.qubits(binding) };
 }
 
-const members = memoize<QubitName, Map<bigint, Operand>>(() => new Map());
+const members = memoize<QubitName, Map<bigint, QubitOperand>>(() => new Map());
 
 /** Nearly every operand of a large file is like `q[3]`. Within the register it cannot fail, so all its uses share one object. */
-function literalMember(context: Context, { subject, selectors }: Syntax.Indexed): Operand | undefined {
+function literalMember(checker: Checker, { subject, selectors }: Syntax.Indexed): QubitOperand | undefined {
   const [index] = selectors;
   if (subject.kind !== "name" || selectors.length > 1 || index.kind !== "integer") return undefined;
-  const binding = context.lookUp(subject);
+  const binding = checker.lookUp(subject);
   if (binding.kind !== "qubits" || binding.isSingle || index.value >= (binding.size ?? 0)) return undefined;
   return getOrCreate(members(binding), index.value, () => {
     const position = Number(index.value);
@@ -70,8 +70,8 @@ function literalMember(context: Context, { subject, selectors }: Syntax.Indexed)
   });
 }
 
-function checkIndexed(context: Context, { at, subject, selectors }: Syntax.Indexed): Operand {
-  const whole = checkOperand(context, subject);
+function checkIndexed(checker: Checker, { at, subject, selectors }: Syntax.Indexed): QubitOperand {
+  const whole = checkOperand(checker, subject);
   if (whole.isSingle) throw typeError("a single qubit cannot be indexed", "remove the index");
   if (selectors.length > 1)
     throw typeError("a register has one dimension", "pick several qubits with a set, as in q[{0, 2}]");
@@ -79,28 +79,28 @@ function checkIndexed(context: Context, { at, subject, selectors }: Syntax.Index
   const operand = (
     isSingle: boolean,
     size: number | undefined,
-    pick: (register: Qubits, frame: Frame) => Qubit | Qubits,
-  ): Operand => ({
+    pick: (register: Qubits, frame: QasmFrame) => Qubit | Qubits,
+  ): QubitOperand => ({
     isSingle,
     size,
     evaluate: (frame) => withLocation(at, () => pick(whole.evaluate(frame) as Qubits, frame)),
   });
 
   if (selector.kind === "range") {
-    const range = checkRange(context, selector);
+    const range = checkRange(checker, selector);
     const isFixed = range.constant !== undefined && whole.size !== undefined;
-    context.summary.wantsUnrolling ||= !isFixed;
+    checker.summary.wantsUnrolling ||= !isFixed;
     const size = isFixed ? positionsOfRange(range.constant as number[], whole.size, "qubits").length : undefined;
     return operand(false, size, (register, frame) => slice(register, range.evaluate(frame) as number[]));
   }
   const indices = (selector.kind === "set" ? selector.items : [selector]).map((item) => {
-    const index = checkIndex(context, item);
+    const index = checkIndex(checker, item);
     const value = Number(index.constant?.[0] ?? 0);
     if (whole.size !== undefined && index.constant && !(value >= 0 && value < whole.size))
       positionOf(value, whole.size, "qubits");
     return index;
   });
-  const member = (register: Qubits, frame: Frame, place: number): Qubit =>
+  const member = (register: Qubits, frame: QasmFrame, place: number): Qubit =>
     register.at(math.toNumber(indices[place].evaluate(frame)[0]));
   if (selector.kind !== "set") return operand(true, 1, (register, frame) => member(register, frame, 0));
   return operand(false, indices.length, (register, frame) =>

@@ -2,25 +2,25 @@ import { KetraceError } from "../../../support/errors.js";
 import { withLocation } from "../../../support/location.js";
 import { ensure, math } from "../../../tracer/core/math.js";
 import { asInteger, type IntegerExpression } from "../classical/conversions.js";
-import { constantOf, derive, deriveScalar, type Expression } from "../classical/expression.js";
+import { constantOf, derive, deriveScalar, type QasmExpression } from "../classical/expression.js";
 import { boundsOf } from "../classical/integer-operators.js";
 import { FLOAT } from "../classical/types.js";
 import { unsupported } from "../syntax/errors.js";
-import type { Context } from "./context.js";
+import type { Checker } from "./checker.js";
 import { constantDifference } from "./linear-forms.js";
 import type * as Syntax from "../syntax/tree.js";
 
 // What stands between square brackets. Indices are held as lists of numbers, so their expressions' types mean nothing.
 
-export function checkIndex(context: Context, node: Syntax.Expression | Syntax.List): IntegerExpression {
+export function checkIndex(checker: Checker, node: Syntax.Expression | Syntax.List): IntegerExpression {
   if (node.kind === "set") throw unsupported("a set inside a set", "list the integers themselves", node.at);
-  if (context.version === 2 && node.kind !== "integer")
+  if (checker.version === 2 && node.kind !== "integer")
     throw unsupported(
       "in OpenQASM 2, an index other than a literal",
       "write a whole number, or use OpenQASM 3",
       node.at,
     );
-  return context.descend(node, () => asInteger(context.expression(node), "an index or a bound"));
+  return checker.descend(node, () => asInteger(checker.expression(node), "an index or a bound"));
 }
 
 /** The position that an index names. A negative one counts from the end. */
@@ -36,8 +36,8 @@ export function ensureStep(step: number): void {
 }
 
 /** The start, the step and the stop of a range, which includes its stop. */
-export function checkRange(context: Context, { start, step, stop }: Syntax.Range): Expression {
-  const [first, stride, last] = [start, step, stop].map((bound) => bound && checkIndex(context, bound));
+export function checkRange(checker: Checker, { start, step, stop }: Syntax.Range): QasmExpression {
+  const [first, stride, last] = [start, step, stop].map((bound) => bound && checkIndex(checker, bound));
   const given = [first, stride, last].map((bound) => bound ?? constantOf(FLOAT, [1]));
   return derive(FLOAT, given, (...bounds) => {
     const [from, by, to] = bounds.map(([bound]) => math.toNumber(bound));
@@ -59,12 +59,12 @@ export function positionsOfRange([start, step, stop]: readonly number[], size: n
 /** The positions that a selector picks among `size` items. `count` is absent for a single index. */
 export interface Selection {
   readonly count: number | undefined;
-  readonly positions: Expression;
+  readonly positions: QasmExpression;
 }
 
-export function checkSelector(context: Context, node: Syntax.Selector, size: number, items: string): Selection {
-  const position = (item: Syntax.Expression | Syntax.List): Expression => {
-    const index = checkIndex(context, item);
+export function checkSelector(checker: Checker, node: Syntax.Selector, size: number, items: string): Selection {
+  const position = (item: Syntax.Expression | Syntax.List): QasmExpression => {
+    const index = checkIndex(checker, item);
     const { min, max } = boundsOf(index);
     const isProved = min >= 0n && max < size;
     return withLocation(item.at, () =>
@@ -77,25 +77,25 @@ export function checkSelector(context: Context, node: Syntax.Selector, size: num
     return { count: node.items.length, positions: gather(node.items.map(position)) };
   }
   if (node.kind !== "range") return { count: undefined, positions: position(node) };
-  const range = checkRange(context, node);
-  if (range.constant === undefined) return slidingSelection(context, node, range, size, items);
+  const range = checkRange(checker, node);
+  if (range.constant === undefined) return slidingSelection(checker, node, range, size, items);
   const positions = positionsOfRange(range.constant as number[], size, items);
   return { count: positions.length, positions: constantOf(FLOAT, positions) };
 }
 
 /** A slice such as `c[2 * i:2 * i + 1]`. Its length is part of its type, so that much must be constant. */
 function slidingSelection(
-  context: Context,
+  checker: Checker,
   { at, start, step, stop }: Syntax.Range,
-  range: Expression,
+  range: QasmExpression,
   size: number,
   items: string,
 ): Selection {
-  const span = start && stop && constantDifference(context, stop, start);
+  const span = start && stop && constantDifference(checker, stop, start);
   if (span === null || span === undefined) {
     throw unsupported("a classical slice whose length is not constant", "index one element at a time", at);
   }
-  const stride = step === null ? 1 : Number(context.constantInteger(step, "the step of a classical slice"));
+  const stride = step === null ? 1 : Number(checker.constantInteger(step, "the step of a classical slice"));
   ensureStep(stride);
   const offsets = positionsOfRange([Math.max(0, -span), stride, Math.max(0, span)], size, items);
   const failure = {
@@ -112,7 +112,7 @@ function slidingSelection(
 }
 
 /** The cells of some expressions, one after the other. There may be too many to pass as arguments. */
-export function gather(parts: readonly Expression[], type: Expression["type"] = FLOAT): Expression {
+export function gather(parts: readonly QasmExpression[], type: QasmExpression["type"] = FLOAT): QasmExpression {
   if (parts.every((part) => part.constant))
     return constantOf(
       type,

@@ -6,18 +6,18 @@ import {
   INTEGER_WIDTH,
   integerType,
   product,
-  type ElementType,
-  type Type,
+  type QasmElementType,
+  type QasmType,
 } from "../classical/types.js";
 import { LIMITS, misplaced, requireAtMost, typeError, unsupported } from "../syntax/errors.js";
-import type { Context } from "./context.js";
+import type { Checker } from "./checker.js";
 import type * as Syntax from "../syntax/tree.js";
 
 /** The steps of a wider angle would underflow a double. */
 const MAX_ANGLE_WIDTH = 1000;
 
-export function checkElementType(context: Context, { at, name, size }: Syntax.ScalarType): ElementType {
-  const width = size === null ? undefined : context.size(size, name === "bit" ? 0 : 1);
+export function checkElementType(checker: Checker, { at, name, size }: Syntax.ScalarType): QasmElementType {
+  const width = size === null ? undefined : checker.size(size, name === "bit" ? 0 : 1);
   switch (name) {
     case "bool":
       if (width !== undefined) throw typeError("a bool has no size", "use bit for a register", at);
@@ -37,11 +37,11 @@ export function checkElementType(context: Context, { at, name, size }: Syntax.Sc
   }
 }
 
-export function checkType(context: Context, node: Syntax.ScalarType | Syntax.ArrayType): Type {
-  if (node.kind === "scalar") return checkElementType(context, node);
+export function checkType(checker: Checker, node: Syntax.ScalarType | Syntax.ArrayType): QasmType {
+  if (node.kind === "scalar") return checkElementType(checker, node);
   if (node.sizes === undefined) throw misplaced("#dim belongs in a subroutine's parameter", "give the sizes", node.at);
-  const shape = node.sizes.map((size) => context.size(size));
+  const shape = node.sizes.map((size) => checker.size(size));
   requireAtMost(shape.length, LIMITS.nesting, "the number of dimensions", node.at);
   requireAtMost(product(shape), LIMITS.width, "the size of this array", node.at);
-  return { kind: "array", element: checkElementType(context, node.element), shape };
+  return { kind: "array", element: checkElementType(checker, node.element), shape };
 }

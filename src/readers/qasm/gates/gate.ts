@@ -3,17 +3,17 @@ import { FALSE, TRUE } from "../../../ir/values.js";
 import type { Location } from "../../../support/location.js";
 import { emitGate } from "../../../tracer/quantum/gates.js";
 import type { Qubit } from "../../../tracer/variables/qubits.js";
-import type { Frame } from "../classical/frame.js";
+import type { QasmFrame } from "../classical/frame.js";
 
 /** Control qubits, each with the state on which it acts. */
-export type Controls = readonly (readonly [Qubit, boolean])[];
+export type ControlList = readonly (readonly [Qubit, boolean])[];
 
 /** One use of a gate, on single qubits. */
 export interface Application {
   readonly angles: readonly number[];
   readonly qubits: readonly Qubit[];
-  readonly controls: Controls;
-  readonly frame: Frame;
+  readonly controls: ControlList;
+  readonly frame: QasmFrame;
 }
 
 /** A gate's eigenvalues, as phases, and the gate that has the same eigenspaces and other phases. */
@@ -23,7 +23,7 @@ export interface Spectrum {
 }
 
 /** A library gate, a defined one, or either under modifiers. */
-export interface Gate {
+export interface QasmGate {
   readonly angles: number;
   readonly qubits: number;
   readonly apply: (application: Application) => void;
@@ -38,7 +38,7 @@ export interface Gate {
   readonly isOpaque?: boolean;
   /** Of a defined gate: its place, and the figures of its body's `Summary`. */
   readonly at?: Location;
-  readonly weight?: number;
+  readonly expanded?: number;
   readonly traced?: number;
   readonly depth?: number;
 }
@@ -47,7 +47,7 @@ export function emitControlled(
   gate: GateName,
   angles: readonly number[],
   targets: readonly Qubit[],
-  controls: Controls,
+  controls: ControlList,
 ): void {
   emitGate(gate, angles, targets, {
     qubits: controls.map(([qubit]) => qubit),

@@ -1,43 +1,43 @@
 import { GATES, type GateName } from "../../../ir/gates.js";
 import { lazy } from "../../../support/memoize.js";
-import { emitControlled, type Application, type Gate, type Spectrum } from "./gate.js";
+import { emitControlled, type Application, type QasmGate, type Spectrum } from "./gate.js";
 import { controlled } from "./modifiers.js";
 import { spectrumOfMatrix, spectrumOfPhase, spectrumOfRotation } from "./spectra.js";
 
 // The standard gates have Qiskit's matrices, global phases included.
 
-type Decompose = (gate: Gate, application: Application) => Spectrum | undefined;
+type Decompose = (gate: QasmGate, application: Application) => Spectrum | undefined;
 
-function define(fields: Gate, decompose: Decompose): Gate {
+function define(fields: QasmGate, decompose: Decompose): QasmGate {
   return { ...fields, spectrum: (application) => decompose(fields, application) };
 }
 
-function row(name: GateName, fields: Partial<Gate>, decompose: Decompose): Gate {
+function row(name: GateName, fields: Partial<QasmGate>, decompose: Decompose): QasmGate {
   const { angles, targets } = GATES[name];
-  const apply: Gate["apply"] = (use) => emitControlled(name, use.angles, use.qubits, use.controls);
+  const apply: QasmGate["apply"] = (use) => emitControlled(name, use.angles, use.qubits, use.controls);
   return define({ angles, qubits: targets, apply, ...fields }, decompose);
 }
 
-function single(angles: number, apply: Gate["apply"]): Gate {
+function single(angles: number, apply: QasmGate["apply"]): QasmGate {
   return define({ angles, qubits: 1, apply }, spectrumOfMatrix);
 }
 
-function fixed(name: GateName, period: number): Gate {
+function fixed(name: GateName, period: number): QasmGate {
   return row(name, { period }, spectrumOfMatrix);
 }
 
-function rotation(name: GateName): Gate {
+function rotation(name: GateName): QasmGate {
   return row(name, { isRotation: true }, spectrumOfRotation);
 }
 
-function onOnes(gate: Gate, count: number = 1): Gate {
+function onOnes(gate: QasmGate, count: number = 1): QasmGate {
   return controlled(gate, new Array<boolean>(count).fill(true));
 }
 
 /** The gates of each file that `include` knows, and those that need none. */
 export interface Libraries {
-  readonly builtIn: Readonly<Record<string, Gate>>;
-  readonly files: ReadonlyMap<string, Readonly<Record<string, Gate>>>;
+  readonly builtIn: Readonly<Record<string, QasmGate>>;
+  readonly files: ReadonlyMap<string, Readonly<Record<string, QasmGate>>>;
 }
 
 function createLibraries(): Libraries {
@@ -61,7 +61,7 @@ function createLibraries(): Libraries {
   });
 
   // Under the first two qubits: iZ on the last where the third is 0, and iY where it is 1.
-  const rc3x: Gate = onOnes(
+  const rc3x: QasmGate = onOnes(
     {
       angles: 0,
       qubits: 2,
@@ -95,7 +95,7 @@ function createLibraries(): Libraries {
   ]);
   return {
     builtIn: { U: u3, CX: { ...cx, isReplaceable: true }, gphase: { ...gphase, isReplaceable: true } },
-    files: new Map<string, Record<string, Gate>>([
+    files: new Map<string, Record<string, QasmGate>>([
       ["stdgates.inc", { ...common, ...later, phase: p, cphase: cp }],
       ["qelib1.inc", { ...common, cu1: cp, cu3: onOnes(u3), ...Object.fromEntries(extensions) }],
     ]),

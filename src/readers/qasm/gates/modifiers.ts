@@ -2,12 +2,12 @@ import { qForiLoop } from "../../../tracer/control/control-flow.js";
 import { ensure, isInteger, math } from "../../../tracer/core/math.js";
 import { isTraced } from "../../../tracer/core/traced.js";
 import { invert } from "../../../tracer/quantum/environments.js";
-import type { Expression } from "../classical/expression.js";
-import type { Application, Gate, Spectrum } from "./gate.js";
+import type { QasmExpression } from "../classical/expression.js";
+import type { Application, QasmGate, Spectrum } from "./gate.js";
 import { principal } from "./spectra.js";
 
 /** The gate with a control in front for each state. */
-export function controlled(gate: Gate, states: readonly boolean[]): Gate {
+export function controlled(gate: QasmGate, states: readonly boolean[]): QasmGate {
   const inner = (application: Application): Application => ({
     angles: application.angles,
     frame: application.frame,
@@ -26,7 +26,7 @@ function mapPhases(spectrum: Spectrum | undefined, map: (phase: number) => numbe
   return spectrum && { ...spectrum, phases: spectrum.phases.map(map) };
 }
 
-export function inverse(gate: Gate): Gate {
+export function inverse(gate: QasmGate): QasmGate {
   return {
     ...gate,
     apply: (application) => invert(() => gate.apply(application)),
@@ -34,7 +34,7 @@ export function inverse(gate: Gate): Gate {
   };
 }
 
-function repeat(gate: Gate, application: Application, count: number): void {
+function repeat(gate: QasmGate, application: Application, count: number): void {
   const { angles, frame } = application;
   if (gate.isRotation) return gate.apply({ ...application, angles: [math.mul(angles[0], count)] });
   const reduced = gate.period === undefined ? count : math.mod(count, gate.period);
@@ -52,7 +52,7 @@ const FRACTION = {
 };
 
 /** The principal power, which takes the phase of each eigenvalue in (−π, π]. The exponent is an integer or a float. */
-export function power(gate: Gate, exponent: Expression): Gate {
+export function power(gate: QasmGate, exponent: QasmExpression): QasmGate {
   const raised = (application: Application, value: number): Spectrum | undefined =>
     mapPhases(gate.spectrum?.(application), (phase) => math.mul(principal(phase), value));
   const evaluate = ({ frame }: Application): number => {

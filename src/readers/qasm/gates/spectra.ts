@@ -3,8 +3,8 @@ import { math } from "../../../tracer/core/math.js";
 import { Scope } from "../../../tracer/core/scope.js";
 import { isTraced } from "../../../tracer/core/traced.js";
 import { Qubits } from "../../../tracer/variables/qubits.js";
-import { Frame, Trace } from "../classical/frame.js";
-import { emitControlled, type Application, type Gate, type Spectrum } from "./gate.js";
+import { QasmFrame, QasmTrace } from "../classical/frame.js";
+import { emitControlled, type Application, type QasmGate, type Spectrum } from "./gate.js";
 
 const TURN = 2 * Math.PI;
 
@@ -17,13 +17,13 @@ export function principal(phase: number): number {
 }
 
 /** The matrix of a gate on one qubit by columns, as `re, im`: what it makes of half of a Bell pair, times √2. */
-function matrixOf(gate: Gate, angles: readonly number[]): Float64Array {
+function matrixOf(gate: QasmGate, angles: readonly number[]): Float64Array {
   const body = new Scope("program").within(() => {
     const pair = Qubits.allocate(2, "pair");
     const [row, column] = pair;
     emitControlled("h", [], [column], []);
     emitControlled("x", [], [row], [[column, true]]);
-    gate.apply({ angles, qubits: [row], controls: [], frame: new Frame(new Trace()) });
+    gate.apply({ angles, qubits: [row], controls: [], frame: new QasmFrame(new QasmTrace()) });
     return [pair.read()];
   });
   const state = finalState({ name: "matrix", body }, [], { backend: "interpreter", optimize: false });
@@ -31,7 +31,7 @@ function matrixOf(gate: Gate, angles: readonly number[]): Float64Array {
 }
 
 /** Writes a gate on one qubit as e^{iα}(cos ω − i sin ω n·σ), whose eigenvectors lie along ±n. */
-export function spectrumOfMatrix(gate: Gate, { angles, qubits, controls }: Application): Spectrum | undefined {
+export function spectrumOfMatrix(gate: QasmGate, { angles, qubits, controls }: Application): Spectrum | undefined {
   if (angles.some(isTraced)) return undefined;
   const [aRe, aIm, cRe, cIm, bRe, bIm, dRe, dIm] = matrixOf(gate, angles);
   const determinant = [aRe * dRe - aIm * dIm - bRe * cRe + bIm * cIm, aRe * dIm + aIm * dRe - bRe * cIm - bIm * cRe];
@@ -53,7 +53,7 @@ export function spectrumOfMatrix(gate: Gate, { angles, qubits, controls }: Appli
 }
 
 /** For exp(−iθP/2), where P squares to the identity. */
-export function spectrumOfRotation(gate: Gate, application: Application): Spectrum {
+export function spectrumOfRotation(gate: QasmGate, application: Application): Spectrum {
   const half = math.div(application.angles[0], 2);
   return {
     phases: [math.neg(half), half],
@@ -65,6 +65,6 @@ export function spectrumOfRotation(gate: Gate, application: Application): Spectr
 }
 
 /** For a gate whose angle is its one phase other than 0. */
-export function spectrumOfPhase(gate: Gate, application: Application): Spectrum {
+export function spectrumOfPhase(gate: QasmGate, application: Application): Spectrum {
   return { phases: application.angles, apply: (angles) => gate.apply({ ...application, angles }) };
 }

@@ -1,52 +1,52 @@
 import { math } from "../../../tracer/core/math.js";
 import { asInteger, convert } from "../classical/conversions.js";
-import type { Action, Frame, Variable } from "../classical/frame.js";
+import type { QasmAction, QasmFrame, QasmVariable } from "../classical/frame.js";
 import { integerConstant } from "../classical/integer-operators.js";
 import { BOOL } from "../classical/types.js";
-import type { Context } from "../expressions/context.js";
+import type { Checker } from "../expressions/checker.js";
 import { misplaced, typeError, unsupported } from "../syntax/errors.js";
 import type * as Syntax from "../syntax/tree.js";
 
 // The IR has no jumps. A jump sets the flags of all that it leaves, and the statements after it run under a test.
 
-export const NOTHING: Action = () => {};
+export const NOTHING: QasmAction = () => {};
 
 const DECLARATIONS: readonly Syntax.StatementKind[] = ["declare", "alias", "qubits"];
 
 /** Statements that run together, up to one that may jump. */
-interface Stretch {
-  readonly actions: Action[];
-  readonly writes: Set<Variable>;
+interface StatementGroup {
+  readonly actions: QasmAction[];
+  readonly writes: Set<QasmVariable>;
   declares: boolean;
 }
 
-export function checkSequence(context: Context, nodes: readonly Syntax.Statement[]): Action {
-  const { loops, finished } = context.routine;
+export function checkSequence(checker: Checker, nodes: readonly Syntax.Statement[]): QasmAction {
+  const { loops, finished } = checker.routine;
   const left = loops.at(-1)?.skipped ?? finished;
-  const open = (): Stretch => ({ actions: [], writes: new Set(), declares: false });
-  const stretches = [open()];
+  const open = (): StatementGroup => ({ actions: [], writes: new Set(), declares: false });
+  const groups = [open()];
   for (const node of nodes) {
-    if (stretches.at(-1)!.writes.has(left)) stretches.push(open());
-    const stretch = stretches.at(-1)!;
-    const [action, { writes }] = context.summarize(() => context.services.statement(context, node));
-    context.requireBearable(node.at);
-    stretch.actions.push(action);
-    stretch.declares ||= DECLARATIONS.includes(node.kind);
-    for (const variable of writes) stretch.writes.add(variable);
+    if (groups.at(-1)!.writes.has(left)) groups.push(open());
+    const group = groups.at(-1)!;
+    const [action, { writes }] = checker.summarize(() => checker.services.statement(checker, node));
+    checker.requireWithinLimits(node.at);
+    group.actions.push(action);
+    group.declares ||= DECLARATIONS.includes(node.kind);
+    for (const variable of writes) group.writes.add(variable);
   }
 
-  const run = (frame: Frame, { actions }: Stretch): void => actions.forEach((action) => action(frame));
+  const run = (frame: QasmFrame, { actions }: StatementGroup): void => actions.forEach((action) => action(frame));
   // A declaration must stay in reach of all that follows it, so only then do the tests nest.
-  const runFrom = (frame: Frame, start: number): void => {
-    for (let index = start; index < stretches.length; index++) {
-      const stretch = stretches[index];
+  const runFrom = (frame: QasmFrame, start: number): void => {
+    for (let index = start; index < groups.length; index++) {
+      const group = groups[index];
       const [hasLeft] = frame.cells(left) as boolean[];
       if (hasLeft === true) return;
-      if (hasLeft === false || !stretch.declares) {
-        frame.when(math.not(hasLeft), [...stretch.writes], () => run(frame, stretch));
+      if (hasLeft === false || !group.declares) {
+        frame.when(math.not(hasLeft), [...group.writes], () => run(frame, group));
         continue;
       }
-      const written = new Set(stretches.slice(index).flatMap(({ writes }) => [...writes]));
+      const written = new Set(groups.slice(index).flatMap(({ writes }) => [...writes]));
       const rest = (): void => {
         frame.set(left, [false]);
         runFrom(frame, index);
@@ -54,19 +54,19 @@ export function checkSequence(context: Context, nodes: readonly Syntax.Statement
       return frame.when(math.not(hasLeft), [...written, left], rest);
     }
   };
-  if (stretches.length === 1) return (frame) => run(frame, stretches[0]);
+  if (groups.length === 1) return (frame) => run(frame, groups[0]);
   return (frame) => {
-    run(frame, stretches[0]);
+    run(frame, groups[0]);
     runFrom(frame, 1);
   };
 }
 
 /** The body of a branch or a loop is a scope, with braces or without. */
-export function checkBody(context: Context, node: Syntax.Statement): [Action, Variable[]] {
-  const [action, { writes }, locals] = context.scoped(() =>
-    checkSequence(context, node.kind === "block" ? node.body : [node]),
+export function checkBody(checker: Checker, node: Syntax.Statement): [QasmAction, QasmVariable[]] {
+  const [action, { writes }, locals] = checker.scoped(() =>
+    checkSequence(checker, node.kind === "block" ? node.body : [node]),
   );
-  const run: Action = (frame) => {
+  const run: QasmAction = (frame) => {
     action(frame);
     // The next pass of an unrolled loop must not carry them out of a region that has closed.
     for (const variable of locals) frame.forget(variable);
@@ -74,10 +74,10 @@ export function checkBody(context: Context, node: Syntax.Statement): [Action, Va
   return [run, [...writes]];
 }
 
-export function checkIf(context: Context, node: Syntax.Statement<"if">): Action {
-  const test = context.expressionAs(node.test, BOOL);
-  const [[onTrue, onFalse], { writes }] = context.summarize(() =>
-    [node.onTrue, node.otherwise].map((arm) => (arm === null ? NOTHING : checkBody(context, arm)[0])),
+export function checkIf(checker: Checker, node: Syntax.Statement<"if">): QasmAction {
+  const test = checker.expressionAs(node.test, BOOL);
+  const [[onTrue, onFalse], { writes }] = checker.summarize(() =>
+    [node.onTrue, node.otherwise].map((arm) => (arm === null ? NOTHING : checkBody(checker, arm)[0])),
   );
   const written = [...writes];
   return (frame) =>
@@ -90,23 +90,23 @@ export function checkIf(context: Context, node: Syntax.Statement<"if">): Action 
 }
 
 /** The cases exclude each other, so they follow one another as separate branches, and any number of them fits. */
-export function checkSwitch(context: Context, node: Syntax.Statement<"switch">): Action {
-  const subject = asInteger(context.expression(node.subject), "the subject of a switch");
+export function checkSwitch(checker: Checker, node: Syntax.Statement<"switch">): QasmAction {
+  const subject = asInteger(checker.expression(node.subject), "the subject of a switch");
   const seen = new Set<bigint>();
   const cases = node.cases.map(({ values, body }) => {
     const labels = values.map((value) => {
-      const label = context.constantInteger(value, "a case");
+      const label = checker.constantInteger(value, "a case");
       if (seen.has(label)) throw typeError(`the case ${label} appears twice`, "remove one of them", value.at);
       seen.add(label);
       return integerConstant(label).constant![0];
     });
-    return { labels, arm: checkBody(context, body) };
+    return { labels, arm: checkBody(checker, body) };
   });
-  const otherwise = node.otherwise && checkBody(context, node.otherwise);
+  const otherwise = node.otherwise && checkBody(checker, node.otherwise);
 
   return (frame) => {
     const [value] = subject.evaluate(frame);
-    const take = (test: boolean, [action, written]: [Action, Variable[]]): void =>
+    const take = (test: boolean, [action, written]: [QasmAction, QasmVariable[]]): void =>
       frame.when(test, written, () => action(frame));
     const any = (tests: boolean[]): boolean => tests.reduce((one, other) => math.or(one, other));
     const tests = cases.map(({ labels }) => any(labels.map((label) => math.eq(value, label))));
@@ -115,7 +115,7 @@ export function checkSwitch(context: Context, node: Syntax.Statement<"switch">):
   };
 }
 
-function flagsOfJump({ routine }: Context, word: Syntax.Statement<"jump">["word"]): Variable[] {
+function flagsOfJump({ routine }: Checker, word: Syntax.Statement<"jump">["word"]): QasmVariable[] {
   const { kind, loops, finished } = routine;
   if (word === "break" || word === "continue") {
     const loop = loops.at(-1);
@@ -129,15 +129,15 @@ function flagsOfJump({ routine }: Context, word: Syntax.Statement<"jump">["word"
   return [finished, ...loops.flatMap(({ skipped, stopped }) => [skipped, stopped])];
 }
 
-export function checkJump(context: Context, { word, value }: Syntax.Statement<"jump">): Action {
-  const flags = flagsOfJump(context, word);
-  const { name, result } = context.routine;
+export function checkJump(checker: Checker, { word, value }: Syntax.Statement<"jump">): QasmAction {
+  const flags = flagsOfJump(checker, word);
+  const { name, result } = checker.routine;
   if (word === "return" && !value !== !result) {
     if (result) throw typeError(`${name} must return a value`, "put one after return");
     throw typeError(`${name} is declared to return nothing`, "give it a result, as in -> bit");
   }
-  const returned = value && convert(context.expression(value), result!.type);
-  for (const variable of returned ? [result!, ...flags] : flags) context.summary.writes.add(variable);
+  const returned = value && convert(checker.expression(value), result!.type);
+  for (const variable of returned ? [result!, ...flags] : flags) checker.summary.writes.add(variable);
   return (frame) => {
     if (returned) frame.set(result!, returned.evaluate(frame));
     for (const variable of flags) frame.set(variable, [true]);

@@ -1,6 +1,6 @@
 import { ensure, math } from "../../../tracer/core/math.js";
-import type { Expression } from "../classical/expression.js";
-import type { Frame } from "../classical/frame.js";
+import type { QasmExpression } from "../classical/expression.js";
+import type { QasmFrame } from "../classical/frame.js";
 import { boundsOf, integerConstant } from "../classical/integer-operators.js";
 import {
   BIT,
@@ -9,18 +9,18 @@ import {
   spanning,
   typeName,
   type Cells,
-  type ElementType,
-  type Type,
+  type QasmElementType,
+  type QasmType,
 } from "../classical/types.js";
-import type { Context } from "../expressions/context.js";
+import type { Checker } from "../expressions/checker.js";
 import { checkIndex, ensureStep, gather } from "../expressions/selectors.js";
 import { typeError } from "../syntax/errors.js";
 import type * as Syntax from "../syntax/tree.js";
 
 /** What a `for` loop goes through. A range gives its own bounds, and a list those of its indices. */
-export interface Source {
-  readonly type: Type;
-  readonly open: (frame: Frame) => { start: number; step: number; stop: number; item: (index: number) => Cells };
+export interface LoopSource {
+  readonly type: QasmType;
+  readonly open: (frame: QasmFrame) => { start: number; step: number; stop: number; item: (index: number) => Cells };
 }
 
 /** A loop counts in exact numbers, with room left for arithmetic on its counter. */
@@ -32,10 +32,10 @@ const UNCOUNTABLE = {
   help: "keep its bounds within ±2^48, or use while",
 };
 
-function checkRangeSource(context: Context, { at, start, step, stop }: Syntax.Range): Source {
+function checkRangeSource(checker: Checker, { at, start, step, stop }: Syntax.Range): LoopSource {
   if (start === null || stop === null) throw typeError("a loop's range needs both its ends", "write [start:stop]", at);
   const bounds = [start, step, stop].map((bound) =>
-    bound === null ? integerConstant(1n) : checkIndex(context, bound),
+    bound === null ? integerConstant(1n) : checkIndex(checker, bound),
   );
   const ends = [bounds[0], bounds[2]].map(boundsOf).flatMap(({ min, max }) => [min, max]);
   const type = spanning(...ends.map((end) => (end > MAX_BOUND ? MAX_BOUND : end < -MAX_BOUND ? -MAX_BOUND : end)));
@@ -55,13 +55,17 @@ function checkRangeSource(context: Context, { at, start, step, stop }: Syntax.Ra
   };
 }
 
-function checkListSource(context: Context, node: Syntax.Expression | Syntax.List, declared: ElementType): Source {
-  const element = (item: Syntax.Expression | Syntax.List): Expression =>
-    context.expressionAs(item as Syntax.Expression, declared);
+function checkListSource(
+  checker: Checker,
+  node: Syntax.Expression | Syntax.List,
+  declared: QasmElementType,
+): LoopSource {
+  const element = (item: Syntax.Expression | Syntax.List): QasmExpression =>
+    checker.expressionAs(item as Syntax.Expression, declared);
   const list =
     node.kind === "set"
       ? gather(node.items.map(element), { kind: "array", element: declared, shape: [node.items.length] })
-      : context.expression(node);
+      : checker.expression(node);
   const whole = list.type;
   if (whole.kind !== "bits" && !(whole.kind === "array" && whole.shape.length === 1)) {
     throw typeError(
@@ -72,7 +76,7 @@ function checkListSource(context: Context, node: Syntax.Expression | Syntax.List
   }
   const [type, count] = whole.kind === "bits" ? [BIT, whole.width] : [whole.element, whole.shape[0]];
   const stride = cellCount(type);
-  context.summary.wantsUnrolling = true;
+  checker.summary.wantsUnrolling = true;
   return {
     type,
     open: (frame) => {
@@ -84,8 +88,8 @@ function checkListSource(context: Context, node: Syntax.Expression | Syntax.List
   };
 }
 
-export function checkSource(context: Context, node: Syntax.Selector, declared: ElementType): Source {
-  return node.kind === "range" ? checkRangeSource(context, node) : checkListSource(context, node, declared);
+export function checkSource(checker: Checker, node: Syntax.Selector, declared: QasmElementType): LoopSource {
+  return node.kind === "range" ? checkRangeSource(checker, node) : checkListSource(checker, node, declared);
 }
 
 /** Whether a statement may assign to a name. It ignores scopes, and so errs towards yes. */
@@ -105,7 +109,11 @@ function mayAssign(node: Syntax.Statement | null, name: string): boolean {
 }
 
 /** A counter that nothing assigns has the bounds of its range, which keeps its arithmetic in `number`. */
-export function counterType({ name, body }: Syntax.Statement<"for">, declared: ElementType, source: Type): Type {
+export function counterType(
+  { name, body }: Syntax.Statement<"for">,
+  declared: QasmElementType,
+  source: QasmType,
+): QasmType {
   if (declared.kind !== "int" || source.kind !== "int" || !contains(declared, source) || mayAssign(body, name.name))
     return declared;
   return { ...declared, min: source.min, max: source.max, declared };

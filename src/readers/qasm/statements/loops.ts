@@ -2,9 +2,9 @@ import { isInRange, stageFor, stageWhile } from "../../../tracer/control/control
 import { ensure, math } from "../../../tracer/core/math.js";
 import { isTraced } from "../../../tracer/core/traced.js";
 import { convert } from "../classical/conversions.js";
-import type { Action, Frame, Snapshot, Variable } from "../classical/frame.js";
+import type { QasmAction, QasmFrame, QasmVariable, SavedValues } from "../classical/frame.js";
 import { BOOL, FLOAT, INTEGER_WIDTH, integerType } from "../classical/types.js";
-import { flag, type Context } from "../expressions/context.js";
+import { flag, type Checker } from "../expressions/checker.js";
 import { checkBody } from "./control-flow.js";
 import { checkSource, counterType } from "./loop-sources.js";
 import type * as Syntax from "../syntax/tree.js";
@@ -13,22 +13,22 @@ import { checkElementType } from "../expressions/type-syntax.js";
 /** A loop whose body wants plain counters is written out, if that makes no more statements than this. */
 const MAX_UNROLLED = 2 ** 17;
 
-interface Body {
+interface QasmLoopBody {
   /** Runs one iteration. */
-  readonly iterate: Action;
+  readonly iterate: QasmAction;
   /** Set by a jump that leaves the loop, if the body has one. */
-  readonly stopped: Variable | undefined;
+  readonly stopped: QasmVariable | undefined;
 }
 
-function checkLoopBody(context: Context, node: Syntax.Statement): Body {
-  const { loops } = context.routine;
+function checkLoopBody(checker: Checker, node: Syntax.Statement): QasmLoopBody {
+  const { loops } = checker.routine;
   const [skipped, stopped] = [flag(), flag()];
   loops.push({ skipped, stopped });
-  const [body, written] = checkBody(context, node);
+  const [body, written] = checkBody(checker, node);
   loops.pop();
-  context.summary.writes.delete(skipped);
-  context.summary.writes.delete(stopped);
-  const iterate: Action = (frame) => {
+  checker.summary.writes.delete(skipped);
+  checker.summary.writes.delete(stopped);
+  const iterate: QasmAction = (frame) => {
     frame.set(skipped, [false]);
     frame.set(stopped, [false]);
     body(frame);
@@ -36,11 +36,11 @@ function checkLoopBody(context: Context, node: Syntax.Statement): Body {
   return { iterate, stopped: written.includes(stopped) ? stopped : undefined };
 }
 
-function isUnset(frame: Frame, variable: Variable): boolean {
+function isUnset(frame: QasmFrame, variable: QasmVariable): boolean {
   return math.not(frame.cells(variable)[0]);
 }
 
-function stageLoop(frame: Frame, carried: readonly Variable[], test: () => boolean, iterate: () => void): void {
+function stageLoop(frame: QasmFrame, carried: readonly QasmVariable[], test: () => boolean, iterate: () => void): void {
   const after = stageWhile(
     (before) => frame.carrying(carried, before, test),
     (before) => frame.carrying(carried, before, iterate)[1],
@@ -55,9 +55,9 @@ const ENDLESS = {
   help: "change its test inside it, or add a break",
 };
 
-export function checkWhile(context: Context, node: Syntax.Statement<"while">): Action {
-  const [test, { hasEffects, writes }] = context.summarize(() => context.expressionAs(node.test, BOOL));
-  const [{ iterate, stopped }, body] = context.summarize(() => checkLoopBody(context, node.body));
+export function checkWhile(checker: Checker, node: Syntax.Statement<"while">): QasmAction {
+  const [test, { hasEffects, writes }] = checker.summarize(() => checker.expressionAs(node.test, BOOL));
+  const [{ iterate, stopped }, body] = checker.summarize(() => checkLoopBody(checker, node.body));
   const written = [...new Set([...writes, ...body.writes])];
   return (frame) => {
     const holds = (): boolean => {
@@ -74,16 +74,16 @@ export function checkWhile(context: Context, node: Syntax.Statement<"while">): A
   };
 }
 
-export function checkFor(context: Context, node: Syntax.Statement<"for">): Action {
-  const declared = node.type === null ? integerType(true, INTEGER_WIDTH) : checkElementType(context, node.type);
-  const source = checkSource(context, node.values, declared);
-  const [{ counter, iterate, stopped }, summary] = context.scoped(() => ({
-    counter: context.declareVariable(node.name, counterType(node, declared, source.type)),
-    ...checkLoopBody(context, node.body),
+export function checkFor(checker: Checker, node: Syntax.Statement<"for">): QasmAction {
+  const declared = node.type === null ? integerType(true, INTEGER_WIDTH) : checkElementType(checker, node.type);
+  const source = checkSource(checker, node.values, declared);
+  const [{ counter, iterate, stopped }, summary] = checker.scoped(() => ({
+    counter: checker.declareVariable(node.name, counterType(node, declared, source.type)),
+    ...checkLoopBody(checker, node.body),
   }));
   const carried = stopped ? [...summary.writes, stopped] : [...summary.writes];
-  const item: Variable = { kind: "variable", type: source.type };
-  const cursor: Variable = { kind: "variable", type: FLOAT };
+  const item: QasmVariable = { kind: "variable", type: source.type };
+  const cursor: QasmVariable = { kind: "variable", type: FLOAT };
   const converted = convert({ type: item.type, evaluate: (frame) => frame.cells(item) }, counter.type);
   const wantsUnrolling = summary.wantsUnrolling || node.values.kind !== "range";
 
@@ -105,7 +105,7 @@ export function checkFor(context: Context, node: Syntax.Statement<"for">): Actio
       for (let done = 0; done < count; done++) frame.when(goesOn(), carried, () => visit(start + done * step));
       trace.copies = copies;
     } else if (stopped === undefined) {
-      const body = (index: number, before: Snapshot): Snapshot =>
+      const body = (index: number, before: SavedValues): SavedValues =>
         frame.carrying(carried, before, () => visit(index))[1];
       frame.restore(carried, stageFor(start, stop, step, body, frame.save(carried)));
     } else {

@@ -1,8 +1,8 @@
 import { withLocation, type Location } from "../../../support/location.js";
 import { barrier } from "../../../tracer/quantum/gates.js";
 import { reset } from "../../../tracer/quantum/measure.js";
-import type { Action } from "../classical/frame.js";
-import type { Context } from "../expressions/context.js";
+import type { QasmAction } from "../classical/frame.js";
+import type { Checker } from "../expressions/checker.js";
 import { checkOperand } from "../expressions/operands.js";
 import { libraries } from "../gates/libraries.js";
 import { misplaced, requireArity } from "../syntax/errors.js";
@@ -13,7 +13,7 @@ import { checkApplication, checkGateDefinition } from "./gate-statements.js";
 import { checkFor, checkWhile } from "./loops.js";
 import { checkSubroutine } from "./subroutines.js";
 
-type Rules = { readonly [Kind in StatementKind]: (context: Context, node: Statement<Kind>) => Action | void };
+type Rules = { readonly [Kind in StatementKind]: (checker: Checker, node: Statement<Kind>) => QasmAction | void };
 
 const RULES: Rules = {
   apply: checkApplication,
@@ -28,44 +28,44 @@ const RULES: Rules = {
   for: checkFor,
   while: checkWhile,
   jump: checkJump,
-  block: (context, node) => checkBody(context, node)[0],
+  block: (checker, node) => checkBody(checker, node)[0],
 
-  reset: (context, node) => {
-    if (context.routine.kind === "gate") throw misplaced("a gate cannot reset", "make it a subroutine, with def");
-    const operands = node.operands.map((operand) => checkOperand(context, operand));
+  reset: (checker, node) => {
+    if (checker.routine.kind === "gate") throw misplaced("a gate cannot reset", "make it a subroutine, with def");
+    const operands = node.operands.map((operand) => checkOperand(checker, operand));
     return (frame) => reset(operands.map(({ evaluate }) => evaluate(frame)));
   },
-  barrier: (context, node) => {
-    const operands = node.operands.map((operand) => checkOperand(context, operand));
+  barrier: (checker, node) => {
+    const operands = node.operands.map((operand) => checkOperand(checker, operand));
     if (operands.length > 0) return (frame) => barrier(operands.map(({ evaluate }) => evaluate(frame)));
-    return context.routine.kind === "gate" ? NOTHING : ({ trace }) => barrier(trace.registers);
+    return checker.routine.kind === "gate" ? NOTHING : ({ trace }) => barrier(trace.registers);
   },
-  evaluate: (context, { value }) => {
-    const gate = value.kind === "name" ? context.gates.get(value.name) : undefined;
+  evaluate: (checker, { value }) => {
+    const gate = value.kind === "name" ? checker.gates.get(value.name) : undefined;
     if (value.kind === "name" && gate) requireArity(value.name, "qubit", gate.qubits, 0);
-    return context.expression(value).evaluate;
+    return checker.expression(value).evaluate;
   },
   // Only the standard files are left by now. A gate that the file has defined stays its own.
-  include: (context, { path }) => {
-    context.requireGlobal("an include");
+  include: (checker, { path }) => {
+    checker.requireGlobal("an include");
     for (const [name, gate] of Object.entries(libraries().files.get(path)!)) {
-      if (!context.gates.has(name)) context.gates.set(name, gate);
+      if (!checker.gates.has(name)) checker.gates.set(name, gate);
     }
   },
-  pragma: (context, { at }) =>
-    context.services.warn("ignored-pragma", "this pragma has no effect", "ketrace runs the program without it", at),
+  pragma: (checker, { at }) =>
+    checker.services.warn("ignored-pragma", "this pragma has no effect", "ketrace runs the program without it", at),
 };
 
-export function checkStatement(context: Context, node: Statement): Action {
+export function checkStatement(checker: Checker, node: Statement): QasmAction {
   const { at } = node;
   const action = withLocation(at, () => {
-    context.addWeight(1);
-    return RULES[node.kind](context, node as never);
+    checker.countStatements(1);
+    return RULES[node.kind](checker, node as never);
   });
   return action ? placed(at, action) : NOTHING;
 }
 
-function placed(at: Location, action: Action): Action {
+function placed(at: Location, action: QasmAction): QasmAction {
   return (frame) =>
     withLocation(at, () => {
       frame.trace.count(1);

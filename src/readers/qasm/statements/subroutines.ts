@@ -1,12 +1,12 @@
 import { currentLocation, withLocation } from "../../../support/location.js";
 import { ensure } from "../../../tracer/core/math.js";
 import { convert } from "../classical/conversions.js";
-import type { Expression } from "../classical/expression.js";
-import { Frame, type Action, type QubitName, type Variable } from "../classical/frame.js";
-import { cellCount, typeName, VOID, type Type } from "../classical/types.js";
-import { flag, redeclared, Summary, type Context } from "../expressions/context.js";
+import type { QasmExpression } from "../classical/expression.js";
+import { QasmFrame, type QasmAction, type QasmVariable, type QubitName } from "../classical/frame.js";
+import { cellCount, typeName, VOID, type QasmType } from "../classical/types.js";
+import { CodeSummary, flag, redeclared, type Checker } from "../expressions/checker.js";
+import { checkTarget } from "../expressions/lvalues.js";
 import { checkOperand, requireSize, withSize } from "../expressions/operands.js";
-import { checkTarget } from "../expressions/places.js";
 import { LIMITS, misplaced, overLimit, requireArity, typeError } from "../syntax/errors.js";
 import { checkSequence, NOTHING } from "./control-flow.js";
 import type * as Syntax from "../syntax/tree.js";
@@ -14,29 +14,29 @@ import { checkElementType, checkType } from "../expressions/type-syntax.js";
 
 /** A subroutine's body, checked for one shape of each array that is declared with `#dim`. */
 interface Instance {
-  readonly parameters: (Variable | QubitName)[];
-  body: Action;
-  summary: Summary;
+  readonly parameters: (QasmVariable | QubitName)[];
+  body: QasmAction;
+  summary: CodeSummary;
 }
 
 /** A checked argument. `pass` binds the parameter, and for a mutable array gives the call that copies it back. */
 interface Argument {
-  readonly type?: Type;
-  readonly pass: (caller: Frame, callee: Frame, parameter: Variable | QubitName) => (() => void) | void;
+  readonly type?: QasmType;
+  readonly pass: (caller: QasmFrame, callee: QasmFrame, parameter: QasmVariable | QubitName) => (() => void) | void;
 }
 
-type Formal = QubitName | { readonly kind: "classical"; readonly type: Type; readonly rank?: number };
+type Formal = QubitName | { readonly kind: "classical"; readonly type: QasmType; readonly rank?: number };
 
-function checkFormal(context: Context, { type }: Syntax.Parameter): Formal {
+function checkFormal(checker: Checker, { type }: Syntax.Parameter): Formal {
   if (type.kind === "qubit")
-    return { kind: "qubits", isSingle: !type.size, size: type.size ? context.size(type.size) : 1 };
-  if (type.kind === "scalar" || type.rank === undefined) return { kind: "classical", type: checkType(context, type) };
-  return { kind: "classical", type: checkElementType(context, type.element), rank: context.size(type.rank) };
+    return { kind: "qubits", isSingle: !type.size, size: type.size ? checker.size(type.size) : 1 };
+  if (type.kind === "scalar" || type.rank === undefined) return { kind: "classical", type: checkType(checker, type) };
+  return { kind: "classical", type: checkElementType(checker, type.element), rank: checker.size(type.rank) };
 }
 
-function checkArgument(context: Context, formal: Formal, isMutable: boolean, node: Syntax.Expression): Argument {
+function checkArgument(checker: Checker, formal: Formal, isMutable: boolean, node: Syntax.Expression): Argument {
   if (formal.kind === "qubits") {
-    const { size, isSingle, evaluate } = checkOperand(context, node);
+    const { size, isSingle, evaluate } = checkOperand(checker, node);
     requireSize(size, formal.size);
     return {
       pass: (caller, callee, parameter) => {
@@ -46,8 +46,8 @@ function checkArgument(context: Context, formal: Formal, isMutable: boolean, nod
       },
     };
   }
-  const place = isMutable ? checkTarget(context, node) : undefined;
-  const source = place ?? context.expression(node);
+  const place = isMutable ? checkTarget(checker, node) : undefined;
+  const source = place ?? checker.expression(node);
   const given = source.type;
   let { type } = formal;
   if (formal.rank !== undefined) {
@@ -57,8 +57,8 @@ function checkArgument(context: Context, formal: Formal, isMutable: boolean, nod
     type = { ...given, element: formal.type as typeof given.element };
   }
   if (place === undefined) {
-    const value = convert(source as Expression, type);
-    return { type, pass: (caller, callee, parameter) => callee.set(parameter as Variable, value.evaluate(caller)) };
+    const value = convert(source as QasmExpression, type);
+    return { type, pass: (caller, callee, parameter) => callee.set(parameter as QasmVariable, value.evaluate(caller)) };
   }
   if (typeName(given) !== typeName(type)) {
     throw typeError(`${typeName(given)} cannot be passed as mutable ${typeName(type)}`, "make the types agree");
@@ -67,41 +67,41 @@ function checkArgument(context: Context, formal: Formal, isMutable: boolean, nod
     type,
     pass: (caller, callee, parameter) => {
       const slot = place.open(caller);
-      callee.set(parameter as Variable, slot.get());
-      return () => slot.set(callee.cells(parameter as Variable));
+      callee.set(parameter as QasmVariable, slot.get());
+      return () => slot.set(callee.cells(parameter as QasmVariable));
     },
   };
 }
 
-export function checkSubroutine(context: Context, node: Syntax.Statement<"def">): void {
-  context.requireGlobal("a subroutine's definition");
+export function checkSubroutine(checker: Checker, node: Syntax.Statement<"def">): void {
+  checker.requireGlobal("a subroutine's definition");
   const { name } = node.name;
-  if (context.subroutines.has(name) || context.gates.has(name))
-    throw redeclared(node.name, context.gates.get(name)?.at);
-  const formals = node.parameters.map((parameter) => checkFormal(context, parameter));
-  const result: Variable | undefined = node.result
-    ? { kind: "variable", type: checkType(context, node.result) }
+  if (checker.subroutines.has(name) || checker.gates.has(name))
+    throw redeclared(node.name, checker.gates.get(name)?.at);
+  const formals = node.parameters.map((parameter) => checkFormal(checker, parameter));
+  const result: QasmVariable | undefined = node.result
+    ? { kind: "variable", type: checkType(checker, node.result) }
     : undefined;
   const finished = flag();
   const instances = new Map<string, Instance>();
 
-  const instantiate = (types: readonly (Type | undefined)[]): Instance => {
+  const instantiate = (types: readonly (QasmType | undefined)[]): Instance => {
     const key = types.map((type) => type && typeName(type)).join();
     let instance = instances.get(key);
     if (instance !== undefined) return instance;
     if (instances.size >= LIMITS.nesting)
       throw overLimit(`the number of shapes that ${name} is called with`, LIMITS.nesting);
     // It is listed before its body is checked, since the body may call it.
-    instances.set(key, (instance = { parameters: [], body: NOTHING, summary: new Summary() }));
+    instances.set(key, (instance = { parameters: [], body: NOTHING, summary: new CodeSummary() }));
     const { parameters } = instance;
-    const [body, summary] = context.within({ kind: "def", name, finished, result, loops: [] }, () => {
+    const [body, summary] = checker.within({ kind: "def", name, finished, result, loops: [] }, () => {
       node.parameters.forEach(({ name: parameter, access }, index) => {
         const formal = formals[index];
-        if (formal.kind === "qubits") return parameters.push(context.declare(parameter, { ...formal }));
-        context.reserve(cellCount(types[index]!));
-        return parameters.push(context.declareVariable(parameter, types[index]!, access === "readonly"));
+        if (formal.kind === "qubits") return parameters.push(checker.declare(parameter, { ...formal }));
+        checker.reserve(cellCount(types[index]!));
+        return parameters.push(checker.declareVariable(parameter, types[index]!, access === "readonly"));
       });
-      return checkSequence(context, node.body);
+      return checkSequence(checker, node.body);
     });
     return Object.assign(instance, { body, summary });
   };
@@ -111,22 +111,22 @@ export function checkSubroutine(context: Context, node: Syntax.Statement<"def">)
     message: `${name} ends without returning a value`,
     help: "return on every path",
   };
-  const call = (nodes: readonly Syntax.Expression[]): Expression => {
-    if (context.routine.kind === "gate")
+  const call = (nodes: readonly Syntax.Expression[]): QasmExpression => {
+    if (checker.routine.kind === "gate")
       throw misplaced("a gate cannot call a subroutine", "make it a subroutine too, with def");
     requireArity(name, "argument", formals.length, nodes.length);
     const args = nodes.map((argument, index) =>
-      context.descend(argument, () =>
-        checkArgument(context, formals[index], node.parameters[index].access === "mutable", argument),
+      checker.descend(argument, () =>
+        checkArgument(checker, formals[index], node.parameters[index].access === "mutable", argument),
       ),
     );
     const instance = instantiate(args.map(({ type }) => type));
-    context.addWeight(instance.summary.weight, instance.summary.traced);
-    context.summary.hasEffects = true;
-    context.summary.wantsUnrolling ||= instance.summary.wantsUnrolling;
+    checker.countStatements(instance.summary.expanded, instance.summary.traced);
+    checker.summary.hasEffects = true;
+    checker.summary.wantsUnrolling ||= instance.summary.wantsUnrolling;
     const at = currentLocation();
-    const evaluate: Expression["evaluate"] = (caller) => {
-      const callee = new Frame(caller.trace, caller.depth + 1);
+    const evaluate: QasmExpression["evaluate"] = (caller) => {
+      const callee = new QasmFrame(caller.trace, caller.depth + 1);
       const passed = args.map(({ pass }, index) => pass(caller, callee, instance.parameters[index]));
       instance.body(callee);
       for (const copyBack of passed) copyBack?.();
@@ -137,7 +137,7 @@ export function checkSubroutine(context: Context, node: Syntax.Statement<"def">)
     return { type: result?.type ?? VOID, evaluate: (caller) => withLocation(at, () => evaluate(caller)) };
   };
 
-  context.subroutines.set(name, { call });
+  checker.subroutines.set(name, { call });
   if (formals.every((formal) => formal.kind === "qubits" || formal.rank === undefined)) {
     instantiate(formals.map((formal) => (formal.kind === "qubits" ? undefined : formal.type)));
   }

@@ -3,7 +3,7 @@ import { parse, SyntaxError as GrammarError } from "./parser.generated.js";
 import type { Statement } from "./tree.js";
 
 /** What the generated parser throws: the farthest place that it reached, and all that could have stood there. */
-interface Failure {
+interface ParseFailure {
   readonly location: { readonly start: { readonly offset: number } };
   readonly expected: readonly { readonly text?: string; readonly description?: string }[];
 }
@@ -17,12 +17,12 @@ export function parseFile(file: string, text: string, inherited?: Version): { ve
     return { version: state.version, body };
   } catch (error) {
     if (!(error instanceof GrammarError)) throw error;
-    const { location, expected } = error as unknown as Failure;
+    const { location, expected } = error as unknown as ParseFailure;
     const { offset } = location.start;
     const token = /^(?:[\p{L}\p{N}_]+|[^])/u.exec(visible.slice(offset, offset + 40))?.[0];
     const wanted = summarize(expected.map(({ text, description }) => description ?? (text ? `"${text}"` : "")));
     const found = token === undefined ? "the end of the file" : JSON.stringify(token);
-    return state.fail(`expected ${wanted}, but found ${found}`, cure(token, wanted, state), offset);
+    return state.fail(`expected ${wanted}, but found ${found}`, helpFor(token, wanted, state), offset);
   }
 }
 
@@ -37,7 +37,7 @@ function summarize(expected: readonly string[]): string {
   return listed.slice(0, 3).join(" or ") || "something else";
 }
 
-function cure(token: string | undefined, wanted: string, state: ParserState): string {
+function helpFor(token: string | undefined, wanted: string, state: ParserState): string {
   if (token === undefined) return "finish the last statement or block";
   if (token === "\0" || token === "\ufffd") return "decode the file with the encoding that it was saved in";
   if (token === "OPENQASM") return "put the version line first, and only once";

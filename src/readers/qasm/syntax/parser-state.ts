@@ -17,7 +17,7 @@ const KEYWORDS = { 2: new Set(KEYWORDS_OF_TWO.split(" ")), 3: new Set(KEYWORDS_O
 const LEVELS = ["++", "||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* / %"];
 const PRECEDENCE = new Map(LEVELS.flatMap((level, rank) => level.split(" ").map((operator) => [operator, rank])));
 
-type Operation = readonly [{ readonly operator: string; readonly at: Location }, Expression];
+type OperatorAndOperand = readonly [{ readonly operator: string; readonly at: Location }, Expression];
 
 interface Lines {
   readonly file: string;
@@ -129,7 +129,7 @@ export class ParserState {
   }
 
   /** Builds the tree of a row of binary operators, by precedence climbing. */
-  associate(head: Expression, tail: readonly Operation[]): Expression {
+  associate(head: Expression, tail: readonly OperatorAndOperand[]): Expression {
     let next = 0;
     const rank = (): number => (next < tail.length ? PRECEDENCE.get(tail[next][0].operator)! : -1);
     const climb = (first: Expression, loosest: number): Expression => {

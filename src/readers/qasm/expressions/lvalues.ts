@@ -2,8 +2,8 @@ import type { Scalar } from "../../../ir/values.js";
 import { plural } from "../../../support/plural.js";
 import { applyOperator, math } from "../../../tracer/core/math.js";
 import { isTraced, tracedArray, type Traced } from "../../../tracer/core/traced.js";
-import { derive, type Expression } from "../classical/expression.js";
-import type { Variable } from "../classical/frame.js";
+import { derive, type QasmExpression } from "../classical/expression.js";
+import type { QasmVariable } from "../classical/frame.js";
 import { bitAt, wrap } from "../classical/integers.js";
 import {
   BIT,
@@ -16,26 +16,26 @@ import {
   type AngleType,
   type Cells,
   type IntegerType,
-  type Type,
+  type QasmType,
 } from "../classical/types.js";
 import { LIMITS, requireAtMost, typeError } from "../syntax/errors.js";
-import type { Context, Place } from "./context.js";
+import type { Checker, Lvalue } from "./checker.js";
 import { checkSelector } from "./selectors.js";
 import type * as Syntax from "../syntax/tree.js";
 
 /** How to read and write one bit of an integer, or one cell of anything else. `write` may change the list. */
-interface Access {
+interface CellAccess {
   readonly read: (whole: Cells, offset: number) => Scalar;
   readonly write: (whole: Scalar[], offset: number, value: Scalar) => Scalar[];
 }
 
 /** What one pair of square brackets picks from a classical value. */
-interface Part extends Access {
-  readonly type: Type;
-  readonly offsets: Expression;
+interface IndexedPart extends CellAccess {
+  readonly type: QasmType;
+  readonly offsets: QasmExpression;
 }
 
-const CELL: Access = {
+const CELL: CellAccess = {
   read: (whole, offset) => (isTraced(offset) ? applyOperator("element", whole, offset) : whole[offset]),
   write: (whole, offset, value) => {
     if (isTraced(offset)) {
@@ -46,7 +46,7 @@ const CELL: Access = {
   },
 };
 
-function bitOf(type: IntegerType | AngleType, width: number): Access {
+function bitOf(type: IntegerType | AngleType, width: number): CellAccess {
   const stored = integerType(type.min < 0n, width);
   return {
     read: ([value], place) => bitAt(value, place, width),
@@ -57,7 +57,7 @@ function bitOf(type: IntegerType | AngleType, width: number): Access {
   };
 }
 
-function checkPart(context: Context, whole: Type, selectors: readonly Syntax.Selector[]): Part {
+function checkPart(checker: Checker, whole: QasmType, selectors: readonly Syntax.Selector[]): IndexedPart {
   const isInteger = whole.kind === "int" || whole.kind === "angle";
   if (!isInteger && whole.kind !== "bits" && whole.kind !== "array") {
     throw typeError(`${typeName(whole)} cannot be indexed`, "remove the index, or declare it with a size");
@@ -70,12 +70,12 @@ function checkPart(context: Context, whole: Type, selectors: readonly Syntax.Sel
     );
   }
   const items = whole.kind === "array" ? "elements" : "bits";
-  const selections = selectors.map((selector, axis) => checkSelector(context, selector, shape[axis], items));
+  const selections = selectors.map((selector, axis) => checkSelector(checker, selector, shape[axis], items));
   const rest = shape.slice(selectors.length);
   const kept = [...selections.flatMap(({ count }) => count ?? []), ...rest];
   requireAtMost(product(kept), LIMITS.width, "the size of this selection");
 
-  let type: Type = kept.length === 0 ? BIT : { kind: "bits", width: kept[0] };
+  let type: QasmType = kept.length === 0 ? BIT : { kind: "bits", width: kept[0] };
   if (whole.kind === "array") type = kept.length === 0 ? whole.element : { ...whole, shape: kept };
   const stride = whole.kind === "array" ? product(rest) * cellCount(whole.element) : 1;
   const axes = selections.map(({ positions }) => positions);
@@ -88,30 +88,30 @@ function checkPart(context: Context, whole: Type, selectors: readonly Syntax.Sel
         : outer.flatMap((row) => inner.map((column) => math.add(math.mul(row as number, size), column as number)));
     });
   });
-  if (offsets.constant === undefined) context.summary.hasEffects = context.summary.wantsUnrolling = true;
+  if (offsets.constant === undefined) checker.summary.hasEffects = checker.summary.wantsUnrolling = true;
   return { type, offsets, ...(isInteger ? bitOf(whole, shape[0]) : CELL) };
 }
 
-function noteIndexing(variable: Variable, { offsets, read }: Part): void {
+function noteIndexing(variable: QasmVariable, { offsets, read }: IndexedPart): void {
   if (offsets.constant === undefined && read === CELL.read) variable.isIndexedAtRunTime = true;
 }
 
-export function checkIndexed(context: Context, { subject, selectors }: Syntax.Indexed): Expression {
-  const whole = context.expression(subject);
-  const part = checkPart(context, whole.type, selectors);
-  const binding = subject.kind === "name" ? context.lookUp(subject) : undefined;
+export function checkIndexed(checker: Checker, { subject, selectors }: Syntax.Indexed): QasmExpression {
+  const whole = checker.expression(subject);
+  const part = checkPart(checker, whole.type, selectors);
+  const binding = subject.kind === "name" ? checker.lookUp(subject) : undefined;
   if (binding?.kind === "variable") noteIndexing(binding, part);
   return derive(part.type, [whole, part.offsets], (cells, offsets) =>
     offsets.map((offset) => part.read(cells, offset as number)),
   );
 }
 
-export function checkPlace(context: Context, node: Syntax.Expression): Place {
+export function checkLvalue(checker: Checker, node: Syntax.Expression): Lvalue {
   if (node.kind === "index") {
-    const whole = checkPlace(context, node.subject);
-    const part = context.descend(node, () => checkPart(context, whole.type, node.selectors));
+    const whole = checkLvalue(checker, node.subject);
+    const part = checker.descend(node, () => checkPart(checker, whole.type, node.selectors));
     noteIndexing(whole.variable, part);
-    const open: Place["open"] = (frame) => {
+    const open: Lvalue["open"] = (frame) => {
       const outer = whole.open(frame);
       const offsets = part.offsets.evaluate(frame) as number[];
       return {
@@ -124,7 +124,7 @@ export function checkPlace(context: Context, node: Syntax.Expression): Place {
     };
     return { ...whole, type: part.type, isFixed: whole.isFixed && part.offsets.constant !== undefined, open };
   }
-  const binding = node.kind === "name" ? context.lookUp(node) : undefined;
+  const binding = node.kind === "name" ? checker.lookUp(node) : undefined;
   if (binding?.kind === "place") return binding;
   if (binding?.kind !== "variable") {
     const subject = node.kind === "name" ? node.name : "this";
@@ -134,7 +134,7 @@ export function checkPlace(context: Context, node: Syntax.Expression): Place {
       node.at,
     );
   }
-  const open: Place["open"] = (frame) => ({
+  const open: Lvalue["open"] = (frame) => ({
     get: () => frame.cells(binding),
     set: (cells) => cells === frame.cells(binding) || frame.set(binding, cells),
   });
@@ -142,9 +142,9 @@ export function checkPlace(context: Context, node: Syntax.Expression): Place {
 }
 
 /** A place that is about to be written. */
-export function checkTarget(context: Context, node: Syntax.Expression): Place {
-  const place = checkPlace(context, node);
+export function checkTarget(checker: Checker, node: Syntax.Expression): Lvalue {
+  const place = checkLvalue(checker, node);
   if (place.variable.isReadOnly) throw typeError("this variable is read-only", "assign to a copy of it", node.at);
-  context.summary.writes.add(place.variable);
+  checker.summary.writes.add(place.variable);
   return place;
 }

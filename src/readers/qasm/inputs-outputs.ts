@@ -5,14 +5,14 @@ import { withLocation } from "../../support/location.js";
 import { ensure, isInteger, math } from "../../tracer/core/math.js";
 import { isTraced, scalarTypeOf } from "../../tracer/core/traced.js";
 import { convertCells, integerView } from "./classical/conversions.js";
-import type { Frame } from "./classical/frame.js";
+import type { QasmFrame } from "./classical/frame.js";
 import { packBits, represent } from "./classical/integers.js";
-import { BOOL, cellCount, COMPLEX, FLOAT, rowOf, typeName, type Cells, type Type } from "./classical/types.js";
-import type { Port } from "./expressions/context.js";
+import { BOOL, cellCount, COMPLEX, FLOAT, rowOf, typeName, type Cells, type QasmType } from "./classical/types.js";
+import type { IoVariable } from "./expressions/checker.js";
 
 // How values cross between the caller and the program.
 
-function cellsOf(name: string, type: Type, value: unknown): Cells {
+function cellsOf(name: string, type: QasmType, value: unknown): Cells {
   const refuse = (expected: string): never => {
     const actual = isTraced(value) ? `a traced ${value.type}` : describe(value);
     throw new KetraceError("invalid-argument", `the input ${name} must be ${expected}, not ${actual}`, {
@@ -48,14 +48,14 @@ function cellsOf(name: string, type: Type, value: unknown): Cells {
   return convertCells([represent(number, view)], view, type);
 }
 
-export function bindInput(frame: Frame, { name, at, variable }: Port, value: unknown): void {
+export function bindInput(frame: QasmFrame, { name, at, variable }: IoVariable, value: unknown): void {
   frame.set(
     variable,
     withLocation(at, () => cellsOf(name, variable.type, value)),
   );
 }
 
-function valueOf(name: string, type: Type, cells: Cells): unknown {
+function valueOf(name: string, type: QasmType, cells: Cells): unknown {
   switch (type.kind) {
     case "array": {
       const stride = cellCount(rowOf(type));
@@ -86,6 +86,6 @@ function valueOf(name: string, type: Type, cells: Cells): unknown {
   }
 }
 
-export function readOutput(frame: Frame, { name, at, variable }: Port): unknown {
+export function readOutput(frame: QasmFrame, { name, at, variable }: IoVariable): unknown {
   return withLocation(at, () => valueOf(name, variable.type, frame.cells(variable)));
 }

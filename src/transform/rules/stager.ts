@@ -1,18 +1,18 @@
 import { ts } from "ts-morph";
 import { getOrCreate } from "../../support/memoize.js";
-import type { Binding, Bindings } from "../syntax/bindings.js";
+import type { Bindings, LexicalBinding } from "../syntax/bindings.js";
 import { encloses, isFunction } from "../syntax/nodes.js";
 import type { Output } from "../syntax/output.js";
 
-export interface Module {
+export interface ModuleRewrite {
   readonly out: Output;
   readonly bindings: Bindings;
   /** The staged form of any node. */
-  readonly stage: (node: ts.Node, context: Context) => string;
+  readonly stage: (node: ts.Node, stager: Stager) => string;
 }
 
 /** The staging of one function's body. */
-export class Context {
+export class Stager {
   readonly out: Output;
   readonly bindings: Bindings;
   usesFrame = false;
@@ -21,7 +21,7 @@ export class Context {
 
   /** `root` is the outermost staged node. What is declared outside it was declared outside any trace. */
   constructor(
-    readonly module: Module,
+    readonly module: ModuleRewrite,
     readonly root: ts.Node,
   ) {
     this.out = module.out;
@@ -68,7 +68,7 @@ export class Context {
   }
 
   /** The name of a binding's `Variable`, if it has one that is in scope at `use`. */
-  variableOf(binding: Binding | undefined, use: ts.Node): string | undefined {
+  variableOf(binding: LexicalBinding | undefined, use: ts.Node): string | undefined {
     if (binding === undefined || binding.kind === "fixed" || binding.writes.length === 0) return undefined;
     const { scope, declaration } = binding;
     if (!encloses(this.root, scope)) return undefined;
@@ -79,7 +79,7 @@ export class Context {
   }
 
   /** The declarator of a binding's `Variable`, as a list of none or one. */
-  declareVariable(binding: Binding, at: ts.Node): string[] {
+  declareVariable(binding: LexicalBinding, at: ts.Node): string[] {
     const variable = this.variableOf(binding, at);
     if (variable === undefined) return [];
     const { name, isOptional } = binding;

@@ -2,42 +2,43 @@ import type { Scalar } from "../../../ir/values.js";
 import { KetraceError } from "../../../support/errors.js";
 import { withLocation, type Location } from "../../../support/location.js";
 import { asInteger, convert } from "../classical/conversions.js";
-import { constantOf, type Expression } from "../classical/expression.js";
-import type { Action, Frame, QubitName, Variable } from "../classical/frame.js";
+import { constantOf, type QasmExpression } from "../classical/expression.js";
+import type { QasmAction, QasmFrame, QasmVariable, QubitName } from "../classical/frame.js";
 import { CONSTANTS } from "../classical/functions.js";
-import { FLOAT, type Cells, type Type } from "../classical/types.js";
-import type { Gate } from "../gates/gate.js";
+import { FLOAT, type Cells, type QasmType } from "../classical/types.js";
+import type { QasmGate } from "../gates/gate.js";
 import { LIMITS, misplaced, requireAtMost, typeError } from "../syntax/errors.js";
 import type { Version } from "../syntax/parser-state.js";
 import type * as Syntax from "../syntax/tree.js";
 
 /** A variable or a part of one. `open` works out its indices, once for a read and a write together. */
-export interface Place {
+export interface Lvalue {
   readonly kind: "place";
-  readonly variable: Variable;
-  readonly type: Type;
+  readonly variable: QasmVariable;
+  readonly type: QasmType;
   readonly isFixed: boolean;
-  readonly open: (frame: Frame) => { readonly get: () => Scalar[]; readonly set: (cells: Cells) => void };
+  readonly open: (frame: QasmFrame) => { readonly get: () => Scalar[]; readonly set: (cells: Cells) => void };
 }
 
-export type Binding = Variable | Place | QubitName | { readonly kind: "constant"; readonly value: Expression };
+export type QasmBinding =
+  QasmVariable | Lvalue | QubitName | { readonly kind: "constant"; readonly value: QasmExpression };
 
 /** A variable that the caller gives or gets. */
-export interface Port {
+export interface IoVariable {
   readonly name: string;
   readonly at: Location;
-  readonly variable: Variable;
+  readonly variable: QasmVariable;
 }
 
 export interface Subroutine {
-  readonly call: (args: readonly Syntax.Expression[]) => Expression;
+  readonly call: (args: readonly Syntax.Expression[]) => QasmExpression;
 }
 
 /** What some checked code does, as far as the constructs round it need to know. */
-export class Summary {
-  readonly writes = new Set<Variable>();
+export class CodeSummary {
+  readonly writes = new Set<QasmVariable>();
   /** Its statements, with gates and subroutines written out. */
-  weight = 0;
+  expanded = 0;
   /** Those of them that a trace holds, as it calls large gates and keeps wide broadcasts as loops. */
   traced = 0;
   /** How deep its calls of defined gates nest. */
@@ -47,9 +48,9 @@ export class Summary {
   /** Whether it is much cheaper, or possible at all, only if the counters of the loops round it are plain numbers. */
   wantsUnrolling = false;
 
-  add(inner: Summary): void {
+  add(inner: CodeSummary): void {
     for (const variable of inner.writes) this.writes.add(variable);
-    this.weight += inner.weight;
+    this.expanded += inner.expanded;
     this.traced += inner.traced;
     this.depth = Math.max(this.depth, inner.depth);
     this.hasEffects ||= inner.hasEffects;
@@ -58,25 +59,25 @@ export class Summary {
 }
 
 /** The program, a gate's body or a subroutine's. A jump sets flags, which the code after it tests. */
-export interface Routine {
+export interface QasmRoutine {
   readonly kind: "program" | "gate" | "def";
   readonly name?: string;
-  readonly finished: Variable;
-  readonly result?: Variable;
+  readonly finished: QasmVariable;
+  readonly result?: QasmVariable;
   /** The loops round the current statement, from the outermost. */
-  readonly loops: { readonly skipped: Variable; readonly stopped: Variable }[];
+  readonly loops: { readonly skipped: QasmVariable; readonly stopped: QasmVariable }[];
 }
 
 /** The checkers that call each other, which are passed in so that their modules form no cycle. */
-export interface Services {
-  readonly expression: (context: Context, node: Syntax.Expression) => Expression;
-  readonly statement: (context: Context, node: Syntax.Statement) => Action;
+export interface CheckerServices {
+  readonly expression: (checker: Checker, node: Syntax.Expression) => QasmExpression;
+  readonly statement: (checker: Checker, node: Syntax.Statement) => QasmAction;
   readonly warn: (code: string, summary: string, help: string, location: Location) => void;
 }
 
-type Names = Map<string, { readonly binding: Binding; readonly at: Location }>;
+type SymbolTable = Map<string, { readonly binding: QasmBinding; readonly at: Location }>;
 
-export function flag(): Variable {
+export function flag(): QasmVariable {
   return { kind: "variable", type: { kind: "bool" } };
 }
 
@@ -94,25 +95,25 @@ export function undeclared({ name, at }: Syntax.Name, help: string): KetraceErro
 }
 
 /** All that is known at one place in a program while it is checked. */
-export class Context {
-  readonly gates = new Map<string, Gate>();
+export class Checker {
+  readonly gates = new Map<string, QasmGate>();
   readonly subroutines = new Map<string, Subroutine>();
-  readonly inputs: Port[] = [];
-  readonly outputs: Port[] = [];
-  readonly bitRegisters: Port[] = [];
+  readonly inputs: IoVariable[] = [];
+  readonly outputs: IoVariable[] = [];
+  readonly bitRegisters: IoVariable[] = [];
   /** The register behind `$0`, `$1`, … */
   readonly hardware = { kind: "qubits" as const, isSingle: false, size: 0 };
-  routine: Routine = { kind: "program", finished: flag(), loops: [] };
-  summary = new Summary();
+  routine: QasmRoutine = { kind: "program", finished: flag(), loops: [] };
+  summary = new CodeSummary();
 
-  private readonly globals: Names = new Map();
-  private locals: Names[] = [];
+  private readonly globals: SymbolTable = new Map();
+  private locals: SymbolTable[] = [];
   private storage = 0;
   private depth = 0;
 
   constructor(
     readonly version: Version,
-    readonly services: Services,
+    readonly services: CheckerServices,
   ) {}
 
   get isGlobal(): boolean {
@@ -123,12 +124,12 @@ export class Context {
     if (!this.isGlobal) throw misplaced(`${what} must be at the top level`, "move it out of this block");
   }
 
-  expression(node: Syntax.Expression): Expression {
+  expression(node: Syntax.Expression): QasmExpression {
     return this.descend(node, () => this.services.expression(this, node));
   }
 
   /** Checks an expression and converts it, with any error of the conversion located at the expression. */
-  expressionAs(node: Syntax.Expression, type: Type): Expression {
+  expressionAs(node: Syntax.Expression, type: QasmType): QasmExpression {
     return this.descend(node, () => convert(this.expression(node), type));
   }
 
@@ -158,30 +159,30 @@ export class Context {
     requireAtMost(this.storage, LIMITS.storage, "the number of qubits, bits and elements");
   }
 
-  addWeight(weight: number, traced: number = weight): void {
-    this.summary.weight += weight;
+  countStatements(expanded: number, traced: number = expanded): void {
+    this.summary.expanded += expanded;
     this.summary.traced += traced;
   }
 
   /** Refuses what would take too long to trace or to run, before any time is spent on it. */
-  requireBearable(at: Location): void {
-    const { weight, traced } = this.summary;
-    requireAtMost(weight, LIMITS.expansion, "the number of statements after expansion", at);
+  requireWithinLimits(at: Location): void {
+    const { expanded, traced } = this.summary;
+    requireAtMost(expanded, LIMITS.expansion, "the number of statements after expansion", at);
     requireAtMost(traced, LIMITS.traced, "the number of statements to trace", at);
   }
 
-  declare<Bound extends Binding>(name: Syntax.Name, binding: Bound): Bound {
+  declare<Bound extends QasmBinding>(name: Syntax.Name, binding: Bound): Bound {
     const names = this.locals.at(-1) ?? this.globals;
     if (names.has(name.name)) throw redeclared(name, names.get(name.name)!.at);
     names.set(name.name, { binding, at: name.at });
     return binding;
   }
 
-  declareVariable(name: Syntax.Name, type: Type, isReadOnly: boolean = false): Variable {
-    return this.declare<Variable>(name, { kind: "variable", type, isReadOnly });
+  declareVariable(name: Syntax.Name, type: QasmType, isReadOnly: boolean = false): QasmVariable {
+    return this.declare<QasmVariable>(name, { kind: "variable", type, isReadOnly });
   }
 
-  lookUp(node: Syntax.Name): Binding {
+  lookUp(node: Syntax.Name): QasmBinding {
     const { name } = node;
     const local = this.locals.findLast((names) => names.has(name))?.get(name);
     if (local !== undefined) return local.binding;
@@ -200,9 +201,9 @@ export class Context {
   }
 
   /** Checks some code, and gives what it does. That counts for the code round it too. */
-  summarize<Result>(check: () => Result): [Result, Summary] {
+  summarize<Result>(check: () => Result): [Result, CodeSummary] {
     const outer = this.summary;
-    const inner = (this.summary = new Summary());
+    const inner = (this.summary = new CodeSummary());
     const result = check();
     this.summary = outer;
     outer.add(inner);
@@ -210,8 +211,8 @@ export class Context {
   }
 
   /** Checks code whose declarations end with it, and gives its variables too. */
-  scoped<Result>(check: () => Result): [Result, Summary, Variable[]] {
-    const names: Names = new Map();
+  scoped<Result>(check: () => Result): [Result, CodeSummary, QasmVariable[]] {
+    const names: SymbolTable = new Map();
     this.locals.push(names);
     const [result, summary] = this.summarize(check);
     this.locals.pop();
@@ -221,9 +222,9 @@ export class Context {
   }
 
   /** Checks the body of a gate or a subroutine, which sees no local name and does nothing until it is called. */
-  within<Result>(routine: Routine, check: () => Result): [Result, Summary] {
+  within<Result>(routine: QasmRoutine, check: () => Result): [Result, CodeSummary] {
     const outer = { routine: this.routine, summary: this.summary, locals: this.locals };
-    Object.assign(this, { routine, summary: new Summary(), locals: [] });
+    Object.assign(this, { routine, summary: new CodeSummary(), locals: [] });
     const [result, summary] = this.scoped(check);
     Object.assign(this, outer);
     return [result, summary];

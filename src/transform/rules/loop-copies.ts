@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import type { Binding, Bindings } from "../syntax/bindings.js";
+import type { Bindings, LexicalBinding } from "../syntax/bindings.js";
 import { encloses, isFunction } from "../syntax/nodes.js";
-import type { Context } from "./context.js";
+import type { Stager } from "./stager.js";
 
 // JavaScript gives the initialiser of a `for` loop, and each of its passes, their own copies of the loop's variables.
 // The staged loop carries one variable of each name, and makes copies only where a closure could tell.
@@ -12,7 +12,7 @@ function closureOf(node: ts.Node): ts.Node | undefined {
 }
 
 /** The variables of a loop that are assigned somewhere, and that a closure in `part` names. */
-function capturedIn(loop: ts.IterationStatement, part: ts.Node, bindings: Bindings): Binding[] {
+function capturedIn(loop: ts.IterationStatement, part: ts.Node, bindings: Bindings): LexicalBinding[] {
   const isCapture = (use: ts.Node): boolean => encloses(part, use) && closureOf(use) !== closureOf(loop);
   return bindings
     .declaredIn(loop)
@@ -31,20 +31,20 @@ export function canCopyForHead(loop: ts.ForStatement, bindings: Bindings): boole
 }
 
 /** Runs `code` on a copy of a variable. `after` is given the name of the original's `Variable`. */
-function onCopy(binding: Binding, code: string, context: Context, after?: (original: string) => string): string {
-  const original = context.out.freshName("original");
-  const copy = [`${binding.name} = ${original}.get()`, ...context.declareVariable(binding, binding.scope)];
-  return `{ const ${original} = ${context.variableOf(binding, binding.scope)};
+function onCopy(binding: LexicalBinding, code: string, stager: Stager, after?: (original: string) => string): string {
+  const original = stager.out.freshName("original");
+  const copy = [`${binding.name} = ${original}.get()`, ...stager.declareVariable(binding, binding.scope)];
+  return `{ const ${original} = ${stager.variableOf(binding, binding.scope)};
 { let ${copy.join(", ")}; ${code} ${after?.(original) ?? ""} } }`;
 }
 
 /** `code` is the staged form of the test, the update or the body. What it assigns to a copy is written back. */
-export function withCopies(loop: ts.IterationStatement, part: ts.Node, code: string, context: Context): string {
-  return capturedIn(loop, part, context.bindings).reduce((inner, binding) => {
+export function withCopies(loop: ts.IterationStatement, part: ts.Node, code: string, stager: Stager): string {
+  return capturedIn(loop, part, stager.bindings).reduce((inner, binding) => {
     const writeBack = (original: string): string =>
-      `${original}.touch(${context.out.site(loop)}); ${original}.set(${binding.name});`;
+      `${original}.touch(${stager.out.site(loop)}); ${original}.set(${binding.name});`;
     const isWritten = binding.writes.some((write) => encloses(part, write));
-    return onCopy(binding, inner, context, isWritten ? writeBack : undefined);
+    return onCopy(binding, inner, stager, isWritten ? writeBack : undefined);
   }, code);
 }
 
@@ -53,10 +53,10 @@ export function apartFromInitializer(
   loop: ts.IterationStatement,
   initializer: ts.Node,
   code: string,
-  context: Context,
+  stager: Stager,
 ): string {
-  return capturedIn(loop, initializer, context.bindings).reduce(
-    (inner, binding) => onCopy(binding, inner, context),
+  return capturedIn(loop, initializer, stager.bindings).reduce(
+    (inner, binding) => onCopy(binding, inner, stager),
     code,
   );
 }
