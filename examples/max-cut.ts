@@ -1,7 +1,7 @@
 import { QAOA } from "ketrace";
 import { QubitOperator, Z } from "ketrace/operators";
 
-// The Petersen graph. Its best cut parts 12 of the 15 edges.
+// The Petersen graph. Its maximum cut has 12 of the 15 edges.
 const edges = [0, 1, 2, 3, 4].flatMap((node) => [
   [node, (node + 1) % 5],
   [node, node + 5],

@@ -1,6 +1,5 @@
 export * from "./api/index.js";
 export * from "./stdlib/algorithms/index.js";
-export { unitaryOf } from "./stdlib/algorithms/unitary-of.js";
 export * from "./stdlib/polynomials/index.js";
 export * from "./stdlib/variables/index.js";
 export * from "./stdlib/variables/numeric/index.js";

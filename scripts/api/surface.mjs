@@ -11,7 +11,7 @@ const byName = (a, b) => a.name.localeCompare(b.name, "en");
 const statementOf = (node) => (ts.isVariableDeclaration(node) ? node.parent.parent : node);
 
 /**
- * Gives each entry point's exports as `{ name, declarations, file, aliasOf, … }`, and as `unexported` the package's own
+ * Returns each entry point's exports as `{ name, declarations, file, aliasOf, … }`, and as `unexported` the package's own
  * declarations that those name and that no entry point exports.
  */
 export function readSurface(root) {

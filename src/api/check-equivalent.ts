@@ -12,7 +12,7 @@ import { signatureOf, type Jaspr } from "./jaspr.js";
 export interface EquivalenceOptions<Args extends unknown[] = unknown[]> {
   /** Lists of arguments, as the first Jaspr takes them, to try in place of sampled ones. */
   readonly args?: readonly Readonly<Args>[];
-  /** Fixes what is sampled. 0 by default, so a check always gives the same answer. */
+  /** Fixes what is sampled. It is 0 by default, so a check always has the same result. */
   readonly seed?: number;
   /** An input on which one run takes longer is skipped. 5,000 by default. */
   readonly timeoutMs?: number;

@@ -11,7 +11,7 @@ import { mapTree } from "../tracer/readout/outcomes.js";
 import { Qubit, Qubits } from "../tracer/variables/qubits.js";
 import { Register } from "../tracer/variables/register.js";
 
-/** Qubits that a whole program returns are measured. One that takes qubits is a block of gates, and leaves them be. */
+/** Measures the qubits that a program returns, unless it also takes qubits: then it is a block of gates. */
 export function exportTraced(traced: TracedFunction, call: Flat, options: ExportOptions): string {
   const inputs = call.leaves.map((leaf): Datum => {
     const known = knownOf(leaf);

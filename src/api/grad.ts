@@ -18,7 +18,7 @@ import { inputsOfRun } from "./jaspr.js";
 /** The options of `grad`. */
 export interface GradOptions extends RunOptions, StaticArgsOption {}
 
-/** What a gradient is taken by, and what an optimiser varies. */
+/** The argument that `grad` differentiates with respect to, and that an optimiser varies. */
 export type Point = number | readonly number[];
 
 /** A new point of the same shape. */
@@ -40,8 +40,8 @@ export function requireUntraced(name: string): void {
 }
 
 /**
- * Gives a function that returns the exact gradient of `body` by its first argument, a number or an array of them.
- * `body` returns a number, made from exact expectation values and classical arithmetic.
+ * Creates a function that returns the exact gradient of `body` with respect to its first argument, a number or an
+ * array of them. `body` returns a number, made from exact expectation values and classical arithmetic.
  */
 export function grad<First extends Point, Rest extends unknown[]>(
   body: (first: First, ...rest: Rest) => number,
@@ -61,18 +61,18 @@ export function grad<First extends Point, Rest extends unknown[]>(
   };
   const cache = new TraceCache(options, (call) => traceFunction("program", nameOf(body, "main"), scalar, call));
   if (options.staticArgs?.includes(0))
-    throw noGradient("the gradient is by argument 0, so that cannot be static", "take 0 out of staticArgs");
+    throw noGradient("grad differentiates argument 0, so it cannot be static", "take 0 out of staticArgs");
 
   return function (this: unknown, ...args) {
     requireUntraced("grad");
-    const { length } = coordinatesOf("the argument that the gradient is by", args[0]);
+    const { length } = coordinatesOf("the argument that grad differentiates", args[0]);
     const { entry, call } = cache.lookUp(this, args);
     // An empty array is part of the signature, and not an input.
     if (length === 0) return [] as number[] as PointLike<First>;
     const { value, gradient } = differentiateProgram(entry.routine, inputsOfRun(call), options);
     const wrong = [value, ...gradient].find((part) => !Number.isFinite(part));
     if (wrong !== undefined) {
-      const summary = `the function's ${Number.isFinite(value) ? "slope" : "value"} is ${wrong} at this point`;
+      const summary = `the function's ${Number.isFinite(value) ? "derivative" : "value"} is ${wrong} at this point`;
       throw noGradient(summary, "look for a root, a logarithm or a quotient at the edge of its domain");
     }
     return (typeof args[0] === "number" ? gradient[0] : gradient) as PointLike<First>;

@@ -54,7 +54,7 @@ export interface Jaspr<Args extends unknown[] = unknown[], Result = unknown> {
   draw(options?: PictureOptions<Args>): string;
   /** OpenQASM 3 for these arguments, with loops and branches kept and the results marked `output`. */
   toQasm3(...args: Args): string;
-  /** OpenQASM 2 for these arguments, with every loop written out. */
+  /** OpenQASM 2 for these arguments, with every loop unrolled. */
   toQasm2(...args: Args): string;
   /** QIR in the adaptive profile for these arguments, as LLVM text. */
   toQir(...args: Args): string;
@@ -62,16 +62,16 @@ export interface Jaspr<Args extends unknown[] = unknown[], Result = unknown> {
   export(options: ExportOptions<Args>): string;
 }
 
-/** Checks a Jaspr's arguments against its trace, and takes them apart. */
-export interface Signature {
+/** Checks a Jaspr's arguments against its trace, and flattens them. */
+interface JasprSignature {
   (args: readonly unknown[]): Flat;
   /** What is known of the leaves that it was traced on. */
   readonly example?: readonly Known[];
 }
 
-const signatures = new WeakMap<object, Signature>();
+const signatures = new WeakMap<object, JasprSignature>();
 
-export function signatureOf(jaspr: object): Signature {
+export function signatureOf(jaspr: object): JasprSignature {
   const signature = signatures.get(jaspr);
   if (signature === undefined) throw invalidArgument("a program", "a Jaspr, from makeJaspr or toJaspr", jaspr);
   return signature;
@@ -79,7 +79,7 @@ export function signatureOf(jaspr: object): Signature {
 
 export function createJaspr<Args extends unknown[], Result>(
   traced: TracedFunction,
-  signature: Signature,
+  signature: JasprSignature,
 ): Jaspr<Args, Result> {
   const { routine } = traced;
   const derive = (program: Program): Jaspr<Args, Result> => createJaspr({ ...traced, routine: program }, signature);
@@ -186,7 +186,7 @@ function runOnce({ routine, outputs }: TracedFunction, call: Flat, options: RunO
   return (outputs.rebuild(runShot(routine, inputs, options) as Leaf[]) as unknown[])[0];
 }
 
-/** Traces a function on example arguments, whose run-time values are not looked at. */
+/** Traces a function on example arguments, whose run-time values are ignored. */
 export function makeJaspr<Args extends unknown[], Result>(
   body: (...args: Args) => Result,
   options: StaticArgsOption = {},
@@ -198,7 +198,7 @@ export function makeJaspr<Args extends unknown[], Result>(
     const example = flattenCall(undefined, examples, staticArgs);
     const traced = traceFunction("program", nameOf(body, "main"), body, example);
     const runTimeCount = examples.filter((_, position) => !staticArgs.includes(position)).length;
-    const signature: Signature = (args) => {
+    const signature: JasprSignature = (args) => {
       // The static arguments are built in, so a call may leave them all out.
       let next = 0;
       const complete =
@@ -228,7 +228,7 @@ export interface Jaspify {
   (options: JaspifyOptions): Decorator;
 }
 
-/** A function that is traced at its first call with each signature, and runs one shot a call. Inside a trace it is a call. */
+/** Wraps a function so that each call runs one shot, or emits a call inside a trace. Each signature is traced once. */
 export const jaspify: Jaspify = asDecorator("jaspify", (body, given: JaspifyOptions) => {
   checkRunOptions("jaspify", given, ["staticArgs"]);
   const options = { ...given };

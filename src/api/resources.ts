@@ -40,7 +40,7 @@ function counter<Result>(
   };
 }
 
-/** Gives a function that returns how often `body` applies each gate, as in `{ cx: 12, h: 1 }`. Nothing is simulated. */
+/** Creates a function that returns the gate counts of `body`, as in `{ cx: 12, h: 1 }`. Nothing is simulated. */
 export function countOps<Args extends unknown[]>(
   body: (...args: Args) => unknown,
   options: GateCountOptions & StaticArgsOption = {},
@@ -48,7 +48,7 @@ export function countOps<Args extends unknown[]>(
   return counter("countOps", body, options, ["view"], gatesOf);
 }
 
-/** Gives a function that returns the layers of `body`, with each gate, measurement and reset as early as can be. */
+/** Creates a function that returns the depth of `body`, with each gate, measurement and reset scheduled earliest. */
 export function depth<Args extends unknown[]>(
   body: (...args: Args) => unknown,
   options: ResourceOptions & StaticArgsOption = {},
@@ -56,7 +56,7 @@ export function depth<Args extends unknown[]>(
   return counter("depth", body, options, [], layersOf);
 }
 
-/** Gives a function that returns the most qubits that `body` has alive at once. */
+/** Creates a function that returns the most qubits that `body` has alive at once. */
 export function numQubits<Args extends unknown[]>(
   body: (...args: Args) => unknown,
   options: ResourceOptions & StaticArgsOption = {},

@@ -27,11 +27,11 @@ export interface SampleOptions extends RunOptions, StaticArgsOption {}
 
 /** The options of `terminalSampling`. */
 export interface TerminalSamplingOptions extends SampleOptions {
-  /** Gives counts from this many shots in place of exact probabilities. */
+  /** Returns counts from this many shots instead of exact probabilities. */
   readonly shots?: number;
 }
 
-/** Visits a function's outcomes with their probabilities, or their counts in `shots`. Gives the missing probability. */
+/** Visits each outcome with its probability, or with its count in `shots`. Returns the missing probability. */
 type Sampler = (
   receiver: unknown,
   args: unknown[],
@@ -49,7 +49,7 @@ function createReadoutCache(
     let readout!: Readout;
     const measuring = function (this: unknown, ...args: never[]): unknown {
       readout = emitReadout(refuseAsynchronous(applyTraced(body, this, args)));
-      // Wrapped, so that they cross one by one and not as an array.
+      // Each value is wrapped, so that the values are returned separately and not packed into one array.
       return readout.values.map((value) => ({ value }));
     };
     const traced = traceFunction("program", nameOf(body, "main"), measuring, call);
@@ -81,8 +81,8 @@ type TerminalSampling = {
 };
 
 /**
- * Gives a function that returns the distribution of what `body` returns: variables, classical values, or arrays of them.
- * It is exact, measurements and feedback included, unless `shots` asks for counts.
+ * Creates a function that returns the distribution of what `body` returns: variables, classical values, or arrays of
+ * them. It is exact, measurements and feedback included, unless `shots` asks for counts.
  */
 export const terminalSampling: TerminalSampling = asDecorator(
   "terminalSampling",
@@ -94,7 +94,7 @@ export const terminalSampling: TerminalSampling = asDecorator(
       if (isTracing()) {
         throw new KetraceError(
           "not-in-trace",
-          "terminalSampling gives a Distribution, which a traced program cannot hold",
+          "terminalSampling returns a Distribution, which a traced program cannot hold",
           {
             help: "use sample or expectationValue inside a trace",
           },
@@ -107,7 +107,7 @@ export const terminalSampling: TerminalSampling = asDecorator(
   },
 );
 
-/** Gives a function that returns the outcomes of `shots` independent runs. Inside a trace, the trace's run options hold. */
+/** Creates a function that returns the outcomes of `shots` independent runs. A trace overrides its run options. */
 export function sample<Args extends unknown[], Result>(
   body: (...args: Args) => Result,
   shots: number,
@@ -137,7 +137,7 @@ export type MeanOf<Result> = Result extends readonly (infer Element)[]
     : { -readonly [Key in keyof Result]: MeanOf<Result[Key]> }
   : number;
 
-/** Gives a function that returns the mean outcome: exact, or over `shots` runs. It can be used inside a trace. */
+/** Creates a function that returns the mean outcome: exact, or over `shots` runs. It can be used inside a trace. */
 export function expectationValue<Args extends unknown[], Result>(
   body: (...args: Args) => Result,
   shots?: number,

@@ -5,7 +5,7 @@ import { jaspify, type Jaspify, type JaspifyOptions } from "./jaspr.js";
 
 export type { Progress } from "../backends/machine/clock.js";
 
-function heldTo(name: string, simulator: "boolean" | "stabilizer"): Jaspify {
+function restrictedTo(name: string, simulator: "boolean" | "stabilizer"): Jaspify {
   return asDecorator(name, (body, options: JaspifyOptions) => {
     checkRunOptions(name, options, ["staticArgs"]);
     if ((options.simulator ?? simulator) !== simulator) {
@@ -15,8 +15,8 @@ function heldTo(name: string, simulator: "boolean" | "stabilizer"): Jaspify {
   });
 }
 
-/** `jaspify` held to classical bits, at any width. A gate that makes a superposition is the error `not-boolean`. */
-export const booleanSimulation: Jaspify = heldTo("booleanSimulation", "boolean");
+/** `jaspify` on classical bits only, at any width. A gate that creates a superposition raises `not-boolean`. */
+export const booleanSimulation: Jaspify = restrictedTo("booleanSimulation", "boolean");
 
-/** `jaspify` held to stabilizer states, for thousands of qubits. A gate that leaves them is the error `not-clifford`. */
-export const stimulate: Jaspify = heldTo("stimulate", "stabilizer");
+/** `jaspify` on stabilizer states only, for thousands of qubits. A gate that leaves them raises `not-clifford`. */
+export const stimulate: Jaspify = restrictedTo("stimulate", "stabilizer");

@@ -3,7 +3,7 @@
 import { ensure, invalidArgument, isTraced, requireScalar, toQubits } from "../api/define-types.js";
 import { KetraceError, type Qubit, type Qubits, type QubitsLike, type Register } from "../api/index.js";
 
-/** For a number that may be known only at run time. `expected` completes "must be …". */
+/** Checks a number that may be known only at run time. `expected` completes "must be …". */
 export function requireNumber(name: string, value: number, expected: string, holds: () => boolean): void {
   requireScalar(name, value, "number");
   const failure = {
@@ -18,7 +18,7 @@ export function requireCount(name: string, count: number, minimum: number): void
   requireNumber(name, count, `an integer of at least ${minimum}`, () => Number.isInteger(count) && count >= minimum);
 }
 
-/** For a value that decides what is traced, and so cannot be a run-time value. */
+/** Refuses a run-time value where the value decides what is traced. */
 export function requireKnown(name: string, value: unknown): void {
   if (!isTraced(value)) return;
   throw new KetraceError("tracer-conversion", `${name} must be known while tracing`, {
@@ -32,10 +32,17 @@ export function requireKnownNumber(name: string, value: number, expected: string
   if (!Number.isFinite(value) || holds?.() === false) throw invalidArgument(name, expected, value);
 }
 
-/** For an option that a plain `if` tests, which would take a traced false for true. It may be absent. */
+/** Checks an optional flag that a plain `if` tests. Such an `if` would treat a traced false as true. */
 export function requireFlag(name: string, flag: boolean | undefined): void {
   requireKnown(name, flag);
   if (flag !== undefined && typeof flag !== "boolean") throw invalidArgument(name, "true or false", flag);
+}
+
+export function requireChoice(name: string, value: unknown, choices: readonly unknown[]): void {
+  "use no ketrace";
+  if (choices.includes(value)) return;
+  const texts = choices.map((choice) => JSON.stringify(choice));
+  throw invalidArgument(name, `${texts.slice(0, -1).join(", ")} or ${texts.at(-1)}`, value);
 }
 
 export function onlyQubitOf(subject: string, target: QubitsLike, help: string = "pass one qubit"): Qubit {
@@ -56,4 +63,16 @@ export function repeatedOperand(name: string): KetraceError {
   return new KetraceError("repeated-qubit", `${name} is used twice in one operation`, {
     help: "pass operands that share no qubit",
   });
+}
+
+/** Returns the qubits of `target`, which must have enough of them for an operator of this `width`. */
+export function qubitsFor(width: number, target: unknown, subject: string): Qubits {
+  const qubits = toQubits(target as QubitsLike, subject);
+  const failure = {
+    code: "size-mismatch",
+    message: `the operator acts on qubit ${width - 1}, but its register has only {0} qubits`,
+    help: `use a register of at least ${width} qubits; an operator's indices count from 0`,
+  };
+  ensure(qubits.size >= width, failure, qubits.size);
+  return qubits;
 }

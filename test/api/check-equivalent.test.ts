@@ -48,7 +48,7 @@ test("a phase on one basis state of many is found", () => {
   ).toBe(false);
 });
 
-test("a difference at one argument is found, and sampling is owned up to", () => {
+test("a difference at one argument is found, and the result says that it sampled", () => {
   const reading = (skipped: number) =>
     k.makeJaspr((count: number) => {
       const qubit = new k.QuantumBool();
@@ -102,7 +102,7 @@ test("after a measurement, the state of the other qubits still counts", () => {
   ).toBe(true);
 });
 
-test("an error on one side is a difference, and errors everywhere are no verdict", () => {
+test("an error on one side is a difference, and errors everywhere are inconclusive", () => {
   const touching = (index: number) => k.makeJaspr((size: number) => void k.z(new k.QuantumVariable(size).at(index)))(5);
   expect(checkEquivalent(touching(0), touching(2)).counterexample?.difference).toBe(
     "the first runs, and the second fails with index-out-of-range",

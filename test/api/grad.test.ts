@@ -37,7 +37,7 @@ function expectGradient(body, point, { options, rest = [] } = {}) {
   point.forEach((coordinate, at) => {
     const rise = (by) =>
       value(point.with(at, coordinate + by), ...rest) - value(point.with(at, coordinate - by), ...rest);
-    expect(found[at], `slope ${at}`).toBeCloseTo((8 * rise(step) - rise(2 * step)) / (12 * step), 7);
+    expect(found[at], `derivative ${at}`).toBeCloseTo((8 * rise(step) - rise(2 * step)) / (12 * step), 7);
   });
 }
 
@@ -99,7 +99,7 @@ describe.each(METHODS)("by $method", ({ begin }) => {
     fc.assert(property, { numRuns: Number(process.env.FUZZ_RUNS ?? 12) });
   });
 
-  test("every function of Math has its slope", () => {
+  test("every function of Math has its derivative", () => {
     for (const name of [...UNARY_FUNCTIONS, ...BINARY_FUNCTIONS, ...VARIADIC_FUNCTIONS, "pow"].filter(
       (name) => name !== "fround",
     )) {
@@ -216,11 +216,11 @@ test.each([12, 17])("LiH's energy on %i qubits has its gradient", (size) => {
   expectGradient((theta) => operator.expectationValue(ansatz)([theta[0] / 20, theta[1] / 20]), [3, 8]);
 });
 
-test("grad traces once, and gives zeros for what it does not use", () => {
+test("grad traces once, and returns zeros for what it does not use", () => {
   "use no ketrace";
   let traces = 0;
-  const slope = grad(Z(0).expectationValue((theta) => (traces++, tilted(theta[0]))));
-  for (const angle of [0, 1, 2]) expect(slope([angle, 7])).toEqual([expect.closeTo(-Math.sin(angle), 12), 0]);
+  const derivative = grad(Z(0).expectationValue((theta) => (traces++, tilted(theta[0]))));
+  for (const angle of [0, 1, 2]) expect(derivative([angle, 7])).toEqual([expect.closeTo(-Math.sin(angle), 12), 0]);
   expect(traces).toBe(1);
   expect([grad(() => 3)(1), grad((_, other) => other)([], 1)]).toEqual([0, []]);
 });

@@ -18,8 +18,8 @@ export function allocateLike<Variable extends Register>(
 }
 
 /**
- * Turns `blank`, an object of a variable's class, into a variable on `size` qubits of `whole` from `start` on. Without a
- * `whole` it has no qubits, and serves only to encode and decode labels.
+ * Turns `blank`, an object of a variable's class, into a variable on `size` qubits of `whole` from `start` on.
+ * Without a `whole` it has no qubits, and serves only to encode and decode labels.
  */
 export function viewOf(blank: Register, name: string, size: number, whole?: Register, start: number = 0): void {
   const slice = whole === undefined ? new Qubits(undefined, size) : qubitsOf(whole).slice(start, math.add(start, size));

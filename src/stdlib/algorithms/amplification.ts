@@ -6,7 +6,7 @@ import { requireCount } from "../arguments.js";
 
 // Amplitude amplification (Brassard, Høyer, Mosca and Tapp, arXiv:quant-ph/0005055).
 
-/** Gates on the variables that an algorithm was given, which it passes on as they came. */
+/** A function that applies gates to an algorithm's variables. It receives them as the caller passed them. */
 export type Circuit<Args> = (args: Args) => unknown;
 
 /** The options of `amplitudeAmplification`. */
@@ -19,12 +19,12 @@ export interface AmplificationOptions {
   readonly reflectionIndices?: readonly number[];
 }
 
-/** The phase e^{i·angle} where all the qubits are 0. */
+/** Applies the phase e^{i·angle} where all the qubits are 0. */
 export function phaseOnZero(angle: number, qubits: QubitsLike): void {
   control(qubits, () => gphase(angle), { ctrlState: false });
 }
 
-/** (1 − e^{i·angle})|ψ⟩⟨ψ| − 1, where `prepare` takes zero to ψ. At π, it is the reflection that keeps ψ. */
+/** Applies (1 − e^{i·angle})|ψ⟩⟨ψ| − 1, where `prepare` takes zero to ψ. At π, that is the reflection about ψ. */
 export function reflect(qubits: QubitsLike, prepare: () => unknown, angle: number = Math.PI): void {
   conjugate(
     () => invert(() => void prepare()),
@@ -35,7 +35,7 @@ export function reflect(qubits: QubitsLike, prepare: () => unknown, angle: numbe
   );
 }
 
-/** Each round turns the state by 2θ toward the marked part, whose amplitude in ψ is sin θ. */
+/** Each round rotates the state by 2θ toward the marked part, whose amplitude in ψ is sin θ. */
 export function amplify(qubits: QubitsLike, prepare: () => unknown, mark: () => unknown, rounds: number): void {
   for (const _ of jrange(rounds)) {
     mark();
@@ -52,8 +52,8 @@ function reflectedPart(args: QubitsLike, indices: readonly number[] | undefined)
 }
 
 /**
- * Amplifies the part of the state to which `oracle(args)` gives the phase −1. `args` must already hold the state that
- * `prepare(args)` makes from zero. After k rounds an amplitude sin θ has become sin (2k + 1)θ.
+ * Amplifies the part of the state that `oracle(args)` marks with the phase −1. `args` must already hold the state that
+ * `prepare(args)` creates from zero. After k rounds an amplitude sin θ has become sin (2k + 1)θ.
  */
 export function amplitudeAmplification<Args extends QubitsLike>(
   args: Args,
@@ -66,7 +66,7 @@ export function amplitudeAmplification<Args extends QubitsLike>(
   requireFunction("the oracle of amplitudeAmplification", oracle);
   requireOptions("amplitudeAmplification", options, ["iterations", "iter", "reflectionIndices"]);
   if (options.iter !== undefined && options.iterations !== undefined) {
-    throw new KetraceError("invalid-argument", "iter and iterations are the same option", { help: "give one of them" });
+    throw new KetraceError("invalid-argument", "iter and iterations are the same option", { help: "pass one of them" });
   }
   const rounds = options.iterations ?? options.iter ?? 1;
   requireCount("iterations", rounds, 0);

@@ -13,8 +13,8 @@ export interface QaeOptions {
 }
 
 /**
- * Amplitude estimation. Applies `prepare(args)`, and gives a `QuantumFloat` φ. Then sin²(πφ) estimates the probability
- * of the part of that state to which `oracle(args)` gives the phase −1.
+ * Amplitude estimation. Applies `prepare(args)`, and returns a `QuantumFloat` φ. Then sin²(πφ) estimates the
+ * probability of the part of that state that `oracle(args)` marks with the phase −1.
  */
 export function QAE<Args extends QubitsLike>(
   args: Args,
@@ -34,8 +34,8 @@ export function QAE<Args extends QubitsLike>(
 }
 
 /**
- * Estimates how many basis states `oracle(args)` gives the phase −1, from one measurement. `args` starts at zero. The
- * last argument may be the precision itself.
+ * Estimates how many basis states `oracle(args)` marks with the phase −1, from one measurement. `args` starts at zero.
+ * The last argument may be the precision itself.
  */
 export function quantumCounting<Args extends QubitsLike>(
   args: Args,
@@ -49,6 +49,6 @@ export function quantumCounting<Args extends QubitsLike>(
   const phase = QAE(args, h, oracle, given);
   const turn = measure(phase);
   phase.delete();
-  // This is sin²(π·turn), written so that both signs of the phase agree, and none, half and all are exact.
+  // This is sin²(π·turn), written so that both signs of the phase agree and the fractions 0, 1/2 and 1 are exact.
   return (2 ** size * (1 + Math.sin(2 * Math.PI * (0.25 - Math.abs(turn - 0.5))))) / 2;
 }

@@ -1,8 +1,8 @@
 "use ketrace";
 
-import { invalidArgument, isTraced, requireOptions, statement, toQubits } from "../../api/define-types.js";
+import { isTraced, requireOptions, statement, toQubits } from "../../api/define-types.js";
 import { control, jrange, qache, ry, type Qubits, type QubitsLike } from "../../api/index.js";
-import { requireNumber } from "../arguments.js";
+import { requireChoice, requireNumber } from "../arguments.js";
 
 // Kitaev and Webb, arXiv:0801.0342. The lowest qubit splits the weights exp(−(n − μ)²/σ²) into those of the even and
 // the odd n. Each half is again such a Gaussian, in the other qubits.
@@ -13,7 +13,7 @@ export interface GaussianOptions {
   readonly sigma: number;
   /** The centre, as the index of a basis state. 0 by default. */
   readonly mu?: number;
-  /** "loop" by default. Both give the same unitary. */
+  /** "loop" by default. Both methods produce the same unitary. */
   readonly method?: "loop" | "recursive";
 }
 
@@ -28,14 +28,14 @@ function narrowAngle(sigma: number, toEven: number): number {
   return 2 * Math.atan2(Math.sqrt(weight(1 - toEven)), Math.sqrt(weight(toEven)));
 }
 
-/** By Poisson's summation formula. For σ ≥ 1 the fifth harmonic is under 1e-26. */
+/** Uses Poisson's summation formula. For σ ≥ 1 the fifth harmonic is under 1e-26. */
 function wideAngle(sigma: number, toEven: number): number {
   const harmonic = (k: number): number =>
     2 * Math.exp(-(((Math.PI * sigma * k) / 2) ** 2)) * Math.cos(Math.PI * k * toEven);
   return Math.acos((harmonic(1) + harmonic(3)) / (1 + harmonic(2) + harmonic(4)));
 }
 
-/** The angle of the RY that gives |0⟩ the even integers' share of the weight. */
+/** Returns the RY angle that splits the weight between the even integers, on |0⟩, and the odd ones, on |1⟩. */
 function splittingAngle(sigma: number, mu: number): number {
   const toEven = Math.abs(mu - 2 * Math.round(mu / 2));
   return sigma < 1 ? narrowAngle(Math.max(sigma, Number.MIN_VALUE), toEven) : wideAngle(sigma, toEven);
@@ -51,7 +51,7 @@ const byLoop = qache(function gaussian(qubits: Qubits, sigma: number, mu: number
   }
 });
 
-/** It is traced once for each size, so the program grows with the width and not with the number of gates. */
+/** This is traced once for each size, so the program grows with the width and not with the number of gates. */
 const byRecursion: (qubits: Qubits, sigma: number, mu: number, size: number) => void = qache(
   function gaussian(qubits: Qubits, sigma: number, mu: number, size: number): void {
     if (size === 0) return;
@@ -70,7 +70,7 @@ const byRecursion: (qubits: Qubits, sigma: number, mu: number, size: number) => 
 export function prepareGaussian(target: QubitsLike, options: GaussianOptions): void {
   requireOptions("prepareGaussian", options, ["sigma", "mu", "method"]);
   const { sigma, mu = 0, method = "loop" } = options;
-  if (method !== "loop" && method !== "recursive") throw invalidArgument("method", '"loop" or "recursive"', method);
+  requireChoice("method", method, ["loop", "recursive"]);
   statement(() => {
     requireNumber("sigma", sigma, "a finite number above 0", () => sigma > 0 && sigma < Infinity);
     requireNumber("mu", mu, "a finite number", () => Number.isFinite(mu));

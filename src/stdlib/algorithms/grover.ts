@@ -1,24 +1,24 @@
 "use ketrace";
 
-import { ensure, Qubits, requireFunction, requireOptions, statement, toQubits } from "../../api/define-types.js";
+import { Qubits, requireFunction, requireOptions, statement, toQubits } from "../../api/define-types.js";
 import { conjugate, control, gphase, h, KetraceError, p, type QubitsLike } from "../../api/index.js";
-import { requireCount, requireFlag } from "../arguments.js";
+import { requireCount, requireFlag, requireNumber } from "../arguments.js";
 import { amplify, reflect, type Circuit } from "./amplification.js";
 
 /** The options of `grover`. */
 export interface GroverOptions {
-  /** The number of rounds. By default, the first at which the winners' probability peaks. */
+  /** The number of rounds. By default, the fewest at which the probability of the marked states peaks. */
   readonly iterations?: number;
   /** How many basis states the oracle marks, 1 by default. */
   readonly winners?: number;
-  /** Ends in the winners with certainty, if `winners` is their number. It takes at most two more calls of the oracle. */
+  /** Finds a marked state with certainty if `winners` is right, for at most two more calls of the oracle. */
   readonly exact?: boolean;
 }
 
-/** An amplitude, or a part of a round, that is only rounding. */
+/** An amplitude or a fraction of a round below this is rounding error. */
 const ROUNDING = 1e-12;
 
-/** Gives the marked states any phase. A Hadamard test of the oracle writes whether a state is marked. */
+/** Applies any phase to the marked states. A Hadamard test of the oracle computes whether a state is marked. */
 function markByAngle(mark: () => unknown, angle: number): void {
   const test = (): Qubits => {
     const marked = Qubits.allocate(1, "marked");
@@ -44,7 +44,7 @@ function partialRound(qubits: Qubits, mark: () => unknown, theta: number, reache
   gphase(Math.atan2(good * Math.sin(marking), bad * Math.tan(theta) - good * Math.cos(marking)));
 }
 
-/** Grover's search. Takes `args` from zero to the uniform state, and amplifies what `oracle(args)` gives the phase −1. */
+/** Grover's search. Prepares the uniform state from zero, and amplifies what `oracle(args)` marks with the phase −1. */
 export function grover<Args extends QubitsLike>(args: Args, oracle: Circuit<Args>, options: GroverOptions = {}): void {
   requireFunction("the oracle of grover", oracle);
   requireOptions("grover", options, ["iterations", "winners", "exact"]);
@@ -52,7 +52,7 @@ export function grover<Args extends QubitsLike>(args: Args, oracle: Circuit<Args
   requireFlag("exact", exact);
   if (exact && iterations !== undefined) {
     throw new KetraceError("invalid-argument", "an exact search chooses its own number of iterations", {
-      help: "give winners, and leave out iterations",
+      help: "pass winners, and leave out iterations",
     });
   }
   if (iterations !== undefined) requireCount("iterations", iterations, 0);
@@ -60,12 +60,7 @@ export function grover<Args extends QubitsLike>(args: Args, oracle: Circuit<Args
 
   statement(() => {
     const qubits = toQubits(args, "the first argument of grover");
-    const failure = {
-      code: "invalid-argument",
-      message: "{0} winners are more than the basis states of {1} qubits",
-      help: "pass the number of basis states that the oracle marks",
-    };
-    ensure(winners <= 2 ** qubits.size, failure, winners, qubits.size);
+    requireNumber("winners", winners, "at most the number of basis states", () => winners <= 2 ** qubits.size);
     const theta = Math.asin(Math.sqrt(winners / 2 ** qubits.size));
     const rounds = iterations ?? Math.floor(Math.PI / (4 * theta) - (exact ? 0.5 - ROUNDING : 0));
     const mark = (): void => void oracle(args);

@@ -20,7 +20,7 @@ export interface HhlOptions extends QpeOptions {
   readonly signed?: boolean;
 }
 
-/** Gives `flag` the amplitude 1/k where the phase is k steps. A zero phase gets none, as in a pseudo-inverse. */
+/** Rotates `flag` to the amplitude 1/k where the phase is k steps. It skips a zero phase, as a pseudo-inverse does. */
 function rotateByReciprocal(phase: QuantumFloat, flag: QuantumBool, signed: boolean): void {
   const turn = 2 ** phase.size;
   for (const ctrlState of jrange(1, turn)) {
@@ -40,7 +40,7 @@ function load(amplitudes: ArrayLike<ComplexLike>, size: number | undefined): Qua
 }
 
 /**
- * Solves Ax = b (Harrow, Hassidim and Lloyd, arXiv:0811.3171), and gives a variable whose amplitudes are x, normalised.
+ * Solves Ax = b (Harrow, Hassidim and Lloyd, arXiv:0811.3171), and returns a variable in the normalised state x.
  * `evolution` applies e^{itA}, for any t that keeps tA's eigenvalues between 0 and 2π. The result is exact if they are
  * multiples of 2π/2^precision.
  */
@@ -74,7 +74,7 @@ export function HHL(
       () => estimatePhase(phase, vector as never, evolution, options),
       () => rotateByReciprocal(phase, flag, signed),
     );
-    // An eigenvalue off the grid leaves some of the phase register behind. Asking for zero keeps the result pure.
+    // An eigenvalue off the grid leaves the phase register entangled. Postselecting it on zero keeps the result pure.
     return [measure([flag, phase]) === 1, vector];
   })();
 }

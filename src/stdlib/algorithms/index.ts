@@ -8,3 +8,4 @@ export { LCU, type LcuOptions, type Unitaries } from "./lcu.js";
 export { IQPE, QPE, type IqpeOptions, type QpeOptions, type Unitary } from "./phase-estimation.js";
 export { QFT, type QftOptions } from "../transforms/qft.js";
 export { shor, type ShorOptions } from "./shor.js";
+export { unitaryOf } from "./unitary-of.js";

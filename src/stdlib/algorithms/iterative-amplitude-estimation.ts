@@ -22,9 +22,9 @@ import { onlyQubitOf, requireNumber } from "../arguments.js";
 import { amplify, type Circuit } from "./amplification.js";
 
 // Iterative amplitude estimation, after Grinko, Gacon, Zoufal and Woerner (arXiv:1912.05559). With a = sin²θ, sampling
-// after (K − 1)/2 rounds gives sin²(Kθ). That fixes θ K times more finely, as long as the quadrant of Kθ is known.
+// after (K − 1)/2 rounds estimates sin²(Kθ). That fixes θ K times more finely, as long as the quadrant of Kθ is known.
 
-/** The run options hold outside a trace. Inside one, the trace's do. */
+/** The options of `IQAE`. The run options apply only outside a trace; inside one, those of the trace apply. */
 export interface IqaeOptions extends RunOptions {
   /** The largest error. */
   readonly eps: number;
@@ -64,7 +64,7 @@ function estimate(frequency: (rounds: number, shots: number) => number, eps: num
   return (least + most) / 2;
 }
 
-/** Makes new variables like the given ones. A sampled function can read no outer qubit, so their sizes are read here. */
+/** Returns a function that allocates variables like `model`. A shot cannot read the sizes of outer qubits itself. */
 function makerLike(model: QubitsLike): () => QubitsLike {
   if (Array.isArray(model)) {
     const makers = model.map(makerLike);
@@ -82,7 +82,7 @@ function flagOf(args: QubitsLike): Qubit {
 
 /**
  * Estimates the probability that `prepare(args)` leaves the last variable true, with no phase register. Every shot
- * starts from new variables: `args` makes them, or is variables of the same types, which are not touched.
+ * starts from new variables: `args` is a function that creates them, or variables whose types alone are used.
  */
 export function IQAE<Args extends QubitsLike>(
   args: Args | (() => Args),

@@ -49,7 +49,7 @@ function select<Operand>(index: QuantumFloat, unitaries: Unitaries<Operand>, cou
 
 /**
  * A linear combination of unitaries (Childs and Wiebe, arXiv:1202.5822), repeated until it succeeds. `prepareIndex`
- * gives index i the probability pᵢ. The result is what `prepareOperand` makes, times Σ pᵢ Uᵢ, normalised.
+ * prepares index i with probability pᵢ. The result is the state of `prepareOperand`, times Σ pᵢ Uᵢ, normalised.
  */
 export function LCU<Operand extends QubitsLike>(
   prepareOperand: () => Operand,

@@ -7,7 +7,7 @@ import { QuantumModulus } from "../variables/numeric/quantum-modulus.js";
 
 /**
  * Phase estimation of multiplication by a base, with one recycled control qubit (Beauregard, arXiv:quant-ph/0205095).
- * `powers` are the base's repeated squares, the highest first. Gives m with m / 2^length near a multiple of 1 / order.
+ * `powers` are the base's repeated squares, highest first. Returns m with m / 2^length near a multiple of 1 / order.
  */
 export function measureOrderPhase(powers: readonly bigint[], modulus: bigint, adder: Adder): bigint {
   const value = new QuantumModulus(modulus, { adder });

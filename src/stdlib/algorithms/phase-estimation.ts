@@ -11,17 +11,17 @@ import { QuantumFloat } from "../variables/numeric/quantum-float.js";
 export interface QpeOptions {
   /** The number of bits. */
   readonly precision: number;
-  /** Calls `U(args, power)` once for each bit, in place of `U(args)` that many times. */
+  /** Calls `U(args, power)` once for each bit, instead of `U(args)` that many times. */
   readonly iterSpec?: boolean;
 }
 
 /** The options of `IQPE`. */
 export interface IqpeOptions extends QpeOptions {
-  /** Skips this many leading bits, which gives 2^k·φ mod 1. */
+  /** Skips k leading bits, so that the result is 2^k·φ mod 1. */
   readonly startPower?: number;
 }
 
-/** `power` is given only with `iterSpec`. */
+/** The unitary whose phase is estimated. `power` is passed only with `iterSpec`. */
 export type Unitary<Args> = (args: Args, power: number) => unknown;
 
 function applyPower<Args>(args: Args, unitary: Unitary<Args>, power: number, iterSpec: boolean): void {
@@ -29,13 +29,13 @@ function applyPower<Args>(args: Args, unitary: Unitary<Args>, power: number, ite
   else for (const _ of jrange(power)) (unitary as (args: Args) => unknown)(args);
 }
 
-/** With `iterSpec` and a fixed precision the passes are written out, so that `U` sees each power as a plain number. */
+/** With `iterSpec` and a fixed precision the loop is unrolled, so that `U` sees each power as a plain number. */
 function bitsOf({ precision, iterSpec }: QpeOptions): Iterable<number> {
   requireFlag("iterSpec", iterSpec);
   return iterSpec && !isTraced(precision) ? Array.from({ length: precision }, (_, bit) => bit) : jrange(precision);
 }
 
-/** A new register for a fraction of a turn. */
+/** Allocates a register for a phase, as a fraction of a turn. */
 export function phaseRegister(precision: number): QuantumFloat {
   requireCount("precision", precision, 1);
   return new QuantumFloat(precision, -precision, { name: "phase*" });
@@ -49,7 +49,7 @@ export function estimatePhase<Args>(phase: QuantumFloat, args: Args, U: Unitary<
   QFT(phase, { inverse: true });
 }
 
-/** Phase estimation. Gives a `QuantumFloat` that holds φ where `args` is an eigenstate of `U` with e^{2πiφ}. */
+/** Phase estimation. Returns a `QuantumFloat` that holds φ where `args` is an eigenstate of `U` with e^{2πiφ}. */
 export function QPE<Args>(args: Args, U: Unitary<Args>, options: QpeOptions): QuantumFloat {
   requireFunction("the unitary of QPE", U);
   requireOptions("QPE", options, ["precision", "iterSpec"]);

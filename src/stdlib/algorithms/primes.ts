@@ -29,7 +29,7 @@ export function isPrime(integer: bigint): boolean {
   return WITNESSES.includes(integer) || WITNESSES.every(passes);
 }
 
-/** The root rounded down, by Newton's method from above. */
+/** Returns the root rounded down, by Newton's method from above. */
 function rootOf(integer: bigint, degree: bigint): bigint {
   let root = 1n << (BigInt(bitLength(integer)) / degree + 1n);
   for (;;) {
@@ -39,7 +39,7 @@ function rootOf(integer: bigint, degree: bigint): bigint {
   }
 }
 
-/** The prime of which an integer is the square or a higher power, if there is one. */
+/** Returns the prime p if the integer is p^k for some k of at least 2. */
 export function primeRootOf(integer: bigint): bigint | undefined {
   for (let degree = 2n; 1n << degree <= integer; degree++) {
     const root = rootOf(integer, degree);
@@ -48,7 +48,7 @@ export function primeRootOf(integer: bigint): bigint | undefined {
   return undefined;
 }
 
-/** The denominator of the last convergent of a fraction's continued fraction that stays below a bound. */
+/** Expands a fraction as a continued fraction, and returns the last convergent's denominator below `bound`. */
 export function nearestDenominator(numerator: bigint, denominator: bigint, bound: bigint): bigint {
   let [earlier, latest] = [0n, 1n];
   while (numerator !== 0n) {

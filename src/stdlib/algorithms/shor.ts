@@ -5,9 +5,9 @@ import { adderOf, type ArithmeticOptions } from "../variables/numeric/adders.js"
 import { measureOrderPhase } from "./order-finding.js";
 import { greatestCommonDivisor, isPrime, modularPower, nearestDenominator, primeRootOf } from "./primes.js";
 
-/** The run options hold for each run of order finding. `seed` fixes the bases too. */
+/** The options of `shor`. The run options apply to each run of order finding, and `seed` also fixes the bases. */
 export interface ShorOptions extends RunOptions, ArithmeticOptions {
-  /** The base to take in every attempt, in place of random ones. */
+  /** The base to use in every attempt, instead of random ones. */
   readonly base?: number | bigint;
 }
 
@@ -27,7 +27,7 @@ function drawBase(random: () => number, modulus: bigint): bigint {
   return 2n + (wide % (modulus - 3n));
 }
 
-/** Runs order finding once. Gives the order of the base, or a multiple of it, unless the run was unlucky. */
+/** Returns a function that runs order finding once. That returns a multiple of the order, unless the run fails. */
 function orderFinder(
   modulus: bigint,
   options: ShorOptions,
@@ -57,8 +57,8 @@ function findFactor(modulus: bigint, options: ShorOptions): bigint {
       help: "pass a composite",
     });
   }
-  const evident = modulus % 2n === 0n ? 2n : primeRootOf(modulus);
-  if (evident !== undefined) return evident;
+  const classical = modulus % 2n === 0n ? 2n : primeRootOf(modulus);
+  if (classical !== undefined) return classical;
 
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     const base = fixedBase ?? drawBase(random, modulus);
@@ -67,17 +67,17 @@ function findFactor(modulus: bigint, options: ShorOptions): bigint {
     const order = findOrder(base);
     if (order === undefined) continue;
     const root = order % 2n === 0n ? modularPower(base, order / 2n, modulus) : undefined;
-    // A root of 1 shows that the run gave a multiple of the order, and says nothing against the base.
+    // A root of 1 means that the run found a multiple of the order, so the base may still be suitable.
     if (root === 1n) continue;
     if (root !== undefined && root !== modulus - 1n) return greatestCommonDivisor(root - 1n, modulus);
     if (fixedBase !== undefined) break;
   }
-  throw new KetraceError("no-factor", `the order of ${fixedBase ?? "each base"} gives no factor of ${modulus}`, {
+  throw new KetraceError("no-factor", `the order of ${fixedBase ?? "each base"} yields no factor of ${modulus}`, {
     help: "try another base, or leave the base to be drawn at random",
   });
 }
 
-/** A proper factor of `N`, by Shor's algorithm: order finding runs on the simulator until an order gives one. */
+/** Returns a proper factor of `N` by Shor's algorithm, simulating order finding until an order yields one. */
 export function shor(N: number, options?: ShorOptions): number;
 export function shor(N: bigint, options?: ShorOptions): bigint;
 export function shor(N: number | bigint, options: ShorOptions = {}): number | bigint {

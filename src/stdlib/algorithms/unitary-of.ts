@@ -1,13 +1,13 @@
 import { checkRunOptions, requireFunction, requireInteger, traceProgram } from "../../api/define-types.js";
 import { complex, KetraceError, type Complex, type RunOptions } from "../../api/index.js";
 import { qubitsOf } from "../arguments.js";
-import { flipBits } from "../arithmetic/integer/constants.js";
+import { flipBits } from "../arithmetic/integer/integers.js";
 import { QuantumVariable } from "../variables/base/quantum-variable.js";
 
-/** The matrix then has 2^24 entries. */
+/** At this size the matrix has 2^24 entries. */
 const MAX_QUBITS = 12;
 
-/** The matrix of `body` on a variable of `size` qubits, by rows, with its global phase. Temporaries must end in |0⟩. */
+/** Returns the rows of the matrix of `body` on `size` qubits, with its global phase. Temporaries must end in |0⟩. */
 export function unitaryOf(
   size: number,
   body: (variable: QuantumVariable) => unknown,

@@ -9,14 +9,14 @@ import {
   type FermionLetter,
   type FermionTerm,
 } from "./algebra/fermions.js";
-import { parseSum, type Algebra } from "./algebra/parse-sum.js";
+import { parseSum, type OperatorAlgebra } from "./algebra/parse-sum.js";
 import { collect, printFactors, type Sum } from "./algebra/sums.js";
 import { readFcidump, type FcidumpOptions } from "./chemistry/fcidump.js";
 import { molecularTerms } from "./chemistry/molecule.js";
 import { Operator } from "./operator.js";
 import { QubitOperator } from "./qubit-operator.js";
 
-const FERMIONS: Algebra<FermionLetter> = {
+const FERMIONS: OperatorAlgebra<FermionLetter> = {
   letters: ["a", "c"],
   example: "c0 a1 + 0.5 c0 c1 a3 a2",
   multiply: multiplyFermions,

@@ -1,17 +1,10 @@
 "use ketrace";
 
-import {
-  callUserFunction,
-  invalidArgument,
-  requireFunction,
-  requireInteger,
-  requireOptions,
-} from "../../api/define-types.js";
+import { callUserFunction, requireFunction, requireInteger, requireOptions } from "../../api/define-types.js";
 import type { QubitsLike } from "../../api/index.js";
 import { IQPE } from "../algorithms/phase-estimation.js";
-import { requireCount } from "../arguments.js";
+import { qubitsFor, requireChoice, requireCount } from "../arguments.js";
 import { pauliTermsOf } from "./algebra/letters.js";
-import { qubitsFor } from "./algebra/register.js";
 import { requireOperator, type Operator } from "./operator.js";
 
 /** The options of `hamiltonianIQPE`. */
@@ -27,7 +20,7 @@ export interface HamiltonianIqpeOptions {
 
 /**
  * Measures an eigenvalue of `hamiltonian` on the state that `prepare` returns, by iterative phase estimation.
- * Each eigenvalue comes with the weight of its eigenvector in that state.
+ * The probability of each eigenvalue is the weight of its eigenvector in that state.
  */
 export function hamiltonianIQPE(
   hamiltonian: Operator<string>,
@@ -40,9 +33,7 @@ export function hamiltonianIQPE(
   const { iterations = 10, timeSlices = 8, expansion = "suzuki", order = expansion === "trotter" ? 1 : 2 } = options;
   requireInteger("iterations", iterations, 1);
   requireCount("timeSlices", timeSlices, 1);
-  if (expansion !== "trotter" && expansion !== "suzuki") {
-    throw invalidArgument("expansion", '"trotter" or "suzuki"', expansion);
-  }
+  requireChoice("expansion", expansion, ["trotter", "suzuki"]);
 
   let [lowest, range] = [0, 0];
   for (const { coefficient, factors } of pauliTermsOf(hamiltonian.qubitTerms)) {

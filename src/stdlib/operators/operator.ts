@@ -2,7 +2,7 @@ import { invalidArgument, Observable, requireInteger, requireOptions, type Term 
 import { complex, KetraceError, type Complex, type ComplexLike, type QubitsLike } from "../../api/index.js";
 import { foldAdjoints } from "./algebra/letters.js";
 import { matrixOf } from "./algebra/matrix.js";
-import { multiplySums, type Algebra } from "./algebra/parse-sum.js";
+import { multiplySums, type OperatorAlgebra } from "./algebra/parse-sum.js";
 import { collect, printSum, scaled, toCoefficient, widthOf, type Sum } from "./algebra/sums.js";
 import {
   expectationValueOf,
@@ -32,12 +32,12 @@ export abstract class Operator<Letter extends string> {
   /** The products and their coefficients, none of them zero. */
   readonly terms: readonly Term<Letter>[];
   readonly #sum: Sum<Letter>;
-  readonly #algebra: Algebra<Letter>;
+  readonly #algebra: OperatorAlgebra<Letter>;
   #hermitianPart: Observable | undefined;
   #formulas: ProductFormulas | undefined;
 
   /** @internal */
-  protected constructor(algebra: Algebra<Letter>, sum: Sum<Letter>) {
+  protected constructor(algebra: OperatorAlgebra<Letter>, sum: Sum<Letter>) {
     if (!(sum instanceof Map)) throw invalidArgument("a new operator's argument", "nothing (parse reads text)", sum);
     this.#algebra = algebra;
     this.#sum = sum;
@@ -99,8 +99,8 @@ export abstract class Operator<Letter extends string> {
   }
 
   /**
-   * Gives a function that returns the mean on the qubits that `prepare` returns for the same arguments: exact, or
-   * sampled to a `precision`. It can be used inside a trace, where the trace's run options hold.
+   * Creates a function that returns the mean on the qubits that `prepare` returns for the same arguments: exact, or
+   * sampled to a `precision`. It can be used inside a trace, where the trace's run options apply.
    */
   expectationValue<Args extends unknown[]>(
     prepare: (...args: Args) => QubitsLike,
@@ -114,7 +114,7 @@ export abstract class Operator<Letter extends string> {
     return measurementOf(this.#observable, target, options);
   }
 
-  /** Gives a function that applies e^{−itH}, global phase included, by a product formula over the terms in order. */
+  /** Returns a function that applies e^{−itH}, global phase included, by a product formula over the terms in order. */
   trotterization(options: TrotterOptions = {}): Evolution {
     return trotterizationOf((this.#formulas ??= productFormulasOf(this.#observable)), this.numQubits, options);
   }

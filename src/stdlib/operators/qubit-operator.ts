@@ -1,11 +1,11 @@
 import { requireInteger, type QubitLetter, type Term } from "../../api/define-types.js";
 import { complex } from "../../api/index.js";
 import { adjointOfTerm, expandToPaulis, multiplyTerms } from "./algebra/letters.js";
-import { parseSum, type Algebra } from "./algebra/parse-sum.js";
+import { parseSum, type OperatorAlgebra } from "./algebra/parse-sum.js";
 import { collect, type Sum } from "./algebra/sums.js";
 import { Operator } from "./operator.js";
 
-const QUBITS: Algebra<QubitLetter> = {
+const QUBITS: OperatorAlgebra<QubitLetter> = {
   letters: ["X", "Y", "Z", "A", "C", "P0", "P1"],
   example: "X0 X1 + 0.5 Z0 P1(2)",
   multiply: multiplyTerms,

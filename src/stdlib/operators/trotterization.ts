@@ -1,4 +1,4 @@
-import { invalidArgument, Observable, requireOptions, requireScalar } from "../../api/define-types.js";
+import { Observable, requireOptions, requireScalar } from "../../api/define-types.js";
 import {
   conjugate,
   control,
@@ -19,17 +19,16 @@ import {
   type Qubits,
   type QubitsLike,
 } from "../../api/index.js";
-import { requireCount, requireFlag } from "../arguments.js";
+import { qubitsFor, requireChoice, requireCount, requireFlag } from "../arguments.js";
 import { namedRoutine } from "../named-routine.js";
-import { qubitsFor } from "./algebra/register.js";
 
-// The time may be a symbol, which outside a trace only `math` can compute with.
+// This file computes with `math`, because the time may be a symbol outside any trace.
 
 /** The options of `trotterization`. */
 export interface TrotterOptions {
   /** The error falls as this power of the number of steps. 1 by default. */
   readonly order?: 1 | 2 | 4;
-  /** False gives e^{+itH}. */
+  /** With `false` the evolution is e^{+itH}. */
   readonly forwardEvolution?: boolean;
 }
 
@@ -105,7 +104,7 @@ export function productFormulasOf(observable: Observable): ProductFormulas {
 export function trotterizationOf(formulas: ProductFormulas, width: number, options: TrotterOptions): Evolution {
   requireOptions("trotterization", options, ["order", "forwardEvolution"]);
   const { order = 1, forwardEvolution = true } = options;
-  if (![1, 2, 4].includes(order)) throw invalidArgument("order", "1, 2 or 4", order);
+  requireChoice("order", order, [1, 2, 4]);
   requireFlag("forwardEvolution", forwardEvolution);
   const formula = formulas[order];
   return (target, time = 1, steps = 1) => {

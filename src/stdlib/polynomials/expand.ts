@@ -2,24 +2,28 @@
 
 import { isTraced } from "../../api/define-types.js";
 import { jrange, type Qubit, type Qubits } from "../../api/index.js";
-import type { Term } from "../arithmetic/fixed-point/fixed-point.js";
-import { atZero, difference, type Polynomial } from "./polynomial.js";
+import type { FixedPoint } from "../arithmetic/fixed-point/fixed-point.js";
+import { atZero, difference, type SparsePolynomial } from "./polynomial.js";
 
 // For a bit b of weight w, P(x + w·b) = P(x) + b·(P(x + w) − P(x)), and the difference is one degree lower. So a
 // polynomial of degree d expands over the bits in d nested loops, which meet each product of bits once, at any width.
 
 /** The register that a symbol stands for. */
-export interface Binding extends Term<Qubits> {
+interface SymbolRegister extends FixedPoint<Qubits> {
   readonly symbol: string;
 }
 
 /** Receives a product of distinct bits, which may be empty, with its coefficient. */
-export type Visitor = (coefficient: number, bits: Qubit[]) => void;
+type BitProductVisitor = (coefficient: number, bits: Qubit[]) => void;
 
 /** Writes a polynomial in some registers as a sum of products of their bits. */
-export function expandOverBits(whole: Polynomial, bindings: readonly Binding[], visit: Visitor): void {
+export function expandOverBits(
+  whole: SparsePolynomial,
+  bindings: readonly SymbolRegister[],
+  visit: BitProductVisitor,
+): void {
   /** Of the `chosen` bits, `taken` belong to the register at `position`, and those all lie below `from`. */
-  function expand(polynomial: Polynomial, position: number, from: number, taken: number, chosen: Qubit[]): void {
+  function expand(polynomial: SparsePolynomial, position: number, from: number, taken: number, chosen: Qubit[]): void {
     if (polynomial.length === 0) return;
     if (position === bindings.length) return visit(polynomial[0].coefficient, chosen);
     const { symbol, bits, exponent, signed } = bindings[position];

@@ -13,7 +13,7 @@ import {
 import { control, gphase, mcp, rx, ry, rz, type Qubit, type QubitsLike } from "../../api/index.js";
 import { onlyQubitOf, repeatedOperand } from "../arguments.js";
 import { QuantumArray, type SomeVariable } from "../variables/collections/quantum-array.js";
-import { registerTerm } from "../variables/numeric/operands.js";
+import { registerOperand } from "../variables/numeric/operands.js";
 import { expandOverBits } from "./expand.js";
 import { monomial, scale, sum } from "./polynomial.js";
 import { readPolynomial, type PolynomialLike } from "./read.js";
@@ -34,11 +34,11 @@ export interface PauliRotationsOptions {
 
 const ROTATIONS = new Map(Object.entries({ X: rx, Y: ry, Z: rz }));
 
-/** Fails if a qubit is given twice, whether or not some term joins the two. It also ties a global phase to them. */
+/** Fails if a qubit is passed twice, even if no term uses both. It also puts a global phase in their session. */
 function requireDistinctQubits(operands: QubitsLike): void {
   const qubits = toQubits(operands, "an operand");
   requireDistinct(qubits);
-  // Outside any trace that check waits for the next run, and the session would be lost by then.
+  // Outside any trace that check would fail only at the next run, which would make the session unusable.
   if (isTracing()) return;
   const seen = new Set<Qubit>();
   for (const qubit of qubits) {
@@ -87,7 +87,7 @@ function elementsOf(array: QuantumArray<SomeVariable>, indices: readonly number[
 
 /**
  * Multiplies each basis state by e^{itP}, where P has one symbol for the value of each variable, or of each element of
- * a `QuantumArray`. Qubits that are no `QuantumFloat` count as an unsigned integer.
+ * a `QuantumArray`. Qubits that are not a `QuantumFloat` count as an unsigned integer.
  */
 export function appPhasePolynomial(
   variables: QubitsLike,
@@ -100,7 +100,7 @@ export function appPhasePolynomial(
     const listed: readonly QubitsLike[] = Array.isArray(variables) ? variables : [variables];
     const registers = listed
       .flatMap((part) => (part instanceof QuantumArray ? elementsOf(part, []) : [part]))
-      .map((part) => registerTerm(subject, part));
+      .map((part) => registerOperand(subject, part));
     const reading = readPolynomial(polynomial, options.symbols, { count: registers.length, kind: "variables" });
     // Under a traced branch a wrong count fails only when that path runs.
     if (reading.symbols.length !== registers.length) return;
@@ -127,7 +127,7 @@ export function polynomialPauliRotations(
   for (const coefficient of coefficients) requireScalar("a coefficient", coefficient, "number");
 
   statement(() => {
-    const register = registerTerm("the state of polynomialPauliRotations", state);
+    const register = registerOperand("the state of polynomialPauliRotations", state);
     const qubit = onlyQubitOf("the target of polynomialPauliRotations", target);
     requireDistinctQubits([state, target]);
     const polynomial = sum(coefficients.map((coefficient, power) => monomial("x", power, coefficient)));

@@ -1,5 +1,15 @@
 import { KetraceError } from "../../api/index.js";
-import { constant, divide, monomial, multiply, raise, scale, sum, valueOf, type Polynomial } from "./polynomial.js";
+import {
+  constant,
+  divide,
+  monomial,
+  multiply,
+  raise,
+  scale,
+  sum,
+  valueOf,
+  type SparsePolynomial,
+} from "./polynomial.js";
 
 // sum     = product { ("+" | "-") product }
 // product = signed { ("*" | "/") signed }
@@ -7,8 +17,8 @@ import { constant, divide, monomial, multiply, raise, scale, sum, valueOf, type 
 // atom    = number | "pi" | symbol | [ function ] "(" sum ")"
 
 /** A polynomial, with every symbol that was written, even one that cancels. */
-export interface Reading {
-  readonly polynomial: Polynomial;
+export interface ParsedPolynomial {
+  readonly polynomial: SparsePolynomial;
   readonly symbols: readonly string[];
 }
 
@@ -22,9 +32,9 @@ const TOKEN = /(?<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|(?<name>[\p{L}_][
 const FUNCTIONS = ["sqrt", "sin", "cos", "tan", "exp", "log"] as const;
 const MAX_NESTING = 200;
 /** How much of a long text is shown on each side of an error. */
-const REACH = 40;
+const CONTEXT_LENGTH = 40;
 
-class Parser {
+class PolynomialParser {
   readonly symbols = new Set<string>();
   private readonly tokens: Token[];
   private position = 0;
@@ -42,7 +52,7 @@ class Parser {
     this.tokens.push({ kind: "end", text: "", offset: text.length });
   }
 
-  whole(): Polynomial {
+  whole(): SparsePolynomial {
     const polynomial = this.sum();
     if (this.next.kind !== "end") throw this.unexpected("an operator");
     return polynomial;
@@ -56,13 +66,13 @@ class Parser {
     return signs.includes(this.next.text) ? this.tokens[this.position++].text : undefined;
   }
 
-  private sum(): Polynomial {
+  private sum(): SparsePolynomial {
     const parts = [this.product()];
     for (let sign; (sign = this.accept("+", "-"));) parts.push(scale(this.product(), sign === "+" ? 1 : -1));
     return sum(parts.flat());
   }
 
-  private product(): Polynomial {
+  private product(): SparsePolynomial {
     let product = this.signed();
     for (let sign; (sign = this.accept("*", "/"));) {
       const [start, factor] = [this.next, this.signed()];
@@ -72,7 +82,7 @@ class Parser {
     return product;
   }
 
-  private signed(): Polynomial {
+  private signed(): SparsePolynomial {
     if (++this.nesting > MAX_NESTING) throw this.error("polynomial-too-large", this.next, "it is nested too deeply");
     const sign = this.accept("+", "-");
     const value = sign === undefined ? this.power() : scale(this.signed(), sign === "+" ? 1 : -1);
@@ -80,7 +90,7 @@ class Parser {
     return value;
   }
 
-  private power(): Polynomial {
+  private power(): SparsePolynomial {
     const [first, base] = [this.next, this.atom()];
     if (!this.accept("^", "**")) return base;
     const [start, exponent] = [this.next, this.signed()];
@@ -91,7 +101,7 @@ class Parser {
     return raise(base, this.fixed(start, exponent, "a symbol's power must be 0, 1, 2, …", isCount), this.onBits);
   }
 
-  private atom(): Polynomial {
+  private atom(): SparsePolynomial {
     if (this.accept("(")) return this.bracketed();
     const token = this.next;
     if (token.kind !== "number" && token.kind !== "name") throw this.unexpected('a number, a symbol or "("');
@@ -107,19 +117,19 @@ class Parser {
     return [monomial(token.text)];
   }
 
-  private bracketed(): Polynomial {
+  private bracketed(): SparsePolynomial {
     const inner = this.sum();
     if (!this.accept(")")) throw this.unexpected('an operator or ")"');
     return inner;
   }
 
-  private fixed(start: Token, part: Polynomial, rule: string, holds?: (value: number) => boolean): number {
+  private fixed(start: Token, part: SparsePolynomial, rule: string, holds?: (value: number) => boolean): number {
     const value = valueOf(part);
     if (value === undefined || holds?.(value) === false) throw this.error("not-polynomial", start, rule);
     return value;
   }
 
-  private finite(start: Token, value: number): Polynomial {
+  private finite(start: Token, value: number): SparsePolynomial {
     if (!Number.isFinite(value)) throw this.error("not-polynomial", start, `this constant is ${value}`);
     return constant(value);
   }
@@ -131,8 +141,8 @@ class Parser {
   }
 
   private error(code: string, { offset }: Token, cause: string): KetraceError {
-    const before = this.text.slice(Math.max(0, offset - REACH), offset);
-    const shown = (before + this.text.slice(offset, offset + REACH)).replace(/\s/g, " ");
+    const before = this.text.slice(Math.max(0, offset - CONTEXT_LENGTH), offset);
+    const shown = (before + this.text.slice(offset, offset + CONTEXT_LENGTH)).replace(/\s/g, " ");
     return new KetraceError(code, `at column ${offset + 1} of the polynomial: ${cause}`, {
       notes: [shown, `${" ".repeat(before.length)}^`].map((text) => ({ text, location: undefined })),
       help: 'write it with + - * / ^ and brackets, as in "pi/2 * x^2 - 3*x*y"',
@@ -140,7 +150,7 @@ class Parser {
   }
 }
 
-export function parsePolynomial(text: string, onBits: boolean): Reading {
-  const parser = new Parser(text, onBits);
+export function parsePolynomial(text: string, onBits: boolean): ParsedPolynomial {
+  const parser = new PolynomialParser(text, onBits);
   return { polynomial: parser.whole(), symbols: [...parser.symbols] };
 }

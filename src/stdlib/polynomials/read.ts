@@ -8,8 +8,8 @@ import {
   scalarTypeOf,
 } from "../../api/define-types.js";
 import { KetraceError, math, type AnyFunction } from "../../api/index.js";
-import { parsePolynomial, type Reading } from "./parse.js";
-import { constant, divide, monomial, multiply, raise, scale, sum, type Polynomial } from "./polynomial.js";
+import { parsePolynomial, type ParsedPolynomial } from "./parse.js";
+import { constant, divide, monomial, multiply, raise, scale, sum, type SparsePolynomial } from "./polynomial.js";
 
 /**
  * Text such as `"pi*x*y^2"`; a function such as `(x, y) => Math.PI * x * y ** 2`, whose coefficients may be run-time
@@ -23,22 +23,22 @@ export interface Slots {
   readonly kind: "qubits" | "variables";
 }
 
-/** Tells a value that depends on the symbols from a classical one, which may be an array. */
+/** Marks a value that depends on the symbols. A bare polynomial could be mistaken for a classical array. */
 class Dependent {
-  constructor(readonly polynomial: Polynomial) {}
+  constructor(readonly polynomial: SparsePolynomial) {}
 }
 
-function polynomialOf(value: unknown): Polynomial {
+function polynomialOf(value: unknown): SparsePolynomial {
   return value instanceof Dependent ? value.polynomial : constant(value as number);
 }
 
 function notPolynomial(cause: string): KetraceError {
-  return new KetraceError("not-polynomial", `the expression is no polynomial: ${cause}`, {
+  return new KetraceError("not-polynomial", `the expression is not a polynomial: ${cause}`, {
     help: "add, subtract and multiply the symbols, and raise them to fixed whole powers; or use appPhaseFunction",
   });
 }
 
-function operate(operator: string, inputs: readonly unknown[], onBits: boolean): Polynomial {
+function operate(operator: string, inputs: readonly unknown[], onBits: boolean): SparsePolynomial {
   const [first, second] = inputs;
   if (operator === "neg") return scale(polynomialOf(first), -1);
   if (operator === "add") return sum([...polynomialOf(first), ...polynomialOf(second)]);
@@ -55,7 +55,7 @@ function operate(operator: string, inputs: readonly unknown[], onBits: boolean):
 }
 
 /** Replays the arithmetic of a function, or of an expression in symbols, on polynomials. */
-function replay(source: number | AnyFunction, onBits: boolean, arity?: number): Reading {
+function replay(source: number | AnyFunction, onBits: boolean, arity?: number): ParsedPolynomial {
   const symbols = new Set<string>();
   const rules = {
     symbol(name: string): Dependent {
@@ -69,7 +69,7 @@ function replay(source: number | AnyFunction, onBits: boolean, arity?: number): 
   return { polynomial: polynomialOf(replayArithmetic(source, rules, arity)), symbols: [...symbols] };
 }
 
-function readFunction(body: (...symbols: number[]) => number, count: number, onBits: boolean): Reading {
+function readFunction(body: (...symbols: number[]) => number, count: number, onBits: boolean): ParsedPolynomial {
   const checked = (...inputs: number[]): number => {
     const result = callUserFunction(body, inputs);
     requireScalar("the result of a polynomial", result, "number");
@@ -93,7 +93,11 @@ function namesOf(listed: readonly (string | number)[], written: readonly string[
   throw new KetraceError("symbol-mismatch", `symbols ${cause}`, { help: "list each symbol of the polynomial once" });
 }
 
-function readAny(source: PolynomialLike, listed: readonly (string | number)[] | undefined, slots: Slots): Reading {
+function readAny(
+  source: PolynomialLike,
+  listed: readonly (string | number)[] | undefined,
+  slots: Slots,
+): ParsedPolynomial {
   const onBits = slots.kind === "qubits";
   if (typeof source === "function") {
     if (listed !== undefined) throw invalidArgument("symbols", "left out where the polynomial is a function", listed);
@@ -106,18 +110,18 @@ function readAny(source: PolynomialLike, listed: readonly (string | number)[] | 
   return { polynomial, symbols: listed === undefined ? symbols.toSorted() : namesOf(listed, symbols) };
 }
 
-/** Reads a polynomial, and gives its symbols in the order of the slots. */
+/** Reads a polynomial, and returns its symbols in the order of the slots. */
 export function readPolynomial(
   source: PolynomialLike,
   listed: readonly (string | number)[] | undefined,
   slots: Slots,
-): Reading {
+): ParsedPolynomial {
   const reading = readAny(source, listed, slots);
   const { length } = reading.symbols;
   const failure = {
     code: "symbol-mismatch",
     message: `the polynomial has ${length} symbol${length === 1 ? "" : "s"}, and the number of ${slots.kind} is {0}`,
-    help: `give one symbol for each of the ${slots.kind}; the option symbols may list some that the polynomial does not use`,
+    help: `use one symbol for each of the ${slots.kind}; the option symbols may list some that the polynomial does not use`,
   };
   ensure(math.eq(slots.count, length), failure, slots.count);
   return reading;

@@ -3,12 +3,12 @@
 import { Qubits } from "../../api/define-types.js";
 import { conjugate, cx, jrange, mcx, qache } from "../../api/index.js";
 import { addInto } from "../arithmetic/integer/addition.js";
-import { copyOf, lowBits, type Integer } from "../arithmetic/integer/integers.js";
+import { copyOf, lowBits, type IntLike } from "../arithmetic/integer/integers.js";
 
 /** A function of some words of one width, on integers and as gates. */
 export interface WordFunction {
   evaluate(words: readonly bigint[]): bigint;
-  /** Gives qubits that hold the value. It may spoil the words and allocate, as the first function of a conjugation. */
+  /** Returns qubits that hold the value. It may modify the words and allocate, because a conjugation undoes it. */
   compute(words: readonly Qubits[]): Qubits;
 }
 
@@ -53,7 +53,7 @@ export function shiftedSum(width: number, rotations: readonly number[], shifts: 
   };
 }
 
-export function addWord(source: Integer, target: Qubits): void {
+export function addWord(source: IntLike, target: Qubits): void {
   addInto(source, target, { signed: false, adder: "cuccaro" });
 }
 

@@ -9,8 +9,7 @@ import {
 } from "../../api/define-types.js";
 import { conjugate, h, KetraceError, math, s, type Qubits } from "../../api/index.js";
 import { qubitsOf } from "../arguments.js";
-import { flipBits } from "../arithmetic/integer/constants.js";
-import { lowBits } from "../arithmetic/integer/integers.js";
+import { flipBits, lowBits } from "../arithmetic/integer/integers.js";
 import { toInteger } from "../arithmetic/integer/number-theory.js";
 import { narrowed } from "../variables/base/bit-labels.js";
 import type { VariableOptions } from "../variables/base/quantum-variable.js";
@@ -21,7 +20,7 @@ import { addFunction, addWord, type WordFunction } from "./circuits.js";
 export type QFrameValues = ReadonlyMap<QFrameUInt, number | bigint>;
 
 /** One reversible change to one variable, on integers and as gates. Both receive the operands, and then the target. */
-export interface Step {
+interface QFrameStep {
   readonly target: QFrameUInt;
   readonly operands: readonly QFrameUInt[];
   /** The target's new value, before it wraps. */
@@ -29,7 +28,7 @@ export interface Step {
   apply(operands: Qubits[], target: Qubits): void;
 }
 
-/** What `maj`, `ch` and `shift` give. It holds no qubits: it is computed when it is added, and then undone. */
+/** The result of `maj`, `ch` and `shift`. It holds no qubits: it is computed when it is added, and then undone. */
 export class QFrameTemporary {
   /** Keeps the published type from matching any value. */
   declare private readonly nominal: never;
@@ -51,7 +50,7 @@ export class QFrameUInt {
   /** Its qubits. */
   readonly qv: QuantumFloat;
   private readonly frame: QFrameSession = new QFrameSession(this);
-  private readonly birthplace = currentScope();
+  private readonly scope = currentScope();
 
   constructor(width: number, options: VariableOptions = {}) {
     requireOptions("QFrameUInt", options, ["name"]);
@@ -90,7 +89,7 @@ export class QFrameUInt {
     if (scalarTypeOf(addend) === undefined)
       throw invalidArgument(
         "the operand of iadd",
-        "a QFrameUInt, an integer, or a temporary such as maj gives",
+        "a QFrameUInt, an integer, or a temporary such as maj returns",
         addend,
       );
     const constant = toInteger("the operand of iadd", addend, "label-off-grid");
@@ -102,7 +101,7 @@ export class QFrameUInt {
   }
 
   /** @internal */
-  record(step: Omit<Step, "target">): this {
+  record(step: Omit<QFrameStep, "target">): this {
     const { operands } = step;
     if (operands.includes(this)) {
       throw new KetraceError("not-invertible", `what is added to ${this.name} depends on ${this.name} itself`, {
@@ -111,10 +110,14 @@ export class QFrameUInt {
     }
     for (const operand of operands) requireWidth("iadd", operand, this.width);
     // The record is made once, while tracing, so it would not follow a control, an inversion, a branch or a loop.
-    if (currentScope() !== this.birthplace) {
-      throw new KetraceError("qframe-in-region", `a step on ${this.name} is recorded away from where it was made`, {
-        help: "record steps beside the variables, with plain loops; put applyOracleGate in the block or the branch",
-      });
+    if (currentScope() !== this.scope) {
+      throw new KetraceError(
+        "qframe-in-region",
+        `a step on ${this.name} is recorded in another region than the one that created it`,
+        {
+          help: "record steps beside the variables, with plain loops; put applyOracleGate in the block or the branch",
+        },
+      );
     }
     for (const operand of operands) this.qfs.join(operand.qfs);
     this.qfs.append({ ...step, target: this });
@@ -136,7 +139,7 @@ export function requireWidth(subject: string, variable: QFrameUInt, width?: numb
 /** The reversible function g that the steps on some variables have recorded. */
 export class QFrameSession {
   private members: QFrameUInt[];
-  private steps: Step[] = [];
+  private steps: QFrameStep[] = [];
   private successor: QFrameSession | undefined;
 
   /** @internal */
@@ -160,7 +163,7 @@ export class QFrameSession {
     const missing = this.variables.find((variable) => !state.has(variable));
     if (missing !== undefined) {
       throw new KetraceError("invalid-argument", `calculate has no value for ${missing.name}`, {
-        help: `give one for each of ${this.variables.map(({ name }) => name).join(", ")}`,
+        help: `pass one for each of ${this.variables.map(({ name }) => name).join(", ")}`,
       });
     }
     for (const { target, operands, evaluate } of this.current.steps) {
@@ -190,7 +193,7 @@ export class QFrameSession {
     );
   }
 
-  /** Takes the uniform state to the input that g maps to the target. If that leaves variables out, to all such inputs. */
+  /** Takes the uniform state to the superposition of the inputs that g maps to the target, which may be partial. */
   partialOracleIteration(target: QFrameValues): void {
     const fixed = [...this.read("the target", target).keys()];
     const all = [...new Set([...this.variables, ...fixed])].map(({ qv }) => qv);
@@ -213,7 +216,7 @@ export class QFrameSession {
   }
 
   /** @internal */
-  append(step: Step): void {
+  append(step: QFrameStep): void {
     this.steps.push(step);
   }
 

@@ -13,7 +13,7 @@ export function rowsOf(width: number, rotations: readonly number[], shifts: read
   });
 }
 
-/** The gates that apply a map in place, by Gauss-Jordan elimination. A map that is no bijection has none. */
+/** The gates that apply a map in place, by Gauss-Jordan elimination. A map that is not a bijection has none. */
 export function synthesise(matrix: readonly bigint[]): CxNetwork | undefined {
   const rows = [...matrix];
   const controls: number[] = [];

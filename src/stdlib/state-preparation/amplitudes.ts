@@ -21,7 +21,7 @@ export function requireNorm(re: readonly number[], im: Imaginary, count: number)
   const failure = {
     code: "invalid-norm",
     message: "the amplitudes have the norm {0}",
-    help: "give finite amplitudes that are not all zero; they are normalised for you",
+    help: "pass finite amplitudes that are not all zero; they are normalised for you",
   };
   ensure(norm > 0 && norm < Infinity, failure, norm);
 }
@@ -33,7 +33,7 @@ export function requireLength(length: number, size: number): void {
   const failure = {
     code: "wrong-length",
     message: "{0} amplitudes do not fit {1} qubits",
-    help: "give one amplitude for each of the 2^size basis states, or a Map from labels to amplitudes",
+    help: "pass one amplitude for each of the 2^size basis states, or a Map from labels to amplitudes",
   };
   ensure(length === 2 ** size, failure, length, size);
 }

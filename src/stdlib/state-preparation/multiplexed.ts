@@ -40,7 +40,7 @@ const turn = qache(function phase(_: Qubits, angle: number): void {
   gphase(angle);
 });
 
-/** Gives basis state i of the low qubits the phase `phases[i]`, global phase included. */
+/** Applies the phase `phases[i]` to basis state i of the low qubits, global phase included. */
 function diagonal(qubits: Qubits, phases: readonly number[]): void {
   let means = phases;
   for (let target = 0; means.length > 1; target++) {
@@ -51,12 +51,12 @@ function diagonal(qubits: Qubits, phases: readonly number[]): void {
   if (!isSame(means[0], 0)) turn(qubits, means[0]);
 }
 
-/** Takes the low qubits from |0⟩ to a multiple of a real vector. The last rotations make its signs. */
+/** Takes the low qubits from |0⟩ to a multiple of a real vector. The last rotations set its signs. */
 function prepareReal(qubits: Qubits, amplitudes: readonly number[], target: number): void {
   if (amplitudes.length === 1) return;
   const norms = pairwise(amplitudes, (zero, one) => Math.hypot(zero, one));
   prepareReal(qubits, norms, target + 1);
-  // Adding 0 turns −0 into 0, which would else make a whole turn of an empty pair.
+  // Adding 0 turns −0 into 0, which would otherwise rotate a pair of zeros by a whole turn.
   const angles = pairwise(amplitudes, (zero, one) => 2 * Math.atan2(one, zero + 0));
   multiplex(ry, qubits, target, angles);
 }

@@ -4,15 +4,10 @@ import { requireDistinctIndices, requireLength, requireNorm, requireNormAtRunTim
 import { prepareMultiplexed } from "./multiplexed.js";
 import { prepareByTree, prepareSparse } from "./switch-tree.js";
 
-/** "auto" takes "qswitch" for run-time amplitudes, and otherwise "multiplexed", which is also spelt "qiskit". */
+/** The circuit of `initState`. "auto" is "qswitch" for run-time amplitudes, else "multiplexed" (alias "qiskit"). */
 export type PreparationMethod = "auto" | "multiplexed" | "qiskit" | "qswitch";
 
-export function checkMethod(method: unknown): void {
-  if (["auto", "multiplexed", "qiskit", "qswitch"].includes(method as string)) return;
-  throw invalidArgument("method", '"auto", "multiplexed", "qiskit" or "qswitch"', method);
-}
-
-interface Vector {
+interface AmplitudeVector {
   readonly re: readonly number[];
   /** Absent if it is known to be real. */
   readonly im: readonly number[] | undefined;
@@ -20,7 +15,7 @@ interface Vector {
 }
 
 /** Splits amplitudes into their parts, and checks their norm. */
-function toVector(amplitudes: ArrayLike<ComplexLike>): Vector {
+function toVector(amplitudes: ArrayLike<ComplexLike>): AmplitudeVector {
   const vector = isTraced(amplitudes)
     ? { re: amplitudes as unknown as number[], im: undefined, atRunTime: true }
     : split(Array.from(amplitudes));
@@ -28,11 +23,12 @@ function toVector(amplitudes: ArrayLike<ComplexLike>): Vector {
   return vector;
 }
 
-function split(amplitudes: readonly ComplexLike[]): Vector {
+function split(amplitudes: readonly ComplexLike[]): AmplitudeVector {
   const re: number[] = [];
   const im: number[] = [];
   for (const amplitude of amplitudes) {
-    const parts = scalarTypeOf(amplitude) === "number" ? { re: amplitude, im: 0 } : (Object(amplitude) as Vector);
+    const parts =
+      scalarTypeOf(amplitude) === "number" ? { re: amplitude, im: 0 } : (Object(amplitude) as AmplitudeVector);
     if (scalarTypeOf(parts.re) !== "number" || scalarTypeOf(parts.im) !== "number")
       throw invalidArgument("an amplitude", "a number or a complex number", amplitude);
     re.push(parts.re as number);
@@ -51,16 +47,16 @@ export function prepareState(qubits: Qubits, amplitudes: ArrayLike<ComplexLike>,
   if (!isList) throw invalidArgument("the amplitudes", "an array, or a Map from labels to amplitudes", amplitudes);
   requireLength(amplitudes.length, qubits.size);
   const { re, im, atRunTime } = toVector(amplitudes);
-  // Any other length has just failed, though with a run-time size only when the program runs.
+  // Any other length failed the check above, but with a run-time size that error is raised only when the program runs.
   if (!isTraced(re.length) && !Number.isInteger(Math.log2(re.length))) return;
   const byTree = method === "qswitch" || (method === "auto" && atRunTime) || isTraced(re.length);
   (byTree ? prepareByTree : prepareMultiplexed)(qubits, re, im);
 }
 
-/** A vector this much longer than its list of entries is not written out. */
+/** A vector this many times longer than its list of entries is not expanded to a dense one. */
 const MAX_SPARSITY = 256;
 
-/** The same for the amplitudes of some basis states, which are in range. The others get none. */
+/** Prepares a state from the amplitudes of some basis states, whose indices must be in range. The rest are zero. */
 export function prepareEntries(
   qubits: Qubits,
   indices: readonly bigint[],

@@ -4,7 +4,7 @@ import { control, gphase, qache, qSwitch, ry, type Qubits } from "../../api/inde
 import { normOf, type Imaginary } from "./amplitudes.js";
 
 // Grover and Rudolph, arXiv:quant-ph/0208112. From the top down, each qubit is rotated so as to split the weight of the
-// prefix above it between its two halves. The angles are worked out as the program runs, so its size is constant.
+// prefix above it between its two halves. The angles are computed as the program runs, so its size is constant.
 
 /** Prepares a vector of 2^size amplitudes. */
 export const prepareByTree = qache(function initState(qubits: Qubits, re: readonly number[], im: Imaginary): void {

@@ -1,8 +1,8 @@
-import { along, dot, largest, type Candidate, type Problem, type Search } from "./search.js";
+import { along, dot, largest, type Evaluation, type SearchMethod, type SearchProblem } from "./search.js";
 
 // Limited-memory BFGS (Nocedal and Wright, Numerical Optimization, chapter 7).
 
-type Place = ReturnType<Problem["differentiate"]>;
+type GradientPoint = ReturnType<SearchProblem["differentiate"]>;
 
 /** A step, and the change of the gradient over it. */
 type Secant = readonly [step: number[], change: number[]];
@@ -12,11 +12,11 @@ const MAX_TRIALS = 40;
 const SUFFICIENT_DECREASE = 1e-4;
 const CURVATURE = 0.9;
 
-/** How far to look beside a start that has no slope. */
-const NUDGE = 0.1;
+/** How far to move from a start at which the gradient vanishes. */
+const PERTURBATION = 0.1;
 
-function directionAt({ gradient }: Place, secants: readonly Secant[]): number[] {
-  let direction = gradient.map((slope) => -slope);
+function directionAt({ gradient }: GradientPoint, secants: readonly Secant[]): number[] {
+  let direction = gradient.map((derivative) => -derivative);
   const weights = secants.toReversed().map(([step, change]) => {
     const weight = dot(step, direction) / dot(step, change);
     direction = along(direction, -weight, change);
@@ -32,18 +32,22 @@ function directionAt({ gradient }: Place, secants: readonly Secant[]): number[] 
   return direction;
 }
 
-/** A lower place that meets the Wolfe conditions, or failing that any lower place. */
-function searchLine(problem: Problem, from: Place, direction: readonly number[]): Place | undefined {
+/** Returns a lower point that meets the Wolfe conditions, or else any lower point. */
+function searchLine(
+  problem: SearchProblem,
+  from: GradientPoint,
+  direction: readonly number[],
+): GradientPoint | undefined {
   const slope = dot(from.gradient, direction);
   let [short, long, length] = [0, Infinity, 1];
-  let lower: Place | undefined;
-  // Past this test the gain would be lost in rounding.
+  let lower: GradientPoint | undefined;
+  // The search stops once the predicted decrease is below rounding error.
   for (let trial = 0; trial < MAX_TRIALS && from.fun + length * slope < from.fun; trial++) {
-    const place = problem.differentiate(along(from.x, length, direction));
-    const isLower = place.fun < from.fun && place.fun <= from.fun + SUFFICIENT_DECREASE * length * slope;
-    if (isLower && place.gradient.every(Number.isFinite)) {
-      if (dot(place.gradient, direction) >= CURVATURE * slope) return place;
-      [short, lower] = [length, place];
+    const point = problem.differentiate(along(from.x, length, direction));
+    const isLower = point.fun < from.fun && point.fun <= from.fun + SUFFICIENT_DECREASE * length * slope;
+    if (isLower && point.gradient.every(Number.isFinite)) {
+      if (dot(point.gradient, direction) >= CURVATURE * slope) return point;
+      [short, lower] = [length, point];
     } else {
       long = length;
     }
@@ -52,17 +56,17 @@ function searchLine(problem: Problem, from: Place, direction: readonly number[])
   return lower;
 }
 
-function* descend(problem: Problem, start: Place): Generator<Candidate, boolean> {
+function* descend(problem: SearchProblem, start: GradientPoint): Generator<Evaluation, boolean> {
   const { tolerance } = problem;
   const secants: Secant[] = [];
-  const steepness = largest(start.gradient);
+  const firstGradient = largest(start.gradient);
   let here = start;
-  // Relative to the start where that is flat, so that an objective in small units is not taken as solved.
-  while (!(largest(here.gradient) <= tolerance * Math.min(1, steepness))) {
+  // The test is relative to a small first gradient, so that an objective in small units is not taken as solved.
+  while (!(largest(here.gradient) <= tolerance * Math.min(1, firstGradient))) {
     const next = searchLine(problem, here, directionAt(here, secants));
     if (next === undefined) {
       if (secants.length === 0) return largest(here.gradient) <= Math.sqrt(tolerance) * Math.max(1, Math.abs(here.fun));
-      // The remembered curvature may be what misleads, so steepest descent gets a try.
+      // The stored curvature may be misleading, so the next step is steepest descent.
       secants.length = 0;
       continue;
     }
@@ -75,13 +79,15 @@ function* descend(problem: Problem, start: Place): Generator<Candidate, boolean>
   return true;
 }
 
-export const bfgs: Search = function* (problem, start) {
+export const bfgs: SearchMethod = function* (problem, start) {
   const first = problem.differentiate(start.x);
   if (largest(first.gradient) > problem.tolerance * Math.abs(first.fun)) return yield* descend(problem, first);
 
-  // All angles at zero is often a summit or a saddle, where the gradient vanishes as it does at a minimum.
-  const beside = problem.differentiate(start.x.map((coordinate) => coordinate + NUDGE * (2 * problem.random() - 1)));
-  const descent = descend(problem, beside);
+  // All angles at zero is often a maximum or a saddle point, where the gradient vanishes as it does at a minimum.
+  const nearby = problem.differentiate(
+    start.x.map((coordinate) => coordinate + PERTURBATION * (2 * problem.random() - 1)),
+  );
+  const descent = descend(problem, nearby);
   for (let step = descent.next(); ; step = descent.next()) {
     if (step.done) return step.value;
     yield step.value.fun < start.fun ? step.value : start;

@@ -10,10 +10,10 @@ import { KetraceError, type Point, type PointLike } from "../../api/index.js";
 import { requireKnownNumber } from "../arguments.js";
 import { bfgs } from "./bfgs.js";
 import { nelderMead } from "./nelder-mead.js";
-import type { Candidate, Problem, Search } from "./search.js";
+import type { Evaluation, SearchMethod, SearchProblem } from "./search.js";
 import { spsa } from "./spsa.js";
 
-/** Where a search stands after an iteration. */
+/** The state of a search after an iteration. */
 export interface Iterate<X = number[]> {
   readonly x: X;
   readonly fun: number;
@@ -22,7 +22,7 @@ export interface Iterate<X = number[]> {
   readonly evaluations: number;
 }
 
-/** Where a search ended. */
+/** The final state of a search. */
 export interface MinimizeResult<X = number[]> extends Iterate<X> {
   /** Whether the method's own test stopped it, at a minimum that may be a local one. SPSA has no such test. */
   readonly converged: boolean;
@@ -55,7 +55,7 @@ export interface Objective {
   readonly valueAndGradient?: (x: number[]) => { readonly value: unknown; readonly gradient: number[] };
 }
 
-const METHODS = new Map<unknown, Search>([
+const METHODS = new Map<unknown, SearchMethod>([
   ["bfgs", bfgs],
   ["nelder-mead", nelderMead],
   ["spsa", spsa],
@@ -82,8 +82,8 @@ export function coordinatesOf(subject: string, point: Point): number[] {
 /** Balances rounding against the error of a central difference. */
 const DIFFERENCE = Math.cbrt(Number.EPSILON);
 
-/** Differences mislead on kinks and plateaus, so the simplex takes over where they lead nowhere. */
-const bfgsThenSimplex: Search = function* (problem, start) {
+/** Differences mislead on kinks and plateaus, so Nelder-Mead takes over if BFGS makes no progress. */
+const bfgsThenSimplex: SearchMethod = function* (problem, start) {
   let here = start;
   const descent = bfgs(problem, start);
   let step = descent.next();
@@ -102,7 +102,7 @@ export function search(objective: Objective, x0: number[], options: SearchOption
   if (onIteration !== undefined) requireFunction("onIteration", onIteration);
 
   let [iterations, evaluations] = [0, 0];
-  const candidate = (x: number[], value: unknown): Candidate => {
+  const candidate = (x: number[], value: unknown): Evaluation => {
     if (typeof value !== "number" || (evaluations === 0 && !Number.isFinite(value))) {
       throw invalidArgument(
         `the objective's value${evaluations === 0 ? " at the start" : ""}`,
@@ -113,13 +113,13 @@ export function search(objective: Objective, x0: number[], options: SearchOption
     evaluations++;
     return { x, fun: Number.isNaN(value) ? Infinity : value };
   };
-  const evaluate = (x: number[]): Candidate => candidate(x, objective.value([...x]));
+  const evaluate = (x: number[]): Evaluation => candidate(x, objective.value([...x]));
   const differences = (x: number[]): number[] =>
     x.map((coordinate, at) => {
       const step = DIFFERENCE * Math.max(1, Math.abs(coordinate));
       return (evaluate(x.with(at, coordinate + step)).fun - evaluate(x.with(at, coordinate - step)).fun) / (2 * step);
     });
-  const differentiate: Problem["differentiate"] = (x) => {
+  const differentiate: SearchProblem["differentiate"] = (x) => {
     const { value, gradient } = objective.valueAndGradient?.([...x]) ?? {
       value: objective.value([...x]),
       gradient: differences(x),
@@ -129,9 +129,9 @@ export function search(objective: Objective, x0: number[], options: SearchOption
 
   let here = evaluate(x0);
   if (x0.length === 0) return { ...here, iterations, evaluations, converged: true };
-  // A start such as all zeros often gives certain outcomes, so randomness is looked for beside it.
-  const beside = x0.map((coordinate) => coordinate + 0.1);
-  const isRandom = (): boolean => new Set([0, 1, 2].map(() => evaluate(beside).fun)).size > 1;
+  // A start such as all zeros often has deterministic outcomes, so the test for randomness uses a nearby point.
+  const nearby = x0.map((coordinate) => coordinate + 0.1);
+  const isRandom = (): boolean => new Set([0, 1, 2].map(() => evaluate(nearby).fun)).size > 1;
   const run = chosen ?? (objective.valueAndGradient ? bfgs : isRandom() ? spsa : bfgsThenSimplex);
   const limit = maxIterations ?? (run === spsa ? 400 : 1000 * x0.length);
   const steps = run({ evaluate, differentiate, tolerance, random: createRandom(seed) }, here);
@@ -155,15 +155,15 @@ export function minimize<Start extends Point>(
   requireFunction("the first argument of minimize", objective);
   requireOptions("minimize", options, [...SEARCH_OPTIONS, "gradient"]);
   const { gradient, onIteration, ...rest } = options;
-  for (const [name, given] of Object.entries({ gradient, onIteration }))
-    if (given !== undefined) requireFunction(name, given);
+  if (gradient !== undefined) requireFunction("gradient", gradient);
+  if (onIteration !== undefined) requireFunction("onIteration", onIteration);
   const shaped = (x: number[]): PointLike<Start> => (typeof x0 === "number" ? x[0] : [...x]) as PointLike<Start>;
   const valueAndGradient: Objective["valueAndGradient"] = (x) => {
     const value = objective(shaped(x));
     if (!Number.isFinite(value)) return { value, gradient: x.map(() => NaN) };
-    const slopes = coordinatesOf("the gradient", gradient!(shaped(x)));
-    if (slopes.length !== x.length) throw invalidArgument("the gradient", `an array of ${x.length}`, slopes);
-    return { value, gradient: slopes };
+    const derivatives = coordinatesOf("the gradient", gradient!(shaped(x)));
+    if (derivatives.length !== x.length) throw invalidArgument("the gradient", `an array of ${x.length}`, derivatives);
+    return { value, gradient: derivatives };
   };
   const result = search(
     { value: (x) => objective(shaped(x)), valueAndGradient: gradient && valueAndGradient },

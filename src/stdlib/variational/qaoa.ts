@@ -21,7 +21,7 @@ import { VQE, VQE_OPTIONS, type VqeOptions, type VqeResult } from "./vqe.js";
 export interface QaoaOptions<Label = string> extends VqeOptions {
   /** The number of layers, each a phase by the cost and then the mixer. 1 by default. */
   readonly depth?: number;
-  /** Gives a new variable in its first state. By default, a plain one in the uniform state. */
+  /** Returns a new variable in its initial state. By default, a plain one in the uniform state. */
   readonly prepare?: () => Register<Label>;
   /** By default e^{+iβX} on every qubit, whose ground state is the uniform one. */
   readonly mixer?: (variable: Register<Label>, beta: number) => unknown;
@@ -70,7 +70,7 @@ function strengthOf({ qubitTerms, numQubits }: Operator<string>): number {
 
 /**
  * The quantum approximate optimisation algorithm (Farhi, Goldstone and Gutmann, arXiv:1411.4028). It minimises the mean
- * of `cost`: an operator, or a function of the labels of the variable that `prepare` gives.
+ * of `cost`: an operator, or a function of the labels of the variable that `prepare` returns.
  */
 export function QAOA<Label = string>(
   cost: Operator<string> | ((label: Label) => number),
@@ -85,7 +85,7 @@ export function QAOA<Label = string>(
     throw invalidArgument("the cost of QAOA", "an operator, or a function of labels", cost);
   }
   if (prepare !== undefined || typeof cost === "function")
-    requireFunction("prepare, which gives the variable,", prepare);
+    requireFunction("prepare, which returns the variable,", prepare);
   if (start !== undefined && start?.length !== 2 * depth)
     throw invalidArgument("start", `an array of ${2 * depth}`, start);
 

@@ -1,20 +1,20 @@
 /** A point with the objective's value there. */
-export interface Candidate {
+export interface Evaluation {
   readonly x: number[];
   readonly fun: number;
 }
 
-/** What every method is given. */
-export interface Problem {
+/** The objective and the settings that every method receives. */
+export interface SearchProblem {
   /** Infinity where the objective is not a number, so that a search turns back there. */
-  evaluate(x: number[]): Candidate;
-  differentiate(x: number[]): Candidate & { readonly gradient: number[] };
+  evaluate(x: number[]): Evaluation;
+  differentiate(x: number[]): Evaluation & { readonly gradient: number[] };
   readonly tolerance: number;
   readonly random: () => number;
 }
 
-/** Yields where it stands after each iteration, and returns whether it has converged. */
-export type Search = (problem: Problem, start: Candidate) => Generator<Candidate, boolean>;
+/** Yields the current point after each iteration, and returns whether it has converged. */
+export type SearchMethod = (problem: SearchProblem, start: Evaluation) => Generator<Evaluation, boolean>;
 
 /** `point + length·direction`. */
 export function along(point: readonly number[], length: number, direction: readonly number[]): number[] {

@@ -32,8 +32,8 @@ export const VQE_OPTIONS: readonly string[] = [...SEARCH_OPTIONS, ...ESTIMATE_OP
 
 /**
  * The variational quantum eigensolver (Peruzzo et al., arXiv:1304.3061): minimises the mean of `hamiltonian` on the
- * variable that `ansatz` returns. The ansatz is traced and compiled once. An exact energy is followed by its exact
- * gradient, and one sampled to a `precision` by SPSA.
+ * variable that `ansatz` returns. The ansatz is traced and compiled once. An exact energy is minimised with its exact
+ * gradient, and one that is sampled to a `precision` with SPSA.
  */
 export function VQE(
   hamiltonian: Operator<string>,

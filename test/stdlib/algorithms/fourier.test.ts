@@ -93,7 +93,7 @@ describe.each(CONFIGURATIONS)("with %o", (options) => {
   });
 });
 
-test("a precision that is no whole number of bits is refused", () => {
+test("a precision that is not a whole number of bits is refused", () => {
   for (const precision of [0, 1.5, undefined])
     expect(codeOf(() => QPE(one(), x, { precision }))).toBe("invalid-argument");
 });

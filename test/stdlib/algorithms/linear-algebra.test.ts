@@ -74,7 +74,7 @@ describe.each(SETTINGS)("$setting", ({ amplitudes, outcomes }) => {
     );
   });
 
-  test("HHL inverts eigenvalues of both signs, and ones that are no power of two", () => {
+  test("HHL inverts eigenvalues of both signs, and ones that are not powers of two", () => {
     const program = (b) =>
       HHL(b, evolutionOf(1 / 16, 4 / 16, 2 * Math.PI), { precision: 4, signed: true, iterSpec: true });
     // [[1, 4], [4, 1]] maps (7, 2) to (15, 30).

@@ -4,7 +4,7 @@ import { measureOrderPhase } from "../../../src/stdlib/algorithms/order-finding.
 import { isPrime, primeRootOf } from "../../../src/stdlib/algorithms/primes.js";
 import { codeOf, expectDistribution } from "../../harness/expectations.js";
 
-test.each([15, 21, 35, 143])("shor gives a proper factor of %i", (composite) => {
+test.each([15, 21, 35, 143])("shor returns a proper factor of %i", (composite) => {
   // 2 shares no divisor with these, so with that base only order finding can succeed.
   for (const options of [{ seed: 1 }, { seed: 2, base: 2 }]) {
     const factor = shor(composite, options);
@@ -12,7 +12,7 @@ test.each([15, 21, 35, 143])("shor gives a proper factor of %i", (composite) => 
   }
 });
 
-test("shor runs on gates alone, and gives a bigint for a bigint", () => {
+test("shor runs on gates alone, and returns a bigint for a bigint", () => {
   expect([3n, 7n]).toContain(shor(21n, { base: 2, emulate: false, adder: "gidney", seed: 3 }));
 });
 

@@ -72,7 +72,7 @@ describe("algebra", () => {
     expect([term, term.coefficient, term.factors, term.factors[0]].every(Object.isFrozen)).toBe(true);
   });
 
-  test("refuses what is no index or coefficient", () => {
+  test("refuses what is not an index or coefficient", () => {
     for (const action of [
       () => X(-1),
       () => X(0.5),

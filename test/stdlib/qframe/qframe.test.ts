@@ -31,7 +31,7 @@ function record(width, g) {
 }
 
 describe.each(CASES)("%s", (_, width, g, input, output) => {
-  test("calculate gives the target, traced or not", () => {
+  test("calculate returns the target, traced or not", () => {
     const program = (values) => {
       const words = record(width, g);
       return [...words[0].qfs.calculate(mapOf(words, values)).values()];

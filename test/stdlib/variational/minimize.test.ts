@@ -18,7 +18,7 @@ describe("minimize", () => {
     },
   );
 
-  test("leaves a summit, and copes with kinks, plateaus, edges and small units", () => {
+  test("leaves a maximum, and copes with kinks, plateaus, edges and small units", () => {
     expect(minimize(Math.cos, 0).fun).toBeCloseTo(-1, 12);
     expect(minimize(Math.cos, 0, { gradient: (angle) => -Math.sin(angle) }).fun).toBeCloseTo(-1, 12);
     expect(minimize(([u, v]) => Math.abs(u - 1) + Math.abs(v + 2), [0, 0]).fun).toBeCloseTo(0, 5);

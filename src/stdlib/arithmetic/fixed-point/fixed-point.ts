@@ -5,19 +5,19 @@ import { math, type Qubits } from "../../../api/index.js";
 import { addInto, subtractFrom, type Adder } from "../integer/addition.js";
 import type { PairForm } from "../integer/comparison.js";
 import { divideInto } from "../integer/division.js";
-import { copyInto, copyOf, lowBits, type Integer } from "../integer/integers.js";
+import { copyInto, copyOf, lowBits, type IntLike } from "../integer/integers.js";
 import { multiplyByOdd, multiplyInto } from "../integer/multiplication.js";
 import { inverseFactor } from "../integer/number-theory.js";
 import { formatOfConstant, sizeOf, toDyadic, type Format } from "./formats.js";
 
 // Fixed-point arithmetic: the integer circuits, with their operands brought to one grid.
 
-/** An operand with the format that says what its integer stands for. */
-export interface Term<Bits extends Integer = Integer> extends Format {
+/** An integer operand, with the format that scales it to a value. */
+export interface FixedPoint<Bits extends IntLike = IntLike> extends Format {
   readonly bits: Bits;
 }
 
-export function constantTerm(subject: string, value: number | bigint): Term<bigint> {
+export function constantOperand(subject: string, value: number | bigint): FixedPoint<bigint> {
   const dyadic = toDyadic(subject, value);
   return { bits: dyadic.integer, ...formatOfConstant(dyadic) };
 }
@@ -26,7 +26,7 @@ export function formOf(left: Format, right: Format, adder: Adder): PairForm {
   return { leftSigned: left.signed, rightSigned: right.signed, adder };
 }
 
-/** A value as a whole number of steps of 2^exponent. */
+/** Returns a value as a whole number of steps of 2^exponent. */
 export function stepsIn(value: number | bigint, exponent: number): bigint {
   const failure = {
     code: "label-off-grid",
@@ -38,7 +38,7 @@ export function stepsIn(value: number | bigint, exponent: number): bigint {
     ensure(steps << BigInt(exponent) === value, failure, value, exponent);
     return steps;
   }
-  // Scaling stops where the value is sure to be whole, and a shift does the rest, so that no grid overflows a number.
+  // Scaling stops once the value must be whole, and a bigint shift does the rest, so that no exponent can overflow.
   const wholeFrom = 54 - Math.floor(Math.log2(Math.max(Math.abs(value as number), Number.MIN_VALUE)));
   const power = Math.min(-exponent, wholeFrom);
   const scaled = (value as number) * 2 ** Math.floor(power / 2) * 2 ** Math.ceil(power / 2);
@@ -46,13 +46,13 @@ export function stepsIn(value: number | bigint, exponent: number): bigint {
   return math.toBigInt(scaled) << math.toBigInt(-exponent - power);
 }
 
-/** A constant that is to be added to a target, on the target's grid. */
-export function constantOnGrid(value: number | bigint, grid: Format): Term<bigint> {
+/** Converts a constant to the grid of the target that it will be added to. */
+export function constantOnGrid(value: number | bigint, grid: Format): FixedPoint<bigint> {
   return { ...grid, bits: stepsIn(value, grid.exponent) };
 }
 
-/** The steps that an output gains for each step of a product that is multiplied by a constant. */
-export function factorOnGrid(constant: Term<bigint>, product: Format, output: Format): bigint {
+/** Returns how many steps the output gains for each step of a product, when that is multiplied by a constant. */
+export function factorOnGrid(constant: FixedPoint<bigint>, product: Format, output: Format): bigint {
   const exponent = product.exponent + constant.exponent;
   const shift = math.toBigInt(exponent - output.exponent);
   const factor = constant.bits << shift;
@@ -65,13 +65,13 @@ export function factorOnGrid(constant: Term<bigint>, product: Format, output: Fo
   return factor;
 }
 
-/** New qubits that hold a term in steps of 2^exponent, for the first function of a conjugation. */
-export function copyOnGrid(term: Term, exponent: number, width: number): Qubits {
+/** Copies an operand to new qubits, in steps of 2^exponent. Call it in the compute step of a conjugation. */
+export function copyOnGrid(term: FixedPoint, exponent: number, width: number): Qubits {
   return copyOf(term.bits, term.exponent - exponent, width, term.signed);
 }
 
-/** target ± source, wrapping round. The source must lie on the target's grid. */
-export function accumulate(source: Term, target: Term<Qubits>, sign: 1 | -1, adder: Adder): void {
+/** target ± source, wrapping around. The source must lie on the target's grid. */
+export function accumulate(source: FixedPoint, target: FixedPoint<Qubits>, sign: 1 | -1, adder: Adder): void {
   const failure = {
     code: "label-off-grid",
     message: "an operand with steps of 2^{0} falls off the grid of a target with steps of 2^{1}",
@@ -84,21 +84,37 @@ export function accumulate(source: Term, target: Term<Qubits>, sign: 1 | -1, add
 }
 
 /** Takes the output from zero to left ± right. Each step reads one operand, so the two may be the same. */
-export function writeSum(left: Term, right: Term, output: Term<Qubits>, sign: 1 | -1, adder: Adder): void {
+export function writeSum(
+  left: FixedPoint,
+  right: FixedPoint,
+  output: FixedPoint<Qubits>,
+  sign: 1 | -1,
+  adder: Adder,
+): void {
   copyInto(left.bits, left.exponent - output.exponent, output.bits, { signed: left.signed });
   accumulate(right, output, sign, adder);
 }
 
-export function writeProduct(left: Term<Qubits>, right: Term, output: Term<Qubits>, adder: Adder): void {
+export function writeProduct(
+  left: FixedPoint<Qubits>,
+  right: FixedPoint,
+  output: FixedPoint<Qubits>,
+  adder: Adder,
+): void {
   multiplyInto(left.bits, right.bits, output.bits, formOf(left, right, adder));
 }
 
-export function writeQuotient(left: Term<Qubits>, right: Term, output: Term<Qubits>, adder: Adder): void {
+export function writeQuotient(
+  left: FixedPoint<Qubits>,
+  right: FixedPoint,
+  output: FixedPoint<Qubits>,
+  adder: Adder,
+): void {
   const shift = left.exponent - right.exponent - output.exponent;
   divideInto(left.bits, right.bits, sizeOf(right), shift, output.bits, formOf(left, right, adder));
 }
 
-/** target *= factor, wrapping round. */
+/** target *= factor, wrapping around. */
 export function scale(target: Qubits, factor: bigint, adder: Adder): void {
   multiplyByOdd(target, lowBits(factor, target.size), inverseFactor(factor, 1n << BigInt(target.size)), adder);
 }

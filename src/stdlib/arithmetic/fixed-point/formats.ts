@@ -5,7 +5,7 @@ import { math } from "../../../api/index.js";
 import { requireFlag, requireNumber } from "../../arguments.js";
 import { bitLength } from "../integer/number-theory.js";
 
-// Each result has the format that holds every value that the formats of its operands can give.
+// Each result has the format that holds every value that operands of the given formats can produce.
 
 /** The multiples of 2^exponent below 2^(msize + exponent), from zero or, if signed, from minus that bound. */
 export interface Format {
@@ -41,13 +41,13 @@ export function msizeOf(size: number, signed: boolean): number {
   return signed ? size - 1 : size;
 }
 
-/** The exact value of a constant, with the fewest fractional bits. */
+/** Returns the exact value of a constant, with the fewest fractional bits. */
 export function toDyadic(subject: string, value: number | bigint): Dyadic {
   if (requireScalar(subject, value, "number", "bigint") === "bigint") return { integer: value as bigint, exponent: 0 };
   const failure = { code: "invalid-argument", message: `${subject} is {0}`, help: "pass a finite number" };
   ensure(Math.abs(value as number) < Infinity, failure, value);
   let [scaled, exponent] = [value as number, 0];
-  // Written so that a value that has failed above, on a path that may never run, still ends the loop.
+  // This test also ends the loop for NaN or Infinity, which get here on a traced path that may never run.
   while (Math.floor(scaled) < scaled) {
     scaled *= 2;
     exponent--;
@@ -76,7 +76,7 @@ export function differenceFormat(left: Format, right: Format): Format {
   return left.signed || right.signed ? sumFormat(left, right) : { ...unionOf(left, right), signed: true };
 }
 
-/** The least values of two signed operands give a positive result that needs one more bit than any other. */
+/** Two signed operands at their most negative values produce a positive result that needs one extra bit. */
 function extremeBit(left: Format, right: Format): number {
   return left.signed && right.signed ? 1 : 0;
 }

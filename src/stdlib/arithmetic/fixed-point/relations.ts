@@ -4,7 +4,7 @@ import { Qubits } from "../../../api/define-types.js";
 import { math, x, type Qubit } from "../../../api/index.js";
 import type { Adder } from "../integer/addition.js";
 import { flipIfEqual, flipIfGreater, flipIfHolds } from "../integer/comparison.js";
-import { formOf, type Term } from "./fixed-point.js";
+import { formOf, type FixedPoint } from "./fixed-point.js";
 import { sizeOf, unionOf, type Format } from "./formats.js";
 
 // The six comparisons of fixed-point values, each as one test of "greater" or "equal" on integers, or its negation.
@@ -12,13 +12,13 @@ import { sizeOf, unionOf, type Format } from "./formats.js";
 export type Relation = "eq" | "ne" | "lt" | "le" | "gt" | "ge";
 
 /** The greatest whole number of steps that is at most the constant, and the least that is at least it. */
-function neighboursOf({ bits, exponent }: Term<bigint>, grid: Format): [bigint, bigint] {
+function neighboursOf({ bits, exponent }: FixedPoint<bigint>, grid: Format): [bigint, bigint] {
   const shift = BigInt(exponent - grid.exponent);
   return [bits << shift, -(-bits << shift)];
 }
 
-/** A bound beyond the register's range gives the same answers as one at its edge, which takes fewer qubits. */
-function flipIfAbove(left: Term<Qubits>, bound: bigint, flag: Qubit, adder: Adder): void {
+/** A bound beyond the register's range compares the same as one at its edge, which needs fewer qubits. */
+function flipIfAbove(left: FixedPoint<Qubits>, bound: bigint, flag: Qubit, adder: Adder): void {
   const highest = (1n << BigInt(left.msize)) - 1n;
   const belowLowest = left.signed ? -highest - 2n : -1n;
   const clamped = math.select(bound > highest, highest, math.select(bound < belowLowest, belowLowest, bound));
@@ -26,9 +26,9 @@ function flipIfAbove(left: Term<Qubits>, bound: bigint, flag: Qubit, adder: Adde
 }
 
 function compareWithConstant(
-  left: Term<Qubits>,
+  left: FixedPoint<Qubits>,
   relation: Relation,
-  right: Term<bigint>,
+  right: FixedPoint<bigint>,
   flag: Qubit,
   adder: Adder,
 ): void {
@@ -40,9 +40,9 @@ function compareWithConstant(
 }
 
 function compareRegisters(
-  left: Term<Qubits>,
+  left: FixedPoint<Qubits>,
   relation: Relation,
-  right: Term<Qubits>,
+  right: FixedPoint<Qubits>,
   flag: Qubit,
   adder: Adder,
 ): void {
@@ -56,9 +56,15 @@ function compareRegisters(
 }
 
 /** Flips the flag where the relation holds between the values. */
-export function compare(left: Term<Qubits>, relation: Relation, right: Term, flag: Qubit, adder: Adder): void {
+export function compare(
+  left: FixedPoint<Qubits>,
+  relation: Relation,
+  right: FixedPoint,
+  flag: Qubit,
+  adder: Adder,
+): void {
   const isRegister = right.bits instanceof Qubits;
-  if (isRegister) compareRegisters(left, relation, right as Term<Qubits>, flag, adder);
-  else compareWithConstant(left, relation, right as Term<bigint>, flag, adder);
+  if (isRegister) compareRegisters(left, relation, right as FixedPoint<Qubits>, flag, adder);
+  else compareWithConstant(left, relation, right as FixedPoint<bigint>, flag, adder);
   if (relation === "ne" || relation === "le" || relation === (isRegister ? "ge" : "lt")) x(flag);
 }

@@ -2,9 +2,18 @@
 
 import { Qubits } from "../../../api/define-types.js";
 import { conjugate, control, customControl, cx, invert, type Qubit } from "../../../api/index.js";
-import { flipBits } from "./constants.js";
 import { addByPhases } from "./fourier.js";
-import { block, integerOf, kept, lowBits, requireApart, resized, type Integer, type Sign } from "./integers.js";
+import {
+  basisBlock,
+  flipBits,
+  integerOf,
+  kept,
+  lowBits,
+  requireDisjoint,
+  resized,
+  type IntLike,
+  type Sign,
+} from "./integers.js";
 import { ripple, type RippleName } from "./ripple.js";
 
 /** The name of a built-in adder, or a function that does `target += source` on two lists of one size. */
@@ -12,8 +21,8 @@ export type Adder = "cuccaro" | "gidney" | "draper" | ((source: Qubits, target: 
 
 export interface AdditionForm extends Sign {
   readonly adder: Adder;
-  /** Spares the check for shared qubits, inside a block that rules them out. */
-  readonly apart?: true;
+  /** Skips the check for shared qubits, inside a block that rules them out. */
+  readonly disjoint?: true;
 }
 
 export function isRipple(adder: Adder): adder is RippleName {
@@ -51,7 +60,7 @@ function addLoaded(constant: bigint, target: Qubits, adder: Exclude<Adder, "drap
   conjugate(load, (loaded) => addQubits(loaded, target, false, adder));
 }
 
-/** Adding zero does nothing, so a control need only reach the loading of the constant. */
+/** Adding zero does nothing, so only the loading of the constant needs to be controlled. */
 const addConstant = customControl(
   function addConstant(constant: bigint, target: Qubits, adder: Exclude<Adder, "draper">): void {
     addLoaded(constant, target, adder);
@@ -60,9 +69,9 @@ const addConstant = customControl(
 );
 
 /** target += source, modulo 2^size. The two may have any sizes. */
-export const addInto = block(
-  function add(source: Integer, target: Qubits, { signed, adder, apart }: AdditionForm): void {
-    if (!apart) requireApart(source, target);
+export const addInto = basisBlock(
+  function add(source: IntLike, target: Qubits, { signed, adder, disjoint }: AdditionForm): void {
+    if (!disjoint) requireDisjoint(source, target);
     if (adder === "draper") addByPhases(source, target, signed);
     else if (source instanceof Qubits) addQubits(source, target, signed, adder);
     else addConstant(source, target, adder);
@@ -72,7 +81,7 @@ export const addInto = block(
 );
 
 /** target −= source, modulo 2^size. */
-export function subtractFrom(source: Integer, target: Qubits, form: AdditionForm): void {
+export function subtractFrom(source: IntLike, target: Qubits, form: AdditionForm): void {
   if (source instanceof Qubits) invert(() => addInto(source, target, form));
   else addInto(-source, target, form);
 }

@@ -3,17 +3,27 @@
 import { Qubits } from "../../../api/define-types.js";
 import { conjugate, cx, mcx, x, type Qubit } from "../../../api/index.js";
 import { addHighestBit, addInto, isRipple, type Adder, type AdditionForm } from "./addition.js";
-import { block, copyInto, copyOf, integerOf, kept, lowBits, resized, type Integer, type Sign } from "./integers.js";
+import {
+  basisBlock,
+  copyInto,
+  copyOf,
+  integerOf,
+  kept,
+  lowBits,
+  resized,
+  type IntLike,
+  type Sign,
+} from "./integers.js";
 import { CARRY_CHAINS, sweepUp } from "./ripple.js";
 
-/** How a circuit with two operands reads them, and what it adds with. */
+/** Whether each of a circuit's two operands is signed, and which adder the circuit uses. */
 export interface PairForm {
   readonly leftSigned: boolean;
   readonly rightSigned: boolean;
   readonly adder: Adder;
 }
 
-/** Gets the last qubit of `target += source` right, for the first function of a conjugation. Half a ripple does that. */
+/** Computes only the last qubit of `target += source` correctly, by half a ripple. A conjugation must undo it. */
 function computeSign(source: Qubits, target: Qubits, { signed, adder }: AdditionForm): void {
   if (!isRipple(adder)) return addInto(source, target, { signed, adder });
   addHighestBit(source, target, signed);
@@ -22,8 +32,8 @@ function computeSign(source: Qubits, target: Qubits, { signed, adder }: Addition
   cx(sweepUp(addend, target, scratch, adder).at(-1), target.at(-1));
 }
 
-/** New qubits that hold −floor(source · 2^shift) − 1. */
-function complementOf(source: Integer, shift: number, width: number, signed: boolean): Qubits {
+/** Returns new qubits that hold −floor(source · 2^shift) − 1. */
+function complementOf(source: IntLike, shift: number, width: number, signed: boolean): Qubits {
   if (!(source instanceof Qubits)) return copyOf(~(source << BigInt(shift)), 0, width, true);
   const complement = copyOf(source, shift, width, signed);
   x(complement);
@@ -31,8 +41,8 @@ function complementOf(source: Integer, shift: number, width: number, signed: boo
 }
 
 /** flag ^= left > right · 2^shift. Their difference, less one, must fit `width` bits with its sign. */
-export const flipIfGreater = block(
-  function greater(left: Qubits, right: Integer, shift: number, width: number, flag: Qubit, form: PairForm): void {
+export const flipIfGreater = basisBlock(
+  function greater(left: Qubits, right: IntLike, shift: number, width: number, flag: Qubit, form: PairForm): void {
     const isGreater = (): Qubit => {
       const difference = complementOf(right, shift, width, form.rightSigned);
       computeSign(left, difference, { signed: form.leftSigned, adder: form.adder });
@@ -48,7 +58,7 @@ export const flipIfGreater = block(
 );
 
 /** flag ^= left = right · 2^shift, for a shift of either sign. Both must fit `width` bits on the finer of their grids. */
-export const flipIfEqual = block(
+export const flipIfEqual = basisBlock(
   function equal(left: Qubits, right: Qubits, shift: number, width: number, flag: Qubit, form: PairForm): void {
     const compare = (): Qubits => {
       const differences = copyOf(left, Math.max(0, -shift), width, form.leftSigned);
@@ -65,7 +75,7 @@ export const flipIfEqual = block(
 );
 
 /** flag ^= register = constant, for any constant. */
-export const flipIfHolds = block(
+export const flipIfHolds = basisBlock(
   function equal(register: Qubits, constant: bigint, flag: Qubit, { signed }: Sign): void {
     const bits = lowBits(constant, register.size);
     if (integerOf({ value: bits, size: register.size }, signed) === constant) mcx(register, flag, { ctrlState: bits });

@@ -4,14 +4,14 @@ import { Qubits } from "../../../api/define-types.js";
 import { conjugate, control, cx, jrange, mcx, x, type Qubit } from "../../../api/index.js";
 import { addInto, subtractFrom, type Adder } from "./addition.js";
 import type { PairForm } from "./comparison.js";
-import { block, copyOf, integerOf, kept, resized, type Integer } from "./integers.js";
+import { basisBlock, copyOf, integerOf, kept, resized, type IntLike } from "./integers.js";
 
 /**
  * Restoring division in place: leaves the remainder in the lowest `width` qubits, and the quotient in the rest, where
  * it must fit. The divisor is at most 2^width.
  */
-export function divideInPlace(dividend: Qubits, divisor: Integer, width: number, adder: Adder): void {
-  const form = { signed: false, adder, apart: true } as const;
+export function divideInPlace(dividend: Qubits, divisor: IntLike, width: number, adder: Adder): void {
+  const form = { signed: false, adder, disjoint: true } as const;
   for (const place of jrange(dividend.size - width - 1, -1, -1)) {
     const borrow = dividend.at(place + width);
     subtractFrom(divisor, dividend.slice(place, place + width + 1), form);
@@ -25,8 +25,8 @@ function negateIf(isNegative: Qubit, target: Qubits, adder: Adder): void {
   control(isNegative, () => addInto(1n, target, { signed: false, adder }));
 }
 
-/** A copy of an operand's magnitude, for the first function of a conjugation. It adds the sign to `isNegative`. */
-function magnitudeOf(operand: Integer, width: number, signed: boolean, isNegative: Qubit, adder: Adder): Qubits {
+/** Copies an operand's magnitude to new qubits, and XORs its sign into `isNegative`. A conjugation must undo it. */
+function magnitudeOf(operand: IntLike, width: number, signed: boolean, isNegative: Qubit, adder: Adder): Qubits {
   const magnitude = copyOf(operand, 0, width, signed);
   if (signed) {
     const sign = Qubits.allocate(1, "sign").at(0);
@@ -38,8 +38,8 @@ function magnitudeOf(operand: Integer, width: number, signed: boolean, isNegativ
 }
 
 /** output ^= left · 2^shift / right, rounded toward zero, or 0 for a zero divisor. `right` has `width` bits. */
-export const divideInto = block(
-  function div(left: Qubits, right: Integer, width: number, shift: number, output: Qubits, form: PairForm): void {
+export const divideInto = basisBlock(
+  function div(left: Qubits, right: IntLike, width: number, shift: number, output: Qubits, form: PairForm): void {
     const { leftSigned, rightSigned, adder } = form;
     const divide = (): { quotient: Qubits; byZero: Qubit } => {
       const [isNegative, byZero] = Qubits.allocate(2, "flags");

@@ -6,7 +6,7 @@ import { angleOf } from "./fourier.js";
 import { integerOf, kept, lowBits } from "./integers.js";
 import { forEachBit } from "./multiplication.js";
 
-// Multipliers that add to an output in Fourier space, where qubit k turns by 1 / 2^(k+1) for each unit added.
+// Multipliers that add to an output in Fourier space, where adding 1 rotates qubit k by 1 / 2^(k+1) of a turn.
 
 export interface FourierForm {
   readonly method: "hybrid" | "sbp";
@@ -17,7 +17,7 @@ export interface FourierForm {
   readonly phaseTolerant: boolean;
 }
 
-/** What one bit of a register adds to a multiple of its value. A sign counts negatively. */
+/** Returns what one bit of a register contributes to `factor` times its value. A sign bit has a negative weight. */
 function shareOf(factor: bigint, register: Qubits, place: number, signed: boolean): bigint {
   return (signed && place === register.size - 1 ? -factor : factor) << BigInt(place);
 }
@@ -50,8 +50,8 @@ function strayPhase(product: bigint, size: number): number {
 }
 
 /**
- * A bit b adds b·y = y/2 − (−1)^b·y/2. The first halves are summed into one addition, and flipping the output round a
- * subtraction turns it into an addition, so no phase needs a second control.
+ * A bit b adds b·y = y/2 − (−1)^b·y/2. The first halves are summed into one addition, and flipping the output before
+ * and after a subtraction turns it into an addition, so no phase needs a second control.
  */
 function addRowByRow(left: Qubits, right: Qubits, factor: bigint, output: Qubits, form: FourierForm): void {
   const { leftSigned, rightSigned } = form;

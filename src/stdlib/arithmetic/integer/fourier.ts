@@ -3,11 +3,11 @@
 import { Qubits } from "../../../api/define-types.js";
 import { conjugate, cp, jrange, p } from "../../../api/index.js";
 import { QFT } from "../../transforms/qft.js";
-import { lowBits, type Integer } from "./integers.js";
+import { lowBits, type IntLike } from "./integers.js";
 import { NUMBER_BITS } from "./number-theory.js";
 
 // After a QFT without swaps, qubit k of a register that held v has the phase v / 2^(k+1) of a turn. So to add in
-// Fourier space is to turn each qubit (Draper, arXiv:quant-ph/0008033).
+// Fourier space is to rotate each qubit (Draper, arXiv:quant-ph/0008033).
 
 /** The angle of `numerator / 2^places` of a turn. Whole turns are dropped exactly, so any width keeps its precision. */
 export function angleOf(numerator: bigint, places: number): number {
@@ -15,7 +15,7 @@ export function angleOf(numerator: bigint, places: number): number {
 }
 
 /** target += source, modulo 2^size, with no ancilla. */
-export function addByPhases(source: Integer, target: Qubits, signed: boolean): void {
+export function addByPhases(source: IntLike, target: Qubits, signed: boolean): void {
   const turn = (): void => {
     for (const place of jrange(target.size)) {
       if (source instanceof Qubits) {

@@ -5,7 +5,7 @@ import { conjugate, control, jrange, qache, swap, x, type BasisState, type Qubit
 import { addInto, type Adder } from "./addition.js";
 import { flipIfGreater, type PairForm } from "./comparison.js";
 import { divideInPlace } from "./division.js";
-import { block, copyInto, integerOf, kept, requireApart, type Integer } from "./integers.js";
+import { basisBlock, copyInto, integerOf, kept, requireDisjoint, type IntLike } from "./integers.js";
 import { multiplyInto } from "./multiplication.js";
 import { residueOf } from "./number-theory.js";
 
@@ -14,7 +14,7 @@ import { residueOf } from "./number-theory.js";
 
 const unsigned = (adder: Adder): PairForm => ({ leftSigned: false, rightSigned: false, adder });
 
-function flipIfAbove(register: Qubits, bound: Integer, flag: Qubit, adder: Adder): void {
+function flipIfAbove(register: Qubits, bound: IntLike, flag: Qubit, adder: Adder): void {
   flipIfGreater(register, bound, 0, register.size + 1, flag, unsigned(adder));
 }
 
@@ -29,11 +29,11 @@ function whereResidue(target: Qubits, modulus: bigint, adder: Adder, body: () =>
 }
 
 /**
- * Adds one residue to another (Vedral, Barenco and Ekert, arXiv:quant-ph/9511018). The modulus is taken off, and put
- * back if that borrows, which is just when the result is no less than the addend.
+ * Adds one residue to another (Vedral, Barenco and Ekert, arXiv:quant-ph/9511018). The modulus is subtracted, and
+ * added back if that borrows, which happens exactly when the result is no less than the addend.
  */
-const addResidue = qache(function addResidue(addend: Integer, target: Qubits, modulus: bigint, adder: Adder): void {
-  const form = { signed: false, adder, apart: true } as const;
+const addResidue = qache(function addResidue(addend: IntLike, target: Qubits, modulus: bigint, adder: Adder): void {
+  const form = { signed: false, adder, disjoint: true } as const;
   withScratch(1, "borrow", (scratch) => {
     const [wide, borrow] = [Qubits.join([target, scratch]), scratch.at(0)];
     if (addend instanceof Qubits) addInto(addend, wide, form);
@@ -48,7 +48,7 @@ const addResidue = qache(function addResidue(addend: Integer, target: Qubits, mo
   });
 });
 
-/** The qubits that hold the residue of a value below modulus · 2^spare, for the first function of a conjugation. */
+/** Reduces a value below modulus · 2^spare in place, and returns the residue's qubits. A conjugation must undo it. */
 function reduced(value: Qubits, spare: number, width: number, modulus: bigint, adder: Adder): Qubits {
   const dividend = Qubits.join([value, Qubits.allocate(width + spare - value.size, "quotient")]);
   divideInPlace(dividend, modulus, width, adder);
@@ -61,9 +61,9 @@ function imageOf({ value }: BasisState, image: bigint, modulus: bigint): bigint 
 }
 
 /** target += source, modulo `modulus`. */
-export const addModular = block(
-  function add_mod(source: Integer, target: Qubits, modulus: bigint, adder: Adder): void {
-    requireApart(source, target);
+export const addModular = basisBlock(
+  function add_mod(source: IntLike, target: Qubits, modulus: bigint, adder: Adder): void {
+    requireDisjoint(source, target);
     conjugate(
       () => (source instanceof Qubits ? reduced(source, 1, target.size, modulus, adder) : source),
       (addend) => whereResidue(target, modulus, adder, () => addResidue(addend, target, modulus, adder)),
@@ -86,8 +86,8 @@ function addMultiple(source: Qubits, factor: bigint, target: Qubits, modulus: bi
   }
 }
 
-/** target *= factor, modulo `modulus`. The product is made beside it, and then erases it by way of the inverse. */
-export const multiplyModular = block(
+/** target *= factor, modulo `modulus`. The product is computed out of place, and the inverse erases the input. */
+export const multiplyModular = basisBlock(
   function imul_mod(target: Qubits, factor: bigint, inverse: bigint, modulus: bigint, adder: Adder): void {
     whereResidue(target, modulus, adder, () =>
       withScratch(target.size, "product", (product) => {
@@ -102,8 +102,8 @@ export const multiplyModular = block(
 );
 
 /** output ^= left · right, modulo `modulus`. */
-export const multiplyModularInto = block(
-  function mul_mod(left: Qubits, right: Integer, output: Qubits, modulus: bigint, adder: Adder): void {
+export const multiplyModularInto = basisBlock(
+  function mul_mod(left: Qubits, right: IntLike, output: Qubits, modulus: bigint, adder: Adder): void {
     const multiply = (): Qubits => {
       const product = Qubits.allocate(2 * output.size, "product");
       multiplyInto(left, right, product, unsigned(adder));

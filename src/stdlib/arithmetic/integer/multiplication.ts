@@ -4,7 +4,7 @@ import { withScratch } from "../../../api/define-types.js";
 import { conjugate, control, cx, jrange, type BasisState, type Qubit, type Qubits } from "../../../api/index.js";
 import { addInto, subtractFrom, type Adder } from "./addition.js";
 import type { PairForm } from "./comparison.js";
-import { block, integerOf, kept, requireApart, type Integer } from "./integers.js";
+import { basisBlock, integerOf, kept, requireDisjoint, type IntLike } from "./integers.js";
 
 /** Calls `row` with a copy of each bit of a factor in turn, so that the other factor may be the very same qubits. */
 export function forEachBit(
@@ -31,10 +31,10 @@ function productOf(left: BasisState, right: BasisState | bigint, form: PairForm)
  * Takes the output from zero to left · right, by shifting and adding. The output is as wide as both factors together,
  * and each row touches only the places that the product has reached by then.
  */
-export const multiplyInto = block(
-  function mul(left: Qubits, right: Integer, output: Qubits, form: PairForm): void {
+export const multiplyInto = basisBlock(
+  function mul(left: Qubits, right: IntLike, output: Qubits, form: PairForm): void {
     const reach = output.size - left.size;
-    const addition = { signed: form.rightSigned, adder: form.adder, apart: true } as const;
+    const addition = { signed: form.rightSigned, adder: form.adder, disjoint: true } as const;
     forEachBit(left, form.leftSigned, (bit, place, isSign) => {
       const window = output.slice(place, place + reach + 1);
       if (form.rightSigned) cx(window.at(-2), window.at(-1));
@@ -52,10 +52,10 @@ export const multiplyInto = block(
 );
 
 /** target *= factor modulo 2^size, for an odd factor. From the top down, each bit adds its share to those above it. */
-export const multiplyByOdd = block(
+export const multiplyByOdd = basisBlock(
   function imul(target: Qubits, factor: bigint, _inverse: bigint, adder: Adder): void {
-    requireApart(factor, target);
-    const form = { signed: false, adder, apart: true } as const;
+    requireDisjoint(factor, target);
+    const form = { signed: false, adder, disjoint: true } as const;
     for (const place of jrange(target.size - 2, -1, -1)) {
       control(target.at(place), () => addInto(factor >> 1n, target.slice(place + 1), form));
     }

@@ -17,13 +17,13 @@ export function bitLength(integer: bigint): number {
   return length;
 }
 
-/** The remainder from 0 up to the modulus, for either sign. */
+/** Returns the non-negative remainder, for an integer of either sign. */
 export function residueOf(integer: bigint, modulus: bigint): bigint {
   const remainder = math.mod(integer, modulus);
   return math.select(remainder < 0n, remainder + modulus, remainder);
 }
 
-/** A number or bigint that must be whole, as a bigint. */
+/** Converts a number or a bigint to a bigint, and refuses a fraction. */
 export function toInteger(subject: string, value: number | bigint, code: string = "invalid-argument"): bigint {
   if (requireScalar(subject, value, "number", "bigint") === "number") {
     ensure(
@@ -35,7 +35,7 @@ export function toInteger(subject: string, value: number | bigint, code: string 
   return math.toBigInt(value);
 }
 
-/** The factor that undoes an in-place multiplication, by the extended Euclidean algorithm. */
+/** Returns the factor that undoes an in-place multiplication, by the extended Euclidean algorithm. */
 export function inverseFactor(factor: bigint, modulus: bigint): bigint {
   let [divisor, remainder, inverse, next] = [modulus, residueOf(factor, modulus), 0n, 1n];
   while (remainder !== 0n) {

@@ -16,9 +16,9 @@ interface CarryChain {
   /** Where each carry is held, from the zero that enters the lowest place to the one that leaves the highest. */
   carriesOf(source: Qubits, scratch: Qubits): Qubits;
   /** Computes the next carry. */
-  rise(source: Qubit, target: Qubit, carry: Qubit, next: Qubit): void;
-  /** Undoes `rise`, but for the sum bit that it leaves in the target. */
-  fall(source: Qubit, target: Qubit, carry: Qubit, next: Qubit, control?: Qubit): void;
+  compute(source: Qubit, target: Qubit, carry: Qubit, next: Qubit): void;
+  /** Undoes `compute`, but leaves the sum bit in the target. */
+  uncompute(source: Qubit, target: Qubit, carry: Qubit, next: Qubit, control?: Qubit): void;
 }
 
 /** `pivot` has been added to `other` and to `target`. Restores `other`, and leaves the sum of all three in `target`. */
@@ -33,12 +33,12 @@ export const CARRY_CHAINS = {
   cuccaro: {
     scratchSize: () => 1,
     carriesOf: (source, scratch) => Qubits.join([scratch, source]),
-    rise(source, target, carry) {
+    compute(source, target, carry) {
       cx(source, target);
       cx(source, carry);
       mcx([carry, target], source);
     },
-    fall(source, target, carry, _next, control) {
+    uncompute(source, target, carry, _next, control) {
       mcx([carry, target], source);
       writeSum(source, carry, target, control);
     },
@@ -47,13 +47,13 @@ export const CARRY_CHAINS = {
   gidney: {
     scratchSize: (size) => size + 1,
     carriesOf: (_source, scratch) => scratch,
-    rise(source, target, carry, next) {
+    compute(source, target, carry, next) {
       cx(carry, source);
       cx(carry, target);
       and(source, target, next);
       cx(carry, next);
     },
-    fall(source, target, carry, next, control) {
+    uncompute(source, target, carry, next, control) {
       cx(carry, next);
       unand(source, target, next);
       writeSum(carry, source, target, control);
@@ -63,12 +63,12 @@ export const CARRY_CHAINS = {
 
 export type RippleName = keyof typeof CARRY_CHAINS;
 
-/** Computes every carry, and gives the qubits that hold them. It leaves the operands spoilt. */
+/** Computes every carry, and returns the qubits that hold them. It leaves the operands modified. */
 export function sweepUp(source: Qubits, target: Qubits, scratch: Qubits, name: RippleName): Qubits {
   const chain: CarryChain = CARRY_CHAINS[name];
   const carries = chain.carriesOf(source, scratch);
   for (const place of jrange(source.size)) {
-    chain.rise(source.at(place), target.at(place), carries.at(place), carries.at(place + 1));
+    chain.compute(source.at(place), target.at(place), carries.at(place), carries.at(place + 1));
   }
   return carries;
 }
@@ -79,7 +79,7 @@ function addByRipple(source: Qubits, target: Qubits, name: RippleName, control?:
     const carries = sweepUp(source, target, scratch, name);
     mcx(control === undefined ? carries.at(-1) : [control, carries.at(-1)], target.at(-1));
     for (const place of jrange(source.size - 1, -1, -1)) {
-      chain.fall(source.at(place), target.at(place), carries.at(place), carries.at(place + 1), control);
+      chain.uncompute(source.at(place), target.at(place), carries.at(place), carries.at(place + 1), control);
     }
   });
 }

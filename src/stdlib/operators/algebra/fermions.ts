@@ -20,7 +20,7 @@ export function adjointOfFermions({ coefficient, factors }: FermionTerm): Fermio
   };
 }
 
-/** The product as a sum of products whose modes ascend, with c before a on one mode. Such a sum is unique. */
+/** Rewrites a product as a sum of products whose modes ascend, with c before a on one mode. Such a sum is unique. */
 export function sortFermions(term: FermionTerm): FermionTerm[] {
   const factors = [...term.factors];
   let sign = 1;
@@ -53,7 +53,7 @@ export function sortFermions(term: FermionTerm): FermionTerm[] {
   return terms;
 }
 
-/** Mode j becomes qubit j, with Z on every qubit below it. Gives undefined for zero. */
+/** Mode j becomes qubit j, with Z on every qubit below it. Returns undefined for zero. */
 export function jordanWigner({ coefficient, factors }: FermionTerm): Term | undefined {
   let product: Term | undefined = { coefficient, factors: [] };
   for (const { letter, index } of factors) {

@@ -12,12 +12,14 @@ export interface PauliTerm {
   readonly factors: readonly Factor<PauliLetter>[];
 }
 
-type Matrix = QubitLetter | "I";
+type LetterOrIdentity = QubitLetter | "I";
 
 const [ZERO, ONE, MINUS_ONE, I, MINUS_I] = [complex(0), complex(1), complex(-1), complex(0, 1), complex(0, -1)];
 
 /** Each letter sends |b⟩ to `weights[b]` times |b xor flip⟩. */
-export const ACTIONS: Readonly<Record<Matrix, { readonly flip: 0 | 1; readonly weights: readonly Complex[] }>> = {
+export const ACTIONS: Readonly<
+  Record<LetterOrIdentity, { readonly flip: 0 | 1; readonly weights: readonly Complex[] }>
+> = {
   I: { flip: 0, weights: [ONE, ONE] },
   X: { flip: 1, weights: [ONE, ONE] },
   Y: { flip: 1, weights: [I, MINUS_I] },
@@ -28,9 +30,12 @@ export const ACTIONS: Readonly<Record<Matrix, { readonly flip: 0 | 1; readonly w
   P1: { flip: 0, weights: [ZERO, ONE] },
 };
 
-const MATRICES = Object.keys(ACTIONS) as Matrix[];
+const MATRICES = Object.keys(ACTIONS) as LetterOrIdentity[];
 
-function findProduct(left: Matrix, right: Matrix): readonly [Complex, Matrix] | undefined {
+function findProduct(
+  left: LetterOrIdentity,
+  right: LetterOrIdentity,
+): readonly [Complex, LetterOrIdentity] | undefined {
   const [first, second] = [ACTIONS[right], ACTIONS[left]];
   const weights = first.weights.map((weight, bit) => times(weight, second.weights[bit ^ first.flip]));
   for (const matrix of MATRICES) {
@@ -48,7 +53,7 @@ function findProduct(left: Matrix, right: Matrix): readonly [Complex, Matrix] | 
 
 const PRODUCTS = new Map(MATRICES.flatMap((left) => MATRICES.map((right) => [left + right, findProduct(left, right)])));
 
-/** Gives undefined for zero. */
+/** Returns undefined for zero. */
 export function multiplyTerms(left: Term, right: Term): Term | undefined {
   let coefficient = times(left.coefficient, right.coefficient);
   const factors: Factor[] = [];
@@ -77,7 +82,7 @@ export function adjointOfTerm({ coefficient, factors }: Term): Term {
   };
 }
 
-/** The fewest terms with the same Hermitian part: each stands for itself and its adjoint, and its first ladder is C. */
+/** Merges each term with its adjoint, which keeps the Hermitian part. The first ladder of each result is C. */
 export function foldAdjoints(terms: readonly Term[]): Term[] {
   const folded = terms.map((term) => {
     const ladder = term.factors.find(isLadder);

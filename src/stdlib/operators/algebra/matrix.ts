@@ -3,7 +3,7 @@ import { complex, KetraceError, type Complex } from "../../../api/index.js";
 import { ACTIONS } from "./letters.js";
 import { widthOf } from "./sums.js";
 
-/** The matrix then has 2^24 entries. */
+/** At this size the matrix has 2^24 entries. */
 const MAX_QUBITS = 12;
 
 export function matrixOf(terms: readonly Term[], size: number = widthOf(terms)): Complex[][] {

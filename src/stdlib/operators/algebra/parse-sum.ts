@@ -3,17 +3,17 @@ import { complex, KetraceError, type Complex } from "../../../api/index.js";
 import { collect, scaled } from "./sums.js";
 
 /** What differs between operators on qubits and on fermions. */
-export interface Algebra<Letter extends string> {
+export interface OperatorAlgebra<Letter extends string> {
   readonly letters: readonly Letter[];
   /** A well-formed text, for errors. */
   readonly example: string;
-  /** Gives undefined for zero. */
+  /** Returns undefined for zero. */
   multiply(left: Term<Letter>, right: Term<Letter>): Term<Letter> | undefined;
   adjoint(term: Term<Letter>): Term<Letter>;
 }
 
 export function multiplySums<Letter extends string>(
-  algebra: Algebra<Letter>,
+  algebra: OperatorAlgebra<Letter>,
   left: readonly Term<Letter>[],
   right: readonly Term<Letter>[],
 ): Term<Letter>[] {
@@ -33,7 +33,7 @@ const NUMBER = /((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)([ij]?)(?![\d.])/y;
  *     item    = number ["i" | "j"] | "i" | "I" [index] | letter index | "(" sum ")"
  *     index   = ["_"] digits | "(" digits ")"
  */
-export function parseSum<Letter extends string>(algebra: Algebra<Letter>, text: string): Term<Letter>[] {
+export function parseSum<Letter extends string>(algebra: OperatorAlgebra<Letter>, text: string): Term<Letter>[] {
   if (typeof text !== "string") throw invalidArgument("an operator's text", "a string", text);
   const letterPattern = new RegExp(algebra.letters.join("|"), "y");
   const constant = (coefficient: Complex): Term<Letter>[] => [{ coefficient, factors: [] }];

@@ -1,17 +1,17 @@
 import { invalidArgument, times, type Factor, type Term } from "../../../api/define-types.js";
 import { complex, type Complex } from "../../../api/index.js";
 
-/** Terms by the text of their factors, in the order in which they first came. */
+/** Terms in order of first occurrence, keyed by the text of their factors. */
 export type Sum<Letter extends string> = Map<string, Term<Letter>>;
 
-/** A sum this much smaller than its parts is rounding. It is relative, so that any unit of energy works. */
+/** A sum this much smaller than its parts is rounding error. The test is relative, so any unit of energy works. */
 const CANCELLED = 4 * Number.EPSILON;
 
 function addParts(left: number, right: number): number {
   return Math.abs(left + right) < CANCELLED * Math.abs(left) ? 0 : left + right;
 }
 
-/** Operators share their terms and show them to users, and what is compiled from them is cached. */
+/** Terms are frozen because operators share them and expose them, and code compiled from them is cached. */
 function frozenTerm<Letter extends string>(coefficient: Complex, factors: Term<Letter>["factors"]): Term<Letter> {
   for (const factor of factors) Object.freeze(factor);
   return Object.freeze({ coefficient: Object.freeze(coefficient), factors: Object.freeze(factors) });

@@ -3,7 +3,7 @@ import { complex, KetraceError, type Complex } from "../../../api/index.js";
 import { requireKnown } from "../../arguments.js";
 import type { Series } from "./series.js";
 
-// α and the phase angles are worked out while tracing, so nothing that they depend on can be a run-time value.
+// α and the phase angles are computed while tracing, so nothing that they depend on can be a run-time value.
 
 export function toComplex(subject: string, value: unknown, expected: string = "a finite number"): Complex {
   const { re, im } = (typeof value === "number" || isTraced(value) ? { re: value, im: 0 } : (value ?? {})) as Complex;
@@ -27,7 +27,7 @@ export function toRows(matrix: unknown): Series[] {
   const uneven = rows.findIndex(({ re }) => re.length !== rows.length);
   if (uneven >= 0) {
     const summary = `the matrix has ${rows.length} rows, and row ${uneven} has ${rows[uneven].re.length} entries`;
-    throw new KetraceError("wrong-length", summary, { help: "give a square matrix" });
+    throw new KetraceError("wrong-length", summary, { help: "pass a square matrix" });
   }
   if (!Number.isInteger(Math.log2(rows.length))) {
     throw new KetraceError("wrong-length", `a matrix of ${rows.length} rows does not fit a whole number of qubits`, {

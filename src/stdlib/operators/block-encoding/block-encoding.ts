@@ -20,12 +20,11 @@ import {
   type QubitsLike,
   type RusOptions,
 } from "../../../api/index.js";
-import { requireFlag, requireKnownNumber } from "../../arguments.js";
+import { qubitsFor, requireChoice, requireFlag, requireKnownNumber } from "../../arguments.js";
 import { NUMBER_BITS } from "../../arithmetic/integer/number-theory.js";
 import { QuantumFloat } from "../../variables/numeric/quantum-float.js";
 import { pauliTermsOf } from "../algebra/letters.js";
-import { qubitsFor } from "../algebra/register.js";
-import { Operator } from "../operator.js";
+import { requireOperator, type Operator } from "../operator.js";
 import { toComplex, toRows, toSeries } from "./arguments.js";
 import {
   adjoint,
@@ -70,7 +69,7 @@ export interface SimOptions {
 
 /**
  * A circuit that applies the matrix A/α to its operands where its ancillas, which start at zero, also end at zero.
- * It never changes: every method that transforms it gives a new one.
+ * It never changes: every method that transforms it returns a new one.
  */
 export class BlockEncoding {
   /** The factor by which the block is smaller than the matrix. */
@@ -93,8 +92,7 @@ export class BlockEncoding {
 
   /** Encodes the Hermitian part of an operator, (O + O†)/2. α is the 1-norm of its Pauli coefficients. */
   static fromOperator<Letter extends string>(operator: Operator<Letter>): BlockEncoding {
-    if (!(operator instanceof Operator))
-      throw invalidArgument("the argument of fromOperator", "a QubitOperator or a FermionicOperator", operator);
+    requireOperator("the argument of fromOperator", operator);
     const terms = pauliTermsOf(operator.qubitTerms).map((term) => ({
       ...term,
       coefficient: complex(term.coefficient),
@@ -119,7 +117,7 @@ export class BlockEncoding {
     return new BlockEncoding(sumOfUnitaries(coeffs, unitaries as readonly (() => unknown)[], numOps, isHermitian));
   }
 
-  /** Applies the circuit with new ancillas, and returns them. The operands have met A/α where all of them read 0. */
+  /** Applies the circuit with new ancillas, and returns them. Where they all read 0, A/α has been applied. */
   apply(...operands: QubitsLike[]): QuantumFloat[] {
     return statement(() => {
       const ancillas = new QuantumFloat(this.numAncillas, 0, { name: "ancillas*" });
@@ -128,13 +126,13 @@ export class BlockEncoding {
     });
   }
 
-  /** Applies the circuit with `numAncillas` qubits of the caller's, in any state. A walk is repeated in this way. */
+  /** Applies the circuit with the caller's own `numAncillas` ancillas, in any state. Use this to repeat a walk. */
   unitary(ancillas: QubitsLike, ...operands: QubitsLike[]): void {
     const { domain, circuit } = this.#encoding;
     if (operands.length !== this.numOps) {
       const summary = `this block encoding takes ${this.numOps} operand${this.numOps === 1 ? "" : "s"}`;
       throw new KetraceError("wrong-length", `${summary}, and is given ${operands.length}`, {
-        help: "give one for each factor of a kron, and as many as numOps says for fromLcu",
+        help: "pass one for each factor of a kron, and as many as numOps says for fromLcu",
       });
     }
     statement(() => {
@@ -148,13 +146,13 @@ export class BlockEncoding {
         Array.from({ length: this.#encoding.ancillas }, (_, position) => own.at(position)),
         operands,
       );
-      // Last, so that a fault in a user's unitary is reported as itself, and not as a test that could not run.
+      // These run last, so that an error in a user's unitary is reported directly, and not as a failed test.
       for (const check of domain.checks) check(operands);
     });
   }
 
   /**
-   * Gives a function that prepares the operands and applies the circuit, again and again until the ancillas read 0. It
+   * Returns a function that repeatedly prepares the operands and applies the circuit, until the ancillas read 0. That
    * returns what `prepare` does, a variable or an array of one for each operand, in the state A|ψ⟩, normalised.
    */
   applyRus<Args extends unknown[], Operands extends QubitsLike>(
@@ -227,8 +225,7 @@ export class BlockEncoding {
   poly(coeffs: ArrayLike<ComplexLike>, options: PolyOptions = {}): BlockEncoding {
     requireOptions("poly", options, ["kind", "rescale"]);
     const { kind = "Polynomial", rescale = true } = options;
-    if (kind !== "Polynomial" && kind !== "Chebyshev")
-      throw invalidArgument("kind", '"Polynomial" or "Chebyshev"', kind);
+    requireChoice("kind", kind, ["Polynomial", "Chebyshev"]);
     requireFlag("rescale", rescale);
     const series = toSeries("the coefficients of poly", coeffs);
     return new BlockEncoding(polynomial(this.#encoding, series, kind === "Chebyshev", rescale));

@@ -11,16 +11,16 @@ import {
 } from "../../../api/index.js";
 import { namedRoutine } from "../../named-routine.js";
 
-/** Ancillas go one by one, so that their number is still known inside a cached function. */
-export type Circuit = (ancillas: readonly Qubit[], operands: readonly QubitsLike[]) => void;
+/** Ancillas are passed one by one, so that their number is still known inside a cached function. */
+export type EncodingCircuit = (ancillas: readonly Qubit[], operands: readonly QubitsLike[]) => void;
 
-/** What an encoding asks of its operands. */
+/** What an encoding requires of its operands. */
 export interface Domain {
   /** The least size of each. */
   readonly widths: readonly number[];
   /** Whether it calls a user's functions, so that its matrix depends on the operands' types and sizes. */
   readonly isOpaque: boolean;
-  /** Checks that had to wait for the operands. */
+  /** Checks that can run only once the operands are known. */
   readonly checks: readonly ((operands: readonly QubitsLike[]) => void)[];
 }
 
@@ -29,14 +29,14 @@ export interface Encoding {
   readonly alpha: number;
   readonly ancillas: number;
   readonly domain: Domain;
-  readonly circuit: Circuit;
+  readonly circuit: EncodingCircuit;
   /** Whether A = A† is known. */
   readonly isHermitian: boolean;
-  /** Whether U = U† is known, which is more. */
+  /** Whether U = U† is known, which implies `isHermitian`. */
   readonly isReflection: boolean;
-  /** Present if it was made as a sum. */
+  /** Present if the encoding was built as a sum. */
   readonly summands?: readonly Summand[];
-  /** Present if it was made as an adjoint. */
+  /** Present if the encoding was built as an adjoint. */
   readonly adjointOf?: Encoding;
 }
 
@@ -46,13 +46,13 @@ export interface Summand {
 }
 
 /** A circuit that is traced once, and then called. */
-export function routine(name: string, circuit: Circuit): Circuit {
-  const call = namedRoutine(name, (wires: { both: Parameters<Circuit> }) => circuit(...wires.both));
+export function routine(name: string, circuit: EncodingCircuit): EncodingCircuit {
+  const call = namedRoutine(name, (wires: { both: Parameters<EncodingCircuit> }) => circuit(...wires.both));
   return (...both) => call({ both });
 }
 
 /** An encoding that is a reflection, and has no ancilla. */
-export function reflectionOn(domain: Domain, circuit: Circuit): Encoding {
+export function reflectionOn(domain: Domain, circuit: EncodingCircuit): Encoding {
   return { alpha: 1, ancillas: 0, domain, circuit, isHermitian: true, isReflection: true };
 }
 
@@ -125,7 +125,7 @@ export function tensorProduct(first: Encoding, second: Encoding): Encoding {
 /** A reflection that encodes (A + A†)/2: the matrix [[0, U†], [U, 0]], on one more ancilla in |+⟩. */
 export function hermitianPart(encoding: Encoding): Encoding {
   if (encoding.isReflection) return encoding;
-  const circuit: Circuit = ([side, ...ancillas], operands) =>
+  const circuit: EncodingCircuit = ([side, ...ancillas], operands) =>
     conjugate(
       () => h(side),
       () => {

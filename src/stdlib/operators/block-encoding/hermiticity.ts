@@ -1,10 +1,10 @@
 import { ensure, isTraced, Qubits, shapeOf } from "../../../api/define-types.js";
 import { KetraceError, math, type Complex, type QubitsLike } from "../../../api/index.js";
 import { hermitianPart, type Domain, type Encoding } from "./encoding.js";
-import { createProbe, type Probe } from "./probe.js";
+import { createProbe, type OverlapProbe } from "./probe.js";
 
 // A matrix is Hermitian exactly when ⟨ψ|A|ψ⟩ is real for every state ψ. The imaginary part is analytic in ψ, so one
-// generic state tells, and one run of the circuit gives it.
+// generic state decides the question, and one simulation of the circuit computes its mean.
 
 const MAX_QUBITS = 18;
 /** The most qubits that are tried for the operands whose sizes are run-time values. */
@@ -13,19 +13,19 @@ const TOLERANCE = 1e-11;
 
 const total = (sizes: readonly number[]): number => sizes.reduce((sum, size) => sum + size, 0);
 
-/** What an overlap must satisfy, and the error where it does not. */
+/** A condition on an overlap, and the error to report if it does not hold. */
 interface Claim {
   readonly power: number;
   readonly holds: (found: Complex) => boolean;
   readonly refuted: { readonly message: string; readonly help: string };
-  /** The error where it cannot be tested. A claim that the user has made has none, and is then taken on trust. */
+  /** The error where it cannot be tested. It is absent for a claim of the user's, which is then trusted. */
   readonly untested?: Claim["refuted"];
 }
 
 type Verdict = "holds" | "refuted" | "untested";
 
-/** The program meets these faults too, whatever its state, and reports them better. */
-const PROGRAM_FAULTS = ["index-out-of-range", "size-mismatch", "repeated-qubit"];
+/** The real program raises these errors too, whatever its state, and with better messages. */
+const PROGRAM_ERRORS = ["index-out-of-range", "size-mismatch", "repeated-qubit"];
 
 type OperandShape = ReturnType<typeof shapeOf>;
 
@@ -35,11 +35,11 @@ function testedDimensions({ dimensions }: OperandShape, guess: number): number[]
 }
 
 /** Returns the verdict for each guess of the run-time sizes. If all sizes are known there is one, unused guess. */
-function judge(encoding: Encoding, claim: Claim, shape: OperandShape): Map<number, Verdict> {
+function testClaim(encoding: Encoding, claim: Claim, shape: OperandShape): Map<number, Verdict> {
   const unknown = shape.dimensions.filter(({ value, isSize }) => isSize && isTraced(value)).length;
   const allocate = (guess: number): QubitsLike[] =>
     shape.allocate(testedDimensions(shape, guess), "probe") as QubitsLike[];
-  let probe: Probe | undefined;
+  let probe: OverlapProbe | undefined;
 
   const verdictAt = (guess: number): Verdict => {
     const sizes = testedDimensions(shape, guess).filter((_, at) => shape.dimensions[at].isSize);
@@ -49,24 +49,24 @@ function judge(encoding: Encoding, claim: Claim, shape: OperandShape): Map<numbe
       return claim.holds(probe(guess)) ? "holds" : "refuted";
     } catch (error) {
       if (!(error instanceof KetraceError)) throw error;
-      // Nothing is learnt where a user's unitary reads a value of the trace round it, say.
-      return PROGRAM_FAULTS.includes(error.code) ? "holds" : "untested";
+      // The test is inconclusive if, for example, a user's unitary reads a value of the enclosing trace.
+      return PROGRAM_ERRORS.includes(error.code) ? "holds" : "untested";
     }
   };
   const guesses = Array.from({ length: unknown === 0 ? 1 : Math.floor(MAX_GUESSED / unknown) }, (_, less) => less + 1);
   return new Map(guesses.map((guess) => [guess, verdictAt(guess)]));
 }
 
-/** The domain with one more check, which looks up the verdict on the shape that the operands turn out to have. */
-function claiming(encoding: Encoding, claim: Claim): Domain {
-  const judged = new Map<string, Map<number, Verdict>>();
+/** Adds a check to the domain, which looks up the verdict for the actual shape of the operands. */
+function withClaimCheck(encoding: Encoding, claim: Claim): Domain {
+  const verdicts = new Map<string, Map<number, Verdict>>();
   const check = (operands: readonly QubitsLike[]): void => {
     const shape = shapeOf(operands);
     const actual = shape.dimensions.map(({ value }) => value);
     const key = [shape.key, ...actual.map((value) => (isTraced(value) ? "?" : value))].join();
-    if (!judged.has(key)) judged.set(key, judge(encoding, claim, shape));
+    if (!verdicts.has(key)) verdicts.set(key, testClaim(encoding, claim, shape));
     const found = { holds: false, refuted: false };
-    for (const [guess, verdict] of judged.get(key)!) {
+    for (const [guess, verdict] of verdicts.get(key)!) {
       if (verdict === "untested") continue;
       const isMet = testedDimensions(shape, guess).reduce<boolean>(
         (all, tested, at) => (isTraced(actual[at]) ? math.and(all, math.eq(actual[at], tested)) : all),
@@ -93,12 +93,12 @@ export function requireHermitian(method: string, encoding: Encoding): Encoding {
       help: "hermitize() encodes its Hermitian part, and a.dagger().mul(a) is Hermitian for any a",
     },
     untested: {
-      message: `${need}; this one is not so by construction, and cannot be tested, as it is too large or depends on run-time values`,
+      message: `${need}; this one is not Hermitian by construction, and cannot be tested, because it is too large or depends on run-time values`,
       help: `if you know that it is Hermitian, call hermitize() before ${method}: that leaves the matrix and the gates as they are`,
     },
   };
   const { widths, isOpaque } = encoding.domain;
-  if (isOpaque) return { ...reflection, domain: claiming(encoding, claim) };
+  if (isOpaque) return { ...reflection, domain: withClaimCheck(encoding, claim) };
   const canTest = total(widths) + encoding.ancillas <= MAX_QUBITS;
   const allocate = (): Qubits[] => widths.map((width) => Qubits.allocate(width, "probe"));
   if (canTest && claim.holds(createProbe(encoding, claim.power, allocate)(0))) return reflection;
@@ -106,9 +106,9 @@ export function requireHermitian(method: string, encoding: Encoding): Encoding {
   throw new KetraceError("not-hermitian", message, { help });
 }
 
-/** The domain of unitaries that are declared their own inverses. Their plain sum is a reflection only if they all are. */
-export function claimingReflections(sum: Encoding): Domain {
-  return claiming(sum, {
+/** Adds a check that some unitaries are their own inverses. Their unweighted sum is a reflection only in that case. */
+export function withReflectionCheck(sum: Encoding): Domain {
+  return withClaimCheck(sum, {
     power: 2,
     holds: ({ re, im }) => Math.hypot(re - 1, im) < TOLERANCE,
     refuted: {

@@ -1,7 +1,7 @@
 import { Qubits, times } from "../../../api/define-types.js";
 import { conjugate, control, gphase, x } from "../../../api/index.js";
 import { prepareState } from "../../state-preparation/prepare-state.js";
-import { reflectionOn, routine, type Circuit, type Domain, type Encoding, type Summand } from "./encoding.js";
+import { reflectionOn, routine, type Domain, type Encoding, type EncodingCircuit, type Summand } from "./encoding.js";
 
 // Linear combinations of unitaries (Childs and Wiebe, arXiv:1202.5822). An index is prepared with each summand's share
 // of α as its probability, selects that summand, and is unprepared. The summands share the other ancillas.
@@ -18,8 +18,8 @@ function ancillasOf(summands: readonly Summand[]): number {
   return indexSizeOf(summands) + summands.reduce((most, { encoding }) => Math.max(most, encoding.ancillas), 0);
 }
 
-/** Opens the sums among the summands, so that a chain of additions has one index. */
-function opened(summands: readonly Summand[]): Summand[] {
+/** Flattens nested sums, so that a chain of additions has one index. */
+function flattened(summands: readonly Summand[]): Summand[] {
   return summands.flatMap(
     (outer) =>
       outer.encoding.summands?.map((inner) => ({ ...inner, weight: times(outer.weight, inner.weight) })) ?? outer,
@@ -29,7 +29,7 @@ function opened(summands: readonly Summand[]): Summand[] {
 export function linearCombination(domain: Domain, given: readonly Summand[]): Encoding {
   const nested = given.filter(({ weight }) => weight.re !== 0 || weight.im !== 0);
   if (nested.length === 0) return { ...reflectionOn(domain, (ancillas) => x(ancillas)), ancillas: 1, summands: [] };
-  const flat = opened(nested);
+  const flat = flattened(nested);
   if (flat.length === 0) return linearCombination(domain, []);
   const summands = ancillasOf(flat) <= ancillasOf(nested) ? flat : nested;
   const isReflection = summands.every(({ weight, encoding }) => weight.im === 0 && encoding.isReflection);
@@ -46,7 +46,7 @@ export function linearCombination(domain: Domain, given: readonly Summand[]): En
   };
 }
 
-function selection(summands: readonly Summand[]): Circuit {
+function selection(summands: readonly Summand[]): EncodingCircuit {
   const indexSize = indexSizeOf(summands);
   const amplitudes = Array.from({ length: 2 ** indexSize }, (_, position) =>
     position < summands.length ? Math.sqrt(shareOf(summands[position])) : 0,

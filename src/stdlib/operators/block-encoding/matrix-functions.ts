@@ -66,7 +66,7 @@ export function inverse(encoding: Encoding, error: number, kappa: number): Encod
 export function evolution(encoding: Encoding, time: number, tolerance: number): Encoding {
   const series = evolutionSeries(time * encoding.alpha, tolerance / 2);
   requireReachable("a tolerance", tolerance, ROUNDING * Math.max(1, series.re.length / 100));
-  // The modulus is flat but for the ripple of the cut, so a margin that clears the ripple serves.
+  // The modulus is constant except for the ripple from truncation, so the margin only has to exceed that ripple.
   const margin = Math.min(DEFAULT_MARGIN, 10 * tolerance);
   return applySeries(requireHermitian("sim", encoding), series, margin);
 }

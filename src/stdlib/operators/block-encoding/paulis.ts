@@ -21,7 +21,7 @@ export function pauliSum(terms: readonly Term<PauliLetter>[], width: number): En
   return linearCombination(domain, summands);
 }
 
-/** A part of a coefficient this much smaller than the largest entry is rounding. */
+/** A part of a coefficient this much smaller than the largest entry is rounding error. */
 const NEGLIGIBLE = 1e-14;
 
 /**

@@ -30,7 +30,7 @@ export const DEFAULT_MARGIN = 0.01;
 /** By Bernstein's inequality, the peak on a grid this much finer than the degree is within 0.13% of the true one. */
 const OVERSAMPLING = 32;
 const MAX_GRID = 2 ** 23;
-/** What may be left of |P|² + |Q|² − 1. */
+/** The largest acceptable value of |P|² + |Q|² − 1. */
 const RESIDUAL = 1e-14;
 
 /** The angles for p = Σ chebyshev[k] T_k, which is not zero. */

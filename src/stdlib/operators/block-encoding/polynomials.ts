@@ -3,7 +3,7 @@ import { coefficientsOf, powerOfTwoFrom, resized, zeros, type Series } from "./s
 
 // Polynomials on [−1, 1], as Chebyshev series. That basis is well conditioned at any degree.
 
-/** The phase angles cost the square of the degree. */
+/** Finding the phase angles takes time quadratic in the degree. */
 const MAX_DEGREE = 10_000;
 
 export function requireDegree(degree: number): void {
@@ -14,7 +14,7 @@ export function requireDegree(degree: number): void {
   });
 }
 
-/** Without its leading zeros. */
+/** Drops the zero coefficients of the highest orders. */
 export function trimmed(series: Series): Series {
   return resized(series, series.re.findLastIndex((re, k) => re !== 0 || series.im[k] !== 0) + 1);
 }
@@ -30,10 +30,10 @@ function timesX(series: Float64Array, factor: number): Float64Array {
 }
 
 /** Σ c_k (stretch·x)^k, by Horner's rule. */
-export function fromPowers({ re, im }: Series, stretch: number): Series {
+export function fromPowers({ re, im }: Series, scale: number): Series {
   const convert = (coefficients: Float64Array): Float64Array =>
     coefficients.reduceRight<Float64Array>((sum, coefficient) => {
-      const next = timesX(sum, stretch);
+      const next = timesX(sum, scale);
       next[0] += coefficient;
       return next;
     }, new Float64Array(coefficients.length));
@@ -41,18 +41,18 @@ export function fromPowers({ re, im }: Series, stretch: number): Series {
 }
 
 /** Σ c_k T_k(stretch·x), by Clenshaw's recurrence. */
-export function fromChebyshev(series: Series, stretch: number): Series {
+export function fromChebyshev(series: Series, scale: number): Series {
   const convert = (coefficients: Float64Array): Float64Array => {
     let [last, before]: Float64Array[] = [new Float64Array(coefficients.length), new Float64Array(coefficients.length)];
     for (let k = coefficients.length - 1; k >= 0; k--) {
-      const next = timesX(last, k === 0 ? stretch : 2 * stretch);
+      const next = timesX(last, k === 0 ? scale : 2 * scale);
       for (let order = 0; order < next.length; order++) next[order] -= before[order];
       next[0] += coefficients[k];
       [last, before] = [next, last];
     }
     return last;
   };
-  return stretch === 1 ? series : { re: convert(series.re), im: convert(series.im) };
+  return scale === 1 ? series : { re: convert(series.re), im: convert(series.im) };
 }
 
 /** J_0(x) to J_last(x), by Miller's backward recurrence. It runs on ratios, which cannot overflow. */

@@ -6,7 +6,7 @@ import type { Encoding } from "./encoding.js";
 
 const LAYERS = 4;
 
-/** Entangled, since in a product state some projector or Pauli product on all the qubits has a mean lost in rounding. */
+/** The state is entangled: in a product state, a term on all the qubits can have a mean below rounding error. */
 function prepareGenericState(qubits: Qubits): void {
   for (const layer of jrange(LAYERS)) {
     for (const position of jrange(1, qubits.size)) cx(qubits.at(position - 1), qubits.at(position));
@@ -17,18 +17,18 @@ function prepareGenericState(qubits: Qubits): void {
   }
 }
 
-/** Simulates a circuit, with a size for the operands that have none of their own. */
-export type Probe = (size: number) => Complex;
+/** Simulates a circuit. `size` is used for the operands whose size is a run-time value. */
+export type OverlapProbe = (size: number) => Complex;
 
-/** The probe that gives ⟨0, ψ|U^power|0, ψ⟩, for a generic state ψ of new operands. It is traced once for all sizes. */
-export function createProbe(encoding: Encoding, power: number, allocate: (size: number) => QubitsLike[]): Probe {
+/** Returns a probe for ⟨0, ψ|U^power|0, ψ⟩, for a generic state ψ of new operands. It is traced once for all sizes. */
+export function createProbe(encoding: Encoding, power: number, allocate: (size: number) => QubitsLike[]): OverlapProbe {
   const program = (size: number): Qubits => {
     const operands = allocate(size);
     const ancillas = [...Qubits.allocate(encoding.ancillas, "ancillas")];
     conjugate(
       () => prepareGenericState(toQubits(operands, "the operands")),
       () => {
-        for (let pass = 0; pass < power; pass++) encoding.circuit(ancillas, operands);
+        for (let iteration = 0; iteration < power; iteration++) encoding.circuit(ancillas, operands);
       },
     );
     return toQubits([operands, ancillas], "the qubits");

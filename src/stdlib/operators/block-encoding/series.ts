@@ -36,7 +36,7 @@ export function coefficientsOf(values: Series): Series {
   return fourier(resized(values, values.re.length, 1 / values.re.length), -1);
 }
 
-/** Cooley and Tukey's transform, in place. Each root is computed afresh, since a recurrence would lose digits. */
+/** Cooley and Tukey's transform, in place. Each root is computed directly, since a recurrence would lose digits. */
 function fourier(series: Series, sign: 1 | -1): Series {
   const { re, im } = series;
   const count = re.length;

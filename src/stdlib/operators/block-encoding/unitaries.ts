@@ -3,7 +3,7 @@ import { complex, KetraceError, type AnyFunction } from "../../../api/index.js";
 import { requireFlag } from "../../arguments.js";
 import { toSeries } from "./arguments.js";
 import { reflectionOn, type Encoding } from "./encoding.js";
-import { claimingReflections } from "./hermiticity.js";
+import { withReflectionCheck } from "./hermiticity.js";
 import { linearCombination } from "./linear-combination.js";
 
 /** A weighted sum of a user's circuits. */
@@ -18,7 +18,7 @@ export function sumOfUnitaries(
   for (const unitary of unitaries) requireFunction("a unitary of fromLcu", unitary);
   if (unitaries.length !== re.length) {
     throw new KetraceError("wrong-length", `fromLcu has ${re.length} coefficients for ${unitaries.length} unitaries`, {
-      help: "give one coefficient for each unitary",
+      help: "pass one coefficient for each unitary",
     });
   }
   requireInteger("numOps", operandCount, 1);
@@ -35,5 +35,5 @@ export function sumOfUnitaries(
   }));
   if (!areReflections) return linearCombination(domain, summands);
   const unweighted = summands.map(({ encoding }) => ({ weight: complex(1), encoding }));
-  return linearCombination(claimingReflections(linearCombination(domain, unweighted)), summands);
+  return linearCombination(withReflectionCheck(linearCombination(domain, unweighted)), summands);
 }

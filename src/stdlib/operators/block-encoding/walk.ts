@@ -27,7 +27,7 @@ export function walk(encoding: Encoding, steps: number, alpha: number): Encoding
   return { alpha, ancillas, domain, circuit, isHermitian: true, isReflection: steps === 0 };
 }
 
-interface Wires {
+interface SignalQubits {
   readonly signal: Qubit;
   readonly ancillas: readonly Qubit[];
   readonly operands: readonly QubitsLike[];
@@ -38,7 +38,7 @@ export function processSignal(encoding: Encoding, sequence: PhaseSequence, isHer
   const { hasParity } = sequence;
   const count = sequence.thetas.length;
 
-  const run = qache(function qsp({ signal, ancillas, operands }: Wires, thetas: number[], phis: number[]): void {
+  const run = qache(function qsp({ signal, ancillas, operands }: SignalQubits, thetas: number[], phis: number[]): void {
     const rotate = (step: number): void => u3(thetas[step], phis[step], -phis[step], signal);
     const encode = (): void => encoding.circuit(ancillas, operands);
     rotate(0);

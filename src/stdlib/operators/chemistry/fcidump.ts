@@ -6,12 +6,12 @@ import { imagesOf, type Integral } from "./molecule.js";
 
 /** The options of `fromFcidump`. */
 export interface FcidumpOptions {
-  /** The name that errors give the file. */
+  /** The file's name in error messages. */
   readonly file?: string;
 }
 
 /** Throws for the line with this index, counted from 0. */
-type Refusal = (line: number, summary: string, help: string, code?: string) => never;
+type FailAtLine = (line: number, summary: string, help: string, code?: string) => never;
 
 /** Fortran may write D or Q for E, and drops the letter from an exponent of three digits. */
 const REAL = /^([-+]?(?:\d+\.?\d*|\.\d+))(?:[edq]([-+]?\d+)|([-+]\d{3}))?$/i;
@@ -22,19 +22,19 @@ const SYMMETRY_TOLERANCE = 1e-6;
 const WRITE_AGAIN = "the file is damaged or incomplete; write it again";
 const RESTRICT = "write the integrals of restricted, real orbitals, as from RHF or ROHF";
 
-/** Gives the number of orbitals, and the index of the first line after the header. */
-function readHeader(lines: readonly string[], refuse: Refusal): { orbitals: number; next: number } {
+/** Returns the number of orbitals, and the index of the first line after the header. */
+function readHeader(lines: readonly string[], fail: FailAtLine): { orbitals: number; next: number } {
   const start = lines.findIndex((line) => line !== "");
   if (start < 0 || !/^[&$]\s*FCI\b/i.test(lines[start])) {
     const found = start < 0 ? "the file is empty" : `this one starts with ${JSON.stringify(lines[start].slice(0, 40))}`;
-    refuse(
+    fail(
       Math.max(0, start),
       `an FCIDUMP starts with &FCI, but ${found}`,
       "pass the contents of the file, not its name",
     );
   }
   const end = lines.findIndex((line) => /(?:[&$]\s*END|[/$&])[\s,]*$/i.test(line));
-  if (end < 0) refuse(lines.findLastIndex(Boolean), "the file ends inside its header, before &END or /", WRITE_AGAIN);
+  if (end < 0) fail(lines.findLastIndex(Boolean), "the file ends inside its header, before &END or /", WRITE_AGAIN);
   const header = lines.slice(0, end + 1).join("\n");
   const field = (name: string): { text: string; line: number } | undefined => {
     const found = new RegExp(`\\b${name}\\s*=\\s*([^\\s,/&$]*)`, "i").exec(header);
@@ -47,28 +47,28 @@ function readHeader(lines: readonly string[], refuse: Refusal): { orbitals: numb
   ]) {
     const flag = field(name);
     if (flag === undefined || /^(?:0+|\.?f.*)$/i.test(flag.text)) continue;
-    refuse(flag.line, `${name}=${flag.text} marks ${kind} integrals`, RESTRICT, "unsupported-integrals");
+    fail(flag.line, `${name}=${flag.text} marks ${kind} integrals`, RESTRICT, "unsupported-integrals");
   }
-  const { text, line } = field("NORB") ?? refuse(start, "the header does not give NORB", WRITE_AGAIN);
-  if (!/^\+?0*[1-9]\d{0,3}$/.test(text)) refuse(line, `NORB must be from 1 to 9999, not "${text}"`, WRITE_AGAIN);
+  const { text, line } = field("NORB") ?? fail(start, "the header has no NORB", WRITE_AGAIN);
+  if (!/^\+?0*[1-9]\d{0,3}$/.test(text)) fail(line, `NORB must be from 1 to 9999, not "${text}"`, WRITE_AGAIN);
   return { orbitals: Number(text), next: end + 1 };
 }
 
-/** Gives undefined for an orbital's energy, which is no part of the Hamiltonian. */
-function readRow(row: string, line: number, orbitals: number, refuse: Refusal): Integral | undefined {
-  if (row.startsWith("(")) refuse(line, "this integral is complex", RESTRICT, "unsupported-integrals");
+/** Returns undefined for an orbital's energy, which is not part of the Hamiltonian. */
+function readRow(row: string, line: number, orbitals: number, fail: FailAtLine): Integral | undefined {
+  if (row.startsWith("(")) fail(line, "this integral is complex", RESTRICT, "unsupported-integrals");
   const [first, ...rest] = row.split(/[\s,]+/).filter(Boolean);
   const real = REAL.exec(first ?? "");
   const value = real === null ? NaN : Number(`${real[1]}e${real[2] ?? real[3] ?? 0}`);
   if (!Number.isFinite(value) || rest.length !== 4 || !rest.every((word) => /^\d+$/.test(word))) {
-    refuse(line, `expected a number and four indices, but found ${JSON.stringify(row.slice(0, 80))}`, WRITE_AGAIN);
+    fail(line, `expected a number and four indices, but found ${JSON.stringify(row.slice(0, 80))}`, WRITE_AGAIN);
   }
   const indices = rest.map(Number);
   const highest = Math.max(...indices);
-  if (highest > orbitals) refuse(line, `orbital ${highest} is past NORB=${orbitals}`, "correct NORB or the row");
+  if (highest > orbitals) fail(line, `orbital ${highest} is past NORB=${orbitals}`, "correct NORB or the row");
   const count = indices.findLastIndex(Boolean) + 1;
   if (count === 3 || indices.slice(0, count).includes(0)) {
-    refuse(line, `the indices ${indices.join(" ")} name no integral`, "orbitals count from 1, and zeros come last");
+    fail(line, `the indices ${indices.join(" ")} name no integral`, "orbitals count from 1, and zeros come last");
   }
   return count === 1 ? undefined : { value, orbitals: indices.slice(0, count).map((index) => index - 1) };
 }
@@ -79,10 +79,10 @@ function textOf(source: string | Uint8Array): string {
   throw invalidArgument("the first argument of fromFcidump", "the text or the bytes of a file", source);
 }
 
-/** Each integral once, however many of its symmetric forms the file lists. */
+/** Returns each integral once, however many of its symmetric forms the file lists. */
 export function readFcidump(source: string | Uint8Array, options: FcidumpOptions): Integral[] {
   requireOptions("fromFcidump", options, ["file"]);
-  const refuse: Refusal = (line, summary, help, code = "invalid-fcidump") => {
+  const fail: FailAtLine = (line, summary, help, code = "invalid-fcidump") => {
     throw new KetraceError(code, `line ${line + 1} of ${options.file ?? "the FCIDUMP"}: ${summary}`, { help });
   };
   const lines = textOf(source)
@@ -93,11 +93,11 @@ export function readFcidump(source: string | Uint8Array, options: FcidumpOptions
         .replaceAll("−", "-")
         .trim(),
     );
-  const { orbitals, next } = readHeader(lines, refuse);
+  const { orbitals, next } = readHeader(lines, fail);
 
   const integrals = new Map<string, Integral & { readonly line: number }>();
   for (let line = next; line < lines.length; line++) {
-    const integral = lines[line] === "" ? undefined : readRow(lines[line], line, orbitals, refuse);
+    const integral = lines[line] === "" ? undefined : readRow(lines[line], line, orbitals, fail);
     if (integral === undefined) continue;
     const key = imagesOf(integral.orbitals)[0].join();
     const earlier = integrals.get(key);
@@ -106,15 +106,15 @@ export function readFcidump(source: string | Uint8Array, options: FcidumpOptions
     } else if (key === "" || Math.abs(earlier.value - integral.value) > SYMMETRY_TOLERANCE) {
       // Unrestricted files repeat every block for each pair of spins, with rows of zero indices between them.
       const what = key === "" ? "the core energy a second time" : "another value to the integral";
-      const summary = `this row gives ${what}, after line ${earlier.line + 1}, as unrestricted or complex orbitals do`;
-      refuse(line, summary, RESTRICT, "unsupported-integrals");
+      const summary = `this row assigns ${what}, after line ${earlier.line + 1}, as unrestricted or complex orbitals do`;
+      fail(line, summary, RESTRICT, "unsupported-integrals");
     }
   }
 
   // Writers end with the core energy, even a zero one, so a file that was cut between two rows lacks it.
   if (!integrals.has("")) {
     const help = 'write the file again; if it is whole and has no core energy, add the row "0.0 0 0 0 0"';
-    refuse(lines.findLastIndex(Boolean), "the file ends before the row of its core energy, so it seems cut off", help);
+    fail(lines.findLastIndex(Boolean), "the file ends before the row of its core energy, so it seems cut off", help);
   }
   return [...integrals.values()];
 }

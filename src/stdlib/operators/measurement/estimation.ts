@@ -3,25 +3,25 @@
 import { ensure, type Term } from "../../../api/define-types.js";
 import { cx, cz, h, math, sdg, type Qubit, type Qubits } from "../../../api/index.js";
 import { pauliTermsOf } from "../algebra/letters.js";
-import { settingsOf, type DiagonalisationMethod, type Setting } from "./grouping.js";
+import { settingsOf, type DiagonalisationMethod, type MeasurementSetting } from "./grouping.js";
 
 // Estimates from shots, inside a trace and outside one.
 
 const GATES: Readonly<Record<string, (first: Qubit, second: Qubit) => void>> = { h, sdg, cx, cz };
 
-/** One measurement circuit, whose outcomes each give a value between −1 and 1. */
+/** One measurement circuit, whose outcomes each have a value between −1 and 1. */
 interface Experiment {
-  /** Changes the basis, and gives the qubits to measure. */
+  /** Changes the basis, and returns the qubits to measure. */
   rotate(qubits: Qubits): Qubit[];
   valueAt(bits: readonly boolean[]): number;
 }
 
-/** Gives a function from a number of shots to the mean value of an experiment, and its mean square. */
-export type Laboratory = (experiment: Experiment) => (shots: number) => readonly number[];
+/** Returns a function from a number of shots to the mean value of an experiment, and its mean square. */
+export type ExperimentRunner = (experiment: Experiment) => (shots: number) => readonly number[];
 
-export type Estimator = (laboratory: Laboratory) => number;
+export type Estimator = (runnerOf: ExperimentRunner) => number;
 
-function experimentOf({ gates, parities }: Setting, bound: number): Experiment {
+function experimentOf({ gates, parities }: MeasurementSetting, bound: number): Experiment {
   const measured = [...new Set(parities.flatMap(({ qubits }) => qubits))];
   const places = parities.map(({ qubits }) => qubits.map((qubit) => measured.indexOf(qubit)));
   return {
@@ -51,8 +51,8 @@ function countShots(wanted: number): number {
 }
 
 /**
- * A short pilot run finds the spread σ of each group, and group g then gets σ_g·Σσ/precision² shots: the fewest that
- * give this standard error. The pilot's outcomes are not reused, which keeps the estimate unbiased.
+ * A short pilot run estimates the standard deviation σ of each group. Group g then gets σ_g·Σσ/precision² shots, the
+ * fewest that reach this standard error. The pilot's outcomes are not reused, so the estimate is unbiased.
  */
 export function createEstimator(terms: readonly Term[], precision: number, method: DiagonalisationMethod): Estimator {
   const paulis = pauliTermsOf(terms);
@@ -62,17 +62,17 @@ export function createEstimator(terms: readonly Term[], precision: number, metho
     const pilotShots = Math.max(MIN_PILOT_SHOTS, (4 * bound) / precision);
     return { bound, pilotShots, experiment: experimentOf(setting, bound) };
   });
-  return (laboratory) => {
-    const runs = groups.map(({ experiment }) => laboratory(experiment));
-    const spreads = groups.map(({ bound, pilotShots }, at) => {
+  return (runnerOf) => {
+    const runs = groups.map(({ experiment }) => runnerOf(experiment));
+    const deviations = groups.map(({ bound, pilotShots }, at) => {
       const [mean, meanSquare] = runs[at](countShots(pilotShots));
       // An outcome that the pilot just missed would add about this much variance.
       const variance = meanSquare - mean * mean + 4 / pilotShots;
       return (bound / precision) * Math.sqrt(variance);
     });
-    const total = spreads.reduce((sum, spread) => sum + spread, 0);
+    const total = deviations.reduce((sum, deviation) => sum + deviation, 0);
     return groups.reduce((sum, { bound }, at) => {
-      const [mean] = runs[at](countShots(Math.max(1, spreads[at] * total)));
+      const [mean] = runs[at](countShots(Math.max(1, deviations[at] * total)));
       return sum + bound * mean;
     }, offset);
   };

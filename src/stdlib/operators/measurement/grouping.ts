@@ -9,13 +9,13 @@ interface BasisGate {
 }
 
 /** Terms that one circuit turns into products of Z, each given by its qubits. */
-export interface Setting {
+export interface MeasurementSetting {
   readonly gates: readonly BasisGate[];
   readonly parities: readonly { readonly coefficient: number; readonly qubits: readonly number[] }[];
 }
 
 /** A Pauli term as two masks. Y is in both. */
-interface Row {
+interface PauliRow {
   coefficient: number;
   x: bigint;
   z: bigint;
@@ -27,13 +27,13 @@ function qubitsIn(mask: bigint): number[] {
   return [...mask.toString(2)].toReversed().flatMap((digit, qubit) => (digit === "1" ? qubit : []));
 }
 
-function toRow({ coefficient, factors }: PauliTerm): Row {
+function toRow({ coefficient, factors }: PauliTerm): PauliRow {
   const without = (other: string): bigint =>
     factors.reduce((mask, { letter, index }) => (letter === other ? mask : mask | bit(index)), 0n);
   return { coefficient, x: without("Z"), z: without("X") };
 }
 
-function commute(left: Row, right: Row, method: DiagonalisationMethod): boolean {
+function commute(left: PauliRow, right: PauliRow, method: DiagonalisationMethod): boolean {
   let clashes = (left.x & right.z) ^ (left.z & right.x);
   if (method === "commuting_qw") return clashes === 0n;
   let isEven = true;
@@ -42,7 +42,7 @@ function commute(left: Row, right: Row, method: DiagonalisationMethod): boolean 
 }
 
 /** Replaces P by U P U† (Aaronson and Gottesman, arXiv:quant-ph/0406196). */
-function transform(row: Row, { gate, qubits }: BasisGate): void {
+function transform(row: PauliRow, { gate, qubits }: BasisGate): void {
   const [first, second = 0n] = qubits.map(bit);
   const [x, z, otherX, otherZ] = [row.x & first, row.z & first, row.x & second, row.z & second].map(Boolean);
   const negates = {
@@ -62,7 +62,7 @@ function transform(row: Row, { gate, qubits }: BasisGate): void {
  * Terms that commute as a whole are brought in turn to X on one qubit, and then to Z. The terms before commute with
  * that X, so they do not touch the qubit and stay diagonal.
  */
-function diagonalise(rows: readonly Row[]): Setting {
+function diagonalise(rows: readonly PauliRow[]): MeasurementSetting {
   const gates: BasisGate[] = [];
   const apply = (gate: BasisGate["gate"], ...qubits: number[]): void => {
     gates.push({ gate, qubits });
@@ -70,7 +70,7 @@ function diagonalise(rows: readonly Row[]): Setting {
   };
   for (const row of rows) {
     for (const qubit of qubitsIn(row.x)) {
-      const on = ({ x, z }: Row): Row => ({ coefficient: 1, x: x & bit(qubit), z: z & bit(qubit) });
+      const on = ({ x, z }: PauliRow): PauliRow => ({ coefficient: 1, x: x & bit(qubit), z: z & bit(qubit) });
       if (!rows.every((other) => commute(on(row), other, "commuting_qw"))) continue;
       if (row.z & bit(qubit)) apply("sdg", qubit);
       apply("h", qubit);
@@ -86,8 +86,8 @@ function diagonalise(rows: readonly Row[]): Setting {
 }
 
 /** Sorted insertion (Crawford et al., arXiv:1908.06942): the largest terms first, each into the first group it fits. */
-export function settingsOf(terms: readonly PauliTerm[], method: DiagonalisationMethod): Setting[] {
-  const groups: Row[][] = [];
+export function settingsOf(terms: readonly PauliTerm[], method: DiagonalisationMethod): MeasurementSetting[] {
+  const groups: PauliRow[][] = [];
   const rows = terms.filter(({ factors }) => factors.length > 0).map(toRow);
   for (const row of rows.sort((left, right) => Math.abs(right.coefficient) - Math.abs(left.coefficient))) {
     const group = groups.find((members) => members.every((member) => commute(member, row, method)));

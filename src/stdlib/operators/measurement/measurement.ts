@@ -3,7 +3,6 @@ import {
   checkRunOptions,
   createRandom,
   drawSeed,
-  invalidArgument,
   isTracing,
   Observable,
   requireFunction,
@@ -21,10 +20,9 @@ import {
   type StaticArgsOption,
   type SymbolValues,
 } from "../../../api/index.js";
-import { requireKnownNumber } from "../../arguments.js";
+import { qubitsFor, requireChoice, requireKnownNumber } from "../../arguments.js";
 import { namedRoutine } from "../../named-routine.js";
-import { qubitsFor } from "../algebra/register.js";
-import { createEstimator, type Estimator, type Laboratory } from "./estimation.js";
+import { createEstimator, type Estimator, type ExperimentRunner } from "./estimation.js";
 import type { DiagonalisationMethod } from "./grouping.js";
 
 /** How an operator's mean is found. */
@@ -46,7 +44,7 @@ export interface OperatorMeasurementOptions extends EstimateOptions {
 
 export const ESTIMATE_OPTIONS: readonly string[] = ["precision", "diagonalisationMethod"];
 
-/** Checks the options, and gives the estimator that they ask for, if any, and the other options. */
+/** Checks the options, and returns the estimator that they ask for, if any, and the other options. */
 function readOptions<Options extends EstimateOptions>(
   name: string,
   { terms, width }: Observable,
@@ -55,9 +53,7 @@ function readOptions<Options extends EstimateOptions>(
 ): { readonly rest: Omit<Options, "precision" | "diagonalisationMethod">; readonly estimate: Estimator | undefined } {
   checkRunOptions(name, options, [...ESTIMATE_OPTIONS, own]);
   const { precision, diagonalisationMethod: method = "commuting_qw", ...rest } = options;
-  if (method !== "commuting_qw" && method !== "commuting") {
-    throw invalidArgument("diagonalisationMethod", '"commuting_qw" or "commuting"', method);
-  }
+  requireChoice("diagonalisationMethod", method, ["commuting_qw", "commuting"]);
   if (precision !== undefined)
     requireKnownNumber(
       "precision",
@@ -70,7 +66,7 @@ function readOptions<Options extends EstimateOptions>(
 }
 
 /** Every shot prepares the state anew, as a device would. */
-function tracedLaboratory(prepare: () => Qubits): Laboratory {
+function tracedRunner(prepare: () => Qubits): ExperimentRunner {
   return (experiment) => {
     const shot = (): number[] => {
       const value = experiment.valueAt(experiment.rotate(prepare()).map((qubit) => measure(qubit)));
@@ -91,7 +87,7 @@ export function expectationValueOf<Args extends unknown[]>(
     const state = (): Qubits =>
       qubitsFor(observable.width, callUserFunction(prepare, args, this), "what the state preparation returns");
     if (estimate === undefined) return observable.emitMean(state);
-    return estimate(tracedLaboratory(namedRoutine(prepare.name || "prepare", state)));
+    return estimate(tracedRunner(namedRoutine(prepare.name || "prepare", state)));
   };
   const run = jaspify(emitMean, rest);
   return function (this: unknown, ...args) {

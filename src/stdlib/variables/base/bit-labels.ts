@@ -17,23 +17,23 @@ export function bitLabel({ name, size }: Register, index: number | bigint): stri
   });
 }
 
-/** The index of the basis state that such a string names. The index itself is taken too. */
+/** Returns the index of the basis state that such a string names. It also accepts the index itself. */
 export function indexOfBits(label: unknown, size: number): bigint {
-  const failure = { code: "invalid-label", help: "give one bit for each qubit" };
+  const failure = { code: "invalid-label", help: "pass one bit for each qubit" };
   if (typeof label === "string") {
     if (!/^[01]*$/.test(label)) throw invalidArgument("a label", "a string of 0 and 1", label);
-    ensure(size === label.length, { ...failure, message: `"${label}" is no label of {0} qubits` }, size);
+    ensure(size === label.length, { ...failure, message: `"${label}" is not a label of {0} qubits` }, size);
     return BigInt(`0b0${reversed(label)}`);
   }
   const given = label as number | bigint | boolean;
-  const misfit = { ...failure, message: "{0} is no label of {1} qubits" };
+  const misfit = { ...failure, message: "{0} is not a label of {1} qubits" };
   if (requireScalar("a label", given) === "number") ensure(Number.isInteger(given), misfit, given, size);
   const index = math.toBigInt(given);
   ensure(index >> math.toBigInt(size) === 0n, misfit, given, size);
   return index;
 }
 
-/** An integer of `size` bits as users get it: a number where that is known to hold it, and else a bigint. */
+/** Converts an integer of `size` bits to a number if that is known to be exact, and otherwise leaves it a bigint. */
 export function narrowed(integer: bigint, size: number): number | bigint {
   return isTraced(size) || size > NUMBER_BITS ? integer : Number(integer);
 }

@@ -2,38 +2,35 @@
 
 import { Qubits } from "../../../api/define-types.js";
 import { conjugate, cx, gateWrap, mcx, qache, x, type Qubit } from "../../../api/index.js";
+import type { Sign } from "../../arithmetic/integer/integers.js";
 
 // Each circuit adds a function of its operands to `output`, bit by bit, and only reads the operands.
+// An operand that is narrower than the output is extended with its sign bit if it is signed, and otherwise with zeros.
 
 export type BitwiseOperator = "and" | "or" | "xor";
-
-/** An operand that is narrower than the output goes on with its sign, or else with zeros. */
-export interface Padding {
-  readonly signed: boolean;
-}
 
 function bitOf(operand: Qubits, position: number): Qubit {
   return operand.at(Math.min(position, operand.size - 1));
 }
 
-export const copy = qache(function copy(source: Qubits, output: Qubits, { signed }: Padding): void {
+export const copy = qache(function copy(source: Qubits, output: Qubits, { signed }: Sign): void {
   const width = signed ? output.size : source.size;
   for (let position = 0; position < width; position++) cx(bitOf(source, position), output.at(position));
 });
 
-const and = qache(function and(left: Qubits, right: Qubits, output: Qubits, { signed }: Padding): void {
+const and = qache(function and(left: Qubits, right: Qubits, output: Qubits, { signed }: Sign): void {
   const width = signed ? output.size : Math.min(left.size, right.size);
   for (let position = 0; position < width; position++) {
     mcx([bitOf(left, position), bitOf(right, position)], output.at(position));
   }
 });
 
-const xor = qache(function xor(left: Qubits, right: Qubits, output: Qubits, padding: Padding): void {
+const xor = qache(function xor(left: Qubits, right: Qubits, output: Qubits, padding: Sign): void {
   copy(left, output, padding);
   copy(right, output, padding);
 });
 
-const or = qache(function or(left: Qubits, right: Qubits, output: Qubits, padding: Padding): void {
+const or = qache(function or(left: Qubits, right: Qubits, output: Qubits, padding: Sign): void {
   xor(left, right, output, padding);
   and(left, right, output, padding);
 });
@@ -43,12 +40,12 @@ export const BITWISE: Readonly<Record<BitwiseOperator, typeof and>> = { and, or,
 
 const READS_OPERANDS = { qfree: true, permeability: [0, 1] };
 
-/** For operands that may share qubits, which one Toffoli cannot read twice. */
+/** Handles operands that may share qubits by copying one, since a Toffoli cannot have the same control twice. */
 export const bitwiseOfAliases = gateWrap(function bitwise(
   left: Qubits,
   right: Qubits,
   output: Qubits,
-  padding: Padding,
+  padding: Sign,
   operator: BitwiseOperator,
 ): void {
   const duplicate = (): Qubits => {
@@ -72,7 +69,7 @@ export const bitwiseWithConstant = qache(function bitwise(
   }
 });
 
-export const equal = gateWrap(function eq(left: Qubits, right: Qubits, output: Qubit, padding: Padding): void {
+export const equal = gateWrap(function eq(left: Qubits, right: Qubits, output: Qubit, padding: Sign): void {
   const compare = (): Qubits => {
     const differences = Qubits.allocate(Math.max(left.size, right.size), "differences");
     xor(left, right, differences, padding);

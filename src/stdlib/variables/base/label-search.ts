@@ -3,13 +3,13 @@
 import { ensure, formatOutcome, isTraced, outcomeKey } from "../../../api/define-types.js";
 import { jrange, KetraceError, math, type Register } from "../../../api/index.js";
 
-/** How many basis states are tried before a label is given up. */
+/** How many basis states are tried before the search for a label fails. */
 const MAX_TRIED = 2 ** 20;
 
-/** The labels that a variable's decoder has given so far. They are hints, since its fields may change. */
+/** The labels that each variable's decoder has returned so far. They are only hints, since its fields may change. */
 const tables = new WeakMap<Register, { readonly indices: Map<unknown, number>; next: number }>();
 
-/** Whether the variable's `decoder` is newer than the way back from labels that it inherits. */
+/** Whether a subclass has overridden `decoder` without `indexOf`, so that the inherited inverse no longer applies. */
 export function hasOwnLabels(variable: object): boolean {
   "use no ketrace";
   for (let level = variable; !Object.hasOwn(level, "indexOf"); level = Object.getPrototypeOf(level) as object) {
@@ -18,7 +18,7 @@ export function hasOwnLabels(variable: object): boolean {
   return false;
 }
 
-/** The least index under `limit` whose label has this key. It keeps a table, which a traced branch could not change. */
+/** Finds the least index under `limit` with this key. If it were rewritten, it could not cache in a traced branch. */
 function findInTable(variable: Register, key: unknown, limit: number): number | undefined {
   "use no ketrace";
   if (!tables.has(variable)) tables.set(variable, { indices: new Map(), next: 0 });
@@ -38,16 +38,16 @@ function findInTable(variable: Register, key: unknown, limit: number): number | 
   return scan();
 }
 
-const NO_LABEL = { code: "invalid-label", help: "pass one of the labels that the variable's decoder gives" };
+const NO_LABEL = { code: "invalid-label", help: "pass one of the labels that the variable's decoder returns" };
 
 function searchAtRunTime(variable: Register, label: number, count: number): bigint {
   let found = -1;
   for (const index of jrange(count)) {
-    // As `==` does, this takes 1n for 1.
+    // Like `==`, this treats 1n and 1 as equal.
     const matches = math.eq(variable.decoder(index) as number, label);
     if (matches && found < 0) found = index;
   }
-  ensure(found >= 0, { ...NO_LABEL, message: "{0} is no label of the variable" }, label);
+  ensure(found >= 0, { ...NO_LABEL, message: "{0} is not a label of the variable" }, label);
   return BigInt(found);
 }
 
@@ -63,6 +63,6 @@ export function searchLabel(variable: Register, label: unknown, listed?: number)
       help: "override encoder as well as decoder",
     });
   }
-  ensure(index !== undefined && index < count, { ...NO_LABEL, message: `${text} is no label of ${variable.name}` });
+  ensure(index !== undefined && index < count, { ...NO_LABEL, message: `${text} is not a label of ${variable.name}` });
   return BigInt(index ?? 0);
 }

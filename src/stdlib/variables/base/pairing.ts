@@ -11,17 +11,13 @@ import {
 } from "../../../api/define-types.js";
 import { KetraceError } from "../../../api/index.js";
 import { qubitsOf } from "../../arguments.js";
-import { BITWISE, bitwiseOfAliases, bitwiseWithConstant, copy, type BitwiseOperator, type Padding } from "./bitwise.js";
+import type { Format } from "../../arithmetic/fixed-point/formats.js";
+import type { Sign } from "../../arithmetic/integer/integers.js";
+import { BITWISE, bitwiseOfAliases, bitwiseWithConstant, copy, type BitwiseOperator } from "./bitwise.js";
 
 // Operations that pair the bits of two variables, and when the types of those allow it.
 
-/** The fields by which a fixed-point type says what its bits mean. */
-interface FixedPoint {
-  readonly exponent: number;
-  readonly signed: boolean;
-}
-
-function isFixedPoint(variable: Register): variable is Register & FixedPoint {
+function isFixedPoint(variable: Register): variable is Register & Format {
   return variable.labelIsMeasuredValue && "exponent" in variable && "signed" in variable;
 }
 
@@ -57,8 +53,8 @@ function pairAsBits(left: Register, right: Register): boolean {
   return (isBits(left) && isFlat(right)) || (isBits(right) && isFlat(left));
 }
 
-/** How the narrower of two operands goes on. Refuses two whose bits cannot be paired. */
-export function paddingOf(action: string, left: Register, right: Register): Padding {
+/** Returns how the narrower of two operands is extended. Refuses two whose bits cannot be paired. */
+export function paddingOf(action: string, left: Register, right: Register): Sign {
   if (!pairAsBits(left, right)) requireSameGrid(action, left, right);
   return { signed: isSigned(left) && isSigned(right) };
 }
@@ -67,7 +63,7 @@ function fixedSizeOf(variable: Register): number {
   return (variable.constructor as typeof Register).fixedSize ?? Infinity;
 }
 
-/** A new variable that holds a bitwise function of one, and of another or of a label. */
+/** Returns a new variable that holds a bitwise function of `variable` and `other`, which is a variable or a label. */
 export function combine<Variable extends Register & { bitsOf(label: unknown): bigint }>(
   operator: BitwiseOperator,
   variable: Variable,

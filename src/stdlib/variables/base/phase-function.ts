@@ -3,7 +3,7 @@ import { gphase, KetraceError, qSwitch, type Register } from "../../../api/index
 import { qubitsOf } from "../../arguments.js";
 import { applyDiagonal } from "../../state-preparation/multiplexed.js";
 
-/** The circuit then has some 2^25 gates. */
+/** At this size the circuit has about 2^25 gates. */
 const MAX_QUBITS = 24;
 
 export function applyPhaseFunction<Label>(variable: Register<Label>, phaseOf: (label: Label) => number): void {
@@ -18,7 +18,7 @@ export function applyPhaseFunction<Label>(variable: Register<Label>, phaseOf: (l
       help: "return a finite angle; look for a division by zero or a function outside its domain",
     });
   };
-  // The labels cannot be listed before the size is known, so the function is traced on a run-time one.
+  // The labels cannot be listed before the size is known, so the function is traced on a run-time label.
   if (isTraced(qubits.size)) return qSwitch(qubits, (index) => gphase(phaseAt(index)));
   if (qubits.size > MAX_QUBITS) {
     throw new KetraceError("state-too-large", `a phase function on ${qubits.size} qubits has too many values to list`, {

@@ -26,14 +26,9 @@ import {
   type QuantumSession,
   type QubitsLike,
 } from "../../../api/index.js";
-import { qubitsOf, repeatedOperand, requireFlag } from "../../arguments.js";
-import { flipBits } from "../../arithmetic/integer/constants.js";
-import {
-  checkMethod,
-  prepareEntries,
-  prepareState,
-  type PreparationMethod,
-} from "../../state-preparation/prepare-state.js";
+import { qubitsOf, repeatedOperand, requireChoice, requireFlag } from "../../arguments.js";
+import { flipBits } from "../../arithmetic/integer/integers.js";
+import { prepareEntries, prepareState, type PreparationMethod } from "../../state-preparation/prepare-state.js";
 import { bitLabel, indexOfBits, narrowed } from "./bit-labels.js";
 import { copy, equal } from "./bitwise.js";
 import { hasOwnLabels, searchLabel } from "./label-search.js";
@@ -42,7 +37,7 @@ import { applyPhaseFunction } from "./phase-function.js";
 
 /** The options of a new variable. */
 export interface VariableOptions {
-  /** Unique in its session. One that ends in `*` drops the star, and takes a suffix on a clash. */
+  /** Must be unique in its session. A name that ends in `*` loses the star, and gets a suffix if it is taken. */
   readonly name?: string;
 }
 
@@ -54,7 +49,7 @@ export interface DuplicateOptions extends VariableOptions {
 
 /** How qubits are freed. */
 export interface DeleteOptions {
-  /** Outside any trace, checks at once that the qubits are |0⟩. If they are not, they stay. */
+  /** Outside any trace, checks at once that the qubits are |0⟩. If they are not, they are not freed. */
   readonly verify?: boolean;
 }
 
@@ -123,7 +118,7 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
   ): void {
     requireOptions("initState", options, ["method", "permitDirtiness"]);
     const { method = "auto" } = options;
-    checkMethod(method);
+    requireChoice("method", method, ["auto", "multiplexed", "qiskit", "qswitch"]);
     requireUntouched("initState", this, options);
     statement(() => {
       if (!(amplitudes instanceof Map)) return prepareState(qubitsOf(this), amplitudes as number[], method);
@@ -147,7 +142,7 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
     requireOptions("reduce", options, ["verify"]);
     requireFlag("verify", options.verify);
     reduce(this, qubits, options.verify === true);
-    // Where positions are not known, only a later use tells uncomputation that the variable lives on. This touches no qubit.
+    // At run-time positions, only a later use tells uncomputation that the variable is still live. This use is empty.
     statement(() => requireDistinct(this.slice(0, 0)));
   }
 
@@ -244,7 +239,7 @@ export class QuantumVariable<Label = string, Measured = number> extends Register
     return indexOfBits(label, this.size);
   }
 
-  /** @internal What `encoder` gives. One that a subclass wrote may give an index that the qubits cannot hold. */
+  /** @internal Calls `encoder`, and checks the result of an overridden one, which may not fit the qubits. */
   bitsOf(label: unknown): bigint {
     const index = this.encoder(label as Label);
     if (this.encoder === QuantumVariable.prototype.encoder) return math.toBigInt(index);
@@ -277,7 +272,7 @@ export class QuantumBool extends QuantumVariable<boolean, boolean> {
     return this.decoder === QuantumBool.prototype.decoder;
   }
 
-  /** @internal Standing beside `decoder`, this spares a search of the labels, and takes 0 and 1 too. */
+  /** @internal Overriding this along with `decoder` avoids a search of the labels, and accepts 0 and 1 too. */
   protected override indexOf(label: unknown): bigint {
     return super.indexOf(label);
   }

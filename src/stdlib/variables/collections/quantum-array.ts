@@ -14,7 +14,7 @@ export type SomeVariable = QuantumVariable<unknown, unknown>;
 type LabelOf<Variable extends SomeVariable> = ReturnType<Variable["decoder"]>;
 
 /** A type of variable as data, which can be part of a cache key. */
-interface ElementType {
+interface ElementModel {
   readonly kind: { readonly prototype: object };
   readonly fields: object;
   readonly size: number;
@@ -29,23 +29,15 @@ export class QuantumArray<Element extends SomeVariable = QuantumVariable> extend
 
   /** The length of each dimension. */
   readonly shape: readonly number[];
-  private readonly elementType: ElementType;
+  private readonly elementType: ElementModel;
 
-  /** `model` gives the type and size of the elements, and is not changed. */
+  /** `model` sets the type and size of the elements, and is not changed. */
   constructor(model: Element, shape: number | readonly number[], options: VariableOptions = {}) {
     if (!(model instanceof QuantumVariable))
       throw invalidArgument("the type of the elements", "a quantum variable", model);
     const lengths = Array.isArray(shape) ? [...(shape as number[])] : [shape as number];
-    const failure = {
-      code: "invalid-size",
-      message: "an array cannot have the length {0}",
-      help: "use a whole number that is not negative",
-    };
     if (lengths.length === 0) throw invalidArgument("a shape", "a length, or an array of some", shape);
-    for (const length of lengths) {
-      requireScalar("a length of an array", length, "number");
-      ensure(Number.isInteger(length) && length >= 0, failure, length);
-    }
+    for (const length of lengths) requireElementCount("a length of an array", length);
     super(productOf([model.size, ...lengths]), options);
     this.shape = lengths;
     this.elementType = { kind: model.constructor, fields: { ...model }, size: model.size };
@@ -61,7 +53,7 @@ export class QuantumArray<Element extends SomeVariable = QuantumVariable> extend
     const { shape } = this;
     if (indices.length !== shape.length) {
       throw new KetraceError("invalid-argument", `${this.name} takes ${shape.length} indices, not ${indices.length}`, {
-        help: "give one index for each dimension",
+        help: "pass one index for each dimension",
       });
     }
     return elementAt(this, this.elementType, shape, indices) as Element;
@@ -100,7 +92,7 @@ export class QuantumArray<Element extends SomeVariable = QuantumVariable> extend
       const failure = {
         code: "wrong-length",
         message: "{0} labels do not fit {1} elements",
-        help: "give one for each",
+        help: "pass one label for each element",
       };
       ensure(part.length === this.shape[axis], failure, part.length, this.shape[axis]);
       return part.flatMap((inner) => flatten(inner, axis + 1));
@@ -110,11 +102,17 @@ export class QuantumArray<Element extends SomeVariable = QuantumVariable> extend
   }
 }
 
+export function requireElementCount(subject: string, count: number): void {
+  requireScalar(subject, count, "number");
+  const failure = { code: "invalid-size", message: `${subject} cannot be {0}`, help: "use an integer of at least 0" };
+  ensure(Number.isInteger(count) && count >= 0, failure, count);
+}
+
 function productOf(factors: readonly number[]): number {
   return factors.reduce((product, factor) => product * factor);
 }
 
-function elementOf(type: ElementType, name: string, whole?: SomeVariable, start?: number): SomeVariable {
+function elementOf(type: ElementModel, name: string, whole?: SomeVariable, start?: number): SomeVariable {
   const element = Object.assign(Object.create(type.kind.prototype) as SomeVariable, type.fields);
   viewOf(element, name, type.size, whole, start);
   return element;
@@ -123,7 +121,7 @@ function elementOf(type: ElementType, name: string, whole?: SomeVariable, start?
 /** A variable on the qubits of one element of `whole`. */
 export function elementAt(
   whole: SomeVariable,
-  type: ElementType,
+  type: ElementModel,
   shape: readonly number[],
   indices: readonly number[],
 ): SomeVariable {

@@ -9,10 +9,10 @@ import {
   statement,
   toQubits,
 } from "../../../api/define-types.js";
+import { mcx, qache, type Qubits } from "../../../api/index.js";
 import { qubitsOf } from "../../arguments.js";
 import { requireDistinctIndices } from "../../state-preparation/amplitudes.js";
 import { QuantumVariable, type VariableOptions } from "../base/quantum-variable.js";
-import { lookUp } from "./look-up.js";
 import type { SomeVariable } from "./quantum-array.js";
 
 /** Names the variable that a dictionary loads its values into. */
@@ -24,11 +24,11 @@ export interface LoadOptions<Target> {
 /** A `Map` that can also be read at a key in superposition. */
 export class QuantumDictionary<Key = unknown, Value = unknown> extends Map<Key, Value> {
   /**
-   * Gives a new variable that holds the value at `key`, and `undefined` where there is none. With an array of variables
-   * as the key, each key of the map is an array of their labels.
+   * Returns a new variable that holds the value at `key`, and `undefined` where there is none. With an array of
+   * variables as the key, each key of the map is an array of their labels.
    */
   load(key: SomeVariable | readonly SomeVariable[], options?: VariableOptions): QuantumVariable<Value | undefined>;
-  /** Writes the value at `key` into a variable of the caller's, and returns that. */
+  /** Writes the value at `key` into the variable `into`, and returns it. */
   load<Target extends SomeVariable>(key: SomeVariable | readonly SomeVariable[], options: LoadOptions<Target>): Target;
   load(
     key: SomeVariable | readonly SomeVariable[],
@@ -56,6 +56,21 @@ export class QuantumDictionary<Key = unknown, Value = unknown> extends Map<Key, 
     });
   }
 }
+
+/** Flips the bits of `values[i]` in the output where the key holds `keys[i]`, for each of `count` entries. */
+const lookUp = qache(function lookUp(
+  key: Qubits,
+  output: Qubits,
+  keys: readonly bigint[],
+  values: readonly bigint[],
+  count: number,
+): void {
+  for (let entry = 0; entry < count; entry++) {
+    for (let position = 0; position < output.size; position++) {
+      if ((values[entry] >> BigInt(position)) & 1n) mcx(key, output.at(position), { ctrlState: keys[entry] });
+    }
+  }
+});
 
 /** The basis state in which some variables, joined in order, have these labels. */
 function indexOf(parts: readonly SomeVariable[], labels: unknown): bigint {

@@ -1,9 +1,9 @@
 "use ketrace";
 
-import { ensure, formatOutcome, invalidArgument, requireScalar } from "../../../api/define-types.js";
+import { ensure, formatOutcome, invalidArgument } from "../../../api/define-types.js";
 import { KetraceError, type QubitsLike } from "../../../api/index.js";
 import { fixedSize, QuantumVariable, type VariableOptions } from "../base/quantum-variable.js";
-import { elementAt } from "./quantum-array.js";
+import { elementAt, requireElementCount } from "./quantum-array.js";
 
 const ALPHABET = "abcdefghijklmnopqrstuvwxyz .!?:,";
 const CHARACTER_BITS = 5;
@@ -45,13 +45,7 @@ export class QuantumString extends QuantumVariable<string> {
   readonly length: number;
 
   constructor(length: number, options: VariableOptions = {}) {
-    requireScalar("the length of a QuantumString", length, "number");
-    const failure = {
-      code: "invalid-size",
-      message: "a string cannot have {0} characters",
-      help: "use a whole number",
-    };
-    ensure(Number.isInteger(length) && length >= 0, failure, length);
+    requireElementCount("the length of a QuantumString", length);
     super(length * CHARACTER_BITS, options);
     this.length = length;
   }

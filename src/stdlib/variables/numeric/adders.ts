@@ -3,7 +3,7 @@ import type { QubitsLike } from "../../../api/index.js";
 import { onlyQubitOf } from "../../arguments.js";
 import { accumulate } from "../../arithmetic/fixed-point/fixed-point.js";
 import type { Adder } from "../../arithmetic/integer/addition.js";
-import { addendOf, registerTerm, type ArithmeticOperand } from "./operands.js";
+import { addendOf, registerOperand, type ArithmeticOperand } from "./operands.js";
 
 /** How an adder's circuit is applied. */
 export interface AdderOptions {
@@ -21,7 +21,7 @@ function applyAdder(name: Adder & string, a: ArithmeticOperand, b: QubitsLike, o
   const subject = `${name}Adder`;
   requireOptions(subject, options, ["carry"]);
   statement(() => {
-    const target = registerTerm(`the target of ${subject}`, b);
+    const target = registerOperand(`the target of ${subject}`, b);
     const source = addendOf(`the addend of ${subject}`, a, target);
     if (options.carry === undefined) return accumulate(source, target, 1, name);
     const carry = onlyQubitOf(`the carry of ${subject}`, options.carry);
@@ -29,17 +29,17 @@ function applyAdder(name: Adder & string, a: ArithmeticOperand, b: QubitsLike, o
   });
 }
 
-/** b += a, wrapping round, by a ripple of Toffoli gates with one ancilla. */
+/** b += a, wrapping around, by a ripple of Toffoli gates with one ancilla. */
 export function cuccaroAdder(a: ArithmeticOperand, b: QubitsLike, options: AdderOptions = {}): void {
   applyAdder("cuccaro", a, b, options);
 }
 
-/** b += a, wrapping round, by a ripple of temporary ANDs, with an ancilla for each carry. It has the fewest T gates. */
+/** b += a, wrapping around, by a ripple of temporary ANDs, with one ancilla per carry. It has the fewest T gates. */
 export function gidneyAdder(a: ArithmeticOperand, b: QubitsLike, options: AdderOptions = {}): void {
   applyAdder("gidney", a, b, options);
 }
 
-/** b += a, wrapping round, by controlled phases between two Fourier transforms, with no ancilla. */
+/** b += a, wrapping around, by controlled phases between two Fourier transforms, with no ancilla. */
 export function draperAdder(a: ArithmeticOperand, b: QubitsLike, options: AdderOptions = {}): void {
   applyAdder("draper", a, b, options);
 }
@@ -54,7 +54,7 @@ const BUILT_IN = new Map<unknown, Adder>([
   [draperAdder, "draper"],
 ]);
 
-/** The adder that the options pick. `others` are the options that the caller takes besides. */
+/** The adder that the options pick. `others` lists the caller's other options. */
 export function adderOf(subject: string, options: ArithmeticOptions, others: readonly string[] = []): Adder {
   requireOptions(subject, options, [...others, "adder"]);
   const adder = BUILT_IN.get(options.adder);

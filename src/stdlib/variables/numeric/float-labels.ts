@@ -8,14 +8,14 @@ import { integerOf, lowBits } from "../../arithmetic/integer/integers.js";
 import { bitLength, NUMBER_BITS } from "../../arithmetic/integer/number-theory.js";
 
 /** A fixed-point variable, as far as its labels depend on it. */
-interface FixedPoint extends Format {
+interface SizedFormat extends Format {
   readonly size: number;
 }
 
 const LEAST_EXPONENT = -1074;
 const GREATEST_EXPONENT = 1023;
 
-/** `steps · 2^exponent` with nothing rounded: a bigint on a whole grid, or else a number if one holds it, or decimals. */
+/** Returns `steps · 2^exponent` exactly: a bigint on a whole grid, else a number if possible, else decimals. */
 function exactLabel(steps: bigint, exponent: number): bigint | number | string {
   if (exponent >= 0) return steps << BigInt(exponent);
   if (steps === 0n) return 0;
@@ -46,7 +46,7 @@ function stepsInText(text: string, exponent: number): bigint {
 }
 
 /** The value of a basis state of up to 53 qubits. `select` keeps a branch out of every program that measures one. */
-export function valueAt(variable: FixedPoint, index: number): number {
+export function valueAt(variable: SizedFormat, index: number): number {
   const { size, exponent, signed } = variable;
   const steps = signed ? math.select(index >= 2 ** variable.msize, index - 2 ** size, index) : index;
   if (isTraced(exponent) || exponent !== 0) return steps * 2 ** exponent;
@@ -54,7 +54,7 @@ export function valueAt(variable: FixedPoint, index: number): number {
 }
 
 /** The label of a basis state of any width. */
-export function wideLabelAt(variable: FixedPoint, index: bigint): bigint | number | string {
+export function wideLabelAt(variable: SizedFormat, index: bigint): bigint | number | string {
   const { size, exponent, signed } = variable;
   if (!isTraced(index) && !isTraced(size) && !isTraced(exponent) && size > NUMBER_BITS) {
     return exactLabel(integerOf({ value: index, size }, signed), exponent);
@@ -62,13 +62,13 @@ export function wideLabelAt(variable: FixedPoint, index: bigint): bigint | numbe
   const failure = {
     code: "too-wide-for-number",
     message: "a trace cannot compute the label of {0} qubits, as a number may not hold it",
-    help: "return the variable, or compute with the integer that measureBigInt gives",
+    help: "return the variable, or compute with the integer that measureBigInt returns",
   };
   ensure(size <= NUMBER_BITS, failure, size);
   return valueAt(variable, math.toNumber(index));
 }
 
-export function indexOfValue({ size, msize, exponent, signed }: FixedPoint, label: number | bigint | string): bigint {
+export function indexOfValue({ size, msize, exponent, signed }: SizedFormat, label: number | bigint | string): bigint {
   const steps = typeof label === "string" ? stepsInText(label, exponent) : stepsIn(label, exponent);
   const overflow = steps >> math.toBigInt(msize);
   const failure = {

@@ -1,16 +1,16 @@
 import { invalidArgument, requireOptions, statement } from "../../../api/define-types.js";
 import type { QubitsLike } from "../../../api/index.js";
-import { requireFlag } from "../../arguments.js";
-import { constantTerm, factorOnGrid } from "../../arithmetic/fixed-point/fixed-point.js";
+import { requireChoice, requireFlag } from "../../arguments.js";
+import { constantOperand, factorOnGrid } from "../../arithmetic/fixed-point/fixed-point.js";
 import { productFormat } from "../../arithmetic/fixed-point/formats.js";
 import { addProduct, type FourierForm } from "../../arithmetic/integer/fourier-products.js";
-import { requireApart } from "../../arithmetic/integer/integers.js";
-import { registerTerm, selfUpdate } from "./operands.js";
+import { requireDisjoint } from "../../arithmetic/integer/integers.js";
+import { registerOperand, selfUpdate } from "./operands.js";
 import { floatOf, QuantumFloat } from "./quantum-float.js";
 
 /** The options of `sbpMult`. */
 export interface SbpMultOptions {
-  /** A variable to add the product to, wrapping round, in place of a new one that holds it exactly. */
+  /** A variable to add the product to, wrapping around, in place of a new one that holds it exactly. */
   readonly output?: QuantumFloat;
 }
 
@@ -40,18 +40,18 @@ function multiply(
   if (output !== undefined && !(output instanceof QuantumFloat))
     throw invalidArgument("output", "a QuantumFloat", output);
   if (output !== undefined && (output === x || output === y)) throw selfUpdate(`a factor of ${name}`);
-  if (!["h", "qft", null].includes(initOp)) throw invalidArgument("initOp", '"h", "qft" or null', initOp);
-  if (!["qft", null].includes(terminalOp)) throw invalidArgument("terminalOp", '"qft" or null', terminalOp);
+  requireChoice("initOp", initOp, ["h", "qft", null]);
+  requireChoice("terminalOp", terminalOp, ["qft", null]);
   requireFlag("phaseTolerant", phaseTolerant);
 
   return statement(() => {
-    const [left, right] = [x, y].map((factor) => registerTerm(`a factor of ${name}`, factor));
-    const constant = constantTerm("clFactor", clFactor === undefined ? 1 : clFactor);
+    const [left, right] = [x, y].map((factor) => registerOperand(`a factor of ${name}`, factor));
+    const constant = constantOperand("clFactor", clFactor === undefined ? 1 : clFactor);
     const product = productFormat(left, right);
     const result = output ?? floatOf(clFactor === undefined ? product : productFormat(product, constant));
-    const target = registerTerm(name, result);
+    const target = registerOperand(name, result);
     const factor = factorOnGrid(constant, product, target);
-    if (output !== undefined) for (const { bits } of [left, right]) requireApart(bits, target.bits);
+    if (output !== undefined) for (const { bits } of [left, right]) requireDisjoint(bits, target.bits);
 
     const form = { method, leftSigned: left.signed, rightSigned: right.signed, initOp, terminalOp, phaseTolerant };
     addProduct(left.bits, right.bits, factor, target.bits, form);

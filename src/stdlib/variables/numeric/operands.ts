@@ -1,6 +1,6 @@
 import { isTraced, Qubits, Register, toQubits } from "../../../api/define-types.js";
 import { KetraceError, type QubitsLike } from "../../../api/index.js";
-import { constantOnGrid, constantTerm, type Term } from "../../arithmetic/fixed-point/fixed-point.js";
+import { constantOnGrid, constantOperand, type FixedPoint } from "../../arithmetic/fixed-point/fixed-point.js";
 import { msizeOf, type Format } from "../../arithmetic/fixed-point/formats.js";
 import { toInteger } from "../../arithmetic/integer/number-theory.js";
 import { QuantumVariable } from "../base/quantum-variable.js";
@@ -8,13 +8,13 @@ import { QuantumVariable } from "../base/quantum-variable.js";
 /** A `QuantumFloat`, other qubits as an unsigned integer, or a constant. */
 export type ArithmeticOperand = QubitsLike | number | bigint;
 
-/** Whatever is no object is taken for a constant, and so is refused as one. */
+/** Anything that is not an object counts as a constant, so a string, say, is refused as an invalid constant. */
 export function isConstant(operand: ArithmeticOperand): operand is number | bigint {
   return typeof operand !== "object" || isTraced(operand);
 }
 
 /** A fixed-point variable has a format of its own, and any other qubits are an unsigned integer. */
-export function registerTerm(subject: string, operand: QubitsLike): Term<Qubits> {
+export function registerOperand(subject: string, operand: QubitsLike): FixedPoint<Qubits> {
   const bits = toQubits(operand, subject);
   if (!(operand instanceof Register)) return { bits, msize: bits.size, exponent: 0, signed: false };
   const isNumeric = "exponent" in operand || operand.labelIsMeasuredValue;
@@ -27,20 +27,20 @@ export function registerTerm(subject: string, operand: QubitsLike): Term<Qubits>
   return { bits, msize: msizeOf(bits.size, signed), exponent, signed };
 }
 
-export function termOf(subject: string, operand: ArithmeticOperand): Term {
-  return isConstant(operand) ? constantTerm(subject, operand) : registerTerm(subject, operand);
+export function operandOf(subject: string, operand: ArithmeticOperand): FixedPoint {
+  return isConstant(operand) ? constantOperand(subject, operand) : registerOperand(subject, operand);
 }
 
 /** The operand of an in-place addition to `target`. */
-export function addendOf(subject: string, operand: ArithmeticOperand, target: Term<Qubits>): Term {
+export function addendOf(subject: string, operand: ArithmeticOperand, target: FixedPoint<Qubits>): FixedPoint {
   if (isConstant(operand)) return constantOnGrid(operand, target);
-  const addend = registerTerm(subject, operand);
+  const addend = registerOperand(subject, operand);
   if (addend.bits === target.bits) throw selfUpdate(subject);
   return addend;
 }
 
 export function selfUpdate(subject: string): KetraceError {
-  return new KetraceError("not-invertible", `${subject} is the very variable that is changed`, {
+  return new KetraceError("not-invertible", `${subject} is the same variable as the target`, {
     help: "work out of place, or on a copy from duplicate({ init: true })",
   });
 }

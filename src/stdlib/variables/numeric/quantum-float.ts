@@ -8,7 +8,7 @@ import {
   writeProduct,
   writeQuotient,
   writeSum,
-  type Term,
+  type FixedPoint,
 } from "../../arithmetic/fixed-point/fixed-point.js";
 import {
   differenceFormat,
@@ -27,7 +27,7 @@ import { BITWISE, type BitwiseOperator } from "../base/bitwise.js";
 import { QuantumBool, QuantumVariable, type VariableOperand, type VariableOptions } from "../base/quantum-variable.js";
 import { adderOf, type ArithmeticOptions } from "./adders.js";
 import { indexOfValue, valueAt, wideLabelAt } from "./float-labels.js";
-import { addendOf, isConstant, registerTerm, requireFactor, termOf, type ArithmeticOperand } from "./operands.js";
+import { addendOf, isConstant, operandOf, registerOperand, requireFactor, type ArithmeticOperand } from "./operands.js";
 
 /** The options of a new `QuantumFloat`. */
 export interface QuantumFloatOptions extends VariableOptions {
@@ -42,8 +42,8 @@ export interface DivisionOptions extends ArithmeticOptions {
 }
 
 /**
- * A fixed-point number: an integer of `msize` bits, times 2^exponent. Out of place, arithmetic gives a new variable
- * whose format holds every possible result, and only reads its operands. In place, it wraps round.
+ * A fixed-point number: an integer of `msize` bits, times 2^exponent. Out of place, arithmetic returns a new variable
+ * whose format holds every possible result, and only reads its operands. In place, it wraps around.
  */
 export class QuantumFloat extends QuantumVariable<number, number> {
   static override readonly runTimeFields: readonly string[] = ["exponent"];
@@ -70,8 +70,8 @@ export class QuantumFloat extends QuantumVariable<number, number> {
   }
 
   /**
-   * Past 53 qubits a label stays exact. With no fractional bits it is a bigint. With some it is a number if one holds
-   * it, and else a string of all its decimals.
+   * Past 53 qubits a label stays exact. With no fractional bits it is a bigint. Otherwise it is a number if that is
+   * exact, and a string of all its decimals if not.
    */
   override decoder(index: number | bigint): number {
     if (scalarTypeOf(index) === "number") return valueAt(this, index as number);
@@ -97,7 +97,7 @@ export class QuantumFloat extends QuantumVariable<number, number> {
     return this.operate("mul", other, options, productFormat, writeProduct);
   }
 
-  /** The quotient, rounded toward zero to `precision` fractional bits. A zero divisor gives 0. */
+  /** The quotient, rounded toward zero to `precision` fractional bits. A zero divisor yields 0. */
   div(other: ArithmeticOperand, options: DivisionOptions = {}): QuantumFloat {
     requireOptions("div", options, ["precision", "adder"]);
     const { precision, adder } = options;
@@ -107,17 +107,17 @@ export class QuantumFloat extends QuantumVariable<number, number> {
     return this.operate("div", other, { adder }, formatOf, writeQuotient);
   }
 
-  /** Adds in place, wrapping round. The operand must lie on its grid. */
+  /** Adds in place, wrapping around. The operand must lie on its grid. */
   iadd(other: ArithmeticOperand, options: ArithmeticOptions = {}): this {
     return this.shiftBy("iadd", other, 1, options);
   }
 
-  /** Subtracts in place, wrapping round. The operand must lie on its grid. */
+  /** Subtracts in place, wrapping around. The operand must lie on its grid. */
   isub(other: ArithmeticOperand, options: ArithmeticOptions = {}): this {
     return this.shiftBy("isub", other, -1, options);
   }
 
-  /** Multiplies in place, wrapping round. Only an odd integer makes that a bijection. */
+  /** Multiplies in place, wrapping around. Only an odd integer makes that a bijection. */
   imul(factor: number | bigint, options: ArithmeticOptions = {}): this {
     const adder = adderOf("imul", options);
     statement(() => scale(qubitsOf(this), requireFactor(factor), adder));
@@ -189,13 +189,13 @@ export class QuantumFloat extends QuantumVariable<number, number> {
     other: ArithmeticOperand,
     options: ArithmeticOptions,
     formatOf: (left: Format, right: Format) => Format,
-    write: (left: Term<Qubits>, right: Term, output: Term<Qubits>, adder: Adder) => void,
+    write: (left: FixedPoint<Qubits>, right: FixedPoint, output: FixedPoint<Qubits>, adder: Adder) => void,
   ): QuantumFloat {
     const adder = adderOf(name, options);
     return statement(() => {
-      const [left, right] = [registerTerm(name, this), termOf(`the operand of ${name}`, other)];
+      const [left, right] = [registerOperand(name, this), operandOf(`the operand of ${name}`, other)];
       const result = floatOf(formatOf(left, right));
-      write(left, right, registerTerm(name, result), adder);
+      write(left, right, registerOperand(name, result), adder);
       return result;
     });
   }
@@ -203,17 +203,17 @@ export class QuantumFloat extends QuantumVariable<number, number> {
   private shiftBy(name: string, other: ArithmeticOperand, sign: 1 | -1, options: ArithmeticOptions): this {
     const adder = adderOf(name, options);
     statement(() => {
-      const target = registerTerm(name, this);
+      const target = registerOperand(name, this);
       accumulate(addendOf(`the operand of ${name}`, other, target), target, sign, adder);
     });
     return this;
   }
 
-  /** Undefined where the bits are known to pair as they are. */
+  /** Returns undefined if the formats are known to be equal, so that the bits need no alignment. */
   private combineAcrossFormats(operator: BitwiseOperator, other: VariableOperand<number>): this | undefined {
     if (!(other instanceof QuantumFloat) || (other.signed === this.signed && other.exponent === this.exponent)) return;
     return statement(() => {
-      const terms = [this, other].map((operand) => registerTerm(operator, operand));
+      const terms = [this, other].map((operand) => registerOperand(operator, operand));
       const format = unionOf(terms[0], terms[1]);
       const result = floatOf(format);
       conjugate(
@@ -228,7 +228,7 @@ export class QuantumFloat extends QuantumVariable<number, number> {
 /** A new `QuantumBool` that is true where the relation holds between the values. */
 export function relate(variable: Register, relation: Relation, other: ArithmeticOperand, adder: Adder): QuantumBool {
   return statement(() => {
-    const [left, right] = [registerTerm(relation, variable), termOf(`the operand of ${relation}`, other)];
+    const [left, right] = [registerOperand(relation, variable), operandOf(`the operand of ${relation}`, other)];
     const flag = new QuantumBool();
     compare(left, relation, right, flag.at(0), adder);
     return flag;

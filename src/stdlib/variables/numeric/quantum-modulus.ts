@@ -2,7 +2,7 @@ import { allocateLike, isTraced, Register, requireOptions, statement } from "../
 import { invert, KetraceError, math, type QubitsLike } from "../../../api/index.js";
 import { qubitsOf } from "../../arguments.js";
 import type { Adder } from "../../arithmetic/integer/addition.js";
-import type { Integer } from "../../arithmetic/integer/integers.js";
+import type { IntLike } from "../../arithmetic/integer/integers.js";
 import { addModular, multiplyModular, multiplyModularInto } from "../../arithmetic/integer/modular.js";
 import { inverseFactor, NUMBER_BITS, residueOf, toInteger } from "../../arithmetic/integer/number-theory.js";
 import { fixedSize, QuantumVariable, type QuantumBool, type VariableOptions } from "../base/quantum-variable.js";
@@ -27,7 +27,7 @@ export class QuantumModulus extends QuantumVariable<number, number> {
 
   /** Its values run from 0 to one less than this. */
   readonly modulus: number | bigint;
-  /** What its arithmetic adds with, unless a call picks another. */
+  /** The adder that its arithmetic uses, unless a call picks another. */
   readonly adder: Adder;
 
   constructor(modulus: number | bigint, options: QuantumModulusOptions = {}) {
@@ -143,12 +143,12 @@ export class QuantumModulus extends QuantumVariable<number, number> {
     return options.adder === undefined ? this.adder : adderOf(name, options);
   }
 
-  private operandOf(name: string, other: ModularOperand): Integer {
+  private operandOf(name: string, other: ModularOperand): IntLike {
     if (!((other as unknown) instanceof Register)) {
       return residueOf(toInteger(`the operand of ${name}`, other as number), math.toBigInt(this.modulus));
     }
     if (!(other instanceof QuantumModulus)) {
-      throw new KetraceError(OTHER_MODULUS.code, `the operand of ${name} is no QuantumModulus`, OTHER_MODULUS);
+      throw new KetraceError(OTHER_MODULUS.code, `the operand of ${name} is not a QuantumModulus`, OTHER_MODULUS);
     }
     requireSameModulus(name, this.modulus, other.modulus);
     return qubitsOf(other);

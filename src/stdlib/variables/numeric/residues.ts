@@ -3,7 +3,7 @@
 import { ensure } from "../../../api/define-types.js";
 import { bitLength, toInteger } from "../../arithmetic/integer/number-theory.js";
 
-// What a `QuantumModulus` checks of its modulus and its labels, either of which may be known only at run time.
+// The checks of a `QuantumModulus`'s modulus and labels, either of which may be known only at run time.
 
 export const OTHER_MODULUS = {
   code: "type-mismatch",
@@ -22,7 +22,7 @@ export function indexOfResidue(label: number | bigint, modulus: number | bigint)
   const index = toInteger("a value of a QuantumModulus", label);
   const failure = {
     code: "label-out-of-range",
-    message: "{0} is no residue modulo {1}",
+    message: "{0} is not a residue modulo {1}",
     help: "pass an integer from 0 up to the modulus",
   };
   ensure(index >= 0n && index < modulus, failure, index, modulus);

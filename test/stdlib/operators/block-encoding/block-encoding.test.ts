@@ -66,7 +66,7 @@ describe.each(SETTINGS)("$setting", ({ outcomes }) => {
     expectDistribution(outcomes(inverse.applyRus(rightSide)), indexed([0.0205, 0.5861, 0.0046, 0.3887]), 0.01);
   });
 
-  test("apply hands back ancillas that read 0 with the probability |Aψ|²/α²", () => {
+  test("apply returns ancillas that read 0 with the probability |Aψ|²/α²", () => {
     const joint = outcomes(() => {
       const operand = fresh(2);
       return [operand, ...H.apply(operand)];
@@ -183,7 +183,7 @@ describe("a sum of unitaries is never taken for its Hermitian part", () => {
     expect(errorOf(() => encoding.chebyshev(2).apply(fresh(17))).summary).toMatch(/this one is not$/);
   });
 
-  test("and a fault in a unitary is reported as itself", () => {
+  test("and an error in a unitary is reported directly", () => {
     const encoding = BlockEncoding.fromLcu([1, 1], [x, (qf) => x(qf.at(5))]).chebyshev(2);
     expect(codeOf(() => encoding.apply(fresh(2)).at(0).getMeasurement())).toBe("index-out-of-range");
   });

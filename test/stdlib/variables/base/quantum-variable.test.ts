@@ -108,7 +108,7 @@ describe.each(SETTINGS)("$setting", ({ outcomes, amplitudes }) => {
     ).toBe("delete-in-conjugation");
   });
 
-  test("duplicate gives the same type, at zero or with the value", () => {
+  test("duplicate returns the same type, at zero or with the value", () => {
     const copies = (exponent) => {
       const qf = holding(new QuantumFloat(3, exponent, { signed: true }), -1.5);
       return [holding(qf.duplicate(), -0.5), qf.duplicate({ init: true })];
@@ -305,7 +305,7 @@ test("the likeliest label, and a variable as a string", () => {
   expect(new QuantumFloat(3, -1).decoder(1)).toBe(0.5);
 });
 
-test("a verified deletion of dirty qubits fails, and the variable lives on", () => {
+test("a verified deletion of dirty qubits fails, and the variable is not freed", () => {
   const qv = new QuantumVariable(2, { name: "alice" });
   const scramble = () => (x(qv.at(0)), h(qv.at(1)));
   scramble();
