@@ -1,4 +1,4 @@
-import { h, IQPE, makeJaspr, QFT, QPE, QuantumFloat, terminalSampling, x } from "ketrace";
+import { h, IQPE, LCU, makeJaspr, QFT, QPE, QuantumFloat, terminalSampling, x } from "ketrace";
 import { describe, expect, test } from "vitest";
 import { codeOf, expectDistribution } from "../harness/expectations.js";
 
@@ -32,4 +32,8 @@ test("the options of QFT may be run-time values", () => {
   expectDistribution(spectrum(true, 2), [[4, 1]]);
   expect(codeOf(() => spectrum(true, -1))).toBe("invalid-argument");
   expect(codeOf(() => QFT(fresh(), { swaps: "false" }))).toBe("invalid-argument");
+});
+
+test("a user's function may not be asynchronous", () => {
+  expect(codeOf(() => LCU(fresh, h, async (_, qf) => x(qf), { numUnitaries: 2 }))).toBe("asynchronous-trace");
 });

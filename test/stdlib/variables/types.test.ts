@@ -187,6 +187,12 @@ test("labels that look alike, as two closures of one text do, are told apart", (
   expect(shifts.map((shift) => new Shift(1).encoder(shift))).toEqual([0, 1]);
 });
 
+test("a dictionary tells apart values that print alike", () => {
+  const shifts = [0, 1].map((shift) => (value) => value + shift);
+  const table = new QuantumDictionary([false, true].map((key, at) => [key, shifts[at]]));
+  expect(table.load(new QuantumBool()).mostLikely()).toBe(shifts[0]);
+});
+
 test("the encoder follows a field that the decoder reads", () => {
   class Offset extends QuantumVariable<number> {
     offset = 0;

@@ -1,9 +1,9 @@
 "use ketrace";
 
 import {
-  formatOutcome,
   invalidArgument,
   isTraced,
+  outcomeKey,
   requireFresh,
   requireOptions,
   statement,
@@ -49,7 +49,7 @@ export class QuantumDictionary<Key = unknown, Value = unknown> extends Map<Key, 
       const labels = [...(isTotal ? [] : [undefined]), ...this.values()];
       const target =
         into ??
-        QuantumVariable.custom([...new Map(labels.map((label) => [formatOutcome(label), label])).values()], { name });
+        QuantumVariable.custom([...new Map(labels.map((label) => [outcomeKey(label), label])).values()], { name });
       const values = [...this.values()].map((value) => target.bitsOf(value));
       if (keys.length > 0) lookUp(qubits, qubitsOf(target), keys, values, keys.length);
       return target;
