@@ -1,6 +1,8 @@
+import { qubitReferencesOf } from "../../ir/analysis/qubit-references.js";
+import { SpanSet } from "../../ir/analysis/spans.js";
 import type { Op, Program, Region } from "../../ir/program.js";
-import { isQuantumType, type Datum, type Operand } from "../../ir/values.js";
-import { definitionsIn, routinesOf, someOp, valuesReadBy } from "../../ir/walk.js";
+import { quantumAmong, type Datum, type Operand } from "../../ir/values.js";
+import { routinesOf, someOp } from "../../ir/walk.js";
 import { KetraceError } from "../../support/errors.js";
 import { memoize } from "../../support/memoize.js";
 import type { CountSettings } from "./count/assumptions.js";
@@ -13,19 +15,21 @@ export type { CountSettings } from "./count/assumptions.js";
 export { countGates } from "./count/count.js";
 export { compact } from "./depth/levels.js";
 
-/** Whether the qubits that a trial returns may overlap, because two of them stem from one op. */
+/** Whether a trial may return a qubit twice, so that the sizes of its results overstate the qubits that survive. */
 function mayOverlap(trial: Region): boolean {
-  const definitions = definitionsIn(trial);
-  const seen = new Set<Op>();
-  const pending: Operand[] = [...trial.yields];
-  for (const value of pending) {
-    const op = isQuantumType(value.type) ? definitions.get(value) : undefined;
-    if (op === undefined) continue;
-    if (seen.has(op)) return true;
-    seen.add(op);
-    pending.push(...valuesReadBy(op));
-  }
-  return false;
+  const { spansOf } = qubitReferencesOf(trial);
+  const repeats = (operands: readonly Operand[]): boolean => {
+    const seen = new SpanSet();
+    for (const span of quantumAmong(operands).flatMap(spansOf)) {
+      if (seen.meets(span)) return true;
+      seen.add(span);
+    }
+    return false;
+  };
+  // The analysis merges equal inexact spans, so a repeat among those shows only in the op that combines them.
+  const isExact = quantumAmong(trial.yields).every((value) => spansOf(value).every(({ exact }) => exact));
+  const mayCombine = ({ operands, results }: Op): boolean => quantumAmong(results).length > 0 && repeats(operands);
+  return repeats(trial.yields) || (!isExact && someOp(trial, mayCombine));
 }
 
 const needsWires = memoize((program: Program): boolean =>
@@ -34,12 +38,12 @@ const needsWires = memoize((program: Program): boolean =>
 
 function totalsOf(program: Program, inputs: readonly Datum[], settings: CountSettings): Totals {
   if (typeof settings.outcomes === "function") return follow(program, inputs, settings);
-  // Summing shows at once whether every loop ends, and then none needs a limit.
+  // Summing in closed form quickly finds any endless loop, so the loops need no limit afterwards.
   countQubits(program, inputs, settings);
   return follow(program, inputs, { ...settings, maxPasses: Infinity });
 }
 
-/** The layers of a lowered program, with each gate as early as its qubits allow. */
+/** The depth of a lowered program, with each gate as early as its qubits allow. */
 export function depthOf(program: Program, inputs: readonly Datum[], settings: CountSettings): Level {
   return totalsOf(program, inputs, settings).depth;
 }

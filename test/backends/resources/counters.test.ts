@@ -47,13 +47,13 @@ test("a nest of three loops sums to a binomial coefficient", () => {
 });
 
 test("loops close with branches on the index, with counters, and with no gates", () => {
-  const counts = countOps((passes) => {
+  const counts = countOps((iterations) => {
     const q = new QuantumVariable(2);
-    for (const index of jrange(passes)) when(math.eq(math.mod(index, 3), 0), () => k.t(q.at(math.mod(index, 2))));
+    for (const index of jrange(iterations)) when(math.eq(math.mod(index, 3), 0), () => k.t(q.at(math.mod(index, 2))));
     const step = (count) => (k.h(q.at(0)), math.add(count, 2));
-    const reached = k.qWhileLoop((count) => math.lt(count, passes), step, 0);
+    const reached = k.qWhileLoop((count) => math.lt(count, iterations), step, 0);
     qForiLoop(0, reached, () => k.s(q.at(0)));
-    qForiLoop(0, passes, () => {});
+    qForiLoop(0, iterations, () => {});
   });
   expect(counts(3e11 + 1)).toEqual({ t: 1e11 + 1, h: 1.5e11 + 1, s: 3e11 + 2 });
 });
@@ -65,9 +65,9 @@ test("loading a changing constant costs its ones", () => {
     }
   });
   const modulus = 3n ** 400n;
-  const counts = countOps((size, passes) => {
+  const counts = countOps((size, iterations) => {
     const q = new QuantumVariable(size);
-    qForiLoop(0, passes, (_, value) => (load(value, q), math.mod(math.mul(value, 7n), modulus)), 1n);
+    qForiLoop(0, iterations, (_, value) => (load(value, q), math.mod(math.mul(value, 7n), modulus)), 1n);
   });
   const digits = Array.from({ length: 500 }, (_, power) => (7n ** BigInt(power) % modulus).toString(2)).join("");
   expect(counts(1e9, 500)).toEqual({ x: digits.replaceAll("0", "").length });
@@ -82,10 +82,10 @@ test("a routine is counted once, however often it is called", () => {
   expect(countOps(() => routine(new QuantumVariable(1).at(0)), { optimize: false })()).toEqual({ t: 2n ** 70n });
 });
 
-test("depth and width cost nothing for each repeated pass, or each idle qubit", () => {
-  const program = (passes) => {
+test("depth and width cost nothing for each repeated iteration, or each idle qubit", () => {
+  const program = (iterations) => {
     const q = new QuantumVariable(1e12);
-    qForiLoop(0, passes, () => {
+    qForiLoop(0, iterations, () => {
       const temporary = new QuantumVariable(3);
       qForiLoop(0, 3, () => k.cx(q.at(0), q.at(-1)));
       temporary.delete();
@@ -106,6 +106,19 @@ test("a trial runs until measBehavior lets it succeed, and leaves only what it r
   expect(countOps(retried, { measBehavior: "1" })()).toEqual({ h: 1, measure: 1 });
   expect(countOps(retried, { measBehavior: (index) => index === 4 })()).toEqual({ h: 5, measure: 5 });
   expect(numQubits(() => [retried(), new QuantumVariable(10)], { measBehavior: "1" })()).toBe(12);
+});
+
+test("a qubit that a trial returns twice is alive once", () => {
+  const peak = (pick) => {
+    const trial = k.RUS((index) => {
+      const q = new QuantumVariable(3);
+      return [k.measure(q.at(0)), ...pick(q, index)];
+    });
+    return numQubits((index) => [trial(index), new QuantumVariable(10)], { measBehavior: "1" })(1);
+  };
+  expect(peak((q) => [q, q])).toBe(13);
+  expect(peak((q, index) => [q.at(1), q.at(index)])).toBe(11);
+  expect(peak((q) => [q.at(1), q.at(2)])).toBe(12);
 });
 
 test("what the assumed outcomes never end is an error", () => {
@@ -145,7 +158,7 @@ test("an operator's mean may be returned or be an angle, and is refused where it
     for (const steered of [branch, bound]) expect(codeOf(counter(steered))).toBe("needs-simulation");
 });
 
-test("an index that leaves its register in the last of many passes is found", () => {
+test("an index that leaves its register in the last of many iterations is found", () => {
   const overrun = (size) => {
     const q = new QuantumVariable(size);
     for (const index of jrange(size)) k.cx(q.at(index), q.at(math.add(index, 1)));

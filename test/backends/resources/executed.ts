@@ -1,6 +1,6 @@
 "use no ketrace";
 
-// What a lowered program uses, found by executing every op of every pass, with no code from the counters.
+// What a lowered program uses, found by executing every op of every iteration, with no code from the counters.
 
 import { KetraceError } from "ketrace";
 import { expect } from "vitest";
@@ -67,7 +67,7 @@ function executed(program, inputs, outcome: (index: number) => boolean) {
       return carried;
     },
     while(carried, { regions: [test, body] }) {
-      for (let passes = 0; passes < 1000; passes++) {
+      for (let iterations = 0; iterations < 1000; iterations++) {
         const [proceed, ...tested] = run(test, carried);
         if (!proceed) return tested;
         carried = run(body, tested);

@@ -20,7 +20,7 @@ test("the counters equal a count of the executed gates", () => {
   );
 });
 
-test("so do the closed forms of long loop nests", () => {
+test("the closed forms of long loop nests equal a count of the executed gates", () => {
   fc.assert(
     fc.property(nests, fc.boolean(), (nest, optimize) =>
       expectExecuted(k.makeJaspr(programOfNest(nest))(0).ir, [nest.size], "1", optimize),

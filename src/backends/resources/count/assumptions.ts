@@ -1,28 +1,28 @@
 import { checkNumberWidth } from "../../../ir/checks.js";
-import type { Op, OpOf, Region } from "../../../ir/program.js";
+import type { Op, OpOf } from "../../../ir/program.js";
 import type { Scalar, Type } from "../../../ir/values.js";
 import { invalidArgument } from "../../../support/arguments.js";
 import { KetraceError } from "../../../support/errors.js";
 import { fromBitString } from "../../../support/integers.js";
-import { memoize } from "../../../support/memoize.js";
 import { Clock, LOOP_WORK } from "../../machine/clock.js";
-import { regionsIn } from "./plan.js";
+import { atAnyDepth } from "./plan.js";
 
-/** The outcome of every measurement, or a function that is asked for each measured qubit in turn, counted from 0. */
-export type Outcomes = boolean | ((index: number) => unknown);
+/** The outcome of every measurement, or a function that returns it for each measured qubit, counted from 0. */
+type AssumedOutcomes = boolean | ((index: number) => unknown);
 
 export interface CountSettings {
-  readonly outcomes: Outcomes;
-  /** The most passes that one `while` loop or `rus` op is followed for, one by one. */
+  readonly outcomes: AssumedOutcomes;
+  /** The most iterations of one `while` loop or `rus` op that are evaluated one by one. */
   readonly maxPasses: number;
   readonly timeoutMs?: number;
 }
 
 const OTHER_OUTCOME = 'if a measurement ends it, set measBehavior to that outcome, "0" or "1", or to a function';
 
-export function endlessLoop(passes: number = Infinity): KetraceError {
-  const long = passes === Infinity ? "" : "; if it is only long, raise maxPasses";
-  const summary = passes === Infinity ? "this loop never ends" : `this loop has not ended after ${passes} passes`;
+export function endlessLoop(iterations: number = Infinity): KetraceError {
+  const long = iterations === Infinity ? "" : "; if it is only long, raise maxPasses";
+  const summary =
+    iterations === Infinity ? "this loop never ends" : `this loop has not ended after ${iterations} iterations`;
   return new KetraceError("endless-loop", summary, { help: OTHER_OUTCOME + long });
 }
 
@@ -34,14 +34,10 @@ export function uniformOutcome(bit: boolean, type: Type, size: number): Scalar {
   return bit ? 2 ** size - 1 : 0;
 }
 
-const measuresIn: (region: Region) => boolean = memoize((region: Region) => region.ops.some(measures));
+/** Unlike `Effect.measures`, this also looks inside `sample` ops. */
+const measures = atAnyDepth(({ name }) => name === "measure");
 
-/** Unlike the effect of that name, this sees into `sample` ops. */
-function measures(op: Op): boolean {
-  return op.name === "measure" || regionsIn(op).some(measuresIn);
-}
-
-/** What stands in for a simulator during one count. */
+/** Supplies the measurement outcomes and enforces the limits during one count, in place of a simulator. */
 export class Assumptions {
   private readonly clock: Clock;
   private measured = 0;
@@ -50,12 +46,12 @@ export class Assumptions {
     this.clock = new Clock(settings.timeoutMs);
   }
 
-  /** Looks at the clock now and then. The work is counted in plain passes of a loop. */
+  /** Checks the timeout periodically. The unit of work is one iteration of a simple loop. */
   tick(work: number = 1): void {
     this.clock.spend(work * LOOP_WORK);
   }
 
-  /** Whether the op may do something else each time that it runs, so that it must be followed each time. */
+  /** Whether the op may behave differently on each run, so that its cost cannot be reused. */
   isUnrepeatable(op: Op): boolean {
     return typeof this.settings.outcomes === "function" && measures(op);
   }
@@ -75,27 +71,30 @@ export class Assumptions {
     return type === "bigint" ? integer : Number(integer);
   }
 
-  /** Called before each pass of a `while` loop that is followed by itself. */
-  beforePass(passes: number): void {
+  /** Called before each iteration of a `while` loop that is evaluated individually. */
+  beforeIteration(iterations: number): void {
     this.tick();
-    if (passes >= this.settings.maxPasses) throw endlessLoop(passes);
+    if (iterations >= this.settings.maxPasses) throw endlessLoop(iterations);
   }
 
   /** Called after each failed trial. */
   beforeRetry(op: OpOf<"rus">, trials: number): void {
     const { outcomes } = this.settings;
     if (typeof outcomes === "boolean") {
-      const summary = `this RUS trial never succeeds when every measurement gives ${Number(outcomes)}`;
+      const summary = `this RUS trial never succeeds when every measurement returns ${Number(outcomes)}`;
       throw new KetraceError("rus-cannot-succeed", summary, { help: OTHER_OUTCOME });
     }
-    if (trials === op.attributes.maxTrials) throw outOfTrials(op);
-    this.beforePass(trials);
+    if (trials === op.attributes.maxTrials) {
+      const help = "raise maxTrials, or make measBehavior return a success sooner";
+      throw new KetraceError("rus-out-of-trials", `RUS did not succeed in ${trials} trials`, { help });
+    }
+    this.beforeIteration(trials);
   }
 }
 
 /**
- * The result of a `sample` op, from the values that its runs gave. One run may stand for `shots` equal ones. It is asked
- * for only where it steers the program.
+ * The result of a `sample` op, from the values that its runs produced. One run may stand for `shots` equal ones. The
+ * result is computed only where the count depends on it.
  */
 export function statisticOf(op: OpOf<"sample">, values: readonly Scalar[], shots: number): Scalar | Scalar[] {
   if (op.attributes.observable !== undefined) {
@@ -108,10 +107,4 @@ export function statisticOf(op: OpOf<"sample">, values: readonly Scalar[], shots
   if (op.attributes.statistic === "outcomes")
     return Array.from({ length: shots }, (_, at) => values[at % values.length]);
   return values.reduce((sum: number, value) => sum + Number(value), 0) / values.length;
-}
-
-function outOfTrials(op: OpOf<"rus">): KetraceError {
-  return new KetraceError("rus-out-of-trials", `RUS did not succeed in ${op.attributes.maxTrials} trials`, {
-    help: "raise maxTrials, or have measBehavior give a success sooner",
-  });
 }

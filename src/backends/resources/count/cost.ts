@@ -1,36 +1,36 @@
 import { getOrCreate } from "../../../support/memoize.js";
-import { counterOf, inPass, plus } from "../symbolic/affine.js";
-import { passesOfBitTest } from "../symbolic/bits.js";
+import { counterOf, inIteration, plus } from "../symbolic/affine.js";
+import { iterationsOfBitTest } from "../symbolic/bits.js";
+import { operate } from "../symbolic/operators.js";
+import { CostPolynomial, keyOf, sumOfPowers, type CostFactor } from "../symbolic/polynomial.js";
+import { concrete, readerOf } from "../symbolic/retry.js";
 import {
-  demand,
   innermostOf,
   isInteger,
-  isOpen,
-  Loop,
-  readerOf,
+  isSymbolic,
   sameForm,
+  SummedLoop,
   Varying,
-  type Form,
-} from "../symbolic/forms.js";
-import { operate } from "../symbolic/operators.js";
-import { keyOf, Polynomial, sumOfPowers, type Factor } from "../symbolic/polynomial.js";
+  type LoopInteger,
+  type LoopValue,
+} from "../symbolic/values.js";
 
-/** Visits every pass of a loop, with its varying values set for that pass. */
-export type Sweep = (visitors: readonly (() => void)[]) => void;
+/** Calls the visitors once for each iteration of a loop, with its varying values set for that iteration. */
+type LoopSweep = (visitors: readonly (() => void)[]) => void;
 
-/** What a part of a program uses. */
+/** The gates and qubits that a part of a program uses. */
 export class Cost {
-  readonly gates = new Polynomial();
-  /** The qubits alive at its end, and the most alive at once, beyond those alive at its start. */
-  live: Form = 0;
-  peak: Form = 0;
+  readonly gates = new CostPolynomial();
+  /** The qubits alive at its end, and the most alive at once, relative to those alive at its start. */
+  live: LoopValue = 0;
+  peak: LoopValue = 0;
 
-  count(gate: string, times: Form = 1): void {
+  count(gate: string, times: LoopValue = 1): void {
     if (typeof times === "number") this.gates.addTerm([gate], BigInt(times) * this.gates.denominator);
-    else this.gates.add(Polynomial.of(times).times(Polynomial.monomial([gate])));
+    else this.gates.add(CostPolynomial.of(times).times(CostPolynomial.monomial([gate])));
   }
 
-  allocate(size: Form, peak: Form = size): void {
+  allocate(size: LoopValue, peak: LoopValue = size): void {
     if (peak !== 0) this.peak = operate("max", this.peak, operate("add", this.live, peak));
     if (size !== 0) this.live = operate("add", this.live, size);
   }
@@ -40,44 +40,44 @@ export class Cost {
     this.allocate(next.live, next.peak);
   }
 
-  /** Appends one of two costs. Equal ones leave no trace of the test, so it is never computed. */
+  /** Appends the cost of a branch. If the arms cost the same, the test cancels out and is never computed. */
   appendEither(test: Varying, onTrue: Cost, onFalse: Cost): void {
-    if (!sameForm(onTrue.live, onFalse.live) || !sameForm(onTrue.peak, onFalse.peak)) demand(test);
+    if (!sameForm(onTrue.live, onFalse.live) || !sameForm(onTrue.peak, onFalse.peak)) concrete(test);
     this.append(onFalse);
-    this.gates.add(new Polynomial().add(onTrue.gates).add(onFalse.gates, -1n).times(Polynomial.of(test)));
+    this.gates.add(new CostPolynomial().add(onTrue.gates).add(onFalse.gates, -1n).times(CostPolynomial.of(test)));
   }
 
-  /** The cost of all passes of a loop, if this is that of one. */
-  summed(loop: Loop, sweep: Sweep): Cost {
+  /** Treats this as the cost of one iteration, and returns the cost of the whole loop. */
+  summed(loop: SummedLoop, sweep: LoopSweep): Cost {
     const total = new Cost();
     const { live, peak } = this;
-    if (isOpen(live) && innermostOf(live) === loop) demand(live);
-    if (!isInteger(peak)) demand(peak);
-    const last = plus(loop.passes, -1);
-    const ends = [0, last].map((pass) =>
-      operate("add", isInteger(peak) ? inPass(peak, loop, pass) : peak, live === 0 ? 0 : operate("mul", live, pass)),
+    if (isSymbolic(live) && innermostOf(live) === loop) concrete(live);
+    if (!isInteger(peak)) concrete(peak);
+    const gainOver = (iterations: LoopInteger): LoopValue => (live === 0 ? 0 : operate("mul", live, iterations));
+    const ends = [0, plus(loop.iterations, -1)].map((iteration) =>
+      operate("add", isInteger(peak) ? inIteration(peak, loop, iteration) : peak, gainOver(iteration)),
     );
-    total.allocate(live === 0 ? 0 : operate("mul", live, loop.passes), operate("max", ...ends));
+    total.allocate(gainOver(loop.iterations), operate("max", ...ends));
     total.gates.add(sumOver(loop, this.gates, sweep));
     return total;
   }
 }
 
-/** Terms that share their factors of one loop, which are `varying`. */
-interface Group {
-  readonly varying: readonly (Loop | Varying)[];
-  readonly multiplier: Polynomial;
+/** Terms that have the same loop-dependent factors, `varying`. */
+interface TermGroup {
+  readonly varying: readonly (SummedLoop | Varying)[];
+  readonly multiplier: CostPolynomial;
 }
 
-function groupsOf({ terms, denominator }: Polynomial, loop: Loop): Iterable<Group> {
-  const varies = (factor: Factor): factor is Loop | Varying =>
+function groupsOf({ terms, denominator }: CostPolynomial, loop: SummedLoop): Iterable<TermGroup> {
+  const varies = (factor: CostFactor): factor is SummedLoop | Varying =>
     factor === loop || (factor instanceof Varying && factor.inner === loop);
-  const groups = new Map<string, Group>();
+  const groups = new Map<string, TermGroup>();
   for (const { factors, coefficient } of terms.values()) {
     const varying = factors.filter(varies);
     const group = getOrCreate(groups, keyOf(varying), () => ({
       varying,
-      multiplier: Polynomial.monomial([], 0n, denominator),
+      multiplier: CostPolynomial.monomial([], 0n, denominator),
     }));
     group.multiplier.addTerm(
       factors.filter((factor) => !varies(factor)),
@@ -87,13 +87,13 @@ function groupsOf({ terms, denominator }: Polynomial, loop: Loop): Iterable<Grou
   return groups.values();
 }
 
-function closedSum(loop: Loop, varying: Group["varying"]): Polynomial | undefined {
-  if (varying.every((factor) => factor === loop)) return sumOfPowers(varying.length, loop.passes);
-  const passes = varying.length === 1 ? passesOfBitTest(varying[0] as Varying, loop) : undefined;
-  return passes === undefined ? undefined : Polynomial.of(passes);
+function closedSum(loop: SummedLoop, varying: TermGroup["varying"]): CostPolynomial | undefined {
+  if (varying.every((factor) => factor === loop)) return sumOfPowers(varying.length, loop.iterations);
+  const iterations = varying.length === 1 ? iterationsOfBitTest(varying[0] as Varying, loop) : undefined;
+  return iterations === undefined ? undefined : CostPolynomial.of(iterations);
 }
 
-/** Adds up a product of whole numbers, in a number for as long as that is exact. */
+/** Sums a product of integers over a loop. It uses a number while that is exact, and then a bigint. */
 class RunningSum {
   private small = 0;
   private large = 0n;
@@ -107,21 +107,23 @@ class RunningSum {
     else this.large += this.factors.reduce((all, read) => all * BigInt(read() as number), 1n);
   };
 
-  get total(): Polynomial {
-    return Polynomial.monomial([], this.large + BigInt(this.small));
+  get total(): CostPolynomial {
+    return CostPolynomial.monomial([], this.large + BigInt(this.small));
   }
 }
 
-/** What has no closed form is summed in one sweep, which computes those factors and nothing else. */
-function sumOver(loop: Loop, gates: Polynomial, sweep: Sweep): Polynomial {
-  const total = new Polynomial();
-  const open = new Map<RunningSum, Polynomial>();
+/** Terms with no closed form are summed in one sweep over the loop, which computes only their factors. */
+function sumOver(loop: SummedLoop, gates: CostPolynomial, sweep: LoopSweep): CostPolynomial {
+  const total = new CostPolynomial();
+  const open = new Map<RunningSum, CostPolynomial>();
   for (const { varying, multiplier } of groupsOf(gates, loop)) {
     const closed = closedSum(loop, varying);
     if (closed !== undefined) {
       total.add(closed.times(multiplier));
     } else {
-      const readers = varying.map((factor) => readerOf(factor instanceof Loop ? counterOf(factor) : factor, loop));
+      const readers = varying.map((factor) =>
+        readerOf(factor instanceof SummedLoop ? counterOf(factor) : factor, loop),
+      );
       open.set(new RunningSum(readers), multiplier);
     }
   }

@@ -1,34 +1,42 @@
-import type { Form } from "../symbolic/forms.js";
 import { Memo } from "../symbolic/memo.js";
+import type { LoopValue } from "../symbolic/values.js";
 import type { Assumptions } from "./assumptions.js";
 import { Cost } from "./cost.js";
 import { PlanWalker, type PlanRules } from "./plan-walker.js";
-import type { Plan, Step } from "./plan.js";
+import type { CountPlan, CountStep } from "./plan.js";
 
-export interface Summary {
+export interface CostSummary {
   readonly cost: Cost;
-  readonly yields: readonly Form[];
+  readonly yields: readonly LoopValue[];
 }
 
-/** Walks a plan on forms, and adds up what it uses. */
-export class Counter extends PlanWalker<Form> {
+/** Evaluates a plan symbolically, and adds up the gates or qubits that it uses. */
+export class CostCounter extends PlanWalker<LoopValue> {
   cost = new Cost();
-  /** The number of `Loop`s created so far, which is the id of the next one. */
+  /** The number of `SummedLoop`s created so far, which is the id of the next one. */
   loops = 0;
-  private readonly summaries = new Memo<Summary>();
+  private readonly summaries = new Memo<CostSummary>();
 
   constructor(
-    plan: Plan,
-    rules: PlanRules<Counter, Form>,
+    plan: CountPlan,
+    rules: PlanRules<CostCounter, LoopValue>,
     readonly assumptions: Assumptions,
-    /** Only one is counted, so that the other never keeps a loop from closing. */
+    /** Only one is counted, so that the other never prevents a closed form for a loop. */
     readonly subject: "gates" | "qubits",
   ) {
-    super([...plan.slots] as Form[], rules);
+    super([...plan.slots] as LoopValue[], rules);
   }
 
-  /** Runs `body`, and keeps its cost apart. */
-  capture(body: () => readonly Form[]): Summary {
+  count(gate: string, repeats?: LoopValue): void {
+    if (this.subject === "gates") this.cost.count(gate, repeats);
+  }
+
+  allocate(size: LoopValue, peak: LoopValue): void {
+    if (this.subject === "qubits") this.cost.allocate(size, peak);
+  }
+
+  /** Runs `body`, and returns its cost instead of adding it to the total. */
+  capture(body: () => readonly LoopValue[]): CostSummary {
     const outer = this.cost;
     const cost = (this.cost = new Cost());
     try {
@@ -38,13 +46,13 @@ export class Counter extends PlanWalker<Form> {
     }
   }
 
-  append({ cost, yields }: Summary): readonly Form[] {
+  append({ cost, yields }: CostSummary): readonly LoopValue[] {
     this.cost.append(cost);
     return yields;
   }
 
-  /** Runs `body` for `step`, unless it has been run for the same `key`. */
-  remembered(step: Step, key: readonly unknown[], body: () => readonly Form[]): readonly Form[] {
+  /** Runs `body` for `step`, or reuses its cost and results if it has already run with the same `key`. */
+  memoized(step: CountStep, key: readonly unknown[], body: () => readonly LoopValue[]): readonly LoopValue[] {
     this.assumptions.tick();
     if (this.assumptions.isUnrepeatable(step.op)) return body();
     return this.append(this.summaries.at(key, () => this.capture(body)));

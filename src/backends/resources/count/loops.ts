@@ -1,74 +1,67 @@
 import type { Datum } from "../../../ir/values.js";
 import { KetraceError } from "../../../support/errors.js";
-import { counterOf, floorOver, inPass, isLess, minus, plus, times } from "../symbolic/affine.js";
-import {
-  demand,
-  isInteger,
-  Loop,
-  readerOf,
-  retryOf,
-  sameForm,
-  Varying,
-  type Form,
-  type Integer,
-} from "../symbolic/forms.js";
-import { operate } from "../symbolic/operators.js";
+import { counterOf, floorOver, inIteration, isLess, minus, plus, times } from "../symbolic/affine.js";
+import { operate, progression } from "../symbolic/operators.js";
+import { concrete, readerOf, retryOf } from "../symbolic/retry.js";
+import { isInteger, sameForm, SummedLoop, Varying, type LoopInteger, type LoopValue } from "../symbolic/values.js";
 import { endlessLoop } from "./assumptions.js";
-import type { Counter, Summary } from "./counter.js";
-import type { Step } from "./plan.js";
+import type { CostCounter, CostSummary } from "./counter.js";
+import type { CountStep } from "./plan.js";
 
-// Summing a loop: its body is walked once, with the number of the pass as a variable. Where the passes turn out to
-// differ, the loop is cut into stretches of like passes, and where that does not help it is run pass by pass.
+// To sum a loop, its body is evaluated once with the iteration number as a variable. If the iterations differ, the loop
+// is split into ranges of similar iterations. If that does not help, it is run one iteration at a time.
 
-/** Runs the pass of this number, and gives the values that it hands on. */
-type Pass = (number: Integer, carried: readonly Form[]) => readonly Form[];
+type CarriedValues = readonly LoopValue[];
 
-/** The most attempts to sum stretches of one loop, and the most passes that are taken as one. */
+/** Runs the iteration with this number, and returns the values that it carries to the next. */
+type LoopBody = (number: LoopInteger, carried: CarriedValues) => CarriedValues;
+
+/** The most attempts to sum ranges of one loop, and the most iterations that are grouped into one. */
 export const MAX_ATTEMPTS = 200;
 export const MAX_STRIDE = 64;
-/** This many passes are quicker run than summed. */
+/** Up to this many iterations are quicker to run than to sum. */
 const FEW = 2;
-/** A `while` loop whose test is shown to hold for this many passes is taken never to end. */
+/** A `while` loop whose test is shown to hold for this many iterations is assumed never to end. */
 export const HORIZON = 2 ** 44;
 
-/** What each carried value is in any pass, if it goes on as it does in the first. */
-function extrapolate(loop: Loop, first: readonly Form[], second: readonly Form[]): (Form | undefined)[] {
+/** Guesses each carried value in any iteration, assuming that it always changes as it does in the first. */
+function extrapolate(loop: SummedLoop, first: CarriedValues, second: CarriedValues): (LoopValue | undefined)[] {
   return first.map((value, index) => {
     const next = second[index];
     if (sameForm(value, next)) return value;
     const step = isInteger(value) && isInteger(next) ? minus(next, value) : undefined;
-    const guess = typeof step === "number" ? operate("add", value, operate("mul", counterOf(loop), step)) : undefined;
+    const guess = typeof step === "number" ? progression(value, step, counterOf(loop)) : undefined;
     return isInteger(guess) ? guess : undefined;
   });
 }
 
-/** A guess in another pass of its loop. */
-function advanced(guess: Form, loop: Loop, pass: Integer): Form {
-  return isInteger(guess) ? inPass(guess, loop, pass) : guess;
+/** The value of a guess in one iteration of its loop. */
+function advanced(guess: LoopValue, loop: SummedLoop, iteration: LoopInteger): LoopValue {
+  return isInteger(guess) ? inIteration(guess, loop, iteration) : guess;
 }
 
-/** Sums the passes of `loop`, or throws. `proved` is called once the body has been walked for all of them. */
-function sumStretch(
-  counter: Counter,
-  step: Step,
-  loop: Loop,
-  pass: Pass,
-  initial: readonly Form[],
+/** Sums the iterations of `loop`, or throws. `proved` is called once the body is known to fit all of them. */
+function sumRange(
+  counter: CostCounter,
+  step: CountStep,
+  loop: SummedLoop,
+  iteration: LoopBody,
+  initial: CarriedValues,
   proved?: () => void,
-): readonly Form[] {
-  let guesses: (Form | undefined)[] = step.carries
-    ? extrapolate(loop, initial, counter.capture(() => pass(0, initial)).yields)
+): CarriedValues {
+  let guesses: (LoopValue | undefined)[] = step.carries
+    ? extrapolate(loop, initial, counter.capture(() => iteration(0, initial)).yields)
     : [...initial];
-  // The values with no closed form, as they are in the current pass of the sweep.
+  // The carried values that have no closed form, in the current iteration of the sweep.
   const current = [...initial];
   const isLoose = (index: number): boolean => guesses[index] === undefined && initial[index] !== undefined;
-  const walkBody = (): Summary => {
+  const walkBody = (): CostSummary => {
     const carried = guesses.map((guess, index) =>
       isLoose(index) ? new Varying(loop, loop, () => current[index] as Datum) : guess!,
     );
-    initial.filter((_, index) => isLoose(index)).forEach(demand);
-    const summary = counter.capture(() => pass(counterOf(loop), carried));
-    const isWrong = (guess: Form | undefined, index: number): boolean =>
+    initial.filter((_, index) => isLoose(index)).forEach(concrete);
+    const summary = counter.capture(() => iteration(counterOf(loop), carried));
+    const isWrong = (guess: LoopValue | undefined, index: number): boolean =>
       guess !== undefined && !sameForm(summary.yields[index], advanced(guess, loop, plus(counterOf(loop), 1)));
     if (!step.carries || !guesses.some(isWrong)) return summary;
     guesses = guesses.map((guess, index) => (isWrong(guess, index) ? undefined : guess));
@@ -81,102 +74,103 @@ function sumStretch(
   const updates = loose.map((index) => readerOf(body.yields[index], loop));
   const cost = body.cost.summed(loop, (visitors) => {
     if (visitors.length + loose.length === 0) return;
-    const passes = demand<number>(loop.passes);
-    for (loop.pass = 0; loop.pass < passes; loop.pass++) {
+    const iterations = concrete<number>(loop.iterations);
+    for (loop.iteration = 0; loop.iteration < iterations; loop.iteration++) {
       counter.assumptions.tick();
       for (const visit of visitors) visit();
       updates.map((update) => update()).forEach((value, at) => (current[loose[at]] = value));
     }
   });
   const yields = guesses.map((guess, index) =>
-    guess === undefined ? current[index] : advanced(guess, loop, loop.passes),
+    guess === undefined ? current[index] : advanced(guess, loop, loop.iterations),
   );
   return counter.append({ cost, yields });
 }
 
-/** `stride` passes as one, from the pass `from` on. */
-function strided(pass: Pass, from: Integer, stride: number): Pass {
+/** Groups `stride` iterations into one, starting at iteration `from`. */
+function strided(iteration: LoopBody, from: LoopInteger, stride: number): LoopBody {
   return (number, carried) => {
     for (let offset = 0; offset < stride; offset++)
-      carried = pass(plus(plus(from, offset), times(number, stride)), carried);
+      carried = iteration(plus(plus(from, offset), times(number, stride)), carried);
     return carried;
   };
 }
 
-function tooManyPasses(passes: number): KetraceError {
-  return new KetraceError("invalid-range", `a number cannot follow what ${passes} passes carry`, {
-    help: "nest two loops of fewer than 2^53 passes each",
-  });
-}
-
-export function countFor([start, stop, by, ...initial]: Form[], counter: Counter, step: Step): readonly Form[] {
+export function countFor(
+  [start, stop, by, ...initial]: CarriedValues,
+  counter: CostCounter,
+  step: CountStep,
+): CarriedValues {
   const [body] = step.blocks;
-  const passes = operate("tripCount", start, stop, by);
-  if (passes === Infinity) throw endlessLoop();
-  if (step.carries && typeof passes === "number" && !Number.isSafeInteger(passes)) throw tooManyPasses(passes);
-  const indexOf = (number: Integer): Form => operate("add", start, operate("mul", number, by));
+  const iterations = operate("tripCount", start, stop, by);
+  if (iterations === Infinity) throw endlessLoop();
+  if (step.carries && typeof iterations === "number" && !Number.isSafeInteger(iterations)) {
+    const summary = `a loop that carries values has ${iterations} iterations, too many to count exactly`;
+    throw new KetraceError("invalid-range", summary, { help: "nest two loops of fewer than 2^53 iterations each" });
+  }
   let attempts = counter.assumptions.isUnrepeatable(step.op) ? MAX_ATTEMPTS : 0;
 
-  const oneByOne = (pass: Pass, count: Form, carried: readonly Form[]): readonly Form[] => {
-    for (let number = 0, end = demand<number>(count); number < end; number++) {
+  const oneByOne = (iteration: LoopBody, count: LoopValue, carried: CarriedValues): CarriedValues => {
+    for (let number = 0, end = concrete<number>(count); number < end; number++) {
       counter.assumptions.tick();
-      carried = pass(number, carried);
+      carried = iteration(number, carried);
     }
     return carried;
   };
 
-  const run = (given: Pass, total: Integer, carried: readonly Form[], stride: number): readonly Form[] => {
+  const run = (given: LoopBody, total: LoopInteger, carried: CarriedValues, stride: number): CarriedValues => {
     if ((typeof total === "number" && total <= FEW) || attempts++ >= MAX_ATTEMPTS)
       return oneByOne(given, total, carried);
     if (!isLess(0, total)) return carried;
-    // The first pass often takes its values from elsewhere than the others do.
-    const pass = step.carries ? strided(given, 1, 1) : given;
+    // The first iteration is peeled off, because its carried values often do not fit the pattern of the rest.
+    const iteration = step.carries ? strided(given, 1, 1) : given;
     const count = step.carries ? plus(total, -1) : total;
     if (step.carries) carried = given(0, carried);
     if (!isLess(0, count)) return carried;
 
-    const loop = new Loop(counter.loops++, count);
+    const loop = new SummedLoop(counter.loops++, count);
     try {
-      return sumStretch(counter, step, loop, pass, carried);
+      return sumRange(counter, step, loop, iteration, carried);
     } catch (thrown) {
       const { at, stride: period } = retryOf(thrown, loop);
-      const rest = (from: Integer, values: readonly Form[]): readonly Form[] =>
-        run(strided(pass, from, 1), minus(count, from), values, stride);
-      if (at !== undefined) return rest(at, run(pass, at, carried, stride));
+      const rest = (from: LoopInteger, values: CarriedValues): CarriedValues =>
+        run(strided(iteration, from, 1), minus(count, from), values, stride);
+      if (at !== undefined) return rest(at, run(iteration, at, carried, stride));
       const groups = period !== undefined && stride * period <= MAX_STRIDE ? floorOver(count, period) : undefined;
-      if (groups === undefined) return oneByOne(pass, count, carried);
-      return rest(times(groups, period!), run(strided(pass, 0, period!), groups, carried, stride * period!));
+      if (groups === undefined) return oneByOne(iteration, count, carried);
+      return rest(times(groups, period!), run(strided(iteration, 0, period!), groups, carried, stride * period!));
     }
   };
 
-  const pass: Pass = (number, carried) => counter.run(body, [indexOf(number), ...carried]);
-  return run(pass, passes instanceof Varying ? demand<number>(passes) : (passes as Integer), initial, 1);
+  const iteration: LoopBody = (number, carried) => counter.run(body, [progression(start, by, number), ...carried]);
+  const total = iterations instanceof Varying ? concrete<number>(iterations) : (iterations as LoopInteger);
+  return run(iteration, total, initial, 1);
 }
 
-/** Thrown when a `while` loop ends within the stretch that is being tried. */
+/** Thrown when a `while` loop ends within the range that is being summed. */
 const ENDED = Symbol("ended");
 
-export function countWhile(initial: Form[], counter: Counter, step: Step): readonly Form[] {
+export function countWhile(initial: LoopValue[], counter: CostCounter, step: CountStep): CarriedValues {
   const [test, body] = step.blocks;
   let attempts = counter.assumptions.isUnrepeatable(step.op) ? MAX_ATTEMPTS : 0;
-  const onePass = (carried: readonly Form[]): Form[] => counter.run(test, counter.run(body, carried));
-  const passThatGoesOn: Pass = (_, carried) => {
-    const [proceed, ...next] = onePass(carried);
-    if (!demand(proceed)) throw ENDED;
+  const oneIteration = (carried: CarriedValues): LoopValue[] => counter.run(test, counter.run(body, carried));
+  const continuingIteration: LoopBody = (_, carried) => {
+    const [proceed, ...next] = oneIteration(carried);
+    if (!concrete(proceed)) throw ENDED;
     return next;
   };
 
-  /** Sums as many passes as are alike and do not end the loop. */
-  const skipAhead = (carried: readonly Form[]): readonly Form[] => {
-    let [count, stride]: [Integer, number] = [HORIZON, 1];
+  /** Sums as many iterations as behave alike and do not end the loop. */
+  const skipAhead = (carried: CarriedValues): CarriedValues => {
+    let [count, stride]: [LoopInteger, number] = [HORIZON, 1];
     while (attempts++ < MAX_ATTEMPTS && !(typeof count === "number" && count <= FEW)) {
-      const loop: Loop = new Loop(counter.loops++, count);
+      const loop: SummedLoop = new SummedLoop(counter.loops++, count);
       let endless = false;
       const proved = (): void => {
-        if ((endless = loop.passes === HORIZON)) throw ENDED;
+        if ((endless = loop.iterations === HORIZON)) throw ENDED;
       };
       try {
-        return sumStretch(counter, step, loop, strided(passThatGoesOn, 0, stride), carried, proved);
+        return sumRange(counter, step, loop, strided(continuingIteration, 0, stride), carried, proved);
       } catch (thrown) {
         if (endless) throw endlessLoop();
         if (thrown === ENDED) break;
@@ -189,9 +183,9 @@ export function countWhile(initial: Form[], counter: Counter, step: Step): reado
   };
 
   let [proceed, ...carried] = counter.run(test, initial);
-  for (let passes = 0; demand(proceed); passes++) {
-    counter.assumptions.beforePass(passes);
-    [proceed, ...carried] = onePass(passes < FEW ? carried : skipAhead(carried));
+  for (let iterations = 0; concrete(proceed); iterations++) {
+    counter.assumptions.beforeIteration(iterations);
+    [proceed, ...carried] = oneIteration(iterations < FEW ? carried : skipAhead(carried));
   }
   return carried;
 }

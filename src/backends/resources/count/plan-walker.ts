@@ -1,8 +1,8 @@
 import type { ExecutableName } from "../../../ir/program.js";
 import { locateError } from "../../../support/errors.js";
-import type { Block, Step, StepOf } from "./plan.js";
+import type { CountBlock, CountStep, StepOf } from "./plan.js";
 
-export type PlanRule<Walker, Item, Subject = Step> = (
+type PlanRule<Walker, Item, Subject = CountStep> = (
   inputs: never,
   walker: Walker,
   step: Subject,
@@ -18,7 +18,7 @@ export abstract class PlanWalker<Item> {
 
   readonly read = (slot: number): Item => this.slots[slot];
 
-  run({ parameters, steps, yields }: Block, inputs: readonly Item[] = []): Item[] {
+  run({ parameters, steps, yields }: CountBlock, inputs: readonly Item[] = []): Item[] {
     const { slots, read } = this;
     parameters.forEach((slot, index) => (slots[slot] = inputs[index]));
     for (const step of steps) {

@@ -1,39 +1,39 @@
-import { isInvariant } from "../../../ir/analysis/known-values.js";
+import { flowsOf, isInvariant, type Flow } from "../../../ir/analysis/value-flow.js";
 import type { ExecutableName, Op, OpName, OpOf, Program, Region } from "../../../ir/program.js";
 import { isQuantumType, isValue, type Operand } from "../../../ir/values.js";
 import { routinesOf, valuesReadBy } from "../../../ir/walk.js";
 import { getOrCreate, memoize } from "../../../support/memoize.js";
 
-// The part of a lowered program that a count depends on, with its values numbered. Angles are not in it, for instance.
+// A plan is the slice of a lowered program that a count depends on, with its values numbered. It omits angles.
 
-/** An op that is kept. Its values are indices into one array of slots; no routine calls itself, so one is enough. */
-export interface Step<Subject = Op> {
+/** An op in a plan. Its values are indices into one array of slots, which suffices because nothing recurses. */
+export interface CountStep<Subject = Op> {
   readonly op: Subject;
   readonly inputs: readonly number[];
   readonly outputs: readonly number[];
   /** Its regions, or the body of its callee. */
-  readonly blocks: readonly Block[];
-  /** For an op with regions, every slot from outside that it or they depend on. */
+  readonly blocks: readonly CountBlock[];
+  /** For an op with regions, every outer slot that the op or its regions depend on. */
   readonly reads: readonly number[];
-  /** For a loop: whether a value that matters changes from pass to pass, the index aside. */
+  /** For a loop, whether a needed value other than the index changes between iterations. */
   readonly carries: boolean;
 }
 
-export interface Block {
+export interface CountBlock {
   readonly parameters: readonly number[];
-  readonly steps: readonly Step[];
+  readonly steps: readonly CountStep[];
   readonly yields: readonly number[];
 }
 
-export interface Plan {
-  readonly entry: Block;
+export interface CountPlan {
+  readonly entry: CountBlock;
   /** The constants, in their slots. */
   readonly slots: readonly unknown[];
 }
 
-export type StepOf<Name extends OpName> = Step<OpOf<Name>>;
+export type StepOf<Name extends OpName> = CountStep<OpOf<Name>>;
 
-/** A value that does not matter is read from the first slot, which stays undefined, and written to the second. */
+/** A value that is not needed is read from the first slot, which stays undefined, and written to the second. */
 const UNREAD = 0;
 export const UNUSED = 1;
 
@@ -72,43 +72,18 @@ const ROLES: { readonly [Name in ExecutableName]: readonly [kept: boolean, needs
   sample: [true, all],
 };
 
-export const regionsIn = (op: Op): readonly Region[] => (op.name === "call" ? [op.attributes.callee.body] : op.regions);
-const holdsKept: (region: Region) => boolean = memoize((region: Region) => region.ops.some(isAlwaysKept));
+const regionsIn = (op: Op): readonly Region[] => (op.name === "call" ? [op.attributes.callee.body] : op.regions);
 
-function isAlwaysKept(op: Op): boolean {
-  return ROLES[op.name as ExecutableName][0] || regionsIn(op).some(holdsKept);
+/** Extends a test to hold for an op if it holds for any op in its regions or its callee. */
+export function atAnyDepth(test: (op: Op) => boolean): (op: Op) => boolean {
+  const holdsIn: (region: Region) => boolean = memoize((region: Region) => region.ops.some(holds));
+  const holds = (op: Op): boolean => test(op) || regionsIn(op).some(holdsIn);
+  return holds;
 }
 
-/** Pairs of lists: each value of the first comes from the value of the second in the same place. */
-function flowsOf(op: Op): (readonly [readonly Operand[], readonly Operand[]])[] {
-  const { operands, results } = op;
-  const [first, second] = regionsIn(op);
-  switch (op.name) {
-    case "cond":
-      return [first, second].map(({ yields }) => [results, yields]);
-    case "for":
-      return [results, first.parameters.slice(1)].flatMap((to) => [
-        [to, first.yields] as const,
-        [to, operands.slice(3)] as const,
-      ]);
-    case "while":
-      return [
-        [results, first.yields.slice(1)],
-        [second.parameters, first.yields.slice(1)],
-        [first.parameters, second.yields],
-        [first.parameters, operands],
-      ];
-    case "call":
-      return [
-        [results, first.yields],
-        [first.parameters, operands],
-      ];
-    default:
-      return first === undefined ? [] : [[results, first.yields.slice(op.name === "rus" ? 1 : 0)]];
-  }
-}
+const isAlwaysKept = atAnyDepth((op) => ROLES[op.name as ExecutableName][0]);
 
-/** The values that matter. A loop hands values backwards and a routine has many callers, hence the fixed point. */
+/** The values that the count needs. Loops and shared routines make this a fixed-point computation. */
 function neededIn(program: Program, qubits: boolean): Set<Operand> {
   const needed = new Set<Operand>();
   const need = (operand: Operand): void => void (isValue(operand) && needed.add(operand));
@@ -116,8 +91,10 @@ function neededIn(program: Program, qubits: boolean): Set<Operand> {
     for (const op of ops.toReversed()) {
       if (!isKept(op, needed)) continue;
       ROLES[op.name as ExecutableName][1](op, qubits).forEach(need);
+      // A statistic is not a copy of a yield, but it depends on that yield alone.
+      const flows: Flow[] = op.name === "sample" ? [[op.results, op.regions[0].yields]] : flowsOf(op);
       const flow = (): void => {
-        for (const [to, from] of flowsOf(op)) to.forEach((value, index) => needed.has(value) && need(from[index]));
+        for (const [to, from] of flows) to.forEach((value, index) => needed.has(value) && need(from[index]));
       };
       flow();
       op.regions.toReversed().forEach(sweep);
@@ -136,7 +113,7 @@ function isKept(op: Op, needed: ReadonlySet<Operand>): boolean {
   return isAlwaysKept(op) || op.results.some((result) => needed.has(result));
 }
 
-function createPlan(program: Program, qubits: boolean): Plan {
+function createPlan(program: Program, qubits: boolean): CountPlan {
   const needed = neededIn(program, qubits);
   const slots: unknown[] = [undefined, undefined];
   const numbers = new Map<Operand, number>();
@@ -147,7 +124,7 @@ function createPlan(program: Program, qubits: boolean): Plan {
   };
   const write = (value: Operand): number => (needed.has(value) ? read(value) : UNUSED);
 
-  /** A value that matters elsewhere may be no more than an angle here. */
+  /** The operands that this op needs. A value that is needed elsewhere may be only an angle here. */
   const usesOf = (op: Op): readonly Operand[] => {
     if (op.name === "call") return op.operands.filter((_, at) => needed.has(op.attributes.callee.body.parameters[at]));
     if (op.regions.length === 0) return ROLES[op.name as ExecutableName][1](op, qubits);
@@ -162,7 +139,7 @@ function createPlan(program: Program, qubits: boolean): Plan {
     return valuesReadBy(op).filter((value) => used.has(value));
   };
 
-  const stepOf = (op: Op): Step => {
+  const stepOf = (op: Op): CountStep => {
     const carried = op.name === "for" ? op.regions[0].parameters.slice(1) : [];
     return {
       op,
@@ -175,7 +152,7 @@ function createPlan(program: Program, qubits: boolean): Plan {
         carried.some((value, index) => (needed.has(value) || needed.has(op.results[index])) && !isInvariant(op, index)),
     };
   };
-  const blockOf: (region: Region) => Block = memoize((region: Region) => ({
+  const blockOf: (region: Region) => CountBlock = memoize((region: Region) => ({
     parameters: region.parameters.map(write),
     steps: region.ops.filter((op) => isKept(op, needed)).map(stepOf),
     yields: region.yields.map(read),
@@ -183,7 +160,7 @@ function createPlan(program: Program, qubits: boolean): Plan {
   return { entry: blockOf(program.body), slots };
 }
 
-/** For counts, where `qubits` are their number. */
-export const planOfSizes: (program: Program) => Plan = memoize((program: Program) => createPlan(program, false));
-/** For depth, where it matters which qubit is which. */
-export const planOfWires: (program: Program) => Plan = memoize((program: Program) => createPlan(program, true));
+/** The plan for counting gates and qubits, in which a register is represented by its size. */
+export const planOfSizes: (program: Program) => CountPlan = memoize((program: Program) => createPlan(program, false));
+/** The plan for depth, which tracks the identity of each qubit. */
+export const planOfWires: (program: Program) => CountPlan = memoize((program: Program) => createPlan(program, true));

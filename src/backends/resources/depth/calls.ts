@@ -2,21 +2,21 @@ import { isQuantumType } from "../../../ir/values.js";
 import { UNUSED, type StepOf } from "../count/plan.js";
 import { Memo } from "../symbolic/memo.js";
 import { difference, later, raised, type Level } from "./levels.js";
-import { sizeOfSpans, spansOf, type Reference, type Span, type Spans } from "./spans.js";
+import { sizeOfSpans, spansOf, type DepthQubits, type Spans, type StoreSpan } from "./spans.js";
 import type { Store } from "./store.js";
-import type { Timeline } from "./timeline.js";
+import type { DepthTimeline } from "./timeline.js";
 
-// A call is a max-plus map: each level after it is the largest of a constant, and of some levels before it plus a
-// delay. The map is found by running the call once from level 0, and once for each qubit with that qubit far ahead.
+// A call is a max-plus map: each level after it is the maximum of a constant and of some earlier levels plus delays.
+// The map is found by running the call once from level 0, and once for each qubit with that qubit far ahead.
 
-/** A call that costs less than this many gates is followed. */
+/** A call that costs less than this many gates is always evaluated gate by gate. */
 const MIN_WORK = 64;
 /** The most qubits that a map is kept for, and how many of its delays are applied in the time of one gate. */
 const MAX_QUBITS = 512;
 const DELAYS_PER_GATE = 8;
 
-/** Rows have an entry for each qubit, and a last one for the depth. */
-interface Effect {
+/** The effect of a call on the levels. A row has an entry for each qubit, and a last entry for the depth. */
+interface MaxPlusMap {
   readonly constants: readonly Level[];
   /** For each qubit, its delay to each entry that depends on it. */
   readonly delays: readonly (readonly (readonly [entry: number, delay: Level])[])[];
@@ -24,17 +24,17 @@ interface Effect {
   readonly peak: number;
 }
 
-/** What is known of the calls that differ only in which allocations their qubits belong to. */
-interface Knowledge {
+/** What is known about a set of calls that differ only in which allocations their qubits belong to. */
+interface CallRecord {
   calls: number;
   /** One call, with the stores of its arguments and the qubits that it acted on. */
   example?: { readonly stores: readonly Store[]; readonly spans: Spans; readonly results: readonly unknown[] };
-  effect?: Effect;
+  map?: MaxPlusMap;
 }
 
-function effectOf(timeline: Timeline, qubits: Spans, call: () => void): Effect {
-  const probe = (ahead: Span | undefined, lead: Level) =>
-    timeline.tryOut(qubits, () => {
+function findMap(timeline: DepthTimeline, qubits: Spans, call: () => void): MaxPlusMap {
+  const probe = (ahead: StoreSpan | undefined, lead: Level) =>
+    timeline.speculate(qubits, () => {
       timeline.totals = { depth: 0, live: 0, peak: 0 };
       for (const qubit of qubits) timeline.set(qubit, qubit === ahead ? lead : 0);
       call();
@@ -42,7 +42,7 @@ function effectOf(timeline: Timeline, qubits: Spans, call: () => void): Effect {
       return { row: [...qubits.map(({ store, start }) => store.get(start)), depth], live, peak };
     });
   const { row: constants, live, peak } = probe(undefined, 0);
-  // Longer than any chain of gates in the call, so only what depends on the qubit comes as far.
+  // This exceeds every chain of gates in the call, so only levels that depend on the qubit can reach it.
   const lead = raised(constants.at(-1)!, 1);
   const delays = qubits.map((qubit) =>
     probe(qubit, lead).row.flatMap((level, entry) => (level < lead ? [] : [[entry, difference(level, lead)] as const])),
@@ -50,7 +50,7 @@ function effectOf(timeline: Timeline, qubits: Spans, call: () => void): Effect {
   return { constants, delays, live, peak };
 }
 
-function applyEffect(timeline: Timeline, qubits: Spans, { constants, delays, live, peak }: Effect): void {
+function applyMap(timeline: DepthTimeline, qubits: Spans, { constants, delays, live, peak }: MaxPlusMap): void {
   const row = [...constants];
   qubits.forEach(({ store, start }, index) => {
     const level = store.get(start);
@@ -69,29 +69,33 @@ const singly = (spans: Spans): Spans =>
     Array.from({ length: size }, (_, offset) => ({ store, start: start + offset, size: 1 })),
   );
 
-type Call = (inputs: readonly unknown[]) => readonly unknown[];
+type CallRunner = (inputs: readonly unknown[]) => readonly unknown[];
 
-/** The maps of the calls that have been made often enough to be worth one. */
+/** Caches the max-plus maps of the calls that are made often enough to repay finding them. */
 export class CallMaps {
-  private readonly memo = new Memo<Knowledge>();
+  private readonly memo = new Memo<CallRecord>();
 
-  constructor(private readonly timeline: Timeline) {}
+  constructor(private readonly timeline: DepthTimeline) {}
 
-  /** Stands in for `follow`, which must do the same whenever its inputs are the same. */
-  remembering(step: StepOf<"call">, follow: Call): Call {
+  /** Returns a caching version of `follow`, which must behave the same whenever its inputs are the same. */
+  memoizing(step: StepOf<"call">, follow: CallRunner): CallRunner {
     // A tape may hide qubits.
     if ([...step.op.operands, ...step.op.results].some(({ type }) => type === "tape")) return follow;
-    let isDear = false;
+    let isCostly = false;
     return (inputs) => {
-      if (isDear) return this.call(step, inputs, follow);
+      if (isCostly) return this.call(step, inputs, follow);
       const { work } = this.timeline;
       const results = follow(inputs);
-      isDear = this.timeline.work - work >= MIN_WORK;
+      isCostly = this.timeline.work - work >= MIN_WORK;
       return results;
     };
   }
 
-  private call({ op, blocks: [body] }: StepOf<"call">, inputs: readonly unknown[], follow: Call): readonly unknown[] {
+  private call(
+    { op, blocks: [body] }: StepOf<"call">,
+    inputs: readonly unknown[],
+    follow: CallRunner,
+  ): readonly unknown[] {
     const { timeline } = this;
     const stores: Store[] = [];
     const numberOf = (store: Store): number =>
@@ -99,7 +103,7 @@ export class CallMaps {
     const key = inputs.map((input, at) => {
       if (body.parameters[at] === UNUSED) return undefined;
       if (!isQuantumType(op.operands[at].type)) return input;
-      return spansOf(input as Reference)
+      return spansOf(input as DepthQubits)
         .map(({ store, start, size }) => `${numberOf(store)}:${start}+${size}`)
         .join();
     });
@@ -112,27 +116,27 @@ export class CallMaps {
       return results;
     }
 
-    const moved = (span: Span): Span => ({ ...span, store: stores[example.stores.indexOf(span.store)] });
+    const moved = (span: StoreSpan): StoreSpan => ({ ...span, store: stores[example.stores.indexOf(span.store)] });
     const isReference = (at: number): boolean =>
       isQuantumType(op.results[at].type) && example.results[at] !== undefined;
     const width = sizeOfSpans(example.spans);
-    if (known.effect !== undefined) {
-      applyEffect(timeline, singly(example.spans.map(moved)), known.effect);
+    if (known.map !== undefined) {
+      applyMap(timeline, singly(example.spans.map(moved)), known.map);
       return example.results.map((result, at) => {
         if (!isReference(at)) return result;
-        return op.results[at].type === "qubit" ? moved(result as Span) : (result as Spans).map(moved);
+        return op.results[at].type === "qubit" ? moved(result as StoreSpan) : (result as Spans).map(moved);
       });
     }
 
     const before = timeline.work;
     const results = follow(inputs);
     const isWorthIt = width <= MAX_QUBITS && (timeline.work - before) * DELAYS_PER_GATE >= width * width;
-    const givesNewQubits = results.some(
-      (result, at) => isReference(at) && spansOf(result as Reference).some(({ store }) => !stores.includes(store)),
+    const returnsNewQubits = results.some(
+      (result, at) => isReference(at) && spansOf(result as DepthQubits).some(({ store }) => !stores.includes(store)),
     );
     // By now the calls have cost as much as finding the map will.
-    if (++known.calls >= width && isWorthIt && !givesNewQubits) {
-      known.effect = effectOf(timeline, singly(example.spans.map(moved)), () => follow(inputs));
+    if (++known.calls >= width && isWorthIt && !returnsNewQubits) {
+      known.map = findMap(timeline, singly(example.spans.map(moved)), () => follow(inputs));
     }
     return results;
   }

@@ -1,52 +1,41 @@
-import {
-  assertionError,
-  checkShots,
-  checkSize,
-  checkTape,
-  qubitPosition,
-  sliceBound,
-  tripCount,
-} from "../../../ir/checks.js";
+import { assertionError, checkShots, checkSize, checkTape, qubitPosition, sliceBound } from "../../../ir/checks.js";
 import { OPERATORS } from "../../../ir/operators.js";
 import type { ExecutableName, Program } from "../../../ir/program.js";
 import type { Datum, Scalar, Tape } from "../../../ir/values.js";
 import { locateError } from "../../../support/errors.js";
 import { getOrCreate } from "../../../support/memoize.js";
-import { Assumptions, endlessLoop, statisticOf, type CountSettings } from "../count/assumptions.js";
-import { planOfWires, UNUSED, type Block, type Step, type StepOf } from "../count/plan.js";
+import { Assumptions, statisticOf, type CountSettings } from "../count/assumptions.js";
+import { planOfWires, UNUSED, type CountBlock, type CountStep, type StepOf } from "../count/plan.js";
 import { CallMaps } from "./calls.js";
-import { applyFor, MIN_PASSES, skipAhead } from "./loops.js";
-import { outcomesOf, type Surroundings } from "./patterns.js";
-import { repeat } from "./repetition.js";
+import { compileFor, compileWhile } from "./loops.js";
+import { outcomesOf, type BlockRunner, type DepthState } from "./patterns.js";
 import {
   cutSpans,
-  quantumAmong,
+  quantumItems,
   qubitAt,
   sizeOfSpans,
   spansOf,
   unionOf,
-  type Reference,
-  type Span,
+  type DepthQubits,
   type Spans,
+  type StoreSpan,
 } from "./spans.js";
-import { Timeline, type Totals } from "./timeline.js";
+import { DepthTimeline, type Totals } from "./timeline.js";
 
-// Follows a program, knowing which qubit is which. Each step becomes a closure over the slots.
+// Computes depth by running a plan that tracks each qubit. For speed, each step is compiled to a closure.
 
-type Action = () => void;
-type Runner = (inputs?: readonly unknown[]) => unknown[];
+type StepAction = () => void;
 
-interface Context extends Surroundings {
+interface FollowContext extends DepthState {
   readonly callMaps: CallMaps;
-  readonly runnerOf: (block: Block) => Runner;
 }
 
-type Rule<Subject> = (step: Subject, context: Context) => Action;
+type DepthRule<Subject> = (step: Subject, context: FollowContext) => StepAction;
 
-/** A rule from a function of the operands' values. The verifier has checked their types, so each states them. */
-function onValues<Subject extends Step>(
-  prepare: (step: Subject, context: Context) => (inputs: never) => readonly unknown[] | void,
-): Rule<Subject> {
+/** Makes a rule from a function of the operands' values, whose types the verifier has checked. */
+function onValues<Subject extends CountStep>(
+  prepare: (step: Subject, context: FollowContext) => (inputs: never) => readonly unknown[] | void,
+): DepthRule<Subject> {
   return (step, context) => {
     const { slots } = context;
     const apply = prepare(step, context);
@@ -57,12 +46,9 @@ function onValues<Subject extends Step>(
   };
 }
 
-/** Fewer passes are not worth watching for a pattern. */
-const MIN_WATCHED = 8;
+const nothing = (): StepAction => () => {};
 
-const nothing = (): Action => () => {};
-
-const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
+const RULES: { readonly [Name in ExecutableName]: DepthRule<StepOf<Name>> } = {
   math({ op, inputs, outputs: [result] }, { slots }) {
     const evaluate = OPERATORS[op.attributes.operator].evaluate as (...inputs: unknown[]) => Datum;
     const [left, right] = inputs;
@@ -92,28 +78,28 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
   slice: onValues(() => ([spans, start, stop]: [Spans, number, number]) => [
     cutSpans(spans, sliceBound(start, sizeOfSpans(spans)), sliceBound(stop, sizeOfSpans(spans))),
   ]),
-  join: onValues(() => (parts: Reference[]) => [parts.flatMap(spansOf)]),
+  join: onValues(() => (parts: DepthQubits[]) => [parts.flatMap(spansOf)]),
 
   gate({ op, inputs }, { slots, timeline }) {
-    const qubits = quantumAmong(inputs, op.operands);
+    const qubits = quantumItems(inputs, op.operands);
     if (op.operands.some(({ type }) => type === "qubits")) {
-      const spansAt = (slot: number): Spans => spansOf(slots[slot] as Reference);
+      const spansAt = (slot: number): Spans => spansOf(slots[slot] as DepthQubits);
       return () => timeline.join(qubits.flatMap(spansAt), 1);
     }
-    const spans: Span[] = [];
+    const spans: StoreSpan[] = [];
     return () => {
-      for (let at = 0; at < qubits.length; at++) spans[at] = slots[qubits[at]] as Span;
+      for (let at = 0; at < qubits.length; at++) spans[at] = slots[qubits[at]] as StoreSpan;
       timeline.join(spans, 1);
     };
   },
-  measure: onValues((step, { timeline, assumptions }) => (parts: Reference[]) => {
+  measure: onValues((step, { timeline, assumptions }) => (parts: DepthQubits[]) => {
     timeline.advance(parts.flatMap(spansOf));
     return outcomesOf(parts, step, assumptions);
   }),
-  reset: onValues((_, { timeline }) => (parts: Reference[]) => {
+  reset: onValues((_, { timeline }) => (parts: DepthQubits[]) => {
     timeline.advance(parts.flatMap(spansOf));
   }),
-  barrier: onValues((_, { timeline }) => (parts: Reference[]) => {
+  barrier: onValues((_, { timeline }) => (parts: DepthQubits[]) => {
     timeline.join(parts.flatMap(spansOf), 0);
   }),
   check: nothing,
@@ -124,61 +110,21 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
     const [onTrue, onFalse] = blocks.map(runnerOf);
     return ([test]: [boolean]) => (test ? onTrue() : onFalse());
   }),
-  for: onValues(({ op, blocks: [body], carries }, context) => {
-    const { runnerOf, timeline, assumptions } = context;
-    const run = runnerOf(body);
-    const isPlain = !carries && !assumptions.isUnrepeatable(op);
-    const isAlike = isPlain && body.parameters[0] === UNUSED;
-    return ([start, stop, step, ...carried]: [number, number, number, ...unknown[]]) => {
-      const passes = tripCount(start, stop, step);
-      if (passes === Infinity) throw endlessLoop();
-      const pass = (number: number): void => {
-        timeline.tick();
-        const index = start + number * step;
-        carried = run(carried.length === 0 ? [index] : [index, ...carried]);
-      };
-      if (isAlike && passes >= MIN_WATCHED) repeat(timeline, passes, () => pass(0));
-      else if (isPlain) applyFor({ body, start, step, passes, carried, run: pass }, context);
-      else for (let number = 0; number < passes; number++) pass(number);
-      return carried;
-    };
-  }),
-  while: onValues(({ op, blocks: [test, body] }, context) => {
-    const { runnerOf, timeline, assumptions } = context;
-    const [runTest, runBody] = [test, body].map(runnerOf);
-    const run = (values: readonly unknown[]): unknown[] => {
-      timeline.tick();
-      return runTest(runBody(values));
-    };
-    return (initial: unknown[]) => {
-      let [proceed, ...current] = runTest(initial);
-      let previous = current;
-      let nextStudy = assumptions.isUnrepeatable(op) ? Infinity : MIN_PASSES;
-      for (let passes = 0; proceed; passes++) {
-        assumptions.beforePass(passes);
-        if (passes === nextStudy) {
-          current = skipAhead({ test, body, current, previous, run }, context);
-          nextStudy *= 2;
-        }
-        previous = current;
-        [proceed, ...current] = run(current);
-      }
-      return current;
-    };
-  }),
+  for: onValues(compileFor),
+  while: onValues(compileWhile),
   call: onValues((step, { runnerOf, timeline, assumptions, callMaps }) => {
     const run = runnerOf(step.blocks[0]);
     const call = (inputs: readonly unknown[]): unknown[] => {
       timeline.tick();
       return run(inputs);
     };
-    return assumptions.isUnrepeatable(step.op) ? call : callMaps.remembering(step, call);
+    return assumptions.isUnrepeatable(step.op) ? call : callMaps.memoizing(step, call);
   }),
   rus: onValues(({ op, blocks: [trial] }, { runnerOf, timeline, assumptions }) => () => {
     const { live } = timeline.totals;
     for (let trials = 1; ; trials++) {
       const [success, ...results] = runnerOf(trial)();
-      const kept = success ? (quantumAmong(results, op.results) as Reference[]) : [];
+      const kept = success ? (quantumItems(results, op.results) as DepthQubits[]) : [];
       timeline.totals.live = live + sizeOfSpans(unionOf(kept.flatMap(spansOf)));
       if (success) return results;
       assumptions.beforeRetry(op, trials);
@@ -200,9 +146,9 @@ const RULES: { readonly [Name in ExecutableName]: Rule<StepOf<Name>> } = {
   ),
 };
 
-function compile({ parameters, steps, yields }: Block, context: Context): Runner {
+function compile({ parameters, steps, yields }: CountBlock, context: FollowContext): BlockRunner {
   const { slots } = context;
-  const actions = steps.map((step) => (RULES[step.op.name as ExecutableName] as Rule<Step>)(step, context));
+  const actions = steps.map((step) => (RULES[step.op.name as ExecutableName] as DepthRule<CountStep>)(step, context));
   return (inputs) => {
     for (let at = 0; at < parameters.length; at++) slots[parameters[at]] = inputs![at];
     let at = 0;
@@ -218,10 +164,10 @@ function compile({ parameters, steps, yields }: Block, context: Context): Runner
 /** The depth and the peak of live qubits of a lowered program. */
 export function follow(program: Program, inputs: readonly Datum[], settings: CountSettings): Totals {
   const plan = planOfWires(program);
-  const runners = new Map<Block, Runner>();
+  const runners = new Map<CountBlock, BlockRunner>();
   const assumptions = new Assumptions(settings);
-  const timeline = new Timeline(() => assumptions.tick());
-  const context: Context = {
+  const timeline = new DepthTimeline(() => assumptions.tick());
+  const context: FollowContext = {
     slots: [...plan.slots],
     timeline,
     assumptions,

@@ -1,24 +1,24 @@
-import { difference, extend, flat, later, raised, Reader, reversed, type Level, type Ramp } from "./levels.js";
+import { difference, extend, flat, later, raised, RampReader, reversed, type Level, type Ramp } from "./levels.js";
 import { furthest } from "./repetition.js";
-import { sizeOfSpans, unionOf, type Span } from "./spans.js";
+import { sizeOfSpans, unionOf, type StoreSpan } from "./spans.js";
 import type { Store } from "./store.js";
-import type { Timeline } from "./timeline.js";
+import type { DepthTimeline } from "./timeline.js";
 
-// A loop whose gates move along their registers, as in a ripple adder. Each pass sees a window of each register, takes
-// one qubit in at its front and leaves one behind. While what comes in is a ramp, the argument of `repeat` applies to
-// the levels in the windows, and what is left behind is a ramp too.
+// Handles a loop whose gates move along their registers, as in a ripple adder. Each iteration sees a window of each
+// register, which takes in one qubit at its front and leaves one behind. While the incoming levels form a ramp, the
+// convexity argument of `repeat` applies to the windows, and the levels left behind form a ramp too.
 
-/** The qubit at `start + step · pass`. */
+/** The qubit at `start + step · iteration`. */
 export interface Track {
   readonly store: Store;
   readonly start: number;
   readonly step: number;
 }
 
-/** The qubits of each gate of a pass. */
-export type Pattern = readonly (readonly Track[])[];
+/** The qubits of each gate of an iteration. */
+type Pattern = readonly (readonly Track[])[];
 
-/** Tracks that move together. `start` is that of the hindmost, and its place among all windows is `offset`. */
+/** Tracks that move together. `start` is that of the last one, and `offset` is its index among all windows' qubits. */
 interface Window extends Track {
   readonly offset: number;
   width: number;
@@ -27,7 +27,7 @@ interface Window extends Track {
 /** Tracks that are further apart get a window each. */
 const MAX_GAP = 16;
 
-/** The windows of a pattern, and its gates with each qubit as a place in them. */
+/** The windows of a pattern, and its gates with each qubit as an index into those windows. */
 function windowsOf(pattern: Pattern): { windows: Window[]; gates: number[][] } {
   const windows: Window[] = [];
   const places = new Map<Track, number>();
@@ -44,9 +44,9 @@ function windowsOf(pattern: Pattern): { windows: Window[]; gates: number[][] } {
   return { windows, gates: pattern.map((gate) => gate.map((track) => places.get(track)!)) };
 }
 
-/** A window with all the qubits that it passes over, in that order: those still to come, and those left behind. */
+/** A window with all the qubits that it moves over, in order: those still to come, and those left behind. */
 interface Lane extends Window {
-  readonly input: Reader;
+  readonly input: RampReader;
   readonly output: Ramp[];
 }
 
@@ -66,9 +66,9 @@ const gainsOf = (before: readonly Level[], after: readonly Level[]): Level[] =>
 const sameLevels = (left: readonly Level[], right: readonly Level[]): boolean =>
   left.every((level, place) => level === right[place]);
 
-function slideLanes(timeline: Timeline, lanes: readonly Lane[], gates: number[][], passes: number): void {
+function slideLanes(timeline: DepthTimeline, lanes: readonly Lane[], gates: number[][], iterations: number): void {
   const moving = lanes.filter(({ step }) => step !== 0);
-  /** What the next pass sees, given what comes in at the front of each moving window. */
+  /** The levels that the next iteration sees, given the level that enters the front of each moving window. */
   const movedOn = (levels: readonly Level[], fronts: readonly Level[]): Level[] => {
     const next = [...levels];
     moving.forEach(({ offset, width }, index) => {
@@ -76,27 +76,27 @@ function slideLanes(timeline: Timeline, lanes: readonly Lane[], gates: number[][
     });
     return next;
   };
-  // As though a pass had just ended, so the hindmost place of a moving window holds nothing.
+  // Start as if an iteration had just ended, so the rear position of a moving window holds nothing.
   let levels = lanes.flatMap(({ step, width, input }) =>
     Array.from({ length: width }, (_, place) => (step !== 0 && place === 0 ? 0 : input.next(1).level)),
   );
 
-  for (let left = passes; left > 0;) {
+  for (let left = iterations; left > 0;) {
     timeline.tick();
     const ramps = moving.map(({ input }) => input.ahead);
-    const [fronts, slopes] = [ramps.map(({ level }) => level), ramps.map(({ slope }) => slope)];
+    const [fronts, increments] = [ramps.map(({ level }) => level), ramps.map(({ increment }) => increment)];
     const before = movedOn(levels, fronts);
     const after = afterGates(gates, before);
-    const second = movedOn(after, along(fronts, slopes, 1));
+    const second = movedOn(after, along(fronts, increments, 1));
     const [gainsBefore, gainsAfter] = [gainsOf(before, second), gainsOf(after, afterGates(gates, second))];
-    const isOnLine = (pass: bigint): boolean =>
-      sameLevels(afterGates(gates, along(before, gainsBefore, Number(pass))), along(after, gainsAfter, Number(pass)));
-    const isSteady = sameLevels(movedOn(gainsAfter, slopes), gainsBefore);
+    const isOnLine = (count: bigint): boolean =>
+      sameLevels(afterGates(gates, along(before, gainsBefore, Number(count))), along(after, gainsAfter, Number(count)));
+    const isSteady = sameLevels(movedOn(gainsAfter, increments), gainsBefore);
     const reach = Math.min(left, ...ramps.map(({ size }) => size));
     const size = isSteady ? Number(furthest(BigInt(reach - 1), isOnLine)) + 1 : 1;
     for (const { input, output, offset } of moving) {
       input.next(size);
-      extend(output, { size, level: after[offset], slope: gainsAfter[offset] });
+      extend(output, { size, level: after[offset], increment: gainsAfter[offset] });
     }
     levels = along(after, gainsAfter, size - 1);
     left -= size;
@@ -106,33 +106,33 @@ function slideLanes(timeline: Timeline, lanes: readonly Lane[], gates: number[][
   }
 }
 
-/** Whether the passes could be applied a ramp at a time. */
-function slide(timeline: Timeline, pattern: Pattern, passes: number): boolean {
+/** Applies the iterations a ramp at a time if it can, and returns whether it did. */
+function slide(timeline: DepthTimeline, pattern: Pattern, iterations: number): boolean {
   const { windows, gates } = windowsOf(pattern);
   if (windows.some(({ step }) => Math.abs(step) > 1)) return false;
-  const spans = windows.map(({ store, start, step, width }): Span => {
-    const size = step === 0 ? 1 : passes + width - 1;
+  const spans = windows.map(({ store, start, step, width }): StoreSpan => {
+    const size = step === 0 ? 1 : iterations + width - 1;
     return { store, start: step < 0 ? start - size + 1 : start, size };
   });
   if (sizeOfSpans(unionOf(spans)) < sizeOfSpans(spans)) return false;
   const profiles = spans.map((span) => timeline.read([span]));
-  if (profiles.some(({ length }) => 8 * length > passes)) return false;
+  if (profiles.some(({ length }) => 8 * length > iterations)) return false;
   const lanes = windows.map((window, index): Lane => {
-    const input = new Reader(window.step < 0 ? reversed(profiles[index]) : profiles[index]);
+    const input = new RampReader(window.step < 0 ? reversed(profiles[index]) : profiles[index]);
     return { ...window, input, output: [] };
   });
-  slideLanes(timeline, lanes, gates, passes);
+  slideLanes(timeline, lanes, gates, iterations);
   lanes.forEach(({ step, output }, index) => timeline.write([spans[index]], step < 0 ? reversed(output) : output));
   return true;
 }
 
-/** Applies the first `passes` passes of a pattern. */
-export function applyPattern(timeline: Timeline, pattern: Pattern, passes: number): void {
-  if (slide(timeline, pattern, passes)) return;
-  for (let pass = 0; pass < passes; pass++) {
+/** Applies the first `iterations` iterations of a pattern. */
+export function applyPattern(timeline: DepthTimeline, pattern: Pattern, iterations: number): void {
+  if (slide(timeline, pattern, iterations)) return;
+  for (let iteration = 0; iteration < iterations; iteration++) {
     timeline.tick();
     for (const gate of pattern) {
-      const qubits = gate.map(({ store, start, step }) => ({ store, start: start + step * pass, size: 1 }));
+      const qubits = gate.map(({ store, start, step }) => ({ store, start: start + step * iteration, size: 1 }));
       timeline.join(qubits, 1);
     }
   }

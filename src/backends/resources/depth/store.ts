@@ -1,9 +1,9 @@
-import { checkPieces, extend, flat, raised, Reader, type Level, type Profile, type Ramp } from "./levels.js";
+import { checkPieces, extend, flat, raised, RampReader, type Level, type Profile, type Ramp } from "./levels.js";
 
 /** Up to this many qubits are read and written one by one. */
 const FEW = 8;
 
-/** The levels of the qubits of one allocation: a profile, and over it the qubits that have been set singly since. */
+/** The levels of one allocation's qubits: a profile, overridden by the qubits that were set individually since. */
 export class Store {
   private profile: Profile = [];
   /** Where each ramp of the profile starts. */
@@ -28,7 +28,7 @@ export class Store {
     this.singles[position] = level;
   }
 
-  /** Appends the levels of some neighbours to a profile. */
+  /** Appends the levels of a range of qubits to a profile. */
   read(start: number, size: number, into: Ramp[]): void {
     if (this.isShort(size)) {
       for (let position = start; position < start + size; position++) extend(into, flat(1, this.get(position)));
@@ -39,8 +39,8 @@ export class Store {
     reader.take(size, into);
   }
 
-  /** Gives some neighbours the next levels of a source. */
-  write(start: number, size: number, source: Reader): void {
+  /** Sets a range of qubits to the next levels of a source. */
+  write(start: number, size: number, source: RampReader): void {
     if (this.isShort(size)) {
       for (let position = start; position < start + size; position++) this.set(position, source.next(1).level);
       return;
@@ -64,13 +64,13 @@ export class Store {
       if (starts[middle] <= position) low = middle;
       else high = middle - 1;
     }
-    return raised(this.profile[low].level, this.profile[low].slope, position - starts[low]);
+    return raised(this.profile[low].level, this.profile[low].increment, position - starts[low]);
   }
 
-  /** Folds the single qubits into the profile, and opens it. */
-  private settled(): Reader {
+  /** Merges the individually set qubits into the profile, and returns a reader for it. */
+  private settled(): RampReader {
     if (this.singlePositions.length > 0) {
-      const reader = new Reader(this.profile);
+      const reader = new RampReader(this.profile);
       const profile: Ramp[] = [];
       let done = 0;
       for (const position of this.singlePositions.sort((left, right) => left - right)) {
@@ -81,7 +81,7 @@ export class Store {
       this.replace(reader.take(this.size - done, profile));
       [this.singles, this.singlePositions] = [[], []];
     }
-    return new Reader(this.profile);
+    return new RampReader(this.profile);
   }
 
   private replace(profile: Profile): void {

@@ -5,12 +5,12 @@ import {
   later,
   raised,
   raisedProfile,
-  Reader,
+  RampReader,
   type Level,
   type Profile,
   type Ramp,
 } from "./levels.js";
-import { unionOf, type Span, type Spans } from "./spans.js";
+import { unionOf, type Spans, type StoreSpan } from "./spans.js";
 import { Store } from "./store.js";
 
 export interface Totals {
@@ -21,23 +21,23 @@ export interface Totals {
 }
 
 interface Watch {
-  /** Stores from this one on are too young to be of interest. */
+  /** Stores from this serial number on were allocated after the watch began, and are ignored. */
   readonly serial: number;
   /** The size of the longest span that was written, by its store and its start. */
   readonly written: Map<Store, Map<number, number>>;
 }
 
 /** The layer of the last gate on each qubit. */
-export class Timeline {
+export class DepthTimeline {
   totals: Totals = { depth: 0, live: 0, peak: 0 };
-  /** A measure of the time spent so far, in gates followed. */
+  /** An estimate of the time taken so far, in units of one gate. */
   work = 0;
   private serial = 0;
   private watching: Watch | undefined;
 
   constructor(private readonly checkClock: () => void) {}
 
-  /** Called for each pass and each call. */
+  /** Called for each iteration and each call. */
   tick(): void {
     this.work++;
     this.checkClock();
@@ -49,7 +49,7 @@ export class Timeline {
     return size === 0 ? [] : [{ store: new Store(size, this.serial++), start: 0, size }];
   }
 
-  /** Brings qubits to one level: that of the latest, and `length` more. */
+  /** Sets the qubits to the highest of their levels, plus `length`. */
   join(spans: Spans, length: 0 | 1): void {
     this.work++;
     let level: Level = 0;
@@ -63,7 +63,7 @@ export class Timeline {
     }
   }
 
-  /** Adds a layer to each qubit by itself. */
+  /** Adds one layer to each qubit independently. */
   advance(spans: Spans): void {
     for (const span of spans) {
       if (span.size === 1) this.join([span], 1);
@@ -71,7 +71,7 @@ export class Timeline {
     }
   }
 
-  set(qubit: Span, level: Level): void {
+  set(qubit: StoreSpan, level: Level): void {
     qubit.store.set(qubit.start, level);
     this.totals.depth = later(this.totals.depth, level);
     this.noteWritten(qubit);
@@ -84,7 +84,7 @@ export class Timeline {
   }
 
   write(spans: Spans, profile: Profile): void {
-    const source = new Reader(profile);
+    const source = new RampReader(profile);
     for (const span of spans) {
       span.store.write(span.start, span.size, source);
       this.noteWritten(span);
@@ -93,7 +93,7 @@ export class Timeline {
     this.work += profile.length;
   }
 
-  /** Runs `action`, and gives the qubits that it acts on and did not allocate. */
+  /** Runs `action`, and returns the qubits that it acts on and did not allocate. */
   watch(action: () => void): Spans {
     const outer = this.watching;
     const written: Watch["written"] = new Map();
@@ -107,8 +107,8 @@ export class Timeline {
     return spans;
   }
 
-  /** Runs `action`, which changes no older qubits than those of `spans`, and then puts everything back. */
-  tryOut<Result>(spans: Spans, action: () => Result): Result {
+  /** Runs `action` and then undoes it. Of the qubits that already exist, it may change only those in `spans`. */
+  speculate<Result>(spans: Spans, action: () => Result): Result {
     const [levels, totals] = [this.read(spans), { ...this.totals }];
     const result = action();
     this.write(spans, levels);
@@ -116,7 +116,7 @@ export class Timeline {
     return result;
   }
 
-  private noteWritten({ store, start, size }: Span): void {
+  private noteWritten({ store, start, size }: StoreSpan): void {
     if (this.watching === undefined || store.serial >= this.watching.serial) return;
     const sizes = getOrCreate(this.watching.written, store, () => new Map<number, number>());
     sizes.set(start, Math.max(size, sizes.get(start) ?? 0));

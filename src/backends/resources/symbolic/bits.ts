@@ -3,23 +3,23 @@ import { minus, plus } from "./affine.js";
 import {
   Affine,
   innermostOf,
-  isOpen,
+  isSymbolic,
   lift,
   Varying,
   type BitShape,
-  type Form,
-  type Loop,
-  type Shape,
-} from "./forms.js";
+  type LoopValue,
+  type SummedLoop,
+  type VaryingShape,
+} from "./values.js";
 
-// A loop that tests each bit of a bigint in turn, as in adding a constant, takes its branch once for each one.
+// A loop that tests each bit of a bigint in turn, as in adding a constant, takes its branch once for each set bit.
 
-const shapeOf = (form: Form): Shape | undefined => (form instanceof Varying ? form.shape : undefined);
+const shapeOf = (form: LoopValue): VaryingShape | undefined => (form instanceof Varying ? form.shape : undefined);
 
-/** What an operator's result is on the way from a bigint to a test of one of its bits. */
-export function bitShapeOf(operator: OperatorName, [left, right]: readonly Form[]): Shape | undefined {
+/** Recognises an operation that is one step of testing a bit of a bigint. */
+export function bitShapeOf(operator: OperatorName, [left, right]: readonly LoopValue[]): VaryingShape | undefined {
   const [first, second] = [shapeOf(left), shapeOf(right)];
-  const next = (kind: BitShape["kind"]): Shape => ({ ...(first as BitShape), kind });
+  const next = (kind: BitShape["kind"]): VaryingShape => ({ ...(first as BitShape), kind });
   const zeroUnlessSet = first?.kind === "bit" || first?.kind === "masked";
   switch (operator) {
     case "toBigInt":
@@ -46,17 +46,17 @@ export function bitShapeOf(operator: OperatorName, [left, right]: readonly Form[
   }
 }
 
-/** The ones of each hexadecimal digit, by its character code. */
+/** The number of set bits in each hexadecimal digit, by its character code. */
 const ONES = Uint8Array.from({ length: 103 }, (_, code) => {
   const digit = parseInt(String.fromCharCode(code), 16);
   return (digit & 1) + ((digit >> 1) & 1) + ((digit >> 2) & 1) + (digit >> 3);
 });
 
-/** The latest results. A constant is loaded and unloaded, so the same question comes again soon. */
+/** Caches the latest results. A constant is loaded and then unloaded, so the same query soon repeats. */
 const recent: [source: bigint, from: number, count: number, ones: number][] = [];
 const RECENT = 4;
 
-/** The ones among `count` bits, from the bit `from` up. */
+/** The number of set bits among `count` bits, from the bit `from` up. */
 function countOnes(source: bigint, from: number, count: number): number {
   for (const entry of recent) if (entry[0] === source && entry[1] === from && entry[2] === count) return entry[3];
   const shifted = from === 0 ? source : source >> BigInt(from);
@@ -68,13 +68,13 @@ function countOnes(source: bigint, from: number, count: number): number {
   return ones;
 }
 
-/** The passes of a loop in which a test holds, if it is the test of one bit after another. */
-export function passesOfBitTest({ shape }: Varying, loop: Loop): Form | undefined {
+/** The number of iterations in which a test holds, if it tests one bit after another. */
+export function iterationsOfBitTest({ shape }: Varying, loop: SummedLoop): LoopValue | undefined {
   if (shape?.kind !== "set" && shape?.kind !== "clear") return undefined;
   const { source, position } = shape;
-  if (position.loop !== loop || Math.abs(position.slope) !== 1) return undefined;
-  if (isOpen(source) && innermostOf(source) === loop) return undefined;
-  const from = position.slope > 0 ? position.rest : minus(plus(position.rest, 1), loop.passes);
-  const ones = lift(countOnes, [source, from, loop.passes]);
-  return shape.kind === "set" ? ones : lift((all: number, set: number) => all - set, [loop.passes, ones]);
+  if (position.loop !== loop || Math.abs(position.coefficient) !== 1) return undefined;
+  if (isSymbolic(source) && innermostOf(source) === loop) return undefined;
+  const from = position.coefficient > 0 ? position.rest : minus(plus(position.rest, 1), loop.iterations);
+  const ones = lift(countOnes, [source, from, loop.iterations]);
+  return shape.kind === "set" ? ones : lift((all: number, set: number) => all - set, [loop.iterations, ones]);
 }

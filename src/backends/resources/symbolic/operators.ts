@@ -2,20 +2,20 @@ import { sliceBound } from "../../../ir/checks.js";
 import { OPERATORS, type OperatorName } from "../../../ir/operators.js";
 import { ceilOver, floorOver, isLess, larger, minus, plus, smaller, times } from "./affine.js";
 import { bitShapeOf } from "./bits.js";
-import { Affine, isInteger, isOpen, lift, sameForm, Varying, type Form, type Integer } from "./forms.js";
+import { Affine, isInteger, isSymbolic, lift, sameForm, Varying, type LoopInteger, type LoopValue } from "./values.js";
 
-// The `math` op on forms. A rule gives a closed form, or undefined if it has none.
+// The `math` op on symbolic values. A rule returns a closed form, or undefined if there is none.
 
-type Rule = (...inputs: Form[]) => Form | undefined;
+type ClosedFormRule = (...inputs: LoopValue[]) => LoopValue | undefined;
 
 /** Up to here, sums and differences of two values are exact. */
 const MAX_MAGNITUDE = 2 ** 52;
 
-function onIntegers(rule: (...inputs: Integer[]) => Form | undefined): Rule {
+function onIntegers(rule: (...inputs: LoopInteger[]) => LoopValue | undefined): ClosedFormRule {
   return (...inputs) => (inputs.every(isInteger) ? rule(...inputs) : undefined);
 }
 
-function rounded(form: Form, up: boolean): Integer | undefined {
+function rounded(form: LoopValue, up: boolean): LoopInteger | undefined {
   if (form instanceof Varying) {
     return form.shape?.kind === "ratio" ? (up ? ceilOver : floorOver)(form.shape.above, form.shape.below) : undefined;
   }
@@ -23,45 +23,45 @@ function rounded(form: Form, up: boolean): Integer | undefined {
   return isInteger(whole) ? whole : undefined;
 }
 
-const less: Rule = (left, right) => {
+const less: ClosedFormRule = (left, right) => {
   if (!isInteger(left) && !isInteger(right)) return undefined;
   const [low, high] = [rounded(left, false), rounded(right, true)];
   return low === undefined || high === undefined ? undefined : isLess(low, high);
 };
-const equal: Rule = onIntegers((left, right) => !isLess(left, right) && !isLess(right, left));
+const equal: ClosedFormRule = onIntegers((left, right) => !isLess(left, right) && !isLess(right, left));
 
-function negated(rule: Rule): Rule {
+function negated(rule: ClosedFormRule): ClosedFormRule {
   return (...inputs) => {
     const result = rule(...inputs);
     return result === undefined ? undefined : !result;
   };
 }
 
-function remainder(form: Integer, divisor: Integer): Integer | undefined {
+function remainder(form: LoopInteger, divisor: LoopInteger): LoopInteger | undefined {
   if (typeof divisor !== "number") return !isLess(form, 0) && isLess(form, divisor) ? form : undefined;
   const quotient = divisor > 0 ? (isLess(form, 0) ? ceilOver : floorOver)(form, divisor) : undefined;
   return quotient === undefined ? undefined : minus(form, times(quotient, divisor));
 }
 
-/** Whether JavaScript's bitwise operators see the form as it is. */
-const isSmall = (form: Integer): boolean => !isLess(form, 0) && isLess(form, 2 ** 31);
-const isShift = (form: Integer): form is number => typeof form === "number" && form >= 0 && form < 31;
+/** Whether JavaScript's bitwise operators, which wrap to 32 bits, leave the value unchanged. */
+const isSmall = (form: LoopInteger): boolean => !isLess(form, 0) && isLess(form, 2 ** 31);
+const isShift = (form: LoopInteger): form is number => typeof form === "number" && form >= 0 && form < 31;
 
-/** `absorbing` decides a logical operator by itself, and the other boolean leaves the other operand. */
-function logical(absorbing: boolean): Rule {
+/** The rule for AND or OR. An operand equal to `absorbing` decides it; otherwise it equals the other operand. */
+function logical(absorbing: boolean): ClosedFormRule {
   return (...inputs) => {
     const known = inputs.findIndex((input) => typeof input === "boolean");
     return known < 0 ? undefined : inputs[known] === absorbing ? absorbing : inputs[1 - known];
   };
 }
 
-const lowBits: Rule = onIntegers((form, mask) =>
+const lowBits: ClosedFormRule = onIntegers((form, mask) =>
   typeof mask === "number" && isSmall(mask) && (mask & (mask + 1)) === 0 && isSmall(form)
     ? remainder(form, mask + 1)
     : undefined,
 );
 
-const RULES: { readonly [Name in OperatorName]?: Rule } = {
+const RULES: { readonly [Name in OperatorName]?: ClosedFormRule } = {
   add: onIntegers(plus),
   sub: onIntegers(minus),
   neg: onIntegers((form) => times(form, -1)),
@@ -102,9 +102,9 @@ const RULES: { readonly [Name in OperatorName]?: Rule } = {
   },
 };
 
-export function operate(operator: OperatorName, ...inputs: Form[]): Form {
+export function operate(operator: OperatorName, ...inputs: LoopValue[]): LoopValue {
   const { evaluate } = OPERATORS[operator];
-  if (!inputs.some(isOpen)) return evaluate(...(inputs as never[]));
+  if (!inputs.some(isSymbolic)) return evaluate(...(inputs as never[]));
   const closed = RULES[operator]?.(...inputs);
   if (closed !== undefined && !(closed instanceof Affine && closed.magnitude > MAX_MAGNITUDE)) return closed;
   const result = lift(evaluate, inputs) as Varying;
@@ -116,12 +116,17 @@ export function operate(operator: OperatorName, ...inputs: Form[]): Form {
   return result;
 }
 
-function sliceEnd(bound: Form, size: Form): Form {
+/** `start + number · step` */
+export function progression(start: LoopValue, step: LoopValue, number: LoopValue): LoopValue {
+  return operate("add", start, operate("mul", number, step));
+}
+
+function sliceEnd(bound: LoopValue, size: LoopValue): LoopValue {
   if (bound === Infinity) return size;
   if (!isInteger(bound) || !isInteger(size)) return lift(sliceBound, [bound, size]);
   return isLess(bound, 0) ? larger(0, plus(bound, size)) : smaller(bound, size);
 }
 
-export function sliceSize(size: Form, start: Form, stop: Form): Form {
+export function sliceSize(size: LoopValue, start: LoopValue, stop: LoopValue): LoopValue {
   return operate("max", operate("sub", sliceEnd(stop, size), sliceEnd(start, size)), 0);
 }

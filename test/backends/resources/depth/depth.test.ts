@@ -16,14 +16,14 @@ function countWithWhile(start, stop, body) {
   k.qWhileLoop((index) => math.lt(index, stop), next, start);
 }
 
-test("a pass that is repeated has the depth of its gates", () => {
+test("an iteration that is repeated has the depth of its gates", () => {
   const pairs = fc.array(fc.tuple(fc.nat(5), fc.nat(5)), { maxLength: 8 });
-  const law = (outer, inner, head, passes) =>
+  const law = (outer, inner, head, iterations) =>
     expectExact(() => {
       const q = new QuantumVariable(20);
       const apply = (list) => list.forEach(([a, b]) => (a === b ? k.t(q.at(a)) : k.cx(q.at(a), q.at(b))));
       qForiLoop(0, head, () => k.t(q.at(0)));
-      qForiLoop(0, passes, () => {
+      qForiLoop(0, iterations, () => {
         if (head % 3 === 0) k.reset(q);
         if (head % 4 === 0) qForiLoop(1, 20, (index) => k.cx(q.at(math.sub(index, 1)), q.at(index)));
         apply(outer);
@@ -33,7 +33,7 @@ test("a pass that is repeated has the depth of its gates", () => {
   fc.assert(fc.property(pairs, pairs, fc.nat(120), fc.nat(200), law), runs);
 });
 
-test("so have loops that move along their registers", () => {
+test("loops that move along their registers have the depth of their gates", () => {
   const SIZE = 200;
   const track = record({
     register: fc.nat(3),
@@ -42,7 +42,7 @@ test("so have loops that move along their registers", () => {
   });
   const loop = record({
     gates: fc.array(fc.array(track, { minLength: 1, maxLength: 2 }), { minLength: 1, maxLength: 4 }),
-    passes: fc.integer({ min: 40, max: 100 }),
+    iterations: fc.integer({ min: 40, max: 100 }),
     isWhile: fc.boolean(),
     guard: fc.constantFrom(undefined, undefined, undefined, "lt", "mod"),
   });
@@ -51,8 +51,8 @@ test("so have loops that move along their registers", () => {
     expectExact(() => {
       const [a, b, c] = [0, 1, 2].map(() => new QuantumVariable(SIZE));
       const registers = [a, b, c, Qubits.join([b.slice(0, 50), c.slice(50)])];
-      const apply = ({ gates, passes, guard, isWhile }) =>
-        (isWhile ? countWithWhile : qForiLoop)(0, passes, (index) => {
+      const apply = ({ gates, iterations, guard, isWhile }) =>
+        (isWhile ? countWithWhile : qForiLoop)(0, iterations, (index) => {
           const at = ({ register, step, offset }) =>
             registers[register].at(math.add(math.mul(index, step), step === 0 && offset < 95 ? -1 - offset : offset));
           const [first, ...others] = gates.map((tracks) => () => {
@@ -72,7 +72,7 @@ test("so have loops that move along their registers", () => {
   fc.assert(fc.property(loops, fc.constantFrom(1, 1, 2, 9), fc.nat(2), fc.nat(99), law), runs);
 });
 
-test("so have calls that are made again and again", () => {
+test("repeated calls have the depth of their gates", () => {
   const order = fc.shuffledSubarray([0, 1, 2], { minLength: 3 });
   const level = record({ orders: fc.tuple(order, order), scratch: fc.nat(3), idle: fc.nat(40) });
   const law = (levels, head, last) =>
@@ -125,15 +125,15 @@ test("an adder of any width grows by the layers that a small one gains with each
   expect(huge).toBe(five + (six - five) * (1e12 - 5));
 });
 
-test("a loop that branches on its index costs nothing for each pass", () => {
-  const program = (passes) => {
+test("a loop that branches on its index costs nothing for each iteration", () => {
+  const program = (iterations) => {
     const q = new QuantumVariable(2);
-    qForiLoop(0, passes, (index) => k.control(math.eq(math.mod(index, 3), 0), () => k.t(q.at(math.mod(index, 2)))));
+    qForiLoop(0, iterations, (index) => k.control(math.eq(math.mod(index, 3), 0), () => k.t(q.at(math.mod(index, 2)))));
   };
   expect(depth(program)(6e12)).toBe(1e12);
 });
 
-test("so does one whose inner loops take turns, or differ in its last pass", () => {
+test("a loop whose inner loops alternate, or differ in its last iteration, costs nothing for each iteration", () => {
   const bricks = (layers) => {
     const q = new QuantumVariable(9);
     qForiLoop(0, layers, (layer) => {
@@ -151,7 +151,7 @@ test("so does one whose inner loops take turns, or differ in its last pass", () 
   expect(depth(bricks)(2e12)).toBe(7e12 - 1);
 });
 
-test("a while loop that counts costs nothing for each pass", () => {
+test("a while loop that counts costs nothing for each iteration", () => {
   const chain = (size) => {
     const q = new QuantumVariable(size);
     countWithWhile(1, size, (index) => k.cx(q.at(math.sub(index, 1)), q.at(index)));

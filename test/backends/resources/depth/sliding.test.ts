@@ -3,7 +3,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { applyPattern } from "../../../../src/backends/resources/depth/sliding.js";
-import { Timeline } from "../../../../src/backends/resources/depth/timeline.js";
+import { DepthTimeline } from "../../../../src/backends/resources/depth/timeline.js";
 
 const SIZE = 300;
 const record = (fields) => fc.record(fields, { noNullPrototype: true });
@@ -25,11 +25,11 @@ const loops = fc.array(
 
 test("a pattern leaves each qubit where its gates would, from any ramps, also past 2^53", () => {
   const law = (profiles, base, list) => {
-    const timeline = new Timeline(() => {});
+    const timeline = new DepthTimeline(() => {});
     const stores = profiles.map(() => timeline.allocate(SIZE)[0].store);
     const expected = profiles.map((profile, register) => {
-      const levels = profile.flatMap(([size, level, slope]) =>
-        Array.from({ length: size }, (_, at) => base + BigInt(600 + level + slope * at)),
+      const levels = profile.flatMap(([size, level, increment]) =>
+        Array.from({ length: size }, (_, at) => base + BigInt(600 + level + increment * at)),
       );
       return Array.from({ length: SIZE }, (_, start) => {
         const level = levels[start] ?? base;
@@ -37,14 +37,14 @@ test("a pattern leaves each qubit where its gates would, from any ramps, also pa
         return level;
       });
     });
-    for (const [gates, passes] of list) {
+    for (const [gates, iterations] of list) {
       const pattern = gates.map((gate) => gate.map((track) => ({ ...track, store: stores[track.register] })));
-      applyPattern(timeline, pattern, passes);
-      for (let pass = 0; pass < passes; pass++) {
+      applyPattern(timeline, pattern, iterations);
+      for (let iteration = 0; iteration < iterations; iteration++) {
         for (const gate of gates) {
-          const levels = gate.map(({ register, start, step }) => expected[register][start + step * pass]);
+          const levels = gate.map(({ register, start, step }) => expected[register][start + step * iteration]);
           const next = levels.reduce((left, right) => (left > right ? left : right)) + 1n;
-          for (const { register, start, step } of gate) expected[register][start + step * pass] = next;
+          for (const { register, start, step } of gate) expected[register][start + step * iteration] = next;
         }
       }
     }
