@@ -9,12 +9,12 @@ import { decomposeGates } from "../passes/synthesis/decompose-gates.js";
 import { invalidArgument, requireOptions } from "../support/arguments.js";
 import { lowered, optimized } from "./compile.js";
 
-/** How a program is written out. */
+/** How a program is exported. */
 export interface ExportOptions<Args extends unknown[] = unknown[]> {
   readonly format: "qasm3" | "qasm2" | "qir";
   /** The arguments, which fix every size. */
   readonly args?: Readonly<Args>;
-  /** Writes out every loop that has a bound. OpenQASM 3 is then in the subset that Qiskit reads. False by default. */
+  /** Unrolls every loop that has a bound. OpenQASM 3 is then in the subset that Qiskit reads. False by default. */
   readonly unroll?: boolean;
   /** Whether the optimising passes run first. True by default. */
   readonly optimize?: boolean;

@@ -6,8 +6,18 @@ import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import * as k from "ketrace";
 import { afterAll, describe, expect, test } from "vitest";
-import { CASES, expectedOf, exportCase, formulaCase, FORMULAS, generatedCase } from "../backends/export/cases.js";
-import { isBeyondExport, registersIn, resultReader, tallied } from "../backends/export/cases.js";
+import {
+  CASES,
+  countsBy,
+  expectedOf,
+  exportCase,
+  formulaCase,
+  FORMULAS,
+  generatedCase,
+  isBeyondExport,
+  registersIn,
+  resultReader,
+} from "../backends/export/cases.js";
 import { expectCounts, expectEntries } from "../harness/expectations.js";
 import { measuringPrograms } from "../harness/programs.js";
 
@@ -28,7 +38,7 @@ async function ask(tool: string, text: string, ...rest: unknown[]) {
 
 async function onAer(text: string, shots: number) {
   const read = resultReader(text);
-  return tallied(await ask("aer", text, shots), (bits: number[]) =>
+  return countsBy(await ask("aer", text, shots), (bits: number[]) =>
     read(
       [...registersIn(text).values()].map((width) => bits.splice(0, width).reduceRight((sum, bit) => 2 * sum + bit)),
     ),
@@ -46,7 +56,7 @@ function resultsOfShot(records: string[][]): number[] {
 }
 
 async function onQirRunner(text: string, shots: number) {
-  return tallied(
+  return countsBy(
     (await ask("qir", text, shots)).map((shot) => [shot, 1]),
     resultsOfShot,
   );

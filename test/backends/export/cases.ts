@@ -3,8 +3,8 @@
 // Programs that every format is held to, here by our own reader and in test/interop by other people's.
 
 import * as k from "ketrace";
-import { NATIVE_CASES } from "./native-cases.js";
 import { measureProgram, runProgram } from "../../harness/programs.js";
+import { NATIVE_CASES } from "./native-cases.js";
 
 const { math } = k;
 
@@ -129,7 +129,7 @@ export const CASES: Record<string, Case> = {
   },
 };
 
-/** A generated program. Formats without arithmetic cannot give its last value, which still steers its gates. */
+/** A generated program. Formats without arithmetic cannot return its last value, which still steers its gates. */
 export function generatedCase(program, withValue: boolean): Case {
   return {
     args: [program.size, program.start],
@@ -159,10 +159,10 @@ export function exportCase({ body, args = [] }: Case, options): string {
 
 /** Our exact distribution, with each outcome as the text of its numbers. */
 export function expectedOf({ body, args = [] }: Case): Map<string, number> {
-  return tallied(k.terminalSampling(body)(...(args as never[])), (outcome) => outcome);
+  return countsBy(k.terminalSampling(body)(...(args as never[])), (outcome) => outcome);
 }
 
-export function tallied(pairs, read): Map<string, number> {
+export function countsBy(pairs, read): Map<string, number> {
   const sums = new Map<string, number>();
   for (const [outcome, weight] of pairs) {
     const key = read(outcome).map(Number).join();

@@ -69,7 +69,7 @@ describe("OpenQASM 3", () => {
     expectDistribution(reimported(sized.toQasm3()), [[[15], 1]]);
   });
 
-  test("resets the qubits that each pass of a retry loop leaves behind", () => {
+  test("resets the qubits that each iteration of a retry loop leaves behind", () => {
     const text = trace(() => k.qWhileLoop(coin, (count) => math.add(count, 1), 0)).toQasm3();
     expect(text).toContain("qubit[1] q;");
     expect(reimported(text).get([2])).toBeCloseTo(1 / 8, 9);
@@ -168,7 +168,7 @@ describe.each(METHODS)("%s", (method) => {
     expect(large - middle).toBe(middle - small);
   });
 
-  test("fails as a run does when one pass of a loop leaves its register", () => {
+  test("fails as a run does when one iteration of a loop leaves its register", () => {
     const overrun = trace((size) => {
       const [register] = [new k.QuantumVariable(size), new k.QuantumVariable(size)];
       k.qForiLoop(0, size, (index) => k.x(register.at(math.add(index, 1))));
@@ -194,7 +194,7 @@ describe.each(METHODS)("%s", (method) => {
     expect(codeOf(() => risky[method](2))).toBe("signature-mismatch");
   });
 
-  test("takes no failure from an arm that no pass reaches", () => {
+  test("takes no failure from an arm that no iteration reaches", () => {
     const guarded = trace(() => {
       const register = new k.QuantumVariable(2);
       k.qForiLoop(0, 4, (index) =>

@@ -22,7 +22,7 @@ export const NATIVE_CASES = {
       return [measure(data)];
     },
   },
-  "a variable made anew in each pass": {
+  "a variable made anew in each iteration": {
     unbounded: true,
     body() {
       let value = tilted();

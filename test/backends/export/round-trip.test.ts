@@ -7,6 +7,7 @@ import { codeOf } from "../../harness/expectations.js";
 import { measuringPrograms } from "../../harness/programs.js";
 import {
   CASES,
+  countsBy,
   expectedOf,
   exportCase,
   formulaCase,
@@ -14,7 +15,6 @@ import {
   generatedCase,
   isBeyondExport,
   resultReader,
-  tallied,
 } from "./cases.js";
 
 const FORMATS = {
@@ -26,7 +26,7 @@ const FORMATS = {
 function expectRoundTrip(subject, options) {
   const text = exportCase(subject, options);
   const read = text.includes("output ") ? (outputs) => outputs : resultReader(text);
-  const [actual, expected] = [tallied(terminalSampling(fromQasm(text))(), read), expectedOf(subject)];
+  const [actual, expected] = [countsBy(terminalSampling(fromQasm(text))(), read), expectedOf(subject)];
   for (const key of new Set([...actual.keys(), ...expected.keys()]))
     expect(Math.abs((actual.get(key) ?? 0) - (expected.get(key) ?? 0)), `P(${key}) of\n${text}`).toBeLessThan(1e-9);
 }

@@ -1,33 +1,18 @@
 import { evaluateOperator, OPERATORS, type OperatorName } from "../../../ir/operators.js";
 import type { Scalar, ScalarType } from "../../../ir/values.js";
 import { KetraceError } from "../../../support/errors.js";
-import {
-  ANY,
-  BIT,
-  contains,
-  hull,
-  isLiteral,
-  isOperation,
-  literal,
-  literalOf,
-  rangeFor,
-  sameTerm,
-  spanning,
-  subterms,
-  unconverted,
-  type Range,
-  type Term,
-} from "./terms.js";
+import { ANY, BIT, contains, hull, rangeFor, spanning, type ValueRange } from "./ranges.js";
+import { isLiteral, isOperation, literal, literalOf, sameTerm, subterms, unconverted, type FlatTerm } from "./terms.js";
 
-/** The operators on arrays, which an export takes apart into their elements. */
+/** The operators on arrays, which an export splits into their elements. */
 export type ArrayOperator = "array" | "length" | "element" | "with" | "append";
 export type ScalarOperator = Exclude<OperatorName, ArrayOperator>;
 
-/** Gives an equal term in plainer operators, or else the range of the operation as it stands. */
-type Rule = (...operands: Term[]) => Term | Range;
+/** Returns an equal term in simpler operators, or else the range of the operation as it is. */
+type RangeRule = (...operands: FlatTerm[]) => FlatTerm | ValueRange;
 
-/** JavaScript's value of the operator, folded as far as its operands' ranges allow. */
-export function operate(operator: ScalarOperator, ...operands: Term[]): Term {
+/** Applies an operator with JavaScript's semantics, and folds it as far as its operands' ranges allow. */
+export function operate(operator: ScalarOperator, ...operands: FlatTerm[]): FlatTerm {
   if (operands.every(isLiteral)) {
     const values = operands.map(({ value }) => value);
     return literal(evaluateOperator(operator, values) as Scalar);
@@ -37,17 +22,17 @@ export function operate(operator: ScalarOperator, ...operands: Term[]): Term {
 }
 
 /** An operation that the caller knows to lie in `range`. */
-export function within(range: Range, operator: OperatorName, ...operands: Term[]): Term {
+export function within(range: ValueRange, operator: OperatorName, ...operands: FlatTerm[]): FlatTerm {
   const type = OPERATORS[operator].result(operands.map((operand) => operand.type)) as ScalarType;
   if (range.integer && range.min === range.max) return literalOf(type, range.min);
   return { kind: "operation", type, range: rangeFor(type, range), operator, operands };
 }
 
 /** The term with some subterms replaced, or undefined if it then fails, as on a bigint divided by zero. */
-export function substitute(root: Term, replacements: ReadonlyMap<Term, Term>): Term | undefined {
+export function substitute(root: FlatTerm, replacements: ReadonlyMap<FlatTerm, FlatTerm>): FlatTerm | undefined {
   if (isLiteral(root)) return root;
-  const images = new Map<Term, Term | undefined>();
-  const imageOf = (term: Term): Term | undefined => replacements.get(term) ?? images.get(term);
+  const images = new Map<FlatTerm, FlatTerm | undefined>();
+  const imageOf = (term: FlatTerm): FlatTerm | undefined => replacements.get(term) ?? images.get(term);
   for (const term of subterms(root, (part) => replacements.has(part))) {
     const operands = term.kind === "operation" ? term.operands.map(imageOf) : [];
     if (term.kind !== "operation" || operands.every((operand, at) => operand === term.operands[at])) {
@@ -56,7 +41,7 @@ export function substitute(root: Term, replacements: ReadonlyMap<Term, Term>): T
       images.set(term, operands[operands[0].value ? 1 : 2]);
     } else if (!operands.includes(undefined)) {
       try {
-        images.set(term, operate(term.operator as ScalarOperator, ...(operands as Term[])));
+        images.set(term, operate(term.operator as ScalarOperator, ...(operands as FlatTerm[])));
       } catch (error) {
         if (!(error instanceof KetraceError)) throw error;
       }
@@ -65,55 +50,63 @@ export function substitute(root: Term, replacements: ReadonlyMap<Term, Term>): T
   return imageOf(root);
 }
 
-const INT32: Range = { integer: true, min: -(2 ** 31), max: 2 ** 31 - 1 };
+const INT32: ValueRange = { integer: true, min: -(2 ** 31), max: 2 ** 31 - 1 };
 
-const is = (term: Term, value: number): boolean => isLiteral(term) && Number(term.value) === value;
-const like = (model: Term, value: number): Term => literalOf(model.type, value);
-const isBounded = ({ range }: Term): boolean => range.max < Infinity;
-const mayBeZero = ({ range }: Term): boolean => range.min <= 0 && range.max >= 0;
+const is = (term: FlatTerm, value: number): boolean => isLiteral(term) && Number(term.value) === value;
+const like = (model: FlatTerm, value: number): FlatTerm => literalOf(model.type, value);
+const isBounded = ({ range }: FlatTerm): boolean => range.max < Infinity;
+const mayBeZero = ({ range }: FlatTerm): boolean => range.min <= 0 && range.max >= 0;
 
-/** Whether the bit operators, which wrap a number to 32 bits, see it as it is. */
-const isWord = ({ type, range }: Term): boolean => (type === "bigint" ? range.integer : contains(INT32, range));
-const isPlainBits = (term: Term): boolean => isWord(term) && term.range.min >= 0;
+/** Whether the bitwise operators, which wrap a number to 32 bits, leave it unchanged. */
+const isWord = ({ type, range }: FlatTerm): boolean => (type === "bigint" ? range.integer : contains(INT32, range));
+const isPlainBits = (term: FlatTerm): boolean => isWord(term) && term.range.min >= 0;
 
 /** Rounding is monotone, so the corners bound an operation that is monotone in each operand. */
-function corners(left: Term, right: Term, apply: (left: number, right: number) => number, integer = true): Range {
+function corners(
+  left: FlatTerm,
+  right: FlatTerm,
+  apply: (left: number, right: number) => number,
+  integer = true,
+): ValueRange {
   const [first, second] = [left.range, right.range];
   if (!isBounded(left) || !isBounded(right)) return ANY;
   const bounds = [first.min, first.max].flatMap((end) => [apply(end, second.min), apply(end, second.max)]);
   return spanning(integer && first.integer && second.integer, ...bounds);
 }
 
-function choose(range: Range, test: Term, onTrue: Term, onFalse: Term): Term {
+function choose(range: ValueRange, test: FlatTerm, onTrue: FlatTerm, onFalse: FlatTerm): FlatTerm {
   return isLiteral(test) ? (test.value ? onTrue : onFalse) : within(range, "select", test, onTrue, onFalse);
 }
 
-function magnitude(term: Term): Term {
+function magnitude(term: FlatTerm): FlatTerm {
   const { integer, min, max } = term.range;
   const range = spanning(integer, Math.max(0, min, -max), Math.max(max, -min));
   return choose(range, operate("lt", term, like(term, 0)), operate("neg", term), term);
 }
 
-function comparison(operator: ScalarOperator, decide: (left: Range, right: Range) => boolean | undefined): Rule {
+function comparison(
+  operator: ScalarOperator,
+  decide: (left: ValueRange, right: ValueRange) => boolean | undefined,
+): RangeRule {
   return (left, right) => {
     const decided = decide(left.range, right.range);
     if (decided !== undefined) return literal(decided);
     const [open, fixed] = isLiteral(left) ? [right, left] : [left, right];
     const bit = unconverted(open);
     if (!isLiteral(fixed) || bit.type !== "boolean") return BIT;
-    const at = (value: number): Term =>
+    const at = (value: number): FlatTerm =>
       operate(operator, ...[left, right].map((side) => (side === open ? like(open, value) : side)));
     return operate("select", bit, at(1), at(0));
   };
 }
 
-const areApart = (left: Range, right: Range): boolean => left.max < right.min || right.max < left.min;
+const areApart = (left: ValueRange, right: ValueRange): boolean => left.max < right.min || right.max < left.min;
 
-function bitwise(operator: "and" | "or" | "xor"): Rule {
+function bitwise(operator: "and" | "or" | "xor"): RangeRule {
   return (left, right) => {
     if (left.type === "boolean") {
       const [open, fixed] = isLiteral(left) ? [right, left] : [left, right];
-      const at = (value: boolean): Term => operate(operator, fixed, literal(value));
+      const at = (value: boolean): FlatTerm => operate(operator, fixed, literal(value));
       return isLiteral(fixed) ? operate("select", open, at(true), at(false)) : BIT;
     }
     if (operator !== "and" && is(right, 0) && isWord(left)) return left;
@@ -123,7 +116,7 @@ function bitwise(operator: "and" | "or" | "xor"): Rule {
   };
 }
 
-function shift(direction: 1 | -1): Rule {
+function shift(direction: 1 | -1): RangeRule {
   return (left, right) => {
     const longest = left.type === "bigint" ? 62 : 31;
     if (!isPlainBits(left) || !contains({ integer: true, min: 0, max: longest }, right.range)) return ANY;
@@ -133,7 +126,7 @@ function shift(direction: 1 | -1): Rule {
 }
 
 /** Formats have only the conversion that rounds toward zero. */
-function rounding(adjust: (value: Term, truncated: Term) => Term): Rule {
+function rounding(adjust: (value: FlatTerm, truncated: FlatTerm) => FlatTerm): RangeRule {
   return (value) => {
     if (value.range.integer) return value;
     const range = spanning(true, Math.trunc(value.range.min), Math.trunc(value.range.max));
@@ -141,10 +134,10 @@ function rounding(adjust: (value: Term, truncated: Term) => Term): Rule {
   };
 }
 
-const step = (operator: "add" | "sub", value: Term, test: Term): Term =>
+const step = (operator: "add" | "sub", value: FlatTerm, test: FlatTerm): FlatTerm =>
   operate(operator, value, operate("toNumber", test));
 
-function extreme(name: "min" | "max"): Rule {
+function extreme(name: "min" | "max"): RangeRule {
   return (...operands) => {
     if (!operands.every(isBounded)) return ANY;
     return operands.reduce((left, right) =>
@@ -154,13 +147,13 @@ function extreme(name: "min" | "max"): Rule {
 }
 
 const increasing =
-  (apply: (value: number) => number): Rule =>
+  (apply: (value: number) => number): RangeRule =>
   (value) =>
     isBounded(value) ? spanning(false, apply(value.range.min), apply(value.range.max)) : ANY;
-const periodic: Rule = (value) => (isBounded(value) ? spanning(false, -1, 1) : ANY);
+const periodic: RangeRule = (value) => (isBounded(value) ? spanning(false, -1, 1) : ANY);
 
 /** Nothing is proved about the value of an operator that has no rule. */
-const RULES: { readonly [Name in ScalarOperator]?: Rule } = {
+const RULES: { readonly [Name in ScalarOperator]?: RangeRule } = {
   add: (left, right) => (is(left, 0) ? right : is(right, 0) ? left : corners(left, right, (a, b) => a + b)),
   sub: (left, right) => (is(right, 0) ? left : corners(left, right, (a, b) => a - b)),
   mul: (left, right) => (is(left, 1) ? right : is(right, 1) ? left : corners(left, right, (a, b) => a * b)),

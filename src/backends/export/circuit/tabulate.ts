@@ -1,12 +1,16 @@
 import { operate, substitute } from "./arithmetic.js";
-import { isLiteral, literalOf, sameTerm, subterms, type Term } from "./terms.js";
+import { isLiteral, literalOf, sameTerm, subterms, type FlatTerm } from "./terms.js";
 
 const MAX_CASES = 256;
 
-const casesOf = ({ range }: Term): number => (range.integer ? range.max - range.min + 1 : Infinity);
+const casesOf = ({ range }: FlatTerm): number => (range.integer ? range.max - range.min + 1 : Infinity);
 
-/** Picks among values by an integer that is `first` for the first of them. A missing one cannot occur. */
-export function lookUp(index: Term, first: number, values: readonly (Term | undefined)[]): Term | undefined {
+/** Selects `values[index - first]` by binary search. An undefined value marks a case that cannot occur. */
+export function lookUp(
+  index: FlatTerm,
+  first: number,
+  values: readonly (FlatTerm | undefined)[],
+): FlatTerm | undefined {
   if (values.length < 2) return values[0];
   const half = values.length >> 1;
   const [low, high] = [lookUp(index, first, values.slice(0, half)), lookUp(index, first + half, values.slice(half))];
@@ -15,19 +19,19 @@ export function lookUp(index: Term, first: number, values: readonly (Term | unde
   return operate("select", operate("lt", index, literalOf(index.type, first + half)), low, high);
 }
 
-/** A term as a table of the values that JavaScript gives, if it depends on a few small integers that `isSayable`. */
-export function tabulate(term: Term, isSayable: (term: Term) => boolean): Term | undefined {
-  const inputs = new Set<Term>();
-  const isInput = (part: Term): boolean => {
-    const stops = part.kind === "operation" ? casesOf(part) <= MAX_CASES && isSayable(part) : !isLiteral(part);
+/** Rewrites a term as a table of its values, if it depends on a few small integers that the format can express. */
+export function tabulate(term: FlatTerm, isSupported: (term: FlatTerm) => boolean): FlatTerm | undefined {
+  const inputs = new Set<FlatTerm>();
+  const isInput = (part: FlatTerm): boolean => {
+    const stops = part.kind === "operation" ? casesOf(part) <= MAX_CASES && isSupported(part) : !isLiteral(part);
     if (stops) inputs.add(part);
     return stops;
   };
   subterms(term, isInput);
   if ([...inputs].reduce((cases, input) => cases * casesOf(input), 1) > MAX_CASES) return undefined;
 
-  const assignment = new Map<Term, Term>();
-  const expand = ([input, ...rest]: Term[]): Term | undefined => {
+  const assignment = new Map<FlatTerm, FlatTerm>();
+  const expand = ([input, ...rest]: FlatTerm[]): FlatTerm | undefined => {
     if (input === undefined) return substitute(term, assignment);
     const values = Array.from({ length: casesOf(input) }, (_, offset) => {
       assignment.set(input, literalOf(input.type, input.range.min + offset));

@@ -1,8 +1,8 @@
 import { checkSize } from "../../../ir/checks.js";
-import { exportTooLarge } from "./circuit.js";
-import { isLiteral, type Term } from "./terms.js";
+import { exportTooLarge } from "./dialect.js";
+import { isLiteral, type FlatTerm } from "./terms.js";
 
-/** In this order, so that the greater of two is safe for both. A measured wire may be freed while it is |1⟩. */
+/** Wire states, ordered so that the greater of two is safe for both. A measured wire may be freed while it is |1⟩. */
 export const FREE = 0;
 export const LIVE = 1;
 export const MEASURED = 2;
@@ -14,15 +14,15 @@ export class WireTable {
   constructor(
     readonly states: number[] = [],
     readonly locked: Set<number> = new Set(),
-    /** References to qubits whose wires a loop has given to newer ones. */
-    readonly takenOver: Set<Term> = new Set(),
+    /** References to qubits whose wires a loop has reassigned to newer qubits. */
+    readonly reassigned: Set<FlatTerm> = new Set(),
   ) {}
 
   clone(): WireTable {
-    return new WireTable([...this.states], new Set(this.locked), new Set(this.takenOver));
+    return new WireTable([...this.states], new Set(this.locked), new Set(this.reassigned));
   }
 
-  /** Gives the first of `size` neighbouring wires, so that an index into the register is a sum. */
+  /** Returns the first of `size` consecutive wires, so that indexing the register is an addition. */
   allocate(size: number): number {
     checkSize(size);
     const { states } = this;
@@ -37,8 +37,8 @@ export class WireTable {
     return start;
   }
 
-  /** The living wires that a term may name. */
-  candidates({ range }: Term): number[] {
+  /** The live wires that a term may name. */
+  candidates({ range }: FlatTerm): number[] {
     const wires: number[] = [];
     for (let wire = Math.max(0, range.min); wire <= Math.min(range.max, this.states.length - 1); wire++) {
       if (this.states[wire] !== FREE) wires.push(wire);
@@ -46,15 +46,15 @@ export class WireTable {
     return wires;
   }
 
-  /** The wires that live here and not in `earlier`. */
+  /** The wires that are live here and not in `earlier`. */
   gainedSince(earlier: WireTable): number[] {
     return [...this.states.keys()].filter((wire) => this.states[wire] !== FREE && !earlier.states[wire]);
   }
 
-  /** Makes this table hold for a place that is also reached with `other`. Gives whether a wire's state rose. */
+  /** Merges in the table of another path to the same point. Returns whether any wire's state increased. */
   join(other: WireTable): boolean {
     let rose = false;
-    for (const wire of other.takenOver) this.takenOver.add(wire);
+    for (const wire of other.reassigned) this.reassigned.add(wire);
     other.states.forEach((state, wire) => {
       const own = this.states[wire] ?? FREE;
       rose ||= state > own;
@@ -64,6 +64,6 @@ export class WireTable {
   }
 }
 
-export function hasRepeats(wires: readonly Term[]): boolean {
+export function hasRepeats(wires: readonly FlatTerm[]): boolean {
   return wires.length > 1 && new Set(wires.map((wire) => (isLiteral(wire) ? wire.value : wire))).size < wires.length;
 }

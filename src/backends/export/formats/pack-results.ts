@@ -1,18 +1,18 @@
-import type { Block, Circuit, Measurement, Statement } from "../circuit/circuit.js";
-import { createBits, plainTest, type Term } from "../circuit/terms.js";
-import { linearFormOf } from "./readings.js";
+import type { FlatBlock, FlatCircuit, FlatStatement, Measurement } from "../circuit/circuit.js";
+import { createBits, plainTest, type FlatTerm } from "../circuit/terms.js";
+import { linearFormOf } from "./linear-results.js";
 
-function blocksOf(statement: Statement): readonly Block[] {
+function blocksOf(statement: FlatStatement): readonly FlatBlock[] {
   return statement.kind === "if" ? statement.arms : statement.kind === "while" ? [statement.head, statement.body] : [];
 }
 
 /**
- * Measures straight into one register where a result is measurements laid side by side, as in `low + 2 * high`.
- * The circuit's tests must be plain. A register that one of them reads stays apart, since a test takes a whole register.
+ * Measures directly into one register where a result concatenates measurements, as in `low + 2 * high`. The circuit's
+ * tests must be plain. A register that a test reads stays separate, since a test reads a whole register.
  */
-export function packResults(circuit: Circuit): Circuit {
-  const taken = new Set<Term>(circuit.results);
-  const noteTests = (block: Block): void => {
+export function packResults(circuit: FlatCircuit): FlatCircuit {
+  const taken = new Set<FlatTerm>(circuit.results);
+  const noteTests = (block: FlatBlock): void => {
     for (const statement of block) {
       if ("test" in statement) taken.add(plainTest(statement.test)!.bits);
       blocksOf(statement).forEach(noteTests);
@@ -20,9 +20,9 @@ export function packResults(circuit: Circuit): Circuit {
   };
   noteTests(circuit.body);
 
-  const places = new Map<Term, Pick<Measurement, "bits" | "offset">>();
+  const places = new Map<FlatTerm, Pick<Measurement, "bits" | "offset">>();
   const forms = circuit.results.map((result) => (result.kind === "operation" ? linearFormOf(result) : undefined));
-  const isShared = (part: Term): boolean => forms.filter((form) => form?.coefficients.has(part)).length > 1;
+  const isShared = (part: FlatTerm): boolean => forms.filter((form) => form?.coefficients.has(part)).length > 1;
   const results = circuit.results.map((result, index) => {
     const parts = [...(forms[index]?.coefficients ?? [])].sort(([, left], [, right]) => left - right);
     if (parts.length === 0 || forms[index]!.constant !== 0) return result;
@@ -37,8 +37,8 @@ export function packResults(circuit: Circuit): Circuit {
     return bits;
   });
 
-  const rewrite = (block: Block): Block =>
-    block.map((statement): Statement => {
+  const rewrite = (block: FlatBlock): FlatBlock =>
+    block.map((statement): FlatStatement => {
       const [first, second] = blocksOf(statement).map(rewrite);
       if (statement.kind === "if") return { ...statement, arms: [first, second] };
       if (statement.kind === "while") return { ...statement, head: first, body: second };

@@ -1,5 +1,5 @@
 import { getOrCreate } from "../../../support/memoize.js";
-import type { Bits, Term } from "../circuit/terms.js";
+import type { Bits, FlatTerm } from "../circuit/terms.js";
 
 /** The shortest digits that read back as the same double, with the point that OpenQASM 2 requires. */
 export function floatText(value: number): string {
@@ -12,11 +12,11 @@ export function resultName(index: number, count: number): string {
 
 /** Names the measured registers. No name comes from the program, so none can clash or be read as code. */
 export class RegisterNames {
-  /** Those that are results come first, in order. */
+  /** The registers that are results come first, in order. */
   readonly names = new Map<Bits, string>();
   private others = 0;
 
-  constructor(results: readonly Term[]) {
+  constructor(results: readonly FlatTerm[]) {
     results.forEach((result, index) => {
       if (result.kind === "bits") getOrCreate(this.names, result, () => resultName(index, results.length));
     });

@@ -1,16 +1,11 @@
-import type { Block, Circuit, Dialect, Instruction } from "../circuit/circuit.js";
-import { createBits, plainTest, type Bits, type Term } from "../circuit/terms.js";
+import type { FlatBlock, FlatCircuit, FlatInstruction } from "../circuit/circuit.js";
+import type { Dialect } from "../circuit/dialect.js";
+import { createBits, plainTest, type Bits, type FlatTerm } from "../circuit/terms.js";
+import { describeResults } from "./linear-results.js";
 import { floatText, RegisterNames } from "./qasm-text.js";
-import { describeResults } from "./readings.js";
 import { namingFrom, ownNames, spell } from "./spellings.js";
 
-export const QASM2: Dialect = {
-  name: "OpenQASM 2",
-  unrollUpTo: Infinity,
-  loops: "none",
-  computesWires: true,
-  says: () => true,
-};
+export const QASM2: Dialect = { name: "OpenQASM 2", unrollUpTo: Infinity, loops: "none", computesWires: true };
 
 /** Only the gates of the first `qelib1.inc`, which every consumer has. The format has no global phase. */
 const nameOf = namingFrom({
@@ -20,26 +15,27 @@ const nameOf = namingFrom({
   gphase: "",
 });
 
-/** That a register equals a value, or with `negated` that it does not. */
-interface Guard {
+/** The condition that a register equals a value or, if `negated`, that it does not. */
+interface RegisterGuard {
   readonly bits: Bits;
   readonly value: bigint;
   readonly negated: boolean;
 }
 
 /** Writes a circuit whose terms are literals and whose tests are plain. */
-export function writeQasm2({ qubits, body, results }: Circuit): string {
+export function writeQasm2({ qubits, body, results }: FlatCircuit): string {
   const registers = new RegisterNames(results);
   const lines: string[] = [];
   const scratch = `q[${qubits}]`;
   let usesScratch = false;
 
-  const prefix = (guard?: Guard): string => (guard ? `if(${registers.nameOf(guard.bits)}==${guard.value}) ` : "");
-  const opposite = (guard: Guard): Guard =>
+  const prefix = (guard?: RegisterGuard): string =>
+    guard ? `if(${registers.nameOf(guard.bits)}==${guard.value}) ` : "";
+  const opposite = (guard: RegisterGuard): RegisterGuard =>
     guard.bits.width === 1 ? { ...guard, value: 1n - guard.value } : { ...guard, negated: !guard.negated };
 
-  /** A statement takes one equality, so any other condition is gathered on a spare qubit and measured. */
-  const gather = (guard: Guard, outer?: Guard): Guard => {
+  /** A statement allows only one equality, so any other condition is computed onto a scratch qubit and measured. */
+  const gather = (guard: RegisterGuard, outer?: RegisterGuard): RegisterGuard => {
     const bit = outer === undefined || outer.bits.width === 1 ? outer : gather(outer);
     const flag = createBits("boolean", 1);
     usesScratch = true;
@@ -49,7 +45,7 @@ export function writeQasm2({ qubits, body, results }: Circuit): string {
     return { bits: flag, value: 1n, negated: false };
   };
 
-  const write = (block: Block, outer?: Guard): void => {
+  const write = (block: FlatBlock, outer?: RegisterGuard): void => {
     for (const statement of block) {
       if (statement.kind === "if") {
         const holds = { ...plainTest(statement.test)!, negated: false };
@@ -59,7 +55,7 @@ export function writeQasm2({ qubits, body, results }: Circuit): string {
         });
       } else {
         const guard = statement.kind === "barrier" ? "" : prefix(outer);
-        for (const line of instructionLines(statement as Instruction, registers)) lines.push(guard + line);
+        for (const line of instructionLines(statement as FlatInstruction, registers)) lines.push(guard + line);
       }
     }
   };
@@ -77,8 +73,8 @@ export function writeQasm2({ qubits, body, results }: Circuit): string {
   ].join("\n");
 }
 
-function instructionLines(instruction: Instruction, registers: RegisterNames): string[] {
-  const qubit = (wire: Term): string => `q[${wire.range.min}]`;
+function instructionLines(instruction: FlatInstruction, registers: RegisterNames): string[] {
+  const qubit = (wire: FlatTerm): string => `q[${wire.range.min}]`;
   switch (instruction.kind) {
     case "gate":
       return spell(instruction, nameOf, QASM2).map(([name, { angles, wires }]) => {

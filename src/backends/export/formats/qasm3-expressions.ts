@@ -1,20 +1,21 @@
-import { commonForm, formOf, hasPlainDivisor, isExact, type Form, type Literal } from "../circuit/terms.js";
+import type { Literal } from "../circuit/terms.js";
 import type { OperatorSyntax, OperatorTable } from "./operator-table.js";
 import { floatText } from "./qasm-text.js";
+import { commonStorage, hasPlainDivisor, isExact, storageOf, type StorageType } from "./storage.js";
 
-export const TYPE_NAMES: Readonly<Record<Form, string>> = { bool: "bool", int: "int[64]", float: "float[64]" };
+export const TYPE_NAMES: Readonly<Record<StorageType, string>> = { bool: "bool", int: "int[64]", float: "float[64]" };
 
-export function literalText({ value }: Literal, form: Form): string {
+export function literalText({ value }: Literal, form: StorageType): string {
   return form === "float" ? floatText(Number(value)) : form === "int" ? String(Number(value)) : String(value);
 }
 
 const infix = (symbol: string, holds?: OperatorSyntax["holds"]): OperatorSyntax => ({
   holds,
-  write: (operation, text) => operation.operands.map((side) => text(side, formOf(operation))).join(` ${symbol} `),
+  write: (operation, text) => operation.operands.map((side) => text(side, storageOf(operation))).join(` ${symbol} `),
 });
 
 const compare = (symbol: string): OperatorSyntax => ({
-  write: ({ operands }, text) => operands.map((side) => text(side, commonForm(operands))).join(` ${symbol} `),
+  write: ({ operands }, text) => operands.map((side) => text(side, commonStorage(operands))).join(` ${symbol} `),
 });
 
 /** OpenQASM has bit operators on unsigned integers only. */
@@ -32,7 +33,7 @@ const call = (name: string): OperatorSyntax => ({
 
 const conversion: OperatorSyntax = { holds: isExact, write: ({ operands }, text) => bare(text(operands[0], "int")) };
 
-/** Without the parentheses that enclose all of it. Compound operands come enclosed, and others start otherwise. */
+/** Removes the outer parentheses. A compound operand always has them, and no other operand starts with one. */
 export function bare(text: string): string {
   return text.startsWith("(") ? text.slice(1, -1) : text;
 }
@@ -48,7 +49,7 @@ export const EXPRESSIONS: OperatorTable = {
     holds: ({ range }) => range.max < Infinity,
     write: (operation, text) => (isExact(operation) ? infix("%") : call("mod")).write(operation, text),
   },
-  neg: { write: (operation, text) => `-${text(operation.operands[0], formOf(operation))}` },
+  neg: { write: (operation, text) => `-${text(operation.operands[0], storageOf(operation))}` },
   eq: compare("=="),
   ne: compare("!="),
   lt: compare("<"),

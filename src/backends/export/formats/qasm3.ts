@@ -1,29 +1,31 @@
 import { getOrCreate } from "../../../support/memoize.js";
 import type {
-  Block,
-  Branch,
   Carried,
-  Circuit,
   CountedLoop,
-  Dialect,
-  Gate,
-  Statement,
+  FlatBlock,
+  FlatBranch,
+  FlatCircuit,
+  FlatGate,
+  FlatStatement,
   TestedLoop,
 } from "../circuit/circuit.js";
-import { contains, formOf, isLiteral, plainTest, spanning, type Bits, type Form, type Term } from "../circuit/terms.js";
+import type { Dialect } from "../circuit/dialect.js";
+import { contains, spanning } from "../circuit/ranges.js";
+import { isLiteral, plainTest, type Bits, type FlatTerm } from "../circuit/terms.js";
+import { describeResults } from "./linear-results.js";
 import { isInTable } from "./operator-table.js";
 import { RegisterNames, resultName } from "./qasm-text.js";
 import { bare, EXPRESSIONS, literalText, TYPE_NAMES } from "./qasm3-expressions.js";
-import { describeResults } from "./readings.js";
 import { Scopes } from "./scopes.js";
 import { namingFrom, ownNames, spell, type Naming } from "./spellings.js";
+import { storageOf, type StorageType } from "./storage.js";
 
 export const QASM3: Dialect = {
   name: "OpenQASM 3",
   unrollUpTo: 0,
   loops: "any",
   computesWires: true,
-  says: (operation) => operation.operator === "select" || isInTable(EXPRESSIONS, operation),
+  supports: (operation) => operation.operator === "select" || isInTable(EXPRESSIONS, operation),
 };
 
 /** The part of OpenQASM 3 that has no classical variables but measured bits. */
@@ -32,7 +34,6 @@ export const UNROLLED_QASM3: Dialect = {
   unrollUpTo: Infinity,
   loops: "retry",
   computesWires: true,
-  says: () => true,
 };
 
 const standardName = namingFrom(
@@ -52,20 +53,20 @@ const nameOf: Naming = (gate) => {
 /** A longer expression gets a variable, so that the text stays linear in the number of terms. */
 const MAX_INLINE = 80;
 
-export function writeQasm3(circuit: Circuit, dialect: Dialect): string {
-  return new Writer(circuit, dialect).text();
+export function writeQasm3(circuit: FlatCircuit, dialect: Dialect): string {
+  return new Qasm3Writer(circuit, dialect).text();
 }
 
-class Writer {
+class Qasm3Writer {
   private lines: string[] = [];
   private readonly declarations: string[] = [];
   private readonly registers: RegisterNames;
-  private readonly variables = new Map<Term, string>();
+  private readonly variables = new Map<FlatTerm, string>();
   private readonly scopes = new Scopes((term) => this.compute(term));
   private indices = 0;
 
   constructor(
-    private readonly circuit: Circuit,
+    private readonly circuit: FlatCircuit,
     private readonly dialect: Dialect,
   ) {
     this.registers = new RegisterNames(circuit.results);
@@ -92,21 +93,21 @@ class Writer {
     ].join("\n");
   }
 
-  /** Assigns a result, unless it was measured into, and gives its declaration. */
-  private output(result: Term, name: string): string {
+  /** Assigns a result, unless it was measured into directly, and returns its declaration. */
+  private output(result: FlatTerm, name: string): string {
     if (result.kind === "bits") {
       const source = this.registers.nameOf(result);
       if (source !== name) this.lines.push(`${name} = ${source};`);
       return `output ${bitsType(result)} ${name};`;
     }
     const type = outputType(result);
-    const form = type === TYPE_NAMES.float ? "float" : formOf(result);
+    const form = type === TYPE_NAMES.float ? "float" : storageOf(result);
     const value = this.whole(result, form);
     this.lines.push(`${name} = ${type === TYPE_NAMES[form] ? value : `${type}(${value})`};`);
     return `output ${type} ${name};`;
   }
 
-  private block(statements: Block): void {
+  private block(statements: FlatBlock): void {
     for (const statement of statements) this.statement(statement);
   }
 
@@ -125,7 +126,7 @@ class Writer {
     this.lines.push("}");
   }
 
-  private statement(statement: Statement): void {
+  private statement(statement: FlatStatement): void {
     switch (statement.kind) {
       case "gate":
         for (const [name, gate] of spell(statement, nameOf, this.dialect)) this.gate(name, gate);
@@ -158,7 +159,7 @@ class Writer {
     const name = `i${this.indices++}`;
     this.variables.set(index, name);
     this.assign(carried, "initial");
-    this.braces(`for int[64] ${name} in [${range}]`, this.pass(body, carried));
+    this.braces(`for int[64] ${name} in [${range}]`, this.iteration(body, carried));
   }
 
   /** The head is written before the loop and at the end of its body, since not every consumer has `break`. */
@@ -168,25 +169,25 @@ class Writer {
     this.block(head);
     const condition = this.condition(test);
     const headLines = this.lines.slice(length);
-    this.braces(`while (${condition})`, [...this.pass(body, carried), ...headLines]);
+    this.braces(`while (${condition})`, [...this.iteration(body, carried), ...headLines]);
   }
 
-  private gate(name: string, { angles, wires }: Gate): void {
+  private gate(name: string, { angles, wires }: FlatGate): void {
     const parameters = angles.length > 0 ? `(${angles.map((angle) => this.whole(angle, "float")).join(", ")})` : "";
     const operands = wires.length > 0 ? ` ${this.wires(wires).join(", ")}` : "";
     this.lines.push(`${name}${parameters}${operands};`);
   }
 
-  private wires(wires: readonly Term[]): string[] {
+  private wires(wires: readonly FlatTerm[]): string[] {
     return wires.map((wire) => `q[${this.whole(wire, "int")}]`);
   }
 
-  private branch({ test, arms, merges }: Branch): void {
+  private branch({ test, arms, merges }: FlatBranch): void {
     const condition = this.condition(test);
     const [onTrue, onFalse] = arms.map((arm, side) =>
       this.nested(() => {
         this.block(arm);
-        for (const merge of merges) this.set(merge, this.whole(merge.operands[1 + side], formOf(merge)));
+        for (const merge of merges) this.set(merge, this.whole(merge.operands[1 + side], storageOf(merge)));
       }),
     );
     const isInverted = onTrue.length === 0 && (test.kind === "bits" || this.dialect.loops === "any");
@@ -196,26 +197,26 @@ class Writer {
     for (const merge of merges) this.scopes.define(merge, this.variable(merge));
   }
 
-  /** The plainest tests are written on the bits themselves, which is all that some consumers read. */
-  private condition(test: Term): string {
+  /** A plain test is written on the bits themselves, because some consumers accept nothing else. */
+  private condition(test: FlatTerm): string {
     const plain = plainTest(test);
     if (plain === undefined) return this.whole(test, "bool");
     const name = this.registers.nameOf(plain.bits);
     return plain.bits.width > 1 ? `${name} == ${plain.value}` : plain.value === 1n ? name : `!${name}`;
   }
 
-  private pass(body: Block, carried: readonly Carried[]): string[] {
+  private iteration(body: FlatBlock, carried: readonly Carried[]): string[] {
     return this.nested(() => {
       this.block(body);
       this.assign(carried, "next");
     });
   }
 
-  /** All at once: a value that reads a variable set before it is put aside first. */
+  /** Assigns in parallel: a value that reads a variable assigned before it is first saved in a temporary. */
   private assign(carried: readonly Carried[], source: "initial" | "next"): void {
     const earlier = new Set<string>();
     const values = carried.map(({ variable, [source]: term }) => {
-      const text = this.whole(term, formOf(variable));
+      const text = this.whole(term, storageOf(variable));
       const isStale = text.split(/\W+/).some((word) => earlier.has(word));
       earlier.add(this.variable(variable));
       return isStale ? this.set({ ...variable }, text) : text;
@@ -223,30 +224,30 @@ class Writer {
     carried.forEach(({ variable }, at) => this.set(variable, values[at]));
   }
 
-  private variable(term: Term): string {
+  private variable(term: FlatTerm): string {
     return getOrCreate(this.variables, term, () => {
       const name = `v${this.declarations.length}`;
-      this.declarations.push(`${TYPE_NAMES[formOf(term)]} ${name};`);
+      this.declarations.push(`${TYPE_NAMES[storageOf(term)]} ${name};`);
       return name;
     });
   }
 
-  private set(term: Term, text: string): string {
+  private set(term: FlatTerm, text: string): string {
     this.lines.push(`${this.variable(term)} = ${text};`);
     return this.variable(term);
   }
 
-  private whole(term: Term, form: Form): string {
+  private whole(term: FlatTerm, form: StorageType): string {
     return bare(this.operand(term, form));
   }
 
-  private readonly operand = (term: Term, form: Form): string => {
+  private readonly operand = (term: FlatTerm, form: StorageType): string => {
     if (isLiteral(term)) return term.range.min < 0 ? `(${literalText(term, form)})` : literalText(term, form);
     const text = this.scopes.textOf(term);
-    return form === formOf(term) ? text : `${TYPE_NAMES[form]}(${bare(text)})`;
+    return form === storageOf(term) ? text : `${TYPE_NAMES[form]}(${bare(text)})`;
   };
 
-  private compute(term: Term): string {
+  private compute(term: FlatTerm): string {
     if (term.kind === "bits") {
       const name = this.registers.nameOf(term);
       return term.width === 1 ? `bool(${name})` : `int[64](uint[${term.width}](${name}))`;
@@ -272,7 +273,7 @@ function isWhole(text: string): boolean {
 }
 
 /** Only a bigint is declared wider than a JavaScript number, so that a reader can tell the two apart. */
-function outputType({ type, range }: Term): string {
+function outputType({ type, range }: FlatTerm): string {
   if (type !== "number") return type === "boolean" ? "bit" : TYPE_NAMES.int;
   const width = [32, 53].find((bits) => contains(spanning(true, -(2 ** (bits - 1)), 2 ** (bits - 1) - 1), range));
   return width === undefined ? TYPE_NAMES.float : `int[${width}]`;

@@ -1,26 +1,18 @@
-import {
-  commonForm,
-  formOf,
-  hasPlainDivisor,
-  isExact,
-  isLiteral,
-  type Form,
-  type Literal,
-  type Operation,
-} from "../circuit/terms.js";
+import { isLiteral, type Literal, type OperationTerm } from "../circuit/terms.js";
 import type { OperatorSyntax, OperatorTable } from "./operator-table.js";
+import { commonStorage, hasPlainDivisor, isExact, storageOf, type StorageType } from "./storage.js";
 
-export const LLVM_TYPES: Readonly<Record<Form, string>> = { bool: "i1", int: "i64", float: "double" };
+export const LLVM_TYPES: Readonly<Record<StorageType, string>> = { bool: "i1", int: "i64", float: "double" };
 
 /** A double is written by its bits, since LLVM refuses a decimal that is not exact. */
-export function constantText({ value }: Literal, form: Form): string {
+export function constantText({ value }: Literal, form: StorageType): string {
   if (form !== "float") return String(form === "int" ? Number(value) : value);
   const [bits] = new BigUint64Array(Float64Array.of(Number(value)).buffer);
   return `0x${bits.toString(16).toUpperCase().padStart(16, "0")}`;
 }
 
-/** The instruction that takes a value to another form. */
-export function castOf(from: Form, to: Form): string {
+/** The instruction that converts a value to another type. */
+export function castOf(from: StorageType, to: StorageType): string {
   return to === "int" ? (from === "bool" ? "zext" : "fptosi") : from === "bool" ? "uitofp" : "sitofp";
 }
 
@@ -28,12 +20,12 @@ function binary(
   onIntegers: string,
   onFloats: string,
   holds?: OperatorSyntax["holds"],
-  formIn: (operation: Operation) => Form = formOf,
+  storageIn: (operation: OperationTerm) => StorageType = storageOf,
 ): OperatorSyntax {
   return {
     holds,
     write(operation, text) {
-      const form = formIn(operation);
+      const form = storageIn(operation);
       const operands = operation.operands.map((operand) => text(operand, form));
       return `${form === "float" ? onFloats : onIntegers} ${LLVM_TYPES[form]} ${operands.join(", ")}`;
     },
@@ -41,7 +33,7 @@ function binary(
 }
 
 const compare = (onIntegers: string, onFloats: string): OperatorSyntax =>
-  binary(`icmp ${onIntegers}`, `fcmp ${onFloats}`, undefined, ({ operands }) => commonForm(operands));
+  binary(`icmp ${onIntegers}`, `fcmp ${onFloats}`, undefined, ({ operands }) => commonStorage(operands));
 const bitwise = (name: string): OperatorSyntax => binary(name, name, isExact);
 const conversion: OperatorSyntax = { holds: isExact, write: ({ operands }, text) => text(operands[0], "int") };
 
@@ -78,7 +70,7 @@ export const INSTRUCTIONS: OperatorTable = {
   select: {
     write(operation, text) {
       const [test, ...sides] = operation.operands;
-      const form = formOf(operation);
+      const form = storageOf(operation);
       return `select i1 ${text(test, "bool")}, ${sides.map((side) => `${LLVM_TYPES[form]} ${text(side, form)}`).join(", ")}`;
     },
   },

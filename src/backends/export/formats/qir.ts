@@ -1,20 +1,23 @@
 import { getOrCreate } from "../../../support/memoize.js";
 import { within } from "../circuit/arithmetic.js";
-import type { Block, Branch, Circuit, Dialect, Statement, TestedLoop } from "../circuit/circuit.js";
-import { BIT, formOf, isLiteral, literal, spanning, type Bits, type Form, type Term } from "../circuit/terms.js";
+import type { FlatBlock, FlatBranch, FlatCircuit, FlatStatement, TestedLoop } from "../circuit/circuit.js";
+import type { Dialect } from "../circuit/dialect.js";
+import { BIT, spanning } from "../circuit/ranges.js";
+import { isLiteral, literal, type Bits, type FlatTerm } from "../circuit/terms.js";
 import { isInTable } from "./operator-table.js";
 import { resultName } from "./qasm-text.js";
 import { castOf, constantText, INSTRUCTIONS, LLVM_TYPES } from "./qir-instructions.js";
 import { Scopes } from "./scopes.js";
 import { namingFrom, spell } from "./spellings.js";
+import { storageOf, type StorageType } from "./storage.js";
 
-/** Loops are an option of the profile that hardware may lack, so short ones are written out. */
+/** Loops are an optional feature of the profile that hardware may lack, so short ones are unrolled. */
 export const QIR: Dialect = {
   name: "QIR",
   unrollUpTo: 1024,
   loops: "any",
   computesWires: false,
-  says: (operation) => isInTable(INSTRUCTIONS, operation),
+  supports: (operation) => isInTable(INSTRUCTIONS, operation),
 };
 
 const nameOf = namingFrom({
@@ -24,34 +27,34 @@ const nameOf = namingFrom({
   gphase: "",
 });
 
-const RECORDERS: Readonly<Record<Form, string>> = { bool: "bool", int: "int", float: "double" };
+const RECORDERS: Readonly<Record<StorageType, string>> = { bool: "bool", int: "int", float: "double" };
 
 const ANY_INTEGER = spanning(true, Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
 
 const pointer = (index: number): string => (index === 0 ? "ptr null" : `ptr inttoptr (i64 ${index} to ptr)`);
-const qubit = (wire: Term): string => pointer(wire.range.min);
+const qubit = (wire: FlatTerm): string => pointer(wire.range.min);
 
-export function writeQir(circuit: Circuit): string {
-  return new Writer().text(circuit);
+export function writeQir(circuit: FlatCircuit): string {
+  return new QirWriter().text(circuit);
 }
 
-class Writer {
+class QirWriter {
   private readonly lines: string[] = [];
   private readonly declarations = new Map<string, string>();
   private readonly labels: string[] = [];
   private readonly firstResults = new Map<Bits, number>();
   private readonly scopes = new Scopes((term) => this.compute(term));
-  private readonly forms = new Set<Form>();
+  private readonly forms = new Set<StorageType>();
   private results = 0;
   private names = 0;
   private current = "entry";
   /** The profile's flag: 1 for counted loops, and 2 for those that end on a condition. */
   private loops = 0;
 
-  text({ qubits, body, results }: Circuit): string {
+  text({ qubits, body, results }: FlatCircuit): string {
     this.call("rt__initialize", ["ptr null"]);
     this.block(body);
-    const values = results.map((result) => (result.kind === "bits" ? "" : this.operand(result, formOf(result))));
+    const values = results.map((result) => (result.kind === "bits" ? "" : this.operand(result, storageOf(result))));
     if (results.length > 1) this.record("tuple", `i64 ${results.length}`, "result");
     results.forEach((result, index) => this.output(result, values[index], resultName(index, results.length)));
 
@@ -79,9 +82,9 @@ class Writer {
     ].join("\n");
   }
 
-  private output(result: Term, value: string, label: string): void {
+  private output(result: FlatTerm, value: string, label: string): void {
     if (result.kind !== "bits") {
-      const form = formOf(result);
+      const form = storageOf(result);
       this.forms.add(form);
       // Without `zeroext` a runtime that takes a C bool sees stray high bits.
       return this.record(RECORDERS[form], `${LLVM_TYPES[form]}${form === "bool" ? " zeroext" : ""} ${value}`, label);
@@ -114,7 +117,7 @@ class Writer {
     return `${prefix}${this.names++}`;
   }
 
-  private value(instruction: string, form: Form): string {
+  private value(instruction: string, form: StorageType): string {
     const name = this.fresh("%v");
     this.forms.add(form);
     this.lines.push(`  ${name} = ${instruction}`);
@@ -125,11 +128,11 @@ class Writer {
     this.lines.push(`${(this.current = label)}:`);
   }
 
-  private block(statements: Block): void {
+  private block(statements: FlatBlock): void {
     for (const statement of statements) this.statement(statement);
   }
 
-  private statement(statement: Statement): void {
+  private statement(statement: FlatStatement): void {
     switch (statement.kind) {
       case "gate":
         for (const [name, { angles, wires }] of spell(statement, nameOf, QIR))
@@ -168,7 +171,7 @@ class Writer {
     }
   }
 
-  private branch({ test, arms, merges }: Branch): void {
+  private branch({ test, arms, merges }: FlatBranch): void {
     const labels = [this.fresh("then"), this.fresh("else")];
     const end = this.fresh("endif");
     this.lines.push(`  br i1 ${this.operand(test, "bool")}, label %${labels[0]}, label %${labels[1]}`);
@@ -176,22 +179,22 @@ class Writer {
       this.scopes.within(() => {
         this.open(labels[side]);
         this.block(arm);
-        const values = merges.map((merge) => this.operand(merge.operands[1 + side], formOf(merge)));
+        const values = merges.map((merge) => this.operand(merge.operands[1 + side], storageOf(merge)));
         this.lines.push(`  br label %${end}`);
         return values.map((value) => `[ ${value}, %${this.current} ]`);
       }),
     );
     this.open(end);
     merges.forEach((merge, at) => {
-      const form = formOf(merge);
+      const form = storageOf(merge);
       this.scopes.define(merge, this.value(`phi ${LLVM_TYPES[form]} ${edges[0][at]}, ${edges[1][at]}`, form));
     });
   }
 
   private loop({ head, test, carried, body }: TestedLoop): void {
-    const [top, pass, end] = [this.fresh("loop"), this.fresh("pass"), this.fresh("endloop")];
+    const [top, iteration, end] = [this.fresh("loop"), this.fresh("pass"), this.fresh("endloop")];
     const jump = (source: "initial" | "next"): string[] => {
-      const values = carried.map((each) => this.operand(each[source], formOf(each.variable)));
+      const values = carried.map((each) => this.operand(each[source], storageOf(each.variable)));
       this.lines.push(`  br label %${top}`);
       return values.map((value) => `[ ${value}, %${this.current} ]`);
     };
@@ -199,32 +202,32 @@ class Writer {
     this.open(top);
     const firstPhi = this.lines.length;
     carried.forEach(({ variable }, at) => {
-      const form = formOf(variable);
+      const form = storageOf(variable);
       this.scopes.define(variable, this.value(`phi ${LLVM_TYPES[form]} ${entries[at]}`, form));
     });
     this.block(head);
-    this.lines.push(`  br i1 ${this.operand(test, "bool")}, label %${pass}, label %${end}`);
+    this.lines.push(`  br i1 ${this.operand(test, "bool")}, label %${iteration}, label %${end}`);
     this.scopes.within(() => {
-      this.open(pass);
+      this.open(iteration);
       this.block(body);
       jump("next").forEach((edge, at) => (this.lines[firstPhi + at] += `, ${edge}`));
     });
     this.open(end);
   }
 
-  private readonly operand = (term: Term, form: Form): string => {
+  private readonly operand = (term: FlatTerm, form: StorageType): string => {
     if (isLiteral(term)) return constantText(term, form);
-    const [text, own] = [this.scopes.textOf(term), formOf(term)];
+    const [text, own] = [this.scopes.textOf(term), storageOf(term)];
     return own === form
       ? text
       : this.value(`${castOf(own, form)} ${LLVM_TYPES[own]} ${text} to ${LLVM_TYPES[form]}`, form);
   };
 
-  private compute(term: Term): string {
+  private compute(term: FlatTerm): string {
     if (term.kind === "bits") return this.read(term);
     if (term.kind !== "operation") throw new Error("a loop's variable is read outside the loop");
     const text = INSTRUCTIONS[term.operator]!.write(term, this.operand);
-    return text.includes(" ") ? this.value(text, formOf(term)) : text;
+    return text.includes(" ") ? this.value(text, storageOf(term)) : text;
   }
 
   private read(bits: Bits): string {

@@ -1,21 +1,21 @@
-import { subterms, type Term } from "../circuit/terms.js";
+import { subterms, type FlatTerm } from "../circuit/terms.js";
 
-/** The text that stands for each term already computed, for as long as the block that computed it is open. */
+/** Remembers the text of each computed term, for as long as the block that computed it is open. */
 export class Scopes {
-  private readonly texts = new Map<Term, string>();
-  private readonly added: Term[] = [];
+  private readonly texts = new Map<FlatTerm, string>();
+  private readonly added: FlatTerm[] = [];
 
-  /** `compute` gives the text of a term whose operands have theirs, and may write statements. */
-  constructor(private readonly compute: (term: Term) => string) {}
+  /** `compute` returns the text of a term whose operands already have theirs. It may write statements. */
+  constructor(private readonly compute: (term: FlatTerm) => string) {}
 
-  textOf(root: Term): string {
+  textOf(root: FlatTerm): string {
     if (root.kind === "literal") return this.compute(root);
-    const isDone = (term: Term): boolean => term.kind === "literal" || this.texts.has(term);
+    const isDone = (term: FlatTerm): boolean => term.kind === "literal" || this.texts.has(term);
     for (const term of subterms(root, isDone)) this.define(term, this.compute(term));
     return this.texts.get(root)!;
   }
 
-  define(term: Term, text: string): void {
+  define(term: FlatTerm, text: string): void {
     this.texts.set(term, text);
     this.added.push(term);
   }

@@ -1,13 +1,14 @@
 import { GATES, type GateName } from "../../../ir/gates.js";
 import { operate } from "../circuit/arithmetic.js";
-import { notExportable, plainGate, type Dialect, type Gate } from "../circuit/circuit.js";
-import { literal, type Term } from "../circuit/terms.js";
+import { plainGate, type FlatGate } from "../circuit/circuit.js";
+import { notExportable, type Dialect } from "../circuit/dialect.js";
+import { literal, type FlatTerm } from "../circuit/terms.js";
 
 /** A format's name for a gate, which may be empty if it does nothing there, or undefined if the format lacks it. */
-export type Naming = (gate: Gate) => string | undefined;
+export type Naming = (gate: FlatGate) => string | undefined;
 
 /** The gate as a sequence of those that a format names, with the same matrix, phase included. */
-export function spell(gate: Gate, nameOf: Naming, dialect: Dialect): [name: string, gate: Gate][] {
+export function spell(gate: FlatGate, nameOf: Naming, dialect: Dialect): [name: string, gate: FlatGate][] {
   const name = nameOf(gate);
   if (name !== undefined) return name === "" ? [] : [[name, gate]];
   const count = gate.states.length;
@@ -21,20 +22,25 @@ export function spell(gate: Gate, nameOf: Naming, dialect: Dialect): [name: stri
   });
   const spelling = GATES[gate.gate].factors === undefined ? SPELLINGS[gate.gate] : byFactors;
   if (spelling === undefined) throw notExportable(dialect, `the gate ${gate.gate}`, "write it in other gates");
-  return spelling(under, gate.wires.slice(count), gate.angles, gate).flatMap((part) => spell(part, nameOf, dialect));
+  return spelling(under, gate.wires.slice(count), gate).flatMap((part) => spell(part, nameOf, dialect));
 }
 
-/** A gate under the controls of the one being spelt. With `states`, its first wires are further controls. */
-type Under = (gate: GateName, angles: readonly Term[], wires: readonly Term[], states?: readonly boolean[]) => Gate;
-type Spelling = (under: Under, targets: readonly Term[], angles: readonly Term[], whole: Gate) => Gate[];
+/** Makes a gate under the controls of the one being decomposed. With `states`, its first wires are more controls. */
+type Under = (
+  gate: GateName,
+  angles: readonly FlatTerm[],
+  wires: readonly FlatTerm[],
+  states?: readonly boolean[],
+) => FlatGate;
+type Spelling = (under: Under, targets: readonly FlatTerm[], whole: FlatGate) => FlatGate[];
 
-function cx(control: Term, target: Term): Gate {
+function cx(control: FlatTerm, target: FlatTerm): FlatGate {
   return { kind: "gate", gate: "x", angles: [], wires: [control, target], states: [true] };
 }
 
-/** `inner` in the basis that `change` leads to on every target. The change itself needs no controls. */
+/** Conjugates `inner` by the basis change `change` on every target. The change itself needs no controls. */
 function inBasis(change: readonly GateName[], inner: GateName): Spelling {
-  return (under, targets, angles) => [
+  return (under, targets, { angles }) => [
     ...targets.flatMap((target) => change.map((gate) => plainGate(gate, [target]))),
     under(inner, angles, targets),
     ...targets.flatMap((target) => change.toReversed().map((gate) => plainGate(GATES[gate].inverse, [target]))),
@@ -45,9 +51,9 @@ const phase =
   (angle: number): Spelling =>
   (under, targets) => [under("p", [literal(angle)], targets)];
 
-const half = (angle: Term, sign = 1): Term => operate("div", angle, literal(2 * sign));
+const half = (angle: FlatTerm, sign = 1): FlatTerm => operate("div", angle, literal(2 * sign));
 
-const byFactors: Spelling = (under, targets, _, { gate }) =>
+const byFactors: Spelling = (under, targets, { gate }) =>
   GATES[gate].factors!.map((factor) => under(factor.gate, [], targets, factor.states));
 
 const SPELLINGS: { readonly [Name in GateName]?: Spelling } = {
@@ -65,19 +71,19 @@ const SPELLINGS: { readonly [Name in GateName]?: Spelling } = {
   sx: inBasis(["h"], "s"),
   sxdg: inBasis(["h"], "sdg"),
 
-  gphase(_under, _targets, _angles, whole) {
+  gphase(_under, _targets, whole) {
     const flips = whole.states.at(-1) ? [] : [plainGate("x", whole.wires.slice(-1))];
     return [...flips, { ...whole, gate: "p", states: whole.states.slice(0, -1) }, ...flips];
   },
-  p: (under, targets, [angle]) => [under("rz", [angle], targets), under("gphase", [half(angle)], [])],
+  p: (under, targets, { angles: [angle] }) => [under("rz", [angle], targets), under("gphase", [half(angle)], [])],
   rx: inBasis(["h"], "rz"),
   ry: inBasis(["sdg", "h"], "rz"),
-  rz(under, [target], [angle]) {
+  rz(under, [target], { angles: [angle] }) {
     const flip = under("x", [], [target]);
     return [plainGate("rz", [target], half(angle)), flip, plainGate("rz", [target], half(angle, -1)), flip];
   },
   // Consumers disagree on the global phase of OpenQASM's U, and agree on that of these.
-  u3: (under, targets, [theta, phi, lambda]) => [
+  u3: (under, targets, { angles: [theta, phi, lambda] }) => [
     under("p", [lambda], targets),
     under("ry", [theta], targets),
     under("p", [phi], targets),
@@ -86,7 +92,7 @@ const SPELLINGS: { readonly [Name in GateName]?: Spelling } = {
   swap: (under, [first, second]) => [cx(second, first), under("x", [], [first, second], [true]), cx(second, first)],
   rxx: inBasis(["h"], "rzz"),
   ryy: inBasis(["sdg", "h"], "rzz"),
-  rzz: (under, [first, second], angles) => [cx(first, second), under("rz", angles, [second]), cx(first, second)],
+  rzz: (under, [first, second], { angles }) => [cx(first, second), under("rz", angles, [second]), cx(first, second)],
 };
 
 /** Names gates from a list in which each leading `c` stands for a control on |1⟩. */

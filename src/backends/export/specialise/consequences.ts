@@ -1,9 +1,9 @@
 import { substitute } from "../circuit/arithmetic.js";
-import { isLiteral, literal, type Term } from "../circuit/terms.js";
+import { isLiteral, literal, type FlatTerm } from "../circuit/terms.js";
 import { isTerm, type PartialValue } from "./partial-values.js";
 
 /** The booleans whose values follow from that of `test`. */
-function consequences(test: Term, holds: boolean, known = new Map<Term, Term>()): Map<Term, Term> {
+function consequences(test: FlatTerm, holds: boolean, known = new Map<FlatTerm, FlatTerm>()): Map<FlatTerm, FlatTerm> {
   if (isLiteral(test) || known.has(test)) return known;
   known.set(test, literal(holds));
   if (test.kind !== "operation") return known;
@@ -17,8 +17,8 @@ function consequences(test: Term, holds: boolean, known = new Map<Term, Term>())
   return known;
 }
 
-/** The values with the scalars that `test` fixes filled in. A counter is known again once no `break` has happened. */
-export function assuming(test: Term, values: readonly PartialValue[]): PartialValue[] {
+/** Substitutes the scalars that follow from `test`. For example, a counter is known if no `break` has happened. */
+export function assuming(test: FlatTerm, values: readonly PartialValue[]): PartialValue[] {
   const known = consequences(test, true);
   return values.map((value) => {
     const image = isTerm(value) ? substitute(value, known) : undefined;

@@ -5,36 +5,37 @@ import type { Op } from "../../../ir/program.js";
 import { isQuantumType } from "../../../ir/values.js";
 import { valuesReadBy } from "../../../ir/walk.js";
 import { KetraceError } from "../../../support/errors.js";
-import type { Block } from "../circuit/circuit.js";
-import { isLiteral, literal, spanning, type Operation, type Term, type Variable } from "../circuit/terms.js";
+import type { FlatBlock } from "../circuit/circuit.js";
+import { spanning } from "../circuit/ranges.js";
+import { isLiteral, literal, type FlatTerm, type LoopVariable, type OperationTerm } from "../circuit/terms.js";
 import { assuming } from "./consequences.js";
 import { keepLoop } from "./kept-loop.js";
 import { choose } from "./merging.js";
 import { isFixed, type PartialValue, type Values } from "./partial-values.js";
-import { TAKEN_OVER, Unroll, type Obstacle, type Recorder } from "./recorder.js";
+import { REASSIGNED, Unroll, type ExportObstacle, type Recorder } from "./recorder.js";
 
-type Frame = Evaluator<PartialValue> & { readonly out: Recorder };
+type FlowFrame = Evaluator<PartialValue> & { readonly out: Recorder };
 
-/** The most passes that are written out, each under a branch, when a measurement decides how many there are. */
-const MAX_GUARDED_PASSES = 4096;
-const MAX_NESTED_PASSES = 64;
+/** The most iterations that are unrolled, each under a branch, when a measurement decides their number. */
+const MAX_GUARDED_ITERATIONS = 4096;
+const MAX_NESTED_ITERATIONS = 64;
 
-/** Taken as a bound on the passes of a `while` loop, so that its counters are integers. No run comes near it. */
-const MAX_PASSES = 2 ** 40;
+/** The assumed bound on a `while` loop's iterations, which keeps its counters integers. No run comes near it. */
+const MAX_ITERATIONS = 2 ** 40;
 
-const UNBOUNDED: Obstacle = {
+const UNBOUNDED: ExportObstacle = {
   what: "a loop whose length depends on measurements, with no small bound",
-  help: "bound the number of passes, or use toQasm3 or toQir",
+  help: "bound the number of iterations, or use toQasm3 or toQir",
 };
 
-export function branch(out: Recorder, test: Term, onTrue: () => Values, onFalse: () => Values): Values {
+export function branch(out: Recorder, test: FlatTerm, onTrue: () => Values, onFalse = (): Values => []): Values {
   if (isLiteral(test)) return test.value ? onTrue() : onFalse();
   const { location } = out;
-  const record = (arm: () => Values): [Block, Values] => {
+  const record = (arm: () => Values): [FlatBlock, Values] => {
     try {
       return out.block(arm);
     } catch (error) {
-      // An arm that fails may be one that no pass of the loop takes.
+      // The failing arm may be one that no iteration takes, which unrolling the loop would show.
       if (error instanceof KetraceError && error.code !== "export-too-large")
         out.preferUnrolling(test, { what: error.summary, help: error.help });
       throw error;
@@ -45,15 +46,16 @@ export function branch(out: Recorder, test: Term, onTrue: () => Values, onFalse:
   const afterFirst = out.wires;
   out.wires = before;
   const [second, right] = record(onFalse);
-  for (const [values, { takenOver }] of [
+  for (const [values, { reassigned }] of [
     [left, afterFirst],
     [right, out.wires],
   ] as const) {
-    if (takenOver.size > 0 && values.flat().some((wire) => takenOver.has(wire as Term))) throw out.error(TAKEN_OVER);
+    if (reassigned.size > 0 && values.flat().some((wire) => reassigned.has(wire as FlatTerm)))
+      throw out.error(REASSIGNED);
   }
   out.wires.join(afterFirst);
   out.location = location;
-  const merges: Operation[] = [];
+  const merges: OperationTerm[] = [];
   const results = choose(out, test, left, right, merges);
   if (first.length + second.length > 0) out.require(test);
   out.push({ kind: "if", test, arms: [first, second], merges, location });
@@ -61,11 +63,11 @@ export function branch(out: Recorder, test: Term, onTrue: () => Values, onFalse:
 }
 
 /** A classical loop on known values is simply run. */
-function isComputable({ read }: Frame, op: Op): boolean {
+function isComputable({ read }: FlowFrame, op: Op): boolean {
   return !isQuantum(op) && valuesReadBy(op).every((value) => isFixed(read(value)));
 }
 
-/** Gives undefined, with nothing recorded, if `record` gives up on this way of writing the loop. */
+/** Returns undefined and records nothing if `record` gives up on this way of writing the loop. */
 function attempt(out: Recorder, op: Op, record: () => Values): Values | undefined {
   const { location } = out;
   const before = out.wires.clone();
@@ -81,71 +83,76 @@ function attempt(out: Recorder, op: Op, record: () => Values): Values | undefine
   return undefined;
 }
 
-export function countedLoop(frame: Frame, op: Op, [start, stop, step]: readonly Term[], initial: Values): Values {
+export function countedLoop(
+  frame: FlowFrame,
+  op: Op,
+  [start, stop, step]: readonly FlatTerm[],
+  initial: Values,
+): Values {
   const { out } = frame;
   const { dialect, obstacles } = out;
-  // Refuses a range that is wrong whatever its stop.
+  // This throws for a range that is invalid whatever its stop.
   if (isLiteral(start) && isLiteral(step)) tripCount(start.value as number, 0, step.value as number);
   const count = out.math("tripCount", start, stop, step);
-  const indexAt = (pass: Term): Term => out.math("add", start, out.math("mul", pass, step));
-  const passes = count.range.max;
-  if (passes === 0) return initial;
+  const indexAt = (iteration: FlatTerm): FlatTerm => out.math("add", start, out.math("mul", iteration, step));
+  const iterations = count.range.max;
+  if (iterations === 0) return initial;
 
   const keep = (): Values => {
-    const obstacle = { what: "a loop whose bounds are not proved to be integers", help: "use whole bounds" };
+    const obstacle = { what: "a loop whose bounds are not proved to be integers", help: "use integer bounds" };
     if (!count.range.integer || !start.range.integer || !step.range.integer) out.refuse(count, obstacle);
     const [first, stride] = isLiteral(step) ? [start, step.value as number] : [literal(0), 1];
-    const lastPass = out.math("sub", count, literal(1));
-    let last = lastPass;
+    const lastIteration = out.math("sub", count, literal(1));
+    let last = lastIteration;
     if (isLiteral(step)) {
-      // An open bound reads better as it was given than through the count of passes.
+      // A run-time bound is more readable as it was written than when derived from the trip count.
       const isOpen = !isLiteral(count) && stop.range.integer;
-      last = isOpen ? out.math(stride > 0 ? "sub" : "add", stop, literal(1)) : indexAt(lastPass);
+      last = isOpen ? out.math(stride > 0 ? "sub" : "add", stop, literal(1)) : indexAt(lastIteration);
     }
     const [low, high] = stride > 0 ? [first, last] : [last, first];
     const range = spanning(true, low.range.min, high.range.max);
-    const index: Variable = { kind: "variable", type: "number", range, loop: op, counted: isLiteral(count) };
+    const index: LoopVariable = { kind: "variable", type: "number", range, loop: op, counted: isLiteral(count) };
     const bounds = { index, start: out.require(first), step: stride, last: out.require(last) };
-    return keepLoop(out, op, initial, passes, index.counted, (carried) => {
+    return keepLoop(out, op, initial, iterations, index.counted, (carried) => {
       const [body, next] = out.block(() =>
         frame.run(op.regions[0], [isLiteral(step) ? index : indexAt(index), ...carried]),
       );
       return { next, results: carried, shape: { kind: "for", ...bounds, body } };
     });
   };
-  const isShort = isLiteral(count) && passes <= dialect.unrollUpTo;
+  const isShort = isLiteral(count) && iterations <= dialect.unrollUpTo;
   const keeps = dialect.loops === "any" && !isShort && !obstacles.has(op) && !isComputable(frame, op);
   const kept = keeps ? attempt(out, op, keep) : undefined;
   if (kept !== undefined) return kept;
 
   const obstacle = obstacles.get(op) ?? UNBOUNDED;
-  if (isLiteral(count)) out.spend(passes);
-  else if (passes > MAX_GUARDED_PASSES) out.refuse(count, obstacle);
+  if (isLiteral(count)) out.countSteps(iterations);
+  else if (iterations > MAX_GUARDED_ITERATIONS) out.refuse(count, obstacle);
   else out.preferUnrolling(count, obstacle);
   let carried = initial;
-  for (let pass = 0; pass < passes; pass++) {
-    const run = (): Values => frame.run(op.regions[0], [indexAt(literal(pass)), ...carried]);
-    carried = branch(out, out.math("lt", literal(pass), count), run, () => carried);
+  for (let iteration = 0; iteration < iterations; iteration++) {
+    const run = (): Values => frame.run(op.regions[0], [indexAt(literal(iteration)), ...carried]);
+    carried = branch(out, out.math("lt", literal(iteration), count), run, () => carried);
   }
   return carried;
 }
 
-export function testedLoop(frame: Frame, op: Op, initial: Values): Values {
+export function testedLoop(frame: FlowFrame, op: Op, initial: Values): Values {
   const { out } = frame;
   const { dialect, obstacles, location } = out;
-  const test = (carried: Values): [Term, Values] => {
+  const test = (carried: Values): [FlatTerm, Values] => {
     const [proceed, ...tested] = frame.run(op.regions[0], carried);
-    return [proceed as Term, tested];
+    return [proceed as FlatTerm, tested];
   };
   const body = (carried: Values): Values => frame.run(op.regions[1], carried);
 
-  const unroll = (maxPasses: number, maxNesting: number): Values | undefined => {
+  const unroll = (maxIterations: number, maxNesting: number): Values | undefined => {
     const from = (carried: Values, nesting: number): Values => {
-      for (let pass = 0; ; pass++) {
-        out.spend(1);
+      for (let iteration = 0; ; iteration++) {
+        out.countSteps(1);
         const [proceed, tested] = test(carried);
         if (isLiteral(proceed) && !proceed.value) return tested;
-        if (isLiteral(proceed) ? pass >= maxPasses : nesting >= maxNesting) throw new Unroll(op);
+        if (isLiteral(proceed) ? iteration >= maxIterations : nesting >= maxNesting) throw new Unroll(op);
         if (!isLiteral(proceed)) {
           const rest = (): Values => from(body(assuming(proceed, tested)), nesting + 1);
           return branch(out, proceed, rest, () => tested);
@@ -157,7 +164,7 @@ export function testedLoop(frame: Frame, op: Op, initial: Values): Values {
   };
 
   const keep = (start: Values, head: typeof test, tail: typeof body): Values =>
-    keepLoop(out, op, start, MAX_PASSES, false, (carried) => {
+    keepLoop(out, op, start, MAX_ITERATIONS, false, (carried) => {
       const [before, [proceed, tested]] = out.block(() => head(carried));
       const wires = out.wires.clone();
       const [after, next] = out.block(() => tail(tested));
@@ -165,15 +172,15 @@ export function testedLoop(frame: Frame, op: Op, initial: Values): Values {
       return { next, results: tested, shape, exit: wires };
     });
 
-  // With the first test taken out, a flag that is set in each pass need not be carried.
+  // Loop rotation: with the first test peeled off, a flag that each iteration sets need not be carried.
   const rotated = (): Values => {
     const [proceed, tested] = test(initial);
-    const head = (carried: Values): [Term, Values] => test(body(carried));
+    const head = (carried: Values): [FlatTerm, Values] => test(body(carried));
     const rest = (): Values => keep(tested, head, (same) => same);
     return branch(out, proceed, rest, () => tested);
   };
 
-  const nesting = initial.length > 0 ? MAX_NESTED_PASSES : 0;
+  const nesting = initial.length > 0 ? MAX_NESTED_ITERATIONS : 0;
   const isForced = (): boolean => obstacles.has(op) || dialect.loops === "none" || isComputable(frame, op);
   let results: Values | undefined;
   if (!isForced() && dialect.unrollUpTo > 0)
@@ -187,19 +194,19 @@ export function testedLoop(frame: Frame, op: Op, initial: Values): Values {
 }
 
 /** Each failed trial is reset, so that the next starts from |0⟩ on the same wires. */
-export function retryLoop(frame: Frame, op: Op): Values {
+export function retryLoop(frame: FlowFrame, op: Op): Values {
   const { out } = frame;
   const { location } = out;
   const before = out.wires.clone();
   const [head, [success, ...results]] = out.block(() => frame.run(op.regions[0], [])) as [
-    Block,
-    [Term, ...PartialValue[]],
+    FlatBlock,
+    [FlatTerm, ...PartialValue[]],
   ];
   const made = out.wires.gainedSince(before);
   out.location = location;
   if (!isLiteral(success)) {
     if (out.dialect.loops === "none") throw out.error({ what: "repeat-until-success", help: "use toQasm3 or toQir" });
-    const body: Block = made.length === 0 ? [] : [{ kind: "reset", wires: made.map(literal) }];
+    const body: FlatBlock = made.length === 0 ? [] : [{ kind: "reset", wires: made.map(literal) }];
     out.push({ kind: "while", head, test: out.require(out.math("not", success)), carried: [], body, location });
   } else if (success.value) {
     for (const statement of head) out.push(statement);
@@ -208,7 +215,7 @@ export function retryLoop(frame: Frame, op: Op): Values {
       help: "its first result must be true with some probability",
     });
   }
-  const returned = results.filter((_, index) => isQuantumType(op.results[index].type)).flat() as Term[];
+  const returned = results.filter((_, index) => isQuantumType(op.results[index].type)).flat() as FlatTerm[];
   const spared = new Set(returned.flatMap((wire) => out.wires.candidates(wire)));
   out.discard(made.filter((wire) => !spared.has(wire)));
   return results;

@@ -1,18 +1,24 @@
 import { tabulate } from "../circuit/tabulate.js";
-import { isLiteral, isOperation, literal, type Operation, type Term } from "../circuit/terms.js";
+import { isLiteral, isOperation, literal, type FlatTerm, type OperationTerm } from "../circuit/terms.js";
 import { isTape, isTerm, presenceOf, zip, type PartialValue, type Values } from "./partial-values.js";
-import type { Obstacle, Recorder } from "./recorder.js";
+import type { ExportObstacle, Recorder } from "./recorder.js";
 
-export const OPEN_LENGTH: Obstacle = {
+export const OPEN_LENGTH: ExportObstacle = {
   what: "a register, an array or an inverted loop whose length depends on a measurement",
   help: "give it one length on every path",
 };
 
-/** What two paths leave, as one list of values. `merges` receives the selections that this takes. */
-export function choose(out: Recorder, test: Term, onTrue: Values, onFalse: Values, merges: Operation[] = []): Values {
-  // Each side is good on its own path, though a loop on the other may have taken its wire over.
-  const renewed = (term: Term): Term => (out.wires.takenOver.has(term) ? { ...term } : term);
-  const mergeTerms = (left: Term, right: Term): Term => {
+/** Merges the values of two paths into one list. `merges` receives the `select` terms that this creates. */
+export function choose(
+  out: Recorder,
+  test: FlatTerm,
+  onTrue: Values,
+  onFalse: Values,
+  merges: OperationTerm[] = [],
+): Values {
+  // Each side is valid on its own path, even if a loop on the other path has reassigned its wire.
+  const renewed = (term: FlatTerm): FlatTerm => (out.wires.reassigned.has(term) ? { ...term } : term);
+  const mergeTerms = (left: FlatTerm, right: FlatTerm): FlatTerm => {
     const merged = out.math("select", test, renewed(left), renewed(right));
     if (merged === left) return merged;
     if (merged !== test && isOperation(merged, "select") && merged.operands[0] === test) merges.push(merged);

@@ -1,15 +1,16 @@
 import type { Datum, Scalar } from "../../../ir/values.js";
-import { isLiteral, literal, literalOf, type Term } from "../circuit/terms.js";
+import { isLiteral, literal, literalOf, type FlatTerm } from "../circuit/terms.js";
 
 /**
- * What an IR value holds during an export. A scalar is a term, and a qubit its wire. An array or a register is a list
- * of those, and a tape is empty or the pair of its top and its rest. So every shape is fixed, and only terms are open.
+ * What an IR value holds during an export. A scalar is a term, and a qubit is its wire. An array or a register is a
+ * list of those, and a tape is empty or the pair of its top and its rest. So only terms, never shapes, vary at run
+ * time.
  */
-export type PartialValue = Term | readonly PartialValue[];
+export type PartialValue = FlatTerm | readonly PartialValue[];
 
 export type Values = readonly PartialValue[];
 
-export function isTerm(value: PartialValue): value is Term {
+export function isTerm(value: PartialValue): value is FlatTerm {
   return !Array.isArray(value);
 }
 
@@ -25,7 +26,7 @@ export function isFixed(value: PartialValue): boolean {
  * For a list that is empty on some paths, the condition on which it is not. An early `return` of a variable leaves
  * such a list, and a later branch makes it whole again.
  */
-export const presenceOf = new WeakMap<PartialValue, Term>();
+export const presenceOf = new WeakMap<PartialValue, FlatTerm>();
 
 const tapes = new WeakSet<object>();
 
@@ -39,20 +40,20 @@ export function pushed(top: PartialValue, rest: PartialValue): PartialValue {
   return tape;
 }
 
-/** Some value of the same shape, which reads nothing. */
+/** A placeholder of the same shape that depends on nothing. */
 function filler(value: PartialValue): PartialValue {
   if (!isTerm(value)) return value.map(filler);
   return isLiteral(value) ? value : literalOf(value.type, value.range.integer ? value.range.min : 0);
 }
 
 /**
- * Combines two values term by term, or gives undefined if their shapes differ.
- * With `padsTapes`, the shorter of two tapes is filled up at its bottom, which its own path never pops.
+ * Combines two values term by term, or returns undefined if their shapes differ. With `padsTapes`, the shorter of two
+ * tapes is padded at its bottom, which its own path never pops.
  */
 export function zip(
   left: PartialValue,
   right: PartialValue,
-  combine: (left: Term, right: Term) => Term,
+  combine: (left: FlatTerm, right: FlatTerm) => FlatTerm,
   padsTapes = false,
 ): PartialValue | undefined {
   if (left === right) return left;

@@ -1,26 +1,27 @@
 import type { Op, Program } from "../../../ir/program.js";
 import { isQuantumType, type Datum } from "../../../ir/values.js";
 import { KetraceError } from "../../../support/errors.js";
-import { pruned, type Circuit, type Dialect } from "../circuit/circuit.js";
-import { unconverted, type Term } from "../circuit/terms.js";
+import { pruned, type FlatCircuit } from "../circuit/circuit.js";
+import type { Dialect } from "../circuit/dialect.js";
+import { unconverted, type FlatTerm } from "../circuit/terms.js";
 import { fromDatum } from "./partial-values.js";
-import { Recorder, Unroll, type Obstacle } from "./recorder.js";
+import { Recorder, Unroll, type ExportObstacle } from "./recorder.js";
 import { ExportFrame, requireWhole } from "./rules.js";
 
 const MAX_STEPS = 2 ** 25;
 
-/** How far the passes of kept loops are followed in search of an error. */
+/** The most steps for which kept loops are unrolled to look for an error. */
 const CHECKED_STEPS = 2 ** 18;
 
 /**
- * Runs a lowered program on its arguments as far as they go, and gives what is left for the quantum computer.
- * The input for a quantum parameter is its size.
+ * Partially evaluates a lowered program on its arguments, and returns what is left for the quantum computer. The input
+ * for a quantum parameter is its size.
  */
-export function specialise(program: Program, inputs: readonly Datum[], dialect: Dialect): Circuit {
+export function specialise(program: Program, inputs: readonly Datum[], dialect: Dialect): FlatCircuit {
   const { circuit, keptLoops } = record(program, inputs, dialect, MAX_STEPS);
   if (!keptLoops || dialect.loops !== "any") return circuit;
   try {
-    // An index that leaves its register in one pass only would otherwise land on another register.
+    // Otherwise an index that is out of range in only one iteration would silently address another register.
     record(program, inputs, { ...dialect, unrollUpTo: Infinity, computesWires: true }, CHECKED_STEPS);
   } catch (error) {
     if (!(error instanceof KetraceError && ["export-too-large", "not-exportable"].includes(error.code))) throw error;
@@ -33,8 +34,8 @@ function record(
   inputs: readonly Datum[],
   dialect: Dialect,
   maxSteps: number,
-): { circuit: Circuit; keptLoops: boolean } {
-  const obstacles = new Map<Op, Obstacle>();
+): { circuit: FlatCircuit; keptLoops: boolean } {
+  const obstacles = new Map<Op, ExportObstacle>();
   for (;;) {
     const out = new Recorder(dialect, obstacles, maxSteps);
     try {
@@ -44,13 +45,13 @@ function record(
       });
       const yields = new ExportFrame(out).run(body, parameters);
       requireWhole(out, yields);
-      const results = (yields.filter((_, at) => !isQuantumType(body.yields[at].type)).flat() as Term[]).map((result) =>
-        unconverted(result).kind === "bits" ? unconverted(result) : out.require(result),
+      const results = (yields.filter((_, at) => !isQuantumType(body.yields[at].type)).flat() as FlatTerm[]).map(
+        (result) => (unconverted(result).kind === "bits" ? unconverted(result) : out.require(result)),
       );
       const circuit = pruned({ qubits: out.wires.states.length, body: out.body, results }, out.idleResets);
       return { circuit, keptLoops: out.keptLoops };
     } catch (error) {
-      // A loop that has ended must be unrolled after all. It is among the obstacles now.
+      // A loop that was already recorded must be unrolled after all. It is now in `obstacles`, so start again.
       if (!(error instanceof Unroll)) throw error;
     }
   }

@@ -1,24 +1,24 @@
 import type { OperatorName } from "../../../ir/operators.js";
 import { LinearForm } from "../../../support/linear-form.js";
-import { notExportable, type Dialect } from "../circuit/circuit.js";
+import { notExportable, type Dialect } from "../circuit/dialect.js";
 import {
   isLiteral,
   isOperation,
   subterms,
   unconverted,
   type Bits,
-  type Operation,
-  type Term,
+  type FlatTerm,
+  type OperationTerm,
 } from "../circuit/terms.js";
 import { resultName } from "./qasm-text.js";
 
 /** A form over measured registers. A variable that is an operation reads its register in two's complement. */
-type RegisterForm = LinearForm<Term>;
+type RegisterForm = LinearForm<FlatTerm>;
 
 /** The register, if the term is `bits >= 2^(width − 1) ? bits − 2^width : bits`. */
-function signedRegister({ operands: [test, wrapped, plain] }: Operation): Bits | undefined {
+function signedRegister({ operands: [test, wrapped, plain] }: OperationTerm): Bits | undefined {
   const bits = unconverted(plain);
-  const applies = (term: Term, operator: "ge" | "sub", value: number): boolean =>
+  const applies = (term: FlatTerm, operator: "ge" | "sub", value: number): boolean =>
     isOperation(term, operator) &&
     term.operands[0] === plain &&
     isLiteral(term.operands[1]) &&
@@ -28,9 +28,9 @@ function signedRegister({ operands: [test, wrapped, plain] }: Operation): Bits |
 }
 
 /** The term as a linear function of the measurements, if it is one. */
-export function linearFormOf(root: Term): RegisterForm | undefined {
-  const forms = new Map<Term, RegisterForm | undefined>();
-  const convert = (term: Term): RegisterForm | undefined => {
+export function linearFormOf(root: FlatTerm): RegisterForm | undefined {
+  const forms = new Map<FlatTerm, RegisterForm | undefined>();
+  const convert = (term: FlatTerm): RegisterForm | undefined => {
     if (isLiteral(term)) return Number.isFinite(Number(term.value)) ? new LinearForm(Number(term.value)) : undefined;
     if (term.kind === "variable") return undefined;
     if (term.kind === "bits" || (term.operator === "select" && signedRegister(term))) return LinearForm.variable(term);
@@ -58,8 +58,12 @@ const LINEAR_RULES: { readonly [Name in OperatorName]?: (...operands: RegisterFo
   },
 };
 
-/** For a format that cannot compute: a comment for each result that is not just the register of its name. */
-export function describeResults(results: readonly Term[], nameOf: (bits: Bits) => string, dialect: Dialect): string[] {
+/** For a format without arithmetic, returns a comment for each result that is not simply a register. */
+export function describeResults(
+  results: readonly FlatTerm[],
+  nameOf: (bits: Bits) => string,
+  dialect: Dialect,
+): string[] {
   return results.flatMap((result, index) => {
     const name = resultName(index, results.length);
     if (result.kind === "bits" && nameOf(result) === name) return [];
