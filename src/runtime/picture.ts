@@ -17,7 +17,7 @@ export interface PictureOptions<Args extends unknown[] = unknown[]> {
   readonly expand?: number;
 }
 
-/** `inputsOf` gives what is known of the program's parameters, given the user's arguments. */
+/** `inputsOf` returns what the user's arguments determine about the program's parameters. */
 export function picture(
   program: Program,
   options: PictureOptions = {},

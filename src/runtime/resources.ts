@@ -18,13 +18,13 @@ export type Count = number | bigint;
 
 /** How a program is counted. */
 export interface ResourceOptions {
-  /** What every measured qubit reads, "0" by default; or a function that is asked for each in turn, counted from 0. */
+  /** The outcome of every measured qubit, "0" by default, or a function of the measurement's index, from 0. */
   readonly measBehavior?: "0" | "1" | 0 | 1 | boolean | ((index: number) => boolean | 0 | 1);
   /** Whether the optimising passes run first. True by default. */
   readonly optimize?: boolean;
-  /** Leaves gates with at most one control, and `ccx`. With "measurement", each AND is undone by a measurement. */
+  /** Decomposes into `ccx` and gates with at most one control. "measurement" also undoes each AND by measuring. */
   readonly decompose?: boolean | "measurement";
-  /** The most passes of one `while` loop or `RUS` that are followed one by one. A million by default. */
+  /** The most iterations of one `while` loop or `RUS` that are evaluated one by one. A million by default. */
   readonly maxPasses?: number;
   /** Stops a count that takes longer, with the error `timeout`. */
   readonly timeoutMs?: number;
@@ -32,7 +32,7 @@ export interface ResourceOptions {
 
 /** The options of `countOps`. */
 export interface GateCountOptions extends ResourceOptions {
-  /** "gates", the default, counts by name. "t" gives `{ rotation, t }`, and "toffoli" gives `{ rotation, t, toffoli }`. */
+  /** "gates", the default, counts by name. "t" returns `{ rotation, t }`, and "toffoli" adds `toffoli` to those. */
   readonly view?: "gates" | "t" | "toffoli";
 }
 

@@ -1,7 +1,7 @@
 import { shorten, widest } from "./canvas/cells.js";
 import { ACCENT, CELL, element, escapeXml, label, svgDocument } from "./canvas/svg.js";
 
-export interface Bar {
+interface Bar {
   readonly label: string;
   /** Not negative. */
   readonly value: number;
@@ -11,7 +11,7 @@ export interface Bar {
   readonly color?: string;
 }
 
-export interface BarChartOptions {
+interface BarChartOptions {
   readonly title: string;
   /** A line under the bars. */
   readonly note?: string;
@@ -25,7 +25,7 @@ const THICKNESS = 16;
 const LENGTH = 360;
 const MAX_LABEL = 72;
 
-/** One bar a row, so that labels of any length stay level and legible. */
+/** Draws one horizontal bar in each row, so that labels of any length stay legible. */
 export function barChart(bars: readonly Bar[], { title, note, legend = [] }: BarChartOptions): string {
   const labels = bars.map((bar) => shorten(bar.label, MAX_LABEL));
   const left = MARGIN + CELL * (widest(labels) + 1);

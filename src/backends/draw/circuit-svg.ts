@@ -12,7 +12,7 @@ import {
   type Shades,
 } from "./canvas/svg.js";
 import type { Tone } from "./diagram/diagram.js";
-import { fold, type Page, type RowKind, type Scene, type Shape } from "./layout/scene.js";
+import { fold, type CircuitScene, type RowKind, type ScenePage, type SceneShape } from "./layout/scene.js";
 
 const MARGIN = 16;
 const PAGE_GAP = 28;
@@ -45,12 +45,12 @@ function path(name: string, d: string, more: Record<string, string | number> = {
   return element("path", { class: `kt-${name}`, d, fill: "none", ...more });
 }
 
-/** A dial, in place of the letter M. */
+/** The meter symbol that replaces the letter M. */
 function meter(x: number, y: number): string {
   return path("line", `M${x - 8} ${y + 5}a8 8 0 0 1 16 0M${x} ${y + 5}l6 -12`, { "stroke-linecap": "round" });
 }
 
-function render(shape: Shape, middles: readonly number[]): string {
+function render(shape: SceneShape, middles: readonly number[]): string {
   const x = CELL * (shape.x + 0.5);
   const width = CELL * (shape.width - 1);
   const [top, bottom] = [middles[shape.top], middles[shape.bottom]];
@@ -95,7 +95,7 @@ function render(shape: Shape, middles: readonly number[]): string {
 }
 
 /** The wires and shapes of a page, in a viewport that clips what runs on to the next. */
-function renderPage(scene: Scene, { start, end, shapes }: Page, middles: readonly number[]): string {
+function renderPage(scene: CircuitScene, { start, end, shapes }: ScenePage, middles: readonly number[]): string {
   const wires = scene.wires.map(({ row, kind }) =>
     path("wire", `M${CELL * start} ${middles[row]}H${CELL * end}`, WIRE_STYLES[kind]),
   );
@@ -106,7 +106,7 @@ function renderPage(scene: Scene, { start, end, shapes }: Page, middles: readonl
 }
 
 /** The scene as SVG, folded to about `columns` characters. */
-export function circuitSvg(scene: Scene, columns: number, title: string): string {
+export function circuitSvg(scene: CircuitScene, columns: number, title: string): string {
   let height = 0;
   const middles = scene.rows.map((kind) => (height += HEIGHTS[kind]) - HEIGHTS[kind] / 2);
   const labelWidth = widest(scene.wires.map((wire) => wire.label)) + 1;

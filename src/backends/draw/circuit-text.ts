@@ -1,5 +1,5 @@
 import { cellsOf, widest, widthOf } from "./canvas/cells.js";
-import { fold, type Area, type Page, type Scene, type Shape } from "./layout/scene.js";
+import { fold, type Area, type CircuitScene, type ScenePage, type SceneShape } from "./layout/scene.js";
 
 const WIRES = { qubit: "─", bundle: "━", alias: "╌" };
 const POINTS = { control: "●", anticontrol: "○", target: "⊕", swap: "×" };
@@ -13,8 +13,8 @@ class Canvas {
   readonly lines: string[][];
 
   constructor(
-    { rows, wires }: Scene,
-    private readonly page: Page,
+    { rows, wires }: CircuitScene,
+    private readonly page: ScenePage,
   ) {
     this.lines = rows.map(() => Array<string>(page.end - page.start).fill(" "));
     for (const { row, kind } of wires) this.lines[row].fill(WIRES[kind]);
@@ -32,7 +32,7 @@ class Canvas {
     cellsOf(text).forEach((cell, offset) => this.put(x + offset, row, cell));
   }
 
-  /** A row of an area: its left end, what fills it, and its right end. */
+  /** Draws one row of an area from three characters: its left end, its fill and its right end. */
   across({ x, width }: Area, row: number, [left, middle, right]: string): void {
     const { start } = this.page;
     this.lines[row].fill(middle, Math.max(0, x - start), x + width - start);
@@ -45,7 +45,7 @@ class Canvas {
   }
 }
 
-function paintBox(canvas: Canvas, shape: Area & { text: string }, { rows }: Scene): void {
+function paintBox(canvas: Canvas, shape: Area & { text: string }, { rows }: CircuitScene): void {
   const { x, width, top, bottom, text } = shape;
   const middle = x + (width - 1) / 2;
   const [above, below] = [top, bottom].map((row) => canvas.at(middle, row));
@@ -57,7 +57,7 @@ function paintBox(canvas: Canvas, shape: Area & { text: string }, { rows }: Scen
   canvas.write(x + ((width - widthOf(text)) >> 1), (top + bottom) >> 1, text);
 }
 
-function paint(canvas: Canvas, shape: Shape, scene: Scene): void {
+function paint(canvas: Canvas, shape: SceneShape, scene: CircuitScene): void {
   const { x, width, top, bottom } = shape;
   const border = (at: number): void => canvas.down(at, top + 1, bottom - 1, () => "┊");
   switch (shape.kind) {
@@ -88,8 +88,8 @@ function paint(canvas: Canvas, shape: Shape, scene: Scene): void {
   }
 }
 
-/** The scene in box characters, folded so that no line passes `width` cells. */
-export function circuitText(scene: Scene, width: number): string {
+/** Draws the scene in box characters, folded so that no line exceeds `width` cells. */
+export function circuitText(scene: CircuitScene, width: number): string {
   const labelWidth = widest(scene.wires.map(({ label }) => label));
   const labels = scene.rows.map(() => " ".repeat(labelWidth));
   for (const { label, row } of scene.wires) {
@@ -105,7 +105,7 @@ export function circuitText(scene: Scene, width: number): string {
       .flatMap((cells, row) => {
         const line = cells.join("");
         if (scene.rows[row] === "wire") return `${labels[row]} ${before}${line}${after}`;
-        // A row that lines only pass through says nothing.
+        // A row that holds only vertical lines adds no information.
         return /[^ │║┊░]/.test(line) ? `${labels[row]} ${before && " "}${line}`.trimEnd() : [];
       })
       .join("\n");

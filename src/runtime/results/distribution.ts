@@ -7,8 +7,8 @@ import { identityOf } from "../../support/identity.js";
 export const MAX_OUTCOMES = 2 ** 22;
 
 /**
- * Outcomes match by value, and those that show none by identity. A bigint matches the equal number, as a register's
- * outcome may be either.
+ * Returns a map key for an outcome. Outcomes match by value, except that objects with no visible fields match by
+ * identity. A bigint matches the equal number, because a register's outcome may be either.
  */
 export function outcomeKey(outcome: unknown): unknown {
   if (typeof outcome === "bigint") return Number.isSafeInteger(Number(outcome)) ? Number(outcome) : outcome;
@@ -72,7 +72,7 @@ const SHOWN = 32;
 export interface HistogramOptions {
   /** The length of the longest bar, in characters. 40 by default. */
   readonly width?: number;
-  /** How many of the heaviest outcomes get a row. 32 by default. */
+  /** How many of the most likely outcomes get a row. 32 by default. */
   readonly rows?: number;
 }
 
@@ -80,20 +80,20 @@ export interface HistogramOptions {
 export interface ChartOptions {
   /** "Outcomes" by default. */
   readonly title?: string;
-  /** How many of the heaviest outcomes get a bar. 32 by default. */
+  /** How many of the most likely outcomes get a bar. 32 by default. */
   readonly rows?: number;
 }
 
-/** Outcomes with their exact probabilities, or with their counts if `shots` was given. Iterates from the heaviest down. */
+/** Outcomes with their exact probabilities, or their counts if `shots` was given. Iterates from the most likely. */
 export class Distribution<Outcome = unknown> implements Iterable<[Outcome, number]> {
-  /** The probability that unbounded loops had left when they were cut off. Under 1e-12. */
+  /** The probability of the paths that were still in an unbounded loop when it was cut off. Under 1e-12. */
   readonly missing: number;
   readonly #entries: ReadonlyMap<unknown, [Outcome, number]>;
   #sorted: [Outcome, number][] | undefined;
 
   /** @internal */
-  constructor(tally: Tally<Outcome>, missing: number = 0) {
-    this.#entries = tally.entries;
+  constructor(weights: Tally<Outcome>, missing: number = 0) {
+    this.#entries = weights.entries;
     this.missing = missing;
   }
 
@@ -102,12 +102,12 @@ export class Distribution<Outcome = unknown> implements Iterable<[Outcome, numbe
     return this.#entries.size;
   }
 
-  /** The outcome's weight, or 0 if it does not occur. Arrays match by value. */
+  /** The outcome's probability or count, or 0 if it does not occur. Arrays match by value. */
   get(outcome: Readonly<Outcome>): number {
     return this.#entries.get(outcomeKey(outcome))?.[1] ?? 0;
   }
 
-  /** The heaviest outcome. */
+  /** The outcome with the highest probability or count. */
   mostLikely(): Outcome {
     return this.#inOrder()[0][0];
   }
@@ -116,26 +116,23 @@ export class Distribution<Outcome = unknown> implements Iterable<[Outcome, numbe
     for (const [outcome, weight] of this.#inOrder()) yield [outcome, weight];
   }
 
-  /** The `[outcome, weight]` pairs, with each bigint as a decimal string. */
+  /** Each outcome paired with its probability or count. A bigint becomes a decimal string. */
   toJSON(): [unknown, number][] {
     return this.#inOrder().map(([outcome, weight]) => [toJsonValue(outcome), weight]);
   }
 
   toString(): string {
-    const parts = this.#inOrder()
-      .slice(0, SHOWN)
-      .map(([outcome, weight]) => `${formatOutcome(outcome)}: ${formatWeight(weight)}`);
+    const parts = this.#top(SHOWN).map(([outcome, weight]) => `${formatOutcome(outcome)}: ${formatWeight(weight)}`);
     if (this.size > SHOWN) parts.push(`… ${this.size - SHOWN} more`);
     return `{${parts.join(", ")}}`;
   }
 
-  /** A bar chart in text, one outcome a line. */
+  /** A bar chart in text, with one outcome on each line. */
   histogram(options: HistogramOptions = {}): string {
     requireOptions("histogram", options, ["width", "rows"]);
     const { width = 40, rows = SHOWN } = options;
     requireInteger("width", width, 1);
-    if (rows !== Infinity) requireInteger("rows", rows, 1);
-    const shown = this.#inOrder().slice(0, rows);
+    const shown = this.#top(rows);
     const labels = shown.map(([outcome]) => formatOutcome(outcome));
     const labelWidth = labels.reduce((widest, label) => Math.max(widest, label.length), 0);
     const lines = shown.map(([, weight], row) => {
@@ -147,13 +144,11 @@ export class Distribution<Outcome = unknown> implements Iterable<[Outcome, numbe
     return lines.join("\n");
   }
 
-  /** A bar chart in SVG, of the heaviest outcomes in the order of their values. */
+  /** A bar chart in SVG, of the most likely outcomes in the order of their values. */
   toSvg(options: ChartOptions = {}): string {
     requireOptions("toSvg", options, ["title", "rows"]);
     const { title = "Outcomes", rows = SHOWN } = options;
-    if (rows !== Infinity) requireInteger("rows", rows, 1);
-    const bars = this.#inOrder()
-      .slice(0, rows)
+    const bars = this.#top(rows)
       .sort(([left], [right]) => compareOutcomes(left, right))
       .map(([outcome, value]) => ({
         label: typeof outcome === "string" ? outcome : formatOutcome(outcome),
@@ -167,6 +162,11 @@ export class Distribution<Outcome = unknown> implements Iterable<[Outcome, numbe
   /** @internal */
   [Symbol.for("nodejs.util.inspect.custom")](): string {
     return this.toString();
+  }
+
+  #top(rows: number): [Outcome, number][] {
+    if (rows !== Infinity) requireInteger("rows", rows, 1);
+    return this.#inOrder().slice(0, rows);
   }
 
   #inOrder(): [Outcome, number][] {

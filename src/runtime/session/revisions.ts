@@ -1,20 +1,20 @@
-import { Footprints } from "../../ir/analysis/qubit-references.js";
+import { QubitReferences } from "../../ir/analysis/qubit-references.js";
 import type { Op } from "../../ir/program.js";
 import { lowerWithin } from "../../passes/uncomputation/lower-uncomputation.js";
 import { Uncomputer } from "../../passes/uncomputation/uncomputer.js";
 
 /**
- * Uncomputation in a program that grows, as a session does. It is the same pass, fed one op at a time. What it changes
- * in earlier ops is kept as replacements, to be applied when those are next read, so no request walks the whole program.
+ * Runs the uncomputation pass incrementally, one op at a time, on a program that grows, as a session does. Changes to
+ * earlier ops are kept as replacements and applied when those ops are next read, so no request walks the whole program.
  */
 export class Revisions {
-  /** Whether an op that has run was replaced since this was last cleared, so that the state must be made again. */
+  /** Whether an op that has run was replaced since this flag was cleared, so that the state must be recomputed. */
   historyChanged = false;
   private readonly replacements = new Map<Op, readonly Op[]>();
   private readonly run = new WeakSet<Op>();
-  private readonly footprints = new Footprints();
+  private readonly references = new QubitReferences();
   private staged: [Op, readonly Op[]][] = [];
-  private readonly uncomputer = new Uncomputer(this.footprints, {
+  private readonly uncomputer = new Uncomputer(this.references, {
     hasRun: (op) => this.run.has(op),
     replace: (op, replacements) => this.staged.push([op, replacements]),
   });
@@ -23,7 +23,7 @@ export class Revisions {
     for (const op of ops) this.run.add(op);
   }
 
-  /** Takes in ops that are recorded already. */
+  /** Processes ops that are already recorded. */
   adopt(ops: readonly Op[]): void {
     for (const op of ops) {
       const parts = this.extend([op]);
@@ -32,19 +32,19 @@ export class Revisions {
     }
   }
 
-  /** Gives the ops to record for these. If it throws, `revise` is as it was, and nothing else may be used again. */
+  /** Returns the ops to record in place of these. After it throws, only `revise` may be used, and it is unaffected. */
   extend(ops: readonly Op[]): Op[] {
     const { timeline } = this.uncomputer;
     const start = timeline.end;
     this.staged = [];
-    for (const op of ops) this.uncomputer.append(lowerWithin(op, this.footprints));
+    for (const op of ops) this.uncomputer.append(lowerWithin(op, this.references));
     for (const [op, replacements] of this.staged) this.record(op, replacements);
     return timeline.from(start).map(({ op }) => op);
   }
 
   revise(ops: readonly Op[]): Op[] {
     const revised: Op[] = [];
-    // A chain of replacements may be as long as the program, so this is no recursion.
+    // A chain of replacements may be as long as the program, so this does not recurse.
     const waiting = ops.toReversed();
     for (let op = waiting.pop(); op !== undefined; op = waiting.pop()) {
       const replacements = this.replacements.get(op);

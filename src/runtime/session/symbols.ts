@@ -3,8 +3,8 @@ import type { OpOf } from "../../ir/program.js";
 import { createValue, isConstant, type Datum, type Operand, type Value } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
 
-// A symbol is a number that no op defines. It, and what `math` ops make of symbols alone, are free values of a
-// session's program, which a run is given as inputs.
+// A symbol is a number that no op defines. Symbols, and the results of `math` ops on symbols alone, are free values of
+// a session's program, which a run receives as inputs.
 
 /** A symbol's name, or the op that computes a value from symbols. */
 const definitions = new WeakMap<Operand, string | OpOf<"math">>();
@@ -34,15 +34,15 @@ export function unboundSymbol(name?: string): KetraceError {
   });
 }
 
-/** What symbolic values are worked out in: numbers, text, or forms that keep the symbols. */
-export interface Algebra<Item> {
+/** A domain in which symbolic values are evaluated: numbers, text, or linear forms that keep the symbols. */
+export interface SymbolAlgebra<Item> {
   symbol(name: string): Item;
   constant(datum: Datum): Item;
   apply(operator: OperatorName, inputs: readonly Item[]): Item;
 }
 
-/** Gives a function that works symbolic values out, each once. A long chain of ops does not deepen the stack. */
-export function createEvaluator<Item>(algebra: Algebra<Item>): (value: Value) => Item {
+/** Returns a function that evaluates symbolic values. It does not recurse, so chains of ops may be long. */
+export function createEvaluator<Item>(algebra: SymbolAlgebra<Item>): (value: Value) => Item {
   const items = new Map<Operand, Item>();
   const read = (operand: Operand): Item =>
     isConstant(operand) ? algebra.constant(operand.constant) : items.get(operand)!;

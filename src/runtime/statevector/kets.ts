@@ -2,7 +2,7 @@ import { complex, type Complex } from "../../support/complex.js";
 import { TOLERANCE, writeSum, type Numerals, type Product } from "./numerals.js";
 
 /** A number times symbolic factors. */
-export interface Monomial {
+interface KetMonomial {
   readonly coefficient: Complex;
   readonly factors: readonly string[];
 }
@@ -11,10 +11,10 @@ export interface Monomial {
 export interface Ket {
   readonly index: bigint;
   readonly factors: readonly string[];
-  readonly monomials: readonly Monomial[];
+  readonly monomials: readonly KetMonomial[];
 }
 
-const modulusOf = ({ coefficient }: Monomial): number => Math.hypot(coefficient.re, coefficient.im);
+const modulusOf = ({ coefficient }: KetMonomial): number => Math.hypot(coefficient.re, coefficient.im);
 
 /** The modulus that all coefficients share, if there are several. */
 function commonModulus(kets: Iterable<Ket>): number {

@@ -3,7 +3,7 @@ import type { Handle } from "../../backends/machine/qubit-table.js";
 
 /** Which qubit each bit of a state's indices stands for. */
 export interface Layout {
-  /** The places, among the registers that were asked for, of those that make up the index, from its low end. */
+  /** The indices, among the requested registers, of those that make up a state's index, from its low end. */
   readonly registers: readonly number[];
   /** How many more qubits follow them: those that belong to no register and are not |0⟩. */
   readonly strays: number;

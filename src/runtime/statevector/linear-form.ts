@@ -1,7 +1,7 @@
 import { evaluateOperator, type OperatorName } from "../../ir/operators.js";
 import type { Datum } from "../../ir/values.js";
 import { LinearForm as BaseForm } from "../../support/linear-form.js";
-import { unboundSymbol, type Algebra, type Substitution } from "../session/symbols.js";
+import { unboundSymbol, type Substitution, type SymbolAlgebra } from "../session/symbols.js";
 import { TOLERANCE, writeSum, type Numerals, type Product } from "./numerals.js";
 
 /** A form whose variables are *atoms*: the text of a symbol, or of an expression that is not linear in the symbols. */
@@ -18,7 +18,7 @@ export class LinearForm extends BaseForm<string> {
     return new LinearForm(constant, coefficients);
   }
 
-  /** Equal for forms whose weights agree up to rounding. */
+  /** A key that is equal for forms whose coefficients agree up to rounding. */
   get key(): string {
     return JSON.stringify([...this.coefficients].map(([atom, weight]) => `${atom}:${weight.toPrecision(11)}`).sort());
   }
@@ -32,8 +32,8 @@ export class LinearForm extends BaseForm<string> {
 /** What a value holds in a symbolic run. An array may have forms among its elements. */
 export type Symbolic = Datum | LinearForm;
 
-/** The operators that only move an array's elements, with the operand that must be plain. */
-const MOVERS: Partial<Record<OperatorName, number>> = {
+/** The operators that only move values, each with the index of the operand that must be concrete, or -1. */
+const MOVING_OPERATORS: Partial<Record<OperatorName, number>> = {
   array: -1,
   length: -1,
   append: -1,
@@ -51,8 +51,8 @@ function linear(operator: OperatorName, [left, right]: readonly (number | Linear
   return operator === "mul" ? ZERO.plus(left, right) : operator === "div" ? ZERO.plus(left, 1 / right) : undefined;
 }
 
-/** Keeps the symbols that have no value. */
-export function symbolicAlgebra(numerals: Numerals, substitution: Substitution): Algebra<Symbolic> {
+/** An algebra that substitutes the symbols that have a value, and keeps the others symbolic. */
+export function symbolicAlgebra(numerals: Numerals, substitution: Substitution): SymbolAlgebra<Symbolic> {
   const { notation } = numerals;
   const termsOf = (input: Symbolic): Product[] =>
     typeof input === "number" || input instanceof LinearForm
@@ -72,7 +72,7 @@ export function symbolicAlgebra(numerals: Numerals, substitution: Substitution):
     symbol: (name) => substitution.get(name) ?? LinearForm.atom(notation.symbol(name)),
     constant: (datum) => datum,
     apply(operator, inputs) {
-      const plain = MOVERS[operator];
+      const plain = MOVING_OPERATORS[operator];
       const moves = plain !== undefined && !(inputs[plain] instanceof LinearForm);
       if (moves || !inputs.some((input) => input instanceof LinearForm))
         return evaluateOperator(operator, inputs as Datum[]);

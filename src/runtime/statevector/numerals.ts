@@ -2,7 +2,7 @@ import { greatestCommonDivisor } from "../../support/integers.js";
 import type { Complex } from "../../support/complex.js";
 import type { Notation } from "./notation.js";
 
-/** A product with its sign apart, so that a sum can choose between + and -. No factors means 1. */
+/** A product with a separate sign, so that a sum can choose between + and -. With no factors it is 1. */
 export interface Product {
   readonly negative: boolean;
   readonly factors: readonly string[];
@@ -81,7 +81,7 @@ export class Numerals {
     return { negative: value < 0, factors: this.multiple(Math.abs(value), unit) };
   }
 
-  /** A number that does not vanish. */
+  /** Writes a complex number, which must not round to 0. */
   complex({ re, im }: Complex): Product {
     const modulus = Math.hypot(re, im);
     const isNil = (part: number): boolean => Math.abs(part) <= TOLERANCE * modulus;

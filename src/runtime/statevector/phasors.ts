@@ -7,14 +7,14 @@ import { LinearForm } from "./linear-form.js";
 import { writeSum, type Numerals } from "./numerals.js";
 
 // A symbolic amplitude is kept as a sum of c·e^{iL}, with L linear in the symbols. That form is unique, so terms cancel
-// with no rules of trigonometry. Sines and cosines come back only in print.
+// without trigonometric identities. Sines and cosines are recovered only for printing.
 
 /** `coefficient · e^{i·exponent} |index⟩`. */
 export interface Phasor {
   readonly index: bigint;
   readonly exponent: LinearForm;
   readonly coefficient: Complex;
-  /** Written factors that multiply it. */
+  /** Further factors, as text. */
   readonly factors: readonly string[];
 }
 
@@ -38,7 +38,7 @@ interface Harmonic {
   readonly matrix: Float64Array;
 }
 
-/** Every entry of every gate has only these frequencies in each angle, so four samples give its Fourier series. */
+/** A gate's entries have only these frequencies in each angle, which a test checks, so four samples determine them. */
 const FREQUENCIES = [-0.5, 0, 0.5, 1];
 
 /** The gate's matrix as a sum of constant matrices times e^{i·exponent}. */

@@ -3,7 +3,7 @@ import type { Complex } from "../../support/complex.js";
 import { TEXT } from "./notation.js";
 import { Numerals, writeSum } from "./numerals.js";
 
-/** The hue goes once round with the phase, from blue at 0. */
+/** The hue goes once around the colour wheel with the phase, from blue at 0. */
 function colorOf(phase: number): string {
   return `hsl(${Math.round(570 + (180 * phase) / Math.PI) % 360}, 70%, 50%)`;
 }

@@ -12,7 +12,13 @@ import type { Constant, Datum, Scalar } from "../../ir/values.js";
 import { capturesOf, inputsOf } from "../../ir/walk.js";
 import { KetraceError } from "../../support/errors.js";
 import { lowered } from "../compile.js";
-import { createEvaluator, isSymbolic, unboundSymbol, type Algebra, type Substitution } from "../session/symbols.js";
+import {
+  createEvaluator,
+  isSymbolic,
+  unboundSymbol,
+  type Substitution,
+  type SymbolAlgebra,
+} from "../session/symbols.js";
 import { Amplitudes } from "./amplitudes.js";
 import type { Ket } from "./kets.js";
 import { layOut, type Layout } from "./layout.js";
@@ -61,7 +67,7 @@ class SymbolicFrame extends Evaluator<Symbolic> {
 
   constructor(
     readonly machine: Machine,
-    readonly algebra: Algebra<Symbolic>,
+    readonly algebra: SymbolAlgebra<Symbolic>,
   ) {
     super();
     const living = machine.livingQubits();

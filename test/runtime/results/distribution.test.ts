@@ -10,7 +10,7 @@ function coin(probability: number) {
   return flag;
 }
 
-test("a distribution lists the heaviest first, and matches outcomes by value", () => {
+test("a distribution lists the most likely first, and matches outcomes by value", () => {
   const distribution = terminalSampling(() => [coin(0.75), 3n])();
   expect(distribution.mostLikely()).toEqual([true, 3n]);
   expect([distribution.size, distribution.get([true, 4n])]).toEqual([2, 0]);

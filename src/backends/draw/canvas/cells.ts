@@ -27,7 +27,7 @@ export function widest(texts: readonly string[]): number {
   return texts.reduce((width, text) => Math.max(width, widthOf(text)), 0);
 }
 
-/** The text in at most `width` cells. It loses its middle, as labels differ most at their ends. */
+/** Shortens text to `width` cells by removing its middle, since labels differ most at their ends. */
 export function shorten(text: string, width: number): string {
   const cells = cellsOf(text);
   if (cells.length <= width) return text;

@@ -2,7 +2,7 @@ import { printable } from "./cells.js";
 
 // What every SVG picture shares. Colours come from classes, so one file suits a light page and a dark one.
 
-/** Each colour on a light ground, and on a dark one. */
+/** A colour for a light background, and one for a dark background. */
 export type Shades = readonly [light: string, dark: string];
 
 export const GROUND: Shades = ["#ffffff", "#11161d"];
@@ -33,7 +33,7 @@ const ENTITIES: Readonly<Record<string, string>> = {
   "'": "&#39;",
 };
 
-export type SvgAttributes = Readonly<Record<string, string | number | undefined>>;
+type SvgAttributes = Readonly<Record<string, string | number | undefined>>;
 
 /** An element. Its attributes are escaped; `markup` is not, so pass text through `escapeXml`. */
 export function element(name: string, attributes: SvgAttributes, markup?: string): string {
@@ -45,7 +45,7 @@ export function element(name: string, attributes: SvgAttributes, markup?: string
   return markup === undefined ? `<${opening}/>` : `<${opening}>${markup}</${name}>`;
 }
 
-/** Text whose middle is at the height `y`. */
+/** A text element that is vertically centred on `y`. */
 export function label(x: number, y: number, text: string, attributes: SvgAttributes = {}): string {
   return element("text", { x, y: y + 0.35 * FONT_SIZE, class: "kt-ink", ...attributes }, escapeXml(text));
 }
@@ -60,7 +60,7 @@ function styleOf(palette: Palette, shade: 0 | 1): string {
     .join("");
 }
 
-/** A whole picture. A class `name` of the palette is used as `kt-name`, since the styles of inline SVG reach its page. */
+/** A whole picture. Each class of the palette gets the prefix `kt-`, since inline SVG shares styles with its page. */
 export function svgDocument(
   { width, height, title, palette }: { width: number; height: number; title: string; palette: Palette },
   parts: readonly string[],

@@ -1,38 +1,38 @@
-import type { Term } from "./terms.js";
+import type { DrawnTerm } from "./terms.js";
 
 // What a picture shows, before it has any geometry.
 
-/** An allocation, a parameter, or a stand-in for qubits that are chosen at run time among the registers in `among`. */
-export interface Register {
+/** An allocation, a parameter, or a placeholder for qubits chosen at run time from the registers in `among`. */
+export interface DrawnRegister {
   name: string;
-  readonly size: Term;
+  readonly size: DrawnTerm;
   /** One qubit, labelled without an index. */
   readonly single?: boolean;
-  readonly among?: readonly Register[];
+  readonly among?: readonly DrawnRegister[];
 }
 
 /** Neighbouring qubits of one register. */
-export interface Span {
-  readonly register: Register;
-  readonly start: Term;
-  readonly size: Term;
+export interface DrawnSpan {
+  readonly register: DrawnRegister;
+  readonly start: DrawnTerm;
+  readonly size: DrawnTerm;
 }
 
-export type Reference = readonly Span[];
+export type DrawnQubits = readonly DrawnSpan[];
 
 /** What a box or a frame stands for, which sets its colour. */
 export type Tone = "gate" | "rotation" | "call" | "measure" | "plain" | "loop" | "branch";
 
-export type Point = "control" | "anticontrol" | "target" | "swap";
+export type PointKind = "control" | "anticontrol" | "target" | "swap";
 
 export type Mark =
-  | { readonly kind: Point | "barrier"; readonly qubits: Reference }
-  | { readonly kind: "box"; readonly qubits: Reference; readonly text: string; readonly tone: Tone };
+  | { readonly kind: PointKind | "barrier"; readonly qubits: DrawnQubits }
+  | { readonly kind: "box"; readonly qubits: DrawnQubits; readonly text: string; readonly tone: Tone };
 
 /** One instruction: marks in one column, joined by a line. */
-export interface Step {
+export interface DrawnStep {
   readonly marks: readonly Mark[];
-  /** The measurement outcomes that it depends on, and those that it makes. */
+  /** The measurement outcomes that it depends on, and those that it produces. */
   readonly reads: readonly string[];
   readonly writes: readonly string[];
 }
@@ -40,28 +40,28 @@ export interface Step {
 export interface Section {
   readonly title: string;
   readonly reads: readonly string[];
-  readonly items: readonly Item[];
+  readonly items: readonly DrawnItem[];
 }
 
 /** A loop, a branch or an environment, with a section for each of its parts. */
-export interface Frame {
+export interface DrawnFrame {
   readonly tone: Tone;
   readonly sections: readonly Section[];
 }
 
-export type Item = Step | Frame;
+export type DrawnItem = DrawnStep | DrawnFrame;
 
 export interface Diagram {
-  readonly registers: readonly Register[];
-  readonly items: readonly Item[];
+  readonly registers: readonly DrawnRegister[];
+  readonly items: readonly DrawnItem[];
 }
 
-export function isFrame(item: Item): item is Frame {
+export function isFrame(item: DrawnItem): item is DrawnFrame {
   return "sections" in item;
 }
 
 /** Visits the items at every depth. */
-export function forEachItem(items: readonly Item[], visit: (item: Item) => void): void {
+export function forEachItem(items: readonly DrawnItem[], visit: (item: DrawnItem) => void): void {
   for (const item of items) {
     visit(item);
     if (isFrame(item)) for (const section of item.sections) forEachItem(section.items, visit);

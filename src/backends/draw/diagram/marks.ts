@@ -1,12 +1,12 @@
 import { GATES, type GateName } from "../../../ir/gates.js";
 import type { Scalar } from "../../../ir/values.js";
-import type { Mark, Reference, Tone } from "./diagram.js";
+import type { DrawnQubits, Mark, Tone } from "./diagram.js";
 import { qubitAt, sizeOf } from "./references.js";
-import { literal, numberOf, type Term } from "./terms.js";
+import { literal, numberOf, type DrawnTerm } from "./terms.js";
 
 export interface SketchedControl {
-  readonly qubits: Reference;
-  readonly state: Term;
+  readonly qubits: DrawnQubits;
+  readonly state: DrawnTerm;
 }
 
 const TITLES: Partial<Record<GateName, string>> = {
@@ -21,16 +21,16 @@ const TITLES: Partial<Record<GateName, string>> = {
 /** A wider control with mixed states is one box, with the states as a number. */
 const MAX_DOTS = 1024;
 
-export function box(qubits: Reference, text: string, tone: Tone): Mark {
+export function box(qubits: DrawnQubits, text: string, tone: Tone): Mark {
   return { kind: "box", qubits, text, tone };
 }
 
-export function withArguments(name: string, terms: readonly Term[]): string {
+export function withArguments(name: string, terms: readonly DrawnTerm[]): string {
   return terms.length === 0 ? name : `${name}(${terms.map(({ text }) => text).join(", ")})`;
 }
 
 export function controlMarks({ qubits, state }: SketchedControl): Mark[] {
-  const dot = (on: Reference, bit: unknown): Mark => ({ kind: bit ? "control" : "anticontrol", qubits: on });
+  const dot = (on: DrawnQubits, bit: unknown): Mark => ({ kind: bit ? "control" : "anticontrol", qubits: on });
   const pattern = state.known as Scalar | undefined;
   if (typeof pattern === "boolean") return [dot(qubits, pattern)];
   const size = numberOf(sizeOf(qubits));
@@ -44,8 +44,8 @@ export function controlMarks({ qubits, state }: SketchedControl): Mark[] {
 
 export function targetMarks(
   gate: GateName,
-  angles: readonly Term[],
-  targets: readonly Reference[],
+  angles: readonly DrawnTerm[],
+  targets: readonly DrawnQubits[],
   controlled: boolean,
 ): Mark[] {
   if (gate === "swap") return targets.map((qubits) => ({ kind: "swap", qubits }));

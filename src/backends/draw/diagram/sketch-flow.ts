@@ -1,33 +1,33 @@
-import { isInvariant } from "../../../ir/analysis/known-values.js";
+import { isInvariant } from "../../../ir/analysis/value-flow.js";
 import { isQuantum } from "../../../ir/effects.js";
 import type { Op, OpOf, Region } from "../../../ir/program.js";
 import { isQuantumType, isValue } from "../../../ir/values.js";
 import { capturesOf, forEachOp } from "../../../ir/walk.js";
 import { memoize } from "../../../support/memoize.js";
-import type { Item, Reference } from "./diagram.js";
-import { describeQubits, sameQubits, sizeOf, standIn } from "./references.js";
+import type { DrawnItem, DrawnQubits } from "./diagram.js";
+import { describeQubits, placeholder, sameQubits, sizeOf } from "./references.js";
 import { isReference, section, type Sketched, type Sketcher } from "./sketcher.js";
-import { combine, literal, named, numberOf, outcomesOf, type Term } from "./terms.js";
+import { combine, literal, named, numberOf, outcomesOf, type DrawnTerm } from "./terms.js";
 
 // Branches and loops.
 
-/** A loop is unrolled only if that takes at most this many passes, and visits at most this many ops. */
-const MAX_PASSES = 64;
+/** A loop is unrolled only if that takes at most this many iterations, and visits at most this many ops. */
+const MAX_ITERATIONS = 64;
 const MAX_UNROLLED_OPS = 1200;
 
 /** One of two values, by a choice that is made at run time. */
-export function either(sketcher: Sketcher, left: Sketched, right: Sketched, test?: Term): Sketched {
+export function either(sketcher: Sketcher, left: Sketched, right: Sketched, test?: DrawnTerm): Sketched {
   if (!isReference(left) || !isReference(right)) {
-    const [first, second] = [left, right] as Term[];
+    const [first, second] = [left, right] as DrawnTerm[];
     if (first === second || (first.known !== undefined && first.known === second.known)) return first;
     return test === undefined ? sketcher.variable([first, second]) : combine("select", test, first, second);
   }
   if (sameQubits(left, right)) return left;
-  const size = either(sketcher, sizeOf(left), sizeOf(right), test) as Term;
-  return standIn(`(${describeQubits(left)} or ${describeQubits(right)})`, size, [...left, ...right]);
+  const size = either(sketcher, sizeOf(left), sizeOf(right), test) as DrawnTerm;
+  return placeholder(`(${describeQubits(left)} or ${describeQubits(right)})`, size, [...left, ...right]);
 }
 
-export function sketchBranch([test]: [Term], sketcher: Sketcher, { regions }: OpOf<"cond">): Sketched[] {
+export function sketchBranch([test]: [DrawnTerm], sketcher: Sketcher, { regions }: OpOf<"cond">): Sketched[] {
   if (test.known !== undefined) return sketcher.run(regions[test.known ? 0 : 1], []);
   const [onTrue, onFalse] = regions.map((arm) => sketcher.capture(arm));
   const shown = onTrue.items.length > 0 ? test : combine("not", test);
@@ -37,7 +37,7 @@ export function sketchBranch([test]: [Term], sketcher: Sketcher, { regions }: Op
   return onTrue.yields.map((value, index) => either(sketcher, value, onFalse.yields[index], test));
 }
 
-/** What a loop carries into any of its passes. Qubits are shown as in the first. */
+/** The values that a loop carries into an arbitrary iteration. Qubits are shown as in the first. */
 function carriedInto(sketcher: Sketcher, op: Op, initial: readonly Sketched[]): Sketched[] {
   return initial.map((value, index) =>
     isReference(value) || isInvariant(op, index) ? value : sketcher.variable([value]),
@@ -47,12 +47,12 @@ function carriedInto(sketcher: Sketcher, op: Op, initial: readonly Sketched[]): 
 function carriedOut(sketcher: Sketcher, before: readonly Sketched[], after: readonly Sketched[]): Sketched[] {
   return before.map((value, index) => {
     if (value === after[index]) return value;
-    if (isReference(value)) return either(sketcher, value, after[index] as Reference);
-    return named(value.text, outcomesOf([value, after[index] as Term]));
+    if (isReference(value)) return either(sketcher, value, after[index] as DrawnQubits);
+    return named(value.text, outcomesOf([value, after[index] as DrawnTerm]));
   });
 }
 
-/** Whether passes may differ in the qubits that they act on. */
+/** Whether iterations may differ in the qubits that they act on. */
 const picksQubits = memoize((body: Region): boolean => {
   const outer = new Set(capturesOf(body));
   let picks = body.yields.some((value, index) => isQuantumType(value.type) && value !== body.parameters[index + 1]);
@@ -62,20 +62,20 @@ const picksQubits = memoize((body: Region): boolean => {
   return picks;
 });
 
-/** Gives undefined, with nothing drawn, if the passes take too many ops. */
+/** Returns undefined and draws nothing if the iterations take too many ops. */
 function unroll(
   sketcher: Sketcher,
   body: Region,
-  [start, step, passes]: number[],
+  [start, step, iterations]: number[],
   initial: readonly Sketched[],
-): { items: Item[]; yields: readonly Sketched[] } | undefined {
+): { items: DrawnItem[]; yields: readonly Sketched[] } | undefined {
   const undo = sketcher.checkpoint();
-  const items: Item[] = [];
+  const items: DrawnItem[] = [];
   const limit = Math.min(sketcher.limit, sketcher.work + MAX_UNROLLED_OPS);
   let yields = initial;
   sketcher.with({ output: items, limit }, () => {
-    for (let pass = 0; pass < passes && sketcher.work <= limit; pass++) {
-      yields = sketcher.run(body, [literal(start + pass * step), ...yields]);
+    for (let iteration = 0; iteration < iterations && sketcher.work <= limit; iteration++) {
+      yields = sketcher.run(body, [literal(start + iteration * step), ...yields]);
     }
   });
   if (sketcher.work <= limit) return { items, yields };
@@ -84,7 +84,7 @@ function unroll(
 }
 
 export function sketchFor(
-  [start, stop, step, ...initial]: [Term, Term, Term, ...Sketched[]],
+  [start, stop, step, ...initial]: [DrawnTerm, DrawnTerm, DrawnTerm, ...Sketched[]],
   sketcher: Sketcher,
   op: OpOf<"for">,
 ): readonly Sketched[] {
@@ -93,17 +93,17 @@ export function sketchFor(
   const [from, to] = numberOf(step) < 0 ? ["≥", ">"] : ["≤", "<"];
   const stride = Math.abs(numberOf(step)) === 1 ? "" : ` by ${step.text}`;
   const title = `for ${start.text} ${from} ${index} ${to} ${stop.text}${stride}`;
-  const passes = numberOf(combine("tripCount", start, stop, step));
-  if (passes === 0) return initial;
+  const iterations = numberOf(combine("tripCount", start, stop, step));
+  if (iterations === 0) return initial;
 
   return sketcher.with({ loops: sketcher.loops + 1 }, () => {
-    const range = [numberOf(start), numberOf(step), passes];
-    const worthIt = passes <= MAX_PASSES && (picksQubits(body) || !isQuantum(op));
+    const range = [numberOf(start), numberOf(step), iterations];
+    const worthIt = iterations <= MAX_ITERATIONS && (picksQubits(body) || !isQuantum(op));
     const unrolled = worthIt ? unroll(sketcher, body, range, initial) : undefined;
     if (unrolled !== undefined) {
-      // A gate on a whole register is a loop that the user never wrote, and all its ops share one place.
+      // A gate on a whole register is a loop that the user never wrote, and all its ops share one source location.
       const broadcast = op.location !== undefined && body.ops.every(({ location }) => location === op.location);
-      if (broadcast || passes === 1) sketcher.output.push(...unrolled.items);
+      if (broadcast || iterations === 1) sketcher.output.push(...unrolled.items);
       else sketcher.frame("loop", section(`${title}, unrolled`, unrolled.items));
       return unrolled.yields;
     }
@@ -117,7 +117,7 @@ export function sketchFor(
 export function sketchWhile(initial: Sketched[], sketcher: Sketcher, op: OpOf<"while">): Sketched[] {
   const carried = carriedInto(sketcher, op, initial);
   const test = sketcher.capture(op.regions[0], carried);
-  const [proceed, ...tested] = test.yields as [Term, ...Sketched[]];
+  const [proceed, ...tested] = test.yields as [DrawnTerm, ...Sketched[]];
   const body = sketcher.capture(op.regions[1], tested);
   const before = test.items.length > 0 ? [section("loop", test.items)] : [];
   sketcher.frame("loop", ...before, section(`while ${proceed.text}`, body.items, [proceed]));

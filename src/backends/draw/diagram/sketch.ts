@@ -1,24 +1,22 @@
 import { hasEffect, isQuantum } from "../../../ir/effects.js";
-import { GATES } from "../../../ir/gates.js";
 import { Effect } from "../../../ir/op-table.js";
-import type { OpOf, Program, Region } from "../../../ir/program.js";
+import { callParts, gateParts, parseControls } from "../../../ir/operands.js";
+import type { Control, OpOf, Program, Region } from "../../../ir/program.js";
 import type { Datum } from "../../../ir/values.js";
-import type { Diagram, Reference } from "./diagram.js";
+import type { Diagram, DrawnQubits } from "./diagram.js";
 import { box, targetMarks, withArguments, type SketchedControl } from "./marks.js";
 import { qubitAt, sizeOf, sliceOf, whole } from "./references.js";
 import { either, sketchBranch, sketchFor, sketchWhile } from "./sketch-flow.js";
 import { isReference, section, Sketcher, termsOf, type Sketched, type SketchRules } from "./sketcher.js";
-import { combine, literal, named, type Term } from "./terms.js";
+import { combine, literal, named, type DrawnTerm } from "./terms.js";
 
 /** The most ops that are visited to learn what one boxed call returns. Nested calls could make it exponential. */
 const MAX_SILENT_OPS = 20_000;
 
-function controlsIn(inputs: readonly Sketched[], start: number): SketchedControl[] {
-  const controls: SketchedControl[] = [];
-  for (let at = start; at < inputs.length; at += 2) {
-    controls.push({ qubits: inputs[at] as Reference, state: inputs[at + 1] as Term });
-  }
-  return controls.filter(({ qubits }) => sizeOf(qubits).known !== 0);
+function sketchControls({ read }: Sketcher, controls: readonly Control[]): SketchedControl[] {
+  return controls
+    .map(({ qubits, state }) => ({ qubits: read(qubits) as DrawnQubits, state: read(state) as DrawnTerm }))
+    .filter(({ qubits }) => sizeOf(qubits).known !== 0);
 }
 
 function framed(sketcher: Sketcher, title: string, region: Region, inputs: readonly Sketched[] = []): Sketched[] {
@@ -27,7 +25,7 @@ function framed(sketcher: Sketcher, title: string, region: Region, inputs: reado
   return yields;
 }
 
-/** What a call returns. Of the registers that it allocates, those alone are kept. */
+/** The results of a call. Of the registers that it allocates, only those that it returns are kept. */
 function resultsOf(sketcher: Sketcher, op: OpOf<"call">, inputs: readonly Sketched[]): Sketched[] {
   const { body, name } = op.attributes.callee;
   if (sketcher.silent && sketcher.work > sketcher.limit)
@@ -46,7 +44,7 @@ function resultsOf(sketcher: Sketcher, op: OpOf<"call">, inputs: readonly Sketch
 function sketchCall(operands: Sketched[], sketcher: Sketcher, op: OpOf<"call">): Sketched[] {
   const { callee, inverse } = op.attributes;
   const inputs = operands.slice(0, callee.body.parameters.length);
-  const own = controlsIn(operands, inputs.length);
+  const own = sketchControls(sketcher, callParts(op).controls);
   const name = inverse ? `${callee.name}†` : callee.name;
   const quantum = callee.body.ops.filter(isQuantum);
   // `RUS` wraps its op in a routine, which would hide it.
@@ -59,14 +57,14 @@ function sketchCall(operands: Sketched[], sketcher: Sketcher, op: OpOf<"call">):
   }
 
   const measures = hasEffect(op, Effect.measures);
-  const writes: Term[] = [];
+  const writes: DrawnTerm[] = [];
   const results = resultsOf(sketcher, op, inputs).map((value) => {
     if (isReference(value) || value.known !== undefined || inputs.includes(value) || !measures) return value;
     writes.push(sketcher.outcome());
     return writes.at(-1)!;
   });
   if (quantum.length === 0) return results;
-  // Whole numbers are mostly the exponents and sizes that variables bring along.
+  // Integers are hidden, because they are mostly the exponents and sizes that are passed along with variables.
   const shown = termsOf(inputs).filter(
     ({ known }) => known === undefined || typeof known === "bigint" || (typeof known === "number" && known % 1),
   );
@@ -77,45 +75,44 @@ function sketchCall(operands: Sketched[], sketcher: Sketcher, op: OpOf<"call">):
 }
 
 /** A tape whose last push is known holds the rest of itself, and then the values. */
-type Tape = Term & { readonly top?: readonly Sketched[] };
+type SketchedTape = DrawnTerm & { readonly top?: readonly Sketched[] };
 
 const nothing = (): void => {};
 
 const RULES: SketchRules = {
   math(inputs: Sketched[], sketcher, { attributes }) {
-    if (!inputs.some(isReference)) return [combine(attributes.operator, ...(inputs as Term[]))];
-    const [test, left, right] = inputs as [Term, Reference, Reference];
+    if (!inputs.some(isReference)) return [combine(attributes.operator, ...(inputs as DrawnTerm[]))];
+    const [test, left, right] = inputs as [DrawnTerm, DrawnQubits, DrawnQubits];
     return [test.known === undefined ? either(sketcher, left, right, test) : test.known ? left : right];
   },
   assert: nothing,
-  push: (top: Sketched[]) => [{ ...named("tape"), top } as Tape],
-  pop: ([tape]: [Tape], sketcher, { results }) =>
+  push: (top: Sketched[]) => [{ ...named("tape"), top } as SketchedTape],
+  pop: ([tape]: [SketchedTape], sketcher, { results }) =>
     tape.top ?? [tape, ...results.slice(1).map(({ type }) => sketcher.unknown(type, "saved"))],
 
-  allocate: ([size]: [Term], sketcher, { attributes }) => [sketcher.allocate(attributes.name, size)],
-  free: ([qubits]: [Reference], sketcher) => sketcher.release(qubits, "free"),
-  size: ([qubits]: [Reference]) => [sizeOf(qubits)],
-  qubit: ([qubits, index]: [Reference, Term]) => [qubitAt(qubits, index)],
-  slice: ([qubits, start, stop]: [Reference, Term, Term]) => [sliceOf(qubits, start, stop)],
-  join: (parts: Reference[]) => [parts.flat()],
+  allocate: ([size]: [DrawnTerm], sketcher, { attributes }) => [sketcher.allocate(attributes.name, size)],
+  free: ([qubits]: [DrawnQubits], sketcher) => sketcher.release(qubits, "free"),
+  size: ([qubits]: [DrawnQubits]) => [sizeOf(qubits)],
+  qubit: ([qubits, index]: [DrawnQubits, DrawnTerm]) => [qubitAt(qubits, index)],
+  slice: ([qubits, start, stop]: [DrawnQubits, DrawnTerm, DrawnTerm]) => [sliceOf(qubits, start, stop)],
+  join: (parts: DrawnQubits[]) => [parts.flat()],
 
-  gate(inputs: Sketched[], sketcher, { attributes: { gate } }) {
-    const row = GATES[gate];
-    const angles = inputs.slice(0, row.angles) as Term[];
-    const targets = inputs.slice(row.angles, row.angles + row.targets) as Reference[];
-    const own = controlsIn(inputs, row.angles + row.targets);
-    const controlled = own.length + sketcher.controls.length > 0;
-    const marks = targetMarks(gate, angles, row.targets === 0 ? [sketcher.phase] : targets, controlled);
+  gate(_: Sketched[], sketcher, op) {
+    const parts = gateParts(op);
+    const angles = parts.angles.map(sketcher.read) as DrawnTerm[];
+    const targets = parts.targets.length === 0 ? [sketcher.phase] : (parts.targets.map(sketcher.read) as DrawnQubits[]);
+    const own = sketchControls(sketcher, parts.controls);
+    const marks = targetMarks(op.attributes.gate, angles, targets, own.length + sketcher.controls.length > 0);
     sketcher.controlledStep(own, marks, angles);
   },
-  measure: (parts: Reference[], sketcher) =>
+  measure: (parts: DrawnQubits[], sketcher) =>
     parts.map((qubits) => {
       const outcome = sketcher.outcome();
       sketcher.step([box(qubits, `M→${outcome.text}`, "measure")], [], [outcome]);
       return outcome;
     }),
-  reset: (parts: Reference[], sketcher) => sketcher.step([box(parts.flat(), "|0⟩", "plain")]),
-  barrier: (parts: Reference[], sketcher) => sketcher.step([{ kind: "barrier", qubits: parts.flat() }]),
+  reset: (parts: DrawnQubits[], sketcher) => sketcher.step([box(parts.flat(), "|0⟩", "plain")]),
+  barrier: (parts: DrawnQubits[], sketcher) => sketcher.step([{ kind: "barrier", qubits: parts.flat() }]),
   check: nothing,
   lock: nothing,
   unlock: nothing,
@@ -126,22 +123,24 @@ const RULES: SketchRules = {
   call: sketchCall,
   rus(_: [], sketcher, { regions }) {
     const { items, yields } = sketcher.capture(regions[0]);
-    const success = yields[0] as Term;
+    const success = yields[0] as DrawnTerm;
     sketcher.frame("loop", section("RUS: repeat", items), section(`until ${success.text}`, [], [success]));
     return yields.slice(1);
   },
-  sample(shots: Term[], sketcher, { regions, results, attributes }) {
+  sample(shots: DrawnTerm[], sketcher, { regions, results, attributes }) {
     const noun = attributes.statistic === "mean" ? "mean" : "sample";
     const title = shots.length === 0 ? noun : `${noun} of ${shots[0].text} shots`;
     const yields = sketcher.with({ controls: [] }, () => framed(sketcher, title, regions[0]));
     return results.map((_, index) => sketcher.variable([yields[index]]));
   },
 
-  control: (inputs: Sketched[], sketcher, { regions }) =>
-    sketcher.with({ controls: [...sketcher.controls, ...controlsIn(inputs, 0)] }, () => sketcher.run(regions[0], [])),
+  control(_: Sketched[], sketcher, { operands, regions }) {
+    const controls = [...sketcher.controls, ...sketchControls(sketcher, parseControls(operands))];
+    return sketcher.with({ controls }, () => sketcher.run(regions[0], []));
+  },
   invert: (_: [], sketcher, { regions }) => framed(sketcher, "invert", regions[0]),
   environment: (_: [], sketcher, { regions }) => framed(sketcher, "environment", regions[0]),
-  uncompute(parts: Reference[], sketcher, { attributes }) {
+  uncompute(parts: DrawnQubits[], sketcher, { attributes }) {
     const given = parts.flat();
     const locals = [...sketcher.locals].filter((local) => !given.some(({ register }) => register === local));
     sketcher.release(attributes.locals ? locals.flatMap(whole) : given, "uncompute");

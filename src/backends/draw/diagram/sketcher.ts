@@ -1,41 +1,41 @@
 import { Evaluator } from "../../../ir/analysis/evaluator.js";
 import type { Op, OpName, OpOf, Region } from "../../../ir/program.js";
 import { isQuantumType, type Constant, type Type } from "../../../ir/values.js";
-import type { Item, Mark, Reference, Register, Section, Tone } from "./diagram.js";
+import type { DrawnItem, DrawnQubits, DrawnRegister, Mark, Section, Tone } from "./diagram.js";
 import { box, controlMarks, type SketchedControl } from "./marks.js";
-import { choosers, isWhole, whole } from "./references.js";
-import { literal, named, numberOf, outcomesOf, type Term } from "./terms.js";
+import { isWhole, outcomesSelecting, whole } from "./references.js";
+import { literal, named, numberOf, outcomesOf, type DrawnTerm } from "./terms.js";
 
 /** What a picture knows of an IR value. */
-export type Sketched = Term | Reference;
+export type Sketched = DrawnTerm | DrawnQubits;
 
 export type SketchRule<Subject> = (inputs: never, sketcher: Sketcher, op: Subject) => readonly Sketched[] | void;
 export type SketchRules = { readonly [Name in OpName]: SketchRule<OpOf<Name>> };
 
-export function isReference(value: Sketched): value is Reference {
+export function isReference(value: Sketched): value is DrawnQubits {
   return Array.isArray(value);
 }
 
-export function termsOf(values: readonly Sketched[]): Term[] {
-  return values.filter((value): value is Term => !isReference(value));
+export function termsOf(values: readonly Sketched[]): DrawnTerm[] {
+  return values.filter((value): value is DrawnTerm => !isReference(value));
 }
 
 /** Walks a program on formulas in place of values, and collects what is to be drawn. */
 export class Sketcher extends Evaluator<Sketched> {
-  readonly registers: Register[] = [];
+  readonly registers: DrawnRegister[] = [];
   /** The wire that global phases are drawn on. */
-  readonly phase: Reference = whole({ name: "(global)", size: literal(1), single: true });
-  output: Item[] = [];
+  readonly phase: DrawnQubits = whole({ name: "(global)", size: literal(1), single: true });
+  output: DrawnItem[] = [];
   controls: readonly SketchedControl[] = [];
-  /** The indices of the loops that are open. */
+  /** The number of enclosing loops. */
   loops = 0;
   /** Set inside a call that is drawn as a box, where only the results matter. */
   silent = false;
-  /** The ops visited so far, and the count at which the present attempt to unroll a loop is given up. */
+  /** The number of ops visited so far, and the number at which the current attempt to unroll a loop is abandoned. */
   work = 0;
   limit = Infinity;
   /** The registers that the innermost region has allocated and not freed. */
-  locals = new Set<Register>();
+  locals = new Set<DrawnRegister>();
   private counts = { c: 0, v: 0 };
 
   constructor(
@@ -47,7 +47,7 @@ export class Sketcher extends Evaluator<Sketched> {
   }
 
   override run(region: Region, inputs: readonly Sketched[]): Sketched[] {
-    const locals = new Set<Register>();
+    const locals = new Set<DrawnRegister>();
     const yields = this.with({ locals }, () => super.run(region, inputs));
     for (const register of locals) this.locals.add(register);
     return yields;
@@ -72,13 +72,13 @@ export class Sketcher extends Evaluator<Sketched> {
     return result;
   }
 
-  /** Runs a region, and keeps its items apart. */
-  capture(region: Region, inputs: readonly Sketched[] = []): { items: Item[]; yields: Sketched[] } {
-    const items: Item[] = [];
+  /** Runs a region, and returns its items instead of adding them to the output. */
+  capture(region: Region, inputs: readonly Sketched[] = []): { items: DrawnItem[]; yields: Sketched[] } {
+    const items: DrawnItem[] = [];
     return { items, yields: this.with({ output: items }, () => this.run(region, inputs)) };
   }
 
-  /** Gives a function that takes back the registers and names that are made from now on. */
+  /** Returns a function that discards the registers and names that are created from now on. */
   checkpoint(): () => void {
     const { length } = this.registers;
     const counts = { ...this.counts };
@@ -88,29 +88,29 @@ export class Sketcher extends Evaluator<Sketched> {
     };
   }
 
-  allocate(name: string, size: Term, single?: boolean): Reference {
+  allocate(name: string, size: DrawnTerm, single?: boolean): DrawnQubits {
     return whole(this.keep({ name, size, single }));
   }
 
-  keep(register: Register): Register {
+  keep(register: DrawnRegister): DrawnRegister {
     this.registers.push(register);
     this.locals.add(register);
     return register;
   }
 
   /** Draws the end of some qubits. */
-  release(qubits: Reference, text: string): void {
+  release(qubits: DrawnQubits, text: string): void {
     for (const span of qubits) if (isWhole(span)) this.locals.delete(span.register);
     this.step([box(qubits, text, "plain")]);
   }
 
-  outcome(): Term {
+  outcome(): DrawnTerm {
     const name = `c${this.counts.c++}`;
     return named(name, [name]);
   }
 
   /** A name for a value that has no formula. */
-  variable(sources: readonly Sketched[] = []): Term {
+  variable(sources: readonly Sketched[] = []): DrawnTerm {
     return named(`v${this.counts.v++}`, outcomesOf(termsOf(sources)));
   }
 
@@ -120,30 +120,30 @@ export class Sketcher extends Evaluator<Sketched> {
     return type === "qubit" ? this.allocate(name, literal(1), true) : this.allocate(name, this.variable());
   }
 
-  step(marks: readonly Mark[], terms: readonly Term[] = [], writes: readonly Term[] = []): void {
+  step(marks: readonly Mark[], terms: readonly DrawnTerm[] = [], writes: readonly DrawnTerm[] = []): void {
     const shown = marks.filter(({ qubits }) => qubits.some(({ size }) => !(numberOf(size) < 1)));
     if (shown.length === 0) return;
-    const reads = new Set([...outcomesOf(terms), ...shown.flatMap(({ qubits }) => choosers(qubits))]);
+    const reads = new Set([...outcomesOf(terms), ...shown.flatMap(({ qubits }) => outcomesSelecting(qubits))]);
     this.output.push({ marks: shown, reads: [...reads], writes: writes.map(({ text }) => text) });
   }
 
-  /** A step under the open controls and `own`. */
+  /** Adds a step under the enclosing controls and `own`. */
   controlledStep(
     own: readonly SketchedControl[],
     marks: readonly Mark[],
-    terms: readonly Term[],
-    writes?: readonly Term[],
+    terms: readonly DrawnTerm[],
+    writes?: readonly DrawnTerm[],
   ): void {
     const controls = [...this.controls, ...own];
     this.step([...controls.flatMap(controlMarks), ...marks], [...terms, ...controls.map(({ state }) => state)], writes);
   }
 
-  /** A frame round nothing is left out. */
+  /** Adds a frame, unless it would be empty. */
   frame(tone: Tone, ...sections: Section[]): void {
     if (sections.some(({ items }) => items.length > 0)) this.output.push({ tone, sections });
   }
 }
 
-export function section(title: string, items: readonly Item[], terms: readonly Term[] = []): Section {
+export function section(title: string, items: readonly DrawnItem[], terms: readonly DrawnTerm[] = []): Section {
   return { title, items, reads: outcomesOf(terms) };
 }

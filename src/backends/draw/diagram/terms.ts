@@ -5,15 +5,15 @@ import { LinearForm } from "../../../support/linear-form.js";
 import { shorten } from "../canvas/cells.js";
 
 /** A classical value as a picture shows it. */
-export interface Term {
+export interface DrawnTerm {
   readonly text: string;
-  /** How tightly the text binds. */
-  readonly rank: number;
+  /** The precedence of the text's outermost operator. */
+  readonly precedence: number;
   readonly known?: Datum;
   /** The measurement outcomes that it depends on, by name. */
   readonly outcomes: readonly string[];
   /** Set if it is another term plus an integer, so that `n - 1 + 1` reads `n`. */
-  readonly linear?: LinearForm<Term>;
+  readonly linear?: LinearForm<DrawnTerm>;
 }
 
 const ATOM = 12;
@@ -40,45 +40,45 @@ function formatNumber(value: number): string {
   return String(Number(value.toPrecision(4)));
 }
 
-export function literal(known: Datum): Term {
+export function literal(known: Datum): DrawnTerm {
   const text =
     typeof known === "number"
       ? formatNumber(known)
       : typeof known === "object"
         ? "[…]"
         : shorten(String(known), MAX_DIGITS);
-  return { text, rank: text.includes("/") ? 8 : text.startsWith("-") ? PREFIX : ATOM, known, outcomes: [] };
+  return { text, precedence: text.includes("/") ? 8 : text.startsWith("-") ? PREFIX : ATOM, known, outcomes: [] };
 }
 
 /** The value of a numeric term. It is NaN if that is not known, so that every comparison with it fails. */
-export function numberOf({ known }: Term): number {
+export function numberOf({ known }: DrawnTerm): number {
   return typeof known === "number" ? known : NaN;
 }
 
-export function outcomesOf(terms: readonly Term[]): string[] {
+export function outcomesOf(terms: readonly DrawnTerm[]): string[] {
   return [...new Set(terms.flatMap((term) => term.outcomes))];
 }
 
-export function named(text: string, outcomes: readonly string[] = []): Term {
-  return { text, rank: ATOM, outcomes };
+export function named(text: string, outcomes: readonly string[] = []): DrawnTerm {
+  return { text, precedence: ATOM, outcomes };
 }
 
-/** The text, in brackets if it binds less tightly than `rank`. */
-export function bracketed(term: Term, rank: number = ATOM): string {
-  return term.rank < rank ? `(${term.text})` : term.text;
+/** The text, in parentheses if its precedence is lower than the one given. */
+export function bracketed(term: DrawnTerm, precedence: number = ATOM): string {
+  return term.precedence < precedence ? `(${term.text})` : term.text;
 }
 
-function shifted(term: Term, by: number): Term {
+function shifted(term: DrawnTerm, by: number): DrawnTerm {
   const linear = (term.linear ?? LinearForm.variable(term)).plus(by);
   const [[base], offset] = [linear.coefficients.keys(), linear.constant];
   if (offset === 0) return base;
   const text = `${bracketed(base, 7)} ${offset < 0 ? "-" : "+"} ${Math.abs(offset)}`;
-  return { text, rank: 7, outcomes: base.outcomes, linear };
+  return { text, precedence: 7, outcomes: base.outcomes, linear };
 }
 
 /** The term without the operations that tracing adds and a reader would leave out. */
-function simplified(operator: OperatorName, [left, right, third]: readonly Term[]): Term | undefined {
-  const whole = (term: Term): boolean => Number.isSafeInteger(term.known);
+function simplified(operator: OperatorName, [left, right, third]: readonly DrawnTerm[]): DrawnTerm | undefined {
+  const whole = (term: DrawnTerm): boolean => Number.isSafeInteger(term.known);
   switch (operator) {
     case "toNumber":
     case "toBigInt":
@@ -99,12 +99,13 @@ function simplified(operator: OperatorName, [left, right, third]: readonly Term[
   }
 }
 
-function formula(operator: OperatorName, inputs: readonly Term[]): [string, number] {
+function formula(operator: OperatorName, inputs: readonly DrawnTerm[]): [string, number] {
   const [left, right, third] = inputs;
   const infix = INFIX[operator];
   if (infix !== undefined) {
-    const [sign, rank] = infix;
-    return [`${bracketed(left, operator === "pow" ? ATOM : rank)} ${sign} ${bracketed(right, rank + 1)}`, rank];
+    const [sign, precedence] = infix;
+    const leftText = bracketed(left, operator === "pow" ? ATOM : precedence);
+    return [`${leftText} ${sign} ${bracketed(right, precedence + 1)}`, precedence];
   }
   if (operator in SIGNS) return [`${SIGNS[operator]}${bracketed(left)}`, PREFIX];
   if (operator === "select") return [`${bracketed(left, 1)} ? ${bracketed(right, 1)} : ${third.text}`, 0];
@@ -114,20 +115,20 @@ function formula(operator: OperatorName, inputs: readonly Term[]): [string, numb
   return [operator === "array" ? `[${list}]` : `${operator}(${list})`, ATOM];
 }
 
-export function combine(operator: OperatorName, ...inputs: Term[]): Term {
+export function combine(operator: OperatorName, ...inputs: DrawnTerm[]): DrawnTerm {
   const values = inputs.map(({ known }) => known);
   if (!values.includes(undefined)) {
     try {
       return literal(evaluateOperator(operator, values as Datum[]));
     } catch (error) {
-      // A picture of a program that fails is the way to find out why.
+      // A program that fails must still be drawn, since the picture helps to find out why.
       if (!(error instanceof KetraceError)) throw error;
     }
   }
   const simple = values.includes(undefined) ? simplified(operator, inputs) : undefined;
   if (simple !== undefined) return simple;
   const outcomes = outcomesOf(inputs);
-  const [text, rank] = formula(operator, inputs);
-  if (text.length <= MAX_FORMULA) return { text, rank, outcomes };
+  const [text, precedence] = formula(operator, inputs);
+  if (text.length <= MAX_FORMULA) return { text, precedence, outcomes };
   return named(`f(${outcomes.length > 0 && outcomes.length < 5 ? outcomes.join(", ") : "…"})`, outcomes);
 }

@@ -1,6 +1,6 @@
 import { shorten, widthOf } from "../canvas/cells.js";
-import { forEachItem, isFrame, type Frame, type Item, type Step } from "../diagram/diagram.js";
-import type { Wires } from "./wires.js";
+import { forEachItem, isFrame, type DrawnFrame, type DrawnItem, type DrawnStep } from "../diagram/diagram.js";
+import type { DiagramWires } from "./wires.js";
 
 // Packs items into columns, each as far left as the wires that it crosses allow.
 
@@ -11,23 +11,23 @@ interface Extent {
   readonly bottom: number;
   /** Whether a line runs from it down to the classical wires, which lie under all others. */
   readonly linked: boolean;
-  /** How many frames, it included, start at its top wire and end at its bottom wire. */
+  /** How many frames, including this one, start at its top wire and end at its bottom wire. */
   readonly above: number;
   readonly below: number;
 }
 
 export interface PackedStep extends Extent {
-  readonly step: Step;
+  readonly step: DrawnStep;
 }
 
 export interface PackedFrame extends Extent {
-  readonly frame: Frame;
-  readonly sections: readonly (Row & { readonly title: string })[];
+  readonly frame: DrawnFrame;
+  readonly sections: readonly (PackedRow & { readonly title: string })[];
 }
 
-export type Packed = PackedStep | PackedFrame;
+type Packed = PackedStep | PackedFrame;
 
-export interface Row {
+export interface PackedRow {
   readonly width: number;
   readonly placed: readonly { readonly x: number; readonly packed: Packed }[];
 }
@@ -35,18 +35,18 @@ export interface Row {
 const least = (values: readonly number[]): number => values.reduce((a, b) => Math.min(a, b), Infinity);
 const most = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), 0);
 
-/** A box is its text, a space and a border on each side. An odd width gives it a middle. */
+/** A box has a space and a border on each side of its text. Its width is odd, so that it has a middle cell. */
 export function boxWidth(text: string): number {
   return (widthOf(text) + 4) | 1;
 }
 
 export class Packer {
-  /** The outcomes that are both made and read in the picture. Each gets a classical wire. */
+  /** The outcomes that are both produced and read in the picture. Each gets a classical wire. */
   readonly feedback = new Set<string>();
 
   constructor(
-    items: readonly Item[],
-    private readonly wires: Wires,
+    items: readonly DrawnItem[],
+    private readonly wires: DiagramWires,
     /** The most cells that a text may take. */
     private readonly room: number,
   ) {
@@ -59,7 +59,7 @@ export class Packer {
     });
   }
 
-  pack(items: readonly Item[]): Row {
+  pack(items: readonly DrawnItem[]): PackedRow {
     const depths = Array<number>(this.wires.list.length + 1).fill(0);
     const columns: Packed[][] = [];
     for (const item of items) {
@@ -84,7 +84,7 @@ export class Packer {
     return names.some((name) => this.feedback.has(name));
   }
 
-  private packStep(given: Step): PackedStep {
+  private packStep(given: DrawnStep): PackedStep {
     const marks = given.marks.map((mark) => ("text" in mark ? { ...mark, text: shorten(mark.text, this.room) } : mark));
     const reach = this.wires.reach(marks.flatMap(({ qubits }) => qubits));
     return {
@@ -98,7 +98,7 @@ export class Packer {
     };
   }
 
-  private packFrame(frame: Frame): PackedFrame {
+  private packFrame(frame: DrawnFrame): PackedFrame {
     const sections = frame.sections.map((section) => {
       const title = shorten(section.title, this.room);
       const { placed, width } = this.pack(section.items);

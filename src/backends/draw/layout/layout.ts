@@ -1,12 +1,12 @@
 import { getOrCreate } from "../../../support/memoize.js";
 import { shorten } from "../canvas/cells.js";
 import type { Diagram } from "../diagram/diagram.js";
-import { boxWidth, Packer, type PackedFrame, type PackedStep, type Row } from "./columns.js";
-import type { RowKind, Scene, Shape } from "./scene.js";
-import { Wires } from "./wires.js";
+import { boxWidth, Packer, type PackedFrame, type PackedRow, type PackedStep } from "./columns.js";
+import type { CircuitScene, RowKind, SceneShape } from "./scene.js";
+import { DiagramWires } from "./wires.js";
 
 /** The order in which shapes are painted. Those not listed come last. */
-const LAYERS: readonly Shape["kind"][] = ["frame", "section", "record", "stem", "link"];
+const LAYERS: readonly SceneShape["kind"][] = ["frame", "section", "record", "stem", "link"];
 
 interface Link {
   readonly x: number;
@@ -27,18 +27,18 @@ function runsOf(wires: readonly number[]): [number, number][] {
 
 class Placer {
   readonly rows: RowKind[] = [];
-  readonly shapes: Shape[] = [];
+  readonly shapes: SceneShape[] = [];
   readonly rowOf: number[];
   private readonly links: Link[] = [];
 
   constructor(
-    private readonly wires: Wires,
+    private readonly wires: DiagramWires,
     private readonly feedback: ReadonlySet<string>,
-    outermost: Row,
+    outermost: PackedRow,
   ) {
     const above = wires.list.map(() => 0);
     const below = [...above];
-    const makeRoom = ({ placed }: Row): void => {
+    const makeRoom = ({ placed }: PackedRow): void => {
       for (const { packed } of placed) {
         above[packed.top] = Math.max(above[packed.top], packed.above);
         below[packed.bottom] = Math.max(below[packed.bottom], packed.below);
@@ -55,7 +55,7 @@ class Placer {
     this.placeLinks();
   }
 
-  private placeRow({ placed }: Row, left: number): void {
+  private placeRow({ placed }: PackedRow, left: number): void {
     for (const { x, packed } of placed) {
       if ("frame" in packed) this.placeFrame(packed, left + x);
       else this.placeStep(packed, left + x + (packed.width - 1) / 2);
@@ -128,13 +128,13 @@ class Placer {
 }
 
 /** Lays a diagram out, with texts short enough for lines of `width` cells. */
-export function layOut(diagram: Diagram, width: number): Scene {
-  const wires = new Wires(diagram);
+export function layOut(diagram: Diagram, width: number): CircuitScene {
+  const wires = new DiagramWires(diagram);
   const labelRoom = Math.floor(width / 3);
   const packer = new Packer(diagram.items, wires, width - labelRoom - 9);
   const outermost = packer.pack(diagram.items);
   const { rows, shapes, rowOf } = new Placer(wires, packer.feedback, outermost);
-  const layer = ({ kind }: Shape): number => (LAYERS.includes(kind) ? LAYERS.indexOf(kind) : LAYERS.length);
+  const layer = ({ kind }: SceneShape): number => (LAYERS.includes(kind) ? LAYERS.indexOf(kind) : LAYERS.length);
   return {
     width: outermost.width,
     rows,

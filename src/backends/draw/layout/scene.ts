@@ -1,10 +1,10 @@
 import { widthOf } from "../canvas/cells.js";
-import type { Point, Tone } from "../diagram/diagram.js";
+import type { PointKind, Tone } from "../diagram/diagram.js";
 import type { WireKind } from "./wires.js";
 
 // A picture on a grid of cells, which the text and SVG forms both render.
 
-/** An `edge` row holds the tops or the bottoms of boxes, a `title` row the tops of frames, and a `foot` their bottoms. */
+/** An `edge` row holds the tops or bottoms of boxes, a `title` row the tops of frames, and a `foot` their bottoms. */
 export type RowKind = "wire" | "edge" | "title" | "foot" | "record";
 
 /** The cells that a shape covers. */
@@ -19,32 +19,32 @@ export interface Area {
  * A `stem` joins the marks of a step. A `record` is a classical wire, a `link` runs down to it, and a `tap` joins the
  * two. A `section` shares its right border with the next one of its frame.
  */
-export type Shape = Area &
+export type SceneShape = Area &
   (
-    | { readonly kind: Point | "stem" | "barrier" | "link" | "record" }
+    | { readonly kind: PointKind | "stem" | "barrier" | "link" | "record" }
     | { readonly kind: "tap"; readonly writes: boolean }
     | { readonly kind: "box"; readonly text: string; readonly tone: Tone }
     | { readonly kind: "frame"; readonly tone: Tone }
     | { readonly kind: "section"; readonly text: string; readonly tone: Tone; readonly first: boolean }
   );
 
-export interface Scene {
+export interface CircuitScene {
   readonly width: number;
   readonly rows: readonly RowKind[];
   readonly wires: readonly { readonly label: string; readonly kind: WireKind; readonly row: number }[];
   /** From the back to the front. */
-  readonly shapes: readonly Shape[];
+  readonly shapes: readonly SceneShape[];
 }
 
-/** One stretch of a folded scene, from `start` up to `end`. */
-export interface Page {
+/** One page of a folded scene, from the cell `start` up to `end`. */
+export interface ScenePage {
   readonly start: number;
   readonly end: number;
-  readonly shapes: Shape[];
+  readonly shapes: SceneShape[];
 }
 
 /** Cuts a scene into pages of at most `room` cells, between boxes and between frames wherever that is possible. */
-export function fold({ width, shapes }: Scene, room: number): Page[] {
+export function fold({ width, shapes }: CircuitScene, room: number): ScenePage[] {
   // The cost of a cut just before each cell.
   const costs = new Float64Array(width + 1);
   for (const shape of shapes) {
@@ -54,7 +54,7 @@ export function fold({ width, shapes }: Scene, room: number): Page[] {
         : [shape.width, shape.kind === "box" ? 10_000 : shape.kind === "frame" ? 1 : 0];
     if (cost > 0) for (let x = shape.x + 1; x < shape.x + cells; x++) costs[x] += cost;
   }
-  const pages: Page[] = [];
+  const pages: ScenePage[] = [];
   const pageAt = new Uint32Array(width);
   for (let start = 0; start < width; start = pages.at(-1)!.end) {
     let end = Math.min(width, start + room);

@@ -1,5 +1,12 @@
 import { getOrCreate } from "../../../support/memoize.js";
-import { forEachItem, isFrame, type Diagram, type Reference, type Register, type Span } from "../diagram/diagram.js";
+import {
+  forEachItem,
+  isFrame,
+  type Diagram,
+  type DrawnQubits,
+  type DrawnRegister,
+  type DrawnSpan,
+} from "../diagram/diagram.js";
 import { isWhole, labelOf } from "../diagram/references.js";
 import { literal, numberOf } from "../diagram/terms.js";
 
@@ -14,26 +21,26 @@ export interface Wire {
 /** A larger register has wires only for the qubits that are named. */
 const MAX_SPREAD = 64;
 
-interface Usage {
+interface RegisterUsage {
   readonly positions: Set<number>;
-  readonly aliases: Map<string, Span>;
+  readonly aliases: Map<string, DrawnSpan>;
 }
 
-const isSpread = ({ size }: Register): boolean => numberOf(size) <= MAX_SPREAD;
+const isSpread = ({ size }: DrawnRegister): boolean => numberOf(size) <= MAX_SPREAD;
 
 /** The positions of a span in its register, if they are known, few and in range. */
-function positionsOf({ register, start, size }: Span): number[] | undefined {
+function positionsOf({ register, start, size }: DrawnSpan): number[] | undefined {
   const [first, count] = [start, size].map(numberOf);
   if (!Number.isInteger(first) || first < 0 || !(count <= MAX_SPREAD)) return undefined;
   if (first + count > numberOf(register.size)) return undefined;
   return Array.from({ length: count }, (_, index) => first + index);
 }
 
-const keyOf = ({ start, size }: Span): string => `${start.text}:${size.text}`;
+const keyOf = ({ start, size }: DrawnSpan): string => `${start.text}:${size.text}`;
 
-function usagesIn({ registers, items }: Diagram): Map<Register, Usage> {
-  const usages = new Map<Register, Usage>();
-  const usageOf = (register: Register): Usage =>
+function usagesIn({ registers, items }: Diagram): Map<DrawnRegister, RegisterUsage> {
+  const usages = new Map<DrawnRegister, RegisterUsage>();
+  const usageOf = (register: DrawnRegister): RegisterUsage =>
     getOrCreate(usages, register, () => ({ positions: new Set<number>(), aliases: new Map() }));
   registers.forEach(usageOf);
   forEachItem(items, (item) => {
@@ -49,10 +56,13 @@ function usagesIn({ registers, items }: Diagram): Map<Register, Usage> {
 }
 
 /** The wires of a diagram, from the top. */
-export class Wires {
+export class DiagramWires {
   readonly list: Wire[] = [];
   /** By register: the wire of each position and each alias, the wires that make up the whole, and all its wires. */
-  private readonly places = new Map<Register, { byKey: Map<number | string, number>; own: number[]; all: number[] }>();
+  private readonly places = new Map<
+    DrawnRegister,
+    { byKey: Map<number | string, number>; own: number[]; all: number[] }
+  >();
 
   constructor(diagram: Diagram) {
     // Each name that is in use, with the last number that was put after it.
@@ -69,7 +79,7 @@ export class Wires {
   }
 
   /** The wires that carry a mark on these qubits, in order. */
-  of(qubits: Reference): number[] {
+  of(qubits: DrawnQubits): number[] {
     const wires = qubits.flatMap((span) => {
       const { byKey, own } = this.places.get(span.register)!;
       const positions = positionsOf(span);
@@ -79,8 +89,8 @@ export class Wires {
     return [...new Set(wires)].sort((upper, lower) => upper - lower);
   }
 
-  /** The wires that may stand for some of these qubits, so that no step on them may be drawn beside this one. */
-  reach(qubits: Reference): number[] {
+  /** The wires that may hold any of these qubits. No other step on those wires may share a column with this one. */
+  reach(qubits: DrawnQubits): number[] {
     return qubits.flatMap((span) => {
       const { register } = span;
       if (register.among === undefined && positionsOf(span) !== undefined) return this.of([span]);
@@ -88,7 +98,7 @@ export class Wires {
     });
   }
 
-  private add(register: Register, { positions, aliases }: Usage): void {
+  private add(register: DrawnRegister, { positions, aliases }: RegisterUsage): void {
     const byKey = new Map<number | string, number>();
     const first = this.list.length;
     const since = (): number[] => Array.from({ length: this.list.length - first }, (_, index) => first + index);
