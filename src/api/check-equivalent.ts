@@ -1,7 +1,7 @@
 import { sameTypes, typesOf, type Datum } from "../ir/values.js";
 import { checkRunOptions } from "../runtime/options.js";
 import { comparePrograms, type Equivalence } from "../runtime/verification/equivalence.js";
-import { sampleArguments } from "../runtime/verification/probes.js";
+import { sampleArguments } from "../runtime/verification/test-inputs.js";
 import { invalidArgument, requireOptions } from "../support/arguments.js";
 import { KetraceError } from "../support/errors.js";
 import { createRandom } from "../support/random.js";

@@ -30,7 +30,7 @@ export function executableForm(
 }
 
 /** An executable form, for a run that wants the distribution of its results and not its last state. */
-export const forTallying: (program: Program) => Program = memoize((program: Program) => {
+export const forDistribution: (program: Program) => Program = memoize((program: Program) => {
   const trimmed = dropLastFrees.run(program);
   return trimmed === program ? program : joinMeasurements.run(trimmed);
 });

@@ -31,11 +31,11 @@ export function applyGate(vector: DenseVector, name, angles, targets, controls =
   matrix.fill(NaN);
 }
 
-export function zeroState(qubits: number, allowance?): DenseVector {
+export function zeroState(qubits: number, limits?): DenseVector {
   const vector = new DenseVector();
-  vector.allowance = allowance;
+  vector.limits = limits;
   vector.setZero(qubits);
-  vector.chunks()[0][0] = 1;
+  vector.segments()[0][0] = 1;
   return vector;
 }
 

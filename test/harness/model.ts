@@ -51,7 +51,7 @@ const idsOf = (target) => [target].flat().flatMap((list) => list.ids);
 const DEAD_END = Symbol("dead end");
 
 /** `choose` is given the probability of 1, and picks the outcome. */
-function createModel(choose: (one: number) => number, spend: (work: number) => void = () => {}) {
+function createModel(choose: (one: number) => number, countWork: (work: number) => void = () => {}) {
   let weight = 1;
   let state = new Map([[0n, [1, 0]]]);
   let qubits = 0;
@@ -60,7 +60,7 @@ function createModel(choose: (one: number) => number, spend: (work: number) => v
 
   const push = (gate) => {
     if (block) return void block.push(gate);
-    spend(state.size);
+    countWork(state.size);
     const { matrix, target, controls } = gate;
     const touched = [...controls.map(([id]) => id), ...(target === undefined ? [] : [target])];
     if (new Set(touched).size < touched.length) throw new ModelFailure("repeated-qubit");
@@ -207,13 +207,13 @@ export function modelState(size: number, program: (k) => unknown) {
  * The distribution of a program's result, by running it once for every sequence of outcomes; undefined if that is
  * too much work. A failed `RUS` trial is discarded, and a success is taken as certain: a trial may measure only its flag.
  */
-export function modelDistribution(program: (k) => unknown, budget = 100_000): [unknown, number][] | undefined {
+export function modelDistribution(program: (k) => unknown, limits = 100_000): [unknown, number][] | undefined {
   const weights = new Map<string, number>();
   const scripts: number[][] = [[]];
   const spend = (work) => {
-    if ((budget -= work) < 0) throw DEAD_END;
+    if ((limits -= work) < 0) throw DEAD_END;
   };
-  while (scripts.length > 0 && budget >= 0) {
+  while (scripts.length > 0 && limits >= 0) {
     const script = scripts.pop()!;
     let position = 0;
     const { k, weight } = createModel((one) => {
@@ -230,5 +230,5 @@ export function modelDistribution(program: (k) => unknown, budget = 100_000): [u
       if (error !== DEAD_END) throw error;
     }
   }
-  return budget < 0 ? undefined : [...weights].map(([key, weight]) => [JSON.parse(key), weight]);
+  return limits < 0 ? undefined : [...weights].map(([key, weight]) => [JSON.parse(key), weight]);
 }

@@ -30,10 +30,10 @@ function steerSessions(choose: (one: number) => boolean) {
     records.set(ops[0], record);
     let position = 0;
     machine.draw = (slot) => {
-      const odds = new Float64Array(2);
-      machine.simulator.weigh(slot, odds);
+      const probabilities = new Float64Array(2);
+      machine.simulator.probabilities(slot, probabilities);
       this.execution.random = () => {
-        record[position] ??= choose(odds[1]);
+        record[position] ??= choose(probabilities[1]);
         return record[position++] ? 0 : 1;
       };
       return draw.call(machine, slot);

@@ -5,11 +5,11 @@ import type { Random } from "../../support/random.js";
 import { refuseRunInReport, type Clock } from "../machine/clock.js";
 import type { Executor } from "../machine/executor.js";
 import { Machine, type RunContext } from "../machine/machine.js";
-import type { Allowance, Simulator } from "../simulator/core/simulator.js";
+import type { Simulator, SimulatorLimits } from "../simulator/core/simulator.js";
 import { Exploration, type Depot, type ExplorationOptions } from "./exploration.js";
 import { createPlan } from "./plan.js";
 import { finishRetries, outcomesOfRus, type TrialRunner } from "./rus.js";
-import { outcomesOfSample, runSample, type Explorer, type Visitor } from "./sample.js";
+import { outcomesOfSample, runSample, type Explorer, type ResultVisitor } from "./sample.js";
 import type { Splitter } from "./splitter.js";
 import type { Party, Plan } from "./steps.js";
 
@@ -25,7 +25,7 @@ const SHARING_BRANCHES = 2 ** 13;
 
 export interface ExecutionSettings {
   readonly executor: Executor;
-  readonly createSimulator: (allowance: Allowance) => Simulator;
+  readonly createSimulator: (limits: SimulatorLimits) => Simulator;
   readonly random: Random;
   readonly clock: Clock;
   /** Is told the size that a group of qubits is about to have. */
@@ -82,7 +82,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     region: Region,
     inputs: readonly Datum[],
     shots: number | undefined,
-    visit: Visitor,
+    visit: ResultVisitor,
     start: () => Machine = () => this.createMachine(),
   ): number {
     const parties = shots === undefined ? undefined : [{ weight: shots, script: [] }];
@@ -93,7 +93,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     region: Region,
     inputs: readonly Datum[],
     parties: readonly Party[],
-    visit: Visitor,
+    visit: ResultVisitor,
     depot?: Depot,
   ): void {
     this.exploreFrom(() => this.createMachine(), region, inputs, parties, visit, depot);
@@ -108,15 +108,15 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     });
   }
 
-  spend(work: number): void {
+  countWork(work: number): void {
     this.clock.spend(work);
   }
 
-  catchUp(share: number): void {
+  reportDeferredWork(share: number): void {
     this.clock.catchUp(share);
   }
 
-  makeRoom(bytes: number): void {
+  beforeGrowth(bytes: number): void {
     this.settings.beforeGrowth?.(bytes);
     this.splitter?.makeRoom(bytes);
   }
@@ -135,7 +135,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     region: Region,
     inputs: readonly Datum[],
     parties: readonly Party[] | undefined,
-    visit: Visitor,
+    visit: ResultVisitor,
     depot: Depot | undefined,
   ): number {
     refuseRunInReport();

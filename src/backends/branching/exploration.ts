@@ -14,11 +14,11 @@ import {
   writeCells,
   type Branch,
   type Code,
-  type MeetStep,
+  type MergeStep,
   type Party,
   type Plan,
+  type PlanStep,
   type RandomStep,
-  type Step,
 } from "./steps.js";
 
 /** One way in which an op or a region can end. */
@@ -110,7 +110,7 @@ export class Exploration implements Runner {
   get progress(): number {
     const { steps } = this.plan;
     const share = ({ weight, frame }: Branch, index: number, within: number = 0): number =>
-      weight * fractionAt(steps[index].stretch, frame, within);
+      weight * fractionAt(steps[index].range, frame, within);
     const { current, released } = this;
     let sum = this.finished + this.missing + (current ? share(current, this.currentIndex, current.machine.reached) : 0);
     for (const branch of released.branches.slice(released.next)) sum += share(branch, released.index);
@@ -123,7 +123,7 @@ export class Exploration implements Runner {
     this.advance(first, 0);
     for (let index = this.meetings.earliest(); index < Infinity; index = this.meetings.earliest()) {
       const branches = this.meetings.release(index);
-      const step = this.plan.steps[index] as MeetStep;
+      const step = this.plan.steps[index] as MergeStep;
       if (this.cutsOff(step, index, branches)) continue;
       const merged = mergeBranches(branches, step.live, this.plan.types);
       this.meetings.learn(index, branches.length, merged);
@@ -143,7 +143,7 @@ export class Exploration implements Runner {
     this.losses++;
   }
 
-  private cutsOff({ role, entry }: MeetStep, index: number, branches: readonly Branch[]): boolean {
+  private cutsOff({ role, entry }: MergeStep, index: number, branches: readonly Branch[]): boolean {
     if (this.options.sampling || role === undefined) return false;
     const weight = branches.reduce((sum, branch) => sum + branch.weight, 0);
     if (role === "loop-entry") this.enteredLoops.set(index, weight);
@@ -172,7 +172,7 @@ export class Exploration implements Runner {
   }
 
   /** Gives the index of the branch's next step. */
-  private take(step: Step, branch: Branch, index: number): number {
+  private take(step: PlanStep, branch: Branch, index: number): number {
     const { frame } = branch;
     const { inputs, outputs } = step;
     const alone = branch.weight === 1 && this.options.sampling && branch.script === undefined;
@@ -248,7 +248,7 @@ export class Exploration implements Runner {
     branch.work += clock.spent - before;
   }
 
-  private meet({ role }: MeetStep, branch: Branch, index: number, alone: boolean): number {
+  private meet({ role }: MergeStep, branch: Branch, index: number, alone: boolean): number {
     const { meetings, released } = this;
     const { sampling, depot } = this.options;
     if (branch.script !== undefined) return index + 1;
@@ -282,8 +282,8 @@ export class Exploration implements Runner {
 
   private finishOutcome(
     measurement: FinalMeasurement,
-    { outputs }: Step,
-    rest: readonly Step[],
+    { outputs }: PlanStep,
+    rest: readonly PlanStep[],
     branch: Branch,
     weight: number,
   ): void {
@@ -328,7 +328,7 @@ export class Exploration implements Runner {
 }
 
 /** Whether a step splits on classical bits alone. It then parts no branch, so none need merge before it. */
-function isCertain(step: Step | undefined, { machine, frame }: Branch): boolean {
+function isCertain(step: PlanStep | undefined, { machine, frame }: Branch): boolean {
   if (step?.kind !== "split") return false;
   for (let at = 0; at < step.inputs.length; at++) if (!machine.areBits(frame[step.inputs[at]] as Handles)) return false;
   return true;

@@ -1,23 +1,23 @@
 import { checkNumberWidth } from "../../ir/checks.js";
 import type { Scalar, Type } from "../../ir/values.js";
+import { wordsFor } from "../../support/linalg/bit-rows.js";
 import { getOrCreate } from "../../support/memoize.js";
 import { fromWords } from "../../support/words.js";
 import type { Machine } from "../machine/machine.js";
 import { toList, type Handles } from "../machine/qubit-table.js";
-import { wordsFor } from "../simulator/core/rows.js";
 
-/** Where an operand's bits are in an outcome. They are `inRow` unless it shares a qubit with another, or with itself. */
-interface Field {
+/** Where an operand's bits are in an outcome. They are `isContiguous` unless it shares a qubit with another, or with itself. */
+interface ResultField {
   readonly type: Type;
   readonly places: readonly number[];
-  readonly inRow: boolean;
+  readonly isContiguous: boolean;
 }
 
 /** The results of a `measure` op straight from the state, which is neither copied nor collapsed. */
 export class FinalMeasurement {
   /** The probability of each outcome, or its count in `shots`. */
   readonly shares: Iterable<number>;
-  private readonly fields: Field[];
+  private readonly fields: ResultField[];
   private readonly outcome: Int32Array;
 
   constructor(machine: Machine, operands: readonly Handles[], types: readonly Type[], shots: number | undefined) {
@@ -25,11 +25,11 @@ export class FinalMeasurement {
     this.fields = operands.map((qubits, index) => {
       const places = toList(qubits).map((handle) => getOrCreate(order, machine.slotOf(handle), () => order.size));
       if (types[index] === "number") checkNumberWidth(places.length);
-      return { type: types[index], places, inRow: places.every((place, at) => place === places[0] + at) };
+      return { type: types[index], places, isContiguous: places.every((place, at) => place === places[0] + at) };
     });
     // One word more, so that any 32 bits can be read from two.
     this.outcome = new Int32Array(wordsFor(order.size) + 1);
-    this.shares = machine.simulator.tally([...order.keys()], shots, machine.context.random, this.outcome);
+    this.shares = machine.simulator.jointOutcomes([...order.keys()], shots, machine.context.random, this.outcome);
   }
 
   /** One result of the outcome whose share was given last. */
@@ -47,11 +47,11 @@ export class FinalMeasurement {
   }
 
   /** 32 bits of a field, which has zeros past its end. */
-  private word({ places, inRow }: Field, start: number): number {
+  private word({ places, isContiguous }: ResultField, start: number): number {
     const { outcome } = this;
     const count = Math.min(32, places.length - start);
     if (count <= 0) return 0;
-    if (inRow) {
+    if (isContiguous) {
       const place = places[start];
       const bits = (outcome[place >>> 5] >>> place) | ((outcome[(place >>> 5) + 1] << 1) << ~place);
       return bits & (-1 >>> -count);

@@ -1,6 +1,6 @@
-import type { Cell, JumpStep, Plan, Step } from "./steps.js";
+import type { Cell, JumpStep, Plan, PlanStep } from "./steps.js";
 
-const jumps = (step: Step): step is JumpStep => ["jump", "unless", "count"].includes(step.kind);
+const jumps = (step: PlanStep): step is JumpStep => ["jump", "unless", "count"].includes(step.kind);
 
 /** Fills in what each meeting must compare, by backward data flow. Branches that differ only in other cells merge. */
 export function markLiveCells({ steps, inputs, outputs }: Plan): void {

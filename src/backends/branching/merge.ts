@@ -3,7 +3,7 @@ import { BranchKey } from "./branch-key.js";
 import type { Branch, Cell } from "./steps.js";
 
 /** A branch, with the slots of the qubits that it can still reach, in the order in which its cells name them. */
-interface Candidate {
+interface MergeCandidate {
   readonly branch: Branch;
   readonly slots: readonly number[];
 }
@@ -11,7 +11,7 @@ interface Candidate {
 /** The branches of one key. Buckets whose keys have one hash form a list. */
 interface Bucket {
   readonly key: BranchKey;
-  readonly candidates: Candidate[];
+  readonly candidates: MergeCandidate[];
   readonly next: Bucket | undefined;
 }
 
@@ -55,10 +55,10 @@ export function mergeBranches(
 }
 
 /** Sorts candidates by the fingerprint of one qubit after another. The first of each set takes in its equals. */
-function mergeEqualStates(candidates: readonly Candidate[], merged: Branch[]): void {
+function mergeEqualStates(candidates: readonly MergeCandidate[], merged: Branch[]): void {
   let sets = [candidates];
   for (let qubit = 0; sets.length > 0; qubit++) {
-    const parts: (readonly Candidate[])[] = [];
+    const parts: (readonly MergeCandidate[])[] = [];
     for (let index = 0; index < sets.length; index++) {
       let set = sets[index];
       if (set.length > FEW && qubit < set[0].slots.length) {
@@ -72,10 +72,10 @@ function mergeEqualStates(candidates: readonly Candidate[], merged: Branch[]): v
   }
 }
 
-function splitByFingerprint(set: readonly Candidate[], qubit: number): Candidate[][] {
+function splitByFingerprint(set: readonly MergeCandidate[], qubit: number): MergeCandidate[][] {
   const marks = Float64Array.from(set, ({ branch, slots }) => branch.machine.simulator.fingerprint(slots[qubit]));
   const order = [...set.keys()].sort((left, right) => marks[left] - marks[right]);
-  const parts: Candidate[][] = [];
+  const parts: MergeCandidate[][] = [];
   for (let at = 0; at < order.length; at++) {
     if (at === 0 || marks[order[at]] - marks[order[at - 1]] > SAME_FINGERPRINT) parts.push([]);
     parts[parts.length - 1].push(set[order[at]]);
@@ -84,10 +84,10 @@ function splitByFingerprint(set: readonly Candidate[], qubit: number): Candidate
 }
 
 /** Adds the first to `merged`, with the weight of those that equal it, and gives the others. */
-function mergeIntoFirst(similar: readonly Candidate[], merged: Branch[]): Candidate[] {
+function mergeIntoFirst(similar: readonly MergeCandidate[], merged: Branch[]): MergeCandidate[] {
   const { branch: first } = similar[0];
   merged.push(first);
-  const others: Candidate[] = [];
+  const others: MergeCandidate[] = [];
   const firstSlots = similar.length > 1 ? slotsThatMatter(similar[0]) : [];
   for (let index = 1; index < similar.length; index++) {
     const { machine, weight, history } = similar[index].branch;
@@ -104,7 +104,7 @@ function mergeIntoFirst(similar: readonly Candidate[], merged: Branch[]): Candid
 }
 
 /** A qubit out of reach matters only while it is entangled with one in reach. */
-function slotsThatMatter({ branch, slots }: Candidate): readonly number[] {
+function slotsThatMatter({ branch, slots }: MergeCandidate): readonly number[] {
   const { simulator } = branch.machine;
-  return slots.length === simulator.bits.length ? slots : slots.concat(simulator.partnersOf(slots));
+  return slots.length === simulator.bits.length ? slots : slots.concat(simulator.entangledWith(slots));
 }

@@ -8,10 +8,10 @@ import type { Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";
 import { Emulator } from "../machine/emulator.js";
 import type { Compiled, Executor } from "../machine/executor.js";
-import { progressMarks, type Stretch } from "../machine/progress.js";
+import { progressMarks, type ProgressRange } from "../machine/progress.js";
 import type { Handles } from "../machine/qubit-table.js";
 import { markLiveCells } from "./liveness.js";
-import type { Cell, Plan, Step } from "./steps.js";
+import type { Cell, Plan, PlanStep } from "./steps.js";
 
 /**
  * Flattens the control flow round a region's random ops into steps with jumps, so that a branch can stop, be copied and
@@ -23,13 +23,13 @@ export function createPlan(region: Region, executor: Executor, trial: boolean): 
   const outputs = planner.region(region, !trial && !region.yields.some(({ type }) => isQuantumType(type)));
   const { steps, frame, types } = planner;
   if (trial) planner.add({ kind: "discard" }, outputs);
-  planner.meetAtEnd();
+  planner.addFinalMergePoint();
   const plan = { steps, frame, types, inputs, outputs, executor };
   markLiveCells(plan);
   return plan;
 }
 
-type Body<Kind> = Kind extends Step ? Omit<Kind, "inputs" | "outputs" | "location" | "stretch"> : never;
+type StepBody<Kind> = Kind extends PlanStep ? Omit<Kind, "inputs" | "outputs" | "location" | "range"> : never;
 
 /** Every step has every field, in one order, so that the loop that runs them sees one layout. */
 class BlankStep {
@@ -68,7 +68,7 @@ function collapsing(op: OpOf<"measure"> | OpOf<"reset">): Compiled {
 }
 
 class Planner {
-  readonly steps: Step[] = [];
+  readonly steps: PlanStep[] = [];
   readonly frame: Datum[] = [];
   readonly types: Type[] = [];
   private readonly cells = new Map<Operand, Cell>();
@@ -76,7 +76,7 @@ class Planner {
   /** Cells whose values are dead, by type. Every split copies the frame, so it must not grow with the program. */
   private readonly spares = new Map<Type, Cell[]>();
   private location: Location | undefined;
-  private stretch: Stretch = { from: 0, to: 1 };
+  private range: ProgressRange = { from: 0, to: 1 };
   private lastTarget = -1;
 
   constructor(private readonly executor: Executor) {}
@@ -90,27 +90,27 @@ class Planner {
     return getOrCreate(this.literals, key, () => this.newCell(type, operand.constant));
   };
 
-  add<Kind extends Body<Step>>(body: Kind, inputs: readonly Cell[] = [], outputs: readonly Cell[] = []): Kind {
+  add<Kind extends StepBody<PlanStep>>(body: Kind, inputs: readonly Cell[] = [], outputs: readonly Cell[] = []): Kind {
     const step = Object.assign(new BlankStep(), body, {
       inputs,
       outputs,
       location: this.location,
-      stretch: this.stretch,
+      range: this.range,
     });
-    this.steps.push(step as Step);
+    this.steps.push(step as PlanStep);
     return step;
   }
 
-  meet(role?: "loop-entry" | "loop-end", entry?: number): void {
+  addMergePoint(role?: "loop-entry" | "loop-end", entry?: number): void {
     if (role === undefined && this.steps.at(-1)?.kind === "meet" && this.lastTarget !== this.steps.length) return;
     this.add({ kind: "meet", role, entry, live: [] });
   }
 
-  /** A meeting after all that the current stretch holds. */
-  meetAtEnd(): void {
-    const { to, outer } = this.stretch;
-    this.stretch = { from: to, to, outer };
-    this.meet();
+  /** A meeting after all that the current range holds. */
+  addFinalMergePoint(): void {
+    const { to, outer } = this.range;
+    this.range = { from: to, to, outer };
+    this.addMergePoint();
   }
 
   /**
@@ -122,7 +122,7 @@ class Planner {
     ops.forEach((op, index) => valuesReadBy(op).forEach((value) => lastUse.set(value, index)));
     for (const operand of yields) lastUse.set(operand, ops.length);
 
-    const [marks, outer] = [progressMarks(ops), this.stretch];
+    const [marks, outer] = [progressMarks(ops), this.range];
     const dying = ops.map((): Value[] => []);
     ops.forEach(({ results }, index) => results.forEach((result) => dying[lastUse.get(result) ?? index]?.push(result)));
 
@@ -130,7 +130,7 @@ class Planner {
     const flush = (end: number): void => {
       const segment = ops.slice(start, end);
       const outputs = segment.flatMap(({ results }) => results).filter((result) => (lastUse.get(result) ?? -1) >= end);
-      this.stretch = { from: marks[start], to: marks[end], outer };
+      this.range = { from: marks[start], to: marks[end], outer };
       if (segment.length > 0) this.addCompiled({ kind: "run", quantum: segment.some(touchesQubits) }, segment, outputs);
       this.recycle(dying.slice(start, end).flat());
       start = end;
@@ -144,9 +144,9 @@ class Planner {
       flush(index);
       const { location } = this;
       this.location = op.location?.orElse(location) ?? location;
-      this.stretch = { from: marks[index], to: marks[index + 1], outer };
+      this.range = { from: marks[index], to: marks[index + 1], outer };
       if (collapses(op) && !(op.name === "measure" && index === last)) {
-        this.meet();
+        this.addMergePoint();
         this.add({ kind: "split", forgets: op.name === "reset" }, op.operands.map(this.cellOf));
       } else {
         this.randomOp(op, index === last);
@@ -156,7 +156,7 @@ class Planner {
       this.location = location;
     });
     flush(ops.length);
-    this.stretch = outer;
+    this.range = outer;
     return yields.map(this.cellOf);
   }
 
@@ -173,14 +173,14 @@ class Planner {
     const [op] = ops;
     if (ops.length > 1 || !collapses(op)) {
       this.add(
-        { ...body, region, size: sizeOf(region) } as Body<Step>,
+        { ...body, region, size: sizeOf(region) } as StepBody<PlanStep>,
         capturesOf(region).map(this.cellOf),
         yields.map(this.cellOf),
       );
       return;
     }
     const step = this.add(
-      { ...body, compiled: collapsing(op) } as Body<Step>,
+      { ...body, compiled: collapsing(op) } as StepBody<PlanStep>,
       op.operands.map(this.cellOf),
       op.results.map(this.cellOf),
     );
@@ -197,17 +197,17 @@ class Planner {
         const skip = this.add({ kind: "unless", target: 0 as number }, operands);
         this.enter(op.regions[0], [], results);
         const leave = this.add({ kind: "jump", target: 0 as number });
-        this.land(skip);
+        this.patchJump(skip);
         this.enter(op.regions[1], [], results);
-        this.land(leave);
-        return this.meetAtEnd();
+        this.patchJump(leave);
+        return this.addFinalMergePoint();
       }
       case "for":
         return this.forLoop(op, operands, results);
       case "while":
         return this.whileLoop(op, operands, results);
       default: {
-        this.meet();
+        this.addMergePoint();
         const captured = op.regions.flatMap(capturesOf).map(this.cellOf);
         this.addCompiled({ kind: op.name, op, given: [...operands, ...captured] }, [op], op.results);
       }
@@ -222,8 +222,8 @@ class Planner {
     this.add({ kind: "run", quantum: true, region: undefined, compiled, size: 1 }, operands, [needsGates]);
     const skip = this.add({ kind: "unless", target: 0 as number }, [needsGates]);
     this.enter(callee.body, operands, results);
-    this.land(skip);
-    this.meetAtEnd();
+    this.patchJump(skip);
+    this.addFinalMergePoint();
   }
 
   /** The cells of a loop's results hold what it carries. */
@@ -238,7 +238,7 @@ class Planner {
     this.move(initial, carried);
     const head = this.steps.length;
     const exit = this.add({ kind: "count", target: 0 as number }, [start, step, passes, pass], [index, pass]);
-    this.stretch = { ...this.stretch, loop: { pass, passes } };
+    this.range = { ...this.range, loop: { pass, passes } };
     this.enter(op.regions[0], [index, ...carried], carried);
     this.closeLoop(head, exit);
   }
@@ -246,7 +246,7 @@ class Planner {
   private whileLoop({ regions: [test, body] }: OpOf<"while">, initial: Cell[], carried: Cell[]): void {
     const proceed = this.newCell("boolean");
     this.move(initial, carried);
-    this.meet("loop-entry");
+    this.addMergePoint("loop-entry");
     const head = this.steps.length;
     this.lastTarget = head;
     this.enter(test, carried, [proceed, ...carried]);
@@ -256,10 +256,10 @@ class Planner {
   }
 
   private closeLoop(head: number, exit: { target: number }, entry?: number): void {
-    this.meet("loop-end", entry);
+    this.addMergePoint("loop-end", entry);
     this.add({ kind: "jump", target: head });
-    this.land(exit);
-    this.meetAtEnd();
+    this.patchJump(exit);
+    this.addFinalMergePoint();
   }
 
   /** The parameters stand for the cells given, which nothing writes until the region has ended. */
@@ -275,10 +275,10 @@ class Planner {
     };
     const shortcut = this.add({ kind: "shortcut", whole, target: 0 as number });
     this.move(this.region(region, ends), outputs);
-    this.land(shortcut);
+    this.patchJump(shortcut);
   }
 
-  private land(jump: { target: number }): void {
+  private patchJump(jump: { target: number }): void {
     jump.target = this.lastTarget = this.steps.length;
   }
 

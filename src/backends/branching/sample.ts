@@ -13,12 +13,12 @@ import type { Exploration, Outcome } from "./exploration.js";
 import type { Branch } from "./steps.js";
 
 /** A region that yields qubits also shows the machine that holds them, for the length of the call. */
-export type Visitor = (results: Datum[], weight: number, machine: Machine | undefined) => void;
+export type ResultVisitor = (results: Datum[], weight: number, machine: Machine | undefined) => void;
 
 export interface Explorer {
   readonly random: Random;
   /** Visits a region's results with their probabilities, or their counts in `shots`. Gives the missing probability. */
-  explore(region: Region, inputs: readonly Datum[], shots: number | undefined, visit: Visitor): number;
+  explore(region: Region, inputs: readonly Datum[], shots: number | undefined, visit: ResultVisitor): number;
 }
 
 function splitInputs(
@@ -68,25 +68,25 @@ export function outcomesOfSample(
   const { shots = 1, captured } = splitInputs(op, inputs);
   const isMean = op.attributes.statistic === "mean";
 
-  type Table = Map<string, { results: Datum[]; weight: number }>;
-  const add = (table: Table, results: Datum[], weight: number): void => {
+  type SampleTable = Map<string, { results: Datum[]; weight: number }>;
+  const add = (table: SampleTable, results: Datum[], weight: number): void => {
     branch.machine.tick();
     getOrCreate(table, (results.flat() as Scalar[]).map(printScalar).join(), () => ({ results, weight: 0 })).weight +=
       weight;
     if (table.size > maxBranches) throw tooManyBranches(`more than ${maxBranches} branches for one sample`);
   };
 
-  const oneShot: Table = new Map();
+  const oneShot: SampleTable = new Map();
   const found =
     1 - explorer.explore(op.regions[0], captured, undefined, (results, weight) => add(oneShot, results, weight));
-  let samples: Table = new Map();
+  let samples: SampleTable = new Map();
   add(
     samples,
     op.results.map(() => (isMean ? 0 : [])),
     branch.weight,
   );
   for (let shot = 0; shot < shots; shot++) {
-    const longer: Table = new Map();
+    const longer: SampleTable = new Map();
     for (const sample of samples.values()) {
       for (const { results, weight } of oneShot.values()) {
         const extend = (sofar: Datum, at: number): Datum =>

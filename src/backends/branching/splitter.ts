@@ -1,7 +1,7 @@
 import { ZERO_PROBABILITY } from "../../support/complex.js";
 import { drawBinomial } from "../../support/random.js";
 import type { Handles } from "../machine/qubit-table.js";
-import { GROUPED } from "../simulator/core/simulator.js";
+import { UNKNOWN_BIT } from "../simulator/core/simulator.js";
 import { extendHistory, partyOf, type Branch, type Party } from "./steps.js";
 
 /** Tests force these low. */
@@ -24,7 +24,7 @@ interface Held {
   bytes: number;
 }
 
-const odds = new Float64Array(2);
+const probabilities = new Float64Array(2);
 
 /** Parts branches at measurements, within the memory that a run may have. */
 export class Splitter {
@@ -51,10 +51,10 @@ export class Splitter {
     const forgotten = forgets ? new Set(slots) : undefined;
     for (let at = 0; at < slots.length; at++) {
       const slot = slots[at];
-      if (simulator.bits[slot] !== GROUPED) continue;
-      simulator.weigh(slot, odds);
-      const zero = odds[0];
-      const one = odds[1];
+      if (simulator.bits[slot] !== UNKNOWN_BIT) continue;
+      simulator.probabilities(slot, probabilities);
+      const zero = probabilities[0];
+      const one = probabilities[1];
       const { history, script, weight } = branch;
       let bit = one > zero ? 1 : 0;
       let share = 0;
@@ -62,7 +62,7 @@ export class Splitter {
         if (script !== undefined) {
           bit = script.pop()!;
           if (script.length === 0) branch.script = undefined;
-        } else if (forgotten === undefined || !simulator.partnersOf([slot]).every((other) => forgotten.has(other))) {
+        } else if (forgotten === undefined || !simulator.entangledWith([slot]).every((other) => forgotten.has(other))) {
           // An outcome that nobody reads matters only through the qubits that it leaves behind.
           const ones = this.sampling ? drawBinomial(context.random, weight, one) : weight * one;
           if (this.sampling) bit = 2 * ones > weight ? 1 : 0;
@@ -77,7 +77,7 @@ export class Splitter {
       branch.weight -= share;
       const other = this.splitOff(branch, share, extendHistory(history, 1 - bit));
       const clone = other?.machine.simulator;
-      if (!(clone && simulator.collapseApart?.(clone, slot, bit, [zero, one]))) {
+      if (!(clone && simulator.splitInPlace?.(clone, slot, bit, [zero, one]))) {
         clone?.collapse(slot, 1 - bit, bit === 1 ? zero : one);
         simulator.collapse(slot, bit, bit === 1 ? one : zero);
       }

@@ -3,7 +3,7 @@ import type { Datum, Type } from "../../ir/values.js";
 import type { Location } from "../../support/location.js";
 import type { Compiled, Executor } from "../machine/executor.js";
 import type { Machine } from "../machine/machine.js";
-import type { Stretch } from "../machine/progress.js";
+import type { ProgressRange } from "../machine/progress.js";
 
 /** An index into a branch's frame. */
 export type Cell = number;
@@ -45,15 +45,15 @@ export interface Branch {
   script: number[] | undefined;
 }
 
-interface Common {
+interface StepFields {
   readonly inputs: readonly Cell[];
   readonly outputs: readonly Cell[];
   readonly location: Location | undefined;
-  readonly stretch: Stretch;
+  readonly range: ProgressRange;
 }
 
 /** Ops that are compiled on first use, as many steps of a plan lie on paths that no branch takes. */
-export interface Code extends Pick<Common, "inputs" | "outputs"> {
+export interface Code extends Pick<StepFields, "inputs" | "outputs"> {
   readonly region: Region | undefined;
   compiled: Compiled | undefined;
   /** The number of its ops. */
@@ -61,25 +61,25 @@ export interface Code extends Pick<Common, "inputs" | "outputs"> {
 }
 
 /** Code that gives every shot of a branch the same result, once the qubits that it measures have been split on. */
-export interface RunStep extends Common, Code {
+export interface RunStep extends StepFields, Code {
   readonly kind: "run";
   readonly quantum: boolean;
 }
 
 /** Copies its inputs to its outputs, all at once. */
-export interface MoveStep extends Common {
+export interface MoveStep extends StepFields {
   readonly kind: "move";
 }
 
 /** Collapses the qubits in its inputs, with a branch for each outcome. */
-export interface SplitStep extends Common {
+export interface SplitStep extends StepFields {
   readonly kind: "split";
   /** Whether nobody reads the outcome, as after a reset. */
   readonly forgets: boolean;
 }
 
 /** An op that deals a branch out over its results. Its code runs it for one shot. A `measure` is the run's last look. */
-export interface RandomStep<Name extends "measure" | "rus" | "sample"> extends Common, Code {
+export interface RandomStep<Name extends "measure" | "rus" | "sample"> extends StepFields, Code {
   readonly kind: Name;
   readonly op: OpOf<Name>;
   /** The op's operands, and then what its region captures. */
@@ -87,7 +87,7 @@ export interface RandomStep<Name extends "measure" | "rus" | "sample"> extends C
 }
 
 /** Where branches wait for each other, and merge. */
-export interface MeetStep extends Common {
+export interface MergeStep extends StepFields {
   readonly kind: "meet";
   readonly role?: "loop-entry" | "loop-end";
   /** At the end of a loop with no bound, the index of its entry. */
@@ -100,37 +100,37 @@ export interface MeetStep extends Common {
  * `unless` jumps if its input is false. `count` starts a pass of a loop, or jumps if none is left: it takes the first
  * index, the stride, the number of passes and the number done, and gives the index and the new number done.
  */
-export interface JumpStep extends Common {
+export interface JumpStep extends StepFields {
   readonly kind: "jump" | "unless" | "count";
   target: number;
 }
 
 /** Lets a branch of one shot run a whole region at once, and go on from `target`. Others pass it by. */
-export interface ShortcutStep extends Common {
+export interface ShortcutStep extends StepFields {
   readonly kind: "shortcut";
   readonly whole: Code;
   target: number;
 }
 
 /** Ends a trial, whose yields are its inputs: drops a failure, and resets and frees the locals of a success. */
-export interface DiscardStep extends Common {
+export interface DiscardStep extends StepFields {
   readonly kind: "discard";
 }
 
-export type Step =
+export type PlanStep =
   | RunStep
   | MoveStep
   | SplitStep
   | RandomStep<"measure">
   | RandomStep<"rus">
   | RandomStep<"sample">
-  | MeetStep
+  | MergeStep
   | JumpStep
   | ShortcutStep
   | DiscardStep;
 
 export interface Plan {
-  readonly steps: readonly Step[];
+  readonly steps: readonly PlanStep[];
   /** The frame that a run starts from, with the constants in place. */
   readonly frame: readonly Datum[];
   readonly types: readonly Type[];

@@ -11,9 +11,9 @@ import { toList, type Handle, type Handles } from "../machine/qubit-table.js";
 import { slotsOfSupport, suitsAmplitudes } from "../observables/expectation.js";
 import { addProduct, dot, toMonomial } from "../observables/monomials.js";
 import { ROUNDING } from "../simulator/core/simulator.js";
-import { RecordingSimulator, slopesOfCircuit } from "./circuit.js";
+import { derivativesOfCircuit, RecordingSimulator } from "./circuit.js";
 import { ActiveFrame } from "./frame.js";
-import { Active, activesIn, plainOf, type Ledger, type Slope } from "./tape.js";
+import { ActiveNumber, activesIn, plainOf, type GradientTape, type PartialDerivative } from "./tape.js";
 
 /** Up to this size the adjoint method is the quicker however small the simulator keeps the state. */
 const FEW_QUBITS = 20;
@@ -22,13 +22,13 @@ const FEW_QUBITS = 20;
 const COPIES = 6;
 
 /** A body that is unitary up to at most one measurement, which only classical ops follow. */
-interface Parts {
+interface MeanParts {
   readonly circuit: Region;
   readonly measurement: OpOf<"measure"> | undefined;
   readonly tail: Region;
 }
 
-const partsOf = memoize(({ ops, yields }: Region): Parts | undefined => {
+const partsOf = memoize(({ ops, yields }: Region): MeanParts | undefined => {
   const found = ops.findIndex((op) => hasEffect(op, Effect.random));
   const split = found < 0 ? ops.length : found;
   const measurement = ops[split];
@@ -49,22 +49,27 @@ const partsOf = memoize(({ ops, yields }: Region): Parts | undefined => {
   };
 });
 
-/** One result of a mean: the observable applied to the state, and the slopes that do not pass through the state. */
-interface Reading {
+/** One result of a mean: the observable applied to the state, and the derivatives that do not pass through the state. */
+interface ObservableImage {
   readonly image: Float64Array;
-  readonly slopes: Slope[];
+  readonly derivatives: PartialDerivative[];
 }
 
-function readObservable(machine: Machine, register: Handle[], terms: readonly Term[], state: Float64Array): Reading {
+function readObservable(
+  machine: Machine,
+  register: Handle[],
+  terms: readonly Term[],
+  state: Float64Array,
+): ObservableImage {
   // Called for its checks, since the state is by slot already.
   slotsOfSupport(machine, register, terms);
   const image = new Float64Array(state.length);
   for (const term of terms) {
     const monomial = toMonomial(term, (at) => machine.slotOf(register[at]));
     addProduct(image, monomial, state);
-    machine.context.spend(state.length / 2);
+    machine.context.countWork(state.length / 2);
   }
-  return { image, slopes: [] };
+  return { image, derivatives: [] };
 }
 
 /** Visits `base` with every choice of the bits of `mask` set. */
@@ -76,16 +81,19 @@ function forEachIndex(base: number, mask: number, visit: (index: number) => void
 /** What is computed from a last measurement is a diagonal observable, whose entries may be active themselves. */
 function readOutcomes(
   frame: ActiveFrame,
-  { measurement, tail }: Parts,
+  { measurement, tail }: MeanParts,
   operands: Handles[],
   state: Float64Array,
-): Reading[] {
+): ObservableImage[] {
   const { machine } = frame;
   const slots = operands.map((qubits) => machine.slotsOf(toList(qubits)));
   const measured = slots.flat().reduce((mask, slot) => mask | (1 << slot), 0);
   const captured = capturesOf(tail).map(frame.read);
   const isActive = captured.flatMap(activesIn).length > 0;
-  const readings = tail.yields.map(() => ({ image: new Float64Array(state.length), slopes: [] as Slope[] }));
+  const images = tail.yields.map(() => ({
+    image: new Float64Array(state.length),
+    derivatives: [] as PartialDerivative[],
+  }));
   const others = (state.length / 2 - 1) & ~measured;
 
   forEachIndex(0, measured, (outcome) => {
@@ -99,32 +107,32 @@ function readOutcomes(
       return type === "boolean" ? integer === 1 : type === "bigint" ? BigInt(integer) : integer;
     });
     const values: unknown[] = isActive ? frame.run(tail, results) : jit(tail)(machine, [...results, ...captured]);
-    readings.forEach(({ image, slopes }, at) => {
+    images.forEach(({ image, derivatives }, at) => {
       const value = Number(plainOf(values[at]));
-      if (values[at] instanceof Active) slopes.push([values[at], probability]);
+      if (values[at] instanceof ActiveNumber) derivatives.push([values[at], probability]);
       forEachIndex(outcome, others, (index) => {
         image[2 * index] = value * state[2 * index];
         image[2 * index + 1] = value * state[2 * index + 1];
       });
     });
   });
-  return readings;
+  return images;
 }
 
-/** The results of an exact mean with their slopes, or undefined if it measures on the way or is too wide for a vector. */
+/** The results of an exact mean with their derivatives, or undefined if it measures on the way or is too wide for a vector. */
 export function meanByAdjoint(
   context: RunContext,
-  ledger: Ledger,
+  tape: GradientTape,
   op: OpOf<"sample">,
   captured: readonly unknown[],
-): Active[] | undefined {
+): ActiveNumber[] | undefined {
   const parts = partsOf(op.regions[0]);
   const terms = observableOf(op.attributes);
   if (parts === undefined || (terms !== undefined && parts.measurement !== undefined)) return undefined;
   const simulator = new RecordingSimulator(context);
   try {
     const machine = new Machine(simulator, context);
-    const frame = new ActiveFrame(machine, { ledger, beforeGate: (operands) => (simulator.operands = operands) });
+    const frame = new ActiveFrame(machine, { tape, beforeGate: (operands) => (simulator.operands = operands) });
     frame.bind(capturesOf(op.regions[0]), captured as Datum[]);
     const operands = frame.run(parts.circuit, []) as Handles[];
     const qubits = Math.max(1, simulator.bits.length);
@@ -132,12 +140,12 @@ export function meanByAdjoint(
 
     simulator.reserve(qubits);
     const state = simulator.amplitudes(Array.from({ length: qubits }, (_, slot) => slot));
-    const readings =
+    const images =
       terms === undefined
         ? readOutcomes(frame, parts, operands, state)
         : [readObservable(machine, frame.read(parts.tail.yields[0]) as Handle[], terms, state)];
-    return readings.map(({ image, slopes }) =>
-      ledger.enter(dot(state, image), slopes.concat(slopesOfCircuit(simulator.steps, state, image, context))),
+    return images.map(({ image, derivatives }) =>
+      tape.record(dot(state, image), derivatives.concat(derivativesOfCircuit(simulator.steps, state, image, context))),
     );
   } finally {
     simulator.dispose();

@@ -3,12 +3,12 @@ import { imaginaryOverlap, toMonomial, type Monomial } from "../observables/mono
 import { AmplitudeSimulator } from "../simulator/amplitude/amplitude-simulator.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
 import { applyFactors } from "../simulator/core/composite-gates.js";
-import type { Allowance, Wiring } from "../simulator/core/simulator.js";
+import type { SimulatorLimits, Wiring } from "../simulator/core/simulator.js";
 import { DenseVector } from "../simulator/dense/dense-vector.js";
-import { Active, type Slope } from "./tape.js";
+import { ActiveNumber, type PartialDerivative } from "./tape.js";
 
 /** A gate that has run, with at most one angle. Masks have bit s for slot s. */
-interface Step {
+interface RecordedGate {
   readonly gate: BoundGate;
   readonly angle: unknown;
   readonly controls: number;
@@ -18,7 +18,7 @@ interface Step {
 
 /** A simulator that remembers its gates, so that they can be undone. */
 export class RecordingSimulator extends AmplitudeSimulator {
-  readonly steps: Step[] = [];
+  readonly steps: RecordedGate[] = [];
   /** The operands of the next gate, which begin with its angles. */
   operands: readonly unknown[] = [];
 
@@ -45,14 +45,14 @@ const U3_PARTS = [
   ["p", 1],
 ] as const;
 
-function generatorOf({ gate, controls, pattern, targets }: Step): Monomial {
+function generatorOf({ gate, controls, pattern, targets }: RecordedGate): Monomial {
   const [weight, letter] = gate.row.generator!;
   const factors = targets.map((index) => ({ letter, index }));
   const bare = toMonomial({ coefficient: complex(weight), factors }, (slot) => slot);
   return { ...bare, mask: bare.mask | controls, pattern: bare.pattern | pattern };
 }
 
-function undo(vector: DenseVector, { gate, controls, pattern, targets }: Step): void {
+function undo(vector: DenseVector, { gate, controls, pattern, targets }: RecordedGate): void {
   const { matrix, row } = new BoundGate(gate.row.inverse).bind(-gate.angles[0]);
   const [first, second] = targets.map((slot) => 1 << slot);
   if (targets.length === 0) vector.scale(controls, pattern, matrix[0], matrix[1]);
@@ -61,48 +61,48 @@ function undo(vector: DenseVector, { gate, controls, pattern, targets }: Step): 
 }
 
 /**
- * The slopes of ⟨ψ|O|ψ⟩ by every active angle, from ψ and λ = Oψ (Jones and Gacon, arXiv:2009.02823). Both go back
+ * The derivatives of ⟨ψ|O|ψ⟩ by every active angle, from ψ and λ = Oψ (Jones and Gacon, arXiv:2009.02823). Both go back
  * through the circuit as the halves of one vector, and just after a gate its slope is 2·Im⟨λ|G|ψ⟩.
  */
-export function slopesOfCircuit(
-  steps: readonly Step[],
+export function derivativesOfCircuit(
+  steps: readonly RecordedGate[],
   state: Float64Array,
   image: Float64Array,
-  allowance: Allowance,
-): Slope[] {
+  limits: SimulatorLimits,
+): PartialDerivative[] {
   const both = new DenseVector();
   try {
     both.setZero(Math.log2(state.length));
-    both.allowance = allowance;
+    both.limits = limits;
     let offset = 0;
-    for (const chunk of both.chunks()) {
-      if (offset < state.length) chunk.set(state.subarray(offset, offset + chunk.length));
+    for (const segment of both.segments()) {
+      if (offset < state.length) segment.set(state.subarray(offset, offset + segment.length));
       const start = Math.max(0, offset - state.length);
-      const end = offset + chunk.length - state.length;
-      if (end > 0) chunk.set(image.subarray(start, end), Math.max(0, state.length - offset));
-      offset += chunk.length;
+      const end = offset + segment.length - state.length;
+      if (end > 0) segment.set(image.subarray(start, end), Math.max(0, state.length - offset));
+      offset += segment.length;
     }
 
     // A generator commutes with the gates on other qubits. Those wait, so that a whole layer is undone in one sweep.
-    const slopes: Slope[] = [];
-    const waiting: Step[] = [];
+    const derivatives: PartialDerivative[] = [];
+    const waiting: RecordedGate[] = [];
     let [touched, left, right] = [0, image, state];
-    const first = steps.findIndex(({ angle }) => angle instanceof Active);
+    const first = steps.findIndex(({ angle }) => angle instanceof ActiveNumber);
     for (const step of first < 0 ? [] : steps.slice(first).toReversed()) {
       const qubits = step.targets.reduce((mask, slot) => mask | (1 << slot), step.controls);
-      if (step.angle instanceof Active) {
+      if (step.angle instanceof ActiveNumber) {
         if (qubits & touched) {
           for (const later of waiting.splice(0)) undo(both, later);
           const { data } = both;
           [touched, left, right] = [0, data.subarray(state.length, 2 * state.length), data.subarray(0, state.length)];
         }
-        slopes.push([step.angle, 2 * imaginaryOverlap(left, generatorOf(step), right)]);
+        derivatives.push([step.angle, 2 * imaginaryOverlap(left, generatorOf(step), right)]);
       }
       waiting.push(step);
       touched |= qubits;
-      allowance.spend(state.length);
+      limits.countWork(state.length);
     }
-    return slopes;
+    return derivatives;
   } finally {
     both.release();
   }

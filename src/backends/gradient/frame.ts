@@ -4,12 +4,12 @@ import { evaluateOperator } from "../../ir/operators.js";
 import type { Op, OpOf } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { capturesOf } from "../../ir/walk.js";
-import { Frame } from "../interpreter/interpreter.js";
+import { InterpreterFrame } from "../interpreter/interpreter.js";
 import type { Machine } from "../machine/machine.js";
-import { Active, activesIn, plainOf, type Ledger, type Slope } from "./tape.js";
+import { ActiveNumber, activesIn, plainOf, type GradientTape, type PartialDerivative } from "./tape.js";
 
 export interface Differentiation {
-  readonly ledger: Ledger;
+  readonly tape: GradientTape;
   /** Gives the results of an exact mean that captures active numbers. Absent inside such a mean. */
   readonly mean?: (op: OpOf<"sample">, captured: readonly unknown[]) => unknown[];
   /** Hears each gate's operands just before the simulator gets the gate. */
@@ -19,7 +19,7 @@ export interface Differentiation {
 const evaluate: Arithmetic<Datum> = (operator, ...operands) => evaluateOperator(operator, operands);
 
 /** The interpreter, on numbers that may be active. Control flow, calls and tapes pass those on untouched. */
-export class ActiveFrame extends Frame {
+export class ActiveFrame extends InterpreterFrame {
   constructor(
     machine: Machine,
     private readonly context: Differentiation,
@@ -27,7 +27,7 @@ export class ActiveFrame extends Frame {
     super(machine);
   }
 
-  override createCallee(): Frame {
+  override createCallee(): InterpreterFrame {
     return new ActiveFrame(this.machine, this.context);
   }
 
@@ -60,13 +60,14 @@ export class ActiveFrame extends Frame {
     }
     const values = inputs.map(plainOf);
     const result = evaluateOperator(operator, values);
-    const slopeOf = SLOPES[operator];
-    if (slopeOf === undefined) return result;
-    const slopes: Slope[] = [];
+    const derivativeOf = SLOPES[operator];
+    if (derivativeOf === undefined) return result;
+    const derivatives: PartialDerivative[] = [];
     inputs.forEach((input: unknown, at) => {
-      if (input instanceof Active) slopes.push([input, slopeOf(evaluate, values, result, at) as number]);
+      if (input instanceof ActiveNumber)
+        derivatives.push([input, derivativeOf(evaluate, values, result, at) as number]);
     });
-    return slopes.length === 0 ? result : this.context.ledger.enter(result as number, slopes);
+    return derivatives.length === 0 ? result : this.context.tape.record(result as number, derivatives);
   }
 
   private sample(op: OpOf<"sample">, inputs: Datum[]): readonly unknown[] {
@@ -78,7 +79,7 @@ export class ActiveFrame extends Frame {
 }
 
 function requireInactive(input: unknown): void {
-  if (!(input instanceof Active)) return;
+  if (!(input instanceof ActiveNumber)) return;
   throw noGradient(
     "grad's argument decides a size, an index or a loop's bound here, and those take whole numbers only",
     "pass that number as a later argument; the gradient is by the first",

@@ -1,43 +1,47 @@
 import type { Datum } from "../../ir/values.js";
 
 /** A number that depends on the argument. It stands wherever a number may: in values, arrays and tapes. */
-export class Active {
-  /** The derivative of the result by this number, once the ledger is settled. */
+export class ActiveNumber {
+  /** The derivative of the result by this number, once the tape is settled. */
   adjoint = 0;
 
   constructor(
     readonly value: number,
-    readonly slopes: readonly Slope[],
+    readonly derivatives: readonly PartialDerivative[],
   ) {}
 }
 
-export type Slope = readonly [source: Active, slope: number];
+export type PartialDerivative = readonly [source: ActiveNumber, slope: number];
 
-export function activesIn(datum: unknown): Active[] {
-  return datum instanceof Active ? [datum] : Array.isArray(datum) ? datum.filter((item) => item instanceof Active) : [];
+export function activesIn(datum: unknown): ActiveNumber[] {
+  return datum instanceof ActiveNumber
+    ? [datum]
+    : Array.isArray(datum)
+      ? datum.filter((item) => item instanceof ActiveNumber)
+      : [];
 }
 
 /** The same datum with each active number as its value. */
 export function plainOf(datum: unknown): Datum {
-  if (datum instanceof Active) return datum.value;
+  if (datum instanceof ActiveNumber) return datum.value;
   return (Array.isArray(datum) ? datum.map(plainOf) : datum) as Datum;
 }
 
 /** The record of reverse-mode differentiation: every active number, after those that it was computed from. */
-export class Ledger {
-  private readonly entries: Active[] = [];
+export class GradientTape {
+  private readonly entries: ActiveNumber[] = [];
 
-  enter(value: number, slopes: readonly Slope[]): Active {
-    const entry = new Active(value, slopes);
+  record(value: number, derivatives: readonly PartialDerivative[]): ActiveNumber {
+    const entry = new ActiveNumber(value, derivatives);
     this.entries.push(entry);
     return entry;
   }
 
-  settle(result: Active): void {
+  backpropagate(result: ActiveNumber): void {
     result.adjoint = 1;
-    for (const { adjoint, slopes } of this.entries.toReversed()) {
+    for (const { adjoint, derivatives } of this.entries.toReversed()) {
       // What the result does not depend on adds nothing, even where its slope is infinite.
-      if (adjoint !== 0) for (const [source, slope] of slopes) source.adjoint += adjoint * slope;
+      if (adjoint !== 0) for (const [source, derivative] of derivatives) source.adjoint += adjoint * derivative;
     }
   }
 }

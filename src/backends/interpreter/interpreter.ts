@@ -12,19 +12,19 @@ import { BoundGate } from "../simulator/core/bound-gate.js";
 
 /** The reference executor: it defines what each op means. */
 export const interpret: Executor = (region) => (machine, inputs) => {
-  const frame = new Frame(machine);
+  const frame = new InterpreterFrame(machine);
   frame.bind(capturesOf(region), inputs.slice(region.parameters.length));
   return frame.run(region, inputs);
 };
 
 /** The values of one routine's run. */
-export class Frame extends Evaluator<Datum> {
+export class InterpreterFrame extends Evaluator<Datum> {
   constructor(readonly machine: Machine) {
     super();
   }
 
-  createCallee(): Frame {
-    return new Frame(this.machine);
+  createCallee(): InterpreterFrame {
+    return new InterpreterFrame(this.machine);
   }
 
   protected constant({ constant }: Constant): Datum {
@@ -32,15 +32,15 @@ export class Frame extends Evaluator<Datum> {
   }
 
   protected apply(op: Op, inputs: Datum[]): readonly Datum[] {
-    const rule = RULES[op.name as ExecutableName] as Rule<Op>;
+    const rule = RULES[op.name as ExecutableName] as InterpreterRule<Op>;
     return rule(inputs as never, this, op) ?? [];
   }
 }
 
 /** The verifier has checked the operands' types, so each rule states them. */
-type Rule<Subject> = (inputs: never, frame: Frame, op: Subject) => readonly Datum[] | void;
+type InterpreterRule<Subject> = (inputs: never, frame: InterpreterFrame, op: Subject) => readonly Datum[] | void;
 
-const RULES: { readonly [Name in ExecutableName]: Rule<OpOf<Name>> } = {
+const RULES: { readonly [Name in ExecutableName]: InterpreterRule<OpOf<Name>> } = {
   math: (inputs: Datum[], _, op) => [evaluateOperator(op.attributes.operator, inputs)],
   assert([holds, ...values]: Datum[], _, op) {
     if (!holds) throw assertionError(op.attributes, values);

@@ -8,7 +8,7 @@ import type { Executor } from "../machine/executor.js";
 const MAX_NAMED_CONSTANTS = 512;
 
 /** What the functions of one compiled region share. */
-export class Module {
+export class JitModule {
   /** Every object and string that the code needs, as `k[i]`. So no text from a program ever becomes code. */
   readonly constants: unknown[] = [];
   readonly locations: (Location | undefined)[] = [];
@@ -50,12 +50,12 @@ export class Emitter {
   /** The sizes of registers, where they are fixed. */
   readonly sizes = new Map<Operand, number | undefined>();
   /** The progress at the start and the end of the current op, if it is an outermost one. */
-  stretch: readonly [number, number] | undefined;
+  range: readonly [number, number] | undefined;
   private readonly names = new Map<Value, string>();
   private count = 0;
   private indent = "    ";
 
-  constructor(readonly module: Module) {}
+  constructor(readonly module: JitModule) {}
 
   get spills(): boolean {
     return this.count > MAX_LOCALS;

@@ -5,12 +5,12 @@ import { locateError } from "../../support/errors.js";
 import { memoize } from "../../support/memoize.js";
 import type { Compiled, Executor } from "../machine/executor.js";
 import { progressMarks } from "../machine/progress.js";
-import { Emitter, Module } from "./emitter.js";
+import { Emitter, JitModule } from "./emitter.js";
 import { emitRegion } from "./rules.js";
 
 /** The default executor: it compiles a region, and the routines that it calls, to JavaScript. */
 export const jit: Executor = memoize((region: Region): Compiled => {
-  const module = new Module(jit);
+  const module = new JitModule(jit);
   const source = generate(region, module);
   const locate = (error: unknown, at: number): unknown => locateError(error, module.locations[at]);
   return new Function("k", "locate", source)(module.constants, locate) as Compiled;
@@ -18,10 +18,10 @@ export const jit: Executor = memoize((region: Region): Compiled => {
 
 /** The JavaScript that the JIT runs for a lowered region. */
 export function generatedSource(region: Region): string {
-  return generate(region, new Module(jit));
+  return generate(region, new JitModule(jit));
 }
 
-function generate(region: Region, module: Module): string {
+function generate(region: Region, module: JitModule): string {
   const entry = emitFunction(module, "run(m, inputs)", (out) => {
     const inputs = [...region.parameters, ...capturesOf(region)];
     out.alias(
@@ -45,7 +45,7 @@ function generate(region: Region, module: Module): string {
   return ['"use strict";', module.declarations.join("\n"), ...functions.reverse()].join("\n\n");
 }
 
-function emitFunction(module: Module, head: string, emitBody: (out: Emitter) => string): string {
+function emitFunction(module: JitModule, head: string, emitBody: (out: Emitter) => string): string {
   const out = new Emitter(module);
   out.line(`return ${emitBody(out)};`);
   return [

@@ -34,7 +34,7 @@ export function emitRegion(
     if (marks !== undefined && marks[index] >= reported + PROGRESS_STEP) {
       out.line(`m.reached = ${(reported = marks[index])};`);
     }
-    out.stretch = marks && [marks[index], marks[index + 1]];
+    out.range = marks && [marks[index], marks[index + 1]];
     const run = ops[index].name === "gate" ? gateRunAt(ops, index, canGoFirst) : undefined;
     if (run === undefined || !isWorthFusing(run)) {
       // A long run is not searched again from each of its gates.
@@ -53,7 +53,7 @@ function emitOp(out: Emitter, op: Op): void {
   const position = fixedPosition(out, op);
   if (position !== undefined) return out.alias(op.results, [`${out.read(op.operands[0])}[${position}]`]);
   if (effectsOf(op) & Effect.fails) out.enter(op);
-  const rule = RULES[op.name as ExecutableName] as Rule<Op>;
+  const rule = RULES[op.name as ExecutableName] as JitRule<Op>;
   out.alias(op.results, rule(out, op.operands.map(out.read), op) ?? []);
 }
 
@@ -72,7 +72,7 @@ function powerOfTwo(exponent: number): number {
 }
 
 /** Emits an op, given the names of its operands, and gives the names of its results. */
-type Rule<Subject> = (out: Emitter, inputs: string[], op: Subject) => readonly string[] | void;
+type JitRule<Subject> = (out: Emitter, inputs: string[], op: Subject) => readonly string[] | void;
 
 const list = (names: readonly string[]): string => `[${names.join(", ")}]`;
 
@@ -123,7 +123,7 @@ const MEASURERS: Readonly<Record<string, string>> = {
   bigint: "measureBigInt",
 };
 
-const RULES: { readonly [Name in ExecutableName]: Rule<OpOf<Name>> } = {
+const RULES: { readonly [Name in ExecutableName]: JitRule<OpOf<Name>> } = {
   math(out, inputs, op) {
     if (op.attributes.operator === "pow" && inputs[0] === "2")
       return [out.local(`${helper(out, powerOfTwo)}(${inputs[1]})`)];
@@ -189,7 +189,7 @@ const RULES: { readonly [Name in ExecutableName]: Rule<OpOf<Name>> } = {
     return names;
   },
   for(out, [start, stop, step, ...initial], { regions: [body] }) {
-    const [from, to] = out.stretch ?? [0, 0];
+    const [from, to] = out.range ?? [0, 0];
     const carried = initial.map((name) => out.local(name));
     const passes = out.local(`${helper(out, tripCount)}(${start}, ${stop}, ${step})`);
     const pass = out.local("0");

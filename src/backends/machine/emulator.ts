@@ -5,7 +5,7 @@ import { forEachOp } from "../../ir/walk.js";
 import { KetraceError } from "../../support/errors.js";
 import { memoize } from "../../support/memoize.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
-import type { BasisMap } from "../simulator/core/simulator.js";
+import type { BasisPermutation } from "../simulator/core/simulator.js";
 import type { Compiled, Executor } from "./executor.js";
 import type { Machine } from "./machine.js";
 import { stagedMeaningOf, type StagedMeaning } from "./meaning.js";
@@ -29,7 +29,7 @@ const MAX_EVALUATIONS = { permuting: 2 ** 18, spreading: 2 ** 24 };
 const GLOBAL_PHASE = new BoundGate("gphase");
 
 /** Applies the declared meaning of a routine in place of its gates. */
-export class Emulator implements BasisMap {
+export class Emulator implements BasisPermutation {
   readonly name: string;
   readonly maxEvaluations: number;
   private readonly meaning: StagedMeaning;

@@ -10,17 +10,17 @@ import { fromWords, wordOf } from "../../support/words.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
 import {
   createWiring,
-  GROUPED,
-  type Allowance,
-  type BasisMap,
+  UNKNOWN_BIT,
+  type BasisPermutation,
   type GateBlock,
   type Simulator,
+  type SimulatorLimits,
 } from "../simulator/core/simulator.js";
 import { LOOP_WORK, type Clock } from "./clock.js";
-import { QubitTable, sightings, slotPart, type Handle, type Handles } from "./qubit-table.js";
+import { QubitTable, slotPart, visits, type Handle, type Handles } from "./qubit-table.js";
 
 /** What a machine needs from the run that it is part of. */
-export interface RunContext extends Allowance {
+export interface RunContext extends SimulatorLimits {
   readonly random: Random;
   readonly clock: Clock;
   /** Whether a declared meaning may stand in for its gates. */
@@ -33,7 +33,7 @@ export interface RunContext extends Allowance {
 
 const X = new BoundGate("x");
 const wiring = createWiring();
-const odds = new Float64Array(2);
+const probabilities = new Float64Array(2);
 
 /** The quantum ops, with all their checks, over any simulator. Both executors drive one. */
 export class Machine extends QubitTable {
@@ -108,7 +108,7 @@ export class Machine extends QubitTable {
   not(target: Handle): void {
     const slot = this.use(target);
     const { bits } = this.simulator;
-    if (bits[slot] === GROUPED) this.apply(X, target);
+    if (bits[slot] === UNKNOWN_BIT) this.apply(X, target);
     else bits[slot] ^= 1;
   }
 
@@ -117,7 +117,7 @@ export class Machine extends QubitTable {
     const to = this.use(target);
     if (from === to) throw repeatedQubit();
     const { bits } = this.simulator;
-    if ((bits[from] | bits[to]) < GROUPED) {
+    if ((bits[from] | bits[to]) < UNKNOWN_BIT) {
       bits[to] ^= bits[from] ^ state ^ 1;
       return;
     }
@@ -134,7 +134,7 @@ export class Machine extends QubitTable {
     const to = this.use(target);
     if (left === right || left === to || right === to) throw repeatedQubit();
     const { bits } = this.simulator;
-    if ((bits[left] | bits[right] | bits[to]) < GROUPED) {
+    if ((bits[left] | bits[right] | bits[to]) < UNKNOWN_BIT) {
       bits[to] ^= ((bits[left] ^ firstState) | (bits[right] ^ secondState)) ^ 1;
       return;
     }
@@ -148,7 +148,7 @@ export class Machine extends QubitTable {
   }
 
   /** Applies a map of basis states, or gives false. Only a routine's gates know what freed, locked or aliased qubits lead to. */
-  permute(operands: readonly (readonly Handle[])[], map: BasisMap): boolean {
+  permute(operands: readonly (readonly Handle[])[], map: BasisPermutation): boolean {
     const qubits = operands.flat();
     if (qubits.some((handle) => (this.statusOf(handle) ?? -1) < 0)) return false;
     const slots = qubits.map((handle) => this.use(handle));
@@ -163,13 +163,13 @@ export class Machine extends QubitTable {
   readBits(register: readonly Handle[], search: number): bigint | undefined {
     const { handles, measuredSizes } = this;
     const { bits } = this.simulator;
-    const seen = sightings.bySlot;
+    const seen = visits.bySlot;
     let value = 0n;
     for (let start = (register.length - 1) & ~31; start >= 0; start -= 32) {
       let word = 0;
       for (let place = Math.min(start + 32, register.length) - 1; place >= start; place--) {
         const slot = slotPart(register[place]);
-        if (handles[slot] !== register[place] || bits[slot] === GROUPED || seen[slot] === search) return undefined;
+        if (handles[slot] !== register[place] || bits[slot] === UNKNOWN_BIT || seen[slot] === search) return undefined;
         seen[slot] = search;
         measuredSizes[slot] = 0;
         word = (word << 1) | bits[slot];
@@ -207,8 +207,8 @@ export class Machine extends QubitTable {
   /** Whether measuring these is sure to part no branch. */
   areBits(qubits: Handles): boolean {
     const { bits } = this.simulator;
-    if (typeof qubits === "number") return bits[slotPart(qubits)] !== GROUPED;
-    for (let place = 0; place < qubits.length; place++) if (bits[slotPart(qubits[place])] === GROUPED) return false;
+    if (typeof qubits === "number") return bits[slotPart(qubits)] !== UNKNOWN_BIT;
+    for (let place = 0; place < qubits.length; place++) if (bits[slotPart(qubits[place])] === UNKNOWN_BIT) return false;
     return true;
   }
 
@@ -259,19 +259,24 @@ export class Machine extends QubitTable {
   /** A certain outcome takes no random number. */
   private draw(slot: number): number {
     const known = this.simulator.bits[slot];
-    if (known !== GROUPED) return known;
-    this.simulator.weigh(slot, odds);
-    const bit = odds[1] < ZERO_PROBABILITY ? 0 : odds[0] < ZERO_PROBABILITY || this.context.random() < odds[1] ? 1 : 0;
-    this.simulator.collapse(slot, bit, odds[bit]);
+    if (known !== UNKNOWN_BIT) return known;
+    this.simulator.probabilities(slot, probabilities);
+    const bit =
+      probabilities[1] < ZERO_PROBABILITY
+        ? 0
+        : probabilities[0] < ZERO_PROBABILITY || this.context.random() < probabilities[1]
+          ? 1
+          : 0;
+    this.simulator.collapse(slot, bit, probabilities[bit]);
     return bit;
   }
 
   /** Makes a qubit that is to be freed a classical 0, unless it is dirty. */
   private clean(register: readonly Handle[], index: number): void {
     const slot = this.slotOf(register[index]);
-    this.simulator.weigh(slot, odds);
-    if (odds[1] >= ZERO_PROBABILITY && this.measuredSizes[slot] < register.length) {
-      const summary = `qubit ${index} of a freed register is not |0⟩: it would read 1 with probability ${Number(odds[1].toPrecision(3))}`;
+    this.simulator.probabilities(slot, probabilities);
+    if (probabilities[1] >= ZERO_PROBABILITY && this.measuredSizes[slot] < register.length) {
+      const summary = `qubit ${index} of a freed register is not |0⟩: it would read 1 with probability ${Number(probabilities[1].toPrecision(3))}`;
       throw new KetraceError("dirty-qubit", summary, { help: "uncompute it, or reset it, before it is deleted" });
     }
     this.draw(slot);

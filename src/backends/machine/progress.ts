@@ -5,7 +5,7 @@ import { memoize } from "../../support/memoize.js";
 // Estimates how far a run has come from where it is in the program, taking every op to cost the same.
 
 /** The passes that a loop is taken to make if its bounds are not fixed. */
-const GUESSED_PASSES = 16;
+const GUESSED_ITERATIONS = 16;
 /** Keeps the sums finite under any nesting. */
 const MAX_COST = 1e30;
 
@@ -16,7 +16,7 @@ const costOfRegion: (region: Region) => number = memoize((region: Region) =>
 function costOf(op: Op): number {
   if (op.name === "call") return 1 + costOfRegion(op.attributes.callee.body);
   if (op.regions.length === 0) return 1;
-  let passes = op.name === "cond" ? 1 : GUESSED_PASSES;
+  let passes = op.name === "cond" ? 1 : GUESSED_ITERATIONS;
   if (op.name === "for") {
     const [start, stop, step] = op.operands.map((operand) => literalNumber(operand) ?? NaN);
     if ((stop - start) / step > 0) passes = (stop - start) / step;
@@ -32,19 +32,19 @@ export function progressMarks(ops: readonly Op[]): number[] {
   return whole === 0 ? [1] : totals.map((total) => total / whole);
 }
 
-/** The part of the stretch round it that some steps of a plan take. */
-export interface Stretch {
+/** The part of the range round it that some steps of a plan take. */
+export interface ProgressRange {
   readonly from: number;
   readonly to: number;
-  readonly outer?: Stretch;
+  readonly outer?: ProgressRange;
   /** If it is the body of a counted loop, the cells that hold the number of this pass, from 1, and of all. */
   readonly loop?: { readonly pass: number; readonly passes: number };
 }
 
-/** How much of the whole plan is done, by a branch that has done `within` of a stretch. */
-export function fractionAt(stretch: Stretch | undefined, frame: readonly Datum[], within: number): number {
-  if (stretch === undefined) return within;
-  const { from, to, outer, loop } = stretch;
+/** How much of the whole plan is done, by a branch that has done `within` of a range. */
+export function fractionAt(range: ProgressRange | undefined, frame: readonly Datum[], within: number): number {
+  if (range === undefined) return within;
+  const { from, to, outer, loop } = range;
   const done = loop ? ((frame[loop.pass] as number) - 1 + within) / Math.max(1, frame[loop.passes] as number) : within;
   return fractionAt(outer, frame, from + Math.min(1, done) * (to - from));
 }

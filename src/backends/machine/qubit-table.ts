@@ -16,7 +16,7 @@ const FRACTIONS = MAX_QUBITS / 256;
 const checked: number[] = [];
 
 /** The number of searches for repeated qubits so far, and by slot the last that met it. */
-export const sightings = { searches: 0, bySlot: new Float64Array(64) };
+export const visits = { searches: 0, bySlot: new Float64Array(64) };
 
 /** Which qubits are alive, and in which slots: all that a run knows of them besides their state. */
 export class QubitTable {
@@ -101,7 +101,7 @@ export class QubitTable {
   localsSince(mark: Handle, kept: readonly Handles[]): Handle[] {
     const search = this.beginSearch();
     const { handles } = this;
-    const spared = sightings.bySlot;
+    const spared = visits.bySlot;
     for (const part of kept) {
       for (const handle of toList(part)) if (handles[slotPart(handle)] === handle) spared[slotPart(handle)] = search;
     }
@@ -144,8 +144,8 @@ export class QubitTable {
 
   /** Gives a number that no slot's sighting has. */
   beginSearch(): number {
-    if (sightings.bySlot.length < this.handles.length) sightings.bySlot = new Float64Array(2 * this.handles.length);
-    return ++sightings.searches;
+    if (visits.bySlot.length < this.handles.length) visits.bySlot = new Float64Array(2 * this.handles.length);
+    return ++visits.searches;
   }
 
   protected copyTables(other: QubitTable): void {
@@ -165,7 +165,7 @@ export class QubitTable {
   protected hasRepeats(slots: readonly number[], count: number): boolean {
     if (count === 2) return slots[0] === slots[1];
     const search = this.beginSearch();
-    const seen = sightings.bySlot;
+    const seen = visits.bySlot;
     for (let index = 0; index < count; index++) {
       if (seen[slots[index]] === search) return true;
       seen[slots[index]] = search;

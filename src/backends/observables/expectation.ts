@@ -39,13 +39,13 @@ export function slotsOfSupport(machine: Machine, register: readonly Handle[], te
 /** The exact mean of the Hermitian part of `terms` on a register. The state stays as it is. */
 export function expectationIn(machine: Machine, register: readonly Handle[], terms: readonly Term[]): number {
   const slots = slotsOfSupport(machine, register, terms);
-  const entangled = [...slots, ...machine.simulator.partnersOf(slots)];
+  const entangled = [...slots, ...machine.simulator.entangledWith(slots)];
   if (slots.length === 0 || !suitsAmplitudes(machine, entangled.length, 2)) {
     return terms.reduce((sum, term) => sum + probeTerm(machine, register, frameOfTerm(term)), 0);
   }
   const state = machine.simulator.amplitudes(entangled);
   return packed(terms).monomials.reduce((sum, monomial) => {
-    machine.context.spend(state.length / 2);
+    machine.context.countWork(state.length / 2);
     return sum + meanOf(monomial, state);
   }, 0);
 }
@@ -66,23 +66,23 @@ function probeTerm(machine: Machine, register: readonly Handle[], frame: TermFra
 
 const [H, SDG, X, Z] = (["h", "sdg", "x", "z"] as const).map((name) => new BoundGate(name));
 
-/** Turns a product into the odds of one qubit by Clifford gates and projections, which every simulator takes. */
+/** Turns a product into the probabilities of one qubit by Clifford gates and projections, which every simulator takes. */
 function probe(machine: Machine, register: readonly Handle[], frame: TermFrame, paulis: readonly Factor[]): number {
-  const odds = new Float64Array(2);
+  const probabilities = new Float64Array(2);
   const slotAt = (index: number): number => machine.slotOf(register[index]);
   for (const partner of frame.partners) machine.controlledNot(register[frame.pivot!], 1, register[partner]);
   let probability = 1;
   for (const { index, bit } of frame.conditions) {
-    machine.simulator.weigh(slotAt(index), odds);
-    if (odds[bit] < ZERO_PROBABILITY) return 0;
-    probability *= odds[bit];
-    machine.simulator.collapse(slotAt(index), bit, odds[bit]);
+    machine.simulator.probabilities(slotAt(index), probabilities);
+    if (probabilities[bit] < ZERO_PROBABILITY) return 0;
+    probability *= probabilities[bit];
+    machine.simulator.collapse(slotAt(index), bit, probabilities[bit]);
   }
 
   // Qubits that are not entangled with each other give independent signs, and joining them could take all memory.
   const remaining = new Set(paulis);
   for (const first of remaining) {
-    const partners = new Set(machine.simulator.partnersOf([slotAt(first.index)]));
+    const partners = new Set(machine.simulator.entangledWith([slotAt(first.index)]));
     const group = [...remaining].filter((other) => other === first || partners.has(slotAt(other.index)));
     // All is gathered on one qubit before the one H, since an H on each would fill a sparse state.
     const hub = group.find(({ letter }) => letter !== "Z") ?? first;
@@ -95,8 +95,8 @@ function probe(machine: Machine, register: readonly Handle[], frame: TermFrame, 
       machine.apply(from.letter !== "Z" && to.letter === "Z" ? Z : X, register[to.index]);
     }
     if (hub.letter !== "Z") machine.apply(H, register[hub.index]);
-    machine.simulator.weigh(slotAt(hub.index), odds);
-    probability *= odds[0] - odds[1];
+    machine.simulator.probabilities(slotAt(hub.index), probabilities);
+    probability *= probabilities[0] - probabilities[1];
   }
   return probability;
 }

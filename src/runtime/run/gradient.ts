@@ -2,7 +2,13 @@ import type { Execution } from "../../backends/branching/execution.js";
 import { summandsOf } from "../../backends/branching/sample.js";
 import { meanByAdjoint } from "../../backends/gradient/adjoint.js";
 import { ActiveFrame } from "../../backends/gradient/frame.js";
-import { Active, activesIn, Ledger, plainOf, type Slope } from "../../backends/gradient/tape.js";
+import {
+  ActiveNumber,
+  activesIn,
+  GradientTape,
+  plainOf,
+  type PartialDerivative,
+} from "../../backends/gradient/tape.js";
 import { hasEffect } from "../../ir/effects.js";
 import { noGradient } from "../../ir/no-gradient.js";
 import { Effect } from "../../ir/op-table.js";
@@ -50,10 +56,10 @@ const shiftingOf = memoize((body: Region) => {
 /** Every run is exact and merges its branches, so this takes whatever `expectationValue` takes. */
 function meanByShifts(
   execution: Execution,
-  ledger: Ledger,
+  tape: GradientTape,
   op: OpOf<"sample">,
   captured: readonly unknown[],
-): Active[] {
+): ActiveNumber[] {
   const [body] = op.regions;
   const { rule, forms } = shiftingOf(body);
   const active = captured.map((datum) => activesIn(datum).length > 0);
@@ -63,7 +69,7 @@ function meanByShifts(
   const count = body.yields.length;
 
   const means = execution.sample(op, values) as number[];
-  const slopes = means.map((): Slope[] => []);
+  const derivatives = means.map((): PartialDerivative[] => []);
   for (const source of new Set(captured.flatMap(activesIn))) {
     const tangentOf = (datum: unknown): unknown =>
       Array.isArray(datum) ? datum.map(tangentOf) : Number(datum === source);
@@ -90,9 +96,9 @@ function meanByShifts(
         });
       }
     }
-    sums.forEach((sum, at) => slopes[at].push([source, sum]));
+    sums.forEach((sum, at) => derivatives[at].push([source, sum]));
   }
-  return means.map((mean, at) => ledger.enter(mean, slopes[at]));
+  return means.map((mean, at) => tape.record(mean, derivatives[at]));
 }
 
 /** Throws at the innermost op that makes a region's results random. */
@@ -122,16 +128,16 @@ export function differentiateProgram(
   const { body } = executableForm(program, options);
   refuseRandomness(body);
   const execution = createExecution(options);
-  const ledger = new Ledger();
-  const sources = ([inputs[0]].flat() as number[]).map((value) => ledger.enter(value, []));
-  const mean = (op: OpOf<"sample">, captured: readonly unknown[]): Active[] =>
-    meanByAdjoint(execution, ledger, op, captured) ?? meanByShifts(execution, ledger, op, captured);
+  const tape = new GradientTape();
+  const sources = ([inputs[0]].flat() as number[]).map((value) => tape.record(value, []));
+  const mean = (op: OpOf<"sample">, captured: readonly unknown[]): ActiveNumber[] =>
+    meanByAdjoint(execution, tape, op, captured) ?? meanByShifts(execution, tape, op, captured);
 
   const machine = execution.createMachine();
   try {
     const first = (Array.isArray(inputs[0]) ? sources : sources[0]) as unknown as Datum;
-    const [result]: unknown[] = new ActiveFrame(machine, { ledger, mean }).run(body, inputs.with(0, first));
-    if (result instanceof Active) ledger.settle(result);
+    const [result]: unknown[] = new ActiveFrame(machine, { tape, mean }).run(body, inputs.with(0, first));
+    if (result instanceof ActiveNumber) tape.backpropagate(result);
     execution.clock.finish();
     return { value: plainOf(result) as number, gradient: sources.map(({ adjoint }) => adjoint) };
   } finally {

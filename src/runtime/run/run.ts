@@ -4,7 +4,7 @@ import { BYTES_PER_AMPLITUDE, stateTooLarge } from "../../backends/simulator/cor
 import type { Program } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
-import { executableForm, forTallying } from "../compile.js";
+import { executableForm, forDistribution } from "../compile.js";
 import type { RunOptions } from "../options.js";
 import { runBatch } from "./batch.js";
 import { createExecution } from "./execution.js";
@@ -29,7 +29,7 @@ export function exploreProgram(
 ): number {
   const simulator = simulatorForOutcomes(program, options);
   const form = executableForm(program, options, simulator);
-  const tallying = options.optimize === false ? form : forTallying(form);
+  const tallying = options.optimize === false ? form : forDistribution(form);
   if (shots !== undefined) {
     runBatch({ program: tallying, inputs, options, simulator }, shots, visit);
     return 0;

@@ -1,5 +1,5 @@
 import { AmplitudeSimulator } from "../../backends/simulator/amplitude/amplitude-simulator.js";
-import { BYTES_PER_AMPLITUDE, type Allowance, type Simulator } from "../../backends/simulator/core/simulator.js";
+import { BYTES_PER_AMPLITUDE, type Simulator, type SimulatorLimits } from "../../backends/simulator/core/simulator.js";
 import { ReferenceSimulator } from "../../backends/simulator/reference/reference-simulator.js";
 import { peakQubits } from "../../backends/simulator/small/peak-qubits.js";
 import { SMALL_QUBITS, SmallSimulator } from "../../backends/simulator/small/small-simulator.js";
@@ -12,14 +12,14 @@ import { lowered, optimized } from "../compile.js";
 import type { RunOptions } from "../options.js";
 
 export const SIMULATORS = {
-  auto: (allowance) => new AmplitudeSimulator(allowance),
-  dense: (allowance) => new AmplitudeSimulator(allowance, "dense"),
-  sparse: (allowance) => new AmplitudeSimulator(allowance, "sparse"),
-  boolean: (allowance) => new AmplitudeSimulator(allowance, "boolean"),
-  stabilizer: (allowance) => new StabilizerSimulator(allowance),
+  auto: (limits) => new AmplitudeSimulator(limits),
+  dense: (limits) => new AmplitudeSimulator(limits, "dense"),
+  sparse: (limits) => new AmplitudeSimulator(limits, "sparse"),
+  boolean: (limits) => new AmplitudeSimulator(limits, "boolean"),
+  stabilizer: (limits) => new StabilizerSimulator(limits),
   small: () => new SmallSimulator(),
-  reference: (allowance) => new ReferenceSimulator(allowance),
-} satisfies Record<string, (allowance: Allowance) => Simulator>;
+  reference: (limits) => new ReferenceSimulator(limits),
+} satisfies Record<string, (limits: SimulatorLimits) => Simulator>;
 
 export type SimulatorName = keyof typeof SIMULATORS;
 

@@ -1,5 +1,5 @@
 import type { Execution } from "../../backends/branching/execution.js";
-import type { Visitor } from "../../backends/branching/sample.js";
+import type { ResultVisitor } from "../../backends/branching/sample.js";
 import type { Machine } from "../../backends/machine/machine.js";
 import type { Handles } from "../../backends/machine/qubit-table.js";
 import { createRegion } from "../../ir/builder.js";
@@ -53,7 +53,12 @@ export class LiveRun {
   }
 
   /** Visits the results of a piece with their probabilities, or their counts in `shots`, and keeps the state. */
-  explore({ region, inputs }: Piece, shots: number | undefined, seed: number | undefined, visit: Visitor): number {
+  explore(
+    { region, inputs }: Piece,
+    shots: number | undefined,
+    seed: number | undefined,
+    visit: ResultVisitor,
+  ): number {
     this.execution.random = createRandom(seed);
     return this.execution.explore(region, inputs, shots, visit, () => this.machine.clone());
   }
@@ -64,9 +69,12 @@ export class LiveRun {
     const handles = operands.map((operand) => this.read(operand) as Handles);
     if (handles.flat().some((handle) => this.machine.statusOf(handle) === undefined)) return false;
     const slots = this.machine.slotsOf(handles);
-    const odds = new Float64Array(2);
-    const isSettled = (slot: number): boolean => (simulator.weigh(slot, odds), Math.min(...odds) < ZERO_PROBABILITY);
-    return simulator.partnersOf(slots).length === 0 || slots.every(isSettled);
+    const probabilities = new Float64Array(2);
+    const isSettled = (slot: number): boolean => (
+      simulator.probabilities(slot, probabilities),
+      Math.min(...probabilities) < ZERO_PROBABILITY
+    );
+    return simulator.entangledWith(slots).length === 0 || slots.every(isSettled);
   }
 
   read(operand: Operand): Datum {

@@ -3,7 +3,7 @@ import { complex, ZERO_PROBABILITY, type Complex } from "../../support/complex.j
 import { KetraceError } from "../../support/errors.js";
 
 /** The amplitudes of the basis states that agree with `base` everywhere but at the `places`. */
-interface Block {
+interface AmplitudeBlock {
   readonly base: bigint;
   readonly places: readonly number[];
   readonly data: Float64Array;
@@ -14,16 +14,16 @@ const BLOCK_QUBITS = 16;
 const MAX_AMPLITUDES = 2 ** 25;
 const MAX_BLOCKS = 2 ** 16;
 
-const odds = new Float64Array(2);
+const probabilities = new Float64Array(2);
 
 export function mayRead(simulator: Simulator, slot: number, bit: number): boolean {
-  simulator.weigh(slot, odds);
-  return odds[bit] >= ZERO_PROBABILITY;
+  simulator.probabilities(slot, probabilities);
+  return probabilities[bit] >= ZERO_PROBABILITY;
 }
 
 /** A copy of a simulator's state, of any width, with its global phase. */
 export class Amplitudes implements Iterable<[bigint, Complex]> {
-  private readonly blocks: Block[] = [];
+  private readonly blocks: AmplitudeBlock[] = [];
   private stored = 0;
 
   /** Bit i of an index is `slots[i]`. Every other qubit must be in a basis state. */
@@ -66,15 +66,15 @@ export class Amplitudes implements Iterable<[bigint, Complex]> {
       for (;;) {
         open = open.filter((place) => {
           const one = mayRead(simulator, slots[place], 1);
-          if (one && odds[0] >= ZERO_PROBABILITY) return true;
-          simulator.collapse(slots[place], Number(one), odds[Number(one)]);
+          if (one && probabilities[0] >= ZERO_PROBABILITY) return true;
+          simulator.collapse(slots[place], Number(one), probabilities[Number(one)]);
           if (one) base |= 1n << BigInt(place);
           return false;
         });
         if (open.length <= BLOCK_QUBITS) break;
         const top = slots[open.at(-1)!];
-        simulator.weigh(top, odds);
-        const [zero, one] = odds;
+        simulator.probabilities(top, probabilities);
+        const [zero, one] = probabilities;
         const other = simulator.clone();
         other.collapse(top, 0, zero);
         this.descend(other, slots, open, base, gain * Math.sqrt(zero));

@@ -5,8 +5,8 @@ import { isQuantumType, type Datum } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
 import type { Random } from "../../support/random.js";
 import type { RunOptions } from "../options.js";
-import { observeOutcomes, observeState, type FinalState, type Probe, type QubitState } from "./observation.js";
-import { sampleProbes, type Sampled } from "./probes.js";
+import { observeOutcomes, observeState, type FinalState, type QubitState, type TestInput } from "./observation.js";
+import { sampleTestInputs, type Sampled } from "./test-inputs.js";
 
 /** An input on which two programs differ. */
 export interface Counterexample {
@@ -84,10 +84,10 @@ export function comparePrograms(
   const measures = programs.some(({ body }) => effectsOfRegion(body) & Effect.random);
   const { parameters, yields } = programs[0].body;
   const leavesQubits = [...parameters, ...yields].some(({ type }) => isQuantumType(type));
-  const tally = { exhaustive: argumentLists.complete, comparedPhase: !measures, compared: 0, skipped: 0 };
+  const counts = { exhaustive: argumentLists.complete, comparedPhase: !measures, compared: 0, skipped: 0 };
   let lastError: KetraceError | undefined;
 
-  const differenceOn = (probe: Probe): string | undefined => {
+  const differenceOn = (probe: TestInput): string | undefined => {
     const states = measures
       ? [undefined]
       : programs.map((program) => attempt(() => observeState(program, probe, options)));
@@ -98,12 +98,12 @@ export function comparePrograms(
     const errors = [first, second].filter((side) => side instanceof KetraceError);
     const isLimited = errors.some(({ code }) => LIMITS.includes(code));
     if (isLimited || (errors.length === 2 && errors[0].code === errors[1].code)) {
-      tally.skipped++;
-      tally.exhaustive &&= !isLimited;
+      counts.skipped++;
+      counts.exhaustive &&= !isLimited;
       lastError = errors.find(({ code }) => LIMITS.includes(code)) ?? errors[0];
       return undefined;
     }
-    tally.compared++;
+    counts.compared++;
     if (errors.length > 0) {
       const [left, right] = [first, second].map((side) =>
         side instanceof KetraceError ? `fails with ${side.code}` : "runs",
@@ -111,30 +111,30 @@ export function comparePrograms(
       return `the first ${left}, and the second ${right}`;
     }
     if (!byOutcomes) return stateDifference(first as FinalState, second as FinalState);
-    if (!measures) tally.exhaustive = tally.comparedPhase = false;
+    if (!measures) counts.exhaustive = counts.comparedPhase = false;
     const difference = outcomeDifference(first as Map<string, number>, second as Map<string, number>);
-    return difference && probe.tilt !== undefined ? `${difference}, in a rotated basis` : difference;
+    return difference && probe.basisAngle !== undefined ? `${difference}, in a rotated basis` : difference;
   };
 
   for (const args of argumentLists.items) {
     const qubits = parameters.reduce((sum, { type }, at) => sum + (isQuantumType(type) ? (args[at] as number) : 0), 0);
-    const probes = sampleProbes(args, qubits, measures && leavesQubits, random);
-    tally.exhaustive &&= probes.complete;
+    const probes = sampleTestInputs(args, qubits, measures && leavesQubits, random);
+    counts.exhaustive &&= probes.complete;
     for (const probe of probes.items) {
-      const { skipped } = tally;
+      const { skipped } = counts;
       const difference = differenceOn(probe);
       if (difference !== undefined)
         return {
           equivalent: false,
           counterexample: { args, state: probe.state, difference },
-          ...tally,
+          ...counts,
           exhaustive: false,
         };
       // The other states of these arguments would take as long.
-      if (tally.skipped > skipped && lastError?.code === "timeout") break;
+      if (counts.skipped > skipped && lastError?.code === "timeout") break;
     }
   }
-  if (tally.compared > 0) return { equivalent: true, counterexample: undefined, ...tally };
+  if (counts.compared > 0) return { equivalent: true, counterexample: undefined, ...counts };
   throw new KetraceError("nothing-compared", `the programs ran on no input that was tried: ${lastError!.summary}`, {
     help: "pass arguments that they can run on, as the option args",
   });

@@ -12,23 +12,23 @@ import { exploreProgram } from "../run/run.js";
 export type QubitState = 0 | 1 | readonly [theta: number, phi: number];
 
 /** One way to try a program. */
-export interface Probe {
+export interface TestInput {
   /** One for each parameter. That of a quantum one is its size. */
   readonly inputs: readonly Datum[];
   /** One for each qubit of the parameters, in order. */
   readonly state: readonly QubitState[];
   /** Sets the bases in which qubits are measured at the end, if not the computational one. */
-  readonly tilt?: number;
+  readonly basisAngle?: number;
 }
 
 /** No state of more qubits is written out. */
 const MAX_STATE_QUBITS = 18;
 
 /** Only so many qubits of a register are measured in another basis, since each doubles the outcomes. */
-const MAX_TILTED = 5;
+const MAX_ROTATED = 5;
 
 /** A program without parameters that prepares the probe and runs `callee`. `finish` gets the qubits and the results. */
-function wrap(callee: Program, probe: Probe, finish: (out: Builder, values: Operand[]) => Operand[]): Program {
+function wrap(callee: Program, probe: TestInput, finish: (out: Builder, values: Operand[]) => Operand[]): Program {
   const out = new Builder();
   const states = probe.state.values();
   const body = out.region([], () => {
@@ -63,7 +63,7 @@ export interface FinalState {
 }
 
 /** What a program without measurements leaves, or undefined if that has too many qubits. */
-export function observeState(program: Program, probe: Probe, options: RunOptions): FinalState | undefined {
+export function observeState(program: Program, probe: TestInput, options: RunOptions): FinalState | undefined {
   const { body } = lowered(wrap(program, probe, (_, values) => values));
   const execution = createExecution(options);
   const machine = execution.createMachine();
@@ -75,13 +75,13 @@ export function observeState(program: Program, probe: Probe, options: RunOptions
     const values = execution.runOn(machine, body, []);
     const living = new Set(machine.livingQubits());
     const named = values.filter((_, at) => isQuantumType(body.yields[at].type)).flat() as Handle[];
-    const odds = new Float64Array(2);
+    const probabilities = new Float64Array(2);
     const isSet = (handle: Handle): boolean => (
-      machine.simulator.weigh(machine.slotOf(handle), odds),
-      odds[1] >= ZERO_PROBABILITY
+      machine.simulator.probabilities(machine.slotOf(handle), probabilities),
+      probabilities[1] >= ZERO_PROBABILITY
     );
-    const strays = allocated.flat().filter((handle) => living.has(handle) && isSet(handle));
-    const qubits = [...new Set([...named.filter((handle) => living.has(handle)), ...strays])];
+    const others = allocated.flat().filter((handle) => living.has(handle) && isSet(handle));
+    const qubits = [...new Set([...named.filter((handle) => living.has(handle)), ...others])];
     if (qubits.length > MAX_STATE_QUBITS) return undefined;
     const place = (handle: Handle): string => (living.has(handle) ? `qubit ${qubits.indexOf(handle)}` : "freed");
     const results = values.map((value, at) =>
@@ -94,10 +94,12 @@ export function observeState(program: Program, probe: Probe, options: RunOptions
 }
 
 /** The exact distribution of the results, with the qubits among them and of the arguments measured. */
-export function observeOutcomes(program: Program, probe: Probe, options: RunOptions): Map<string, number> {
+export function observeOutcomes(program: Program, probe: TestInput, options: RunOptions): Map<string, number> {
   const measuring = wrap(program, probe, (out, values) => {
     const registers = values.filter(({ type }) => isQuantumType(type)).map((part) => out.emit("join", [part], {})[0]);
-    registers.forEach((register, at) => probe.tilt !== undefined && emitTilt(out, register, probe.tilt * (at + 1)));
+    registers.forEach(
+      (register, at) => probe.basisAngle !== undefined && emitBasisChange(out, register, probe.basisAngle * (at + 1)),
+    );
     const outcomes = out.emit("measure", registers, { types: registers.map(() => "bigint" as const) });
     return [...outcomes, ...values.filter(({ type }) => isClassicalType(type))];
   });
@@ -109,10 +111,10 @@ export function observeOutcomes(program: Program, probe: Probe, options: RunOpti
   return weights;
 }
 
-function emitTilt(out: Builder, register: Operand, tilt: number): void {
-  const count = out.math("min", out.emit("size", [register], {})[0], constant(MAX_TILTED));
+function emitBasisChange(out: Builder, register: Operand, basisAngle: number): void {
+  const count = out.math("min", out.emit("size", [register], {})[0], constant(MAX_ROTATED));
   const body = out.region(["number"], ([index]) => {
-    const angle = out.math("mul", out.math("add", index, constant(1)), constant(tilt));
+    const angle = out.math("mul", out.math("add", index, constant(1)), constant(basisAngle));
     out.gate("u3", [angle, constant(0), out.math("mul", angle, angle)], out.emit("qubit", [register, index], {}));
     return [];
   });

@@ -1,4 +1,4 @@
-import type { Visitor } from "../../backends/branching/sample.js";
+import type { ResultVisitor } from "../../backends/branching/sample.js";
 import { checkShots } from "../../ir/checks.js";
 import type { Operand } from "../../ir/values.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
@@ -35,7 +35,7 @@ export function requireObservable(what: string): void {
 export function peek(
   what: string,
   options: MeasurementOptions,
-  extend: () => { readonly yields: readonly Operand[]; readonly visit: Visitor },
+  extend: () => { readonly yields: readonly Operand[]; readonly visit: ResultVisitor },
 ): number {
   const { shots, subs = {}, seed, ...settings } = options;
   if (shots !== undefined) checkShots(shots);

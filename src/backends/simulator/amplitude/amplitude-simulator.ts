@@ -1,6 +1,12 @@
 import { KetraceError } from "../../../support/errors.js";
 import type { BoundGate } from "../core/bound-gate.js";
-import { describeGate, GROUPED, type Allowance, type BasisMap, type Wiring } from "../core/simulator.js";
+import {
+  describeGate,
+  UNKNOWN_BIT,
+  type BasisPermutation,
+  type SimulatorLimits,
+  type Wiring,
+} from "../core/simulator.js";
 import { DenseGroup } from "../dense/dense-group.js";
 import type { AmplitudeGroup } from "../grouped/group.js";
 import { GroupedSimulator } from "../grouped/grouped-simulator.js";
@@ -8,7 +14,7 @@ import { amplitudesOf } from "../grouped/queries.js";
 import { MAX_PARITY_QUBITS, ParityGroup } from "../parity/parity-group.js";
 import { SparseGroup } from "../sparse/sparse-group.js";
 import { permuteGroups } from "./emulation.js";
-import { isSmall, join, joinDense, joinSmall, requireRoom, type Form } from "./representation.js";
+import { isSmall, join, joinDense, joinSmall, requireRoom, type Representation } from "./representation.js";
 
 /** States that are held differently are compared only up to this size. */
 const MAX_COMPARED_ENTRIES = 2 ** 18;
@@ -16,10 +22,10 @@ const MAX_COMPARED_ENTRIES = 2 ** 18;
 /** Holds each group as a dense vector or a sparse table: in the given form, or else in the one that suits it. */
 export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
   constructor(
-    allowance: Allowance,
-    private readonly form?: Form | "boolean",
+    limits: SimulatorLimits,
+    private readonly form?: Representation | "boolean",
   ) {
-    super(allowance);
+    super(limits);
   }
 
   /** The commonest gates on a small group go straight to it. */
@@ -28,38 +34,38 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
     const group = gate.targets === 1 ? this.groups[slots[0]] : undefined;
     if (group instanceof ParityGroup && group.owners === 1) {
       if (controls === 0 && group.slots.length > 1 && this.suits(group, 1, true)) {
-        return group.turn(gate, this.places[slots[0]]);
+        return group.applySingle(gate, this.positions[slots[0]]);
       }
       if (controls === 1 && gate.name === "x" && this.flipEcho(group, wiring)) return;
     }
     super.apply(gate, wiring);
   }
 
-  permute(registers: readonly (readonly number[])[], map: BasisMap): boolean {
+  permute(registers: readonly (readonly number[])[], map: BasisPermutation): boolean {
     return permuteGroups(this, registers, map, this.form === "dense");
   }
 
-  collapseApart(clone: this, slot: number, bit: number, probabilities: readonly number[]): boolean {
+  splitInPlace(clone: this, slot: number, bit: number, probabilities: readonly number[]): boolean {
     const group = this.groups[slot];
     if (!(group instanceof DenseGroup && group.owners === 2 && group.vector.canFork)) return false;
-    const position = this.places[slot];
-    const twin = DenseGroup.take(this.allowance);
-    twin.slots.push(...group.slots);
+    const position = this.positions[slot];
+    const sibling = DenseGroup.take(this.limits);
+    sibling.slots.push(...group.slots);
     group.vector.fork(
       position,
       bit,
       probabilities.map((probability) => 1 / Math.sqrt(probability)),
-      twin.vector,
+      sibling.vector,
     );
-    clone.replace(group, twin);
+    clone.replace(group, sibling);
     for (const [state, half, outcome] of [
       [this, group, bit],
-      [clone, twin, 1 - bit],
+      [clone, sibling, 1 - bit],
     ] as const) {
-      half.closeGap(position, state.places);
+      half.closeGap(position, state.positions);
       state.groups[slot] = undefined;
       state.bits[slot] = outcome;
-      half.settle(state);
+      half.detachClassical(state);
     }
     return true;
   }
@@ -69,7 +75,7 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
   }
 
   protected createEmpty(): this {
-    return new AmplitudeSimulator(this.allowance, this.form) as this;
+    return new AmplitudeSimulator(this.limits, this.form) as this;
   }
 
   protected suits(group: AmplitudeGroup, count: number, spreads: boolean): boolean {
@@ -94,28 +100,30 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
 
     // The two commonest cases allocate nothing: a sparse group that takes in bits, and small groups.
     if (largest instanceof SparseGroup && others === 0 && !spreads) {
-      const host = this.own(largest);
+      const joined = this.own(largest);
       for (let index = 0; index < count; index++)
-        if (groups[slots[index]] === undefined) this.attach(host, slots[index]);
-      if (host.slots.length % 32 < bits) requireRoom(this, [host], "sparse", host.slots.length, host.entries);
-      return host;
+        if (groups[slots[index]] === undefined) this.attach(joined, slots[index]);
+      if (joined.slots.length % 32 < bits) requireRoom(this, [joined], "sparse", joined.slots.length, joined.entries);
+      return joined;
     }
     const qubits = bits + others + (largest?.slots.length ?? 0);
     if (isSmall(this, qubits) && form !== "sparse") return joinDense(this, slots, count, largest);
 
     const operands = slots.slice(0, count);
-    for (const group of this.groupsOf(operands)) if (!(group instanceof SparseGroup)) this.own(group).settle(this);
+    for (const group of this.groupsOf(operands))
+      if (!(group instanceof SparseGroup)) this.own(group).detachClassical(this);
     return join(this, operands, form, spreads);
   }
 
   /** Gives false if the target of a CX is neither an echo in the control's group nor a bit that can become one. */
   private flipEcho(group: ParityGroup, { slots, states }: Wiring): boolean {
-    const { groups, places } = this;
+    const { groups, positions } = this;
     const target = slots[1];
     if (groups[target] === undefined && group.slots.length < MAX_PARITY_QUBITS) this.attach(group, target);
-    const bit = groups[target] === group ? group.flipEcho(places[slots[0]], states[0], places[target]) : undefined;
+    const bit =
+      groups[target] === group ? group.flipDependent(positions[slots[0]], states[0], positions[target]) : undefined;
     if (bit === undefined) return false;
-    if (bit !== GROUPED) this.detach(group, places[target], bit, 1);
+    if (bit !== UNKNOWN_BIT) this.detach(group, positions[target], bit, 1);
     return true;
   }
 
@@ -124,7 +132,7 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
   }
 
   protected productOf(groups: readonly AmplitudeGroup[]): SparseGroup | undefined {
-    const product = new SparseGroup(this.allowance);
+    const product = new SparseGroup(this.limits);
     for (const group of groups) {
       const room = MAX_COMPARED_ENTRIES / product.entries;
       if (group.countEntries(room) > room) return undefined;

@@ -1,6 +1,6 @@
+import { classify, createRows, sameRow, wordsFor, type BitRows } from "../../../support/linalg/bit-rows.js";
 import { fromWords, wordOf } from "../../../support/words.js";
-import { classify, createRows, sameRow, wordsFor, type Rows } from "../core/rows.js";
-import type { Allowance, BasisMap } from "../core/simulator.js";
+import type { BasisPermutation, SimulatorLimits } from "../core/simulator.js";
 
 /** What one evaluation of a map costs, in the work of one dense amplitude. */
 const EVALUATION_WORK = 256;
@@ -8,7 +8,7 @@ const EVALUATION_WORK = 256;
 /** What a map does to each of some basis states. They are rows of bits, in which each register starts a word. */
 export class Changes {
   /** By row: the bits that it flips. */
-  readonly flips: Rows;
+  readonly flips: BitRows;
   /** The bits that it flips in any row. */
   readonly flipped: Int32Array;
   /** By row, unless they are all 0. */
@@ -19,7 +19,7 @@ export class Changes {
   private readonly images: bigint[];
 
   constructor(
-    private readonly inputs: Rows,
+    private readonly inputs: BitRows,
     private readonly sizes: readonly number[],
   ) {
     this.flips = createRows(inputs.count, inputs.words);
@@ -30,8 +30,8 @@ export class Changes {
   }
 
   /** Gives false if any row is outside the map's domain. */
-  evaluate(map: BasisMap, allowance: Allowance): boolean {
-    for (let row = 0; row < this.inputs.count; row++) if (!this.evaluateRow(row, map, allowance)) return false;
+  evaluate(map: BasisPermutation, limits: SimulatorLimits): boolean {
+    for (let row = 0; row < this.inputs.count; row++) if (!this.evaluateRow(row, map, limits)) return false;
     return true;
   }
 
@@ -54,7 +54,7 @@ export class Changes {
     return false;
   }
 
-  private evaluateRow(row: number, map: BasisMap, allowance: Allowance): boolean {
+  private evaluateRow(row: number, map: BasisPermutation, limits: SimulatorLimits): boolean {
     const { sizes, values, images, flipped, last } = this;
     const { data, words } = this.inputs;
     const first = row * words;
@@ -81,7 +81,7 @@ export class Changes {
         flipped[at] |= flips;
       }
     }
-    allowance.spend(EVALUATION_WORK);
+    limits.countWork(EVALUATION_WORK);
     return true;
   }
 }

@@ -1,6 +1,6 @@
 import { KetraceError } from "../../../support/errors.js";
-import { classify, createRows, pickRows, wordsFor, type Rows } from "../core/rows.js";
-import { GROUPED, type BasisMap } from "../core/simulator.js";
+import { classify, createRows, pickRows, wordsFor, type BitRows } from "../../../support/linalg/bit-rows.js";
+import { UNKNOWN_BIT, type BasisPermutation } from "../core/simulator.js";
 import { DenseGroup } from "../dense/dense-group.js";
 import type { AmplitudeGroup } from "../grouped/group.js";
 import type { Partition } from "../grouped/partition.js";
@@ -21,7 +21,7 @@ interface Axis {
   readonly group: AmplitudeGroup;
   readonly table: SparseGroup;
   /** The distinct values that it gives them, as rows of the layout, and which of these each entry gives. */
-  readonly patterns: Rows;
+  readonly patterns: BitRows;
   readonly patternOf: Int32Array;
   /** Combinations are numbered with a digit for each axis, and this is its place value. */
   readonly stride: number;
@@ -31,13 +31,13 @@ interface Axis {
 export function permuteGroups(
   state: Partition<AmplitudeGroup>,
   registers: Registers,
-  map: BasisMap,
+  map: BasisPermutation,
   staysDense: boolean,
 ): boolean {
   // The slot at each bit of a row. Each register starts a word, and −1 fills the gaps.
   const layout = registers.flatMap((register) => [...register, ...Array<number>(-register.length & 31).fill(-1)]);
   const positionsIn = (group: AmplitudeGroup): number[] =>
-    layout.map((slot) => (slot >= 0 && state.groups[slot] === group ? state.places[slot] : -1));
+    layout.map((slot) => (slot >= 0 && state.groups[slot] === group ? state.positions[slot] : -1));
 
   const axes: Axis[] = [];
   let combinations = 1;
@@ -51,36 +51,36 @@ export function permuteGroups(
   }
   const sizes = registers.map(({ length }) => length);
   const changes = new Changes(combine(state, layout, axes, combinations), sizes);
-  if (!changes.evaluate(map, state.allowance)) return false;
+  if (!changes.evaluate(map, state.limits)) return false;
 
   const changing = layout.map((slot, at) => ((changes.flipped[at >>> 5] >>> at) & 1 ? slot : -1));
   const written = new Set(changing.map((slot) => (slot < 0 ? undefined : state.groups[slot])));
   // A map that writes only classical bits leaves the basis states apart in all the others.
   if (axes.some(({ group }) => written.has(group)) && !changes.isOneToOne) throw notOneToOne(map);
-  const joined = axes.filter(
+  const joinedAxes = axes.filter(
     ({ group, stride, patterns }) => written.has(group) || changes.dependOn(stride, patterns.count),
   );
   const inOrder =
-    joined.length === axes.length && axes.every(({ table, patterns }) => table.entries === patterns.count);
-  const combinationOf = inOrder ? undefined : combinationsOf(joined);
-  const host = joinAxes(state, joined, changing);
-  host.columns.flipRows(
+    joinedAxes.length === axes.length && axes.every(({ table, patterns }) => table.entries === patterns.count);
+  const combinationOf = inOrder ? undefined : combinationsOf(joinedAxes);
+  const joined = joinAxes(state, joinedAxes, changing);
+  joined.columns.flipRows(
     combinationOf === undefined ? changes.flips : pickRows(changes.flips, combinationOf),
-    changing.map((slot) => (slot < 0 ? -1 : state.places[slot])),
+    changing.map((slot) => (slot < 0 ? -1 : state.positions[slot])),
   );
-  if (changes.phases !== undefined) turnEntries(host.amplitudes, changes.phases, combinationOf);
+  if (changes.phases !== undefined) applyPhases(joined.amplitudes, changes.phases, combinationOf);
 
-  if (host.slots.length === 0) state.turn(host.amplitudes[0], host.amplitudes[1]);
-  host.settle(state);
-  if (staysDense && host.slots.length > 0) {
-    requireRoom(state, [host], "dense", host.slots.length, 0);
-    asDense(state, host);
+  if (joined.slots.length === 0) state.multiplyPhase(joined.amplitudes[0], joined.amplitudes[1]);
+  joined.detachClassical(state);
+  if (staysDense && joined.slots.length > 0) {
+    requireRoom(state, [joined], "dense", joined.slots.length, 0);
+    asDense(state, joined);
   }
   return true;
 }
 
 /** The registers' bits in each combination. */
-function combine(state: Partition, layout: readonly number[], axes: readonly Axis[], combinations: number): Rows {
+function combine(state: Partition, layout: readonly number[], axes: readonly Axis[], combinations: number): BitRows {
   const rows = createRows(combinations, wordsFor(layout.length));
   const { data, words } = rows;
   layout.forEach((slot, at) => (data[at >>> 5] |= (slot >= 0 && state.bits[slot] === 1 ? 1 : 0) << at));
@@ -98,7 +98,7 @@ function setInEach(data: Int32Array, start: number, rows: number, words: number,
   for (let row = 0; row < rows; row++) data[start + row * words] |= bits;
 }
 
-function notOneToOne({ name }: BasisMap): KetraceError {
+function notOneToOne({ name }: BasisPermutation): KetraceError {
   return new KetraceError("invalid-meaning", `the meaning of ${name} takes two basis states to the same one`, {
     help: "a meaning must be one to one on its domain; narrow the domain, or run with emulate: false",
   });
@@ -106,7 +106,7 @@ function notOneToOne({ name }: BasisMap): KetraceError {
 
 /** One table for the axes, the first varying fastest, and for the classical bits among `slots`. */
 function joinAxes(state: Partition<AmplitudeGroup>, axes: readonly Axis[], slots: readonly number[]): SparseGroup {
-  const bits = slots.filter((slot) => slot >= 0 && state.bits[slot] !== GROUPED);
+  const bits = slots.filter((slot) => slot >= 0 && state.bits[slot] !== UNKNOWN_BIT);
   const qubits = axes.reduce((sum, { group }) => sum + group.slots.length, bits.length);
   const entries = axes.reduce((product, { table }) => product * table.entries, 1);
   requireRoom(
@@ -117,10 +117,10 @@ function joinAxes(state: Partition<AmplitudeGroup>, axes: readonly Axis[], slots
     entries,
   );
   const [first, ...rest] = axes.map(({ group, table }) => (table === group ? table : state.replace(group, table)));
-  const host = first === undefined ? new SparseGroup(state.allowance) : state.own(first);
-  for (const guest of rest) state.merge(host, guest);
-  for (const slot of bits) state.attach(host, slot);
-  return host;
+  const joined = first === undefined ? new SparseGroup(state.limits) : state.own(first);
+  for (const other of rest) state.merge(joined, other);
+  for (const slot of bits) state.attach(joined, slot);
+  return joined;
 }
 
 /** The combination of each entry of the joined axes. The digits of the others make no difference, and are zero. */
@@ -136,7 +136,7 @@ function combinationsOf(axes: readonly Axis[]): Int32Array {
   return combinations;
 }
 
-function turnEntries(amplitudes: Float64Array, phases: Float64Array, combinationOf: Int32Array | undefined): void {
+function applyPhases(amplitudes: Float64Array, phases: Float64Array, combinationOf: Int32Array | undefined): void {
   for (let entry = 0; 2 * entry < amplitudes.length; entry++) {
     const phase = phases[combinationOf === undefined ? entry : combinationOf[entry]];
     if (phase === 0) continue;

@@ -1,7 +1,7 @@
 import { BYTES_PER_AMPLITUDE, stateTooLarge } from "../core/simulator.js";
 import { DenseGroup } from "../dense/dense-group.js";
 import { MAX_DENSE_QUBITS } from "../dense/dense-vector.js";
-import type { AmplitudeGroup, Group } from "../grouped/group.js";
+import type { AmplitudeGroup, QubitGroup } from "../grouped/group.js";
 import type { Partition } from "../grouped/partition.js";
 import { MAX_PARITY_QUBITS, ParityGroup } from "../parity/parity-group.js";
 import { sparseBytes, SparseGroup } from "../sparse/sparse-group.js";
@@ -30,25 +30,25 @@ const MAX_TABLE_BYTES = 2 ** 31;
 /** Groups this small are not worth a walk over all the others, nor counted against a large one. */
 const NEGLIGIBLE_BYTES = 2 ** 20;
 
-type State = Partition<AmplitudeGroup>;
+type AmplitudeState = Partition<AmplitudeGroup>;
 
-export type Form = "dense" | "sparse";
+export type Representation = "dense" | "sparse";
 
-function sum(groups: readonly Group[], measure: (group: Group) => number): number {
+function sum(groups: readonly QubitGroup[], measure: (group: QubitGroup) => number): number {
   return groups.reduce((total, group) => total + measure(group), 0);
 }
 
 /** The memory that a group of `bytes` may have, once it has taken the place of `parts`. */
-export function roomFor(state: Partition, parts: readonly Group[], bytes: number): number {
+export function roomFor(state: Partition, parts: readonly QubitGroup[], bytes: number): number {
   const others = bytes < NEGLIGIBLE_BYTES ? 0 : state.bytes - sum(parts, (part) => part.bytes / part.owners);
-  return state.allowance.maxMemoryBytes - (others < NEGLIGIBLE_BYTES ? 0 : others);
+  return state.limits.maxMemoryBytes - (others < NEGLIGIBLE_BYTES ? 0 : others);
 }
 
 /** The bytes that a group would need in a form, and the bytes that it may have. */
-function demand(
-  state: State,
+function memoryDemand(
+  state: AmplitudeState,
   parts: readonly AmplitudeGroup[],
-  form: Form,
+  form: Representation,
   qubits: number,
   entries: number,
 ): [number, number] {
@@ -60,21 +60,27 @@ function demand(
   return [bytes, Math.min(most, roomFor(state, parts, bytes))];
 }
 
-function fits(state: State, parts: readonly AmplitudeGroup[], form: Form, qubits: number, entries: number): boolean {
-  const [bytes, limit] = demand(state, parts, form, qubits, entries);
+function fits(
+  state: AmplitudeState,
+  parts: readonly AmplitudeGroup[],
+  form: Representation,
+  qubits: number,
+  entries: number,
+): boolean {
+  const [bytes, limit] = memoryDemand(state, parts, form, qubits, entries);
   return bytes <= limit;
 }
 
 export function requireRoom(
-  state: State,
+  state: AmplitudeState,
   parts: readonly AmplitudeGroup[],
-  form: Form,
+  form: Representation,
   qubits: number,
   entries: number,
 ): void {
-  const [bytes, limit] = demand(state, parts, form, qubits, entries);
+  const [bytes, limit] = memoryDemand(state, parts, form, qubits, entries);
   if (bytes > limit) throw stateTooLarge(qubits, bytes, limit);
-  state.allowance.makeRoom(bytes);
+  state.limits.beforeGrowth(bytes);
 }
 
 /** The entries of the product of some groups, or any number past `limit` if it has more. The largest comes first. */
@@ -82,7 +88,12 @@ function countEntries(parts: readonly AmplitudeGroup[], limit: number): number {
   return parts.reduceRight((product, part) => product * part.countEntries(limit / product), 1);
 }
 
-function chooseForm(state: State, parts: readonly AmplitudeGroup[], qubits: number, spreads: boolean): Form {
+function chooseRepresentation(
+  state: AmplitudeState,
+  parts: readonly AmplitudeGroup[],
+  qubits: number,
+  spreads: boolean,
+): Representation {
   if (qubits <= crossovers.smallQubits) return "dense";
   if (!spreads && parts.length === 1 && parts[0] instanceof SparseGroup) return "sparse";
   const spreading = crossovers.spreading / (qubits > CHEAP_QUBITS ? MEMORY_BIAS : 1);
@@ -95,20 +106,20 @@ function chooseForm(state: State, parts: readonly AmplitudeGroup[], qubits: numb
   return denseFits || entries > limit ? "dense" : "sparse";
 }
 
-export function asDense(state: State, group: AmplitudeGroup): DenseGroup {
+export function asDense(state: AmplitudeState, group: AmplitudeGroup): DenseGroup {
   return group instanceof DenseGroup ? group : state.replace(group, DenseGroup.from(group));
 }
 
-function asSparse(state: State, group: AmplitudeGroup): SparseGroup {
+function asSparse(state: AmplitudeState, group: AmplitudeGroup): SparseGroup {
   return group instanceof SparseGroup ? group : state.replace(group, SparseGroup.from(group));
 }
 
-export function isSmall(state: State, qubits: number): boolean {
-  return qubits <= crossovers.smallQubits && BYTES_PER_AMPLITUDE << qubits <= state.allowance.maxMemoryBytes;
+export function isSmall(state: AmplitudeState, qubits: number): boolean {
+  return qubits <= crossovers.smallQubits && BYTES_PER_AMPLITUDE << qubits <= state.limits.maxMemoryBytes;
 }
 
 /** Brings the first `count` slots into one group with echoes, if theirs are all such and a gate on them leaves it small. */
-export function joinSmall(state: State, slots: readonly number[], count: number): ParityGroup | undefined {
+export function joinSmall(state: AmplitudeState, slots: readonly number[], count: number): ParityGroup | undefined {
   const { groups } = state;
   let qubits = 0;
   let stored = count;
@@ -125,50 +136,55 @@ export function joinSmall(state: State, slots: readonly number[], count: number)
   if (qubits > MAX_PARITY_QUBITS || !isSmall(state, Math.min(qubits, stored))) return undefined;
 
   const largest = state.largestGroup(slots, count) as ParityGroup | undefined;
-  const host = largest === undefined ? ParityGroup.ofBit(state.bits[slots[0]], state.allowance) : state.own(largest);
-  if (largest === undefined) state.enrol(host, slots[0]);
+  const joined = largest === undefined ? ParityGroup.ofBit(state.bits[slots[0]], state.limits) : state.own(largest);
+  if (largest === undefined) state.assign(joined, slots[0]);
   for (let index = 0; index < count; index++) {
-    const guest = groups[slots[index]];
-    if (guest === undefined) state.attach(host, slots[index]);
-    else if (guest !== host) state.merge(host, guest);
+    const other = groups[slots[index]];
+    if (other === undefined) state.attach(joined, slots[index]);
+    else if (other !== joined) state.merge(joined, other);
   }
-  return host;
+  return joined;
 }
 
 /** Brings the first `count` slots into one dense group. `largest` is the group that grows, if they have any. */
 export function joinDense(
-  state: State,
+  state: AmplitudeState,
   slots: readonly number[],
   count: number,
   largest: AmplitudeGroup | undefined,
 ): AmplitudeGroup {
-  let host: DenseGroup;
+  let joined: DenseGroup;
   if (largest === undefined) {
-    host = DenseGroup.take(state.allowance);
-    host.vector.setBit(state.bits[slots[0]]);
-    state.enrol(host, slots[0]);
+    joined = DenseGroup.take(state.limits);
+    joined.vector.setBit(state.bits[slots[0]]);
+    state.assign(joined, slots[0]);
   } else {
-    host = state.own(asDense(state, largest));
+    joined = state.own(asDense(state, largest));
   }
   for (let index = 0; index < count; index++) {
-    const guest = state.groups[slots[index]];
-    if (guest === undefined) state.attach(host, slots[index]);
-    else if (guest !== host) state.merge(host, asDense(state, guest));
+    const other = state.groups[slots[index]];
+    if (other === undefined) state.attach(joined, slots[index]);
+    else if (other !== joined) state.merge(joined, asDense(state, other));
   }
-  return host;
+  return joined;
 }
 
 /** Brings slots into one group, of the form given or of the one that suits a gate that `spreads` amplitude or not. */
-export function join(state: State, slots: readonly number[], form: Form | undefined, spreads: boolean): AmplitudeGroup {
+export function join(
+  state: AmplitudeState,
+  slots: readonly number[],
+  form: Representation | undefined,
+  spreads: boolean,
+): AmplitudeGroup {
   const parts = state.groupsOf(slots).sort((left, right) => right.slots.length - left.slots.length);
   const bits = slots.filter((slot) => state.groups[slot] === undefined);
   const qubits = bits.length + sum(parts, (part) => part.slots.length);
-  const chosen = form ?? chooseForm(state, parts, qubits, spreads);
+  const chosen = form ?? chooseRepresentation(state, parts, qubits, spreads);
   requireRoom(state, parts, chosen, qubits, chosen === "dense" ? 0 : countEntries(parts, Infinity));
   if (chosen === "dense") return joinDense(state, slots, slots.length, parts[0]);
 
-  const host = parts.length === 0 ? new SparseGroup(state.allowance) : state.own(asSparse(state, parts[0]));
-  for (const guest of parts.slice(1)) state.merge(host, asSparse(state, guest));
-  for (const slot of bits) state.attach(host, slot);
-  return host;
+  const joined = parts.length === 0 ? new SparseGroup(state.limits) : state.own(asSparse(state, parts[0]));
+  for (const other of parts.slice(1)) state.merge(joined, asSparse(state, other));
+  for (const slot of bits) state.attach(joined, slot);
+  return joined;
 }

@@ -1,35 +1,35 @@
 import { ZERO_PROBABILITY } from "../../../support/complex.js";
+import { lowestBit, positionOf } from "../../../support/linalg/masks.js";
 import { drawBinomial, type Random } from "../../../support/random.js";
-import { lowestBit, positionOf } from "./masks.js";
 import { tooManyBranches } from "./simulator.js";
 
 /** The measured qubits of one group, and their part in an outcome. */
-export class Reading {
+export class OutcomeWriter {
   /** In ascending order. */
   readonly positions: number[] = [];
   private readonly places: number[] = [];
-  private readonly shown: number[] = [];
+  private readonly written: number[] = [];
 
   /** `outcome` has a bit for each measured qubit of the whole state, and those of this group start as 0. */
   constructor(private readonly outcome: Int32Array) {}
 
   add(position: number, place: number): void {
-    if (this.positions.push(position) % 32 === 1) this.shown.push(0);
+    if (this.positions.push(position) % 32 === 1) this.written.push(0);
     this.places.push(place);
   }
 
   /** Sets the bits of 32 qubits, in the order of `positions`. One outcome is much like the next, so few change. */
-  show(word: number, bits: number): void {
-    for (let changed = this.shown[word] ^ bits; changed !== 0; changed &= changed - 1) {
+  write(word: number, bits: number): void {
+    for (let changed = this.written[word] ^ bits; changed !== 0; changed &= changed - 1) {
       const place = this.places[32 * word + positionOf(lowestBit(changed))];
       this.outcome[place >>> 5] ^= 1 << place;
     }
-    this.shown[word] = bits;
+    this.written[word] = bits;
   }
 }
 
 /** The outcomes of a `Reading`. */
-export interface Factor {
+export interface MarginalOutcomes {
   /** How many there are, where weights are probabilities. */
   readonly count: number;
   /** Shares a weight out among them. The reading shows each when its share is given. */
@@ -40,7 +40,7 @@ export interface Factor {
 const MAX_OUTCOMES = 2 ** 29;
 
 /** The weight of each joint outcome of independent factors: its probability, or its count in `shots`. */
-export function jointShares(factors: readonly Factor[], shots: number | undefined): Iterable<number> {
+export function jointShares(factors: readonly MarginalOutcomes[], shots: number | undefined): Iterable<number> {
   if (shots === undefined && factors.reduce((product, { count }) => product * count, 1) > MAX_OUTCOMES) {
     throw tooManyBranches(`more than ${MAX_OUTCOMES} outcomes`);
   }
@@ -49,7 +49,7 @@ export function jointShares(factors: readonly Factor[], shots: number | undefine
 }
 
 /** There may be thousands of factors, which recursion could not take. */
-function* splitInTurn(factors: readonly Factor[], weight: number): IterableIterator<number> {
+function* splitInTurn(factors: readonly MarginalOutcomes[], weight: number): IterableIterator<number> {
   const open = [factors[0].split(weight)];
   while (open.length > 0) {
     const { done, value } = open[open.length - 1].next();
@@ -60,29 +60,36 @@ function* splitInTurn(factors: readonly Factor[], weight: number): IterableItera
 }
 
 /** The items that got any shots, in order, and how many each got. */
-export interface Deal {
+export interface ShotCounts {
   readonly items: number[];
   readonly counts: number[];
 }
 
 /** Deals shots to items, given their running totals from 0, in time that grows with the items hit. */
-export function dealByHalves(totals: Float64Array, shots: number, random: Random): Deal {
-  const deal: Deal = { items: [], counts: [] };
-  dealBetween(totals, 0, totals.length - 1, shots, random, deal);
-  return deal;
+export function drawByBisection(totals: Float64Array, shots: number, random: Random): ShotCounts {
+  const drawn: ShotCounts = { items: [], counts: [] };
+  drawBetween(totals, 0, totals.length - 1, shots, random, drawn);
+  return drawn;
 }
 
-function dealBetween(totals: Float64Array, low: number, high: number, shots: number, random: Random, deal: Deal): void {
+function drawBetween(
+  totals: Float64Array,
+  low: number,
+  high: number,
+  shots: number,
+  random: Random,
+  drawn: ShotCounts,
+): void {
   if (shots === 0) return;
   if (high - low === 1) {
-    deal.items.push(low);
-    deal.counts.push(shots);
+    drawn.items.push(low);
+    drawn.counts.push(shots);
     return;
   }
   const middle = (low + high) >> 1;
   const lower = drawBinomial(random, shots, (totals[middle] - totals[low]) / (totals[high] - totals[low]));
-  dealBetween(totals, low, middle, lower, random, deal);
-  dealBetween(totals, middle, high, shots - lower, random, deal);
+  drawBetween(totals, low, middle, lower, random, drawn);
+  drawBetween(totals, middle, high, shots - lower, random, drawn);
 }
 
 /** How many of these probabilities are not zero. */

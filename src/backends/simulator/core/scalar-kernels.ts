@@ -1,4 +1,4 @@
-import { parityOf } from "./masks.js";
+import { parityOf } from "../../../support/linalg/masks.js";
 
 // The kernels for small states, where a call into WebAssembly would cost more than the work. Indices count doubles,
 // so a qubit's mask is `2 << position`. Setting the `fixed` bits makes an increment carry straight across them.
@@ -89,15 +89,15 @@ export function applyPair(
 }
 
 /** Writes the squared norms of the halves in which `target` is 0 and 1. */
-export function weigh(data: Float64Array, end: number, target: number, odds: Float64Array): void {
+export function norms(data: Float64Array, end: number, target: number, probabilities: Float64Array): void {
   let zero = 0;
   let one = 0;
   for (let low = 0; low < end; low = ((low | target) + 2) & ~target) {
     zero += data[low] * data[low] + data[low + 1] * data[low + 1];
     one += data[low + target] * data[low + target] + data[low + target + 1] * data[low + target + 1];
   }
-  odds[0] = zero;
-  odds[1] = one;
+  probabilities[0] = zero;
+  probabilities[1] = one;
 }
 
 /** Writes the amplitudes whose `fixed` bits equal `pattern`, times `gain`, in a row from `start`. */

@@ -17,13 +17,13 @@ export function createWiring(): Wiring {
 export const SIMULATOR_KINDS = ["auto", "dense", "sparse", "stabilizer", "boolean"] as const;
 
 /** Stands in place of a bit for a qubit that is not known to be in a basis state. */
-export const GROUPED = 2;
+export const UNKNOWN_BIT = 2;
 
 /** A squared modulus below this is a zero that rounding missed. */
 export const ROUNDING = 1e-30;
 
 /** What a routine does to the basis states of some registers. */
-export interface BasisMap {
+export interface BasisPermutation {
   readonly name: string;
   /** For more basis states than this, its gates are the better way. */
   readonly maxEvaluations: number;
@@ -53,24 +53,29 @@ export interface Simulator {
   /** Applies a block as one matrix. A simulator that keeps qubits apart, or keeps the global phase, takes its gates instead. */
   applyBlock?(block: GateBlock, slots: readonly number[]): void;
   /** Applies a map to registers of distinct slots. Gives false, with the state as it was, if it cannot or it would not pay. */
-  permute(registers: readonly (readonly number[])[], map: BasisMap): boolean;
+  permute(registers: readonly (readonly number[])[], map: BasisPermutation): boolean;
 
   /** Writes the probabilities of 0 and 1. They are summed apart, as `1 − p` would lose a small one. */
-  weigh(slot: number, odds: Float64Array): void;
-  /** Projects on `bit`, whose probability `weigh` has just given. The qubit then takes no memory. */
+  probabilities(slot: number, probabilities: Float64Array): void;
+  /** Projects on `bit`, whose probability `probabilities` has just given. The qubit then takes no memory. */
   collapse(slot: number, bit: number, probability: number): void;
   /** Collapses this state on `bit`, and a clone that has just been made on the other outcome, if it can spare a copy so. */
-  collapseApart?(clone: this, slot: number, bit: number, probabilities: readonly number[]): boolean;
+  splitInPlace?(clone: this, slot: number, bit: number, probabilities: readonly number[]): boolean;
   /** Sets a collapsed qubit to |0⟩. */
   clear(slot: number): void;
   /**
    * The outcomes of measuring distinct slots, with the state left as it is: the probability of each, or its count in
    * `shots` draws. While a weight is given, `outcome`, which starts as zeros, has a bit for each slot. One may recur.
    */
-  tally(slots: readonly number[], shots: number | undefined, random: Random, outcome: Int32Array): Iterable<number>;
+  jointOutcomes(
+    slots: readonly number[],
+    shots: number | undefined,
+    random: Random,
+    outcome: Int32Array,
+  ): Iterable<number>;
 
   /** The other slots that may be entangled with these, in ascending order. */
-  partnersOf(slots: readonly number[]): number[];
+  entangledWith(slots: readonly number[]): number[];
   /** The state of slots that have no partners, as `re, im`, with the first as the least significant bit. */
   amplitudes(slots: readonly number[]): Float64Array;
   /** `FINGERPRINT_AXIS` times the qubit's Bloch vector: a cheap way to tell most states apart. */
@@ -87,20 +92,21 @@ export interface Simulator {
 export const FINGERPRINT_AXIS = { x: 0.4339, y: 0.6235, z: 0.6504 } as const;
 
 /** What a run allows its simulator. */
-export interface Allowance {
+export interface SimulatorLimits {
   readonly maxMemoryBytes: number;
   /** The most threads to use. By default, one for each core. */
   readonly threads?: number;
   /** Reports about this many amplitudes' worth of work, so that a long run can be stopped. */
-  spend(work: number): void;
+  countWork(work: number): void;
   /** Says what share is done of work that was put off, which the place in the program does not show. 1 ends it. */
-  catchUp(share: number): void;
+  reportDeferredWork(share: number): void;
   /** Announces that a group is about to take this much memory. */
-  makeRoom(bytes: number): void;
+  beforeGrowth(bytes: number): void;
 }
 
 /** What a dense vector needs of that. */
-export type Budget = Pick<Allowance, "threads" | "spend"> & Partial<Pick<Allowance, "catchUp">>;
+export type VectorLimits = Pick<SimulatorLimits, "threads" | "countWork"> &
+  Partial<Pick<SimulatorLimits, "reportDeferredWork">>;
 
 export const BYTES_PER_AMPLITUDE = 16;
 

@@ -1,8 +1,8 @@
 import type { Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
-import type { Factor, Reading } from "../core/outcomes.js";
-import { BYTES_PER_AMPLITUDE, GROUPED, ROUNDING, type Allowance, type Wiring } from "../core/simulator.js";
-import { AmplitudeGroup, type Group, type Keeper } from "../grouped/group.js";
+import type { MarginalOutcomes, OutcomeWriter } from "../core/outcomes.js";
+import { BYTES_PER_AMPLITUDE, ROUNDING, UNKNOWN_BIT, type SimulatorLimits, type Wiring } from "../core/simulator.js";
+import { AmplitudeGroup, type GroupOwner, type QubitGroup } from "../grouped/group.js";
 import { DenseVector } from "./dense-vector.js";
 import { outcomesOf } from "./outcomes.js";
 
@@ -14,25 +14,25 @@ export class DenseGroup extends AmplitudeGroup {
   readonly vector = new DenseVector();
 
   /** A group whose vector is yet to be set. Groups come and go with every measurement, so they are recycled. */
-  static take(allowance: Allowance): DenseGroup {
-    const group = spares.pop() ?? new DenseGroup(allowance);
+  static take(limits: SimulatorLimits): DenseGroup {
+    const group = spares.pop() ?? new DenseGroup(limits);
     group.owners = 1;
-    group.allowance = group.vector.allowance = allowance;
+    group.limits = group.vector.limits = limits;
     return group;
   }
 
   /** The same state as a group of another kind, with the same slots. */
   static from(source: AmplitudeGroup): DenseGroup {
-    const group = DenseGroup.take(source.allowance);
+    const group = DenseGroup.take(source.limits);
     group.slots.push(...source.slots);
     group.vector.setZero(source.slots.length);
-    const chunks = group.vector.chunks();
-    const size = chunks[0].length / 2;
+    const segments = group.vector.segments();
+    const size = segments[0].length / 2;
     const shift = Math.log2(size);
     source.forEachAmplitude((index, re, im) => {
-      const chunk = chunks[index >>> shift];
-      chunk[2 * (index & (size - 1))] = re;
-      chunk[2 * (index & (size - 1)) + 1] = im;
+      const segment = segments[index >>> shift];
+      segment[2 * (index & (size - 1))] = re;
+      segment[2 * (index & (size - 1)) + 1] = im;
     });
     return group;
   }
@@ -52,7 +52,7 @@ export class DenseGroup extends AmplitudeGroup {
     const first = 1 << positions[controls];
     if (row.targets === 1) this.vector.applySingle(matrix, row.shape, mask, pattern, first);
     else this.vector.applyPair(matrix, row.shape, mask, pattern, first, 1 << positions[controls + 1]);
-    this.allowance.spend(1 << this.vector.qubits);
+    this.limits.countWork(1 << this.vector.qubits);
   }
 
   scale({ matrix }: BoundGate, at: number, { slots: positions, states, controls }: Wiring): void {
@@ -63,7 +63,7 @@ export class DenseGroup extends AmplitudeGroup {
       pattern |= states[index] << positions[index];
     }
     this.vector.scale(mask, pattern, matrix[at], matrix[at + 1]);
-    this.allowance.spend(1 << this.vector.qubits);
+    this.limits.countWork(1 << this.vector.qubits);
   }
 
   appendBit(bit: number): void {
@@ -74,38 +74,38 @@ export class DenseGroup extends AmplitudeGroup {
     this.vector.absorb(other.vector);
   }
 
-  weigh(position: number, odds: Float64Array): void {
-    this.vector.weigh(position, odds);
+  norms(position: number, probabilities: Float64Array): void {
+    this.vector.norms(position, probabilities);
   }
 
-  remove(position: number, bit: number, probability: number, places: number[]): void {
+  remove(position: number, bit: number, probability: number, positions: number[]): void {
     this.vector.project(position, bit, 1 / Math.sqrt(probability));
-    this.closeGap(position, places);
+    this.closeGap(position, positions);
   }
 
   /** Drops the slot of a qubit that has left the vector. */
-  closeGap(position: number, places: number[]): void {
+  closeGap(position: number, positions: number[]): void {
     const { slots } = this;
     for (let later = position + 1; later < slots.length; later++) {
       slots[later - 1] = slots[later];
-      places[slots[later]] = later - 1;
+      positions[slots[later]] = later - 1;
     }
     slots.pop();
   }
 
   /** A look at a larger vector would keep its gates from being fused. */
-  settledBit(): number {
-    if (this.vector.qubits > 1) return GROUPED;
+  classicalBit(): number {
+    if (this.vector.qubits > 1) return UNKNOWN_BIT;
     const { data } = this.vector;
     if (data[2] * data[2] + data[3] * data[3] < ROUNDING) return 0;
-    return data[0] * data[0] + data[1] * data[1] < ROUNDING ? 1 : GROUPED;
+    return data[0] * data[0] + data[1] * data[1] < ROUNDING ? 1 : UNKNOWN_BIT;
   }
 
-  settle(keeper: Keeper): void {
-    const settled = this.vector.settledQubits();
+  detachClassical(owner: GroupOwner): void {
+    const settled = this.vector.classicalQubits();
     if (settled === undefined) return;
     for (let position = this.slots.length - 1; position >= 0; position--) {
-      if ((settled.mask >> position) & 1) keeper.detach(this, position, (settled.values >> position) & 1, 1);
+      if ((settled.mask >> position) & 1) owner.detach(this, position, (settled.values >> position) & 1, 1);
     }
   }
 
@@ -121,22 +121,23 @@ export class DenseGroup extends AmplitudeGroup {
 
   forEachAmplitude(visit: (index: number, re: number, im: number) => void): void {
     let index = 0;
-    for (const chunk of this.vector.chunks()) {
-      for (let at = 0; at < chunk.length; at += 2, index++) {
-        if (chunk[at] * chunk[at] + chunk[at + 1] * chunk[at + 1] >= ROUNDING) visit(index, chunk[at], chunk[at + 1]);
+    for (const segment of this.vector.segments()) {
+      for (let at = 0; at < segment.length; at += 2, index++) {
+        if (segment[at] * segment[at] + segment[at + 1] * segment[at + 1] >= ROUNDING)
+          visit(index, segment[at], segment[at + 1]);
       }
     }
   }
 
-  factor(reading: Reading, random: Random | undefined): Factor {
-    return outcomesOf(this.vector, reading, random);
+  marginal(writer: OutcomeWriter, random: Random | undefined): MarginalOutcomes {
+    return outcomesOf(this.vector, writer, random);
   }
 
   fingerprint(position: number): number {
     return this.vector.fingerprint(position);
   }
 
-  equalsAtSight(other: Group): boolean | undefined {
+  quickEquals(other: QubitGroup): boolean | undefined {
     return other instanceof DenseGroup ? this.vector.equalsUpToPhase(other.vector) : undefined;
   }
 
@@ -148,7 +149,7 @@ export class DenseGroup extends AmplitudeGroup {
   }
 
   protected copyState(): DenseGroup {
-    const copy = DenseGroup.take(this.allowance);
+    const copy = DenseGroup.take(this.limits);
     copy.vector.copyFrom(this.vector);
     return copy;
   }

@@ -1,24 +1,24 @@
 import { gateMatrix, type GateShape } from "../../../ir/gates.js";
 import { KetraceError } from "../../../support/errors.js";
-import { lowestBit } from "../core/masks.js";
-import { appendQubit, applyPair, applySingle, exchange, pack, scale, weigh } from "../core/scalar-kernels.js";
-import type { Budget } from "../core/simulator.js";
+import { lowestBit } from "../../../support/linalg/masks.js";
+import { appendQubit, applyPair, applySingle, exchange, norms, pack, scale } from "../core/scalar-kernels.js";
+import type { VectorLimits } from "../core/simulator.js";
 import { equalUpToPhase, fingerprintOfQubit } from "../core/vectors.js";
 import { KERNELS, pairKernel, singleKernel } from "../wasm/kernels.js";
-import {
-  chunksEqualUpToPhase,
-  countEntries,
-  findSettled,
-  fingerprintOfChunks,
-  keepHalf,
-  type Chunks,
-  type Settled,
-} from "./chunks.js";
+import { DeferredProduct, multiplyIn, multiplyInFlat } from "./deferred-product.js";
 import { GateQueue } from "./gates/gate-queue.js";
-import type { Operation } from "./gates/operations.js";
-import { Growth, multiplyIn, multiplyInFlat } from "./growth.js";
-import { Storage } from "./storage.js";
-import { runOnLowest, weighShards } from "./sweeps.js";
+import type { QueuedOperation } from "./gates/operations.js";
+import {
+  countEntries,
+  findClassical,
+  fingerprintOfSegments,
+  keepHalf,
+  segmentsEqualUpToPhase,
+  type ClassicalQubits,
+  type Segments,
+} from "./segments.js";
+import { VectorStorage } from "./storage.js";
+import { normsOfShards, runOnLowest } from "./sweeps.js";
 import { thresholds } from "./thresholds.js";
 
 export { thresholds };
@@ -29,7 +29,7 @@ export const MAX_DENSE_QUBITS = 30;
 const X = gateMatrix("x", []);
 const IDENTITY = Float64Array.of(1, 0, 0, 0, 0, 0, 1, 0);
 const factor = new Float64Array(2);
-const onlyChunk: Float64Array[] = [];
+const onlySegment: Float64Array[] = [];
 const BASIS = [Float64Array.of(1, 0, 0, 0), Float64Array.of(0, 0, 1, 0)];
 
 /**
@@ -38,11 +38,11 @@ const BASIS = [Float64Array.of(1, 0, 0, 0), Float64Array.of(0, 0, 1, 0)];
  */
 export class DenseVector {
   /** Limits the work that is put off, which any method may come to do. */
-  allowance: Budget | undefined;
-  private readonly storage = new Storage();
+  limits: VectorLimits | undefined;
+  private readonly storage = new VectorStorage();
   private queue: GateQueue | undefined;
   /** The state to which the queue applies, if that is not yet written out. */
-  private growth: Growth | undefined;
+  private deferred: DeferredProduct | undefined;
   /** What stopped a sweep halfway. The amplitudes then mean nothing. */
   private failure: unknown;
 
@@ -55,7 +55,7 @@ export class DenseVector {
     return 2 * (1 << this.storage.qubits);
   }
 
-  /** May be longer than `length`. It is a copy if the vector is in shards, so large vectors are read by `chunks`. */
+  /** May be longer than `length`. It is a copy if the vector is in shards, so large vectors are read by `segments`. */
   get data(): Float64Array {
     this.flush();
     const { flat, shards } = this.storage;
@@ -66,15 +66,15 @@ export class DenseVector {
   }
 
   /** The amplitudes, which may be written. They are valid until any vector changes. */
-  chunks(): Chunks {
+  segments(): Segments {
     this.flush();
-    return this.storage.chunks();
+    return this.storage.segments();
   }
 
-  /** Like `chunks`, for a reader of probabilities: phases that are still queued stay so. */
-  chunksUpToPhases(): Chunks {
+  /** Like `segments`, for a reader of probabilities: phases that are still queued stay so. */
+  segmentsUpToPhases(): Segments {
     this.runBefore(this.all);
-    return this.storage.chunks();
+    return this.storage.segments();
   }
 
   /** Starts again, as one qubit in a basis state. */
@@ -86,12 +86,12 @@ export class DenseVector {
     flat[1] = flat[3] = 0;
   }
 
-  /** Starts again with every amplitude zero, to be filled in through `chunks`. */
+  /** Starts again with every amplitude zero, to be filled in through `segments`. */
   setZero(qubits: number): void {
     this.restart(qubits);
-    for (const chunk of this.storage.chunks()) {
-      chunk.fill(0);
-      this.allowance?.spend(chunk.length);
+    for (const segment of this.storage.segments()) {
+      segment.fill(0);
+      this.limits?.countWork(segment.length);
     }
   }
 
@@ -104,7 +104,7 @@ export class DenseVector {
     if (shards === undefined) return this.storage.flat.set(flat.subarray(0, other.length));
     for (let index = 0; index < shards.length; index++) {
       this.storage.shards![index].set(shards[index]);
-      this.allowance?.spend(shards[index].length);
+      this.limits?.countWork(shards[index].length);
     }
   }
 
@@ -113,11 +113,11 @@ export class DenseVector {
     other.flush();
     const { qubits, storage } = other;
     if (this.queue !== undefined && storage.shards === undefined)
-      return this.putOff(storage.chunks()[0].slice(), qubits);
+      return this.deferProduct(storage.segments()[0].slice(), qubits);
     this.runBefore(this.all);
     const low = this.grow(qubits);
     if (this.storage.shards === undefined) multiplyInFlat(this.storage, low, storage.flat, qubits);
-    else this.attempt(() => multiplyIn(this.storage, low, storage.chunks(), this.allowance));
+    else this.attempt(() => multiplyIn(this.storage, low, storage.segments(), this.limits));
   }
 
   /** Adds a qubit above these, whose value is `bit` plus the parity of the qubits in `mask`, and applies a matrix to it. */
@@ -128,7 +128,7 @@ export class DenseVector {
       this.grow(1);
       return appendQubit(storage.flat, 2 << low, mask << 1, bit, matrix);
     }
-    this.putOff(BASIS[bit], 1);
+    this.deferProduct(BASIS[bit], 1);
     this.addParity(mask, 0, 1 << low);
     if (matrix !== IDENTITY) this.applySingle(matrix, "general", 0, 0, 1 << low);
   }
@@ -187,12 +187,12 @@ export class DenseVector {
   }
 
   /** Writes the squared norms of the halves in which the qubit is 0 and 1. */
-  weigh(position: number, odds: Float64Array): void {
+  norms(position: number, probabilities: Float64Array): void {
     this.runBefore(1 << position);
     const { flat, shards, qubits } = this.storage;
-    if (shards !== undefined) weighShards(shards, qubits, 1 << position, this.allowance, odds);
-    else if (qubits < thresholds.wasmQubits) weigh(flat, 2 << qubits, 2 << position, odds);
-    else this.storage.enterWorkspace().weigh(qubits, 1 << position, odds);
+    if (shards !== undefined) normsOfShards(shards, qubits, 1 << position, this.limits, probabilities);
+    else if (qubits < thresholds.wasmQubits) norms(flat, 2 << qubits, 2 << position, probabilities);
+    else this.storage.enterWorkspace().norms(qubits, 1 << position, probabilities);
   }
 
   /** Removes a qubit, keeping the half in which it is `bit`, times `gain`. The qubits above it move down. */
@@ -228,36 +228,36 @@ export class DenseVector {
     this.queue!.project(position, bit);
   }
 
-  settledQubits(): Settled | undefined {
-    if (this.growth !== undefined && this.queue!.isDiagonal) return this.growth.findSettled();
+  classicalQubits(): ClassicalQubits | undefined {
+    if (this.deferred !== undefined && this.queue!.isDiagonal) return this.deferred.findClassical();
     this.runBefore(this.all);
     const { flat, shards, qubits } = this.storage;
-    onlyChunk[0] = flat;
-    return findSettled(shards ?? onlyChunk, qubits);
+    onlySegment[0] = flat;
+    return findClassical(shards ?? onlySegment, qubits);
   }
 
   /** As `AmplitudeGroup.countEntries`. */
   countEntries(limit: number): number {
-    const bound = this.growth !== undefined && this.queue!.isDiagonal ? this.growth.countEntries(limit) : 0;
-    return bound > limit ? bound : countEntries(this.chunksUpToPhases(), limit);
+    const bound = this.deferred !== undefined && this.queue!.isDiagonal ? this.deferred.countEntries(limit) : 0;
+    return bound > limit ? bound : countEntries(this.segmentsUpToPhases(), limit);
   }
 
   /** As `Simulator.fingerprint`. */
   fingerprint(position: number): number {
-    if (this.storage.shards !== undefined) return fingerprintOfChunks(this.chunks(), position);
+    if (this.storage.shards !== undefined) return fingerprintOfSegments(this.segments(), position);
     return fingerprintOfQubit(this.data, this.length, position);
   }
 
   /** `other` must have as many qubits. */
   equalsUpToPhase(other: DenseVector): boolean {
-    if (this.storage.shards !== undefined) return chunksEqualUpToPhase(this.chunks(), other.chunks());
+    if (this.storage.shards !== undefined) return segmentsEqualUpToPhase(this.segments(), other.segments());
     return equalUpToPhase(this.data, other.data, this.length);
   }
 
   /** Gives up its memory, but for a small array. */
   release(): void {
     this.storage.release();
-    this.allowance = this.queue = this.growth = this.failure = undefined;
+    this.limits = this.queue = this.deferred = this.failure = undefined;
   }
 
   private get all(): number {
@@ -271,7 +271,7 @@ export class DenseVector {
   private restart(qubits: number): void {
     if (this.storage.qubits > 0) this.storage.release();
     this.storage.resize(qubits);
-    this.growth = this.failure = undefined;
+    this.deferred = this.failure = undefined;
     this.queue = this.wantsQueue() ? new GateQueue() : undefined;
   }
 
@@ -284,9 +284,9 @@ export class DenseVector {
   }
 
   /** Queued gates name none of the new qubits, so it makes no difference that the product now comes before them. */
-  private putOff(state: Float64Array, qubits: number): void {
+  private deferProduct(state: Float64Array, qubits: number): void {
     const low = this.grow(qubits);
-    (this.growth ??= new Growth(this.storage, low)).add(state);
+    (this.deferred ??= new DeferredProduct(this.storage, low)).add(state);
   }
 
   private queueWithRoom(): GateQueue {
@@ -303,16 +303,16 @@ export class DenseVector {
   }
 
   /** Takes no workspace from another vector, so reading one vector leaves the arrays of all others valid. */
-  private run(operations: readonly Operation[]): void {
+  private run(operations: readonly QueuedOperation[]): void {
     if (this.failure !== undefined) throw this.failure;
-    const { storage, growth, allowance } = this;
-    if (operations.length === 0 && growth === undefined) return;
-    this.growth = undefined;
-    allowance?.catchUp?.(0);
+    const { storage, deferred, limits } = this;
+    if (operations.length === 0 && deferred === undefined) return;
+    this.deferred = undefined;
+    limits?.reportDeferredWork?.(0);
     this.attempt(() =>
-      runOnLowest(storage, storage.qubits, growth?.finish(operations, allowance) ?? operations, allowance),
+      runOnLowest(storage, storage.qubits, deferred?.finish(operations, limits) ?? operations, limits),
     );
-    allowance?.catchUp?.(1);
+    limits?.reportDeferredWork?.(1);
   }
 
   /** Makes a change to the shards that may be stopped halfway. */

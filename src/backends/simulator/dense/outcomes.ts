@@ -1,6 +1,6 @@
 import { ZERO_PROBABILITY } from "../../../support/complex.js";
 import type { Random } from "../../../support/random.js";
-import { countPossible, dealByHalves, type Factor, type Reading } from "../core/outcomes.js";
+import { countPossible, drawByBisection, type MarginalOutcomes, type OutcomeWriter } from "../core/outcomes.js";
 import { gatherBits } from "../core/vectors.js";
 import type { DenseVector } from "./dense-vector.js";
 
@@ -8,65 +8,66 @@ import type { DenseVector } from "./dense-vector.js";
 const ROW_QUBITS = 7;
 
 /** The probabilities of a vector that does not change while they are read. */
-class Rows {
+class ProbabilityRows {
   readonly size: number;
   readonly count: number;
-  private readonly chunks: readonly Float64Array[];
-  private readonly rowsInChunk: number;
+  private readonly segments: readonly Float64Array[];
+  private readonly rowsInSegment: number;
 
   constructor(vector: DenseVector) {
-    const chunks = vector.chunksUpToPhases();
+    const segments = vector.segmentsUpToPhases();
     // Another vector may take over its workspace before the last outcome has been read.
-    this.chunks = chunks.length === 1 ? [chunks[0].slice()] : chunks;
-    this.size = Math.min(this.chunks[0].length / 2, 1 << ROW_QUBITS);
+    this.segments = segments.length === 1 ? [segments[0].slice()] : segments;
+    this.size = Math.min(this.segments[0].length / 2, 1 << ROW_QUBITS);
     this.count = (1 << vector.qubits) / this.size;
-    this.rowsInChunk = this.count / this.chunks.length;
+    this.rowsInSegment = this.count / this.segments.length;
   }
 
   /** The sum of a row's probabilities, in two parts so that the additions overlap. */
   total(row: number): number {
-    const { size, rowsInChunk } = this;
-    const chunk = this.chunks[Math.floor(row / rowsInChunk)];
+    const { size, rowsInSegment } = this;
+    const segment = this.segments[Math.floor(row / rowsInSegment)];
     let real = 0;
     let imaginary = 0;
-    for (let at = 2 * size * (row % rowsInChunk), end = at + 2 * size; at < end; at += 2) {
-      real += chunk[at] * chunk[at];
-      imaginary += chunk[at + 1] * chunk[at + 1];
+    for (let at = 2 * size * (row % rowsInSegment), end = at + 2 * size; at < end; at += 2) {
+      real += segment[at] * segment[at];
+      imaginary += segment[at + 1] * segment[at + 1];
     }
     return real + imaginary;
   }
 
   /** Adds each of a row's probabilities to a table, at `highPart` plus its own low part. */
   addTo(table: Float64Array, row: number, highPart: number, lowParts: Int32Array): void {
-    const { size, rowsInChunk } = this;
-    const chunk = this.chunks[Math.floor(row / rowsInChunk)];
-    for (let index = 0, at = 2 * size * (row % rowsInChunk); index < size; index++, at += 2) {
-      table[highPart | lowParts[index]] += chunk[at] * chunk[at] + chunk[at + 1] * chunk[at + 1];
+    const { size, rowsInSegment } = this;
+    const segment = this.segments[Math.floor(row / rowsInSegment)];
+    for (let index = 0, at = 2 * size * (row % rowsInSegment); index < size; index++, at += 2) {
+      table[highPart | lowParts[index]] += segment[at] * segment[at] + segment[at + 1] * segment[at + 1];
     }
   }
 
   read(row: number, probabilities: Float64Array): void {
-    const { size, rowsInChunk } = this;
-    const chunk = this.chunks[Math.floor(row / rowsInChunk)];
-    for (let index = 0, at = 2 * size * (row % rowsInChunk); index < size; index++, at += 2) {
-      probabilities[index] = chunk[at] * chunk[at] + chunk[at + 1] * chunk[at + 1];
+    const { size, rowsInSegment } = this;
+    const segment = this.segments[Math.floor(row / rowsInSegment)];
+    for (let index = 0, at = 2 * size * (row % rowsInSegment); index < size; index++, at += 2) {
+      probabilities[index] = segment[at] * segment[at] + segment[at + 1] * segment[at + 1];
     }
   }
 }
 
 /** With `random` the weights are shots, and without it probabilities. */
-export function outcomesOf(vector: DenseVector, reading: Reading, random: Random | undefined): Factor {
-  const rows = new Rows(vector);
-  if (random !== undefined) return new SampledOutcomes(rows, reading, random);
-  const { positions } = reading;
-  if (positions.length === vector.qubits) return new ExactOutcomes(rows, reading);
+export function outcomesOf(vector: DenseVector, writer: OutcomeWriter, random: Random | undefined): MarginalOutcomes {
+  const rows = new ProbabilityRows(vector);
+  if (random !== undefined) return new SampledOutcomes(rows, writer, random);
+  const { positions } = writer;
+  if (positions.length === vector.qubits) return new ExactOutcomes(rows, writer);
   const table = marginalOf(rows, positions);
   const size = Math.min(table.length, rows.size);
-  const read = (row: number, room: Float64Array): void => room.set(table.subarray(row * size, (row + 1) * size));
-  return new ExactOutcomes({ size, count: table.length / size, read }, reading);
+  const read = (row: number, probabilities: Float64Array): void =>
+    probabilities.set(table.subarray(row * size, (row + 1) * size));
+  return new ExactOutcomes({ size, count: table.length / size, read }, writer);
 }
 
-function marginalOf(rows: Rows, positions: readonly number[]): Float64Array {
+function marginalOf(rows: ProbabilityRows, positions: readonly number[]): Float64Array {
   const table = new Float64Array(1 << positions.length);
   const lowParts = new Int32Array(rows.size).map((_, at) => gatherBits(at, positions));
   for (let row = 0; row < rows.count; row++) {
@@ -76,15 +77,15 @@ function marginalOf(rows: Rows, positions: readonly number[]): Float64Array {
 }
 
 /** The probabilities of all outcomes in order, a row at a time. */
-type Listing = Pick<Rows, "size" | "count" | "read">;
+type RowReader = Pick<ProbabilityRows, "size" | "count" | "read">;
 
-class ExactOutcomes implements Factor {
+class ExactOutcomes implements MarginalOutcomes {
   readonly count: number = 0;
   private readonly probabilities: Float64Array;
 
   constructor(
-    private readonly rows: Listing,
-    private readonly reading: Reading,
+    private readonly rows: RowReader,
+    private readonly writer: OutcomeWriter,
   ) {
     this.probabilities = new Float64Array(rows.size);
     for (let row = 0; row < rows.count; row++) {
@@ -99,7 +100,7 @@ class ExactOutcomes implements Factor {
       rows.read(row, probabilities);
       for (let at = 0; at < rows.size; at++) {
         if (probabilities[at] < ZERO_PROBABILITY) continue;
-        this.reading.show(0, row * rows.size + at);
+        this.writer.write(0, row * rows.size + at);
         yield weight * probabilities[at];
       }
     }
@@ -107,15 +108,15 @@ class ExactOutcomes implements Factor {
 }
 
 /** Deals shots to basis states: first to rows, and then within each row that has any. */
-class SampledOutcomes implements Factor {
+class SampledOutcomes implements MarginalOutcomes {
   readonly count = Infinity;
   private readonly totals: Float64Array;
   private readonly within: Float64Array;
   private readonly probabilities: Float64Array;
 
   constructor(
-    private readonly rows: Rows,
-    private readonly reading: Reading,
+    private readonly rows: ProbabilityRows,
+    private readonly writer: OutcomeWriter,
     private readonly random: Random,
   ) {
     this.within = new Float64Array(rows.size + 1);
@@ -125,14 +126,14 @@ class SampledOutcomes implements Factor {
   }
 
   *split(shots: number): IterableIterator<number> {
-    const { rows, within, reading, random } = this;
-    const byRow = dealByHalves(this.totals, shots, random);
+    const { rows, within, writer, random } = this;
+    const byRow = drawByBisection(this.totals, shots, random);
     for (const [index, row] of byRow.items.entries()) {
       rows.read(row, this.probabilities);
       for (let at = 0; at < rows.size; at++) within[at + 1] += within[at];
-      const { items, counts } = dealByHalves(within, byRow.counts[index], random);
+      const { items, counts } = drawByBisection(within, byRow.counts[index], random);
       for (let at = 0; at < items.length; at++) {
-        reading.show(0, gatherBits(row * rows.size + items[at], reading.positions));
+        writer.write(0, gatherBits(row * rows.size + items[at], writer.positions));
         yield counts[at];
       }
     }

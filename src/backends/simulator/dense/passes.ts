@@ -1,15 +1,15 @@
-import { countBits } from "../core/masks.js";
+import { countBits } from "../../../support/linalg/masks.js";
 import { MAX_ROTATIONS } from "../wasm/layout.js";
-import type { Gate, Operation, Phase, Rotation } from "./gates/operations.js";
+import type { QueuedGate, QueuedOperation, QueuedPhase, QueuedRotation } from "./gates/operations.js";
 
 /** One trip through a block: phases from one table, and then rotations of different qubits. */
 export interface TablePass {
   readonly kind: "table";
-  readonly phases: readonly Phase[];
-  readonly rotations: readonly Rotation[];
+  readonly phases: readonly QueuedPhase[];
+  readonly rotations: readonly QueuedRotation[];
 }
 
-export type Pass = TablePass | Gate;
+export type KernelPass = TablePass | QueuedGate;
 
 /** How far ahead a rotation looks for others to share its pass. */
 const LOOKAHEAD = 256;
@@ -19,12 +19,12 @@ const LOOKAHEAD = 256;
  * that pass. Those that are still waiting at the end are handed back.
  */
 export function groupIntoPasses(
-  operations: readonly Operation[],
+  operations: readonly QueuedOperation[],
   tableQubits: number,
-): { passes: Pass[]; waiting: Phase[] } {
-  const remaining: (Operation | undefined)[] = operations.slice();
-  const passes: Pass[] = [];
-  let waiting: Phase[] = [];
+): { passes: KernelPass[]; waiting: QueuedPhase[] } {
+  const remaining: (QueuedOperation | undefined)[] = operations.slice();
+  const passes: KernelPass[] = [];
+  let waiting: QueuedPhase[] = [];
   for (let index = 0; index < remaining.length; index++) {
     const operation = remaining[index];
     if (operation === undefined) continue;
@@ -50,7 +50,7 @@ export function groupIntoPasses(
   return { passes, waiting };
 }
 
-export function passesOfPhases(phases: readonly Phase[], tableQubits: number): TablePass[] {
+export function passesOfPhases(phases: readonly QueuedPhase[], tableQubits: number): TablePass[] {
   const passes: TablePass[] = [];
   for (let rest = phases; rest.length > 0;) {
     const { fitting, others } = fillTable(rest, rest[0].reads, tableQubits);
@@ -60,20 +60,21 @@ export function passesOfPhases(phases: readonly Phase[], tableQubits: number): T
   return passes;
 }
 
-const isTrivial = ({ re, im }: Phase): boolean => re === 1 && im === 0;
+const isTrivial = ({ re, im }: QueuedPhase): boolean => re === 1 && im === 0;
 
-const targetsOf = (rotations: readonly Rotation[]): number => rotations.reduce((mask, { mixes }) => mask | mixes, 0);
+const targetsOf = (rotations: readonly QueuedRotation[]): number =>
+  rotations.reduce((mask, { mixes }) => mask | mixes, 0);
 
 /**
  * Takes the rotation at `start`, and later ones that can move up beside it, for as long as one table can hold all their
  * phases: a table costs as much as three rotations. The phases before them go to `waiting`.
  */
 function gatherRotations(
-  remaining: (Operation | undefined)[],
+  remaining: (QueuedOperation | undefined)[],
   start: number,
-  waiting: Phase[],
+  waiting: QueuedPhase[],
   tableQubits: number,
-): Rotation[] {
+): QueuedRotation[] {
   const chosen: number[] = [];
   const end = Math.min(remaining.length, start + LOOKAHEAD);
   let mixed = 0;
@@ -102,15 +103,19 @@ function gatherRotations(
   }
   // The odd ones out may yet fill a pass with later rotations.
   if (chosen.length > MAX_ROTATIONS) chosen.length -= chosen.length % MAX_ROTATIONS;
-  const rotations = chosen.map((index) => remaining[index] as Rotation);
+  const rotations = chosen.map((index) => remaining[index] as QueuedRotation);
   for (const index of chosen) remaining[index] = undefined;
   return rotations;
 }
 
 /** Picks the phases that a table can hold, which already depends on the qubits `given`. */
-function fillTable(phases: readonly Phase[], given: number, limit: number): { fitting: Phase[]; others: Phase[] } {
-  const fitting: Phase[] = [];
-  const others: Phase[] = [];
+function fillTable(
+  phases: readonly QueuedPhase[],
+  given: number,
+  limit: number,
+): { fitting: QueuedPhase[]; others: QueuedPhase[] } {
+  const fitting: QueuedPhase[] = [];
+  const others: QueuedPhase[] = [];
   let read = given;
   for (const phase of phases) {
     const fits = (phase.reads & ~read) === 0 || countBits(read | phase.reads) <= limit;

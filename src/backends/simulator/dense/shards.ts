@@ -28,7 +28,7 @@ export function takeShard(qubits: number): Float64Array {
   return shard;
 }
 
-export function giveBack(shards: readonly Float64Array[]): void {
+export function returnShards(shards: readonly Float64Array[]): void {
   const list = spares?.deref() ?? [];
   for (const shard of shards) list.push(shard);
   spares = new WeakRef(list);

@@ -1,7 +1,7 @@
 import { getOrCreate } from "../../../support/memoize.js";
-import { Workspace, type Tenant } from "../wasm/workspace.js";
-import { partHalves, type Chunks } from "./chunks.js";
-import { giveBack, takeShard } from "./shards.js";
+import { Workspace, type WorkspaceHolder } from "../wasm/workspace.js";
+import { splitHalves, type Segments } from "./segments.js";
+import { returnShards, takeShard } from "./shards.js";
 import { thresholds } from "./thresholds.js";
 
 const SMALL_CAPACITY = 32;
@@ -16,7 +16,7 @@ function recycle(array: Float64Array): void {
 }
 
 /** Where the amplitudes of a vector lie: in a plain array, in a workspace, or in shards. */
-export class Storage implements Tenant {
+export class VectorStorage implements WorkspaceHolder {
   private heap: Float64Array = new Float64Array(SMALL_CAPACITY);
   /** Starts with the amplitudes, unless they are in shards. */
   flat: Float64Array = this.heap;
@@ -26,7 +26,7 @@ export class Storage implements Tenant {
   qubits = 0;
 
   /** The amplitudes in which all but the lowest `qubits` are 0. */
-  chunks(qubits: number = this.qubits): Chunks {
+  segments(qubits: number = this.qubits): Segments {
     const { shards, flat } = this;
     const count = shards === undefined ? 0 : shards.length >> (this.qubits - qubits);
     return count > 0 ? shards!.slice(0, count) : [(shards?.[0] ?? flat).subarray(0, 2 << qubits)];
@@ -44,10 +44,10 @@ export class Storage implements Tenant {
   }
 
   /** Keeps the half in which a qubit is `bit`, and gives the other to an empty storage. It must have four shards or more. */
-  fork(position: number, bit: number, gains: readonly number[], other: Storage): void {
+  fork(position: number, bit: number, gains: readonly number[], other: VectorStorage): void {
     const spares = [0, 1].map(() => takeShard(thresholds.shardQubits));
-    const halves = partHalves(this.shards!, position, gains, spares);
-    giveBack(spares);
+    const halves = splitHalves(this.shards!, position, gains, spares);
+    returnShards(spares);
     [this.shards, other.shards] = [halves[bit], halves[1 - bit]];
     other.qubits = --this.qubits;
   }
@@ -61,7 +61,7 @@ export class Storage implements Tenant {
     return this.workspace;
   }
 
-  vacate(): void {
+  evict(): void {
     this.moveToHeap(this.qubits);
     this.workspace = undefined;
   }
@@ -69,7 +69,7 @@ export class Storage implements Tenant {
   /** Gives up the amplitudes and their memory, but for a small array. */
   release(): void {
     this.qubits = 0;
-    if (this.shards !== undefined) giveBack(this.shards);
+    if (this.shards !== undefined) returnShards(this.shards);
     else if (this.workspace !== undefined || this.heap.length > SMALL_CAPACITY) this.releaseFlat();
     this.shards = undefined;
   }
@@ -99,7 +99,7 @@ export class Storage implements Tenant {
     const { shardQubits } = thresholds;
     if (this.shards === undefined) {
       const first = takeShard(shardQubits);
-      first.set(this.chunks()[0]);
+      first.set(this.segments()[0]);
       this.shards = [first];
       this.releaseFlat();
     }
@@ -107,7 +107,7 @@ export class Storage implements Tenant {
     if (qubits > shardQubits) {
       const count = 2 ** (qubits - shardQubits);
       while (shards.length < count) shards.push(takeShard(shardQubits));
-      return giveBack(shards.splice(count));
+      return returnShards(shards.splice(count));
     }
     this.release();
     this.enterWorkspace().doubles.set(shards[0].subarray(0, 2 << qubits));

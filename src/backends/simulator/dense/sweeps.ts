@@ -1,14 +1,14 @@
-import { countBits, padded } from "../core/masks.js";
-import type { Budget } from "../core/simulator.js";
+import { countBits, padded } from "../../../support/linalg/masks.js";
+import type { VectorLimits } from "../core/simulator.js";
 import { shareBlocks } from "../threads/crew.js";
-import { runBlock, runSteps, type Job, type Routine } from "../threads/job.js";
+import { runBlock, runSteps, type KernelProgram, type SweepJob } from "../threads/job.js";
 import { CONSTANTS_ADDRESS, CONSTANTS_BYTES } from "../wasm/layout.js";
 import { Workspace } from "../wasm/workspace.js";
 import { chooseBlock, splitByBlock } from "./gates/blocking.js";
-import type { Operation } from "./gates/operations.js";
-import { groupIntoPasses, passesOfPhases, type Pass } from "./passes.js";
-import { routinesOf, weighingRoutine } from "./routine.js";
-import type { Storage } from "./storage.js";
+import type { QueuedOperation } from "./gates/operations.js";
+import { kernelProgramsOf, normsProgram } from "./kernel-program.js";
+import { groupIntoPasses, passesOfPhases, type KernelPass } from "./passes.js";
+import type { VectorStorage } from "./storage.js";
 import { thresholds } from "./thresholds.js";
 
 const CONSTANTS_INDEX = CONSTANTS_ADDRESS / 8;
@@ -18,27 +18,27 @@ const POOLED_CAPACITY = 2 ** 16;
 
 /** Applies operations to the state of the lowest qubits of a storage. It takes no workspace from any other. */
 export function runOnLowest(
-  storage: Storage,
+  storage: VectorStorage,
   qubits: number,
-  operations: readonly Operation[],
-  budget: Budget | undefined,
+  operations: readonly QueuedOperation[],
+  limits: VectorLimits | undefined,
 ): void {
   if (operations.length === 0) return;
   if (storage.workspace !== undefined) return runInPlace(operations, storage.workspace, qubits);
-  const chunks = storage.chunks(qubits);
-  if (chunks.length === 1) runOnCopy(operations, chunks[0], qubits);
-  else runInSweeps(operations, chunks, qubits, budget);
+  const segments = storage.segments(qubits);
+  if (segments.length === 1) runOnCopy(operations, segments[0], qubits);
+  else runInSweeps(operations, segments, qubits, limits);
 }
 
-function runInPlace(operations: readonly Operation[], workspace: Workspace, qubits: number): void {
-  for (const routine of routinesOf(allPasses(operations, qubits), (1 << qubits) - 1, POOLED_CAPACITY)) {
-    load(routine, workspace);
-    runSteps(routine.steps, workspace.kernels, 0);
+function runInPlace(operations: readonly QueuedOperation[], workspace: Workspace, qubits: number): void {
+  for (const program of kernelProgramsOf(allPasses(operations, qubits), (1 << qubits) - 1, POOLED_CAPACITY)) {
+    load(program, workspace);
+    runSteps(program.steps, workspace.kernels, 0);
   }
 }
 
 /** Gives the same result as `runInPlace`, to the last bit, for a state that has lost its workspace. */
-function runOnCopy(operations: readonly Operation[], amplitudes: Float64Array, qubits: number): void {
+function runOnCopy(operations: readonly QueuedOperation[], amplitudes: Float64Array, qubits: number): void {
   const { scratch } = Workspace;
   scratch.doubles.set(amplitudes);
   runInPlace(operations, scratch, qubits);
@@ -46,15 +46,15 @@ function runOnCopy(operations: readonly Operation[], amplitudes: Float64Array, q
 }
 
 function runInSweeps(
-  operations: readonly Operation[],
+  operations: readonly QueuedOperation[],
   shards: readonly Float64Array[],
   qubits: number,
-  budget: Budget | undefined,
+  limits: VectorLimits | undefined,
 ): void {
   const size = Math.min(thresholds.blockQubits, qubits);
   // Room is left for the two targets of any gate.
   const fixed = Math.max(0, Math.min(thresholds.runQubits, size - 2));
-  const shareBefore = (rest: readonly Operation[]): number => 1 - rest.length / operations.length;
+  const shareBefore = (rest: readonly QueuedOperation[]): number => 1 - rest.length / operations.length;
   for (let rest = operations; rest.length > 0;) {
     const block = chooseBlock(rest, qubits, size, fixed);
     const { taken, left } = splitByBlock(rest, block);
@@ -63,51 +63,53 @@ function runInSweeps(
         ? { passes: allPasses(taken, qubits), waiting: [] }
         : groupIntoPasses(taken, tableLimit(qubits));
     const [from, to] = [shareBefore(rest), shareBefore(left)];
-    for (const routine of routinesOf(passes, block, CONSTANTS_BYTES))
-      sweep(jobOf(routine, shards, qubits, block), budget, (share) => budget?.catchUp?.(from + share * (to - from)));
+    for (const program of kernelProgramsOf(passes, block, CONSTANTS_BYTES))
+      sweep(jobOf(program, shards, qubits, block), limits, (share) =>
+        limits?.reportDeferredWork?.(from + share * (to - from)),
+      );
     rest = [...waiting, ...left];
   }
 }
 
 /** The blocks' sums are added in their own order, so the number of threads cannot change the result. */
-export function weighShards(
+export function normsOfShards(
   shards: readonly Float64Array[],
   qubits: number,
   target: number,
-  budget: Budget | undefined,
-  odds: Float64Array,
+  limits: VectorLimits | undefined,
+  probabilities: Float64Array,
 ): void {
   const block = padded(target, Math.min(thresholds.blockQubits, qubits));
-  const job = jobOf(weighingRoutine(target, block), shards, qubits, block);
+  const job = jobOf(normsProgram(target, block), shards, qubits, block);
   const Memory = shards[0].buffer instanceof ArrayBuffer ? ArrayBuffer : SharedArrayBuffer;
   const results = new Float64Array(new Memory(32 * job.blocks));
-  sweep({ ...job, results }, budget);
-  odds[0] = odds[1] = 0;
-  results.forEach((sum, index) => (odds[(index >> 1) & 1] += sum));
+  sweep({ ...job, results }, limits);
+  probabilities[0] = probabilities[1] = 0;
+  results.forEach((sum, index) => (probabilities[(index >> 1) & 1] += sum));
 }
 
 /** A table must be much smaller than the state, or filling it costs more than the passes that it saves. */
 const tableLimit = (qubits: number): number => Math.min(thresholds.tableQubits, Math.max(5, qubits - 6));
 
-function allPasses(operations: readonly Operation[], qubits: number): Pass[] {
+function allPasses(operations: readonly QueuedOperation[], qubits: number): KernelPass[] {
   const { passes, waiting } = groupIntoPasses(operations, tableLimit(qubits));
   return [...passes, ...passesOfPhases(waiting, tableLimit(qubits))];
 }
 
-function load({ steps, constants }: Routine, workspace: Workspace): void {
+function load({ steps, constants }: KernelProgram, workspace: Workspace): void {
   for (const { kernel } of steps) workspace.bind(kernel);
   workspace.doubles.set(constants, CONSTANTS_INDEX);
 }
 
-function jobOf(routine: Routine, shards: readonly Float64Array[], qubits: number, inner: number): Job {
+function jobOf(program: KernelProgram, shards: readonly Float64Array[], qubits: number, inner: number): SweepJob {
   const outer = ((1 << qubits) - 1) & ~inner;
-  return { ...routine, shards, inner, outer, blocks: 1 << countBits(outer), constantsIndex: CONSTANTS_INDEX };
+  return { ...program, shards, inner, outer, blocks: 1 << countBits(outer), constantsIndex: CONSTANTS_INDEX };
 }
 
 /** `report` is told what share of the blocks has been begun. */
-function sweep(job: Job, budget: Budget | undefined, report?: (share: number) => void): void {
+function sweep(job: SweepJob, limits: VectorLimits | undefined, report?: (share: number) => void): void {
   const { scratch } = Workspace;
-  const threads = countBits(job.inner | job.outer) < thresholds.threadQubits ? 1 : budget?.threads;
+  const threads = countBits(job.inner | job.outer) < thresholds.threadQubits ? 1 : limits?.threads;
   const work = (job.steps.length + 2) << countBits(job.inner);
   load(job, scratch);
   let others = job.blocks;
@@ -115,8 +117,8 @@ function sweep(job: Job, budget: Budget | undefined, report?: (share: number) =>
     runBlock(job, block, scratch.doubles, scratch.kernels, runSteps);
     others--;
     report?.(block / job.blocks);
-    budget?.spend(work);
+    limits?.countWork(work);
   });
   // The count of work must not depend on who did it.
-  if (others > 0) budget?.spend(others * work);
+  if (others > 0) limits?.countWork(others * work);
 }

@@ -1,19 +1,26 @@
 import type { Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
 import { applyFactors } from "../core/composite-gates.js";
-import { createWiring, GROUPED, ROUNDING, type BasisMap, type Simulator, type Wiring } from "../core/simulator.js";
+import {
+  createWiring,
+  ROUNDING,
+  UNKNOWN_BIT,
+  type BasisPermutation,
+  type Simulator,
+  type Wiring,
+} from "../core/simulator.js";
 import { fingerprintOfBit } from "../core/vectors.js";
-import type { Comparable, Group } from "./group.js";
+import type { Comparable, QubitGroup } from "./group.js";
 import { Partition } from "./partition.js";
-import { sameState, tallySlots } from "./queries.js";
+import { jointOutcomesOf, sameState } from "./queries.js";
 
 /** The controls of the current gate that are not classical bits, and then its targets: by slot, and by position. */
 const active = createWiring();
 const placed: Wiring = { ...active, slots: [] };
 
 /** What the tuned simulators share: they keep unentangled qubits apart, each a classical bit or in one group. */
-export abstract class GroupedSimulator<Member extends Group> extends Partition<Member> implements Simulator {
-  abstract permute(registers: readonly (readonly number[])[], map: BasisMap): boolean;
+export abstract class GroupedSimulator<Member extends QubitGroup> extends Partition<Member> implements Simulator {
+  abstract permute(registers: readonly (readonly number[])[], map: BasisPermutation): boolean;
   abstract amplitudes(slots: readonly number[]): Float64Array;
 
   protected abstract createEmpty(): this;
@@ -33,7 +40,7 @@ export abstract class GroupedSimulator<Member extends Group> extends Partition<M
     let count = 0;
     for (let index = 0; index < controls; index++) {
       const bit = bits[slots[index]];
-      if (bit === GROUPED) {
+      if (bit === UNKNOWN_BIT) {
         active.slots[count] = slots[index];
         active.states[count++] = states[index];
       } else if (bit !== states[index]) {
@@ -47,7 +54,7 @@ export abstract class GroupedSimulator<Member extends Group> extends Partition<M
     const bit = bits[first];
     active.slots[count] = first;
     if (targets === 1) {
-      if (bit !== GROUPED) {
+      if (bit !== UNKNOWN_BIT) {
         if (isZero(matrix, 4 - 2 * bit)) return this.applyPhase(gate, 6 * bit);
         if (count === 0 && isZero(matrix, 6 * bit)) {
           bits[first] = 1 - bit;
@@ -57,7 +64,7 @@ export abstract class GroupedSimulator<Member extends Group> extends Partition<M
     } else {
       const second = (active.slots[count + 1] = slots[controls + 1]);
       if (gate.name === "swap" && count === 0) return this.relabel(first, second);
-      if (bit !== GROUPED && bits[second] !== GROUPED) {
+      if (bit !== UNKNOWN_BIT && bits[second] !== UNKNOWN_BIT) {
         const column = bit + 2 * bits[second];
         // A gate with two targets keeps their parity, so a column has two entries at most.
         const [same, other] = [10 * column, 2 * (4 * (3 - column) + column)];
@@ -72,16 +79,16 @@ export abstract class GroupedSimulator<Member extends Group> extends Partition<M
     this.applyInGroup(gate, count + targets);
   }
 
-  weigh(slot: number, odds: Float64Array): void {
+  probabilities(slot: number, probabilities: Float64Array): void {
     const group = this.groups[slot];
     if (group === undefined) {
-      odds[1] = this.bits[slot];
-      odds[0] = 1 - odds[1];
+      probabilities[1] = this.bits[slot];
+      probabilities[0] = 1 - probabilities[1];
     } else {
-      group.weigh(this.places[slot], odds);
-      const total = odds[0] + odds[1];
-      odds[0] /= total;
-      odds[1] /= total;
+      group.norms(this.positions[slot], probabilities);
+      const total = probabilities[0] + probabilities[1];
+      probabilities[0] /= total;
+      probabilities[1] /= total;
     }
   }
 
@@ -90,15 +97,20 @@ export abstract class GroupedSimulator<Member extends Group> extends Partition<M
     if (shared === undefined) return;
     const group = this.own(shared);
     const others = group.slots.length - 1;
-    this.detach(group, this.places[slot], bit, probability);
-    if (others > 0) group.settle(this);
+    this.detach(group, this.positions[slot], bit, probability);
+    if (others > 0) group.detachClassical(this);
   }
 
-  tally(slots: readonly number[], shots: number | undefined, random: Random, outcome: Int32Array): Iterable<number> {
-    return tallySlots(this, slots, shots, random, outcome);
+  jointOutcomes(
+    slots: readonly number[],
+    shots: number | undefined,
+    random: Random,
+    outcome: Int32Array,
+  ): Iterable<number> {
+    return jointOutcomesOf(this, slots, shots, random, outcome);
   }
 
-  partnersOf(slots: readonly number[]): number[] {
+  entangledWith(slots: readonly number[]): number[] {
     const given = new Set(slots);
     const partners: number[] = [];
     for (const group of this.groupsOf(slots)) for (const slot of group.slots) if (!given.has(slot)) partners.push(slot);
@@ -106,7 +118,7 @@ export abstract class GroupedSimulator<Member extends Group> extends Partition<M
   }
 
   fingerprint(slot: number): number {
-    return this.groups[slot]?.fingerprint(this.places[slot]) ?? fingerprintOfBit(this.bits[slot]);
+    return this.groups[slot]?.fingerprint(this.positions[slot]) ?? fingerprintOfBit(this.bits[slot]);
   }
 
   matches(slots: readonly number[], other: this, otherSlots: readonly number[]): boolean {
@@ -128,7 +140,7 @@ export abstract class GroupedSimulator<Member extends Group> extends Partition<M
     const re = gate.matrix[at];
     const im = gate.matrix[at + 1];
     if (re === 1 && im === 0) return;
-    if (active.controls === 0) this.turn(re, im);
+    if (active.controls === 0) this.multiplyPhase(re, im);
     else this.gather(gate, active.controls, false).scale(gate, at, placed);
   }
 
@@ -139,9 +151,9 @@ export abstract class GroupedSimulator<Member extends Group> extends Partition<M
     if (gate.diagonal) return;
     if (spreads) this.afterSpreading(group);
     for (let index = active.controls; index < count; index++) {
-      const position = this.places[active.slots[index]];
-      const bit = group.settledBit(position);
-      if (bit !== GROUPED) this.detach(group, position, bit, 1);
+      const position = this.positions[active.slots[index]];
+      const bit = group.classicalBit(position);
+      if (bit !== UNKNOWN_BIT) this.detach(group, position, bit, 1);
     }
   }
 
@@ -156,7 +168,7 @@ export abstract class GroupedSimulator<Member extends Group> extends Partition<M
         ? this.own(first)
         : this.regroup(gate, slots, count, spreads);
     placed.controls = active.controls;
-    for (let index = 0; index < count; index++) placed.slots[index] = this.places[slots[index]];
+    for (let index = 0; index < count; index++) placed.slots[index] = this.positions[slots[index]];
     return group;
   }
 
@@ -165,7 +177,7 @@ export abstract class GroupedSimulator<Member extends Group> extends Partition<M
     const groups = this.groupsOf(slots);
     const product = this.productOf(groups);
     if (product === undefined) return undefined;
-    const bits = slots.filter((slot) => this.bits[slot] !== GROUPED);
+    const bits = slots.filter((slot) => this.bits[slot] !== UNKNOWN_BIT);
     for (const slot of bits) product.appendBit(this.bits[slot]);
     const order = new Map(
       [...groups.flatMap((group) => group.slots), ...bits].map((slot, position) => [slot, position]),

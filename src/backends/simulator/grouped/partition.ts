@@ -1,20 +1,20 @@
-import { GROUPED, type Allowance } from "../core/simulator.js";
-import type { Group, Keeper } from "./group.js";
+import { UNKNOWN_BIT, type SimulatorLimits } from "../core/simulator.js";
+import type { GroupOwner, QubitGroup } from "./group.js";
 
 const amplitude = new Float64Array(2);
 
 /** A state as a product: of a global phase, classical bits, and groups. */
-export class Partition<Member extends Group = Group> implements Keeper {
+export class Partition<Member extends QubitGroup = QubitGroup> implements GroupOwner {
   /** By slot: the qubit's bit, or `GROUPED`. */
   bits: number[] = [];
   /** By slot: its group, and its position there. */
   groups: (Member | undefined)[] = [];
-  places: number[] = [];
+  positions: number[] = [];
   /** Its modulus drifts with rounding, so a reader divides by it. */
   phaseRe = 1;
   phaseIm = 0;
 
-  constructor(readonly allowance: Allowance) {}
+  constructor(readonly limits: SimulatorLimits) {}
 
   get bytes(): number {
     let bytes = 0;
@@ -29,7 +29,7 @@ export class Partition<Member extends Group = Group> implements Keeper {
     while (this.bits.length < count) {
       this.bits.push(0);
       this.groups.push(undefined);
-      this.places.push(0);
+      this.positions.push(0);
     }
   }
 
@@ -45,7 +45,7 @@ export class Partition<Member extends Group = Group> implements Keeper {
   }
 
   /** Multiplies the global phase. */
-  turn(re: number, im: number): void {
+  multiplyPhase(re: number, im: number): void {
     const old = this.phaseRe;
     this.phaseRe = old * re - this.phaseIm * im;
     this.phaseIm = old * im + this.phaseIm * re;
@@ -57,50 +57,50 @@ export class Partition<Member extends Group = Group> implements Keeper {
   }
 
   /** Puts `next`, which has the same slots, in the place of a group. */
-  replace<Kind extends Member>(group: Group, next: Kind): Kind {
+  replace<Kind extends Member>(group: QubitGroup, next: Kind): Kind {
     for (const slot of next.slots) this.groups[slot] = next;
     group.release();
     return next;
   }
 
   /** Records that a slot holds the next qubit of a group. */
-  enrol(group: Member, slot: number): void {
-    this.bits[slot] = GROUPED;
+  assign(group: Member, slot: number): void {
+    this.bits[slot] = UNKNOWN_BIT;
     this.groups[slot] = group;
-    this.places[slot] = group.slots.push(slot) - 1;
+    this.positions[slot] = group.slots.push(slot) - 1;
   }
 
   attach(group: Member, slot: number): void {
     group.appendBit(this.bits[slot]);
-    this.enrol(group, slot);
+    this.assign(group, slot);
   }
 
-  merge<Kind extends Member>(host: Kind, guest: Kind): void {
-    host.absorb(guest);
-    for (const slot of guest.slots) this.enrol(host, slot);
-    guest.release();
+  merge<Kind extends Member>(target: Kind, source: Kind): void {
+    target.absorb(source);
+    for (const slot of source.slots) this.assign(target, slot);
+    source.release();
   }
 
-  detach(group: Group, position: number, bit: number, probability: number): void {
+  detach(group: QubitGroup, position: number, bit: number, probability: number): void {
     const slot = group.slots[position];
-    group.remove(position, bit, probability, this.places);
+    group.remove(position, bit, probability, this.positions);
     this.groups[slot] = undefined;
     this.bits[slot] = bit;
     if (group.slots.length > 0) return;
     group.remainder(amplitude);
-    this.turn(amplitude[0], amplitude[1]);
+    this.multiplyPhase(amplitude[0], amplitude[1]);
     group.release();
   }
 
   /** A swap, by exchanging the names of two qubits. */
   relabel(first: number, second: number): void {
-    const { bits, groups, places } = this;
+    const { bits, groups, positions } = this;
     if (groups[first] !== undefined) this.own(groups[first]);
-    if (groups[second] !== undefined) this.own(groups[second]).slots[places[second]] = first;
-    if (groups[first] !== undefined) groups[first].slots[places[first]] = second;
+    if (groups[second] !== undefined) this.own(groups[second]).slots[positions[second]] = first;
+    if (groups[first] !== undefined) groups[first].slots[positions[first]] = second;
     exchange(bits, first, second);
     exchange(groups, first, second);
-    exchange(places, first, second);
+    exchange(positions, first, second);
   }
 
   /** The distinct groups of some slots. */
@@ -123,8 +123,8 @@ export class Partition<Member extends Group = Group> implements Keeper {
   protected shareWith(copy: Partition<Member>): void {
     copy.bits = this.bits.slice();
     copy.groups = this.groups.slice();
-    copy.places = this.places.slice();
-    copy.turn(this.phaseRe, this.phaseIm);
+    copy.positions = this.positions.slice();
+    copy.multiplyPhase(this.phaseRe, this.phaseIm);
     for (let slot = 0; slot < this.bits.length; slot++) {
       const group = this.groupLedBy(slot);
       if (group !== undefined) group.owners++;
@@ -132,8 +132,8 @@ export class Partition<Member extends Group = Group> implements Keeper {
   }
 
   /** Gives each group for exactly one slot. */
-  private groupLedBy(slot: number): Group | undefined {
-    return this.places[slot] === 0 ? this.groups[slot] : undefined;
+  private groupLedBy(slot: number): QubitGroup | undefined {
+    return this.positions[slot] === 0 ? this.groups[slot] : undefined;
   }
 }
 

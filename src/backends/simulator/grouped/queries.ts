@@ -1,31 +1,33 @@
 import { getOrCreate } from "../../../support/memoize.js";
 import type { Random } from "../../../support/random.js";
-import { jointShares, Reading } from "../core/outcomes.js";
-import { GROUPED } from "../core/simulator.js";
+import { jointShares, OutcomeWriter } from "../core/outcomes.js";
+import { UNKNOWN_BIT } from "../core/simulator.js";
 import { scatterBits } from "../core/vectors.js";
-import type { AmplitudeGroup, Group } from "./group.js";
+import type { AmplitudeGroup, QubitGroup } from "./group.js";
 import type { Partition } from "./partition.js";
 
 // What can be asked of a partitioned state without changing it. `Simulator` says what each answer means.
 
-export function tallySlots(
+export function jointOutcomesOf(
   state: Partition,
   slots: readonly number[],
   shots: number | undefined,
   random: Random,
   outcome: Int32Array,
 ): Iterable<number> {
-  const readings = new Map<Group, Reading>();
-  for (const place of [...slots.keys()].sort((left, right) => state.places[slots[left]] - state.places[slots[right]])) {
+  const writers = new Map<QubitGroup, OutcomeWriter>();
+  for (const place of [...slots.keys()].sort(
+    (left, right) => state.positions[slots[left]] - state.positions[slots[right]],
+  )) {
     const slot = slots[place];
     const group = state.groups[slot];
     if (group === undefined) outcome[place >>> 5] |= state.bits[slot] << place;
-    else getOrCreate(readings, group, () => new Reading(outcome)).add(state.places[slot], place);
+    else getOrCreate(writers, group, () => new OutcomeWriter(outcome)).add(state.positions[slot], place);
   }
-  const factors = [...readings].map(([group, reading]) =>
-    group.factor(reading, shots === undefined ? undefined : random),
+  const marginals = [...writers].map(([group, writer]) =>
+    group.marginal(writer, shots === undefined ? undefined : random),
   );
-  return jointShares(factors, shots);
+  return jointShares(marginals, shots);
 }
 
 export function amplitudesOf(state: Partition<AmplitudeGroup>, slots: readonly number[]): Float64Array {
@@ -44,21 +46,21 @@ export function amplitudesOf(state: Partition<AmplitudeGroup>, slots: readonly n
     }
   };
   for (const group of state.groupsOf(slots)) {
-    const places = group.slots.map((slot) => slots.indexOf(slot));
+    const positions = group.slots.map((slot) => slots.indexOf(slot));
     // Its zero state overwrites what the others are copied from, so that goes last.
     let zero = [0, 0];
     group.forEachAmplitude((index, re, im) => {
       if (index === 0) zero = [re, im];
-      else copyTo(scatterBits(index, places), re, im);
+      else copyTo(scatterBits(index, positions), re, im);
     });
     copyTo(0, zero[0], zero[1]);
-    filled |= scatterBits(-1, places);
+    filled |= scatterBits(-1, positions);
   }
   return amplitudes;
 }
 
 /** The answer for two states that hold the same slots in the same way, as branches that have come the same way do. */
-function sameStateAtSight(
+function sameStateByLayout(
   state: Partition,
   slots: readonly number[],
   other: Partition,
@@ -68,15 +70,15 @@ function sameStateAtSight(
     const slot = slots[index];
     const group = state.groups[slot];
     if (slot !== otherSlots[index] || state.bits[slot] !== other.bits[slot]) return undefined;
-    if (group !== undefined && other.groups[slot]!.slots[state.places[slot]] !== slot) return undefined;
+    if (group !== undefined && other.groups[slot]!.slots[state.positions[slot]] !== slot) return undefined;
     if (group !== undefined && other.groups[group.slots[0]] !== other.groups[slot]) return undefined;
     if (group?.slots.length !== other.groups[slot]?.slots.length) return undefined;
   }
   for (let index = 0; index < slots.length; index++) {
     const slot = slots[index];
     const group = state.groups[slot];
-    if (group === undefined || state.places[slot] !== 0 || group === other.groups[slot]) continue;
-    const equal = group.equalsAtSight(other.groups[slot]!);
+    if (group === undefined || state.positions[slot] !== 0 || group === other.groups[slot]) continue;
+    const equal = group.quickEquals(other.groups[slot]!);
     if (equal !== true) return equal;
   }
   return true;
@@ -90,14 +92,14 @@ export function sameState(
   otherSlots: readonly number[],
   sameBlock: (slots: number[], otherSlots: number[]) => boolean,
 ): boolean {
-  const atSight = sameStateAtSight(state, slots, other, otherSlots);
-  if (atSight !== undefined) return atSight;
+  const byLayout = sameStateByLayout(state, slots, other, otherSlots);
+  if (byLayout !== undefined) return byLayout;
   // By slot: its index in the list.
   const here: number[] = [];
   const there: number[] = [];
   for (let index = 0; index < slots.length; index++) {
     const [mine, theirs] = [state.bits[slots[index]], other.bits[otherSlots[index]]];
-    if (mine !== theirs && mine !== GROUPED && theirs !== GROUPED) return false;
+    if (mine !== theirs && mine !== UNKNOWN_BIT && theirs !== UNKNOWN_BIT) return false;
     here[slots[index]] = there[otherSlots[index]] = index;
   }
   const seen: boolean[] = [];
@@ -107,7 +109,7 @@ export function sameState(
     const aligned =
       mine?.slots.length === theirs?.slots.length &&
       mine!.slots.every((slot, position) => here[slot] === there[theirs!.slots[position]]);
-    const equal = aligned ? mine === theirs || mine!.equalsAtSight(theirs!) : undefined;
+    const equal = aligned ? mine === theirs || mine!.quickEquals(theirs!) : undefined;
     if (equal === false) return false;
     if (equal) {
       for (const slot of mine!.slots) seen[here[slot]] = true;
@@ -115,8 +117,8 @@ export function sameState(
     }
     // The smallest set of qubits that is made of whole groups in both states.
     const block = new Set([start]);
-    const [myGroups, theirGroups] = [new Set<Group>(), new Set<Group>()];
-    const take = (group: Group | undefined, taken: Set<Group>, indices: readonly number[]): void => {
+    const [myGroups, theirGroups] = [new Set<QubitGroup>(), new Set<QubitGroup>()];
+    const take = (group: QubitGroup | undefined, taken: Set<QubitGroup>, indices: readonly number[]): void => {
       if (group === undefined || taken.has(group)) return;
       taken.add(group);
       for (const slot of group.slots) block.add(indices[slot]);

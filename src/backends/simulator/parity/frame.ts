@@ -1,5 +1,5 @@
-import { parityOf, positionOf, withoutBit } from "../core/masks.js";
-import { GROUPED } from "../core/simulator.js";
+import { parityOf, positionOf, withoutBit } from "../../../support/linalg/masks.js";
+import { UNKNOWN_BIT } from "../core/simulator.js";
 import type { DenseGroup } from "../dense/dense-group.js";
 
 /** A parity is a mask, with this for a constant 1, and bit `i + 1` for the stored qubit at index `i`. */
@@ -7,7 +7,7 @@ const ONE = 1;
 const bitOfIndex = (index: number): number => 2 << index;
 
 /** In place of an index, for a qubit that is not stored. */
-const ECHO = -1;
+const DEPENDENT = -1;
 
 /**
  * A dense vector of *stored* qubits, and *echoes*: qubits whose value in every basis state is a parity of those. An echo
@@ -31,18 +31,18 @@ export class ParityFrame {
     }
   }
 
-  isEcho(position: number): boolean {
-    return this.indices[position] === ECHO;
+  isDependent(position: number): boolean {
+    return this.indices[position] === DEPENDENT;
   }
 
   /** Whether a qubit is an echo, or has one. */
-  isTied(position: number): boolean {
-    return this.indices[position] === ECHO || this.echoOf(this.indices[position]) >= 0;
+  isCorrelated(position: number): boolean {
+    return this.indices[position] === DEPENDENT || this.dependentOn(this.indices[position]) >= 0;
   }
 
   /** The bit of an echo that reads no qubit, and otherwise `GROUPED`. */
   constantOf(position: number): number {
-    return this.parities[position] <= ONE ? this.parities[position] : GROUPED;
+    return this.parities[position] <= ONE ? this.parities[position] : UNKNOWN_BIT;
   }
 
   /** A qubit's bit in the basis state with this index among the stored. */
@@ -57,7 +57,7 @@ export class ParityFrame {
 
   appendBit(bit: number): void {
     this.parities.push(bit);
-    this.indices.push(ECHO);
+    this.indices.push(DEPENDENT);
   }
 
   absorb(other: ParityFrame): void {
@@ -68,7 +68,7 @@ export class ParityFrame {
     for (const position of other.stored.slots) stored.slots.push(count + position);
     for (let at = 0; at < other.parities.length; at++) {
       parities.push(((other.parities[at] & ~ONE) << offset) | (other.parities[at] & ONE));
-      indices.push(other.indices[at] === ECHO ? ECHO : other.indices[at] + offset);
+      indices.push(other.indices[at] === DEPENDENT ? DEPENDENT : other.indices[at] + offset);
     }
   }
 
@@ -88,16 +88,16 @@ export class ParityFrame {
     if (position === parities.length) return;
     parities[position] = parity;
     indices[position] = index;
-    if (index !== ECHO) stored.slots[index] = position;
+    if (index !== DEPENDENT) stored.slots[index] = position;
   }
 
   flip(position: number): void {
-    if (this.indices[position] !== ECHO) this.addTo(this.indices[position], ONE);
+    if (this.indices[position] !== DEPENDENT) this.addTo(this.indices[position], ONE);
     this.parities[position] ^= ONE;
   }
 
   /** CX onto an echo, from a control that acts on `state`. */
-  flipEcho(control: number, state: number, target: number): void {
+  flipDependent(control: number, state: number, target: number): void {
     this.parities[target] ^= this.parities[control] ^ state ^ ONE;
   }
 
@@ -111,26 +111,26 @@ export class ParityFrame {
   }
 
   /** Leaves no echo that reads a qubit. If any does, that one is stored in its place, and this gives true. */
-  disown(position: number): boolean {
+  isolate(position: number): boolean {
     const index = this.indices[position];
-    const echo = index === ECHO ? -1 : this.echoOf(index);
-    if (echo >= 0) this.promote(echo, index);
-    return echo >= 0;
+    const dependent = index === DEPENDENT ? -1 : this.dependentOn(index);
+    if (dependent >= 0) this.promote(dependent, index);
+    return dependent >= 0;
   }
 
   /** The index of a qubit that is not constant. An echo takes the place of a qubit that it reads. */
   indexOf(position: number): number {
-    if (this.indices[position] === ECHO) this.promote(position, positionOf(this.parities[position]) - 1);
+    if (this.indices[position] === DEPENDENT) this.promote(position, positionOf(this.parities[position]) - 1);
     return this.indices[position];
   }
 
-  private promote(echo: number, index: number): void {
+  private promote(dependent: number, index: number): void {
     const { indices, stored } = this;
-    const others = this.parities[echo] ^ bitOfIndex(index);
+    const others = this.parities[dependent] ^ bitOfIndex(index);
     if (others !== 0) this.addTo(index, others);
-    indices[stored.slots[index]] = ECHO;
-    stored.slots[index] = echo;
-    indices[echo] = index;
+    indices[stored.slots[index]] = DEPENDENT;
+    stored.slots[index] = dependent;
+    indices[dependent] = index;
   }
 
   /** Changes what the vector holds at an index by a parity of the others, and leaves every qubit its value. */
@@ -141,11 +141,11 @@ export class ParityFrame {
   }
 
   /** The position of an echo that reads an index, or −1. */
-  private echoOf(index: number): number {
+  private dependentOn(index: number): number {
     const { parities, indices } = this;
     if (parities.length === this.stored.slots.length) return -1;
     for (let at = 0; at < parities.length; at++) {
-      if (indices[at] === ECHO && parities[at] & bitOfIndex(index)) return at;
+      if (indices[at] === DEPENDENT && parities[at] & bitOfIndex(index)) return at;
     }
     return -1;
   }

@@ -3,10 +3,10 @@ import { drawMultinomial, type Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
 import {
   BYTES_PER_AMPLITUDE,
-  GROUPED,
   stateTooLarge,
-  type Allowance,
+  UNKNOWN_BIT,
   type Simulator,
+  type SimulatorLimits,
   type Wiring,
 } from "../core/simulator.js";
 import { equalUpToPhase, fingerprintOfBit, fingerprintOfQubit, gatherBits, scatterBits } from "../core/vectors.js";
@@ -23,14 +23,14 @@ export class ReferenceSimulator implements Simulator {
   /** The slots outside the vector that hold 1. */
   private ones = new Set<number>();
 
-  constructor(private readonly allowance: Allowance) {}
+  constructor(private readonly limits: SimulatorLimits) {}
 
   get bytes(): number {
     return this.data.byteLength;
   }
 
   reserve(count: number): void {
-    while (this.bits.length < count) this.bits.push(GROUPED);
+    while (this.bits.length < count) this.bits.push(UNKNOWN_BIT);
   }
 
   permute(): boolean {
@@ -55,14 +55,14 @@ export class ReferenceSimulator implements Simulator {
       this.data[2 * index] = re;
       this.data[2 * index + 1] = im;
     }
-    this.allowance.spend(before.length);
+    this.limits.countWork(before.length);
   }
 
-  weigh(slot: number, odds: Float64Array): void {
-    odds.fill(0);
-    this.forEachAmplitude((index, re, im) => (odds[this.bit(slot, index)] += re * re + im * im));
-    const total = odds[0] + odds[1];
-    odds.set([odds[0] / total, odds[1] / total]);
+  probabilities(slot: number, probabilities: Float64Array): void {
+    probabilities.fill(0);
+    this.forEachAmplitude((index, re, im) => (probabilities[this.bit(slot, index)] += re * re + im * im));
+    const total = probabilities[0] + probabilities[1];
+    probabilities.set([probabilities[0] / total, probabilities[1] / total]);
   }
 
   collapse(slot: number, bit: number): void {
@@ -79,7 +79,12 @@ export class ReferenceSimulator implements Simulator {
     this.ones.delete(slot);
   }
 
-  *tally(slots: readonly number[], shots: number | undefined, random: Random, outcome: Int32Array): Iterable<number> {
+  *jointOutcomes(
+    slots: readonly number[],
+    shots: number | undefined,
+    random: Random,
+    outcome: Int32Array,
+  ): Iterable<number> {
     const probabilities: number[] = [];
     this.forEachAmplitude((_, re, im) => probabilities.push(re * re + im * im));
     const weights = shots === undefined ? probabilities : drawMultinomial(random, shots, probabilities);
@@ -94,7 +99,7 @@ export class ReferenceSimulator implements Simulator {
     }
   }
 
-  partnersOf(slots: readonly number[]): number[] {
+  entangledWith(slots: readonly number[]): number[] {
     if (!slots.some((slot) => this.members.includes(slot))) return [];
     return this.members.filter((slot) => !slots.includes(slot)).sort((left, right) => left - right);
   }
@@ -129,7 +134,7 @@ export class ReferenceSimulator implements Simulator {
   }
 
   clone(): this {
-    const copy = new ReferenceSimulator(this.allowance);
+    const copy = new ReferenceSimulator(this.limits);
     copy.reserve(this.bits.length);
     copy.data = this.data.slice();
     copy.members = [...this.members];
@@ -142,7 +147,7 @@ export class ReferenceSimulator implements Simulator {
   private join(slot: number): number {
     if (this.members.includes(slot)) return this.members.indexOf(slot);
     const bytes = BYTES_PER_AMPLITUDE * 2 ** (this.members.length + 1);
-    const limit = Math.min(this.allowance.maxMemoryBytes, MAX_BYTES);
+    const limit = Math.min(this.limits.maxMemoryBytes, MAX_BYTES);
     if (bytes > limit) throw stateTooLarge(this.members.length + 1, bytes, limit);
     const data = new Float64Array(2 * this.data.length);
     data.set(this.data, this.ones.delete(slot) ? this.data.length : 0);

@@ -5,8 +5,8 @@ import { applyFactors } from "../core/composite-gates.js";
 import { applyPair, applySingle, scale } from "../core/scalar-kernels.js";
 import {
   BYTES_PER_AMPLITUDE,
-  GROUPED,
   ROUNDING,
+  UNKNOWN_BIT,
   type GateBlock,
   type Simulator,
   type Wiring,
@@ -54,7 +54,7 @@ export class SmallSimulator implements Simulator {
     let pattern = 0;
     for (let index = 0; index < controls; index++) {
       const slot = slots[index];
-      if (bits[slot] === GROUPED) {
+      if (bits[slot] === UNKNOWN_BIT) {
         mask |= 2 << slot;
         pattern |= states[index] << (slot + 1);
       } else if (bits[slot] !== states[index]) {
@@ -72,13 +72,13 @@ export class SmallSimulator implements Simulator {
     const { data, bits } = this;
     const size = 1 << block.qubits;
     // Of the block's qubits: those in the vector, and the classical bits that are 1. The rest of its columns are idle.
-    let awake = 0;
+    let active = 0;
     let ones = 0;
     for (let place = 0; place < block.qubits; place++) {
       const slot = slots[place];
-      if (bits[slot] === GROUPED) awake |= 1 << place;
+      if (bits[slot] === UNKNOWN_BIT) active |= 1 << place;
       else ones |= bits[slot] << place;
-      bits[slot] = GROUPED;
+      bits[slot] = UNKNOWN_BIT;
       for (let low = 0; low < 1 << place; low++) offsets[low | (1 << place)] = offsets[low] | (2 << slot);
     }
     const others = this.live & ~offsets[size - 1];
@@ -94,7 +94,7 @@ export class SmallSimulator implements Simulator {
           images[at] += matrix[entry] * re - matrix[entry + 1] * im;
           images[at + 1] += matrix[entry] * im + matrix[entry + 1] * re;
         }
-      } while ((column = nextSubset(column, awake)) !== 0);
+      } while ((column = nextSubset(column, active)) !== 0);
       for (let row = 0; row < size; row++) {
         data[base | offsets[row]] = images[2 * row];
         data[base | offsets[row] | 1] = images[2 * row + 1];
@@ -107,7 +107,7 @@ export class SmallSimulator implements Simulator {
     const size = 1 << block.qubits;
     const columns = new SmallSimulator();
     columns.reserve(2 * block.qubits);
-    for (let slot = 0; slot < 2 * block.qubits; slot++) columns.wake(slot);
+    for (let slot = 0; slot < 2 * block.qubits; slot++) columns.activate(slot);
     for (let index = 0; index < size; index++) columns.data[2 * index * (size + 1)] = 1;
     block.applyTo(columns);
     const matrix = columns.data.slice(0, 2 * size * size);
@@ -119,10 +119,10 @@ export class SmallSimulator implements Simulator {
     return false;
   }
 
-  weigh(slot: number, odds: Float64Array): void {
-    if (this.bits[slot] !== GROUPED) {
-      odds[1] = this.bits[slot];
-      odds[0] = 1 - odds[1];
+  probabilities(slot: number, probabilities: Float64Array): void {
+    if (this.bits[slot] !== UNKNOWN_BIT) {
+      probabilities[1] = this.bits[slot];
+      probabilities[0] = 1 - probabilities[1];
       return;
     }
     const { data } = this;
@@ -139,12 +139,12 @@ export class SmallSimulator implements Simulator {
       zero += lowRe * lowRe + lowIm * lowIm;
       one += highRe * highRe + highIm * highIm;
     } while ((low = nextSubset(low, others)) !== 0);
-    odds[0] = zero / (zero + one);
-    odds[1] = one / (zero + one);
+    probabilities[0] = zero / (zero + one);
+    probabilities[1] = one / (zero + one);
   }
 
   collapse(slot: number, bit: number, probability: number): void {
-    if (this.bits[slot] !== GROUPED) return;
+    if (this.bits[slot] !== UNKNOWN_BIT) return;
     const { data } = this;
     const target = 2 << slot;
     const others = (this.live ^= target);
@@ -174,7 +174,12 @@ export class SmallSimulator implements Simulator {
     this.bits[slot] = 0;
   }
 
-  *tally(slots: readonly number[], shots: number | undefined, random: Random, outcome: Int32Array): Iterable<number> {
+  *jointOutcomes(
+    slots: readonly number[],
+    shots: number | undefined,
+    random: Random,
+    outcome: Int32Array,
+  ): Iterable<number> {
     const probabilities = Array<number>(1 << slots.length).fill(0);
     this.forEachAmplitude(slots, (bits, re, im) => (probabilities[bits] += re * re + im * im));
     const weights = shots === undefined ? probabilities : drawMultinomial(random, shots, probabilities);
@@ -184,16 +189,16 @@ export class SmallSimulator implements Simulator {
     }
   }
 
-  partnersOf(slots: readonly number[]): number[] {
+  entangledWith(slots: readonly number[]): number[] {
     const partners: number[] = [];
-    if (!slots.some((slot) => this.bits[slot] === GROUPED)) return partners;
-    this.bits.forEach((bit, slot) => bit === GROUPED && !slots.includes(slot) && partners.push(slot));
+    if (!slots.some((slot) => this.bits[slot] === UNKNOWN_BIT)) return partners;
+    this.bits.forEach((bit, slot) => bit === UNKNOWN_BIT && !slots.includes(slot) && partners.push(slot));
     return partners;
   }
 
   amplitudes(slots: readonly number[]): Float64Array {
     const amplitudes = new Float64Array(2 << slots.length);
-    const classical = slots.every((slot) => this.bits[slot] !== GROUPED);
+    const classical = slots.every((slot) => this.bits[slot] !== UNKNOWN_BIT);
     this.forEachAmplitude(slots, (index, re, im) => {
       amplitudes[2 * index] = classical ? 1 : re;
       amplitudes[2 * index + 1] = classical ? 0 : im;
@@ -203,7 +208,7 @@ export class SmallSimulator implements Simulator {
 
   fingerprint(slot: number): number {
     const bit = this.bits[slot];
-    return bit === GROUPED ? fingerprintOfQubit(this.data, this.end, slot) : fingerprintOfBit(bit);
+    return bit === UNKNOWN_BIT ? fingerprintOfQubit(this.data, this.end, slot) : fingerprintOfBit(bit);
   }
 
   matches(slots: readonly number[], other: this, otherSlots: readonly number[]): boolean {
@@ -213,7 +218,7 @@ export class SmallSimulator implements Simulator {
       if (slots[at] !== otherSlots[at] || bit !== other.bits[slots[at]]) {
         return equalUpToPhase(this.amplitudes(slots), other.amplitudes(otherSlots));
       }
-      grouped ||= bit === GROUPED;
+      grouped ||= bit === UNKNOWN_BIT;
     }
     return !grouped || equalUpToPhase(this.data, other.data, this.end);
   }
@@ -243,13 +248,13 @@ export class SmallSimulator implements Simulator {
     const target = 2 << slot;
     const bit = this.bits[slot];
     if (gate.diagonal) {
-      if (bit !== GROUPED) return this.scale(mask, pattern, matrix, 6 * bit);
+      if (bit !== UNKNOWN_BIT) return this.scale(mask, pattern, matrix, 6 * bit);
       if (matrix[0] !== 1 || matrix[1] !== 0) this.scale(mask | target, pattern, matrix, 0);
       return this.scale(mask | target, pattern | target, matrix, 6);
     }
-    if (bit !== GROUPED) {
+    if (bit !== UNKNOWN_BIT) {
       if (gate.permutes && mask === 0) return void (this.bits[slot] = 1 - bit);
-      this.wake(slot);
+      this.activate(slot);
     }
     const free = this.live & ~(mask | target);
     if (matrix[1] === 0 && matrix[3] === 0 && matrix[5] === 0 && matrix[7] === 0) {
@@ -260,14 +265,14 @@ export class SmallSimulator implements Simulator {
   }
 
   private applyPair({ matrix }: BoundGate, mask: number, pattern: number, first: number, second: number): void {
-    if (this.bits[first] !== GROUPED) this.wake(first);
-    if (this.bits[second] !== GROUPED) this.wake(second);
+    if (this.bits[first] !== UNKNOWN_BIT) this.activate(first);
+    if (this.bits[second] !== UNKNOWN_BIT) this.activate(second);
     const fixed = ((this.end - 2) & ~this.live) | mask | (2 << first) | (2 << second);
     applyPair(this.data, this.end, fixed, pattern, 2 << first, 2 << second, matrix);
   }
 
   /** Moves a classical bit into the vector. */
-  private wake(slot: number): void {
+  private activate(slot: number): void {
     const { data, live } = this;
     const target = 2 << slot;
     for (let low = 0, more = this.bits[slot] === 1; more; more = (low = nextSubset(low, live)) !== 0) {
@@ -276,7 +281,7 @@ export class SmallSimulator implements Simulator {
       data[low] = data[low + 1] = 0;
     }
     this.live |= target;
-    this.bits[slot] = GROUPED;
+    this.bits[slot] = UNKNOWN_BIT;
   }
 
   private scale(mask: number, pattern: number, matrix: Float64Array, at: number): void {

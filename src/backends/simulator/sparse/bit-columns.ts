@@ -1,5 +1,5 @@
-import { createRows, wordsFor, type Rows } from "../core/rows.js";
-import { GROUPED, type Wiring } from "../core/simulator.js";
+import { createRows, wordsFor, type BitRows } from "../../../support/linalg/bit-rows.js";
+import { UNKNOWN_BIT, type Wiring } from "../core/simulator.js";
 
 const square = new Int32Array(32);
 
@@ -35,7 +35,7 @@ export class BitColumns {
     this.tail = (-1 >>> -height) | 0;
   }
 
-  static fromRows(width: number, rows: Rows): BitColumns {
+  static fromRows(width: number, rows: BitRows): BitColumns {
     const columns = new BitColumns(width, rows.count);
     columns.flipRows(rows);
     return columns;
@@ -90,8 +90,8 @@ export class BitColumns {
     const { data, words } = this;
     const last = (column + 1) * words - 1;
     const bit = data[last] & 1;
-    if (data[last] !== (-bit & this.tail)) return GROUPED;
-    for (let at = column * words; at < last; at++) if (data[at] !== -bit) return GROUPED;
+    if (data[last] !== (-bit & this.tail)) return UNKNOWN_BIT;
+    for (let at = column * words; at < last; at++) if (data[at] !== -bit) return UNKNOWN_BIT;
     return bit;
   }
 
@@ -125,7 +125,7 @@ export class BitColumns {
   }
 
   /** Rows made of these columns, or of all. A column of −1 reads as zeros. */
-  readRows(columns?: readonly number[]): Rows {
+  readRows(columns?: readonly number[]): BitRows {
     const { data, words, height } = this;
     const width = columns?.length ?? this.width;
     const rows = createRows(height, wordsFor(width));
@@ -142,7 +142,7 @@ export class BitColumns {
   }
 
   /** Flips the bits that are set in `rows`, whose columns are named as for `readRows`. */
-  flipRows(rows: Rows, columns?: readonly number[]): void {
+  flipRows(rows: BitRows, columns?: readonly number[]): void {
     const { data, words, height } = this;
     for (let part = 0; part < rows.words; part++) {
       const starts = this.startsOf(part, columns?.length ?? this.width, columns);

@@ -1,19 +1,19 @@
 import { ZERO_PROBABILITY } from "../../../support/complex.js";
+import { classify, type BitRows, type RowClasses } from "../../../support/linalg/bit-rows.js";
 import type { Random } from "../../../support/random.js";
-import { countPossible, dealByHalves, type Factor, type Reading } from "../core/outcomes.js";
-import { classify, type Classes, type Rows } from "../core/rows.js";
+import { countPossible, drawByBisection, type MarginalOutcomes, type OutcomeWriter } from "../core/outcomes.js";
 
 /** The outcomes of a table, given the measured bits of each entry. With `random` the weights are shots. */
-export class TableOutcomes implements Factor {
+export class TableOutcomes implements MarginalOutcomes {
   readonly count: number;
   private readonly firsts: Int32Array;
   /** A zero, and then the probability of each outcome; for shots, their running totals. */
   private readonly weights: Float64Array;
 
   constructor(
-    private readonly rows: Rows,
+    private readonly rows: BitRows,
     amplitudes: Float64Array,
-    private readonly reading: Reading,
+    private readonly writer: OutcomeWriter,
     private readonly random: Random | undefined,
   ) {
     const classes = classify(rows);
@@ -26,7 +26,7 @@ export class TableOutcomes implements Factor {
   *split(weight: number): IterableIterator<number> {
     const { weights, random } = this;
     if (random !== undefined) {
-      const { items, counts } = dealByHalves(weights, weight, random);
+      const { items, counts } = drawByBisection(weights, weight, random);
       for (let at = 0; at < items.length; at++) yield this.show(items[at], counts[at]);
       return;
     }
@@ -37,12 +37,12 @@ export class TableOutcomes implements Factor {
 
   private show(outcome: number, share: number): number {
     const { data, words } = this.rows;
-    for (let word = 0; word < words; word++) this.reading.show(word, data[this.firsts[outcome] * words + word]);
+    for (let word = 0; word < words; word++) this.writer.write(word, data[this.firsts[outcome] * words + word]);
     return share;
   }
 }
 
-function weighClasses({ classOf, firsts }: Classes, amplitudes: Float64Array): Float64Array {
+function weighClasses({ classOf, firsts }: RowClasses, amplitudes: Float64Array): Float64Array {
   const weights = new Float64Array(firsts.length + 1);
   for (let entry = 0; entry < classOf.length; entry++) {
     const re = amplitudes[2 * entry];

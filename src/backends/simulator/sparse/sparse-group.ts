@@ -1,12 +1,12 @@
+import { bitOf, classify, copyRow, createRows, type BitRows } from "../../../support/linalg/bit-rows.js";
 import type { Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
-import type { Factor, Reading } from "../core/outcomes.js";
+import type { MarginalOutcomes, OutcomeWriter } from "../core/outcomes.js";
 import { parityBlocks, wireBlock } from "../core/parity-blocks.js";
-import { bitOf, classify, copyRow, createRows, type Rows } from "../core/rows.js";
 import { copyScaled } from "../core/scalar-kernels.js";
-import { BYTES_PER_AMPLITUDE, createWiring, GROUPED, type Wiring } from "../core/simulator.js";
+import { BYTES_PER_AMPLITUDE, createWiring, UNKNOWN_BIT, type Wiring } from "../core/simulator.js";
 import { equalUpToPhase, fingerprintOfQubit } from "../core/vectors.js";
-import { AmplitudeGroup, type Keeper } from "../grouped/group.js";
+import { AmplitudeGroup, type GroupOwner } from "../grouped/group.js";
 import { BitColumns } from "./bit-columns.js";
 import { TableOutcomes } from "./outcomes.js";
 
@@ -32,7 +32,7 @@ export class SparseGroup extends AmplitudeGroup {
   /** The group itself if it is sparse, and otherwise the same state with the same slots. */
   static from(source: AmplitudeGroup): SparseGroup {
     if (source instanceof SparseGroup) return source;
-    const group = new SparseGroup(source.allowance);
+    const group = new SparseGroup(source.limits);
     const rows = createRows(source.countEntries(Infinity), 1);
     const amplitudes = new Float64Array(2 * rows.count);
     let entry = 0;
@@ -68,7 +68,7 @@ export class SparseGroup extends AmplitudeGroup {
   scale({ matrix }: BoundGate, at: number, wiring: Wiring): void {
     const mask = this.columns.select(wiring);
     for (let word = 0; word < this.columns.words; word++) this.scaleWord(word, mask[word], matrix[at], matrix[at + 1]);
-    this.allowance.spend(this.entries);
+    this.limits.countWork(this.entries);
   }
 
   appendBit(bit: number): void {
@@ -85,16 +85,17 @@ export class SparseGroup extends AmplitudeGroup {
     }
     this.columns = BitColumns.product(low, high);
     this.amplitudes = amplitudes;
-    this.allowance.spend(HASHING_WORK * entries);
+    this.limits.countWork(HASHING_WORK * entries);
   }
 
-  weigh(position: number, odds: Float64Array): void {
+  norms(position: number, probabilities: Float64Array): void {
     const { columns } = this;
-    odds[0] = odds[1] = 0;
-    for (let entry = 0; entry < columns.height; entry++) odds[columns.bit(entry, position)] += this.probability(entry);
+    probabilities[0] = probabilities[1] = 0;
+    for (let entry = 0; entry < columns.height; entry++)
+      probabilities[columns.bit(entry, position)] += this.probability(entry);
   }
 
-  remove(position: number, bit: number, probability: number, places: number[]): void {
+  remove(position: number, bit: number, probability: number, positions: number[]): void {
     const { columns, amplitudes } = this;
     if (columns.constantOf(position) !== bit) {
       const gain = 1 / Math.sqrt(probability);
@@ -109,17 +110,17 @@ export class SparseGroup extends AmplitudeGroup {
       this.load({ ...rows, count: kept }, amplitudes);
     }
     this.columns.remove(position);
-    this.fillGap(position, places);
+    this.fillGap(position, positions);
   }
 
-  settledBit(position: number): number {
+  classicalBit(position: number): number {
     return this.columns.constantOf(position);
   }
 
-  settle(keeper: Keeper): void {
+  detachClassical(owner: GroupOwner): void {
     for (let position = this.slots.length - 1; position >= 0; position--) {
-      const bit = this.settledBit(position);
-      if (bit !== GROUPED) keeper.detach(this, position, bit, 1);
+      const bit = this.classicalBit(position);
+      if (bit !== UNKNOWN_BIT) owner.detach(this, position, bit, 1);
     }
   }
 
@@ -137,8 +138,8 @@ export class SparseGroup extends AmplitudeGroup {
     for (let entry = 0; entry < count; entry++) visit(data[entry], amplitudes[2 * entry], amplitudes[2 * entry + 1]);
   }
 
-  factor(reading: Reading, random: Random | undefined): Factor {
-    return new TableOutcomes(this.columns.readRows(reading.positions), this.amplitudes, reading, random);
+  marginal(writer: OutcomeWriter, random: Random | undefined): MarginalOutcomes {
+    return new TableOutcomes(this.columns.readRows(writer.positions), this.amplitudes, writer, random);
   }
 
   fingerprint(position: number): number {
@@ -146,7 +147,7 @@ export class SparseGroup extends AmplitudeGroup {
     return fingerprintOfQubit(pairs, pairs.length, 0);
   }
 
-  equalsAtSight(): undefined {}
+  quickEquals(): undefined {}
 
   equals(positions: readonly number[], other: this, otherPositions: readonly number[]): boolean {
     const [top, bottom] = [this.columns.readRows(positions), other.columns.readRows(otherPositions)];
@@ -163,7 +164,7 @@ export class SparseGroup extends AmplitudeGroup {
   }
 
   protected copyState(): SparseGroup {
-    const copy = new SparseGroup(this.allowance);
+    const copy = new SparseGroup(this.limits);
     copy.columns = this.columns.copy();
     copy.amplitudes = this.amplitudes.slice();
     return copy;
@@ -174,10 +175,10 @@ export class SparseGroup extends AmplitudeGroup {
     return amplitudes[2 * entry] * amplitudes[2 * entry] + amplitudes[2 * entry + 1] * amplitudes[2 * entry + 1];
   }
 
-  private load(rows: Rows, amplitudes: Float64Array): void {
+  private load(rows: BitRows, amplitudes: Float64Array): void {
     this.columns = BitColumns.fromRows(this.columns.width, rows);
     this.amplitudes = amplitudes.length > 2 * rows.count ? amplitudes.slice(0, 2 * rows.count) : amplitudes;
-    this.allowance.spend(HASHING_WORK * rows.count * rows.words);
+    this.limits.countWork(HASHING_WORK * rows.count * rows.words);
   }
 
   private applySingle(matrix: Float64Array, wiring: Wiring): void {
@@ -196,7 +197,7 @@ export class SparseGroup extends AmplitudeGroup {
       work = columns.height;
     }
     if (flips) columns.flip(target, mask);
-    this.allowance.spend(work);
+    this.limits.countWork(work);
   }
 
   private scaleWord(word: number, mask: number, re: number, im: number): void {
@@ -210,7 +211,7 @@ export class SparseGroup extends AmplitudeGroup {
   }
 
   /** Brings together the entries that differ only in one qubit, as two amplitudes each. `rows` have its bit cleared. */
-  private pairUp(position: number): { rows: Rows; firsts: Int32Array; pairs: Float64Array } {
+  private pairUp(position: number): { rows: BitRows; firsts: Int32Array; pairs: Float64Array } {
     const { columns, amplitudes } = this;
     const rows = columns.readRows();
     for (let at = position >>> 5; at < rows.data.length; at += rows.words) rows.data[at] &= ~(1 << position);

@@ -1,15 +1,15 @@
 import { KetraceError } from "../../../support/errors.js";
+import { wordsFor } from "../../../support/linalg/bit-rows.js";
 import { drawBinomial, type Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
-import type { Factor, Reading } from "../core/outcomes.js";
-import { wordsFor } from "../core/rows.js";
-import { describeGate, FINGERPRINT_AXIS, GROUPED, type Wiring } from "../core/simulator.js";
-import { Group } from "../grouped/group.js";
+import type { MarginalOutcomes, OutcomeWriter } from "../core/outcomes.js";
+import { describeGate, FINGERPRINT_AXIS, UNKNOWN_BIT, type Wiring } from "../core/simulator.js";
+import { QubitGroup } from "../grouped/group.js";
 import { applyGate, applyPhase } from "./clifford.js";
 import { Pauli, Tableau } from "./tableau.js";
 
 /** A group in a stabilizer state, whose global phase it does not know. */
-export class StabilizerGroup extends Group {
+export class StabilizerGroup extends QubitGroup {
   private tableau = new Tableau();
 
   get bytes(): number {
@@ -18,7 +18,7 @@ export class StabilizerGroup extends Group {
 
   apply(gate: BoundGate, wiring: Wiring): void {
     if (!applyGate(this.tableau, gate, wiring)) throw notClifford(gate, wiring);
-    this.allowance.spend(32 + (this.tableau.qubits >> 3));
+    this.limits.countWork(32 + (this.tableau.qubits >> 3));
   }
 
   scale(gate: BoundGate, at: number, wiring: Wiring): void {
@@ -34,28 +34,28 @@ export class StabilizerGroup extends Group {
     this.tableau.absorb(other.tableau);
   }
 
-  weigh(position: number, odds: Float64Array): void {
+  norms(position: number, probabilities: Float64Array): void {
     const mean = this.tableau.expectation([position], [Pauli.Z]);
-    odds[0] = 1 + mean;
-    odds[1] = 1 - mean;
+    probabilities[0] = 1 + mean;
+    probabilities[1] = 1 - mean;
   }
 
-  remove(position: number, bit: number, _: number, places: number[]): void {
-    this.allowance.spend(this.bytes / 16);
+  remove(position: number, bit: number, _: number, positions: number[]): void {
+    this.limits.countWork(this.bytes / 16);
     this.tableau.remove(position, bit);
-    this.fillGap(position, places);
+    this.fillGap(position, positions);
   }
 
   /** Finding a bit costs as much as measuring it, so in a larger group that is left to the measurement. */
-  settledBit(position: number): number {
-    return this.tableau.qubits === 1 ? this.certainBit(position) : GROUPED;
+  classicalBit(position: number): number {
+    return this.tableau.qubits === 1 ? this.certainBit(position) : UNKNOWN_BIT;
   }
 
-  settle(): void {}
+  detachClassical(): void {}
 
   /** The qubit's bit if it is in a basis state, else `GROUPED`. */
   certainBit(position: number): number {
-    return [1, GROUPED, 0][this.tableau.expectation([position], [Pauli.Z]) + 1];
+    return [1, UNKNOWN_BIT, 0][this.tableau.expectation([position], [Pauli.Z]) + 1];
   }
 
   remainder(amplitude: Float64Array): void {
@@ -64,10 +64,10 @@ export class StabilizerGroup extends Group {
   }
 
   /** The outcomes are equally likely. They are any one of them, with the flips of any product of stabilizers. */
-  factor(reading: Reading, random: Random | undefined): Factor {
-    const { allowance } = this;
-    const outcome = this.anyOutcome(reading.positions);
-    const flips = this.independentFlips(reading.positions);
+  marginal(writer: OutcomeWriter, random: Random | undefined): MarginalOutcomes {
+    const { limits } = this;
+    const outcome = this.anyOutcome(writer.positions);
+    const flips = this.independentFlips(writer.positions);
     // Deeper levels leave their flips in place, which changes only the order of what a level goes on to give.
     function* split(weight: number, start: number = 0): IterableIterator<number> {
       let rest = weight;
@@ -78,8 +78,8 @@ export class StabilizerGroup extends Group {
         addTo(outcome, flips[level]);
         rest = flipped;
       }
-      outcome.forEach((bits, word) => reading.show(word, bits));
-      allowance.spend(flips.length * outcome.length);
+      outcome.forEach((bits, word) => writer.write(word, bits));
+      limits.countWork(flips.length * outcome.length);
       yield rest;
     }
     return { count: 2 ** flips.length, split };
@@ -90,14 +90,14 @@ export class StabilizerGroup extends Group {
     return mean(Pauli.X) * FINGERPRINT_AXIS.x + mean(Pauli.Y) * FINGERPRINT_AXIS.y + mean(Pauli.Z) * FINGERPRINT_AXIS.z;
   }
 
-  equalsAtSight(other: Group): boolean | undefined {
+  quickEquals(other: QubitGroup): boolean | undefined {
     return this.tableau.equalsBySigns((other as StabilizerGroup).tableau);
   }
 
   equals(positions: readonly number[], other: this, otherPositions: readonly number[]): boolean {
     const { tableau } = this;
     for (let row = 0; row < tableau.qubits; row++) {
-      this.allowance.spend(this.bytes / 16);
+      this.limits.countWork(this.bytes / 16);
       const paulis = positions.map((position) => tableau.pauliAt(row, position));
       if (other.tableau.expectation(otherPositions, paulis) !== 1 - 2 * tableau.signOf(row)) return false;
     }
@@ -105,7 +105,7 @@ export class StabilizerGroup extends Group {
   }
 
   protected copyState(): StabilizerGroup {
-    const copy = new StabilizerGroup(this.allowance);
+    const copy = new StabilizerGroup(this.limits);
     copy.tableau = this.tableau.copy();
     return copy;
   }
@@ -118,7 +118,7 @@ export class StabilizerGroup extends Group {
       const bit = copy.expectation([positions[at]], [Pauli.Z]) < 0 ? 1 : 0;
       outcome[at >>> 5] |= bit << at;
       copy.remove(positions[at], bit);
-      this.allowance.spend(Tableau.bytesFor(copy.qubits) / 16);
+      this.limits.countWork(Tableau.bytesFor(copy.qubits) / 16);
     }
     return outcome;
   }
@@ -136,7 +136,7 @@ export class StabilizerGroup extends Group {
         if ((byLowestBit[at] ??= flip) === flip) break;
         addTo(flip, byLowestBit[at]!);
       }
-      this.allowance.spend(this.bytes / 16);
+      this.limits.countWork(this.bytes / 16);
     }
     return byLowestBit.filter((flip) => flip !== undefined);
   }

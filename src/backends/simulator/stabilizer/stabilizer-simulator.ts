@@ -1,7 +1,7 @@
 import { KetraceError } from "../../../support/errors.js";
 import { roomFor } from "../amplitude/representation.js";
 import type { BoundGate } from "../core/bound-gate.js";
-import { GROUPED, stateTooLarge, type Wiring } from "../core/simulator.js";
+import { stateTooLarge, UNKNOWN_BIT, type Wiring } from "../core/simulator.js";
 import { GroupedSimulator } from "../grouped/grouped-simulator.js";
 import { applyGate } from "./clifford.js";
 import { StabilizerGroup } from "./stabilizer-group.js";
@@ -17,8 +17,8 @@ export class StabilizerSimulator extends GroupedSimulator<StabilizerGroup> {
     const count = applyGate(undefined, gate, wiring) ? 0 : wiring.controls + gate.row.targets;
     for (let index = 0; index < count; index++) {
       const slot = wiring.slots[index];
-      const bit = this.groups[slot]?.certainBit(this.places[slot]) ?? GROUPED;
-      if (bit !== GROUPED) this.collapse(slot, bit, 1);
+      const bit = this.groups[slot]?.certainBit(this.positions[slot]) ?? UNKNOWN_BIT;
+      if (bit !== UNKNOWN_BIT) this.collapse(slot, bit, 1);
     }
     super.apply(gate, wiring);
   }
@@ -38,7 +38,7 @@ export class StabilizerSimulator extends GroupedSimulator<StabilizerGroup> {
   }
 
   protected createEmpty(): this {
-    return new StabilizerSimulator(this.allowance) as this;
+    return new StabilizerSimulator(this.limits) as this;
   }
 
   protected suits(): boolean {
@@ -47,22 +47,22 @@ export class StabilizerSimulator extends GroupedSimulator<StabilizerGroup> {
 
   protected regroup(_: BoundGate, slots: readonly number[], count: number): StabilizerGroup {
     const largest = this.largestGroup(slots, count);
-    const host = largest === undefined ? new StabilizerGroup(this.allowance) : this.own(largest);
+    const joined = largest === undefined ? new StabilizerGroup(this.limits) : this.own(largest);
     for (let index = 0; index < count; index++) {
-      const guest = this.groups[slots[index]];
-      if (guest === host) continue;
-      const qubits = host.slots.length + (guest?.slots.length ?? 1);
+      const other = this.groups[slots[index]];
+      if (other === joined) continue;
+      const qubits = joined.slots.length + (other?.slots.length ?? 1);
       const bytes = Tableau.bytesFor(qubits);
-      const limit = Math.min(MAX_TABLEAU_BYTES, roomFor(this, guest ? [host, guest] : [host], bytes));
+      const limit = Math.min(MAX_TABLEAU_BYTES, roomFor(this, other ? [joined, other] : [joined], bytes));
       if (bytes > limit) throw stateTooLarge(qubits, bytes, limit);
-      if (guest === undefined) this.attach(host, slots[index]);
-      else this.merge(host, guest);
+      if (other === undefined) this.attach(joined, slots[index]);
+      else this.merge(joined, other);
     }
-    return host;
+    return joined;
   }
 
   protected productOf(groups: readonly StabilizerGroup[]): StabilizerGroup {
-    const product = new StabilizerGroup(this.allowance);
+    const product = new StabilizerGroup(this.limits);
     for (const group of groups) product.absorb(group);
     return product;
   }

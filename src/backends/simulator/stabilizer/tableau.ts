@@ -1,5 +1,5 @@
 import { countOnes } from "../../../support/integers.js";
-import { wordsFor } from "../core/rows.js";
+import { wordsFor } from "../../../support/linalg/bit-rows.js";
 
 /** A Pauli is two bits. */
 export const Pauli = { I: 0, X: 1, Z: 2, Y: 3 } as const;

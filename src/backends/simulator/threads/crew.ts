@@ -1,7 +1,7 @@
 import { KetraceError } from "../../../support/errors.js";
 import { moduleOf } from "../wasm/kernels.js";
 import { MEMORY_PAGES } from "../wasm/layout.js";
-import { runBlock, runSteps, serve, type Assignment, type Job, type Progress } from "./job.js";
+import { runBlock, runSteps, serve, type SweepAssignment, type SweepCounters, type SweepJob } from "./job.js";
 import { findPlatform, MAX_THREADS, type Platform, type Worker } from "./node.js";
 
 export const patience = {
@@ -33,7 +33,7 @@ export function threadsExist(): boolean {
  * Has `work` done for some of a job's blocks on this thread, while workers do the others. When it returns or throws, no
  * worker is in the job any more, unless the error is `worker-lost`.
  */
-export function shareBlocks(job: Job, threads: number | undefined, work: (block: number) => void): void {
+export function shareBlocks(job: SweepJob, threads: number | undefined, work: (block: number) => void): void {
   const wanted = threads ?? defaultThreads(job);
   const helpers = Math.min(wanted, job.blocks, MAX_THREADS) - 1;
   if (helpers < 1 || !threadsExist() || !(job.shards[0].buffer instanceof SharedArrayBuffer)) {
@@ -56,7 +56,7 @@ export function shareBlocks(job: Job, threads: number | undefined, work: (block:
 }
 
 /** A worker costs about 10 MiB, which must stay small beside the state. Past 16 of them, memory is the limit. */
-function defaultThreads({ shards, steps }: Job): number {
+function defaultThreads({ shards, steps }: SweepJob): number {
   if (crew === undefined && (workAlone += steps.length * shards.length * shards[0].length) < HIRING_WORK) return 1;
   workAlone = 0;
   const affordable = 4 + Math.floor((shards.length * shards[0].byteLength) / 2 ** 26);
@@ -69,7 +69,7 @@ export function dismissCrew(): void {
 }
 
 /** A thread that waits hears of no worker's death, so it waits in short spells and listens for a heartbeat. */
-function awaitWorkers({ finished, failed }: Progress, blocks: number): void {
+function awaitWorkers({ finished, failed }: SweepCounters, blocks: number): void {
   let silences = 0;
   for (let seen = Atomics.load(finished, 0); seen < blocks; seen = Atomics.load(finished, 0)) {
     silences = Atomics.wait(finished, 0, seen, patience.waitMs) === "timed-out" ? silences + 1 : 0;
@@ -112,12 +112,12 @@ class Crew {
     return this.seenBytes - this.largestBytes;
   }
 
-  assign(job: Job, helpers: number): Progress {
+  assign(job: SweepJob, helpers: number): SweepCounters {
     while (this.workers.size < helpers && !this.complete) this.hire();
     this.idleTimer.refresh();
     const counters = new SharedArrayBuffer(12);
     const [next, finished, failed] = [0, 4, 8].map((offset) => new Int32Array(counters, offset, 1));
-    const assignment: Assignment = {
+    const assignment: SweepAssignment = {
       // A view would be sent with the whole of its buffer.
       job: { ...job, constants: job.constants.slice() },
       progress: { next, finished, failed },

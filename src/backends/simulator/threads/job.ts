@@ -4,7 +4,7 @@ import type { Kernel } from "../wasm/layout.js";
 // they may name nothing but their parameters, the platform's globals and each other as parameters.
 
 /** One call of a `Kernel` on a block. The outer qubits are those that are fixed within a block. */
-export interface Step {
+export interface KernelCall {
   readonly kernel: number;
   /** The step is for the blocks in which these outer qubits equal `outerPattern`. */
   readonly outerControls: number;
@@ -20,13 +20,13 @@ export interface Step {
   readonly third: number;
 }
 
-export interface Routine {
-  readonly steps: readonly Step[];
+export interface KernelProgram {
+  readonly steps: readonly KernelCall[];
   readonly constants: Float64Array;
 }
 
 /** A routine to run on every block of a state. No block depends on another, or on the thread that takes it. */
-export interface Job extends Routine {
+export interface SweepJob extends KernelProgram {
   readonly shards: readonly Float64Array[];
   /** The masks of the qubits within a block and of the others. */
   readonly inner: number;
@@ -39,7 +39,7 @@ export interface Job extends Routine {
 }
 
 /** Runs steps on the amplitudes in a workspace, whose outer qubits have the values in `base`. */
-export function runSteps(steps: readonly Step[], kernels: readonly Kernel[], base: number): void {
+export function runSteps(steps: readonly KernelCall[], kernels: readonly Kernel[], base: number): void {
   for (const step of steps) {
     if ((base & step.outerControls) !== step.outerPattern) continue;
     let entry = 0;
@@ -52,7 +52,7 @@ export function runSteps(steps: readonly Step[], kernels: readonly Kernel[], bas
 
 /** Copies a block into a workspace, runs the steps, and copies it back. Scattered runs would fight for cache sets. */
 export function runBlock(
-  job: Job,
+  job: SweepJob,
   block: number,
   doubles: Float64Array,
   kernels: readonly Kernel[],
@@ -87,7 +87,7 @@ export function runBlock(
 }
 
 /** Counters in shared memory, each an array of one. */
-export interface Progress {
+export interface SweepCounters {
   /** The next block that nobody has taken. */
   readonly next: Int32Array;
   /** The blocks that workers have finished, which is their heartbeat. */
@@ -96,9 +96,9 @@ export interface Progress {
   readonly failed: Int32Array;
 }
 
-export interface Assignment {
-  readonly job: Job;
-  readonly progress: Progress;
+export interface SweepAssignment {
+  readonly job: SweepJob;
+  readonly progress: SweepCounters;
   readonly pages: number;
   /** The kernels that the job calls, each with its module. */
   readonly modules: readonly (readonly [number, WebAssembly.Module])[];
@@ -106,7 +106,7 @@ export interface Assignment {
 
 /** A worker's whole life. It takes a block only when it is ready to run it, so nobody waits for it to start. */
 export function serve(
-  port: { on(event: "message", listener: (assignment: Assignment) => void): unknown },
+  port: { on(event: "message", listener: (assignment: SweepAssignment) => void): unknown },
   block: typeof runBlock,
   run: typeof runSteps,
 ): void {

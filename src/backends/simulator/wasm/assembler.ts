@@ -3,18 +3,18 @@
 
 export type WasmType = "i32" | "v128";
 
-export interface Expression<Type extends WasmType> {
+export interface WasmExpression<Type extends WasmType> {
   readonly type: Type;
   readonly code: readonly number[];
 }
 
-export interface Local<Type extends WasmType> extends Expression<Type> {
+export interface WasmLocal<Type extends WasmType> extends WasmExpression<Type> {
   readonly index: number;
 }
 
-export type Integer = Expression<"i32">;
+export type WasmInteger = WasmExpression<"i32">;
 /** Two doubles. */
-export type Vector = Expression<"v128">;
+export type WasmVector = WasmExpression<"v128">;
 
 const TYPE_CODES: Readonly<Record<WasmType, number>> = { i32: 0x7f, v128: 0x7b };
 
@@ -29,7 +29,7 @@ function signed(value: number): number[] {
 const simd = (opcode: number): number[] => [0xfd, ...unsigned(opcode)];
 
 function binary<Type extends WasmType>(type: Type, opcode: readonly number[]) {
-  return (left: Expression<Type>, right: Expression<Type>): Expression<Type> => ({
+  return (left: WasmExpression<Type>, right: WasmExpression<Type>): WasmExpression<Type> => ({
     type,
     code: [...left.code, ...right.code, ...opcode],
   });
@@ -39,30 +39,30 @@ const ALIGN_4 = 2;
 const ALIGN_16 = 4;
 
 export const i32 = {
-  constant: (value: number): Integer => ({ type: "i32", code: [0x41, ...signed(value)] }),
+  constant: (value: number): WasmInteger => ({ type: "i32", code: [0x41, ...signed(value)] }),
   add: binary("i32", [0x6a]),
   sub: binary("i32", [0x6b]),
   and: binary("i32", [0x71]),
   or: binary("i32", [0x72]),
   xor: binary("i32", [0x73]),
   shiftLeft: binary("i32", [0x74]),
-  trailingZeros: (value: Integer): Integer => ({ type: "i32", code: [...value.code, 0x68] }),
-  load: (address: Integer, offset: number): Integer => ({
+  trailingZeros: (value: WasmInteger): WasmInteger => ({ type: "i32", code: [...value.code, 0x68] }),
+  load: (address: WasmInteger, offset: number): WasmInteger => ({
     type: "i32",
     code: [...address.code, 0x28, ALIGN_4, ...unsigned(offset)],
   }),
 };
 
 export const f64x2 = {
-  zero: { type: "v128", code: [...simd(0x0c), ...new Uint8Array(16)] } as Vector,
+  zero: { type: "v128", code: [...simd(0x0c), ...new Uint8Array(16)] } as WasmVector,
   add: binary("v128", simd(0xf0)),
   sub: binary("v128", simd(0xf1)),
   mul: binary("v128", simd(0xf2)),
-  load: (address: Integer, offset: number): Vector => ({
+  load: (address: WasmInteger, offset: number): WasmVector => ({
     type: "v128",
     code: [...address.code, ...simd(0x00), ALIGN_16, ...unsigned(offset)],
   }),
-  swapLanes: (vector: Local<"v128">): Vector => ({
+  swapLanes: (vector: WasmLocal<"v128">): WasmVector => ({
     type: "v128",
     code: [...vector.code, ...vector.code, ...simd(0x0d), 8, 9, 10, 11, 12, 13, 14, 15, 0, 1, 2, 3, 4, 5, 6, 7],
   }),
@@ -70,7 +70,7 @@ export const f64x2 = {
 
 /** A function of `i32` parameters with no result. */
 export class WasmFunction {
-  readonly parameters: readonly Local<"i32">[];
+  readonly parameters: readonly WasmLocal<"i32">[];
   private readonly locals: WasmType[] = [];
   private readonly code: number[] = [];
 
@@ -78,22 +78,22 @@ export class WasmFunction {
     this.parameters = Array.from({ length: parameterCount }, (_, index) => localAt("i32", index));
   }
 
-  local<Type extends WasmType>(initial: Expression<Type>): Local<Type> {
+  local<Type extends WasmType>(initial: WasmExpression<Type>): WasmLocal<Type> {
     const local = localAt(initial.type, this.parameters.length + this.locals.push(initial.type) - 1);
     this.set(local, initial);
     return local;
   }
 
-  set<Type extends WasmType>(local: Local<Type>, value: Expression<Type>): void {
+  set<Type extends WasmType>(local: WasmLocal<Type>, value: WasmExpression<Type>): void {
     this.code.push(...value.code, 0x21, ...unsigned(local.index));
   }
 
-  store(address: Integer, offset: number, value: Vector): void {
+  store(address: WasmInteger, offset: number, value: WasmVector): void {
     this.code.push(...address.code, ...value.code, ...simd(0x0b), ALIGN_16, ...unsigned(offset));
   }
 
   /** Runs `body` again until the integer that it gives is zero. */
-  repeat(body: () => Integer): void {
+  repeat(body: () => WasmInteger): void {
     this.code.push(0x03, 0x40);
     const condition = body();
     this.code.push(...condition.code, 0x0d, 0, 0x0b);
@@ -104,7 +104,7 @@ export class WasmFunction {
   }
 }
 
-function localAt<Type extends WasmType>(type: Type, index: number): Local<Type> {
+function localAt<Type extends WasmType>(type: Type, index: number): WasmLocal<Type> {
   return { type, index, code: [0x20, ...unsigned(index)] };
 }
 

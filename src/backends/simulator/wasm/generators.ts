@@ -1,19 +1,19 @@
-import { f64x2, i32, WasmFunction, type Integer, type Local, type Vector } from "./assembler.js";
+import { f64x2, i32, WasmFunction, type WasmInteger, type WasmLocal, type WasmVector } from "./assembler.js";
 import { FACTOR_BYTES, FLIPS_OFFSET, TABLE_OFFSET, VECTOR_BYTES } from "./layout.js";
 
 const range = (length: number): number[] => Array.from({ length }, (_, index) => index);
 
 /** The amplitudes that differ only in the targets, by the targets' values. */
-interface Group {
+interface AmplitudeTuple {
   readonly lane: number;
-  load(index: number): Local<"v128">;
-  store(index: number, value: Vector): void;
+  load(index: number): WasmLocal<"v128">;
+  store(index: number, value: WasmVector): void;
 }
 
 /** A function with the parameters of a `Kernel`. */
 class KernelBuilder extends WasmFunction {
-  readonly constants: Local<"i32">;
-  readonly entry: Local<"i32">;
+  readonly constants: WasmLocal<"i32">;
+  readonly entry: WasmLocal<"i32">;
   private readonly base = this.local(i32.constant(0));
 
   /** The loop's body is repeated for `lanes` neighbouring groups, which share the work of finding their addresses. */
@@ -22,15 +22,15 @@ class KernelBuilder extends WasmFunction {
     [this.constants, this.entry] = this.parameters;
   }
 
-  constant(offset: number): Local<"v128"> {
+  constant(offset: number): WasmLocal<"v128"> {
     return this.local(f64x2.load(this.constants, offset));
   }
 
   /** Loops over the groups of amplitudes. `advance` is given the next group's address, before its fixed bits are set. */
-  forEachGroup(targets: number, visit: (group: Group) => void, advance?: (base: Integer) => void): void {
+  forEachGroup(targets: number, visit: (group: AmplitudeTuple) => void, advance?: (base: WasmInteger) => void): void {
     const [free, pattern, ...targetBits] = this.parameters.slice(2);
     const offsets = range(2 ** targets).map((index) =>
-      this.local(targetBits.filter((_, bit) => (index >> bit) & 1).reduce<Integer>(i32.or, pattern)),
+      this.local(targetBits.filter((_, bit) => (index >> bit) & 1).reduce<WasmInteger>(i32.or, pattern)),
     );
     this.repeat(() => {
       const addresses = offsets.map((offset) => this.local(i32.or(this.base, offset)));
@@ -49,7 +49,7 @@ class KernelBuilder extends WasmFunction {
   }
 }
 
-function multiply(amplitude: Local<"v128">, re: Vector, im?: Vector): Vector {
+function multiply(amplitude: WasmLocal<"v128">, re: WasmVector, im?: WasmVector): WasmVector {
   const straight = f64x2.mul(re, amplitude);
   return im === undefined ? straight : f64x2.add(straight, f64x2.mul(im, f64x2.swapLanes(amplitude)));
 }
@@ -104,16 +104,16 @@ export function passKernel(lanes: number, targets: number, table: TableKind): Wa
   const { constants, entry } = kernel;
   const tangents = range(targets).map((target) => kernel.constant(target * VECTOR_BYTES));
 
-  const visit = (group: Group): void => {
+  const visit = (group: AmplitudeTuple): void => {
     const factors = kernel.local(i32.add(constants, entry));
-    const phased = (index: number): Vector => {
+    const phased = (index: number): WasmVector => {
       const amplitude = group.load(index);
       if (table === "none") return amplitude;
       const offset = TABLE_OFFSET + index * FACTOR_BYTES;
       const im = table === "real" ? undefined : f64x2.load(factors, offset + VECTOR_BYTES);
       return kernel.local(multiply(amplitude, f64x2.load(factors, offset), im));
     };
-    const turned = (start: number, count: number): Vector[] => {
+    const turned = (start: number, count: number): WasmVector[] => {
       if (count === 0) return [phased(start)];
       const zeros = turned(start, count - 1);
       // V8 puts every load ahead of the arithmetic, and runs out of registers. An early store holds back half of them.
@@ -127,7 +127,7 @@ export function passKernel(lanes: number, targets: number, table: TableKind): Wa
     };
     turned(0, targets).forEach((value, index) => group.store(index, value));
   };
-  const followTable = (base: Integer): void => {
+  const followTable = (base: WasmInteger): void => {
     const flip = i32.add(constants, i32.shiftLeft(i32.trailingZeros(base), i32.constant(2)));
     kernel.set(entry, i32.xor(entry, i32.load(flip, FLIPS_OFFSET)));
   };
@@ -136,16 +136,18 @@ export function passKernel(lanes: number, targets: number, table: TableKind): Wa
 }
 
 /** Leaves in the constants a vector for each value of the target: the sums of the squares of `re` and of `im`. */
-export function weighKernel(lanes: number): WasmFunction {
+export function normsKernel(lanes: number): WasmFunction {
   const kernel = new KernelBuilder(lanes);
-  const sums = range(2).map(() => range(lanes).map((): Local<"v128"> => kernel.local(f64x2.zero)));
+  const sums = range(2).map(() => range(lanes).map((): WasmLocal<"v128"> => kernel.local(f64x2.zero)));
   kernel.forEachGroup(1, ({ lane, load }) =>
     sums.forEach((byLane, bit) => {
       const amplitude = load(bit);
       kernel.set(byLane[lane], f64x2.add(byLane[lane], f64x2.mul(amplitude, amplitude)));
     }),
   );
-  sums.forEach((byLane: Vector[], bit) => kernel.store(kernel.constants, bit * VECTOR_BYTES, byLane.reduce(f64x2.add)));
+  sums.forEach((byLane: WasmVector[], bit) =>
+    kernel.store(kernel.constants, bit * VECTOR_BYTES, byLane.reduce(f64x2.add)),
+  );
   return kernel;
 }
 

@@ -1,6 +1,6 @@
 import type { GateShape } from "../../../ir/gates.js";
 import { assemble, type WasmFunction } from "./assembler.js";
-import { exchangeKernel, matrixKernel, packKernel, passKernel, weighKernel, type TableKind } from "./generators.js";
+import { exchangeKernel, matrixKernel, normsKernel, packKernel, passKernel, type TableKind } from "./generators.js";
 
 /** A kernel's place in the table of kernels. */
 export type KernelId = number;
@@ -36,7 +36,7 @@ export const KERNELS = {
   swap: define((lanes) => exchangeKernel(lanes, 2, 1, 2)),
   diagonalPair: define((lanes) => matrixKernel(lanes, 2, "complex", (row, column) => row === column)),
   generalPair: define((lanes) => matrixKernel(lanes, 2, "complex")),
-  weigh: define(weighKernel),
+  norms: define(normsKernel),
   packReal: define((lanes) => packKernel(lanes, "real")),
   packComplex: define((lanes) => packKernel(lanes, "complex")),
   /** By the number of rotations. */

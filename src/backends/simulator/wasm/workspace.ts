@@ -6,9 +6,9 @@ const POOL_SIZE = 16;
 
 const CONSTANTS = CONSTANTS_ADDRESS / 8;
 
-export interface Tenant {
+export interface WorkspaceHolder {
   /** Called when the workspace is needed for another state. The tenant must copy its amplitudes out. */
-  vacate(): void;
+  evict(): void;
 }
 
 /** The pooled workspaces, from the one leased longest ago. */
@@ -22,24 +22,24 @@ export class Workspace {
   readonly doubles = new Float64Array(this.memory.buffer);
   /** Those that `bind` has been asked for. */
   readonly kernels: Kernel[] = [];
-  private tenant: Tenant | undefined;
+  private holder: WorkspaceHolder | undefined;
 
   /** A workspace outside the pool, which keeps nothing from one use to the next. */
   static get scratch(): Workspace {
     return (scratch ??= new Workspace());
   }
 
-  static lease(tenant: Tenant): Workspace {
-    const vacant = pool.findLastIndex((workspace) => workspace.tenant === undefined);
+  static lease(holder: WorkspaceHolder): Workspace {
+    const vacant = pool.findLastIndex((workspace) => workspace.holder === undefined);
     const workspace = vacant < 0 && pool.length < POOL_SIZE ? new Workspace() : pool.splice(Math.max(vacant, 0), 1)[0];
-    workspace.tenant?.vacate();
-    workspace.tenant = tenant;
+    workspace.holder?.evict();
+    workspace.holder = holder;
     pool.push(workspace);
     return workspace;
   }
 
   release(): void {
-    this.tenant = undefined;
+    this.holder = undefined;
   }
 
   bind(kernel: KernelId): Kernel {
@@ -63,11 +63,11 @@ export class Workspace {
     this.call(kernel, 0, ((1 << qubits) - 1) & ~(controls | first | second), pattern, first, second);
   }
 
-  weigh(qubits: number, target: number, odds: Float64Array): void {
+  norms(qubits: number, target: number, probabilities: Float64Array): void {
     const { doubles } = this;
-    this.call(KERNELS.weigh, 0, (1 << qubits) - 1 - target, 0, target, 0);
-    odds[0] = doubles[CONSTANTS] + doubles[CONSTANTS + 1];
-    odds[1] = doubles[CONSTANTS + 2] + doubles[CONSTANTS + 3];
+    this.call(KERNELS.norms, 0, (1 << qubits) - 1 - target, 0, target, 0);
+    probabilities[0] = doubles[CONSTANTS] + doubles[CONSTANTS + 1];
+    probabilities[1] = doubles[CONSTANTS + 2] + doubles[CONSTANTS + 3];
   }
 
   /** Writes the amplitudes at `pattern` plus each subset of `free`, times a factor, in a row from the index `start`. */

@@ -70,8 +70,8 @@ test("qubits that return to a basis state leave their group", () => {
 
 test("a table keeps an amplitude that is tiny but not rounding", () => {
   const ones = 2 ** 40 - 1;
-  const odds = k.terminalSampling(() => k.measure(cat(40, 2 * Math.asin(1e-9))), { simulator: "sparse" })();
-  expect(odds.get(ones) / 1e-18).toBeCloseTo(1, 9);
+  const probabilities = k.terminalSampling(() => k.measure(cat(40, 2 * Math.asin(1e-9))), { simulator: "sparse" })();
+  expect(probabilities.get(ones) / 1e-18).toBeCloseTo(1, 9);
 });
 
 test.each(["auto", "dense", "sparse"] as const)("%s refuses a state that passes the limit", (simulator) => {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { afterEach, expect, test } from "vitest";
-import { Reading } from "../../../../src/backends/simulator/core/outcomes.js";
+import { OutcomeWriter } from "../../../../src/backends/simulator/core/outcomes.js";
 import { fingerprintOfQubit } from "../../../../src/backends/simulator/core/vectors.js";
 import { DenseVector, thresholds } from "../../../../src/backends/simulator/dense/dense-vector.js";
 import { outcomesOf } from "../../../../src/backends/simulator/dense/outcomes.js";
@@ -18,7 +18,7 @@ import { expectCounts, expectEntries } from "../../../harness/expectations.js";
 
 afterEach(() => void Object.assign(thresholds, DEFAULT_THRESHOLDS));
 
-const ALONE = { threads: 1, spend() {} };
+const ALONE = { threads: 1, countWork() {} };
 const PRECISION = 1e-12;
 
 /** A state as a list of `[re, im]`, changed by the definitions and nothing cleverer. */
@@ -75,7 +75,7 @@ const gates = fc.record({
 });
 
 const events = fc.record({
-  kind: fc.constantFrom("weigh", "project", "absorb", "append", "copy", "fingerprint", "survey"),
+  kind: fc.constantFrom("norms", "project", "absorb", "append", "copy", "fingerprint", "survey"),
   positions,
   bit: fc.constantFrom(0, 1),
   size: fc.integer({ min: 1, max: 3 }),
@@ -91,16 +91,16 @@ function play(vector: DenseVector, model: Model, step): DenseVector {
     const maskOf = (states) => controls.reduce((mask, control, at) => mask | (((states >> at) & 1) << control), 0);
     applyGate(vector, step.name, step.angles, targets, maskOf(7), maskOf(step.states));
     model.apply(step.name, step.angles, targets, maskOf(7), maskOf(step.states));
-  } else if (step.kind === "weigh") {
-    const odds = new Float64Array(2);
-    vector.weigh(position, odds);
-    expectEntries(odds, [normOf(model.half(position, 0)), normOf(model.half(position, 1))], PRECISION);
+  } else if (step.kind === "norms") {
+    const probabilities = new Float64Array(2);
+    vector.norms(position, probabilities);
+    expectEntries(probabilities, [normOf(model.half(position, 0)), normOf(model.half(position, 1))], PRECISION);
   } else if (step.kind === "fingerprint") {
     const data = Float64Array.from(model.state.flat());
     expect(vector.fingerprint(position)).toBeCloseTo(fingerprintOfQubit(data, data.length, position), 11);
   } else if (step.kind === "survey") {
     const present = (least) => model.state.flatMap((amplitude, index) => (normOf([amplitude]) > least ? [index] : []));
-    const { mask = 0, values = 0 } = vector.settledQubits() ?? {};
+    const { mask = 0, values = 0 } = vector.classicalQubits() ?? {};
     expect(present(1e-24).filter((index) => ((index ^ values) & mask) !== 0)).toEqual([]);
     const limit = 2 ** (step.size + step.bit);
     expect(vector.countEntries(limit)).toBeGreaterThanOrEqual(Math.min(limit + 1, present(1e-24).length));
@@ -192,7 +192,7 @@ test("permutations move amplitudes with no rounding, and leave zeros zero", () =
   expect([...amplitudesOf(vector)].flatMap((part, at) => (part === 0 ? [] : [[at / 2, part]]))).toEqual([
     [0b111000, 1],
   ]);
-  expect(vector.settledQubits()).toEqual({ mask: 0b111111, values: 0b111000 });
+  expect(vector.classicalQubits()).toEqual({ mask: 0b111111, values: 0b111000 });
 });
 
 test("qubits that have just joined are surveyed, and sit out the gates that do not concern them", () => {
@@ -200,17 +200,17 @@ test("qubits that have just joined are surveyed, and sit out the gates that do n
   const workOf = (lowest: number) => {
     let work = 0;
     const vector = scramble(zeroState(6, ALONE), 2);
-    vector.chunks();
-    vector.allowance = { threads: 1, spend: (amount) => (work += amount) };
+    vector.segments();
+    vector.limits = { threads: 1, countWork: (amount) => (work += amount) };
     for (const bit of [1, 0, 1, 1]) vector.appendBit(bit);
-    expect(vector.settledQubits()).toMatchObject({ mask: 0b1111 << 6 });
-    expect(vector.settledQubits()!.values >> 6).toBe(0b1101);
+    expect(vector.classicalQubits()).toMatchObject({ mask: 0b1111 << 6 });
+    expect(vector.classicalQubits()!.values >> 6).toBe(0b1101);
     expect([vector.countEntries(63), work]).toEqual([64, 0]);
     for (let round = 0; round < 50; round++) {
       applyGate(vector, "rx", [1], [lowest]);
       applyGate(vector, "z", [], [lowest], 2 << lowest);
     }
-    vector.chunks();
+    vector.segments();
     return work;
   };
   expect(workOf(4)).toBeLessThan(workOf(8) / 8);
@@ -219,7 +219,7 @@ test("qubits that have just joined are surveyed, and sit out the gates that do n
 test("more vectors than workspaces keep their states, to the last bit", () => {
   const expected = amplitudesOf(scramble(zeroState(12, ALONE), 3));
   const vectors = Array.from({ length: 40 }, () => scramble(zeroState(12, ALONE), 3));
-  const views = vectors.map((vector) => vector.chunks()[0]);
+  const views = vectors.map((vector) => vector.segments()[0]);
   for (const view of views) expect(view.every((part, at) => part === expected[at])).toBe(true);
 });
 
@@ -241,7 +241,7 @@ test("marginals and samples follow the amplitudes, however the state is cut", ()
       const mask = measured.reduce((sum, position) => sum | (1 << position), 0);
       const collect = (random, weight) => {
         const [weights, outcome] = [new Float64Array(512), new Int32Array(1)];
-        const reading = new Reading(outcome);
+        const reading = new OutcomeWriter(outcome);
         for (const position of measured.toSorted()) reading.add(position, position);
         for (const share of outcomesOf(vector, reading, random).split(weight)) weights[outcome[0]] += share;
         return weights;
@@ -261,7 +261,7 @@ test("marginals and samples follow the amplitudes, however the state is cut", ()
 test("outcomes are those of their own vector, though others take its workspace while they are read", () => {
   const vector = scramble(zeroState(8, ALONE), 2);
   const expected = Model.of(vector).state.map((amplitude) => normOf([amplitude]));
-  const reading = new Reading(new Int32Array(1));
+  const reading = new OutcomeWriter(new Int32Array(1));
   for (let position = 0; position < 8; position++) reading.add(position, position);
   const outcomes = outcomesOf(vector, reading, undefined);
   const others = Array.from({ length: 40 }, () => zeroState(8, ALONE));
@@ -272,21 +272,21 @@ test("outcomes are those of their own vector, though others take its workspace w
 test("a sweep that is stopped leaves a vector that refuses to be read", () => {
   Object.assign(thresholds, { shardQubits: 3, blockQubits: 3 });
   const vector = scramble(zeroState(6, ALONE), 2);
-  vector.allowance = { threads: 1, spend: () => expect.unreachable("out of time") };
-  expect(() => vector.chunks()).toThrow("out of time");
-  vector.allowance = ALONE;
-  expect(() => vector.chunks()).toThrow("out of time");
-  expect(() => vector.weigh(0, new Float64Array(2))).toThrow("out of time");
+  vector.limits = { threads: 1, countWork: () => expect.unreachable("out of time") };
+  expect(() => vector.segments()).toThrow("out of time");
+  vector.limits = ALONE;
+  expect(() => vector.segments()).toThrow("out of time");
+  expect(() => vector.norms(0, new Float64Array(2))).toThrow("out of time");
 });
 
 test("a new state takes the shards that an old one gave back", () => {
   thresholds.shardQubits = 3;
   const old = zeroState(6);
-  const shards = new Set(old.chunks());
+  const shards = new Set(old.segments());
   old.release();
   expect(
     zeroState(6)
-      .chunks()
+      .segments()
       .filter((shard) => shards.has(shard)),
   ).toHaveLength(8);
 });

@@ -7,7 +7,7 @@ import { reference } from "../../../harness/expectations.js";
 
 const { probabilityOfZero } = reference("workloads").find((row) => row.workload === "layers" && row.qubits === 12);
 
-function bundle(platform, allowance: string): string {
+function bundle(platform, limits: string): string {
   const contents = `
     import { thresholds } from "../../../../src/backends/simulator/dense/dense-vector.js";
     import { patience } from "../../../../src/backends/simulator/threads/crew.js";
@@ -15,8 +15,8 @@ function bundle(platform, allowance: string): string {
     Object.assign(thresholds, { shardQubits: 8, blockQubits: 8, runQubits: 2, threadQubits: 1 });
     patience.idleMs = 1e9;
     const vector = scramble(zeroState(12), 12);
-    vector.allowance = ${allowance};
-    const [re, im] = vector.chunks()[0];
+    vector.limits = ${limits};
+    const [re, im] = vector.segments()[0];
     console.log(re * re + im * im);`;
   const resolveDir = fileURLToPath(new URL(".", import.meta.url));
   const options = { bundle: true, minify: true, keepNames: true, write: false };
@@ -28,7 +28,7 @@ test("workers run from a minified bundle, and do not keep the process alive", ()
     const { prototype } = process.getBuiltinModule("node:worker_threads").Worker;
     const { postMessage } = prototype;
     prototype.postMessage = function (assignment) { postMessage.call(this, (globalThis.latest = assignment)); };`;
-  const input = watcher + bundle("node", "{ threads: 2, spend: () => awaitSecondBlock(globalThis.latest) }");
+  const input = watcher + bundle("node", "{ threads: 2, countWork: () => awaitSecondBlock(globalThis.latest) }");
   const output = execFileSync(process.execPath, ["--input-type=module"], { input, encoding: "utf8", timeout: 50_000 });
   expect(Number(output) / probabilityOfZero).toBeCloseTo(1, 9);
 });
@@ -36,6 +36,6 @@ test("workers run from a minified bundle, and do not keep the process alive", ()
 test("with no Node and no shared memory, one thread does the work", () => {
   const printed = [];
   const globals = { console: { log: (value) => printed.push(value) }, TextEncoder, setTimeout, clearTimeout };
-  runInNewContext(bundle("browser", "{ threads: 4, spend() {} }"), { ...globals, SharedArrayBuffer: undefined });
+  runInNewContext(bundle("browser", "{ threads: 4, countWork() {} }"), { ...globals, SharedArrayBuffer: undefined });
   expect(printed[0] / probabilityOfZero).toBeCloseTo(1, 9);
 });

@@ -33,17 +33,17 @@ const untilShared = () => awaitSecondBlock(spy.assignment);
 function simulate(threads, spend = threads > 1 ? untilShared : () => {}) {
   Object.assign(thresholds, { shardQubits: 7, blockQubits: 6, runQubits: 2, threadQubits: 1 });
   const vector = scramble(zeroState(11), 6);
-  vector.allowance = { threads, spend };
+  vector.limits = { threads, countWork };
   try {
-    const odds = new Float64Array(2);
-    vector.weigh(9, odds);
-    return [...odds, ...amplitudesOf(vector)];
+    const probabilities = new Float64Array(2);
+    vector.norms(9, probabilities);
+    return [...probabilities, ...amplitudesOf(vector)];
   } finally {
     vector.release();
   }
 }
 
-test("every number of threads gives the same odds and amplitudes, to the last bit", () => {
+test("every number of threads gives the same probabilities and amplitudes, to the last bit", () => {
   const expected = simulate(1);
   expect(spy.workers).toHaveLength(0);
   for (const threads of [2, 3, 5]) {
@@ -53,7 +53,7 @@ test("every number of threads gives the same odds and amplitudes, to the last bi
 });
 
 test("a small state starts no worker", () => {
-  scramble(zeroState(DEFAULT_THRESHOLDS.threadQubits - 1, { threads: 4, spend() {} }), 1).chunks();
+  scramble(zeroState(DEFAULT_THRESHOLDS.threadQubits - 1, { threads: 4, countWork() {} }), 1).segments();
   expect(spy.workers).toHaveLength(0);
 });
 

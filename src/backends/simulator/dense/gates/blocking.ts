@@ -1,17 +1,17 @@
-import { bitsOf, countBits, padded } from "../../core/masks.js";
-import type { Operation } from "./operations.js";
+import { bitsOf, countBits, padded } from "../../../../support/linalg/masks.js";
+import type { QueuedOperation } from "./operations.js";
 
 // A sweep reads a large state once, a block at a time. A block has every value of some qubits and one value of the
 // others, so it can take any operation that mixes only the former. What an operation merely reads may lie anywhere.
 
 /** Parts the operations that can run first, mixing only `block` and reading only `readable`, from the rest. */
 export function splitByBlock(
-  operations: readonly Operation[],
+  operations: readonly QueuedOperation[],
   block: number,
   readable: number = -1,
-): { taken: Operation[]; left: Operation[] } {
-  const taken: Operation[] = [];
-  const left: Operation[] = [];
+): { taken: QueuedOperation[]; left: QueuedOperation[] } {
+  const taken: QueuedOperation[] = [];
+  const left: QueuedOperation[] = [];
   let unmixable = ~block;
   let unreadable = ~readable;
   for (const operation of operations) {
@@ -29,27 +29,32 @@ export function splitByBlock(
 const ROUNDS = 4;
 
 /** Chooses `size` of the qubits, with the lowest `fixed` among them, so that a sweep takes as much as it can. */
-export function chooseBlock(operations: readonly Operation[], qubits: number, size: number, fixed: number): number {
+export function chooseBlock(
+  operations: readonly QueuedOperation[],
+  qubits: number,
+  size: number,
+  fixed: number,
+): number {
   const low = (1 << fixed) - 1;
   const all = (1 << qubits) - 1;
-  const footprints = new Int32Array(2 * operations.length);
+  const masks = new Int32Array(2 * operations.length);
   operations.forEach(({ mixes, reads }, index) => {
-    footprints[2 * index] = mixes;
-    footprints[2 * index + 1] = reads;
+    masks[2 * index] = mixes;
+    masks[2 * index + 1] = reads;
   });
 
   // Starting from the earliest operations ensures that the sweep takes at least one.
   let wanted = low;
   for (const { mixes } of operations) if (countBits(wanted | mixes) <= size) wanted |= mixes;
   let best = padded(wanted, size);
-  let bestYield = yieldOf(footprints, best);
+  let bestCount = countTaken(masks, best);
   for (let round = 0, start = 0; round < ROUNDS && best !== start; round++) {
     start = best;
     for (const leaving of bitsOf(best & ~low)) {
       const others = best ^ leaving;
       for (const joining of bitsOf(all & ~best)) {
-        const candidateYield = yieldOf(footprints, others | joining);
-        if (candidateYield > bestYield) [best, bestYield] = [others | joining, candidateYield];
+        const count = countTaken(masks, others | joining);
+        if (count > bestCount) [best, bestCount] = [others | joining, count];
       }
     }
   }
@@ -57,13 +62,13 @@ export function chooseBlock(operations: readonly Operation[], qubits: number, si
 }
 
 /** How many mixing operations `splitByBlock` would take. */
-function yieldOf(footprints: Int32Array, block: number): number {
+function countTaken(masks: Int32Array, block: number): number {
   let count = 0;
   let unmixable = ~block;
   let unreadable = 0;
-  for (let index = 0; index < footprints.length && unmixable !== -1; index += 2) {
-    const mixes = footprints[index];
-    const reads = footprints[index + 1];
+  for (let index = 0; index < masks.length && unmixable !== -1; index += 2) {
+    const mixes = masks[index];
+    const reads = masks[index + 1];
     if ((mixes & unmixable) !== 0 || (reads & unreadable) !== 0) {
       unmixable |= mixes | reads;
       unreadable |= mixes;

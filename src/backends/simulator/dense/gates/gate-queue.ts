@@ -1,8 +1,8 @@
 import { gateMatrix, type GateShape } from "../../../../ir/gates.js";
-import { countBits, lowestBit, positionOf, withoutBit } from "../../core/masks.js";
+import { countBits, lowestBit, positionOf, withoutBit } from "../../../../support/linalg/masks.js";
+import { factorize, isAntidiagonal, isDiagonal, multiplyInto } from "../../../../support/linalg/one-qubit.js";
 import { isReal, KERNELS, pairKernel, singleKernel } from "../../wasm/kernels.js";
-import { factorize, isAntidiagonal, isDiagonal, multiplyInto } from "./one-qubit.js";
-import { gate, phase, rotation, splitByLightCone, type Operation, type Phase } from "./operations.js";
+import { gate, phase, rotation, splitByLightCone, type QueuedOperation, type QueuedPhase } from "./operations.js";
 
 const X = gateMatrix("x", []);
 const H = gateMatrix("h", []);
@@ -14,7 +14,7 @@ const S_DAGGER = gateMatrix("sdg", []);
  * rewritten as they arrive into real rotations and phases wherever they can be, since those cost the least and phases merge.
  */
 export class GateQueue {
-  private operations: Operation[] = [];
+  private operations: QueuedOperation[] = [];
   /** By position: the product of the one-qubit gates since the qubit's last operation. */
   private singles: (Float64Array | undefined)[] = [];
   /** By what it reads: the index of the latest phase. */
@@ -96,15 +96,15 @@ export class GateQueue {
     if (axis === "y") fuseOnBoth(S);
   }
 
-  /** Hands over what can change the odds of these qubits. What is left commutes with measuring them. */
-  takeBefore(measured: number): Operation[] {
+  /** Hands over what can change the probabilities of these qubits. What is left commutes with measuring them. */
+  takeBefore(measured: number): QueuedOperation[] {
     this.lower(measured);
     const { due, later } = splitByLightCone(this.operations, measured);
     if (due.length > 0) this.restart(later);
     return due;
   }
 
-  takeAll(): Operation[] {
+  takeAll(): QueuedOperation[] {
     this.singles.forEach((_, position) => this.lower(1 << position));
     const { operations } = this;
     this.restart([]);
@@ -117,7 +117,7 @@ export class GateQueue {
     const without = (mask: number): number => withoutBit(mask, measured);
     this.singles.splice(position, 1);
     this.restart(
-      this.operations.flatMap((operation): Operation | [] => {
+      this.operations.flatMap((operation): QueuedOperation | [] => {
         const { mixes, reads } = operation;
         const pattern = operation.kind === "gate" ? operation.pattern : reads;
         if ((reads & measured) !== 0 && (pattern & measured) !== bit * measured) return [];
@@ -178,21 +178,21 @@ export class GateQueue {
     const index = this.latestPhases.get(reads) ?? -1;
     const since = reads === 0 ? 0 : Math.max(mixedUntil[positionOf(reads)], mixedUntil[positionOf(lowestBit(reads))]);
     if (index < since) return void this.latestPhases.set(reads, operations.push(phase(reads, re, im)) - 1);
-    const earlier = operations[index] as Phase;
+    const earlier = operations[index] as QueuedPhase;
     const productRe = earlier.re * re - earlier.im * im;
     const productIm = earlier.re * im + earlier.im * re;
     const modulus = Math.sqrt(productRe * productRe + productIm * productIm);
     operations[index] = phase(reads, productRe / modulus, productIm / modulus);
   }
 
-  private push(operation: Operation): void {
+  private push(operation: QueuedOperation): void {
     if (operation.kind === "phase") return this.pushPhase(operation.reads, operation.re, operation.im);
     const length = this.operations.push(operation);
     for (let rest = operation.mixes; rest !== 0; rest &= rest - 1)
       this.mixedUntil[positionOf(lowestBit(rest))] = length;
   }
 
-  private restart(operations: readonly Operation[]): void {
+  private restart(operations: readonly QueuedOperation[]): void {
     this.operations = [];
     this.latestPhases.clear();
     this.mixedUntil.fill(0);

@@ -1,7 +1,7 @@
 import type { KernelId } from "../../wasm/kernels.js";
 
 /** Two operations commute unless one mixes a qubit that the other mixes or reads. */
-interface Footprint {
+interface QubitMasks {
   /** The qubits whose 0 and 1 it mixes or exchanges. */
   readonly mixes: number;
   /** The qubits on which it is diagonal. */
@@ -9,20 +9,20 @@ interface Footprint {
 }
 
 /** Multiplies by a unit number where all that it reads, at most two qubits, are 1. */
-export interface Phase extends Footprint {
+export interface QueuedPhase extends QubitMasks {
   readonly kind: "phase";
   readonly re: number;
   readonly im: number;
 }
 
 /** A real rotation of one qubit, `[[cos, −sin], [sin, cos]]`, with a positive cosine. */
-export interface Rotation extends Footprint {
+export interface QueuedRotation extends QubitMasks {
   readonly kind: "rotation";
   readonly tangent: number;
 }
 
 /** A matrix for a kernel of its own, which acts where the qubits that it reads equal `pattern`. */
-export interface Gate extends Footprint {
+export interface QueuedGate extends QubitMasks {
   readonly kind: "gate";
   readonly kernel: KernelId;
   readonly matrix: Float64Array;
@@ -31,11 +31,22 @@ export interface Gate extends Footprint {
   readonly first: number;
 }
 
-export type Operation = Phase | Rotation | Gate;
+export type QueuedOperation = QueuedPhase | QueuedRotation | QueuedGate;
 
-export const phase = (reads: number, re: number, im: number): Phase => ({ kind: "phase", mixes: 0, reads, re, im });
+export const phase = (reads: number, re: number, im: number): QueuedPhase => ({
+  kind: "phase",
+  mixes: 0,
+  reads,
+  re,
+  im,
+});
 
-export const rotation = (mixes: number, tangent: number): Rotation => ({ kind: "rotation", mixes, reads: 0, tangent });
+export const rotation = (mixes: number, tangent: number): QueuedRotation => ({
+  kind: "rotation",
+  mixes,
+  reads: 0,
+  tangent,
+});
 
 export function gate(
   kernel: KernelId,
@@ -44,17 +55,17 @@ export function gate(
   pattern: number,
   first: number = 0,
   second: number = 0,
-): Gate {
+): QueuedGate {
   return { kind: "gate", mixes: first | second, reads, kernel, matrix, pattern, first };
 }
 
 /** Parts the operations that must run before these qubits are measured from those that can wait. */
 export function splitByLightCone(
-  operations: readonly Operation[],
+  operations: readonly QueuedOperation[],
   measured: number,
-): { due: Operation[]; later: Operation[] } {
-  const due: Operation[] = [];
-  const later: Operation[] = [];
+): { due: QueuedOperation[]; later: QueuedOperation[] } {
+  const due: QueuedOperation[] = [];
+  const later: QueuedOperation[] = [];
   let mixed = 0;
   let used = measured;
   for (let index = operations.length - 1; index >= 0; index--) {

@@ -1,5 +1,5 @@
-import { bitsOf, compress, countBits } from "../core/masks.js";
-import type { Routine, Step } from "../threads/job.js";
+import { bitsOf, compress, countBits } from "../../../support/linalg/masks.js";
+import type { KernelCall, KernelProgram } from "../threads/job.js";
 import { KERNELS, LANES, unrolled, type KernelId } from "../wasm/kernels.js";
 import {
   ADDRESS_SHIFT,
@@ -11,8 +11,8 @@ import {
   VECTOR_BYTES,
   writeFactor,
 } from "../wasm/layout.js";
-import type { Gate, Phase } from "./gates/operations.js";
-import type { Pass, TablePass } from "./passes.js";
+import type { QueuedGate, QueuedPhase } from "./gates/operations.js";
+import type { KernelPass, TablePass } from "./passes.js";
 
 /** A cosine is at least 2⁻⁵², so amplitudes that are scaled by about this are far from underflow. */
 const LEAST_GAIN = 2 ** -200;
@@ -23,9 +23,13 @@ let staging: { doubles: Float64Array; integers: Int32Array } | undefined;
  * Turns passes into kernel calls on blocks of these qubits. There is more than one routine only if the constants take more
  * than `capacity` bytes. Each is valid until the next is asked for.
  */
-export function* routinesOf(passes: readonly Pass[], block: number, capacity: number): Generator<Routine> {
+export function* kernelProgramsOf(
+  passes: readonly KernelPass[],
+  block: number,
+  capacity: number,
+): Generator<KernelProgram> {
   const gains = gainsOf(passes);
-  const writer = new RoutineWriter(block);
+  const writer = new KernelProgramWriter(block);
   for (let index = 0; index < passes.length; index++) {
     const pass = passes[index];
     if (writer.bytes > 0 && writer.bytes + bytesAtMost(pass) > capacity) yield writer.finish();
@@ -35,16 +39,16 @@ export function* routinesOf(passes: readonly Pass[], block: number, capacity: nu
   if (passes.length > 0) yield writer.finish();
 }
 
-/** Leaves in each block's first two vectors of constants what the `weigh` kernel does. */
-export function weighingRoutine(target: number, block: number): Routine {
-  const writer = new RoutineWriter(block);
-  writer.addStep(KERNELS.weigh, 2 * VECTOR_BYTES, [target], 0, 0);
+/** Leaves in each block's first two vectors of constants what the `norms` kernel does. */
+export function normsProgram(target: number, block: number): KernelProgram {
+  const writer = new KernelProgramWriter(block);
+  writer.addStep(KERNELS.norms, 2 * VECTOR_BYTES, [target], 0, 0);
   return writer.finish();
 }
 
-const readBy = (phases: readonly Phase[]): number => phases.reduce((mask, { reads }) => mask | reads, 0);
+const readBy = (phases: readonly QueuedPhase[]): number => phases.reduce((mask, { reads }) => mask | reads, 0);
 
-function bytesAtMost(pass: Pass): number {
+function bytesAtMost(pass: KernelPass): number {
   if (pass.kind === "gate") return 16 * FACTOR_BYTES;
   return (
     TABLE_OFFSET +
@@ -56,22 +60,22 @@ function bytesAtMost(pass: Pass): number {
  * The kernels leave out the cosines of rotations. This gives each pass a factor that makes up for them: a pass that has
  * a table anyway takes those of the rotations after it, at no cost.
  */
-function gainsOf(passes: readonly Pass[]): Float64Array {
+function gainsOf(passes: readonly KernelPass[]): Float64Array {
   const gains = new Float64Array(passes.length).fill(1);
-  let payer = -1;
+  let scaled = -1;
   passes.forEach((pass, index) => {
     if (pass.kind === "gate" || pass.rotations.length === 0) return;
-    if (payer < 0 || pass.phases.length > 0 || gains[payer] < LEAST_GAIN) payer = index;
-    for (const { tangent } of pass.rotations) gains[payer] /= Math.sqrt(1 + tangent * tangent);
+    if (scaled < 0 || pass.phases.length > 0 || gains[scaled] < LEAST_GAIN) scaled = index;
+    for (const { tangent } of pass.rotations) gains[scaled] /= Math.sqrt(1 + tangent * tangent);
   });
   return gains;
 }
 
-class RoutineWriter {
+class KernelProgramWriter {
   bytes = 0;
   private readonly doubles: Float64Array;
   private readonly integers: Int32Array;
-  private steps: Step[] = [];
+  private steps: KernelCall[] = [];
 
   constructor(private readonly block: number) {
     if (staging === undefined) {
@@ -81,14 +85,14 @@ class RoutineWriter {
     ({ doubles: this.doubles, integers: this.integers } = staging);
   }
 
-  finish(): Routine {
+  finish(): KernelProgram {
     const routine = { steps: this.steps, constants: this.doubles.subarray(0, this.bytes / 8) };
     this.steps = [];
     this.bytes = 0;
     return routine;
   }
 
-  writeGate({ kernel, matrix, mixes, reads, pattern, first }: Gate): void {
+  writeGate({ kernel, matrix, mixes, reads, pattern, first }: QueuedGate): void {
     for (let index = 0; index < matrix.length; index += 2) {
       writeFactor(this.doubles, this.bytes / 8 + 2 * index, matrix[index], matrix[index + 1]);
     }
@@ -155,7 +159,7 @@ class RoutineWriter {
   }
 
   /** Gives whether every factor is real. */
-  private writeTable(phases: readonly Phase[], order: readonly number[], gain: number): boolean {
+  private writeTable(phases: readonly QueuedPhase[], order: readonly number[], gain: number): boolean {
     const { doubles } = this;
     const start = (this.bytes + TABLE_OFFSET) / 8;
     const masks = phases.map(({ reads }) =>

@@ -1,10 +1,10 @@
-import { positionOf } from "../core/masks.js";
+import { positionOf } from "../../../support/linalg/masks.js";
 import { copyScaled } from "../core/scalar-kernels.js";
-import type { Budget } from "../core/simulator.js";
-import { countEntries, findSettled, writeProduct, type Chunks, type Settled } from "./chunks.js";
+import type { VectorLimits } from "../core/simulator.js";
 import { splitByBlock } from "./gates/blocking.js";
-import type { Operation } from "./gates/operations.js";
-import type { Storage } from "./storage.js";
+import type { QueuedOperation } from "./gates/operations.js";
+import { countEntries, findClassical, writeProduct, type ClassicalQubits, type Segments } from "./segments.js";
+import type { VectorStorage } from "./storage.js";
 import { runOnLowest } from "./sweeps.js";
 
 /** Growing by one qubit frees only a thin chain of gates, which fill their passes badly. */
@@ -16,13 +16,13 @@ const qubitsOf = (state: Float64Array): number => positionOf(state.length) - 1;
  * A tensor product that is put off. Each qubit doubles the cost of every gate, so gates that are outside the light cone
  * of the latest qubits run before those are multiplied in.
  */
-export class Growth {
+export class DeferredProduct {
   /** The states of the qubits above the written ones, from the lowest. */
   private readonly factors: Float64Array[] = [];
 
   /** Only the amplitudes of the lowest `written` qubits mean anything, though the storage has room for all. */
   constructor(
-    private readonly storage: Storage,
+    private readonly storage: VectorStorage,
     private readonly written: number,
   ) {}
 
@@ -33,14 +33,14 @@ export class Growth {
   /** At least the number of amplitudes that are not zero, or any number past `limit`. */
   countEntries(limit: number): number {
     const above = this.factors.reduce((product, factor) => product * countEntries([factor], Infinity), 1);
-    return above * countEntries(this.storage.chunks(this.written), limit / above);
+    return above * countEntries(this.storage.segments(this.written), limit / above);
   }
 
-  findSettled(): Settled | undefined {
+  findClassical(): ClassicalQubits | undefined {
     let [mask, values, offset] = [0, 0, 0];
-    for (const chunks of [this.storage.chunks(this.written), ...this.factors.map((factor) => [factor])]) {
-      const qubits = qubitsOf(chunks[0]) + positionOf(chunks.length);
-      const settled = findSettled(chunks, qubits);
+    for (const segments of [this.storage.segments(this.written), ...this.factors.map((factor) => [factor])]) {
+      const qubits = qubitsOf(segments[0]) + positionOf(segments.length);
+      const settled = findClassical(segments, qubits);
       mask |= (settled?.mask ?? 0) << offset;
       values |= (settled?.values ?? 0) << offset;
       offset += qubits;
@@ -49,16 +49,16 @@ export class Growth {
   }
 
   /** Writes the whole product, running each operation that it can on the way. Gives those that need every qubit. */
-  finish(operations: readonly Operation[], whole: Budget | undefined): readonly Operation[] {
+  finish(operations: readonly QueuedOperation[], whole: VectorLimits | undefined): readonly QueuedOperation[] {
     // The stages are the smaller part of the work, so they show no progress.
-    const budget = whole && { threads: whole.threads, spend: (work: number) => whole.spend(work) };
+    const limits = whole && { threads: whole.threads, countWork: (work: number) => whole.countWork(work) };
     let qubits = this.written;
     let rest = operations;
     for (const factor of this.stages()) {
       const present = (1 << qubits) - 1;
       const { taken, left } = splitByBlock(rest, present, present);
-      runOnLowest(this.storage, qubits, taken, budget);
-      multiplyIn(this.storage, qubits, [factor], budget);
+      runOnLowest(this.storage, qubits, taken, limits);
+      multiplyIn(this.storage, qubits, [factor], limits);
       qubits += qubitsOf(factor);
       rest = left;
     }
@@ -82,14 +82,24 @@ export class Growth {
 }
 
 /** Writes the product of the state of the lowest `low` qubits of a storage and of another, whose qubits come next. */
-export function multiplyIn(storage: Storage, low: number, high: Chunks, budget: Budget | undefined): void {
+export function multiplyIn(
+  storage: VectorStorage,
+  low: number,
+  high: Segments,
+  limits: VectorLimits | undefined,
+): void {
   const added = qubitsOf(high[0]) + positionOf(high.length);
   if (storage.shards === undefined) multiplyInFlat(storage, low, high[0], added);
-  else writeProduct(storage.chunks(low), high, storage.chunks(low + added), budget);
+  else writeProduct(storage.segments(low), high, storage.segments(low + added), limits);
 }
 
 /** As `multiplyIn`, for a storage with no shards. `high` may be longer than its `added` qubits need. */
-export function multiplyInFlat({ flat, workspace }: Storage, low: number, high: Float64Array, added: number): void {
+export function multiplyInFlat(
+  { flat, workspace }: VectorStorage,
+  low: number,
+  high: Float64Array,
+  added: number,
+): void {
   // From the top down, as the lowest part is the one being read.
   for (let at = (2 << added) - 2; at >= 0; at -= 2) {
     if (workspace === undefined || low < 4) copyScaled(flat, 2 << low, high, at, flat, at << low);

@@ -1,4 +1,4 @@
-import { complex, type Complex } from "../../../../support/complex.js";
+import { complex, type Complex } from "../complex.js";
 
 // Unitaries on one qubit, by rows, as `re, im`.
 
@@ -28,7 +28,7 @@ export function multiplyInto(earlier: Float64Array, later: Float64Array): void {
 }
 
 /** `common · diag(1, after) · turn · diag(1, before)`, where `turn` is a real rotation, or X if its tangent is infinite. */
-export interface Factors {
+export interface EulerFactors {
   readonly common: Complex;
   readonly before: Complex;
   readonly tangent: number;
@@ -44,7 +44,7 @@ const over = (top: Complex, bottom: Complex): Complex =>
   complex(top.re * bottom.re + top.im * bottom.im, top.im * bottom.re - top.re * bottom.im);
 
 /** No angle is ever taken, so the factors of a real matrix are exactly real, and those of RX exactly cancel. */
-export function factorize(matrix: Float64Array): Factors {
+export function factorize(matrix: Float64Array): EulerFactors {
   const modulus = (entry: number): number => Math.sqrt(matrix[2 * entry] ** 2 + matrix[2 * entry + 1] ** 2);
   const unit = (entry: number): Complex =>
     complex(matrix[2 * entry] / modulus(entry), matrix[2 * entry + 1] / modulus(entry));

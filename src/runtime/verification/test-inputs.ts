@@ -1,7 +1,7 @@
 import type { Known } from "../../ir/analysis/known-values.js";
 import { elementType, isArrayType, isQuantumType, type Datum, type Scalar, type Type } from "../../ir/values.js";
 import type { Random } from "../../support/random.js";
-import type { Probe, QubitState } from "./observation.js";
+import type { QubitState, TestInput } from "./observation.js";
 
 /** Small whole numbers first, since a number is often a size or a count; then values that are often special. */
 const NUMBERS = [1, 2, 3, 0, 4, 0.7, -1, 5, -2.3, Math.PI];
@@ -57,18 +57,23 @@ export function sampleArguments(types: readonly Type[], example: readonly Known[
 }
 
 /** Input states to try. Without measurements, basis states with their phases fix a program, since it is linear. */
-export function sampleProbes(inputs: readonly Datum[], qubits: number, tilts: boolean, random: Random): Sampled<Probe> {
+export function sampleTestInputs(
+  inputs: readonly Datum[],
+  qubits: number,
+  rotatesBases: boolean,
+  random: Random,
+): Sampled<TestInput> {
   const fill = (state: (qubit: number) => QubitState): QubitState[] =>
     Array.from({ length: qubits }, (_, at) => state(at));
   const bit = (): QubitState => (random() < 0.5 ? 0 : 1);
-  const allBases = qubits <= (tilts ? MAX_EXHAUSTED_QUBITS / 2 : MAX_EXHAUSTED_QUBITS);
+  const allBases = qubits <= (rotatesBases ? MAX_EXHAUSTED_QUBITS / 2 : MAX_EXHAUSTED_QUBITS);
   const bases = allBases
     ? Array.from({ length: 2 ** qubits }, (_, index) => fill((at) => ((index >> at) & 1) as QubitState))
     : [fill(() => 0), fill(() => 1), ...Array.from({ length: SAMPLED_BASIS_STATES }, () => fill(bit))];
-  const complete = allBases && !tilts;
-  const products = Array.from({ length: complete ? 0 : SAMPLED_PRODUCT_STATES }, (): Probe => {
+  const complete = allBases && !rotatesBases;
+  const products = Array.from({ length: complete ? 0 : SAMPLED_PRODUCT_STATES }, (): TestInput => {
     const state = fill(() => (random() * qubits < MAX_SUPERPOSED ? [1 + random(), 2 * Math.PI * random()] : bit()));
-    return { inputs, state, tilt: tilts ? 1 + random() : undefined };
+    return { inputs, state, basisAngle: rotatesBases ? 1 + random() : undefined };
   });
   return { items: [...bases.map((state) => ({ inputs, state })), ...products], complete };
 }
