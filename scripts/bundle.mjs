@@ -24,7 +24,7 @@ const asciiOnly = {
 export async function bundle(manifest, output) {
   const { exports, bin } = JSON.parse(readFileSync(manifest, "utf8"));
   const entries = [...Object.values(exports).flatMap((target) => target.default ?? []), ...Object.values(bin)];
-  const names = [...entries.map((path) => /dist\/(.*)\.js$/.exec(path)[1]), "runtime/run/shot-worker"];
+  const names = [...entries.map((path) => /dist\/(.*)\.js$/.exec(path)[1]), "runtime/run/chunk-worker"];
   const isApart = (file) => KEPT_APART.test(relative(output, file).replaceAll(sep, "/"));
   const build = await rolldown({
     input: Object.fromEntries(names.map((name) => [name, join(output, `${name}.js`)])),

@@ -1,3 +1,5 @@
+import type { SimulatorDefinition } from "../backends/simulator/core/simulator.js";
+import { simulatorNamed } from "../backends/simulator/registry.js";
 import type { Program } from "../ir/program.js";
 import { runPasses } from "../passes/core/pass.js";
 import { dropLastFrees } from "../passes/optimization/drop-last-frees.js";
@@ -23,10 +25,10 @@ const unfused = memoize((program: Program) => runPasses(optimized(program), [joi
 export function executableForm(
   program: Program,
   options: RunOptions,
-  simulator: string | undefined = options.simulator,
+  simulator: SimulatorDefinition = simulatorNamed(options.simulator ?? "auto"),
 ): Program {
   if (options.optimize === false) return lowered(program);
-  return simulator === "boolean" || simulator === "stabilizer" ? unfused(program) : tuned(program);
+  return simulator.refusal === undefined ? tuned(program) : unfused(program);
 }
 
 /** An executable form, for a run that wants the distribution of its results and not its last state. */

@@ -1,5 +1,5 @@
 import type { Progress } from "../backends/machine/clock.js";
-import { SIMULATOR_KINDS } from "../backends/simulator/core/simulator.js";
+import { SIMULATOR_KINDS } from "../backends/simulator/registry.js";
 import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../support/arguments.js";
 
 /** How a program is run. */

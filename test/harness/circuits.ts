@@ -77,8 +77,8 @@ export function runCircuit(k, steps, qubits): void {
       const operands = step.order.flatMap((index) => qubits[index] ?? []);
       const apply = () => k[name](...step.angles.slice(0, angles), ...operands.slice(0, count));
       const controls = operands.slice(count, count + step.controls);
-      if (step.controls === 0) apply();
-      else k.control(controls, apply, { ctrlState: step.state % 2 ** step.controls });
+      if (controls.length === 0) apply();
+      else k.control(controls, apply, { ctrlState: step.state % 2 ** controls.length });
     } else {
       k.reset(qubits[step.reset % qubits.length]);
     }

@@ -1,8 +1,15 @@
 import fc from "fast-check";
-import { DenseVector, thresholds } from "../../src/backends/simulator/dense/dense-vector.js";
+import { SIMULATOR_TUNING } from "../../src/backends/simulator/core/tuning.js";
+import { DenseVector } from "../../src/backends/simulator/dense/dense-vector.js";
 import { gateMatrix, GATES } from "../../src/ir/gates.js";
 
-export const DEFAULT_THRESHOLDS = { ...thresholds };
+/** The limits of a vector that works on one thread, with some settings changed. */
+export const limitsWith = (changes = {}, others = {}) => ({
+  tuning: { ...SIMULATOR_TUNING, ...changes },
+  threads: 1,
+  countWork() {},
+  ...others,
+});
 
 /** Thresholds at which a handful of qubits take every path of a large state. */
 export const lowThresholds = fc.record({
@@ -33,7 +40,7 @@ export function applyGate(vector: DenseVector, name, angles, targets, controls =
 
 export function zeroState(qubits: number, limits?): DenseVector {
   const vector = new DenseVector();
-  vector.limits = limits;
+  if (limits !== undefined) vector.limits = limits;
   vector.setZero(qubits);
   vector.segments()[0][0] = 1;
   return vector;

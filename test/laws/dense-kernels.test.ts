@@ -1,16 +1,15 @@
 import fc from "fast-check";
 import { terminalSampling } from "ketrace";
-import { afterEach, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import * as workloads from "../../bench/workloads/dense.js";
 import { thresholds } from "../../src/backends/simulator/dense/dense-vector.js";
-import { DEFAULT_THRESHOLDS, lowThresholds, scramble, zeroState } from "../harness/dense.js";
+import { lowThresholds, scramble, zeroState } from "../harness/dense.js";
 import { expectDistribution, expectEntries, reference } from "../harness/expectations.js";
 import { modelState } from "../harness/model.js";
 import { measureProgram, measuringPrograms, runProgram, unitaryPrograms } from "../harness/programs.js";
 import { exactly, runs } from "../harness/properties.js";
 import { distributionOf, stateOf, traceMeasured, traceState } from "../harness/traces.js";
-
-afterEach(() => void Object.assign(thresholds, DEFAULT_THRESHOLDS));
+import { tuned } from "../harness/tuning.js";
 
 const settings = fc.record({
   simulator: fc.constantFrom("dense", "auto"),
@@ -21,9 +20,8 @@ const settings = fc.record({
 test("queued, blocked and sharded, a program has the model's state, global phase included", () => {
   fc.assert(
     fc.property(unitaryPrograms, lowThresholds, settings, (program, low, options) => {
-      Object.assign(thresholds, low);
       const expected = modelState(program.size, (k) => runProgram(k, program));
-      expectEntries(stateOf(traceState(program), program, options), expected);
+      expectEntries(stateOf(traceState(program), program, { ...options, ...tuned(low) }), expected);
     }),
     runs(0.5),
   );
@@ -32,9 +30,8 @@ test("queued, blocked and sharded, a program has the model's state, global phase
 test("queued, blocked and sharded, a program with feedback has the model's distribution", () => {
   fc.assert(
     fc.property(measuringPrograms, lowThresholds, settings, (program, low, options) => {
-      Object.assign(thresholds, low);
       const expected = exactly((k) => measureProgram(k, program));
-      expectDistribution(distributionOf(traceMeasured(program), program, options), expected);
+      expectDistribution(distributionOf(traceMeasured(program), program, { ...options, ...tuned(low) }), expected);
     }),
     runs(0.5),
   );
@@ -45,10 +42,10 @@ const SHARDED = { shardQubits: 9, blockQubits: 8, runQubits: 3, threadQubits: 1 
 test.each(reference("workloads").filter(({ qubits }) => qubits === 12))(
   "$workload has its exact values, whole and in shards, and a seed gives the same shots on any threads",
   ({ workload, qubits, mean, probabilityOfZero }) => {
-    const run = (options) => terminalSampling(() => workloads[workload](qubits), options)();
+    const run = (options, changes = SHARDED) =>
+      terminalSampling(() => workloads[workload](qubits), { ...options, ...tuned(changes) })();
     for (const changes of [{}, SHARDED]) {
-      Object.assign(thresholds, changes);
-      const exact = run({});
+      const exact = run({}, changes);
       expect([...exact].reduce((sum, [value, probability]) => sum + value * probability, 0)).toBeCloseTo(mean, 12);
       expect(exact.get(0) / probabilityOfZero).toBeCloseTo(1, 10);
     }

@@ -3,6 +3,8 @@
 import fc from "fast-check";
 import * as ketrace from "ketrace";
 import { afterEach, test, vi } from "vitest";
+import { Execution } from "../../src/backends/branching/execution.js";
+import { AmplitudeSimulator } from "../../src/backends/simulator/amplitude/amplitude-simulator.js";
 import { Distribution, Tally } from "../../src/runtime/results/distribution.js";
 import { LiveRun } from "../../src/runtime/session/live-run.js";
 import { isTracing } from "../../src/tracer/core/scope.js";
@@ -23,23 +25,23 @@ function steerSessions(choose: (one: number) => boolean) {
   const { advance } = LiveRun.prototype;
   // A merged session runs some ops again, and they must give the same outcomes.
   const records = new Map<object, boolean[]>();
+  const { probabilities } = AmplitudeSimulator.prototype;
+  const { runOn } = Execution.prototype;
+  let latest, random;
+  vi.spyOn(AmplitudeSimulator.prototype, "probabilities").mockImplementation(function (slot, written) {
+    probabilities.call(this, slot, (latest = written));
+  });
+  vi.spyOn(Execution.prototype, "runOn").mockImplementation(function (...args) {
+    this.random = random ?? this.random;
+    return runOn.apply(this, args);
+  });
   vi.spyOn(LiveRun.prototype, "advance").mockImplementation(function (ops, seed) {
-    const { machine } = this;
-    const { draw } = Object.getPrototypeOf(machine);
     const record = records.get(ops[0]) ?? [];
     records.set(ops[0], record);
     let position = 0;
-    machine.draw = (slot) => {
-      const probabilities = new Float64Array(2);
-      machine.simulator.probabilities(slot, probabilities);
-      this.execution.random = () => {
-        record[position] ??= choose(probabilities[1]);
-        return record[position++] ? 0 : 1;
-      };
-      return draw.call(machine, slot);
-    };
+    random = () => ((record[position] ??= choose(latest[1])), record[position++] ? 0 : 1);
     advance.call(this, ops, seed);
-    delete machine.draw;
+    random = undefined;
   });
 }
 

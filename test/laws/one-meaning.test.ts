@@ -1,41 +1,38 @@
 import fc from "fast-check";
 import * as ketrace from "ketrace";
-import { afterEach, expect, test } from "vitest";
-import { thresholds } from "../../src/backends/simulator/dense/dense-vector.js";
+import { expect, test } from "vitest";
+import { SIMULATOR_TUNING } from "../../src/backends/simulator/core/tuning.js";
 import { parse } from "../../src/ir/text/parse.js";
 import { print } from "../../src/ir/text/print.js";
 import { optimized } from "../../src/runtime/compile.js";
-import { DEFAULT_THRESHOLDS } from "../harness/dense.js";
 import { codeOf, CONFIGURATIONS, expectCounts, expectDistribution, expectEntries } from "../harness/expectations.js";
 import { ModelFailure, modelState } from "../harness/model.js";
 import { measureProgram, measuringPrograms, riskyPrograms, runProgram, unitaryPrograms } from "../harness/programs.js";
 import { exactly, runs } from "../harness/properties.js";
 import { distributionOf, stateOf, traceMeasured, traceState } from "../harness/traces.js";
-
-afterEach(() => void Object.assign(thresholds, DEFAULT_THRESHOLDS));
+import { tuned } from "../harness/tuning.js";
 
 const measured = (program) => exactly((k) => measureProgram(k, program));
 
 test("every executor gives the model's state, global phase included, optimised or not", () => {
   fc.assert(
-    fc.property(unitaryPrograms, fc.constantFrom(1, 3, DEFAULT_THRESHOLDS.wasmQubits), (program, wasmQubits) => {
-      thresholds.wasmQubits = wasmQubits;
+    fc.property(unitaryPrograms, fc.constantFrom(1, 3, SIMULATOR_TUNING.wasmQubits), (program, wasmQubits) => {
       const expected = modelState(program.size, (k) => runProgram(k, program));
       const ir = traceState(program);
-      for (const options of CONFIGURATIONS) expectEntries(stateOf(ir, program, options), expected);
+      for (const options of CONFIGURATIONS)
+        expectEntries(stateOf(ir, program, { ...options, ...tuned({ wasmQubits }) }), expected);
     }),
   );
 });
 
 test("every executor gives the model's distribution for programs with feedback", () => {
   fc.assert(
-    fc.property(measuringPrograms, fc.constantFrom(2, DEFAULT_THRESHOLDS.wasmQubits), (program, wasmQubits) => {
-      thresholds.wasmQubits = wasmQubits;
+    fc.property(measuringPrograms, fc.constantFrom(2, SIMULATOR_TUNING.wasmQubits), (program, wasmQubits) => {
       const expected = measured(program);
       const ir = traceMeasured(program);
       // So few qubits would not reach the kernels unless the simulator is held to them.
       for (const options of [...CONFIGURATIONS, { simulator: "dense" }])
-        expectDistribution(distributionOf(ir, program, options), expected);
+        expectDistribution(distributionOf(ir, program, { ...options, ...tuned({ wasmQubits }) }), expected);
     }),
   );
 });

@@ -1,18 +1,16 @@
 import fc from "fast-check";
 import * as ketrace from "ketrace";
-import { afterEach, expect, test } from "vitest";
-import { crossovers } from "../../src/backends/simulator/amplitude/representation.js";
+import { expect, test } from "vitest";
+import { simulatorNamed, SIMULATORS } from "../../src/backends/simulator/registry.js";
 import { finalState } from "../../src/runtime/run/run.js";
-import { simulatorForOutcomes } from "../../src/runtime/run/simulator-choice.js";
+import { simulatorForOutcomes } from "../../src/runtime/run/setup.js";
 import { circuitOnRegister, circuits, runCircuit, WIDTH } from "../harness/circuits.js";
 import { expectCounts, expectDistribution, expectEntries } from "../harness/expectations.js";
 import { modelState } from "../harness/model.js";
 import { measureProgram, measuringPrograms, runProgram, unitaryPrograms } from "../harness/programs.js";
 import { exactly, runs } from "../harness/properties.js";
 import { distributionOf, stateOf, traceMeasured, traceState } from "../harness/traces.js";
-
-const defaults = { ...crossovers };
-afterEach(() => void Object.assign(crossovers, defaults));
+import { tuned } from "../harness/tuning.js";
 
 /** Each forced simulator, and then crossovers at which small groups keep changing their form. */
 const SETTINGS = [
@@ -24,10 +22,7 @@ const SETTINGS = [
 ];
 
 function inEverySetting(check: (options) => void) {
-  for (const [options, forced] of SETTINGS) {
-    Object.assign(crossovers, defaults, forced);
-    check(options);
-  }
+  for (const [options, tuning] of SETTINGS) check({ ...options, ...tuned(tuning) });
 }
 
 const traceCircuit = (program) => ketrace.makeJaspr(() => program(ketrace))().ir;
@@ -61,13 +56,13 @@ test("every representation gives the model's distribution for a circuit with fee
 test("qubits that are held as parities of others give the model's state and distribution", () => {
   fc.assert(
     fc.property(circuits("parities", false), circuits("parities", true), fc.nat(), (unitary, measuring, seed) => {
-      crossovers.smallQubits = 3 + (seed % 5);
+      const small = tuned({ smallQubits: 3 + (seed % 5) });
       const prepare = (k) => circuitOnRegister(k, unitary);
-      expectEntries(finalState(traceCircuit(prepare), [], { optimize: false }), modelState(WIDTH, prepare));
+      expectEntries(finalState(traceCircuit(prepare), [], { ...small, optimize: false }), modelState(WIDTH, prepare));
       const program = (k) => [k.measure(circuitOnRegister(k, [...unitary.slice(0, 6), ...measuring]))];
       const [ir, expected] = [traceCircuit(program), exactly(program)];
-      expectDistribution(distributionOf(ir, NO_ARGUMENTS, { optimize: false }), expected);
-      expectCounts(distributionOf(ir, NO_ARGUMENTS, { seed }, 300), 300, expected);
+      expectDistribution(distributionOf(ir, NO_ARGUMENTS, { ...small, optimize: false }), expected);
+      expectCounts(distributionOf(ir, NO_ARGUMENTS, { ...small, seed }, 300), 300, expected);
     }),
     runs(0.6),
   );
@@ -88,12 +83,50 @@ test("every representation gives the model's results for whole programs", () => 
   );
 });
 
+/** A simulator with the core interface and no capability. */
+function coreOf(inner) {
+  const methods = ["reserve", "apply", "probabilities", "collapse", "clear", "dispose"];
+  return {
+    ...Object.fromEntries(methods.map((name) => [name, inner[name].bind(inner)])),
+    bytes: 0,
+    clone: () => coreOf(inner.clone()),
+  };
+}
+
+const CORE_ONLY = { name: "core-only", create: (limits) => coreOf(simulatorNamed("auto").create(limits)) };
+
+test.each([...SIMULATORS, CORE_ONLY])(
+  "the $name simulator has the model's distribution, or refuses as it declares",
+  (simulator) => {
+    let accepted = 0;
+    const anyKind = fc.oneof(...["any", "clifford", "boolean"].map((kind) => circuits(kind, true)));
+    fc.assert(
+      fc.property(anyKind, fc.nat(), (steps, seed) => {
+        const program = (k) => [k.measure(circuitOnRegister(k, steps.slice(0, 16), 4 + (seed % 3)))];
+        const [ir, expected, options] = [traceCircuit(program), exactly(program), { seed, ...tuned({ simulator }) }];
+        let actual;
+        try {
+          actual = distributionOf(ir, NO_ARGUMENTS, options);
+        } catch (error) {
+          if (simulator.refusal === undefined || error.code !== simulator.refusal) throw error;
+          return;
+        }
+        accepted++;
+        expectDistribution(actual, expected);
+        expectCounts(distributionOf(ir, NO_ARGUMENTS, options, 300), 300, expected);
+      }),
+      runs(0.25),
+    );
+    expect(accepted).toBeGreaterThan(0);
+  },
+);
+
 test("the small simulator gives the model's distribution, and is chosen for a few qubits", () => {
   fc.assert(
     fc.property(circuits("any", true), fc.nat(3), fc.nat(), (steps, skipped, seed) => {
       const program = (k) => [k.measure(circuitOnRegister(k, steps, 4 + (seed % 3)).slice(skipped))];
       const [ir, expected] = [traceCircuit(program), exactly(program)];
-      expect(simulatorForOutcomes(ir, {})).toBe("small");
+      expect(simulatorForOutcomes(ir, {}).name).toBe("small");
       expectDistribution(distributionOf(ir, NO_ARGUMENTS), expected);
       expectCounts(distributionOf(ir, NO_ARGUMENTS, { seed, optimize: false }, 300), 300, expected);
     }),
@@ -109,7 +142,7 @@ test("the stabilizer simulator gives the model's distribution for a Clifford cir
         k.measure(new k.QuantumVariable(9)),
       ];
       const [ir, expected] = [traceCircuit(program), exactly(program)];
-      expect(simulatorForOutcomes(ir, {})).toBe("stabilizer");
+      expect(simulatorForOutcomes(ir, {}).name).toBe("stabilizer");
       for (const options of [{}, { simulator: "stabilizer", backend: "interpreter", optimize: false }]) {
         expectDistribution(distributionOf(ir, NO_ARGUMENTS, options), expected);
       }

@@ -5,13 +5,18 @@ import type { Random } from "../../support/random.js";
 import { refuseRunInReport, type Clock } from "../machine/clock.js";
 import type { Executor } from "../machine/executor.js";
 import { Machine, type RunContext } from "../machine/machine.js";
-import type { Simulator, SimulatorLimits } from "../simulator/core/simulator.js";
-import { Exploration, type Depot, type ExplorationOptions } from "./exploration.js";
-import { createPlan } from "./plan.js";
-import { finishRetries, outcomesOfRus, type TrialRunner } from "./rus.js";
-import { outcomesOfSample, runSample, type Explorer, type ResultVisitor } from "./sample.js";
-import type { Splitter } from "./splitter.js";
-import type { Party, Plan } from "./steps.js";
+import type { Simulator, SimulatorDefinition } from "../simulator/core/simulator.js";
+import type { SimulatorTuning } from "../simulator/core/tuning.js";
+import type { ResultVisitor } from "./core/branch.js";
+import { ExactExploration, type ExactLimits } from "./exact-exploration.js";
+import { createPlan } from "./plan/planner.js";
+import type { Plan } from "./plan/steps.js";
+import { progressOf } from "./progress.js";
+import { drawSuccesses, finishRetries, outcomesOfRus, type TrialRunner } from "./rus.js";
+import { outcomesOfSample, runSample, type Explorer } from "./sample.js";
+import type { ShotGroup } from "./shots/shot-branch.js";
+import { ShotExploration, type ShotScheduler } from "./shots/shot-exploration.js";
+import type { ShotTuning } from "./shots/tuning.js";
 
 /** The most branches that an exact run holds at once. */
 const MAX_BRANCHES = 2 ** 17;
@@ -19,20 +24,17 @@ const MAX_BRANCHES = 2 ** 17;
 /** Half of what a run promises, which leaves room for rounding. */
 const MAX_MISSING = 0.5e-12;
 
-/** The memory that shots may spend on waiting for each other, and the most branches of them that wait. */
-const SHARING_BYTES = 2 ** 23;
-const SHARING_BRANCHES = 2 ** 13;
-
 export interface ExecutionSettings {
   readonly executor: Executor;
-  readonly createSimulator: (limits: SimulatorLimits) => Simulator;
+  readonly simulator: SimulatorDefinition;
   readonly random: Random;
   readonly clock: Clock;
-  /** Is told the size that a group of qubits is about to have. */
+  /** Called with the memory that a part of the state is about to take. */
   readonly beforeGrowth?: (bytes: number) => void;
   readonly maxMemoryBytes: number;
   readonly threads?: number;
   readonly emulates: boolean;
+  readonly tuning: SimulatorTuning & ShotTuning;
 }
 
 const plansBy = memoize((executor: Executor) => ({
@@ -47,8 +49,9 @@ export class Execution implements RunContext, Explorer, TrialRunner {
   readonly threads: number | undefined;
   readonly emulates: boolean;
   readonly clock: Clock;
-  /** That of the innermost exploration. */
-  private splitter: Splitter | undefined;
+  readonly tuning: ExecutionSettings["tuning"];
+  /** The innermost exploration, if it is one of shots. */
+  private shots: ShotExploration | undefined;
 
   constructor(private readonly settings: ExecutionSettings) {
     this.random = settings.random;
@@ -56,26 +59,20 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     this.threads = settings.threads;
     this.emulates = settings.emulates;
     this.clock = settings.clock;
+    this.tuning = settings.tuning;
   }
 
-  createMachine(): Machine {
-    return new Machine(this.settings.createSimulator(this), this);
+  createSimulator(): Simulator {
+    return this.settings.simulator.create(this);
   }
 
-  /** One shot, which leaves the machine in its final state. */
+  readonly createMachine = (): Machine => new Machine(this.createSimulator(), this);
+
+  /** Runs one shot, which leaves the machine in its final state. */
   runOn(machine: Machine, region: Region, inputs: readonly Datum[]): Datum[] {
     refuseRunInReport();
     this.clock.follow(() => machine.reached);
     return this.settings.executor(region)(machine, inputs);
-  }
-
-  shot(region: Region, inputs: readonly Datum[]): Datum[] {
-    const machine = this.createMachine();
-    try {
-      return this.runOn(machine, region, inputs);
-    } finally {
-      machine.simulator.dispose();
-    }
   }
 
   explore(
@@ -83,29 +80,49 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     inputs: readonly Datum[],
     shots: number | undefined,
     visit: ResultVisitor,
-    start: () => Machine = () => this.createMachine(),
+    start: () => Machine = this.createMachine,
   ): number {
-    const parties = shots === undefined ? undefined : [{ weight: shots, script: [] }];
-    return this.exploreFrom(start, region, inputs, parties, visit, undefined);
+    if (shots !== undefined) {
+      this.exploreShots(region, inputs, [{ shots, script: [] }], visit, undefined, start);
+      return 0;
+    }
+    const exploration = this.exactly(this.planOf(region), disposing(visit), {
+      tolerance: MAX_MISSING,
+      maxBranches: MAX_BRANCHES,
+    });
+    this.clock.follow(() => progressOf(exploration));
+    this.within(undefined, () => exploration.run(start(), inputs));
+    return exploration.missing;
   }
 
   exploreShots(
     region: Region,
     inputs: readonly Datum[],
-    parties: readonly Party[],
+    groups: readonly ShotGroup[],
     visit: ResultVisitor,
-    depot?: Depot,
+    scheduler?: ShotScheduler,
+    start: () => Machine = this.createMachine,
   ): void {
-    this.exploreFrom(() => this.createMachine(), region, inputs, parties, visit, depot);
+    const exploration = new ShotExploration(this.planOf(region), disposing(visit), {
+      tuning: this.tuning,
+      maxBytes: this.maxMemoryBytes,
+      scheduler,
+      drawSuccesses: (op, branch, captured) => drawSuccesses(this, op, branch, captured),
+    });
+    this.clock.follow(() => progressOf(exploration) / groups.reduce((sum, { shots }) => sum + shots, 0));
+    this.within(exploration, () => exploration.run(start, inputs, groups));
   }
 
-  exploreTrial(op: OpOf<"rus">, options: Parameters<TrialRunner["exploreTrial"]>[1]): Exploration {
-    const plan = plansBy(this.settings.executor).trial(op.regions[0]);
-    return this.createExploration(plan, {
-      ...options,
-      sampling: false,
-      maxBranches: Math.min(options.maxBranches, MAX_BRANCHES),
-    });
+  exploreTrial(
+    trial: Region,
+    machine: Machine,
+    inputs: readonly Datum[],
+    limits: ExactLimits,
+    visit: ResultVisitor,
+  ): number {
+    const exploration = this.exactly(plansBy(this.settings.executor).trial(trial), visit, limits);
+    exploration.run(machine, inputs);
+    return exploration.missing;
   }
 
   countWork(work: number): void {
@@ -113,12 +130,12 @@ export class Execution implements RunContext, Explorer, TrialRunner {
   }
 
   reportDeferredWork(share: number): void {
-    this.clock.catchUp(share);
+    this.clock.reportDeferredWork(share);
   }
 
   beforeGrowth(bytes: number): void {
     this.settings.beforeGrowth?.(bytes);
-    this.splitter?.makeRoom(bytes);
+    this.shots?.splitter.beforeGrowth(bytes);
   }
 
   sample(op: OpOf<"sample">, inputs: readonly Datum[]): Datum[] {
@@ -130,48 +147,37 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     return finishRetries(this, op, machine, trials, captured);
   }
 
-  private exploreFrom(
-    start: () => Machine,
-    region: Region,
-    inputs: readonly Datum[],
-    parties: readonly Party[] | undefined,
-    visit: ResultVisitor,
-    depot: Depot | undefined,
-  ): number {
+  private planOf(region: Region): Plan {
     refuseRunInReport();
-    const exploration = this.createExploration(plansBy(this.settings.executor).whole(region), {
-      sampling: parties !== undefined,
-      tolerance: MAX_MISSING,
-      maxBranches: parties === undefined ? MAX_BRANCHES : SHARING_BRANCHES,
-      depot,
-      finish(results, weight, machine) {
-        visit(results, weight, machine);
-        machine?.simulator.dispose();
-      },
-    });
-    this.clock.follow(() => exploration.progress / (parties?.[0].weight ?? 1));
-    const outer = this.splitter;
-    this.splitter = exploration.splitter;
-    try {
-      exploration.run(start, inputs, parties);
-    } finally {
-      this.splitter = outer;
-    }
-    return exploration.missing;
+    return plansBy(this.settings.executor).whole(region);
   }
 
-  private createExploration(
-    plan: Plan,
-    options: Omit<ExplorationOptions, "maxBytes" | "maxSplitBytes" | "outcomesOf">,
-  ): Exploration {
-    return new Exploration(plan, {
-      ...options,
-      maxBytes: options.sampling ? Math.min(SHARING_BYTES, this.maxMemoryBytes) : this.maxMemoryBytes,
-      maxSplitBytes: this.maxMemoryBytes,
+  private exactly(plan: Plan, visit: ResultVisitor, { tolerance, maxBranches }: ExactLimits): ExactExploration {
+    return new ExactExploration(plan, visit, {
+      tolerance,
+      maxBranches: Math.min(maxBranches, MAX_BRANCHES),
+      maxBytes: this.maxMemoryBytes,
       outcomesOf: (op, branch, given, within) =>
         op.name === "rus"
           ? outcomesOfRus(this, op, branch, given, within)
-          : outcomesOfSample(this, op, branch, given, within),
+          : outcomesOfSample(this, op, branch, given, within.settings.maxBranches),
     });
   }
+
+  private within(shots: ShotExploration | undefined, run: () => void): void {
+    const outer = this.shots;
+    this.shots = shots;
+    try {
+      run();
+    } finally {
+      this.shots = outer;
+    }
+  }
+}
+
+function disposing(visit: ResultVisitor): ResultVisitor {
+  return (results, weight, machine) => {
+    visit(results, weight, machine);
+    machine?.simulator.dispose();
+  };
 }

@@ -1,21 +1,31 @@
-import type { OpOf } from "../../ir/program.js";
+import type { OpOf, Region } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { ZERO_PROBABILITY } from "../../support/complex.js";
 import { KetraceError } from "../../support/errors.js";
 import { drawBinomial, drawMultinomial } from "../../support/random.js";
 import type { Machine } from "../machine/machine.js";
-import type { Exploration, ExplorationOptions, Outcome } from "./exploration.js";
-import type { Branch } from "./steps.js";
+import type { Branch, ResultVisitor, WeightedResults } from "./core/branch.js";
+import type { ExactExploration, ExactLimits } from "./exact-exploration.js";
 
 // The trials of a `rus` op are independent, so its result is that of one trial, given that it succeeded.
 
 export interface TrialRunner {
-  exploreTrial(op: OpOf<"rus">, options: Pick<ExplorationOptions, "tolerance" | "maxBranches" | "finish">): Exploration;
+  /**
+   * Visits each branch in which a region's first yield is true, after freeing the qubits that it allocated and does not
+   * yield. It uses up `machine`, and the visitor owns the one that it is given. Returns the missing probability.
+   */
+  exploreTrial(
+    trial: Region,
+    machine: Machine,
+    inputs: readonly Datum[],
+    limits: ExactLimits,
+    visit: ResultVisitor,
+  ): number;
 }
 
 interface Postselection {
   /** Their weights are their probabilities in one trial. */
-  readonly successes: readonly Outcome[];
+  readonly successes: readonly WeightedResults[];
   readonly probability: number;
   readonly missing: number;
 }
@@ -28,16 +38,13 @@ interface Trial {
 }
 
 /** `tolerance` bounds the missing probability relative to that of success. */
-function postselect(trial: Trial, tolerance: number, maxBranches: number): Postselection {
+function postselect({ runner, op, machine, captured }: Trial, tolerance: number, maxBranches: number): Postselection {
   for (let scale = 1e-3; ;) {
-    const successes: Outcome[] = [];
-    const exploration = trial.runner.exploreTrial(trial.op, {
-      tolerance: tolerance * scale,
-      maxBranches,
-      finish: (yields, weight, machine) => successes.push({ results: yields.slice(1), weight, machine: machine! }),
-    });
-    exploration.run(() => trial.machine.clone(), trial.captured);
-    const { missing } = exploration;
+    const successes: WeightedResults[] = [];
+    const limits = { tolerance: tolerance * scale, maxBranches };
+    const missing = runner.exploreTrial(op.regions[0], machine.clone(), captured, limits, (yields, weight, success) =>
+      successes.push({ results: yields.slice(1), weight, machine: success! }),
+    );
     const probability = successes.reduce((sum, { weight }) => sum + weight, 0);
     if (probability + missing < ZERO_PROBABILITY) {
       throw new KetraceError("rus-cannot-succeed", "this RUS trial never succeeds", {
@@ -52,8 +59,13 @@ function postselect(trial: Trial, tolerance: number, maxBranches: number): Posts
 /** No number of shots could show an error this small. */
 const SHOT_TOLERANCE = 1e-15;
 
-/** Deals out shots that each have `trialsLeft` trials. Gives undefined if the trial has too many branches to be worth it. */
-function dealShots(trial: Trial, shots: number, trialsLeft: number, maxBranches: number): Outcome[] | undefined {
+/** Draws the successes of shots that each have `trialsLeft` trials. Returns undefined if the trial has too many branches to be worth it. */
+function drawShots(
+  trial: Trial,
+  shots: number,
+  trialsLeft: number,
+  maxBranches: number,
+): WeightedResults[] | undefined {
   let exact: Postselection;
   try {
     exact = postselect(trial, SHOT_TOLERANCE, maxBranches);
@@ -84,24 +96,38 @@ function outOfTrials(op: OpOf<"rus">): KetraceError {
 /** Following a branch exactly costs about as much as a shot, so the exact attempt is held to a few times the shots' work. */
 const BRANCHES_PER_TRIAL = 8;
 
+/** Draws the success of each shot of a branch. Returns undefined if running them one by one is faster. */
+export function drawSuccesses(
+  runner: TrialRunner,
+  op: OpOf<"rus">,
+  { machine, weight }: Branch,
+  captured: readonly Datum[],
+): WeightedResults[] | undefined {
+  return drawShots(
+    { runner, op, machine, captured },
+    weight,
+    op.attributes.maxTrials ?? Infinity,
+    BRANCHES_PER_TRIAL * weight,
+  );
+}
+
+/** The successes of an op, with their shares of a branch's probability. */
 export function outcomesOfRus(
   runner: TrialRunner,
   op: OpOf<"rus">,
   { machine, weight }: Branch,
   captured: readonly Datum[],
-  within: Exploration,
-): Outcome[] | undefined {
+  within: ExactExploration,
+): WeightedResults[] {
   const trial = { runner, op, machine, captured };
-  if (within.options.sampling)
-    return dealShots(trial, weight, op.attributes.maxTrials ?? Infinity, BRANCHES_PER_TRIAL * weight);
-  const { successes, probability, missing } = postselect(trial, within.nextLoss, within.options.maxBranches);
+  const { successes, probability, missing } = postselect(trial, within.nextLoss, within.settings.maxBranches);
   const scale = weight / (probability + missing);
   within.lose(missing * scale);
   return successes.map((success) => ({ ...success, weight: success.weight * scale }));
 }
 
-/** A shot retries this often before it looks at the trial exactly, and looks again each time the count doubles. */
-const PATIENCE = 32;
+/** A shot retries this often before it explores the trial exactly, and explores it again each time the count doubles. */
+const PLAIN_RETRIES = 32;
 
 /** Ends a shot's long run of failures, by drawing its success directly or by proving that there is none. */
 export function finishRetries(
@@ -113,8 +139,8 @@ export function finishRetries(
 ): readonly Datum[] | undefined {
   const trialsLeft = (op.attributes.maxTrials ?? Infinity) - trials;
   if (trialsLeft === 0) throw outOfTrials(op);
-  if (trials < PATIENCE || (trials & (trials - 1)) !== 0) return undefined;
-  const [success] = dealShots({ runner, op, machine, captured }, 1, trialsLeft, BRANCHES_PER_TRIAL * trials) ?? [];
+  if (trials < PLAIN_RETRIES || (trials & (trials - 1)) !== 0) return undefined;
+  const [success] = drawShots({ runner, op, machine, captured }, 1, trialsLeft, BRANCHES_PER_TRIAL * trials) ?? [];
   if (success !== undefined) machine.become(success.machine);
   return success?.results;
 }

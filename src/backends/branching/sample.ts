@@ -8,16 +8,12 @@ import { shuffle, type Random } from "../../support/random.js";
 import type { Machine } from "../machine/machine.js";
 import type { Handle } from "../machine/qubit-table.js";
 import { expectationIn } from "../observables/expectation.js";
-import { tooManyBranches } from "../simulator/core/simulator.js";
-import type { Exploration, Outcome } from "./exploration.js";
-import type { Branch } from "./steps.js";
-
-/** A region that yields qubits also shows the machine that holds them, for the length of the call. */
-export type ResultVisitor = (results: Datum[], weight: number, machine: Machine | undefined) => void;
+import { tooManyBranches } from "../simulator/core/errors.js";
+import type { Branch, ResultVisitor, WeightedResults } from "./core/branch.js";
 
 export interface Explorer {
   readonly random: Random;
-  /** Visits a region's results with their probabilities, or their counts in `shots`. Gives the missing probability. */
+  /** Visits a region's results with their probabilities, or their counts in `shots`. Returns the missing probability. */
   explore(region: Region, inputs: readonly Datum[], shots: number | undefined, visit: ResultVisitor): number;
 }
 
@@ -61,10 +57,8 @@ export function outcomesOfSample(
   op: OpOf<"sample">,
   branch: Branch,
   inputs: readonly Datum[],
-  within: Exploration,
-): Outcome[] | undefined {
-  if (within.options.sampling) return undefined;
-  const { maxBranches } = within.options;
+  maxBranches: number,
+): WeightedResults[] {
   const { shots = 1, captured } = splitInputs(op, inputs);
   const isMean = op.attributes.statistic === "mean";
 

@@ -135,7 +135,7 @@ export function meanByAdjoint(
     const frame = new ActiveFrame(machine, { tape, beforeGate: (operands) => (simulator.operands = operands) });
     frame.bind(capturesOf(op.regions[0]), captured as Datum[]);
     const operands = frame.run(parts.circuit, []) as Handles[];
-    const qubits = Math.max(1, simulator.bits.length);
+    const qubits = Math.max(1, machine.slotCount);
     if (!suitsAmplitudes(machine, qubits, COPIES, FEW_QUBITS)) return undefined;
 
     simulator.reserve(qubits);

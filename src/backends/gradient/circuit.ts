@@ -3,6 +3,7 @@ import { imaginaryOverlap, toMonomial, type Monomial } from "../observables/mono
 import { AmplitudeSimulator } from "../simulator/amplitude/amplitude-simulator.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
 import { applyFactors } from "../simulator/core/composite-gates.js";
+import { unsupportedGate } from "../simulator/core/errors.js";
 import type { SimulatorLimits, Wiring } from "../simulator/core/simulator.js";
 import { DenseVector } from "../simulator/dense/dense-vector.js";
 import { ActiveNumber, type PartialDerivative } from "./tape.js";
@@ -23,7 +24,7 @@ export class RecordingSimulator extends AmplitudeSimulator {
   operands: readonly unknown[] = [];
 
   override apply(gate: BoundGate, wiring: Wiring): void {
-    if (gate.row.factors !== undefined) return applyFactors(this, gate, wiring);
+    if (gate.targets === 3) return applyFactors(this, gate, wiring);
     let [controls, pattern] = [0, 0];
     for (let at = 0; at < wiring.controls; at++) {
       controls |= 1 << wiring.slots[at];
@@ -32,7 +33,8 @@ export class RecordingSimulator extends AmplitudeSimulator {
     const targets = wiring.slots.slice(wiring.controls, wiring.controls + gate.targets);
     const record = (part: BoundGate, at: number): number =>
       this.steps.push({ gate: part, angle: at < gate.row.angles && this.operands[at], controls, pattern, targets });
-    if (gate.name !== "u3") record(gate, 0);
+    if (gate.row.angles <= 1) record(gate, 0);
+    else if (gate.name !== "u3") throw unsupportedGate(gate);
     else for (const [name, at] of U3_PARTS) record(new BoundGate(name).bind(gate.angles[at]), at);
     super.apply(gate, wiring);
   }

@@ -61,7 +61,7 @@ export class Clock {
     }
   }
 
-  catchUp(share: number): void {
+  reportDeferredWork(share: number): void {
     if (share === 1) this.backlog = undefined;
     else if (this.onProgress !== undefined) (this.backlog ??= { from: this.fraction, share }).share = share;
   }

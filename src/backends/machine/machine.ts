@@ -40,23 +40,27 @@ export class Machine extends QubitTable {
   /** How much of the running region is done, from 0 to 1, if its executor says. */
   reached = 0;
   private controls = 0;
+  /** The simulator's classical bits. If it keeps none, every qubit is `UNKNOWN_BIT` here. */
+  private bits: readonly number[];
 
   constructor(
     public simulator: Simulator,
     readonly context: RunContext,
   ) {
     super();
+    this.bits = simulator.bits ?? [];
   }
 
   override allocate(size: number): Handle[] {
     const register = super.allocate(size);
     this.simulator.reserve(this.handles.length);
+    this.trackBits();
     return register;
   }
 
   free(register: readonly Handle[]): void {
     const { handles, spareSlots } = this;
-    const { bits } = this.simulator;
+    const { bits } = this;
     for (let index = register.length - 1; index >= 0; index--) {
       const slot = slotPart(register[index]);
       if (handles[slot] !== register[index] || bits[slot] !== 0) this.clean(register, index);
@@ -107,18 +111,18 @@ export class Machine extends QubitTable {
   /** X. This and the next two are the gates of arithmetic, and on classical bits they never reach the simulator. */
   not(target: Handle): void {
     const slot = this.use(target);
-    const { bits } = this.simulator;
+    const { bits } = this;
     if (bits[slot] === UNKNOWN_BIT) this.apply(X, target);
-    else bits[slot] ^= 1;
+    else this.simulator.setBit!(slot, bits[slot] ^ 1);
   }
 
   controlledNot(control: Handle, state: 0 | 1, target: Handle): void {
     const from = this.use(control);
     const to = this.use(target);
     if (from === to) throw repeatedQubit();
-    const { bits } = this.simulator;
+    const { bits } = this;
     if ((bits[from] | bits[to]) < UNKNOWN_BIT) {
-      bits[to] ^= bits[from] ^ state ^ 1;
+      this.simulator.setBit!(to, bits[to] ^ bits[from] ^ state ^ 1);
       return;
     }
     wiring.controls = 1;
@@ -133,9 +137,9 @@ export class Machine extends QubitTable {
     const right = this.use(second);
     const to = this.use(target);
     if (left === right || left === to || right === to) throw repeatedQubit();
-    const { bits } = this.simulator;
+    const { bits } = this;
     if ((bits[left] | bits[right] | bits[to]) < UNKNOWN_BIT) {
-      bits[to] ^= ((bits[left] ^ firstState) | (bits[right] ^ secondState)) ^ 1;
+      this.simulator.setBit!(to, bits[to] ^ ((bits[left] ^ firstState) | (bits[right] ^ secondState)) ^ 1);
       return;
     }
     wiring.controls = 2;
@@ -153,16 +157,14 @@ export class Machine extends QubitTable {
     if (qubits.some((handle) => (this.statusOf(handle) ?? -1) < 0)) return false;
     const slots = qubits.map((handle) => this.use(handle));
     if (this.hasRepeats(slots, slots.length)) return false;
-    return this.simulator.permute(
-      operands.map((register) => register.map(slotPart)),
-      map,
-    );
+    const registers = operands.map((register) => register.map(slotPart));
+    return this.simulator.permute?.(registers, map) ?? false;
   }
 
   /** The integer that a register holds, if its qubits are usable classical bits that this search has not yet met. */
   readBits(register: readonly Handle[], search: number): bigint | undefined {
     const { handles, measuredSizes } = this;
-    const { bits } = this.simulator;
+    const { bits } = this;
     const seen = visits.bySlot;
     let value = 0n;
     for (let start = (register.length - 1) & ~31; start >= 0; start -= 32) {
@@ -181,10 +183,10 @@ export class Machine extends QubitTable {
 
   /** Sets the classical bits that `readBits` has read. The value wraps round. */
   writeBits(register: readonly Handle[], value: bigint): void {
-    const { bits } = this.simulator;
+    const { simulator } = this;
     for (let place = 0, word = 0; place < register.length; place++) {
       if ((place & 31) === 0) word = wordOf(value, place >>> 5);
-      bits[slotPart(register[place])] = (word >>> place) & 1;
+      simulator.setBit!(slotPart(register[place]), (word >>> place) & 1);
     }
   }
 
@@ -204,12 +206,20 @@ export class Machine extends QubitTable {
     return outcome;
   }
 
-  /** Whether measuring these is sure to part no branch. */
+  /** Whether a slot is known to hold a classical bit, so that measuring it cannot split a branch. */
+  isBit(slot: number): boolean {
+    return this.bits[slot] !== UNKNOWN_BIT;
+  }
+
   areBits(qubits: Handles): boolean {
-    const { bits } = this.simulator;
-    if (typeof qubits === "number") return bits[slotPart(qubits)] !== UNKNOWN_BIT;
-    for (let place = 0; place < qubits.length; place++) if (bits[slotPart(qubits[place])] === UNKNOWN_BIT) return false;
+    if (typeof qubits === "number") return this.isBit(slotPart(qubits));
+    for (let place = 0; place < qubits.length; place++) if (!this.isBit(slotPart(qubits[place]))) return false;
     return true;
+  }
+
+  /** The other slots that may be entangled with these, in ascending order. */
+  entangledWith(slots: readonly number[]): number[] {
+    return this.simulator.entangledWith?.(slots) ?? [...this.handles.keys()].filter((slot) => !slots.includes(slot));
   }
 
   measureBigInt(register: readonly Handle[]): bigint {
@@ -246,6 +256,7 @@ export class Machine extends QubitTable {
   clone(context: RunContext = this.context): Machine {
     const copy = new Machine(this.simulator.clone(), context);
     copy.copyTables(this);
+    copy.trackBits();
     return copy;
   }
 
@@ -254,11 +265,17 @@ export class Machine extends QubitTable {
     this.simulator.dispose();
     this.simulator = other.simulator;
     this.copyTables(other);
+    this.trackBits();
+  }
+
+  private trackBits(): void {
+    const { simulator, bits, handles } = this;
+    this.bits = simulator.bits ?? (bits.length >= handles.length ? bits : Array(2 * handles.length).fill(UNKNOWN_BIT));
   }
 
   /** A certain outcome takes no random number. */
   private draw(slot: number): number {
-    const known = this.simulator.bits[slot];
+    const known = this.bits[slot];
     if (known !== UNKNOWN_BIT) return known;
     this.simulator.probabilities(slot, probabilities);
     const bit =

@@ -27,6 +27,11 @@ export class QubitTable {
   protected spareSlots: number[] = [];
   private serial = 1;
 
+  /** The number of slots that have ever been in use. */
+  get slotCount(): number {
+    return this.handles.length;
+  }
+
   allocate(size: number): Handle[] {
     checkSize(size);
     const { handles, spareSlots } = this;

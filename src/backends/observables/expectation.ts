@@ -5,7 +5,6 @@ import type { Machine } from "../machine/machine.js";
 import type { Handle } from "../machine/qubit-table.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
 import { BYTES_PER_AMPLITUDE } from "../simulator/core/simulator.js";
-import { StabilizerSimulator } from "../simulator/stabilizer/stabilizer-simulator.js";
 import { meanOf, toMonomial } from "./monomials.js";
 
 /** Amplitudes are written out up to the first size however they are held, and never past the second. */
@@ -19,7 +18,7 @@ const COMPRESSION = 64;
 export function suitsAmplitudes(machine: Machine, qubits: number, copies: number, few: number = FEW_QUBITS): boolean {
   const { simulator, context } = machine;
   const bytes = BYTES_PER_AMPLITUDE * 2 ** qubits;
-  if (simulator instanceof StabilizerSimulator || copies * bytes > context.maxMemoryBytes) return false;
+  if (simulator.amplitudes === undefined || copies * bytes > context.maxMemoryBytes) return false;
   return qubits <= few || (qubits <= MAX_WRITTEN_QUBITS && bytes <= COMPRESSION * simulator.bytes);
 }
 
@@ -39,11 +38,11 @@ export function slotsOfSupport(machine: Machine, register: readonly Handle[], te
 /** The exact mean of the Hermitian part of `terms` on a register. The state stays as it is. */
 export function expectationIn(machine: Machine, register: readonly Handle[], terms: readonly Term[]): number {
   const slots = slotsOfSupport(machine, register, terms);
-  const entangled = [...slots, ...machine.simulator.entangledWith(slots)];
+  const entangled = [...slots, ...machine.entangledWith(slots)];
   if (slots.length === 0 || !suitsAmplitudes(machine, entangled.length, 2)) {
     return terms.reduce((sum, term) => sum + probeTerm(machine, register, frameOfTerm(term)), 0);
   }
-  const state = machine.simulator.amplitudes(entangled);
+  const state = machine.simulator.amplitudes!(entangled);
   return packed(terms).monomials.reduce((sum, monomial) => {
     machine.context.countWork(state.length / 2);
     return sum + meanOf(monomial, state);
@@ -82,7 +81,7 @@ function probe(machine: Machine, register: readonly Handle[], frame: TermFrame, 
   // Qubits that are not entangled with each other give independent signs, and joining them could take all memory.
   const remaining = new Set(paulis);
   for (const first of remaining) {
-    const partners = new Set(machine.simulator.entangledWith([slotAt(first.index)]));
+    const partners = new Set(machine.entangledWith([slotAt(first.index)]));
     const group = [...remaining].filter((other) => other === first || partners.has(slotAt(other.index)));
     // All is gathered on one qubit before the one H, since an H on each would fill a sparse state.
     const hub = group.find(({ letter }) => letter !== "Z") ?? first;

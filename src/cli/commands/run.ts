@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import { SIMULATOR_KINDS } from "../../backends/simulator/core/simulator.js";
+import { SIMULATOR_KINDS } from "../../backends/simulator/registry.js";
 import type { TerminalSamplingOptions } from "../../index.js";
 import { integerFrom, parseSize } from "../input/arguments.js";
 import { asProgram, loadExport } from "../input/program.js";

@@ -1,5 +1,5 @@
 import { barChart } from "../../backends/draw/bar-chart.js";
-import { tooManyBranches } from "../../backends/simulator/core/simulator.js";
+import { tooManyBranches } from "../../backends/simulator/core/errors.js";
 import { requireInteger, requireOptions } from "../../support/arguments.js";
 import { identityOf } from "../../support/identity.js";
 

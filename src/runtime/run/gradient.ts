@@ -20,7 +20,7 @@ import { shiftParameter, SPENT } from "../../passes/autodiff/shift-parameter.js"
 import { getOrCreate, memoize } from "../../support/memoize.js";
 import { executableForm } from "../compile.js";
 import type { RunOptions } from "../options.js";
-import { createExecution } from "./execution.js";
+import { createExecution } from "./setup.js";
 
 type ShiftRule = readonly (readonly [shift: number, factor: number])[];
 

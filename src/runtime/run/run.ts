@@ -1,22 +1,28 @@
 import type { Machine } from "../../backends/machine/machine.js";
 import type { Handle } from "../../backends/machine/qubit-table.js";
-import { BYTES_PER_AMPLITUDE, stateTooLarge } from "../../backends/simulator/core/simulator.js";
+import { stateTooLarge } from "../../backends/simulator/core/errors.js";
+import { readAmplitudes } from "../../backends/simulator/core/queries.js";
+import { BYTES_PER_AMPLITUDE } from "../../backends/simulator/core/simulator.js";
 import type { Program } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
 import { executableForm, forDistribution } from "../compile.js";
 import type { RunOptions } from "../options.js";
 import { runBatch } from "./batch.js";
-import { createExecution } from "./execution.js";
-import { simulatorForOutcomes } from "./simulator-choice.js";
+import { createExecution, simulatorForOutcomes } from "./setup.js";
 
 export function runShot(program: Program, inputs: readonly Datum[], options: RunOptions): Datum[] {
   const simulator = simulatorForOutcomes(program, options);
   const { body } = executableForm(program, options, simulator);
-  const execution = createExecution(options, simulator);
-  const results = execution.shot(body, inputs);
-  execution.clock.finish();
-  return results;
+  const execution = createExecution(options, { simulator });
+  const machine = execution.createMachine();
+  try {
+    const results = execution.runOn(machine, body, inputs);
+    execution.clock.finish();
+    return results;
+  } finally {
+    machine.simulator.dispose();
+  }
 }
 
 /** Visits the program's results with their probabilities, or their counts in `shots`. Gives the missing probability. */
@@ -29,13 +35,13 @@ export function exploreProgram(
 ): number {
   const simulator = simulatorForOutcomes(program, options);
   const form = executableForm(program, options, simulator);
-  const tallying = options.optimize === false ? form : forDistribution(form);
+  const trimmed = options.optimize === false ? form : forDistribution(form);
   if (shots !== undefined) {
-    runBatch({ program: tallying, inputs, options, simulator }, shots, visit);
+    runBatch({ program: trimmed, inputs, options, simulator }, shots, visit);
     return 0;
   }
-  const execution = createExecution(options, simulator);
-  const missing = execution.explore(tallying.body, inputs, undefined, visit);
+  const execution = createExecution(options, { simulator });
+  const missing = execution.explore(trimmed.body, inputs, undefined, visit);
   execution.clock.finish();
   return missing;
 }
@@ -70,5 +76,5 @@ export function stateOf(machine: Machine, qubits: readonly Handle[]): Float64Arr
       },
     );
   }
-  return machine.simulator.amplitudes(slots);
+  return readAmplitudes(machine.simulator, slots);
 }

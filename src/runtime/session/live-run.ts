@@ -1,16 +1,16 @@
+import type { ResultVisitor } from "../../backends/branching/core/branch.js";
 import type { Execution } from "../../backends/branching/execution.js";
-import type { ResultVisitor } from "../../backends/branching/sample.js";
 import type { Machine } from "../../backends/machine/machine.js";
 import type { Handles } from "../../backends/machine/qubit-table.js";
+import { mayRead } from "../../backends/simulator/core/queries.js";
 import { createRegion } from "../../ir/builder.js";
 import type { Op, Region } from "../../ir/program.js";
 import { isConstant, type Datum, type Operand, type Value } from "../../ir/values.js";
 import { inputsOf } from "../../ir/walk.js";
-import { ZERO_PROBABILITY } from "../../support/complex.js";
 import { createRandom } from "../../support/random.js";
 import { executableForm, lowered } from "../compile.js";
 import type { RunOptions } from "../options.js";
-import { createExecution } from "../run/execution.js";
+import { createExecution } from "../run/setup.js";
 import { isSymbolic, substitute, type Substitution } from "./symbols.js";
 
 /** A region that is ready to run, and what it is to be given. */
@@ -69,12 +69,8 @@ export class LiveRun {
     const handles = operands.map((operand) => this.read(operand) as Handles);
     if (handles.flat().some((handle) => this.machine.statusOf(handle) === undefined)) return false;
     const slots = this.machine.slotsOf(handles);
-    const probabilities = new Float64Array(2);
-    const isSettled = (slot: number): boolean => (
-      simulator.probabilities(slot, probabilities),
-      Math.min(...probabilities) < ZERO_PROBABILITY
-    );
-    return simulator.entangledWith(slots).length === 0 || slots.every(isSettled);
+    const isClassical = (slot: number): boolean => !mayRead(simulator, slot, 0) || !mayRead(simulator, slot, 1);
+    return this.machine.entangledWith(slots).length === 0 || slots.every(isClassical);
   }
 
   read(operand: Operand): Datum {

@@ -1,3 +1,4 @@
+import { readAmplitudes } from "../../backends/simulator/core/queries.js";
 import type { Simulator } from "../../backends/simulator/core/simulator.js";
 import { complex, ZERO_PROBABILITY, type Complex } from "../../support/complex.js";
 import { KetraceError } from "../../support/errors.js";
@@ -15,11 +16,6 @@ const MAX_AMPLITUDES = 2 ** 25;
 const MAX_BLOCKS = 2 ** 16;
 
 const probabilities = new Float64Array(2);
-
-export function mayRead(simulator: Simulator, slot: number, bit: number): boolean {
-  simulator.probabilities(slot, probabilities);
-  return probabilities[bit] >= ZERO_PROBABILITY;
-}
 
 /** A copy of a simulator's state, of any width, with its global phase. */
 export class Amplitudes implements Iterable<[bigint, Complex]> {
@@ -65,7 +61,8 @@ export class Amplitudes implements Iterable<[bigint, Complex]> {
     try {
       for (;;) {
         open = open.filter((place) => {
-          const one = mayRead(simulator, slots[place], 1);
+          simulator.probabilities(slots[place], probabilities);
+          const one = probabilities[1] >= ZERO_PROBABILITY;
           if (one && probabilities[0] >= ZERO_PROBABILITY) return true;
           simulator.collapse(slots[place], Number(one), probabilities[Number(one)]);
           if (one) base |= 1n << BigInt(place);
@@ -83,7 +80,10 @@ export class Amplitudes implements Iterable<[bigint, Complex]> {
       }
       this.stored += 2 ** open.length;
       if (this.stored > MAX_AMPLITUDES || this.blocks.length >= MAX_BLOCKS) throw tooManyTerms("amplitudes");
-      const data = simulator.amplitudes(open.map((place) => slots[place])).map((part) => part * gain);
+      const data = readAmplitudes(
+        simulator,
+        open.map((place) => slots[place]),
+      ).map((part) => part * gain);
       this.blocks.push({ base, places: open, data });
     } finally {
       simulator.dispose();

@@ -1,13 +1,14 @@
 import type { Machine } from "../../backends/machine/machine.js";
 import type { Handle } from "../../backends/machine/qubit-table.js";
+import { mayRead } from "../../backends/simulator/core/queries.js";
 import { hasEffect } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
-import type { Op, OpOf } from "../../ir/program.js";
+import type { Op } from "../../ir/program.js";
 import { TRUE, type Datum, type Operand } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
 import type { LiveRun } from "../session/live-run.js";
 import type { Substitution } from "../session/symbols.js";
-import { Amplitudes, mayRead } from "./amplitudes.js";
+import { Amplitudes } from "./amplitudes.js";
 import { layOut, type Layout } from "./layout.js";
 
 /** A run, the ops that are to follow it, and the registers whose state is wanted after them. */
@@ -50,9 +51,8 @@ export function pureStateOf({ run, rest, registers }: Prospect, substitution: Su
   };
   const machine = run.machine.clone();
   if (rest.some((op) => hasEffect(op, Effect.random))) {
-    // A trial that always succeeds is the exploration that hands back the state of every branch.
-    const trial = { regions: [region] } as unknown as OpOf<"rus">;
-    run.execution.exploreTrial(trial, { tolerance: 1e-12, maxBranches: Infinity, finish }).run(() => machine, inputs);
+    // The region's first yield is true, so as a trial it succeeds in every branch.
+    run.execution.exploreTrial(region, machine, inputs, { tolerance: 1e-12, maxBranches: Infinity }, finish);
   } else {
     finish(run.execution.runOn(machine, region, inputs), 1, machine);
   }

@@ -1,12 +1,13 @@
+import { Machine } from "../../backends/machine/machine.js";
 import type { Handle } from "../../backends/machine/qubit-table.js";
+import { mayRead, readAmplitudes } from "../../backends/simulator/core/queries.js";
 import { Builder } from "../../ir/builder.js";
 import type { Program } from "../../ir/program.js";
 import { constant, isClassicalType, isQuantumType, type Datum, type Operand } from "../../ir/values.js";
-import { ZERO_PROBABILITY } from "../../support/complex.js";
 import { lowered } from "../compile.js";
 import type { RunOptions } from "../options.js";
-import { createExecution } from "../run/execution.js";
 import { exploreProgram } from "../run/run.js";
+import { createExecution } from "../run/setup.js";
 
 /** The state of one qubit: a bit, or the angles θ and φ on the Bloch sphere. */
 export type QubitState = 0 | 1 | readonly [theta: number, phi: number];
@@ -62,32 +63,38 @@ export interface FinalState {
   readonly amplitudes: Float64Array;
 }
 
+/** Slots are reused in an order that depends on the temporaries. Two programs share only the order of allocation. */
+class AllocationLog extends Machine {
+  readonly allocated: Handle[][] = [];
+
+  override allocate(size: number): Handle[] {
+    const register = super.allocate(size);
+    this.allocated.push(register);
+    return register;
+  }
+}
+
 /** What a program without measurements leaves, or undefined if that has too many qubits. */
 export function observeState(program: Program, probe: TestInput, options: RunOptions): FinalState | undefined {
   const { body } = lowered(wrap(program, probe, (_, values) => values));
   const execution = createExecution(options);
-  const machine = execution.createMachine();
-  // Slots are reused in an order that depends on the temporaries, so only this gives one that both programs share.
-  const allocated: Handle[][] = [];
-  const allocate = machine.allocate.bind(machine);
-  machine.allocate = (size) => allocated[allocated.push(allocate(size)) - 1];
+  const machine = new AllocationLog(execution.createSimulator(), execution);
   try {
     const values = execution.runOn(machine, body, []);
     const living = new Set(machine.livingQubits());
     const named = values.filter((_, at) => isQuantumType(body.yields[at].type)).flat() as Handle[];
-    const probabilities = new Float64Array(2);
-    const isSet = (handle: Handle): boolean => (
-      machine.simulator.probabilities(machine.slotOf(handle), probabilities),
-      probabilities[1] >= ZERO_PROBABILITY
-    );
-    const others = allocated.flat().filter((handle) => living.has(handle) && isSet(handle));
+    const isSet = (handle: Handle): boolean => mayRead(machine.simulator, machine.slotOf(handle), 1);
+    const others = machine.allocated.flat().filter((handle) => living.has(handle) && isSet(handle));
     const qubits = [...new Set([...named.filter((handle) => living.has(handle)), ...others])];
     if (qubits.length > MAX_STATE_QUBITS) return undefined;
     const place = (handle: Handle): string => (living.has(handle) ? `qubit ${qubits.indexOf(handle)}` : "freed");
     const results = values.map((value, at) =>
       isQuantumType(body.yields[at].type) ? `[${([value].flat() as Handle[]).map(place).join(", ")}]` : textOf(value),
     );
-    return { results: `(${results.join(", ")})`, amplitudes: machine.simulator.amplitudes(machine.slotsOf(qubits)) };
+    return {
+      results: `(${results.join(", ")})`,
+      amplitudes: readAmplitudes(machine.simulator, machine.slotsOf(qubits)),
+    };
   } finally {
     machine.simulator.dispose();
   }

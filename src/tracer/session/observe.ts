@@ -1,4 +1,4 @@
-import type { ResultVisitor } from "../../backends/branching/sample.js";
+import type { ResultVisitor } from "../../backends/branching/core/branch.js";
 import { checkShots } from "../../ir/checks.js";
 import type { Operand } from "../../ir/values.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";

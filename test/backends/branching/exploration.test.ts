@@ -2,22 +2,15 @@
 
 import * as k from "ketrace";
 import { afterEach, expect, test, vi } from "vitest";
-import { Meetings } from "../../../src/backends/branching/merge-points.js";
-import { splitLimits, Splitter } from "../../../src/backends/branching/splitter.js";
+import { ShotSplitter } from "../../../src/backends/branching/shots/shot-splitter.js";
 import { Clock } from "../../../src/backends/machine/clock.js";
 import { Machine } from "../../../src/backends/machine/machine.js";
 import { DenseGroup } from "../../../src/backends/simulator/dense/dense-group.js";
-import { thresholds } from "../../../src/backends/simulator/dense/dense-vector.js";
-import { DEFAULT_THRESHOLDS } from "../../harness/dense.js";
 import { codeOf, expectCounts, expectDistribution } from "../../harness/expectations.js";
+import { tuned } from "../../harness/tuning.js";
 
 const { math } = k;
-const DEFAULT_LIMITS = { ...splitLimits };
-afterEach(() => {
-  vi.restoreAllMocks();
-  Object.assign(thresholds, DEFAULT_THRESHOLDS);
-  Object.assign(splitLimits, DEFAULT_LIMITS);
-});
+afterEach(() => void vi.restoreAllMocks());
 
 test("shots that find no room for a copy of their state run again, and follow the exact distribution", () => {
   const program = () => {
@@ -35,7 +28,7 @@ test("shots that find no room for a copy of their state run again, and follow th
   expect(copies).not.toHaveBeenCalled();
 });
 
-test("a half that stands by gives up its state when the other grows back, and its shots run again", () => {
+test("a suspended branch is evicted when the other grows back, and its shots run again", () => {
   const program = () => {
     const register = new k.QuantumVariable(12);
     return [0, 1, 2, 3].map((round) => {
@@ -45,28 +38,27 @@ test("a half that stands by gives up its state when the other grows back, and it
     });
   };
   const exact = k.terminalSampling(program)();
-  Object.assign(splitLimits, { negligibleBytes: 2 ** 10, spareBytes: 0 });
-  vi.spyOn(Meetings.prototype, "waits").mockReturnValue(false);
-  const { makeRoom } = Splitter.prototype;
+  const low = tuned({ negligibleBytes: 2 ** 10, spareBytes: 0, waitingBranches: 0 });
+  const { beforeGrowth } = ShotSplitter.prototype;
   const standing = new Set();
-  vi.spyOn(Splitter.prototype, "makeRoom").mockImplementation(function (bytes) {
-    makeRoom.call(this, bytes);
-    standing.add(`${this.held.length > 0} ${this.held.some((held) => held.bytes > 0)}`);
+  vi.spyOn(ShotSplitter.prototype, "beforeGrowth").mockImplementation(function (bytes) {
+    beforeGrowth.call(this, bytes);
+    standing.add(`${this.suspended.length > 0} ${this.suspended.some(({ weight }) => weight > 0)}`);
   });
-  expectCounts(k.terminalSampling(program, { shots: 4000, seed: 1 })(), 4000, exact);
+  expectCounts(k.terminalSampling(program, { shots: 4000, seed: 1, ...low })(), 4000, exact);
   expect(standing).toEqual(new Set(["false false", "true false"]));
 });
 
-test("a crowd that a single shot has joined runs again with the right outcomes", () => {
+test("a branch that a single shot has joined is replayed with the right outcomes", () => {
   const program = () => {
     const [rare, coin] = [new k.QuantumBool(), new k.QuantumBool()];
     const toss = () => void (k.h(coin), k.measure(coin), k.reset(coin));
-    const pass = () => {
+    const iterate = () => {
       k.ry(0.03, rare);
       k.qCond(k.measure(rare), toss, () => {});
       k.reset(rare);
     };
-    k.qForiLoop(0, 12, pass, undefined);
+    k.qForiLoop(0, 12, iterate, undefined);
     const register = new k.QuantumVariable(13);
     k.ry(1.2, register);
     for (let index = 0; index < 12; index++) k.cz(register.at(index), register.at(index + 1));
@@ -80,7 +72,7 @@ test("a crowd that a single shot has joined runs again with the right outcomes",
   }
 });
 
-test("single shots go back into a crowd that keeps meeting", () => {
+test("single shots rejoin a large branch that keeps merging", () => {
   const program = () => {
     const coin = new k.QuantumBool();
     const toss = () => (k.reset(coin), k.h(coin), k.measure(coin));
@@ -89,7 +81,7 @@ test("single shots go back into a crowd that keeps meeting", () => {
   };
   const draws = vi.spyOn(Machine.prototype, "measureQubit");
   expect(k.terminalSampling(program, { shots: 4096, seed: 1 })().get(false)).toBe(4096);
-  // A pass halves 4,096 shots 12 times, with two outcomes each. Stragglers that stayed apart would add about 40,000.
+  // An iteration halves 4,096 shots 12 times, with two outcomes each. Stragglers that stayed apart would add about 40,000.
   expect(draws.mock.calls.length).toBeLessThan(200 * 2 * 16);
 });
 
@@ -99,19 +91,19 @@ function useSteadyClock() {
   vi.spyOn(performance, "now").mockImplementation(() => (now += 30));
 }
 
-function spin(passes: number, measures: boolean) {
+function spin(iterations: number, measures: boolean) {
   const qubit = new k.QuantumBool();
-  const pass = (_, sum) => (
+  const iterate = (_, sum) => (
     k.rx(0.5, qubit),
     measures ? math.add(math.mul(sum, 0.999), math.toNumber(k.measure(qubit))) : sum
   );
-  return math.gt(k.qForiLoop(0, passes, pass, 0), -1);
+  return math.gt(k.qForiLoop(0, iterations, iterate, 0), -1);
 }
 
 test.each([
   ["one shot", (options) => k.jaspify(() => spin(200_000, false), options)()],
   ["an exact result", (options) => k.terminalSampling(() => spin(200_000, false), options)()],
-  ["shots that part", (options) => k.sample(() => spin(2000, true), 100, { ...options, seed: 1 })()],
+  ["shots that diverge", (options) => k.sample(() => spin(2000, true), 100, { ...options, seed: 1 })()],
 ])("progress of %s rises with the work, and ends at 1", (_, run) => {
   useSteadyClock();
   const reports: k.Progress[] = [];
@@ -127,10 +119,10 @@ test.each([
 test("progress follows the sweeps of a large vector, and not the queueing of its gates", () => {
   let now = 0;
   vi.spyOn(performance, "now").mockImplementation(() => now);
-  const { catchUp } = Clock.prototype;
-  vi.spyOn(Clock.prototype, "catchUp").mockImplementation(function (share) {
+  const { reportDeferredWork } = Clock.prototype;
+  vi.spyOn(Clock.prototype, "reportDeferredWork").mockImplementation(function (share) {
     now += 60;
-    catchUp.call(this, share);
+    reportDeferredWork.call(this, share);
   });
   const program = () => {
     const register = new k.QuantumFloat(20);
@@ -186,7 +178,7 @@ test("a last free that fails does so in a distribution too", () => {
   expect(codeOf(k.terminalSampling(program))).toBe("dirty-qubit");
 });
 
-test.each([0, 2, 3, 5])("a measurement of qubit %i parts a vector in shards with no copy", (measured) => {
+test.each([0, 2, 3, 5])("a measurement of qubit %i splits a vector in shards with no copy", (measured) => {
   const program = () => {
     const register = new k.QuantumFloat(6);
     for (let index = 0; index < 6; index++) k.u3(0.4 + index, 0.3, index, register.at(index));
@@ -199,8 +191,7 @@ test.each([0, 2, 3, 5])("a measurement of qubit %i parts a vector in shards with
     return [outcome, register];
   };
   const expected = k.terminalSampling(program, { backend: "interpreter" })();
-  thresholds.shardQubits = 3;
   const copies = vi.spyOn(DenseGroup.prototype, "copy");
-  expectDistribution(k.terminalSampling(program, { simulator: "dense" })(), expected);
+  expectDistribution(k.terminalSampling(program, { simulator: "dense", ...tuned({ shardQubits: 3 }) })(), expected);
   expect(copies).not.toHaveBeenCalled();
 });

@@ -1,26 +1,49 @@
 import { KetraceError } from "../../../support/errors.js";
 import type { BoundGate } from "../core/bound-gate.js";
+import { describeGate } from "../core/errors.js";
 import {
-  describeGate,
   UNKNOWN_BIT,
   type BasisPermutation,
+  type SimulatorDefinition,
   type SimulatorLimits,
   type Wiring,
 } from "../core/simulator.js";
 import { DenseGroup } from "../dense/dense-group.js";
-import type { AmplitudeGroup } from "../grouped/group.js";
 import { GroupedSimulator } from "../grouped/grouped-simulator.js";
 import { amplitudesOf } from "../grouped/queries.js";
 import { MAX_PARITY_QUBITS, ParityGroup } from "../parity/parity-group.js";
 import { SparseGroup } from "../sparse/sparse-group.js";
 import { permuteGroups } from "./emulation.js";
-import { isSmall, join, joinDense, joinSmall, requireRoom, type Representation } from "./representation.js";
+import {
+  isSmall,
+  join,
+  joinDense,
+  joinSmall,
+  requireRoom,
+  type Representation,
+  type StateGroup,
+} from "./representation.js";
 
 /** States that are held differently are compared only up to this size. */
 const MAX_COMPARED_ENTRIES = 2 ** 18;
 
+export const AUTO: SimulatorDefinition = { name: "auto", create: (limits) => new AmplitudeSimulator(limits) };
+export const DENSE: SimulatorDefinition = {
+  name: "dense",
+  create: (limits) => new AmplitudeSimulator(limits, "dense"),
+};
+export const SPARSE: SimulatorDefinition = {
+  name: "sparse",
+  create: (limits) => new AmplitudeSimulator(limits, "sparse"),
+};
+export const BOOLEAN: SimulatorDefinition = {
+  name: "boolean",
+  create: (limits) => new AmplitudeSimulator(limits, "boolean"),
+  refusal: "not-boolean",
+};
+
 /** Holds each group as a dense vector or a sparse table: in the given form, or else in the one that suits it. */
-export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
+export class AmplitudeSimulator extends GroupedSimulator<StateGroup> {
   constructor(
     limits: SimulatorLimits,
     private readonly form?: Representation | "boolean",
@@ -32,11 +55,11 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
   override apply(gate: BoundGate, wiring: Wiring): void {
     const { slots, controls } = wiring;
     const group = gate.targets === 1 ? this.groups[slots[0]] : undefined;
-    if (group instanceof ParityGroup && group.owners === 1) {
+    if (group?.representation === "parity" && group.owners === 1) {
       if (controls === 0 && group.slots.length > 1 && this.suits(group, 1, true)) {
         return group.applySingle(gate, this.positions[slots[0]]);
       }
-      if (controls === 1 && gate.name === "x" && this.flipEcho(group, wiring)) return;
+      if (controls === 1 && gate.name === "x" && this.flipDependent(group, wiring)) return;
     }
     super.apply(gate, wiring);
   }
@@ -45,16 +68,16 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
     return permuteGroups(this, registers, map, this.form === "dense");
   }
 
-  splitInPlace(clone: this, slot: number, bit: number, probabilities: readonly number[]): boolean {
+  splitInPlace(clone: this, slot: number, bit: number, probabilities: ArrayLike<number>): boolean {
     const group = this.groups[slot];
-    if (!(group instanceof DenseGroup && group.owners === 2 && group.vector.canFork)) return false;
+    if (!(group?.representation === "dense" && group.owners === 2 && group.vector.canFork)) return false;
     const position = this.positions[slot];
     const sibling = DenseGroup.take(this.limits);
     sibling.slots.push(...group.slots);
     group.vector.fork(
       position,
       bit,
-      probabilities.map((probability) => 1 / Math.sqrt(probability)),
+      Array.from(probabilities, (probability) => 1 / Math.sqrt(probability)),
       sibling.vector,
     );
     clone.replace(group, sibling);
@@ -78,14 +101,17 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
     return new AmplitudeSimulator(this.limits, this.form) as this;
   }
 
-  protected suits(group: AmplitudeGroup, count: number, spreads: boolean): boolean {
-    if (group instanceof ParityGroup) return isSmall(this, Math.min(group.slots.length, group.storedQubits + count));
-    return !spreads || group instanceof DenseGroup;
+  protected suits(group: StateGroup, count: number, spreads: boolean): boolean {
+    if (group.representation === "parity")
+      return isSmall(this, Math.min(group.slots.length, group.storedQubits + count));
+    return !spreads || group.representation === "dense";
   }
 
-  protected regroup(gate: BoundGate, slots: readonly number[], count: number, spreads: boolean): AmplitudeGroup {
+  protected regroup(gate: BoundGate, slots: readonly number[], count: number, spreads: boolean): StateGroup {
     const { form, groups } = this;
     if (form === "boolean") throw notBoolean(gate);
+    // A sparse table takes only those gates on two targets that keep their parity.
+    if (form === undefined && needsVector(gate)) return join(this, slots.slice(0, count), "dense", true);
     const small = form === undefined ? joinSmall(this, slots, count) : undefined;
     if (small !== undefined) return small;
     const largest = this.largestGroup(slots, count);
@@ -99,7 +125,7 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
     }
 
     // The two commonest cases allocate nothing: a sparse group that takes in bits, and small groups.
-    if (largest instanceof SparseGroup && others === 0 && !spreads) {
+    if (largest?.representation === "sparse" && others === 0 && !spreads) {
       const joined = this.own(largest);
       for (let index = 0; index < count; index++)
         if (groups[slots[index]] === undefined) this.attach(joined, slots[index]);
@@ -111,12 +137,12 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
 
     const operands = slots.slice(0, count);
     for (const group of this.groupsOf(operands))
-      if (!(group instanceof SparseGroup)) this.own(group).detachClassical(this);
+      if (group.representation !== "sparse") this.own(group).detachClassical(this);
     return join(this, operands, form, spreads);
   }
 
   /** Gives false if the target of a CX is neither an echo in the control's group nor a bit that can become one. */
-  private flipEcho(group: ParityGroup, { slots, states }: Wiring): boolean {
+  private flipDependent(group: ParityGroup, { slots, states }: Wiring): boolean {
     const { groups, positions } = this;
     const target = slots[1];
     if (groups[target] === undefined && group.slots.length < MAX_PARITY_QUBITS) this.attach(group, target);
@@ -127,11 +153,11 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
     return true;
   }
 
-  protected override afterSpreading(group: AmplitudeGroup): void {
-    if (group instanceof SparseGroup) requireRoom(this, [group], "sparse", group.slots.length, group.entries);
+  protected override afterSpreading(group: StateGroup): void {
+    if (group.representation === "sparse") requireRoom(this, [group], "sparse", group.slots.length, group.entries);
   }
 
-  protected productOf(groups: readonly AmplitudeGroup[]): SparseGroup | undefined {
+  protected productOf(groups: readonly StateGroup[]): SparseGroup | undefined {
     const product = new SparseGroup(this.limits);
     for (const group of groups) {
       const room = MAX_COMPARED_ENTRIES / product.entries;
@@ -140,6 +166,10 @@ export class AmplitudeSimulator extends GroupedSimulator<AmplitudeGroup> {
     }
     return product;
   }
+}
+
+function needsVector({ targets, row }: BoundGate): boolean {
+  return targets === 2 && !row.keepsParity;
 }
 
 function notBoolean(gate: BoundGate): KetraceError {

@@ -1,12 +1,10 @@
 import { KetraceError } from "../../../support/errors.js";
 import { classify, createRows, pickRows, wordsFor, type BitRows } from "../../../support/linalg/bit-rows.js";
 import { UNKNOWN_BIT, type BasisPermutation } from "../core/simulator.js";
-import { DenseGroup } from "../dense/dense-group.js";
-import type { AmplitudeGroup } from "../grouped/group.js";
 import type { Partition } from "../grouped/partition.js";
 import { SparseGroup } from "../sparse/sparse-group.js";
 import { Changes } from "./changes.js";
-import { asDense, requireRoom } from "./representation.js";
+import { asDense, requireRoom, type StateGroup } from "./representation.js";
 
 // Applies a map of basis states to a partitioned state. The map is evaluated once for each combination of values
 // that the registers take, and only the groups that the results depend on, or change, are joined.
@@ -18,7 +16,7 @@ const MAX_TABULATED = 2 ** 20;
 
 /** One group's part in the registers. */
 interface Axis {
-  readonly group: AmplitudeGroup;
+  readonly group: StateGroup;
   readonly table: SparseGroup;
   /** The distinct values that it gives them, as rows of the layout, and which of these each entry gives. */
   readonly patterns: BitRows;
@@ -29,20 +27,20 @@ interface Axis {
 
 /** As `Simulator.permute`. */
 export function permuteGroups(
-  state: Partition<AmplitudeGroup>,
+  state: Partition<StateGroup>,
   registers: Registers,
   map: BasisPermutation,
   staysDense: boolean,
 ): boolean {
   // The slot at each bit of a row. Each register starts a word, and −1 fills the gaps.
   const layout = registers.flatMap((register) => [...register, ...Array<number>(-register.length & 31).fill(-1)]);
-  const positionsIn = (group: AmplitudeGroup): number[] =>
+  const positionsIn = (group: StateGroup): number[] =>
     layout.map((slot) => (slot >= 0 && state.groups[slot] === group ? state.positions[slot] : -1));
 
   const axes: Axis[] = [];
   let combinations = 1;
   for (const group of state.groupsOf(registers.flat())) {
-    if (group instanceof DenseGroup && group.countEntries(MAX_TABULATED) > MAX_TABULATED) return false;
+    if (group.representation === "dense" && group.countEntries(MAX_TABULATED) > MAX_TABULATED) return false;
     const table = SparseGroup.from(group);
     const rows = table.columns.readRows(positionsIn(group));
     const { classOf, firsts } = classify(rows);
@@ -105,7 +103,7 @@ function notOneToOne({ name }: BasisPermutation): KetraceError {
 }
 
 /** One table for the axes, the first varying fastest, and for the classical bits among `slots`. */
-function joinAxes(state: Partition<AmplitudeGroup>, axes: readonly Axis[], slots: readonly number[]): SparseGroup {
+function joinAxes(state: Partition<StateGroup>, axes: readonly Axis[], slots: readonly number[]): SparseGroup {
   const bits = slots.filter((slot) => slot >= 0 && state.bits[slot] !== UNKNOWN_BIT);
   const qubits = axes.reduce((sum, { group }) => sum + group.slots.length, bits.length);
   const entries = axes.reduce((product, { table }) => product * table.entries, 1);

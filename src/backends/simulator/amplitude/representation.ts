@@ -1,23 +1,14 @@
-import { BYTES_PER_AMPLITUDE, stateTooLarge } from "../core/simulator.js";
+import { stateTooLarge } from "../core/errors.js";
+import { BYTES_PER_AMPLITUDE } from "../core/simulator.js";
 import { DenseGroup } from "../dense/dense-group.js";
 import { MAX_DENSE_QUBITS } from "../dense/dense-vector.js";
-import type { AmplitudeGroup, QubitGroup } from "../grouped/group.js";
+import type { QubitGroup } from "../grouped/group.js";
 import type { Partition } from "../grouped/partition.js";
 import { MAX_PARITY_QUBITS, ParityGroup } from "../parity/parity-group.js";
 import { sparseBytes, SparseGroup } from "../sparse/sparse-group.js";
 
 // When a group is a dense vector and when a sparse table. A table is some 30 times quicker for each entry on a
 // permutation gate, and some 100 times slower on a general one. A dense vector is looked at only when it is to grow.
-
-/** Tests force these low, so that small programs take the paths of large ones. */
-export const crossovers = {
-  /** A group that stores up to this many qubits is dense. */
-  smallQubits: 10,
-  /** A permutation or a phase leaves a growing group sparse if at most one amplitude in this many is not zero. */
-  permuting: 8,
-  /** The same for a general gate, whether the group grows or not. */
-  spreading: 128,
-};
 
 /** A larger vector costs real memory, so a table is kept until it is this much slower. */
 const CHEAP_QUBITS = 20;
@@ -27,10 +18,9 @@ const MEMORY_BIAS = 4;
 const MAX_ENTRIES = 2 ** 26;
 const MAX_TABLE_BYTES = 2 ** 31;
 
-/** Groups this small are not worth a walk over all the others, nor counted against a large one. */
-const NEGLIGIBLE_BYTES = 2 ** 20;
+export type StateGroup = DenseGroup | SparseGroup | ParityGroup;
 
-type AmplitudeState = Partition<AmplitudeGroup>;
+type AmplitudeState = Partition<StateGroup>;
 
 export type Representation = "dense" | "sparse";
 
@@ -38,16 +28,10 @@ function sum(groups: readonly QubitGroup[], measure: (group: QubitGroup) => numb
   return groups.reduce((total, group) => total + measure(group), 0);
 }
 
-/** The memory that a group of `bytes` may have, once it has taken the place of `parts`. */
-export function roomFor(state: Partition, parts: readonly QubitGroup[], bytes: number): number {
-  const others = bytes < NEGLIGIBLE_BYTES ? 0 : state.bytes - sum(parts, (part) => part.bytes / part.owners);
-  return state.limits.maxMemoryBytes - (others < NEGLIGIBLE_BYTES ? 0 : others);
-}
-
 /** The bytes that a group would need in a form, and the bytes that it may have. */
 function memoryDemand(
   state: AmplitudeState,
-  parts: readonly AmplitudeGroup[],
+  parts: readonly StateGroup[],
   form: Representation,
   qubits: number,
   entries: number,
@@ -57,12 +41,12 @@ function memoryDemand(
     form === "dense"
       ? BYTES_PER_AMPLITUDE * 2 ** MAX_DENSE_QUBITS
       : Math.min(MAX_TABLE_BYTES, sparseBytes(qubits, MAX_ENTRIES));
-  return [bytes, Math.min(most, roomFor(state, parts, bytes))];
+  return [bytes, Math.min(most, state.roomFor(parts, bytes))];
 }
 
 function fits(
   state: AmplitudeState,
-  parts: readonly AmplitudeGroup[],
+  parts: readonly StateGroup[],
   form: Representation,
   qubits: number,
   entries: number,
@@ -73,7 +57,7 @@ function fits(
 
 export function requireRoom(
   state: AmplitudeState,
-  parts: readonly AmplitudeGroup[],
+  parts: readonly StateGroup[],
   form: Representation,
   qubits: number,
   entries: number,
@@ -84,20 +68,21 @@ export function requireRoom(
 }
 
 /** The entries of the product of some groups, or any number past `limit` if it has more. The largest comes first. */
-function countEntries(parts: readonly AmplitudeGroup[], limit: number): number {
+function countEntries(parts: readonly StateGroup[], limit: number): number {
   return parts.reduceRight((product, part) => product * part.countEntries(limit / product), 1);
 }
 
 function chooseRepresentation(
   state: AmplitudeState,
-  parts: readonly AmplitudeGroup[],
+  parts: readonly StateGroup[],
   qubits: number,
   spreads: boolean,
 ): Representation {
-  if (qubits <= crossovers.smallQubits) return "dense";
-  if (!spreads && parts.length === 1 && parts[0] instanceof SparseGroup) return "sparse";
-  const spreading = crossovers.spreading / (qubits > CHEAP_QUBITS ? MEMORY_BIAS : 1);
-  const limit = 2 ** qubits / (spreads ? spreading : crossovers.permuting);
+  const { tuning } = state.limits;
+  if (qubits <= tuning.smallQubits) return "dense";
+  if (!spreads && parts.length === 1 && parts[0].representation === "sparse") return "sparse";
+  const spreading = tuning.spreading / (qubits > CHEAP_QUBITS ? MEMORY_BIAS : 1);
+  const limit = 2 ** qubits / (spreads ? spreading : tuning.permuting);
   const denseFits = fits(state, parts, "dense", qubits, 0);
   const most = denseFits ? Math.min(limit, MAX_ENTRIES) : MAX_ENTRIES;
   const entries = countEntries(parts, most);
@@ -106,16 +91,16 @@ function chooseRepresentation(
   return denseFits || entries > limit ? "dense" : "sparse";
 }
 
-export function asDense(state: AmplitudeState, group: AmplitudeGroup): DenseGroup {
-  return group instanceof DenseGroup ? group : state.replace(group, DenseGroup.from(group));
+export function asDense(state: AmplitudeState, group: StateGroup): DenseGroup {
+  return group.representation === "dense" ? group : state.replace(group, DenseGroup.from(group));
 }
 
-function asSparse(state: AmplitudeState, group: AmplitudeGroup): SparseGroup {
-  return group instanceof SparseGroup ? group : state.replace(group, SparseGroup.from(group));
+function asSparse(state: AmplitudeState, group: StateGroup): SparseGroup {
+  return group.representation === "sparse" ? group : state.replace(group, SparseGroup.from(group));
 }
 
-export function isSmall(state: AmplitudeState, qubits: number): boolean {
-  return qubits <= crossovers.smallQubits && BYTES_PER_AMPLITUDE << qubits <= state.limits.maxMemoryBytes;
+export function isSmall({ limits }: AmplitudeState, qubits: number): boolean {
+  return qubits <= limits.tuning.smallQubits && BYTES_PER_AMPLITUDE << qubits <= limits.maxMemoryBytes;
 }
 
 /** Brings the first `count` slots into one group with echoes, if theirs are all such and a gate on them leaves it small. */
@@ -125,7 +110,7 @@ export function joinSmall(state: AmplitudeState, slots: readonly number[], count
   let stored = count;
   for (let index = 0; index < count; index++) {
     const group = groups[slots[index]];
-    if (group !== undefined && !(group instanceof ParityGroup)) return undefined;
+    if (group !== undefined && group.representation !== "parity") return undefined;
     let first = 0;
     while (groups[slots[first]] !== group) first++;
     if (group === undefined) qubits++;
@@ -151,8 +136,8 @@ export function joinDense(
   state: AmplitudeState,
   slots: readonly number[],
   count: number,
-  largest: AmplitudeGroup | undefined,
-): AmplitudeGroup {
+  largest: StateGroup | undefined,
+): StateGroup {
   let joined: DenseGroup;
   if (largest === undefined) {
     joined = DenseGroup.take(state.limits);
@@ -175,7 +160,7 @@ export function join(
   slots: readonly number[],
   form: Representation | undefined,
   spreads: boolean,
-): AmplitudeGroup {
+): StateGroup {
   const parts = state.groupsOf(slots).sort((left, right) => right.slots.length - left.slots.length);
   const bits = slots.filter((slot) => state.groups[slot] === undefined);
   const qubits = bits.length + sum(parts, (part) => part.slots.length);

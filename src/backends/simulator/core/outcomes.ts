@@ -1,7 +1,7 @@
 import { ZERO_PROBABILITY } from "../../../support/complex.js";
 import { lowestBit, positionOf } from "../../../support/linalg/masks.js";
 import { drawBinomial, type Random } from "../../../support/random.js";
-import { tooManyBranches } from "./simulator.js";
+import { tooManyBranches } from "./errors.js";
 
 /** The measured qubits of one group, and their part in an outcome. */
 export class OutcomeWriter {

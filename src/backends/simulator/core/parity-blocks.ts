@@ -9,8 +9,8 @@ const MEMBERS = [
 ];
 
 /**
- * Every gate with two targets keeps their parity. So after a CX from the first to the second, it is one gate on the
- * first for each value of the second. Gives the matrices of the two, which are valid until the next call.
+ * After a CX from its first target to its second, a gate that `keepsParity` is one gate on the first for each value of
+ * the second. Returns the matrices of those two gates, which are valid until the next call.
  */
 export function parityBlocks(matrix: Float64Array): readonly Float64Array[] {
   for (let parity = 0; parity < 2; parity++) {

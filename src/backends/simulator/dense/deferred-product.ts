@@ -49,12 +49,12 @@ export class DeferredProduct {
   }
 
   /** Writes the whole product, running each operation that it can on the way. Gives those that need every qubit. */
-  finish(operations: readonly QueuedOperation[], whole: VectorLimits | undefined): readonly QueuedOperation[] {
+  finish(operations: readonly QueuedOperation[], whole: VectorLimits): readonly QueuedOperation[] {
     // The stages are the smaller part of the work, so they show no progress.
-    const limits = whole && { threads: whole.threads, countWork: (work: number) => whole.countWork(work) };
+    const limits = { tuning: whole.tuning, threads: whole.threads, countWork: (work: number) => whole.countWork(work) };
     let qubits = this.written;
     let rest = operations;
-    for (const factor of this.stages()) {
+    for (const factor of this.stages(limits)) {
       const present = (1 << qubits) - 1;
       const { taken, left } = splitByBlock(rest, present, present);
       runOnLowest(this.storage, qubits, taken, limits);
@@ -66,7 +66,7 @@ export class DeferredProduct {
   }
 
   /** The factors, with small ones joined from the top down, as the last stages are those that count. */
-  private stages(): Float64Array[] {
+  private stages(limits: VectorLimits): Float64Array[] {
     const stages: Float64Array[] = [];
     for (const factor of this.factors.toReversed()) {
       if (stages.length === 0 || qubitsOf(stages[0]) >= STAGE_QUBITS) {
@@ -74,7 +74,7 @@ export class DeferredProduct {
         continue;
       }
       const product = new Float64Array((factor.length * stages[0].length) / 2);
-      writeProduct([factor], [stages[0]], [product], undefined);
+      writeProduct([factor], [stages[0]], [product], { ...limits, countWork() {} });
       stages[0] = product;
     }
     return stages;
@@ -82,12 +82,7 @@ export class DeferredProduct {
 }
 
 /** Writes the product of the state of the lowest `low` qubits of a storage and of another, whose qubits come next. */
-export function multiplyIn(
-  storage: VectorStorage,
-  low: number,
-  high: Segments,
-  limits: VectorLimits | undefined,
-): void {
+export function multiplyIn(storage: VectorStorage, low: number, high: Segments, limits: VectorLimits): void {
   const added = qubitsOf(high[0]) + positionOf(high.length);
   if (storage.shards === undefined) multiplyInFlat(storage, low, high[0], added);
   else writeProduct(storage.segments(low), high, storage.segments(low + added), limits);

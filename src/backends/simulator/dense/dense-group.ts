@@ -11,6 +11,7 @@ const MAX_SPARES = 256;
 
 /** A group that holds every amplitude. */
 export class DenseGroup extends AmplitudeGroup {
+  readonly representation = "dense";
   readonly vector = new DenseVector();
 
   /** A group whose vector is yet to be set. Groups come and go with every measurement, so they are recycled. */

@@ -3,6 +3,7 @@ import { KetraceError } from "../../../support/errors.js";
 import { lowestBit } from "../../../support/linalg/masks.js";
 import { appendQubit, applyPair, applySingle, exchange, norms, pack, scale } from "../core/scalar-kernels.js";
 import type { VectorLimits } from "../core/simulator.js";
+import { SIMULATOR_TUNING } from "../core/tuning.js";
 import { equalUpToPhase, fingerprintOfQubit } from "../core/vectors.js";
 import { KERNELS, pairKernel, singleKernel } from "../wasm/kernels.js";
 import { DeferredProduct, multiplyIn, multiplyInFlat } from "./deferred-product.js";
@@ -19,15 +20,13 @@ import {
 } from "./segments.js";
 import { VectorStorage } from "./storage.js";
 import { normsOfShards, runOnLowest } from "./sweeps.js";
-import { thresholds } from "./thresholds.js";
-
-export { thresholds };
 
 /** Masks are 32-bit integers. */
 export const MAX_DENSE_QUBITS = 30;
 
 const X = gateMatrix("x", []);
 const IDENTITY = Float64Array.of(1, 0, 0, 0, 0, 0, 1, 0);
+const NO_LIMITS: VectorLimits = { tuning: SIMULATOR_TUNING, countWork() {} };
 const factor = new Float64Array(2);
 const onlySegment: Float64Array[] = [];
 const BASIS = [Float64Array.of(1, 0, 0, 0), Float64Array.of(0, 0, 1, 0)];
@@ -37,14 +36,23 @@ const BASIS = [Float64Array.of(1, 0, 0, 0), Float64Array.of(0, 0, 1, 0)];
  * and factors must be unitary. A large vector queues its gates, and runs them when a result depends on them.
  */
 export class DenseVector {
-  /** Limits the work that is put off, which any method may come to do. */
-  limits: VectorLimits | undefined;
+  private currentLimits = NO_LIMITS;
   private readonly storage = new VectorStorage();
   private queue: GateQueue | undefined;
   /** The state to which the queue applies, if that is not yet written out. */
   private deferred: DeferredProduct | undefined;
   /** What stopped a sweep halfway. The amplitudes then mean nothing. */
   private failure: unknown;
+
+  /** Any method may run queued work, which counts against these. */
+  get limits(): VectorLimits {
+    return this.currentLimits;
+  }
+
+  set limits(limits: VectorLimits) {
+    this.currentLimits = limits;
+    this.storage.tuning = limits.tuning;
+  }
 
   get qubits(): number {
     return this.storage.qubits;
@@ -91,7 +99,7 @@ export class DenseVector {
     this.restart(qubits);
     for (const segment of this.storage.segments()) {
       segment.fill(0);
-      this.limits?.countWork(segment.length);
+      this.limits.countWork(segment.length);
     }
   }
 
@@ -104,7 +112,7 @@ export class DenseVector {
     if (shards === undefined) return this.storage.flat.set(flat.subarray(0, other.length));
     for (let index = 0; index < shards.length; index++) {
       this.storage.shards![index].set(shards[index]);
-      this.limits?.countWork(shards[index].length);
+      this.limits.countWork(shards[index].length);
     }
   }
 
@@ -124,7 +132,7 @@ export class DenseVector {
   appendBit(bit: number, mask: number = 0, matrix: Float64Array = IDENTITY): void {
     const { storage } = this;
     const low = storage.qubits;
-    if (this.queue === undefined && low < thresholds.shardQubits) {
+    if (this.queue === undefined && low < this.storage.tuning.shardQubits) {
       this.grow(1);
       return appendQubit(storage.flat, 2 << low, mask << 1, bit, matrix);
     }
@@ -146,7 +154,7 @@ export class DenseVector {
   scale(controls: number, pattern: number, re: number, im: number): void {
     const { flat, qubits } = this.storage;
     if (this.queue !== undefined) return this.queueWithRoom().scale(controls, pattern, re, im);
-    if (qubits < thresholds.wasmQubits) return scale(flat, 2 << qubits, controls << 1, pattern << 1, re, im);
+    if (qubits < this.storage.tuning.wasmQubits) return scale(flat, 2 << qubits, controls << 1, pattern << 1, re, im);
     factor[0] = re;
     factor[1] = im;
     this.storage.enterWorkspace().apply(KERNELS.scale, factor, qubits, controls, pattern, 0, 0);
@@ -159,7 +167,7 @@ export class DenseVector {
       return this.scale(controls | target, pattern | target, matrix[6], matrix[7]);
     }
     const kernel = singleKernel(matrix, shape);
-    if (qubits < thresholds.wasmQubits) {
+    if (qubits < this.storage.tuning.wasmQubits) {
       const fixed = (controls | target) << 1;
       return kernel === KERNELS.flip
         ? exchange(flat, 2 << qubits, fixed, pattern << 1, target << 1)
@@ -179,7 +187,7 @@ export class DenseVector {
     const { flat, qubits } = this.storage;
     if (this.queue !== undefined)
       return this.queueWithRoom().applyPair(matrix, shape, controls, pattern, first, second);
-    if (qubits < thresholds.wasmQubits) {
+    if (qubits < this.storage.tuning.wasmQubits) {
       const fixed = controls | first | second;
       return applyPair(flat, 2 << qubits, fixed << 1, pattern << 1, first << 1, second << 1, matrix);
     }
@@ -191,7 +199,7 @@ export class DenseVector {
     this.runBefore(1 << position);
     const { flat, shards, qubits } = this.storage;
     if (shards !== undefined) normsOfShards(shards, qubits, 1 << position, this.limits, probabilities);
-    else if (qubits < thresholds.wasmQubits) norms(flat, 2 << qubits, 2 << position, probabilities);
+    else if (qubits < this.storage.tuning.wasmQubits) norms(flat, 2 << qubits, 2 << position, probabilities);
     else this.storage.enterWorkspace().norms(qubits, 1 << position, probabilities);
   }
 
@@ -202,7 +210,8 @@ export class DenseVector {
     const { storage } = this;
     const { flat, shards, qubits } = storage;
     if (shards !== undefined) keepHalf(shards, position, bit, gain);
-    else if (qubits < thresholds.wasmQubits) pack(flat, 2 << qubits, 2 * target, 2 * bit * target, gain, flat, 0);
+    else if (qubits < this.storage.tuning.wasmQubits)
+      pack(flat, 2 << qubits, 2 * target, 2 * bit * target, gain, flat, 0);
     else storage.enterWorkspace().pack(this.all - target, bit * target, 0, gain, 0);
     storage.resize(qubits - 1);
     if (this.queue === undefined) return;
@@ -257,7 +266,8 @@ export class DenseVector {
   /** Gives up its memory, but for a small array. */
   release(): void {
     this.storage.release();
-    this.limits = this.queue = this.deferred = this.failure = undefined;
+    this.limits = NO_LIMITS;
+    this.queue = this.deferred = this.failure = undefined;
   }
 
   private get all(): number {
@@ -265,7 +275,7 @@ export class DenseVector {
   }
 
   private wantsQueue(): boolean {
-    return this.storage.qubits >= thresholds.queueQubits || this.storage.shards !== undefined;
+    return this.storage.qubits >= this.storage.tuning.queueQubits || this.storage.shards !== undefined;
   }
 
   private restart(qubits: number): void {
@@ -290,7 +300,7 @@ export class DenseVector {
   }
 
   private queueWithRoom(): GateQueue {
-    if (this.queue!.length >= thresholds.queueLength) this.flush();
+    if (this.queue!.length >= this.storage.tuning.queueLength) this.flush();
     return this.queue!;
   }
 
@@ -308,11 +318,11 @@ export class DenseVector {
     const { storage, deferred, limits } = this;
     if (operations.length === 0 && deferred === undefined) return;
     this.deferred = undefined;
-    limits?.reportDeferredWork?.(0);
+    limits.reportDeferredWork?.(0);
     this.attempt(() =>
       runOnLowest(storage, storage.qubits, deferred?.finish(operations, limits) ?? operations, limits),
     );
-    limits?.reportDeferredWork?.(1);
+    limits.reportDeferredWork?.(1);
   }
 
   /** Makes a change to the shards that may be stopped halfway. */

@@ -1,5 +1,5 @@
 import { bitsOf, compress, countBits } from "../../../support/linalg/masks.js";
-import type { KernelCall, KernelProgram } from "../threads/job.js";
+import { lazy } from "../../../support/memoize.js";
 import { KERNELS, LANES, unrolled, type KernelId } from "../wasm/kernels.js";
 import {
   ADDRESS_SHIFT,
@@ -13,11 +13,13 @@ import {
 } from "../wasm/layout.js";
 import type { QueuedGate, QueuedPhase } from "./gates/operations.js";
 import type { KernelPass, TablePass } from "./passes.js";
+import type { KernelCall, KernelProgram } from "./threads/job.js";
 
 /** A cosine is at least 2⁻⁵², so amplitudes that are scaled by about this are far from underflow. */
 const LEAST_GAIN = 2 ** -200;
 
-let staging: { doubles: Float64Array; integers: Int32Array } | undefined;
+/** The constants of the program that is being written. */
+const staging = lazy(() => new ArrayBuffer(CONSTANTS_BYTES));
 
 /**
  * Turns passes into kernel calls on blocks of these qubits. There is more than one routine only if the constants take more
@@ -73,23 +75,17 @@ function gainsOf(passes: readonly KernelPass[]): Float64Array {
 
 class KernelProgramWriter {
   bytes = 0;
-  private readonly doubles: Float64Array;
-  private readonly integers: Int32Array;
+  private readonly doubles = new Float64Array(staging());
+  private readonly integers = new Int32Array(staging());
   private steps: KernelCall[] = [];
 
-  constructor(private readonly block: number) {
-    if (staging === undefined) {
-      const buffer = new ArrayBuffer(CONSTANTS_BYTES);
-      staging = { doubles: new Float64Array(buffer), integers: new Int32Array(buffer) };
-    }
-    ({ doubles: this.doubles, integers: this.integers } = staging);
-  }
+  constructor(private readonly block: number) {}
 
   finish(): KernelProgram {
-    const routine = { steps: this.steps, constants: this.doubles.subarray(0, this.bytes / 8) };
+    const program = { steps: this.steps, constants: this.doubles.subarray(0, this.bytes / 8) };
     this.steps = [];
     this.bytes = 0;
-    return routine;
+    return program;
   }
 
   writeGate({ kernel, matrix, mixes, reads, pattern, first }: QueuedGate): void {

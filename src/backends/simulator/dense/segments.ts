@@ -7,7 +7,7 @@ import { fingerprintOfQubit, SAME_STATE } from "../core/vectors.js";
 export type Segments = readonly Float64Array[];
 
 /** Writes the tensor product, with the qubits of `high` above those of `low`. `output` may begin with `low` itself. */
-export function writeProduct(low: Segments, high: Segments, output: Segments, limits: VectorLimits | undefined): void {
+export function writeProduct(low: Segments, high: Segments, output: Segments, limits: VectorLimits): void {
   const size = low[0].length;
   const outputSize = output[0].length;
   let end = output.length * outputSize;
@@ -17,7 +17,7 @@ export function writeProduct(low: Segments, high: Segments, output: Segments, li
       for (let segment = low.length - 1; segment >= 0; segment--) {
         end -= size;
         copyScaled(low[segment], size, factors, at, output[Math.floor(end / outputSize)], end % outputSize);
-        limits?.countWork(size);
+        limits.countWork(size);
       }
     }
   }

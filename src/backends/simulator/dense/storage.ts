@@ -1,8 +1,8 @@
 import { getOrCreate } from "../../../support/memoize.js";
+import { SIMULATOR_TUNING, type SimulatorTuning } from "../core/tuning.js";
 import { Workspace, type WorkspaceHolder } from "../wasm/workspace.js";
 import { splitHalves, type Segments } from "./segments.js";
-import { returnShards, takeShard } from "./shards.js";
-import { thresholds } from "./thresholds.js";
+import { shardAllocator } from "./shards.js";
 
 const SMALL_CAPACITY = 32;
 
@@ -24,6 +24,7 @@ export class VectorStorage implements WorkspaceHolder {
   /** Two or more. */
   shards: Float64Array[] | undefined;
   qubits = 0;
+  tuning: SimulatorTuning = SIMULATOR_TUNING;
 
   /** The amplitudes in which all but the lowest `qubits` are 0. */
   segments(qubits: number = this.qubits): Segments {
@@ -34,10 +35,10 @@ export class VectorStorage implements WorkspaceHolder {
 
   /** Keeps the amplitudes that both sizes have. Any others are arbitrary. */
   resize(qubits: number): void {
-    if (this.shards !== undefined || qubits > thresholds.shardQubits) {
+    if (this.shards !== undefined || qubits > this.tuning.shardQubits) {
       this.resizeShards(qubits);
     } else if (qubits > this.qubits && this.workspace === undefined) {
-      if (qubits >= thresholds.wasmQubits) this.enterWorkspace();
+      if (qubits >= this.tuning.wasmQubits) this.enterWorkspace();
       else if (this.heap.length < 2 << qubits) this.moveToHeap(qubits);
     }
     this.qubits = qubits;
@@ -45,9 +46,9 @@ export class VectorStorage implements WorkspaceHolder {
 
   /** Keeps the half in which a qubit is `bit`, and gives the other to an empty storage. It must have four shards or more. */
   fork(position: number, bit: number, gains: readonly number[], other: VectorStorage): void {
-    const spares = [0, 1].map(() => takeShard(thresholds.shardQubits));
+    const spares = [0, 1].map(() => shardAllocator.take(this.tuning.shardQubits));
     const halves = splitHalves(this.shards!, position, gains, spares);
-    returnShards(spares);
+    shardAllocator.free(spares);
     [this.shards, other.shards] = [halves[bit], halves[1 - bit]];
     other.qubits = --this.qubits;
   }
@@ -69,7 +70,7 @@ export class VectorStorage implements WorkspaceHolder {
   /** Gives up the amplitudes and their memory, but for a small array. */
   release(): void {
     this.qubits = 0;
-    if (this.shards !== undefined) returnShards(this.shards);
+    if (this.shards !== undefined) shardAllocator.free(this.shards);
     else if (this.workspace !== undefined || this.heap.length > SMALL_CAPACITY) this.releaseFlat();
     this.shards = undefined;
   }
@@ -82,7 +83,7 @@ export class VectorStorage implements WorkspaceHolder {
   }
 
   private shrinkHeap(): void {
-    if (this.heap.length > Math.max(SMALL_CAPACITY, 2 << thresholds.wasmQubits)) {
+    if (this.heap.length > Math.max(SMALL_CAPACITY, 2 << this.tuning.wasmQubits)) {
       recycle(this.heap);
       this.heap = new Float64Array(SMALL_CAPACITY);
     }
@@ -96,9 +97,9 @@ export class VectorStorage implements WorkspaceHolder {
   }
 
   private resizeShards(qubits: number): void {
-    const { shardQubits } = thresholds;
+    const { shardQubits } = this.tuning;
     if (this.shards === undefined) {
-      const first = takeShard(shardQubits);
+      const first = shardAllocator.take(shardQubits);
       first.set(this.segments()[0]);
       this.shards = [first];
       this.releaseFlat();
@@ -106,8 +107,8 @@ export class VectorStorage implements WorkspaceHolder {
     const { shards } = this;
     if (qubits > shardQubits) {
       const count = 2 ** (qubits - shardQubits);
-      while (shards.length < count) shards.push(takeShard(shardQubits));
-      return returnShards(shards.splice(count));
+      while (shards.length < count) shards.push(shardAllocator.take(shardQubits));
+      return shardAllocator.free(shards.splice(count));
     }
     this.release();
     this.enterWorkspace().doubles.set(shards[0].subarray(0, 2 << qubits));

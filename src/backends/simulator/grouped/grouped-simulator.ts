@@ -1,14 +1,7 @@
 import type { Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
 import { applyFactors } from "../core/composite-gates.js";
-import {
-  createWiring,
-  ROUNDING,
-  UNKNOWN_BIT,
-  type BasisPermutation,
-  type Simulator,
-  type Wiring,
-} from "../core/simulator.js";
+import { createWiring, ROUNDING, UNKNOWN_BIT, type Simulator, type Wiring } from "../core/simulator.js";
 import { fingerprintOfBit } from "../core/vectors.js";
 import type { Comparable, QubitGroup } from "./group.js";
 import { Partition } from "./partition.js";
@@ -20,9 +13,6 @@ const placed: Wiring = { ...active, slots: [] };
 
 /** What the tuned simulators share: they keep unentangled qubits apart, each a classical bit or in one group. */
 export abstract class GroupedSimulator<Member extends QubitGroup> extends Partition<Member> implements Simulator {
-  abstract permute(registers: readonly (readonly number[])[], map: BasisPermutation): boolean;
-  abstract amplitudes(slots: readonly number[]): Float64Array;
-
   protected abstract createEmpty(): this;
   /** Whether a group is in the right form for a gate on `count` qubits, which `spreads` a basis state or does not. */
   protected abstract suits(group: Member, count: number, spreads: boolean): boolean;
@@ -64,9 +54,9 @@ export abstract class GroupedSimulator<Member extends QubitGroup> extends Partit
     } else {
       const second = (active.slots[count + 1] = slots[controls + 1]);
       if (gate.name === "swap" && count === 0) return this.relabel(first, second);
-      if (bit !== UNKNOWN_BIT && bits[second] !== UNKNOWN_BIT) {
+      if (bit !== UNKNOWN_BIT && bits[second] !== UNKNOWN_BIT && gate.row.keepsParity) {
         const column = bit + 2 * bits[second];
-        // A gate with two targets keeps their parity, so a column has two entries at most.
+        // As the gate keeps the parity of its targets, a column has two entries at most.
         const [same, other] = [10 * column, 2 * (4 * (3 - column) + column)];
         if (isZero(matrix, other) && !isZero(matrix, same)) return this.applyPhase(gate, same);
         if (count === 0 && isZero(matrix, same)) {
@@ -145,7 +135,7 @@ export abstract class GroupedSimulator<Member extends QubitGroup> extends Partit
   }
 
   private applyInGroup(gate: BoundGate, count: number): void {
-    const spreads = !gate.diagonal && !gate.permutes;
+    const spreads = !gate.diagonal && !(gate.permutes && (gate.targets === 1 || gate.row.keepsParity));
     const group = this.gather(gate, count, spreads);
     group.apply(gate, placed);
     if (gate.diagonal) return;

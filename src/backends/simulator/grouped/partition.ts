@@ -3,6 +3,9 @@ import type { GroupOwner, QubitGroup } from "./group.js";
 
 const amplitude = new Float64Array(2);
 
+/** A group this small is not worth a walk over all the others, and is not counted against a large one. */
+const NEGLIGIBLE_BYTES = 2 ** 20;
+
 /** A state as a product: of a global phase, classical bits, and groups. */
 export class Partition<Member extends QubitGroup = QubitGroup> implements GroupOwner {
   /** By slot: the qubit's bit, or `GROUPED`. */
@@ -31,6 +34,17 @@ export class Partition<Member extends QubitGroup = QubitGroup> implements GroupO
       this.groups.push(undefined);
       this.positions.push(0);
     }
+  }
+
+  /** The memory that a group of `bytes` may have, once it has replaced `parts`. */
+  roomFor(parts: readonly QubitGroup[], bytes: number): number {
+    if (bytes < NEGLIGIBLE_BYTES) return this.limits.maxMemoryBytes;
+    const others = parts.reduce((rest, part) => rest - part.bytes / part.owners, this.bytes);
+    return this.limits.maxMemoryBytes - (others < NEGLIGIBLE_BYTES ? 0 : others);
+  }
+
+  setBit(slot: number, bit: number): void {
+    this.bits[slot] = bit;
   }
 
   clear(slot: number): void {

@@ -24,6 +24,7 @@ const MAX_SPARES = 256;
  * would store a qubit waits for that qubit's next use, as measurements may have shrunk the vector by then.
  */
 export class ParityGroup extends AmplitudeGroup {
+  readonly representation = "parity";
   private readonly frame = new ParityFrame();
   /** By position: a gate that comes after all that the frame holds. */
   private readonly pending: (PendingMatrix | undefined)[] = [];

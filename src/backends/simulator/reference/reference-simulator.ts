@@ -1,11 +1,11 @@
 import { ZERO_PROBABILITY } from "../../../support/complex.js";
 import { drawMultinomial, type Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
+import { stateTooLarge } from "../core/errors.js";
 import {
   BYTES_PER_AMPLITUDE,
-  stateTooLarge,
-  UNKNOWN_BIT,
   type Simulator,
+  type SimulatorDefinition,
   type SimulatorLimits,
   type Wiring,
 } from "../core/simulator.js";
@@ -14,9 +14,14 @@ import { equalUpToPhase, fingerprintOfBit, fingerprintOfQubit, gatherBits, scatt
 /** The most that a typed array and 32-bit index arithmetic allow. */
 const MAX_BYTES = 2 ** 32;
 
+export const REFERENCE: SimulatorDefinition = {
+  name: "reference",
+  create: (limits) => new ReferenceSimulator(limits),
+  isInternal: true,
+};
+
 /** One plain state vector, kept obvious and never tuned. A qubit joins it at its first gate and leaves when measured. */
-export class ReferenceSimulator implements Simulator {
-  readonly bits: number[] = [];
+class ReferenceSimulator implements Simulator {
   private data = Float64Array.of(1, 0);
   /** The slots in the vector, from its least significant bit. */
   private members: number[] = [];
@@ -29,13 +34,7 @@ export class ReferenceSimulator implements Simulator {
     return this.data.byteLength;
   }
 
-  reserve(count: number): void {
-    while (this.bits.length < count) this.bits.push(UNKNOWN_BIT);
-  }
-
-  permute(): boolean {
-    return false;
-  }
+  reserve(): void {}
 
   apply({ matrix, row }: BoundGate, { slots, states, controls }: Wiring): void {
     const positions = slots.slice(0, controls + row.targets).map((slot) => this.join(slot));
@@ -135,7 +134,6 @@ export class ReferenceSimulator implements Simulator {
 
   clone(): this {
     const copy = new ReferenceSimulator(this.limits);
-    copy.reserve(this.bits.length);
     copy.data = this.data.slice();
     copy.members = [...this.members];
     copy.ones = new Set(this.ones);

@@ -1,4 +1,7 @@
+import type { Program } from "../../../ir/program.js";
+import { routinesOf } from "../../../ir/walk.js";
 import { ZERO_PROBABILITY } from "../../../support/complex.js";
+import { memoize } from "../../../support/memoize.js";
 import { drawMultinomial, type Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
 import { applyFactors } from "../core/composite-gates.js";
@@ -9,12 +12,27 @@ import {
   UNKNOWN_BIT,
   type GateBlock,
   type Simulator,
+  type SimulatorDefinition,
   type Wiring,
 } from "../core/simulator.js";
 import { equalUpToPhase, fingerprintOfBit, fingerprintOfQubit } from "../core/vectors.js";
+import { peakQubits } from "./peak-qubits.js";
 
 /** Up to this many qubits, keeping groups apart costs more than the amplitudes that it saves. */
-export const SMALL_QUBITS = 6;
+const SMALL_QUBITS = 6;
+
+export const SMALL: SimulatorDefinition = {
+  name: "small",
+  create: () => new SmallSimulator(),
+  // It cannot apply a routine's declared meaning in place of its gates.
+  suits: (program, maxMemoryBytes) =>
+    peakQubits(program.body) <= SMALL_QUBITS &&
+    maxMemoryBytes >= BYTES_PER_AMPLITUDE << SMALL_QUBITS &&
+    !declaresMeanings(program),
+  isInternal: true,
+};
+
+const declaresMeanings = memoize((program: Program) => routinesOf(program).some(({ meaning }) => meaning));
 
 const spares: Float64Array[] = [];
 const MAX_SPARES = 1024;
@@ -28,7 +46,7 @@ const images = new Float64Array(16);
  * The state, up to phase, of a program that never holds more than `SMALL_QUBITS`. Every slot has a fixed position in
  * one vector, so nothing is joined, moved or allocated. A classical bit is |0⟩ there, and the loops step over it.
  */
-export class SmallSimulator implements Simulator {
+class SmallSimulator implements Simulator {
   bits: number[] = [];
   /** As `re, im`. Indices count doubles, so a slot's mask is `2 << slot`. */
   private data = spares.pop() ?? new Float64Array(2 << SMALL_QUBITS);
@@ -115,8 +133,8 @@ export class SmallSimulator implements Simulator {
     return matrix;
   }
 
-  permute(): boolean {
-    return false;
+  setBit(slot: number, bit: number): void {
+    this.bits[slot] = bit;
   }
 
   probabilities(slot: number, probabilities: Float64Array): void {

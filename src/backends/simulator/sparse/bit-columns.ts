@@ -14,8 +14,6 @@ function transpose(): void {
   }
 }
 
-let selection = new Int32Array(0);
-
 /**
  * A matrix of bits with a row for each basis state and a column for each qubit. It is stored by columns, so a
  * permutation gate takes 32 basis states in one operation, and a qubit comes or goes without touching the others.
@@ -23,6 +21,7 @@ let selection = new Int32Array(0);
 export class BitColumns {
   /** The words in a column. Its bits past the height are zero. */
   readonly words: number;
+  private selection: Int32Array | undefined;
   private data: Int32Array;
   private readonly tail: number;
 
@@ -102,8 +101,7 @@ export class BitColumns {
   /** The rows in which the wiring's controls hold, as a column that is valid until the next call. */
   select({ slots: columns, states, controls }: Wiring): Int32Array {
     const { data, words } = this;
-    if (selection.length < words) selection = new Int32Array(words);
-    const mask = selection;
+    const mask = (this.selection ??= new Int32Array(words));
     for (let word = 0; word < words; word++) mask[word] = -1;
     mask[words - 1] = this.tail;
     for (let index = 0; index < controls; index++) {

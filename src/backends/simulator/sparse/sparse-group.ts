@@ -1,6 +1,7 @@
 import { bitOf, classify, copyRow, createRows, type BitRows } from "../../../support/linalg/bit-rows.js";
 import type { Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
+import { unsupportedGate } from "../core/errors.js";
 import type { MarginalOutcomes, OutcomeWriter } from "../core/outcomes.js";
 import { parityBlocks, wireBlock } from "../core/parity-blocks.js";
 import { copyScaled } from "../core/scalar-kernels.js";
@@ -25,6 +26,7 @@ export function sparseBytes(qubits: number, entries: number): number {
 
 /** A group that lists the basis states whose amplitudes are not zero. It may have any number of qubits. */
 export class SparseGroup extends AmplitudeGroup {
+  readonly representation = "sparse";
   columns = new BitColumns(0, 1);
   /** By entry, as `re, im`. */
   amplitudes: Float64Array = Float64Array.of(1, 0);
@@ -55,8 +57,10 @@ export class SparseGroup extends AmplitudeGroup {
     return sparseBytes(this.columns.width, this.entries);
   }
 
-  apply({ matrix, row }: BoundGate, wiring: Wiring): void {
+  apply(gate: BoundGate, wiring: Wiring): void {
+    const { matrix, row } = gate;
     if (row.targets === 1) return this.applySingle(matrix, wiring);
+    if (!row.keepsParity) throw unsupportedGate(gate);
     const second = wiring.slots[wiring.controls + 1];
     parity.slots[0] = wiring.slots[wiring.controls];
     const blocks = parityBlocks(matrix);

@@ -107,5 +107,5 @@ function applyPair(tableau: Tableau | undefined, matrix: Float64Array, wiring: W
 export function applyGate(tableau: Tableau | undefined, { matrix, row }: BoundGate, wiring: Wiring): boolean {
   if (row.targets === 0) return applyPhase(tableau, matrix[0], matrix[1], wiring, wiring.controls);
   if (row.targets === 1) return applySingle(tableau, matrix, wiring, wiring.controls);
-  return row.targets === 2 && applyPair(tableau, matrix, wiring);
+  return row.targets === 2 && row.keepsParity && applyPair(tableau, matrix, wiring);
 }

@@ -1,8 +1,9 @@
-import { KetraceError } from "../../../support/errors.js";
-import { roomFor } from "../amplitude/representation.js";
 import type { BoundGate } from "../core/bound-gate.js";
-import { stateTooLarge, UNKNOWN_BIT, type Wiring } from "../core/simulator.js";
+import { stateTooLarge } from "../core/errors.js";
+import { UNKNOWN_BIT, type SimulatorDefinition, type Wiring } from "../core/simulator.js";
 import { GroupedSimulator } from "../grouped/grouped-simulator.js";
+import { peakQubits } from "../small/peak-qubits.js";
+import { isClifford } from "./clifford-programs.js";
 import { applyGate } from "./clifford.js";
 import { StabilizerGroup } from "./stabilizer-group.js";
 import { Tableau } from "./tableau.js";
@@ -10,8 +11,18 @@ import { Tableau } from "./tableau.js";
 /** Its words are counted by 32-bit integers. */
 const MAX_TABLEAU_BYTES = 2 ** 32;
 
+/** Up to this many qubits a dense vector is faster than a tableau. */
+const FEW_QUBITS = 10;
+
+export const STABILIZER: SimulatorDefinition = {
+  name: "stabilizer",
+  create: (limits) => new StabilizerSimulator(limits),
+  suits: (program) => peakQubits(program.body) > FEW_QUBITS && isClifford(program),
+  refusal: "not-clifford",
+};
+
 /** Holds each group as a tableau. Any gate may act on classical bits, and be controlled by them. */
-export class StabilizerSimulator extends GroupedSimulator<StabilizerGroup> {
+class StabilizerSimulator extends GroupedSimulator<StabilizerGroup> {
   override apply(gate: BoundGate, wiring: Wiring): void {
     // Another gate may still come to a Clifford gate, if some of its qubits are in basis states.
     const count = applyGate(undefined, gate, wiring) ? 0 : wiring.controls + gate.row.targets;
@@ -21,20 +32,6 @@ export class StabilizerSimulator extends GroupedSimulator<StabilizerGroup> {
       if (bit !== UNKNOWN_BIT) this.collapse(slot, bit, 1);
     }
     super.apply(gate, wiring);
-  }
-
-  permute(): boolean {
-    return false;
-  }
-
-  amplitudes(): never {
-    throw new KetraceError(
-      "no-amplitudes",
-      "the stabilizer simulator keeps no global phase, so it gives no amplitudes",
-      {
-        help: "leave out the simulator option",
-      },
-    );
   }
 
   protected createEmpty(): this {
@@ -53,7 +50,7 @@ export class StabilizerSimulator extends GroupedSimulator<StabilizerGroup> {
       if (other === joined) continue;
       const qubits = joined.slots.length + (other?.slots.length ?? 1);
       const bytes = Tableau.bytesFor(qubits);
-      const limit = Math.min(MAX_TABLEAU_BYTES, roomFor(this, other ? [joined, other] : [joined], bytes));
+      const limit = Math.min(MAX_TABLEAU_BYTES, this.roomFor(other ? [joined, other] : [joined], bytes));
       if (bytes > limit) throw stateTooLarge(qubits, bytes, limit);
       if (other === undefined) this.attach(joined, slots[index]);
       else this.merge(joined, other);

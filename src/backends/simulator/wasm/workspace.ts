@@ -1,3 +1,4 @@
+import { lazy } from "../../../support/memoize.js";
 import { KERNELS, LANES, moduleOf, unrolled, type KernelId } from "./kernels.js";
 import { ADDRESS_SHIFT, CONSTANTS_ADDRESS, MEMORY_PAGES, writeFactor, type Kernel } from "./layout.js";
 
@@ -13,7 +14,9 @@ export interface WorkspaceHolder {
 
 /** The pooled workspaces, from the one leased longest ago. */
 const pool: Workspace[] = [];
-let scratch: Workspace | undefined;
+
+/** A workspace outside the pool, which keeps nothing from one use to the next. */
+export const scratchWorkspace: () => Workspace = lazy(() => new Workspace());
 
 /** A WebAssembly memory that holds one state, or one block of a larger state, with the kernels bound to it. */
 export class Workspace {
@@ -23,11 +26,6 @@ export class Workspace {
   /** Those that `bind` has been asked for. */
   readonly kernels: Kernel[] = [];
   private holder: WorkspaceHolder | undefined;
-
-  /** A workspace outside the pool, which keeps nothing from one use to the next. */
-  static get scratch(): Workspace {
-    return (scratch ??= new Workspace());
-  }
 
   static lease(holder: WorkspaceHolder): Workspace {
     const vacant = pool.findLastIndex((workspace) => workspace.holder === undefined);

@@ -2,16 +2,14 @@
 
 import fc from "fast-check";
 import * as k from "ketrace";
-import { afterEach, expect, test } from "vitest";
-import { crossovers } from "../../../../src/backends/simulator/amplitude/representation.js";
+import { expect, test } from "vitest";
 import { finalState } from "../../../../src/runtime/run/run.js";
 import { circuits, runCircuit, WIDTH } from "../../../harness/circuits.js";
 import { codeOf, expectDistribution, expectEntries } from "../../../harness/expectations.js";
 import { modelState } from "../../../harness/model.js";
+import { tuned } from "../../../harness/tuning.js";
 
 const { math } = k;
-const defaults = { ...crossovers };
-afterEach(() => void Object.assign(crossovers, defaults));
 
 /** Adds a two-qubit source to a three-qubit target, and gives the phase 0.4 for each unit of the source. */
 function addGates(via, source, target) {
@@ -55,9 +53,8 @@ test("a meaning gives the state that the model gives its gates, on bits, tables 
         return register;
       };
       const [{ ir }, expected] = [k.makeJaspr(() => program(k))(), modelState(WIDTH, program)];
-      crossovers.smallQubits = smallQubits;
       for (const simulator of ["auto", "dense", "sparse"] as const) {
-        expectEntries(finalState(ir, [], { simulator }), expected);
+        expectEntries(finalState(ir, [], { simulator, ...tuned({ smallQubits }) }), expected);
       }
     }),
     { numRuns: Math.ceil(0.6 * fc.readConfigureGlobal().numRuns!) },

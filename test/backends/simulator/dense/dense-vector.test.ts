@@ -1,24 +1,15 @@
 import fc from "fast-check";
-import { afterEach, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { OutcomeWriter } from "../../../../src/backends/simulator/core/outcomes.js";
 import { fingerprintOfQubit } from "../../../../src/backends/simulator/core/vectors.js";
-import { DenseVector, thresholds } from "../../../../src/backends/simulator/dense/dense-vector.js";
+import { DenseVector } from "../../../../src/backends/simulator/dense/dense-vector.js";
 import { outcomesOf } from "../../../../src/backends/simulator/dense/outcomes.js";
 import { gateMatrix, GATES } from "../../../../src/ir/gates.js";
 import { createRandom } from "../../../../src/support/random.js";
-import {
-  amplitudesOf,
-  applyGate,
-  DEFAULT_THRESHOLDS,
-  lowThresholds,
-  scramble,
-  zeroState,
-} from "../../../harness/dense.js";
+import { amplitudesOf, applyGate, limitsWith, lowThresholds, scramble, zeroState } from "../../../harness/dense.js";
 import { expectCounts, expectEntries } from "../../../harness/expectations.js";
 
-afterEach(() => void Object.assign(thresholds, DEFAULT_THRESHOLDS));
-
-const ALONE = { threads: 1, countWork() {} };
+const ALONE = limitsWith();
 const PRECISION = 1e-12;
 
 /** A state as a list of `[re, im]`, changed by the definitions and nothing cleverer. */
@@ -110,7 +101,7 @@ function play(vector: DenseVector, model: Model, step): DenseVector {
     vector.project(position, bit, gain);
     model.state = model.half(position, bit).map((amplitude) => times(amplitude, [gain, 0]));
   } else if (step.kind === "absorb" && vector.qubits + step.size <= 8) {
-    const guest = scramble(zeroState(step.size, ALONE), 2);
+    const guest = scramble(zeroState(step.size, vector.limits), 2);
     vector.absorb(guest);
     model.state = Model.of(guest).state.flatMap((high) => model.state.map((low) => times(high, low)));
     guest.release();
@@ -118,7 +109,7 @@ function play(vector: DenseVector, model: Model, step): DenseVector {
     vector.appendBit(step.bit);
     model.state = [0, 1].flatMap((bit) => model.state.map((low) => (bit === step.bit ? low : [0, 0])));
   } else if (step.kind === "copy") {
-    const copy = zeroState(step.size, ALONE);
+    const copy = zeroState(step.size, vector.limits);
     copy.copyFrom(vector);
     scramble(vector, 1).release();
     return copy;
@@ -136,28 +127,24 @@ test("any gates, measurements and joins give the state that the definitions do, 
       const start = scramble(zeroState(qubits, ALONE), 2);
       const model = Model.of(start);
       start.release();
-      Object.assign(thresholds, low);
-      const first = scramble(zeroState(qubits, ALONE), 2);
+      const first = scramble(zeroState(qubits, limitsWith(low)), 2);
       const vector = list.reduce((current, step) => play(current, model, step), first);
       expectEntries(amplitudesOf(vector), model.state, PRECISION);
       vector.release();
-      Object.assign(thresholds, DEFAULT_THRESHOLDS);
     }),
     { numRuns: 3 * fc.readConfigureGlobal().numRuns! },
   );
 });
 
 /** Builds the same vector gate by gate with the scalar kernels, and then with these thresholds. */
-function expectSameAsScalar(build: () => DenseVector, changes = {}) {
-  Object.assign(thresholds, DEFAULT_THRESHOLDS, { wasmQubits: 20, queueQubits: 20, shardQubits: 20 });
-  const expected = amplitudesOf(build());
-  Object.assign(thresholds, DEFAULT_THRESHOLDS, changes);
-  expectEntries(amplitudesOf(build()), expected, PRECISION);
+function expectSameAsScalar(build: (limits) => DenseVector, changes = {}) {
+  const expected = amplitudesOf(build(limitsWith({ wasmQubits: 20, queueQubits: 20, shardQubits: 20 })));
+  expectEntries(amplitudesOf(build(limitsWith(changes))), expected, PRECISION);
 }
 
 test("thousands of rotations by almost π neither overflow nor lose the norm", () => {
-  const build = () => {
-    const vector = scramble(zeroState(4, ALONE), 2);
+  const build = (limits) => {
+    const vector = scramble(zeroState(4, limits), 2);
     for (let round = 0; round < 1000; round++) {
       applyGate(vector, "ry", [Math.PI - 1e-14], [round % 2]);
       applyGate(vector, "swap", [], [0, 1], 4);
@@ -168,8 +155,8 @@ test("thousands of rotations by almost π neither overflow nor lose the norm", (
 });
 
 test("phases between all pairs, which outgrow one table and one routine, are all applied", () => {
-  const build = (qubits, rounds) => () => {
-    const vector = zeroState(qubits, ALONE);
+  const build = (qubits, rounds) => (limits) => {
+    const vector = zeroState(qubits, limits);
     for (let round = 0; round < rounds; round++) {
       for (let high = 0; high < qubits; high++) {
         applyGate(vector, "rx", [1 + round + high], [high]);
@@ -183,8 +170,8 @@ test("phases between all pairs, which outgrow one table and one routine, are all
 });
 
 test("permutations move amplitudes with no rounding, and leave zeros zero", () => {
-  Object.assign(thresholds, { shardQubits: 3, blockQubits: 3 });
-  const vector = zeroState(6, ALONE);
+  const limits = limitsWith({ shardQubits: 3, blockQubits: 3 });
+  const vector = zeroState(6, limits);
   applyGate(vector, "x", [], [0]);
   applyGate(vector, "x", [], [5], 0b1);
   applyGate(vector, "x", [], [3], 0b100011, 0b100001);
@@ -196,12 +183,12 @@ test("permutations move amplitudes with no rounding, and leave zeros zero", () =
 });
 
 test("qubits that have just joined are surveyed, and sit out the gates that do not concern them", () => {
-  Object.assign(thresholds, { shardQubits: 3, blockQubits: 3, queueQubits: 3 });
+  const limits = limitsWith({ shardQubits: 3, blockQubits: 3, queueQubits: 3 });
   const workOf = (lowest: number) => {
     let work = 0;
-    const vector = scramble(zeroState(6, ALONE), 2);
+    const vector = scramble(zeroState(6, limits), 2);
     vector.segments();
-    vector.limits = { threads: 1, countWork: (amount) => (work += amount) };
+    vector.limits = { ...limits, countWork: (amount) => (work += amount) };
     for (const bit of [1, 0, 1, 1]) vector.appendBit(bit);
     expect(vector.classicalQubits()).toMatchObject({ mask: 0b1111 << 6 });
     expect(vector.classicalQubits()!.values >> 6).toBe(0b1101);
@@ -224,8 +211,8 @@ test("more vectors than workspaces keep their states, to the last bit", () => {
 });
 
 test("states in shards match up to phase, and not when they differ by a small turn", () => {
-  Object.assign(thresholds, { shardQubits: 2, blockQubits: 3 });
-  const [one, other] = [0, 1].map(() => scramble(zeroState(6, ALONE), 3));
+  const limits = limitsWith({ shardQubits: 2, blockQubits: 3 });
+  const [one, other] = [0, 1].map(() => scramble(zeroState(6, limits), 3));
   applyGate(other, "gphase", [0.7], []);
   expect(one.equalsUpToPhase(other)).toBe(true);
   applyGate(other, "p", [1e-9], [5]);
@@ -236,8 +223,8 @@ test("marginals and samples follow the amplitudes, however the state is cut", ()
   const subsets = fc.shuffledSubarray([0, 1, 2, 3, 4, 5, 6, 7, 8], { minLength: 1 });
   fc.assert(
     fc.property(lowThresholds, subsets, (low, measured) => {
-      Object.assign(thresholds, low);
-      const vector = scramble(zeroState(9, ALONE), 3);
+      const limits = limitsWith(low);
+      const vector = scramble(zeroState(9, limits), 3);
       const mask = measured.reduce((sum, position) => sum | (1 << position), 0);
       const collect = (random, weight) => {
         const [weights, outcome] = [new Float64Array(512), new Int32Array(1)];
@@ -270,22 +257,22 @@ test("outcomes are those of their own vector, though others take its workspace w
 });
 
 test("a sweep that is stopped leaves a vector that refuses to be read", () => {
-  Object.assign(thresholds, { shardQubits: 3, blockQubits: 3 });
-  const vector = scramble(zeroState(6, ALONE), 2);
-  vector.limits = { threads: 1, countWork: () => expect.unreachable("out of time") };
+  const limits = limitsWith({ shardQubits: 3, blockQubits: 3 });
+  const vector = scramble(zeroState(6, limits), 2);
+  vector.limits = { ...limits, countWork: () => expect.unreachable("out of time") };
   expect(() => vector.segments()).toThrow("out of time");
-  vector.limits = ALONE;
+  vector.limits = limits;
   expect(() => vector.segments()).toThrow("out of time");
   expect(() => vector.norms(0, new Float64Array(2))).toThrow("out of time");
 });
 
 test("a new state takes the shards that an old one gave back", () => {
-  thresholds.shardQubits = 3;
-  const old = zeroState(6);
+  const limits = limitsWith({ shardQubits: 3 });
+  const old = zeroState(6, limits);
   const shards = new Set(old.segments());
   old.release();
   expect(
-    zeroState(6)
+    zeroState(6, limits)
       .segments()
       .filter((shard) => shards.has(shard)),
   ).toHaveLength(8);

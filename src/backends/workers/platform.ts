@@ -1,0 +1,42 @@
+import type { MessageChannel, MessagePort, Worker } from "node:worker_threads";
+import { lazy } from "../../support/memoize.js";
+
+export type { MessagePort, Worker };
+
+/** What a worker pool needs of its host. */
+export interface ThreadPlatform {
+  readonly cores: number;
+  /** Starts a worker that calls the function `main`, given as text, with its port. It never keeps the process alive. */
+  start(main: string): Worker;
+  createChannel(): MessageChannel;
+  /** Takes the next message that has arrived at a port, without yielding to the event loop. */
+  poll(port: MessagePort): { readonly message: unknown } | undefined;
+  urlOf(path: string): string;
+  /** A timer that never keeps the process alive. The global one may be a simulated browser's. */
+  after(delayMs: number, action: () => void): NodeJS.Timeout;
+}
+
+/** With the parent's flags and NODE_OPTIONS, a worker would load the parent's loaders too. */
+const WORKER_OPTIONS = { eval: true, execArgv: [], env: {}, resourceLimits: { maxYoungGenerationSizeMb: 3 } };
+
+/** Node's threads, if there are any. They are looked up and not imported, so a bundler for browsers sees nothing. */
+export const nodePlatform: () => ThreadPlatform | undefined = lazy(() => {
+  if (typeof SharedArrayBuffer === "undefined" || globalThis.process?.getBuiltinModule === undefined) return undefined;
+  const threads = process.getBuiltinModule("node:worker_threads");
+  const cores = process.getBuiltinModule("node:os")?.availableParallelism?.();
+  if (threads === undefined || cores === undefined) return undefined;
+  return {
+    cores,
+    start(main: string) {
+      const source = `(${main})(process.getBuiltinModule("node:worker_threads").parentPort)`;
+      const worker = new threads.Worker(source, WORKER_OPTIONS);
+      worker.unref();
+      return worker;
+    },
+    createChannel: () => new threads.MessageChannel(),
+    poll: threads.receiveMessageOnPort,
+    urlOf: (path: string) => process.getBuiltinModule("node:url").pathToFileURL(path).href,
+    after: (delayMs: number, action: () => void) =>
+      process.getBuiltinModule("node:timers").setTimeout(action, delayMs).unref(),
+  };
+});

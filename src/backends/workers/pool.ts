@@ -1,0 +1,120 @@
+import { nodePlatform, type MessagePort, type ThreadPlatform, type Worker } from "./platform.js";
+
+/** Runs in a worker, once for each message of its task. `replies` is present for a `request`. */
+export type TaskHandler<Message> = (message: Message, replies?: MessagePort) => void;
+
+/**
+ * The code that workers run: a function without parameters that returns a `TaskHandler`. It is given as text, which
+ * works from any bundle, or as the path of a module whose default export it is. A worker calls it once.
+ */
+export type WorkerTask = { readonly source: string } | { readonly path: string };
+
+/** The most threads that a run starts, whatever it asks for. */
+const MAX_THREADS = 256;
+
+/** How much shared memory of earlier states the workers may be keeping from the garbage collector. */
+const MAX_STALE_BYTES = 2 ** 28;
+
+/** A worker's main function. It is text because a bundler would rewrite its `import`. */
+const MAIN = `(port) => {
+  const handlers = new Map();
+  const load = async (source, url) => (url === undefined ? (0, eval)(source) : (await import(url)).default)();
+  port.on("message", async ({ source, url, message, replies }) => {
+    if (!handlers.has(source ?? url)) handlers.set(source ?? url, load(source, url));
+    (await handlers.get(source ?? url))(message, replies);
+  });
+}`;
+
+/**
+ * Worker threads for code that cannot yield to the event loop. A caller offers them work that it also does itself, and
+ * coordinates through shared counters. So a worker that is slow to start, busy or dead costs only speed.
+ */
+export class WorkerPool {
+  private readonly workers = new Set<Worker>();
+  /** Set when a worker cannot be started, as under Node's permission model. */
+  private isFull = false;
+  private idleTimer: NodeJS.Timeout | undefined;
+  private workWithoutWorkers = 0;
+  /** The shared arrays that the workers have been sent, their size in all, and the most that one message held. */
+  private shared = { arrays: new WeakSet<ArrayBufferView>(), bytes: 0, largestBytes: 0 };
+
+  /** Workers hold on to the shared memory that they have seen, so they end once they have been idle for `idleMs`. */
+  constructor(
+    private readonly platform: () => ThreadPlatform | undefined = nodePlatform,
+    private readonly idleMs: number = 2000,
+  ) {}
+
+  /** The number of cores, or 0 where there are no threads. */
+  get cores(): number {
+    return this.platform()?.cores ?? 0;
+  }
+
+  /** Whether to use workers for some work: they run already, or the work done without them has reached `startCost`. */
+  isWorthUsing(work: number, startCost: number): boolean {
+    if (this.workers.size === 0 && (this.workWithoutWorkers += work) < startCost) return false;
+    this.workWithoutWorkers = 0;
+    return true;
+  }
+
+  /** Announces shared arrays that the next message holds. It replaces the workers if they keep too many older ones. */
+  share(arrays: readonly ArrayBufferView[]): void {
+    const sizeOf = (list: readonly ArrayBufferView[]): number => list.reduce((sum, array) => sum + array.byteLength, 0);
+    const { shared } = this;
+    shared.bytes += sizeOf(arrays.filter((array) => !shared.arrays.has(array)));
+    shared.largestBytes = Math.max(shared.largestBytes, sizeOf(arrays));
+    for (const array of arrays) shared.arrays.add(array);
+    if (shared.bytes - shared.largestBytes <= MAX_STALE_BYTES) return;
+    this.shutDown();
+    this.share(arrays);
+  }
+
+  /** Sends a message to `count` workers, or to as many as can be started. */
+  post(count: number, task: WorkerTask, message: unknown): void {
+    for (const worker of this.take(count)) worker.postMessage({ ...this.locate(task), message });
+  }
+
+  /** Like `post`. Returns a function that yields the replies that have arrived since it was last called. */
+  request(count: number, task: WorkerTask, message: unknown): () => Iterable<unknown> {
+    const ports = this.take(count).map((worker) => {
+      const { port1, port2: replies } = this.platform()!.createChannel();
+      worker.postMessage({ ...this.locate(task), message, replies }, [replies]);
+      return port1;
+    });
+    const { platform } = this;
+    return function* () {
+      for (const port of ports) for (let next; (next = platform()!.poll(port)) !== undefined;) yield next.message;
+    };
+  }
+
+  /** Ends the workers, whatever they are doing. The next message starts new ones. */
+  shutDown(): void {
+    for (const worker of this.workers) void worker.terminate();
+    this.workers.clear();
+    this.isFull = false;
+    this.idleTimer?.[Symbol.dispose]();
+    this.idleTimer = undefined;
+    this.shared = { arrays: new WeakSet(), bytes: 0, largestBytes: 0 };
+  }
+
+  private locate(task: WorkerTask): { source: string } | { url: string } {
+    return "path" in task ? { url: this.platform()!.urlOf(task.path) } : task;
+  }
+
+  private take(count: number): Worker[] {
+    const platform = this.platform();
+    if (platform === undefined || count < 1) return [];
+    while (this.workers.size < Math.min(count, MAX_THREADS - 1) && !this.isFull) this.start(platform);
+    (this.idleTimer ??= platform.after(this.idleMs, () => this.shutDown())).refresh();
+    return [...this.workers].slice(0, count);
+  }
+
+  private start(platform: ThreadPlatform): void {
+    try {
+      const worker = platform.start(MAIN);
+      const forget = (): boolean => this.workers.delete(worker);
+      this.workers.add(worker.on("error", forget).on("exit", forget));
+    } catch {
+      this.isFull = true;
+    }
+  }
+}

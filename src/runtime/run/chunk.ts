@@ -1,0 +1,36 @@
+import type { ShotGroup } from "../../backends/branching/shots/shot-branch.js";
+import type { Clock } from "../../backends/machine/clock.js";
+import type { SimulatorDefinition } from "../../backends/simulator/core/simulator.js";
+import type { Program } from "../../ir/program.js";
+import type { Datum } from "../../ir/values.js";
+import type { RunOptions } from "../options.js";
+import { createExecution } from "./setup.js";
+
+/** An executable program, with all that a run of its shots needs. */
+export interface Batch {
+  readonly program: Program;
+  readonly inputs: readonly Datum[];
+  readonly options: RunOptions;
+  readonly simulator: SimulatorDefinition;
+}
+
+/** Some of a batch's shots. Their results depend on nothing else, whichever thread runs them. */
+export interface ShotChunk {
+  readonly seed: number;
+  readonly groups: ShotGroup[];
+  shots: number;
+}
+
+export type ChunkResults = [results: Datum[], count: number][];
+
+export function runChunk(
+  { program, inputs, options, simulator }: Batch,
+  { seed, groups }: ShotChunk,
+  clock: Clock,
+  beforeGrowth?: (bytes: number) => void,
+): ChunkResults {
+  const rows: ChunkResults = [];
+  const execution = createExecution({ ...options, seed }, { simulator, clock, beforeGrowth });
+  execution.exploreShots(program.body, inputs, groups, (results, count) => rows.push([results, count]));
+  return rows;
+}
