@@ -5,7 +5,7 @@ import ketrace from "./src/plugin.js";
 const source = (path: string): string => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
 /** These replace modules, so each needs a copy of the library to itself. */
-const MOCKING = ["test/cli/output/output.test.ts", "test/backends/simulator/threads/crew.test.ts"];
+const MOCKING = ["test/cli/output/output.test.ts", "test/laws/new-gate.test.ts"];
 
 export default defineConfig({
   plugins: [ketrace.vite()],
