@@ -1,7 +1,8 @@
+import { fixedAngles } from "../../ir/analysis/fixed-angles.js";
 import { GATES } from "../../ir/gates.js";
 import { gateParts } from "../../ir/operands.js";
 import type { Op, OpOf } from "../../ir/program.js";
-import { isConstant, literalNumber, type Operand } from "../../ir/values.js";
+import { isConstant, type Operand } from "../../ir/values.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
 import type { GateBlock } from "../simulator/core/simulator.js";
 
@@ -9,18 +10,12 @@ import type { GateBlock } from "../simulator/core/simulator.js";
 const MAX_QUBITS = 3;
 const MIN_GATES = 4;
 
-/** Fixed gates in a row on a few qubits, whose product can be computed once for all passes and shots. */
+/** Fixed gates in a row on a few qubits, whose product can be computed once for all iterations and shots. */
 export interface GateRun {
   /** The index of the op after it. */
   readonly end: number;
   readonly gates: readonly OpOf<"gate">[];
   readonly qubits: readonly Operand[];
-}
-
-/** The angles of a gate, if they are all fixed and finite. */
-export function fixedAngles(op: OpOf<"gate">): number[] | undefined {
-  const angles = gateParts(op).angles.map((angle) => literalNumber(angle) ?? NaN);
-  return angles.every(Number.isFinite) ? angles : undefined;
 }
 
 /** The controls and then the targets of a gate, if nothing about it but its qubits is left to run time. */
@@ -36,7 +31,7 @@ function fixedQubits(op: Op): Operand[] | undefined {
   return new Set(qubits).size === qubits.length ? qubits : undefined;
 }
 
-/** The longest run from `start`. It passes over ops that `canGoFirst`. */
+/** The longest run from `start`. It skips ops that `canGoFirst`. */
 export function gateRunAt(ops: readonly Op[], start: number, canGoFirst: (op: Op) => boolean): GateRun {
   const gates: OpOf<"gate">[] = [];
   const qubits: Operand[] = [];
@@ -52,7 +47,7 @@ export function gateRunAt(ops: readonly Op[], start: number, canGoFirst: (op: Op
   return { end, gates, qubits };
 }
 
-/** A run that keeps basis states is quicker on classical bits as it is. */
+/** A run that keeps basis states is faster unfused, as it often acts on classical bits. */
 export function isWorthFusing({ gates }: GateRun): boolean {
   return gates.length >= MIN_GATES && gates.some(({ attributes }) => GATES[attributes.gate].shape === "general");
 }

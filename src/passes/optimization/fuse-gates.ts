@@ -1,7 +1,9 @@
+import { fixedAngles } from "../../ir/analysis/fixed-angles.js";
 import { createOp } from "../../ir/builder.js";
 import { gateMatrix, GATES, type GateName } from "../../ir/gates.js";
 import type { Op, OpOf } from "../../ir/program.js";
-import { constant, literalNumber, type Operand } from "../../ir/values.js";
+import { constant, type Operand } from "../../ir/values.js";
+import { multiplyInto } from "../../support/linalg/one-qubit.js";
 import { definePass, type Pass } from "../core/pass.js";
 import { GateSequence } from "./gate-sequence.js";
 
@@ -15,10 +17,11 @@ export const fuseGates: Pass = definePass("fuse-gates", (region, _, body) => {
   for (const op of region.ops) {
     const previous = isFixed(op) ? sequence.previous(op) : undefined;
     if (isFixed(op) && previous && isFixed(previous.op) && previous.op.operands.at(-1) === op.operands.at(-1)) {
-      const earlier = products.get(previous.op) ?? matrixOf(previous.op);
+      const product = products.get(previous.op) ?? matrixOf(previous.op);
       const fused = { ...op, location: previous.op.location };
       sequence.remove(previous.index);
-      products.set(fused, multiply(matrixOf(op), earlier));
+      multiplyInto(product, matrixOf(op));
+      products.set(fused, product);
       sequence.push(fused);
     } else {
       sequence.push(op);
@@ -45,33 +48,14 @@ export const fuseGates: Pass = definePass("fuse-gates", (region, _, body) => {
 function isFixed(op: Op): op is OpOf<"gate"> {
   if (op.name !== "gate") return false;
   const { angles, targets } = GATES[op.attributes.gate];
-  if (targets !== 1 || op.operands.length !== angles + 1) return false;
-  return op.operands.every((operand, index) => index === angles || Number.isFinite(literalNumber(operand)));
+  return targets === 1 && op.operands.length === angles + 1 && fixedAngles(op) !== undefined;
 }
 
-function matrixOf({ attributes, operands }: OpOf<"gate">): Float64Array {
-  return gateMatrix(
-    attributes.gate,
-    operands.map((operand) => literalNumber(operand) ?? NaN),
-  );
+function matrixOf(op: OpOf<"gate">): Float64Array {
+  return gateMatrix(op.attributes.gate, fixedAngles(op)!);
 }
 
-function multiply(left: Float64Array, right: Float64Array): Float64Array {
-  const product = new Float64Array(8);
-  for (let row = 0; row < 8; row += 4) {
-    for (let column = 0; column < 4; column += 2) {
-      for (let inner = 0; inner < 4; inner += 2) {
-        const first = row + inner;
-        const second = 2 * inner + column;
-        product[row + column] += left[first] * right[second] - left[first + 1] * right[second + 1];
-        product[row + column + 1] += left[first] * right[second + 1] + left[first + 1] * right[second];
-      }
-    }
-  }
-  return product;
-}
-
-/** An entry this small is a zero that rounding missed. Diagonal and permutation gates must stay such, to run on bits. */
+/** An entry this small is a rounding error. Diagonal and permutation gates must keep their shape, to run on classical bits. */
 const ROUNDING = 1e-15;
 
 function synthesise(matrix: Float64Array): { gates: [GateName, ...number[]][]; globalPhase: number } {

@@ -6,7 +6,7 @@ export function countBits(mask: number): number {
   return count;
 }
 
-/** Whether a mask has an odd number of qubits, as 0 or 1. */
+/** Whether a mask has an odd number of qubits, as 0 or 1. 0x6996 lists the parities of the numbers below 16. */
 export function parityOf(mask: number): number {
   const bytes = mask ^ (mask >>> 16) ^ ((mask ^ (mask >>> 16)) >>> 8);
   return (0x6996 >> ((bytes ^ (bytes >>> 4)) & 15)) & 1;

@@ -2,7 +2,7 @@ import { complex, type Complex } from "../complex.js";
 
 // Unitaries on one qubit, by rows, as `re, im`.
 
-/** An entry this small is a zero that rounding missed. */
+/** An entry this small is a rounding error, and counts as zero. */
 const ROUNDING = 2 * Number.EPSILON;
 
 const isZero = (matrix: Float64Array, at: number): boolean =>
@@ -10,6 +10,18 @@ const isZero = (matrix: Float64Array, at: number): boolean =>
 
 export const isDiagonal = (matrix: Float64Array): boolean => isZero(matrix, 4);
 export const isAntidiagonal = (matrix: Float64Array): boolean => isZero(matrix, 0);
+
+export function isReal(matrix: Float64Array): boolean {
+  return matrix[1] === 0 && matrix[3] === 0 && matrix[5] === 0 && matrix[7] === 0;
+}
+
+export function writeAdjoint(adjoint: Float64Array, matrix: Float64Array): void {
+  for (let at = 0; at < 8; at += 2) {
+    const transposed = at === 2 || at === 4 ? 6 - at : at;
+    adjoint[at] = matrix[transposed];
+    adjoint[at + 1] = -matrix[transposed + 1];
+  }
+}
 
 /** Replaces `earlier` by `later · earlier`. */
 export function multiplyInto(earlier: Float64Array, later: Float64Array): void {
@@ -27,7 +39,7 @@ export function multiplyInto(earlier: Float64Array, later: Float64Array): void {
   }
 }
 
-/** `common · diag(1, after) · turn · diag(1, before)`, where `turn` is a real rotation, or X if its tangent is infinite. */
+/** `common · diag(1, after) · rotation · diag(1, before)`, where `rotation` is real, or X if its tangent is infinite. */
 export interface EulerFactors {
   readonly common: Complex;
   readonly before: Complex;
@@ -56,7 +68,7 @@ export function factorize(matrix: Float64Array): EulerFactors {
   const after = over(unit(2), common);
   // The direction of a small entry is imprecise, so `before` is chosen to make the two large entries exact.
   const before = tangent < 1 ? over(unit(3), unit(2)) : negated(over(unit(1), common));
-  // Turning the other way leaves a plain RY with no phases at all.
+  // Rotating the other way leaves a plain RY with no phases at all.
   if (after.re < 0) return { common, before: negated(before), tangent: -tangent, after: negated(after) };
   return { common, before, tangent, after };
 }

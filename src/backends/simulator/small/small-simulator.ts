@@ -1,6 +1,7 @@
 import type { Program } from "../../../ir/program.js";
 import { routinesOf } from "../../../ir/walk.js";
 import { ZERO_PROBABILITY } from "../../../support/complex.js";
+import { isReal } from "../../../support/linalg/one-qubit.js";
 import { memoize } from "../../../support/memoize.js";
 import { drawMultinomial, type Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
@@ -89,7 +90,7 @@ class SmallSimulator implements Simulator {
     const matrix = (block.matrix ??= SmallSimulator.matrixOf(block));
     const { data, bits } = this;
     const size = 1 << block.qubits;
-    // Of the block's qubits: those in the vector, and the classical bits that are 1. The rest of its columns are idle.
+    // Of the block's qubits: those in the vector, and the classical bits that are 1. Only the columns that agree with those bits are read.
     let active = 0;
     let ones = 0;
     for (let place = 0; place < block.qubits; place++) {
@@ -275,7 +276,7 @@ class SmallSimulator implements Simulator {
       this.activate(slot);
     }
     const free = this.live & ~(mask | target);
-    if (matrix[1] === 0 && matrix[3] === 0 && matrix[5] === 0 && matrix[7] === 0) {
+    if (isReal(matrix)) {
       applyReal(this.data, free, pattern, target, matrix);
     } else {
       applySingle(this.data, this.end, (this.end - 2) & ~free, pattern, target, matrix);
@@ -308,7 +309,7 @@ class SmallSimulator implements Simulator {
     scale(this.data, end, ((end - 2) & ~this.live) | mask, pattern, matrix[at], matrix[at + 1]);
   }
 
-  /** Visits each amplitude with the bits that it gives these slots. */
+  /** Visits each amplitude with the bits that these slots have in its basis state. */
   private forEachAmplitude(slots: readonly number[], visit: (packed: number, re: number, im: number) => void): void {
     let index = 0;
     do {
@@ -336,7 +337,7 @@ function applyReal(data: Float64Array, free: number, pattern: number, target: nu
   } while ((base = nextSubset(base, free | 1)) !== 0);
 }
 
-/** Counts through the subsets of a mask, and comes round to 0. */
+/** Counts through the subsets of a mask, and wraps around to 0. */
 function nextSubset(subset: number, mask: number): number {
   return (subset - mask) & mask;
 }

@@ -1,6 +1,7 @@
+import { fixedAngles } from "../../../ir/analysis/fixed-angles.js";
+import { GATES } from "../../../ir/gates.js";
 import { gateParts } from "../../../ir/operands.js";
 import type { OpOf, Routine } from "../../../ir/program.js";
-import { literalNumber } from "../../../ir/values.js";
 import { forEachOp } from "../../../ir/walk.js";
 import { memoize } from "../../../support/memoize.js";
 import { BoundGate } from "../core/bound-gate.js";
@@ -18,10 +19,11 @@ export const isClifford: (routine: Routine) => boolean = memoize(({ body }: Rout
 });
 
 function isCliffordGate(op: OpOf<"gate">, verdicts: Map<string, boolean>): boolean {
-  const { angles, controls } = gateParts(op);
-  if (op.attributes.gate === "gphase" && controls.length === 0) return true;
-  const fixed = angles.map((angle) => literalNumber(angle) ?? NaN);
-  if (!fixed.every(Number.isFinite) || controls.some(({ qubits }) => qubits.type !== "qubit")) return false;
+  const { controls } = gateParts(op);
+  const { clifford, targets } = GATES[op.attributes.gate];
+  if (clifford && targets < 2 && controls.length === 0) return true;
+  const fixed = fixedAngles(op);
+  if (fixed === undefined || controls.some(({ qubits }) => qubits.type !== "qubit")) return false;
   const key = `${op.attributes.gate} ${controls.length} ${fixed.join()}`;
   if (!verdicts.has(key)) {
     const wiring = { slots: [], states: controls.map(() => 1), controls: controls.length };

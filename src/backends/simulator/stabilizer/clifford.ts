@@ -1,11 +1,12 @@
 import { gateMatrix, type GateName } from "../../../ir/gates.js";
+import { multiplyInto, writeAdjoint } from "../../../support/linalg/one-qubit.js";
 import type { BoundGate } from "../core/bound-gate.js";
 import { parityBlocks, wireBlock } from "../core/parity-blocks.js";
 import { createWiring, type Wiring } from "../core/simulator.js";
 import { NEGATED, Pauli, type Tableau } from "./tableau.js";
 
 // Gates are recognised by their matrices, so rx(π/2) and cp(π) are Clifford gates as much as h and cz are.
-// Each function gives whether its gate is one, and with no tableau does only that.
+// Each function returns whether its gate is a Clifford gate. Without a tableau, that is all that it does.
 
 /** Rounding leaves this much in a gate whose angle is some thousands of quarter turns. */
 const TOLERANCE = 1e-12;
@@ -82,19 +83,12 @@ function applySingle(tableau: Tableau | undefined, matrix: Float64Array, wiring:
   return true;
 }
 
-/** As the gate of even parity everywhere, and then what makes the gate of odd parity of it. */
+/** Applies the block of even parity to both parities, and then the quotient of the two blocks where the parity is odd. */
 function applyPair(tableau: Tableau | undefined, matrix: Float64Array, wiring: Wiring): boolean {
   const { slots, controls } = wiring;
   const [even, odd] = parityBlocks(matrix);
-  for (let entry = 0; entry < 4; entry++) {
-    const [left, right] = [4 * (entry >> 1), 4 * (entry & 1)];
-    quotient[2 * entry] = quotient[2 * entry + 1] = 0;
-    for (let inner = 0; inner < 4; inner += 2) {
-      quotient[2 * entry] += odd[left + inner] * even[right + inner] + odd[left + inner + 1] * even[right + inner + 1];
-      quotient[2 * entry + 1] +=
-        odd[left + inner + 1] * even[right + inner] - odd[left + inner] * even[right + inner + 1];
-    }
-  }
+  writeAdjoint(quotient, even);
+  multiplyInto(quotient, odd);
   tableau?.controlledNot(slots[controls], slots[controls + 1]);
   const applied =
     applySingle(tableau, even, wiring, controls) &&
@@ -103,7 +97,7 @@ function applyPair(tableau: Tableau | undefined, matrix: Float64Array, wiring: W
   return applied;
 }
 
-/** After a refusal the tableau is spoilt. */
+/** If this returns false, the tableau may have been changed and must not be used. */
 export function applyGate(tableau: Tableau | undefined, { matrix, row }: BoundGate, wiring: Wiring): boolean {
   if (row.targets === 0) return applyPhase(tableau, matrix[0], matrix[1], wiring, wiring.controls);
   if (row.targets === 1) return applySingle(tableau, matrix, wiring, wiring.controls);

@@ -54,7 +54,7 @@ export class StabilizerGroup extends QubitGroup {
 
   detachClassical(): void {}
 
-  /** The qubit's bit if it is in a basis state, else `GROUPED`. */
+  /** The qubit's bit if it is in a basis state, else `UNKNOWN_BIT`. */
   certainBit(position: number): number {
     return [1, UNKNOWN_BIT, 0][this.tableau.expectation([position], [Pauli.Z]) + 1];
   }
@@ -69,7 +69,7 @@ export class StabilizerGroup extends QubitGroup {
     const { limits } = this;
     const outcome = this.anyOutcome(writer.positions);
     const flips = this.independentFlips(writer.positions);
-    // Deeper levels leave their flips in place, which changes only the order of what a level goes on to give.
+    // Deeper levels leave their flips in place, which changes only the order of what a level goes on to yield.
     function* split(weight: number, start: number = 0): IterableIterator<number> {
       let rest = weight;
       for (let level = start; level < flips.length; level++) {

@@ -92,7 +92,7 @@ export class WasmFunction {
     this.code.push(...address.code, ...value.code, ...simd(0x0b), ALIGN_16, ...unsigned(offset));
   }
 
-  /** Runs `body` again until the integer that it gives is zero. */
+  /** Runs `body` again until the integer that it returns is zero. */
   repeat(body: () => WasmInteger): void {
     this.code.push(0x03, 0x40);
     const condition = body();

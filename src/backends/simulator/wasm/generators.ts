@@ -96,7 +96,7 @@ export function exchangeKernel(lanes: number, targets: number, one: number, othe
 export type TableKind = "none" | "real" | "complex";
 
 /**
- * Multiplies a group by factors from a table, and then turns each target by `[[1, −t], [t, 1]]`, all in registers.
+ * Multiplies a group by factors from a table, and then rotates each target by `[[1, −t], [t, 1]]`, all in registers.
  * That is a rotation without its cosine, at one multiplication and one addition an amplitude.
  */
 export function passKernel(lanes: number, targets: number, table: TableKind): WasmFunction {

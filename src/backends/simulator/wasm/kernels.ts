@@ -1,17 +1,18 @@
 import type { GateShape } from "../../../ir/gates.js";
+import { isReal } from "../../../support/linalg/one-qubit.js";
 import { assemble, type WasmFunction } from "./assembler.js";
 import { exchangeKernel, matrixKernel, normsKernel, packKernel, passKernel, type TableKind } from "./generators.js";
 
-/** A kernel's place in the table of kernels. */
+/** A kernel's index in the table of kernels. */
 export type KernelId = number;
 
 const generators: (() => WasmFunction)[] = [];
 const modules: WebAssembly.Module[] = [];
 
-/** The two lowest qubits. Where a kernel treats them both as idle, its unrolled twin is quicker. */
+/** The two lowest qubits. If a gate touches neither, the unrolled variant of its kernel is faster. */
 export const LANES = 0b11;
 
-/** The twin steps through `LANES` by itself, so they must be left out of its `free`. */
+/** That variant steps through `LANES` by itself, so they must be left out of its `free`. */
 export const unrolled = (kernel: KernelId): KernelId => kernel + 1;
 
 function define(generate: (lanes: number) => WasmFunction): KernelId {
@@ -46,10 +47,6 @@ export const KERNELS = {
 /** Each kernel is a module of its own, generated on first use, so that a small program pays only for the few it needs. */
 export function moduleOf(kernel: KernelId): WebAssembly.Module {
   return (modules[kernel] ??= new WebAssembly.Module(assemble(generators[kernel]())));
-}
-
-export function isReal(single: Float64Array): boolean {
-  return single[1] === 0 && single[3] === 0 && single[5] === 0 && single[7] === 0;
 }
 
 /** The cheapest kernel for a unitary on one qubit. */

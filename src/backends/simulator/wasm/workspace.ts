@@ -8,7 +8,7 @@ const POOL_SIZE = 16;
 const CONSTANTS = CONSTANTS_ADDRESS / 8;
 
 export interface WorkspaceHolder {
-  /** Called when the workspace is needed for another state. The tenant must copy its amplitudes out. */
+  /** Called when the workspace is needed for another state. The holder must copy its amplitudes out. */
   evict(): void;
 }
 
