@@ -15,7 +15,7 @@ import { derivativesOfCircuit, RecordingSimulator } from "./circuit.js";
 import { ActiveFrame } from "./frame.js";
 import { ActiveNumber, activesIn, plainOf, type GradientTape, type PartialDerivative } from "./tape.js";
 
-/** Up to this size the adjoint method is the quicker however small the simulator keeps the state. */
+/** Up to this size the adjoint method is the faster one, however small the simulator keeps the state. */
 const FEW_QUBITS = 20;
 
 /** The state, its image, the two together, and a copy of that. */

@@ -4,7 +4,7 @@ import { AmplitudeSimulator } from "../simulator/amplitude/amplitude-simulator.j
 import { BoundGate } from "../simulator/core/bound-gate.js";
 import { applyFactors } from "../simulator/core/composite-gates.js";
 import { unsupportedGate } from "../simulator/core/errors.js";
-import type { SimulatorLimits, Wiring } from "../simulator/core/simulator.js";
+import { controlMask, controlPattern, type SimulatorLimits, type Wiring } from "../simulator/core/simulator.js";
 import { DenseVector } from "../simulator/dense/dense-vector.js";
 import { ActiveNumber, type PartialDerivative } from "./tape.js";
 
@@ -25,11 +25,7 @@ export class RecordingSimulator extends AmplitudeSimulator {
 
   override apply(gate: BoundGate, wiring: Wiring): void {
     if (gate.targets === 3) return applyFactors(this, gate, wiring);
-    let [controls, pattern] = [0, 0];
-    for (let at = 0; at < wiring.controls; at++) {
-      controls |= 1 << wiring.slots[at];
-      pattern |= wiring.states[at] << wiring.slots[at];
-    }
+    const [controls, pattern] = [controlMask(wiring), controlPattern(wiring)];
     const targets = wiring.slots.slice(wiring.controls, wiring.controls + gate.targets);
     const record = (part: BoundGate, at: number): number =>
       this.steps.push({ gate: part, angle: at < gate.row.angles && this.operands[at], controls, pattern, targets });
@@ -64,7 +60,7 @@ function undo(vector: DenseVector, { gate, controls, pattern, targets }: Recorde
 
 /**
  * The derivatives of ⟨ψ|O|ψ⟩ by every active angle, from ψ and λ = Oψ (Jones and Gacon, arXiv:2009.02823). Both go back
- * through the circuit as the halves of one vector, and just after a gate its slope is 2·Im⟨λ|G|ψ⟩.
+ * through the circuit as the halves of one vector, and just after a gate its derivative is 2·Im⟨λ|G|ψ⟩.
  */
 export function derivativesOfCircuit(
   steps: readonly RecordedGate[],

@@ -1,7 +1,7 @@
 import { MOVES, SLOPES, type Arithmetic } from "../../ir/derivatives.js";
 import { nestedMean, noGradient } from "../../ir/no-gradient.js";
 import { evaluateOperator } from "../../ir/operators.js";
-import type { Op, OpOf } from "../../ir/program.js";
+import type { ExecutableName, Op, OpName, OpOf } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { capturesOf } from "../../ir/walk.js";
 import { InterpreterFrame } from "../interpreter/interpreter.js";
@@ -10,11 +10,14 @@ import { ActiveNumber, activesIn, plainOf, type GradientTape, type PartialDeriva
 
 export interface Differentiation {
   readonly tape: GradientTape;
-  /** Gives the results of an exact mean that captures active numbers. Absent inside such a mean. */
+  /** Returns the results of an exact mean that captures active numbers. Absent inside such a mean. */
   readonly mean?: (op: OpOf<"sample">, captured: readonly unknown[]) => unknown[];
-  /** Hears each gate's operands just before the simulator gets the gate. */
+  /** Called with each gate's operands just before the simulator gets the gate. */
   readonly beforeGate?: (operands: readonly unknown[]) => void;
 }
+
+type PassiveName = "push" | "pop" | "cond" | "while" | "call" | "rus" | QubitOnlyName;
+type QubitOnlyName = "free" | "size" | "join" | "measure" | "reset" | "barrier" | "lock" | "unlock";
 
 const evaluate: Arithmetic<Datum> = (operator, ...operands) => evaluateOperator(operator, operands);
 
@@ -48,7 +51,10 @@ export class ActiveFrame extends InterpreterFrame {
       case "qubit":
       case "slice":
         inputs.slice(0, 3).forEach(requireInactive);
+        return super.apply(op, inputs);
     }
+    // These ops take no numbers, or only pass them on.
+    op.name satisfies Exclude<OpName, ExecutableName> | PassiveName;
     return super.apply(op, inputs);
   }
 

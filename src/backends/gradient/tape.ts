@@ -2,7 +2,7 @@ import type { Datum } from "../../ir/values.js";
 
 /** A number that depends on the argument. It stands wherever a number may: in values, arrays and tapes. */
 export class ActiveNumber {
-  /** The derivative of the result by this number, once the tape is settled. */
+  /** The derivative of the result by this number, after `backpropagate`. */
   adjoint = 0;
 
   constructor(
@@ -11,7 +11,7 @@ export class ActiveNumber {
   ) {}
 }
 
-export type PartialDerivative = readonly [source: ActiveNumber, slope: number];
+export type PartialDerivative = readonly [source: ActiveNumber, derivative: number];
 
 export function activesIn(datum: unknown): ActiveNumber[] {
   return datum instanceof ActiveNumber
@@ -40,7 +40,7 @@ export class GradientTape {
   backpropagate(result: ActiveNumber): void {
     result.adjoint = 1;
     for (const { adjoint, derivatives } of this.entries.toReversed()) {
-      // What the result does not depend on adds nothing, even where its slope is infinite.
+      // What the result does not depend on adds nothing, even where its derivative is infinite.
       if (adjoint !== 0) for (const [source, derivative] of derivatives) source.adjoint += adjoint * derivative;
     }
   }

@@ -77,10 +77,10 @@ const RULES: { readonly [Name in ExecutableName]: InterpreterRule<OpOf<Name>> } 
 
   cond: ([test]: [boolean], frame, { regions }) => frame.run(regions[test ? 0 : 1], []),
   for([start, stop, step, ...carried]: [number, number, number, ...Datum[]], frame, { regions: [body] }) {
-    const passes = tripCount(start, stop, step);
-    for (let pass = 0; pass < passes; pass++) {
+    const iterations = tripCount(start, stop, step);
+    for (let iteration = 0; iteration < iterations; iteration++) {
       frame.machine.tick();
-      carried = frame.run(body, [start + pass * step, ...carried]);
+      carried = frame.run(body, [start + iteration * step, ...carried]);
     }
     return carried;
   },

@@ -1,3 +1,4 @@
+import type { FixedQubit } from "../../ir/analysis/qubit-references.js";
 import type { Op, Routine } from "../../ir/program.js";
 import { printScalar } from "../../ir/text/print.js";
 import { isConstant, type Operand, type Value } from "../../ir/values.js";
@@ -47,15 +48,16 @@ const MAX_LOCALS = 2000;
 /** Writes the body of one JavaScript function, in which `m` is the machine. */
 export class Emitter {
   readonly lines: string[] = [];
-  /** The sizes of registers, where they are fixed. */
-  readonly sizes = new Map<Operand, number | undefined>();
   /** The progress at the start and the end of the current op, if it is an outermost one. */
   range: readonly [number, number] | undefined;
   private readonly names = new Map<Value, string>();
   private count = 0;
   private indent = "    ";
 
-  constructor(readonly module: JitModule) {}
+  constructor(
+    readonly module: JitModule,
+    readonly fixedQubits: ReadonlyMap<Operand, FixedQubit>,
+  ) {}
 
   get spills(): boolean {
     return this.count > MAX_LOCALS;
@@ -81,7 +83,7 @@ export class Emitter {
     this.line("}");
   }
 
-  /** Declares a variable and gives its name. */
+  /** Declares a variable and returns its name. */
   local(initial: string = "undefined"): string {
     const index = this.count++;
     const name = this.spills ? `spill[${index - MAX_LOCALS}]` : `v${index}`;

@@ -1,3 +1,4 @@
+import { fixedQubitsIn } from "../../ir/analysis/qubit-references.js";
 import { isQuantum } from "../../ir/effects.js";
 import type { Region } from "../../ir/program.js";
 import { capturesOf } from "../../ir/walk.js";
@@ -22,7 +23,7 @@ export function generatedSource(region: Region): string {
 }
 
 function generate(region: Region, module: JitModule): string {
-  const entry = emitFunction(module, "run(m, inputs)", (out) => {
+  const entry = emitFunction(module, region, "run(m, inputs)", (out) => {
     const inputs = [...region.parameters, ...capturesOf(region)];
     out.alias(
       inputs,
@@ -36,7 +37,7 @@ function generate(region: Region, module: JitModule): string {
   // Emitting one routine may add more, and the iteration takes those in too.
   for (const [{ body }, name] of module.routines) {
     const parameters = body.parameters.map((_, index) => `p${index}`);
-    const text = emitFunction(module, `${name}(${["m", ...parameters].join(", ")})`, (out) => {
+    const text = emitFunction(module, body, `${name}(${["m", ...parameters].join(", ")})`, (out) => {
       const yields = emitRegion(out, body, parameters);
       return yields.length > 1 ? `[${yields.join(", ")}]` : (yields[0] ?? "undefined");
     });
@@ -45,8 +46,8 @@ function generate(region: Region, module: JitModule): string {
   return ['"use strict";', module.declarations.join("\n"), ...functions.reverse()].join("\n\n");
 }
 
-function emitFunction(module: JitModule, head: string, emitBody: (out: Emitter) => string): string {
-  const out = new Emitter(module);
+function emitFunction(module: JitModule, body: Region, head: string, emitBody: (out: Emitter) => string): string {
+  const out = new Emitter(module, fixedQubitsIn(body));
   out.line(`return ${emitBody(out)};`);
   return [
     `function ${head} {`,

@@ -1,3 +1,5 @@
+import { fixedAngles } from "../../ir/analysis/fixed-angles.js";
+import type { FixedQubit } from "../../ir/analysis/qubit-references.js";
 import { assertionError, checkTape, tripCount } from "../../ir/checks.js";
 import { effectsOf, isPure } from "../../ir/effects.js";
 import { GATES } from "../../ir/gates.js";
@@ -5,12 +7,12 @@ import { Effect } from "../../ir/op-table.js";
 import { gateParts } from "../../ir/operands.js";
 import { OPERATORS, toBigInt } from "../../ir/operators.js";
 import type { ExecutableName, Op, OpOf, Region } from "../../ir/program.js";
-import { isConstant, isQuantumType, literalNumber, sameTypes, typesOf, type Operand } from "../../ir/values.js";
+import { isConstant, isQuantumType, sameTypes, typesOf, type Operand } from "../../ir/values.js";
 import { capturesOf } from "../../ir/walk.js";
 import { Emulator } from "../machine/emulator.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
 import type { Emitter } from "./emitter.js";
-import { blockOf, fixedAngles, gateRunAt, isWorthFusing } from "./gate-blocks.js";
+import { blockOf, gateRunAt, isWorthFusing } from "./gate-blocks.js";
 
 const LONG_RUN = 8;
 
@@ -18,7 +20,7 @@ const LONG_RUN = 8;
 const PROGRESS_STEP = 1 / 32;
 
 /**
- * Emits a region's ops with its parameters standing for `inputs`, and gives the names of its yields.
+ * Emits a region's ops with its parameters standing for `inputs`, and returns the names of its yields.
  * `marks` are the `progressMarks` of an outermost region.
  */
 export function emitRegion(
@@ -29,7 +31,7 @@ export function emitRegion(
 ): string[] {
   out.alias(region.parameters, inputs);
   const { ops } = region;
-  const canGoFirst = (op: Op): boolean => isPure(op) || fixedPosition(out, op) !== undefined;
+  const canGoFirst = (op: Op): boolean => isPure(op) || uncheckedQubit(out, op) !== undefined;
   for (let index = 0, reported = 0; index < ops.length;) {
     if (marks !== undefined && marks[index] >= reported + PROGRESS_STEP) {
       out.line(`m.reached = ${(reported = marks[index])};`);
@@ -50,18 +52,17 @@ export function emitRegion(
 }
 
 function emitOp(out: Emitter, op: Op): void {
-  const position = fixedPosition(out, op);
-  if (position !== undefined) return out.alias(op.results, [`${out.read(op.operands[0])}[${position}]`]);
+  const qubit = uncheckedQubit(out, op);
+  if (qubit !== undefined) return out.alias(op.results, [`${out.read(qubit.allocation)}[${qubit.index}]`]);
   if (effectsOf(op) & Effect.fails) out.enter(op);
   const rule = RULES[op.name as ExecutableName] as JitRule<Op>;
   out.alias(op.results, rule(out, op.operands.map(out.read), op) ?? []);
 }
 
-/** The position that a `qubit` op picks, if both it and the register's size are fixed. It then needs no check. */
-function fixedPosition(out: Emitter, { name, operands }: Op): number | undefined {
-  if (name !== "qubit") return undefined;
-  const [size, index] = [out.sizes.get(operands[0]) ?? 0, literalNumber(operands[1]) ?? NaN];
-  return Number.isInteger(index) && index >= -size && index < size ? (index + size) % size : undefined;
+/** The qubit that an op picks, if that is fixed and in range. It then needs no check. */
+function uncheckedQubit(out: Emitter, { name, results }: Op): FixedQubit | undefined {
+  const qubit = name === "qubit" ? out.fixedQubits.get(results[0]) : undefined;
+  return qubit?.inRange ? qubit : undefined;
 }
 
 const POWERS_OF_TWO = Float64Array.from({ length: 256 }, (_, index) => 2 ** (index - 128));
@@ -71,7 +72,7 @@ function powerOfTwo(exponent: number): number {
   return (exponent << 24) >> 24 === exponent ? POWERS_OF_TWO[exponent + 128] : 2 ** exponent;
 }
 
-/** Emits an op, given the names of its operands, and gives the names of its results. */
+/** Emits an op, given the names of its operands, and returns the names of its results. */
 type JitRule<Subject> = (out: Emitter, inputs: string[], op: Subject) => readonly string[] | void;
 
 const list = (names: readonly string[]): string => `[${names.join(", ")}]`;
@@ -147,10 +148,7 @@ const RULES: { readonly [Name in ExecutableName]: JitRule<OpOf<Name>> } = {
     return [out.local(`${entry}.rest`), ...unpack(out, `${entry}.top`, results.length - 1)];
   },
 
-  allocate(out, [size], { operands, results }) {
-    out.sizes.set(results[0], literalNumber(operands[0]));
-    return [out.local(`m.allocate(${size})`)];
-  },
+  allocate: (out, [size]) => [out.local(`m.allocate(${size})`)],
   free: (out, [register]) => out.line(`m.free(${register});`),
   size: (out, [register]) => [out.local(`${register}.length`)],
   qubit: (out, inputs) => [out.local(`m.qubit(${inputs.join(", ")})`)],
@@ -191,12 +189,12 @@ const RULES: { readonly [Name in ExecutableName]: JitRule<OpOf<Name>> } = {
   for(out, [start, stop, step, ...initial], { regions: [body] }) {
     const [from, to] = out.range ?? [0, 0];
     const carried = initial.map((name) => out.local(name));
-    const passes = out.local(`${helper(out, tripCount)}(${start}, ${stop}, ${step})`);
-    const pass = out.local("0");
-    out.block(`for (; ${pass} < ${passes}; ${pass}++)`, () => {
+    const iterations = out.local(`${helper(out, tripCount)}(${start}, ${stop}, ${step})`);
+    const iteration = out.local("0");
+    out.block(`for (; ${iteration} < ${iterations}; ${iteration}++)`, () => {
       out.line("m.tick();");
-      if (to - from >= PROGRESS_STEP) out.line(`m.reached = ${from} + ${to - from} * ${pass} / ${passes};`);
-      out.assign(carried, emitRegion(out, body, [out.local(`${start} + ${pass} * ${step}`), ...carried]));
+      if (to - from >= PROGRESS_STEP) out.line(`m.reached = ${from} + ${to - from} * ${iteration} / ${iterations};`);
+      out.assign(carried, emitRegion(out, body, [out.local(`${start} + ${iteration} * ${step}`), ...carried]));
     });
     return carried;
   },

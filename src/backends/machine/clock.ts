@@ -3,7 +3,7 @@ import { KetraceError } from "../../support/errors.js";
 /** About a millisecond of work, in amplitudes. Reading the time costs too much to do more often. */
 const WORK_BETWEEN_READINGS = 2 ** 19;
 
-/** What one pass of a loop counts as, and one op of a branch beside the amplitudes that it touches. */
+/** The work of one iteration of a loop, and that of one op beside the amplitudes that it touches. */
 export const LOOP_WORK = 64;
 export const OP_WORK = 128;
 
@@ -20,7 +20,7 @@ export interface Progress {
 /** The simulators keep scratch space between gates, which a run inside a report would overwrite. */
 let reporting = false;
 
-/** Stops a run at its deadline, and reports on it. Everything is synchronous, so the run itself has to look. */
+/** Stops a run at its deadline, and reports on it. Everything is synchronous, so the run itself has to check. */
 export class Clock {
   /** The work so far. Unlike the time, it is the same in every run of one seed. */
   spent = 0;
@@ -29,7 +29,7 @@ export class Clock {
   private readonly start: number;
   private nextReportMs = MS_BETWEEN_REPORTS;
   private fraction = 0;
-  /** While work that was put off is being done: the fraction before it, and its share that is done. */
+  /** While deferred work is being done: the fraction that was reached before it, and the share of it that is done. */
   private backlog: { readonly from: number; share: number } | undefined;
 
   constructor(
@@ -50,7 +50,7 @@ export class Clock {
     if ((this.spent += work) >= this.nextReading) this.read();
   }
 
-  /** Runs work that a cache spares some runs. The deadline holds, but `spent` must not depend on it. */
+  /** Runs work that other runs may find in a cache. The deadline holds, but the count must not depend on it. */
   uncounted<Result>(action: () => Result): Result {
     const { spent } = this;
     try {

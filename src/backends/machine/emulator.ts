@@ -11,7 +11,7 @@ import type { Machine } from "./machine.js";
 import { stagedMeaningOf, type StagedMeaning } from "./meaning.js";
 import type { Handle } from "./qubit-table.js";
 
-/** Whether a routine may make a superposition of a basis state on its way. */
+/** Whether a routine may put a basis state into superposition at any point. */
 const spreads: (routine: Routine) => boolean = memoize(({ body }: Routine) => {
   let found = false;
   forEachOp(body, (op) => {
@@ -58,7 +58,7 @@ export class Emulator implements BasisPermutation {
     }
   }
 
-  /** Gives false, with nothing done, if the gates must run. */
+  /** Returns false, with nothing done, if the gates must run. */
   run(machine: Machine, args: readonly Datum[]): boolean {
     if (!machine.context.emulates) return false;
     const { types, operands, settings } = this;

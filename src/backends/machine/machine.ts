@@ -93,7 +93,7 @@ export class Machine extends QubitTable {
     this.simulator.apply(gate, wiring);
   }
 
-  /** Gives false, with nothing done, if the block's gates must run: they also say what is wrong with its qubits. */
+  /** Returns false, with nothing done, if the block's gates must run: they also say what is wrong with its qubits. */
   applyBlock(block: GateBlock, first: Handle, second: Handle = first, third: Handle = first): boolean {
     const { simulator, handles, measuredSizes } = this;
     if (simulator.applyBlock === undefined) return false;
@@ -151,7 +151,7 @@ export class Machine extends QubitTable {
     this.simulator.apply(X, wiring);
   }
 
-  /** Applies a map of basis states, or gives false. Only a routine's gates know what freed, locked or aliased qubits lead to. */
+  /** Applies a map of basis states, or returns false. Only a routine's gates know what freed, locked or aliased qubits lead to. */
   permute(operands: readonly (readonly Handle[])[], map: BasisPermutation): boolean {
     const qubits = operands.flat();
     if (qubits.some((handle) => (this.statusOf(handle) ?? -1) < 0)) return false;
@@ -181,7 +181,7 @@ export class Machine extends QubitTable {
     return value;
   }
 
-  /** Sets the classical bits that `readBits` has read. The value wraps round. */
+  /** Sets the classical bits that `readBits` has read. Higher bits of the value are dropped. */
   writeBits(register: readonly Handle[], value: bigint): void {
     const { simulator } = this;
     for (let place = 0, word = 0; place < register.length; place++) {
@@ -241,7 +241,7 @@ export class Machine extends QubitTable {
     this.simulator.clear(slot);
   }
 
-  /** Called once for each pass of a loop. */
+  /** Called once for each iteration of a loop. */
   tick(): void {
     this.context.clock.spend(LOOP_WORK);
   }

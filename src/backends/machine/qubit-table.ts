@@ -15,7 +15,7 @@ const FRACTIONS = MAX_QUBITS / 256;
 
 const checked: number[] = [];
 
-/** The number of searches for repeated qubits so far, and by slot the last that met it. */
+/** The number of searches for repeated qubits so far, and by slot the last search that visited it. */
 export const visits = { searches: 0, bySlot: new Float64Array(64) };
 
 /** Which qubits are alive, and in which slots: all that a run knows of them besides their state. */
@@ -57,7 +57,7 @@ export class QubitTable {
   }
 
   qubit(register: readonly Handle[], index: number): Handle {
-    // A look outside an array is slow, and makes the look-ups after it slow too.
+    // Reading outside an array is slow, and makes the engine deoptimise later reads too.
     return register[
       (index | 0) === index && index >= 0 && index < register.length ? index : qubitPosition(index, register.length)
     ];
@@ -147,7 +147,7 @@ export class QubitTable {
     return this.handles.filter((handle) => handle !== 0).map(Math.abs);
   }
 
-  /** Gives a number that no slot's sighting has. */
+  /** Returns a number that no slot is marked with in `visits`. */
   beginSearch(): number {
     if (visits.bySlot.length < this.handles.length) visits.bySlot = new Float64Array(2 * this.handles.length);
     return ++visits.searches;

@@ -1,4 +1,5 @@
 import type { Term } from "../../ir/observable.js";
+import { parityOf } from "../../support/linalg/masks.js";
 
 // Operators applied to dense vectors of `re, im`, with no matrix. Masks have bit p for the qubit at position p.
 
@@ -34,12 +35,7 @@ export function toMonomial({ coefficient, factors }: Term, positionOf: (index: n
   return { flip, signs, mask, pattern, re, im };
 }
 
-/** −1 for an odd number of ones. 0x6996 lists the parities of the numbers below 16. */
-function signOf(bits: number): number {
-  let folded = bits ^ (bits >>> 16);
-  folded ^= folded >>> 8;
-  return 1 - 2 * ((0x6996 >>> ((folded ^ (folded >>> 4)) & 15)) & 1);
-}
+const signOf = (bits: number): number => 1 - 2 * parityOf(bits);
 
 /** ⟨state|M + M†|state⟩. */
 export function meanOf({ flip, signs, mask, pattern, re, im }: Monomial, state: Float64Array): number {

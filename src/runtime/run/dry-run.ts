@@ -26,7 +26,7 @@ const dryProgramOf = memoize((routine: Routine): Routine => {
   return { name: routine.name, body };
 });
 
-/** The classical results and sizes that a routine with no random op gives, found by running it without its gates. */
+/** The classical results and sizes that a routine with no random op returns, found by running it without its gates. */
 export function dryRun(routine: Routine, inputs: readonly Known[]): Known[] {
   return runShot(dryProgramOf(routine), inputs as Datum[], { optimize: false });
 }

@@ -25,7 +25,7 @@ export function runShot(program: Program, inputs: readonly Datum[], options: Run
   }
 }
 
-/** Visits the program's results with their probabilities, or their counts in `shots`. Gives the missing probability. */
+/** Visits the program's results with their probabilities, or their counts in `shots`. Returns the missing probability. */
 export function exploreProgram(
   program: Program,
   inputs: readonly Datum[],
@@ -46,7 +46,7 @@ export function exploreProgram(
   return missing;
 }
 
-/** Runs a program whose first result is a register, and gives that register's state as `re, im`. */
+/** Runs a program whose first result is a register, and returns that register's state as `re, im`. */
 export function finalState(program: Program, inputs: readonly Datum[], options: RunOptions): Float64Array {
   const execution = createExecution(options);
   const machine = execution.createMachine();

@@ -21,7 +21,7 @@ export interface Piece {
 
 const NO_SYMBOLS: Substitution = new Map();
 
-/** One shot that is given its program a piece at a time, as a session outside any trace gives it. */
+/** One shot that is given its program a piece at a time, as a session records it outside any trace. */
 export class LiveRun {
   constructor(
     private readonly options: RunOptions = {},
@@ -77,7 +77,7 @@ export class LiveRun {
     return isConstant(operand) ? operand.constant : (this.values.get(operand) as Datum);
   }
 
-  /** The run as it is now. It is for looking at, and must not advance: the two share their table of values. */
+  /** The run as it is now. It may be inspected, but must not advance: the two share their table of values. */
   snapshot(options: RunOptions = this.options): LiveRun {
     const execution = createExecution(options);
     return new LiveRun(options, execution, this.machine.clone(execution), this.values);

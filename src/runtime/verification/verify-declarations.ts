@@ -40,7 +40,7 @@ export function verifyDeclarations(routine: Routine, inputs: readonly Known[]): 
         },
       );
     const ends = outcomesOf(gates, start);
-    if (routine.facts?.qfree && ends.length > 1) throw refute("is declared qfree", "it gives a superposition");
+    if (routine.facts?.qfree && ends.length > 1) throw refute("is declared qfree", "it makes a superposition");
     const changed = positions.findIndex(
       (position, at) => routine.facts?.permeable.includes(position) && ends.some((end) => end[at] !== start[at]),
     );

@@ -52,7 +52,7 @@ export class BranchKey {
     this.hash >>>= 2;
   }
 
-  /** A quick way to tell that another branch has this key, which may miss. */
+  /** A fast test that another branch has this key. It may return false for one that does. */
   fits({ frame, machine }: Branch): boolean {
     const { live, branch } = this;
     for (let at = 0; at < live.length; at++) if (!Object.is(frame[live[at]], branch.frame[live[at]])) return false;

@@ -1,7 +1,7 @@
 import { tripCount } from "../../../ir/checks.js";
 import { effectsOfRegion, hasEffect, isQuantum } from "../../../ir/effects.js";
 import { Effect } from "../../../ir/op-table.js";
-import type { ExecutableName, Op, OpOf, Region, Routine } from "../../../ir/program.js";
+import type { ClassicalOpName, ExecutableName, MarkerName, Op, OpOf, Region, Routine } from "../../../ir/program.js";
 import { isConstant, isQuantumType, type Datum, type Operand, type Type, type Value } from "../../../ir/values.js";
 import { capturesOf, sizeOf, valuesReadBy } from "../../../ir/walk.js";
 import type { Location } from "../../../support/location.js";
@@ -31,8 +31,7 @@ export function createPlan(region: Region, executor: Executor, trial: boolean): 
 
 type StepBody<Kind> = Kind extends PlanStep ? Omit<Kind, "inputs" | "outputs" | "location" | "range"> : never;
 
-type ClassicalName = "math" | "assert" | "push" | "pop" | "size" | "qubit" | "slice" | "join";
-type DeterministicName = ClassicalName | "allocate" | "free" | "gate" | "barrier" | "check" | "lock" | "unlock";
+type DeterministicName = ClassicalOpName | MarkerName | "allocate" | "free" | "gate";
 
 /** The ops that may be random and that are more than a split. A new op is one of them until it is listed above. */
 type RandomOp = Extract<Op, { name: Exclude<ExecutableName, DeterministicName | "reset"> }>;

@@ -116,7 +116,7 @@ export class AmplitudeSimulator extends GroupedSimulator<StateGroup> {
     if (small !== undefined) return small;
     const largest = this.largestGroup(slots, count);
     let bits = 0;
-    // A group may be counted twice, which only sends the gate the long way.
+    // A group may be counted twice, which only sends the gate down the slower path.
     let others = 0;
     for (let index = 0; index < count; index++) {
       const group = groups[slots[index]];
@@ -141,7 +141,7 @@ export class AmplitudeSimulator extends GroupedSimulator<StateGroup> {
     return join(this, operands, form, spreads);
   }
 
-  /** Gives false if the target of a CX is neither an echo in the control's group nor a bit that can become one. */
+  /** Applies a CX whose target is a dependent qubit of the control's group, or a bit that can become one. Else returns false. */
   private flipDependent(group: ParityGroup, { slots, states }: Wiring): boolean {
     const { groups, positions } = this;
     const target = slots[1];

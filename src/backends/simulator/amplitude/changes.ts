@@ -29,7 +29,7 @@ export class Changes {
     this.images = this.values.slice();
   }
 
-  /** Gives false if any row is outside the map's domain. */
+  /** Returns false if any row is outside the map's domain. */
   evaluate(map: BasisPermutation, limits: SimulatorLimits): boolean {
     for (let row = 0; row < this.inputs.count; row++) if (!this.evaluateRow(row, map, limits)) return false;
     return true;
@@ -60,7 +60,7 @@ export class Changes {
     const first = row * words;
     for (let index = 0, start = 0; index < sizes.length; index++) {
       const end = start + wordsFor(sizes[index]);
-      // Most registers keep their value from one row to the next, and a bigint is dear to make.
+      // Most registers keep their value from one row to the next, and a bigint is expensive to make.
       let changed = 0;
       for (let at = start; at < end; at++) {
         changed |= last[at] ^ data[first + at];

@@ -18,7 +18,7 @@ const MAX_TABULATED = 2 ** 20;
 interface Axis {
   readonly group: StateGroup;
   readonly table: SparseGroup;
-  /** The distinct values that it gives them, as rows of the layout, and which of these each entry gives. */
+  /** The distinct values that its qubits take, as rows of the layout, and which of these each entry has. */
   readonly patterns: BitRows;
   readonly patternOf: Int32Array;
   /** Combinations are numbered with a digit for each axis, and this is its place value. */

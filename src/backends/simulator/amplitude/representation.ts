@@ -7,7 +7,7 @@ import type { Partition } from "../grouped/partition.js";
 import { MAX_PARITY_QUBITS, ParityGroup } from "../parity/parity-group.js";
 import { sparseBytes, SparseGroup } from "../sparse/sparse-group.js";
 
-// When a group is a dense vector and when a sparse table. A table is some 30 times quicker for each entry on a
+// Decides whether a group is a dense vector or a sparse table. A table is about 30 times faster for each entry on a
 // permutation gate, and some 100 times slower on a general one. A dense vector is looked at only when it is to grow.
 
 /** A larger vector costs real memory, so a table is kept until it is this much slower. */
@@ -103,7 +103,7 @@ export function isSmall({ limits }: AmplitudeState, qubits: number): boolean {
   return qubits <= limits.tuning.smallQubits && BYTES_PER_AMPLITUDE << qubits <= limits.maxMemoryBytes;
 }
 
-/** Brings the first `count` slots into one group with echoes, if theirs are all such and a gate on them leaves it small. */
+/** Brings the first `count` slots into one parity group, if all their groups are such and the result stays small. */
 export function joinSmall(state: AmplitudeState, slots: readonly number[], count: number): ParityGroup | undefined {
   const { groups } = state;
   let qubits = 0;

@@ -3,7 +3,7 @@ import { lowestBit, positionOf } from "../../../support/linalg/masks.js";
 import { drawBinomial, type Random } from "../../../support/random.js";
 import { tooManyBranches } from "./errors.js";
 
-/** The measured qubits of one group, and their part in an outcome. */
+/** Writes the measured bits of one group into their places in a joint outcome. */
 export class OutcomeWriter {
   /** In ascending order. */
   readonly positions: number[] = [];
@@ -28,11 +28,11 @@ export class OutcomeWriter {
   }
 }
 
-/** The outcomes of a `Reading`. */
+/** The outcomes of a `OutcomeWriter`. */
 export interface MarginalOutcomes {
   /** How many there are, where weights are probabilities. */
   readonly count: number;
-  /** Shares a weight out among them. The reading shows each when its share is given. */
+  /** Divides a weight among them. The writer holds each outcome while its share is yielded. */
   split(weight: number): IterableIterator<number>;
 }
 
@@ -65,7 +65,7 @@ export interface ShotCounts {
   readonly counts: number[];
 }
 
-/** Deals shots to items, given their running totals from 0, in time that grows with the items hit. */
+/** Draws how many shots each item gets, given their running totals from 0, in time that grows with the items that get any. */
 export function drawByBisection(totals: Float64Array, shots: number, random: Random): ShotCounts {
   const drawn: ShotCounts = { items: [], counts: [] };
   drawBetween(totals, 0, totals.length - 1, shots, random, drawn);

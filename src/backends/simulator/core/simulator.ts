@@ -15,6 +15,20 @@ export function createWiring(): Wiring {
   return { slots: [], states: [], controls: 0 };
 }
 
+/** A bit for each control, for slots below 31. */
+export function controlMask({ slots, controls }: Wiring): number {
+  let mask = 0;
+  for (let index = 0; index < controls; index++) mask |= 1 << slots[index];
+  return mask;
+}
+
+/** The bits of `controlMask` whose controls act on 1. */
+export function controlPattern({ slots, states, controls }: Wiring): number {
+  let pattern = 0;
+  for (let index = 0; index < controls; index++) pattern |= states[index] << slots[index];
+  return pattern;
+}
+
 /** What every simulator implements: a pure quantum state over numbered slots. A slot that was never used holds |0⟩. */
 export interface SimulatorCore {
   /** The memory that this state holds. Memory that it shares with its clones is divided among them. */

@@ -7,13 +7,13 @@ import { countEntries, findClassical, writeProduct, type ClassicalQubits, type S
 import type { VectorStorage } from "./storage.js";
 import { runOnLowest } from "./sweeps.js";
 
-/** Growing by one qubit frees only a thin chain of gates, which fill their passes badly. */
+/** One more qubit lets only a few more gates run, too few to fill a pass over the vector. */
 const STAGE_QUBITS = 2;
 
 const qubitsOf = (state: Float64Array): number => positionOf(state.length) - 1;
 
 /**
- * A tensor product that is put off. Each qubit doubles the cost of every gate, so gates that are outside the light cone
+ * A tensor product that is not yet written out. Each qubit doubles the cost of every gate, so gates that are outside the light cone
  * of the latest qubits run before those are multiplied in.
  */
 export class DeferredProduct {
@@ -48,7 +48,7 @@ export class DeferredProduct {
     return mask === 0 ? undefined : { mask, values };
   }
 
-  /** Writes the whole product, running each operation that it can on the way. Gives those that need every qubit. */
+  /** Writes the whole product, running each operation that it can on the way. Returns those that need every qubit. */
   finish(operations: readonly QueuedOperation[], whole: VectorLimits): readonly QueuedOperation[] {
     // The stages are the smaller part of the work, so they show no progress.
     const limits = { tuning: whole.tuning, threads: whole.threads, countWork: (work: number) => whole.countWork(work) };

@@ -1,7 +1,15 @@
 import type { Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
 import type { MarginalOutcomes, OutcomeWriter } from "../core/outcomes.js";
-import { BYTES_PER_AMPLITUDE, ROUNDING, UNKNOWN_BIT, type SimulatorLimits, type Wiring } from "../core/simulator.js";
+import {
+  BYTES_PER_AMPLITUDE,
+  controlMask,
+  controlPattern,
+  ROUNDING,
+  UNKNOWN_BIT,
+  type SimulatorLimits,
+  type Wiring,
+} from "../core/simulator.js";
 import { AmplitudeGroup, type GroupOwner, type QubitGroup } from "../grouped/group.js";
 import { DenseVector } from "./dense-vector.js";
 import { outcomesOf } from "./outcomes.js";
@@ -43,27 +51,17 @@ export class DenseGroup extends AmplitudeGroup {
   }
 
   apply({ matrix, row }: BoundGate, wiring: Wiring): void {
-    const { slots: positions, states, controls } = wiring;
-    let mask = 0;
-    let pattern = 0;
-    for (let index = 0; index < controls; index++) {
-      mask |= 1 << positions[index];
-      pattern |= states[index] << positions[index];
-    }
+    const { slots: positions, controls } = wiring;
+    const mask = controlMask(wiring);
+    const pattern = controlPattern(wiring);
     const first = 1 << positions[controls];
     if (row.targets === 1) this.vector.applySingle(matrix, row.shape, mask, pattern, first);
     else this.vector.applyPair(matrix, row.shape, mask, pattern, first, 1 << positions[controls + 1]);
     this.limits.countWork(1 << this.vector.qubits);
   }
 
-  scale({ matrix }: BoundGate, at: number, { slots: positions, states, controls }: Wiring): void {
-    let mask = 0;
-    let pattern = 0;
-    for (let index = 0; index < controls; index++) {
-      mask |= 1 << positions[index];
-      pattern |= states[index] << positions[index];
-    }
-    this.vector.scale(mask, pattern, matrix[at], matrix[at + 1]);
+  scale({ matrix }: BoundGate, at: number, wiring: Wiring): void {
+    this.vector.scale(controlMask(wiring), controlPattern(wiring), matrix[at], matrix[at + 1]);
     this.limits.countWork(1 << this.vector.qubits);
   }
 
@@ -94,7 +92,7 @@ export class DenseGroup extends AmplitudeGroup {
     slots.pop();
   }
 
-  /** A look at a larger vector would keep its gates from being fused. */
+  /** Inspecting a larger vector would keep its gates from being fused. */
   classicalBit(): number {
     if (this.vector.qubits > 1) return UNKNOWN_BIT;
     const { data } = this.vector;

@@ -39,7 +39,7 @@ export class DenseVector {
   private currentLimits = NO_LIMITS;
   private readonly storage = new VectorStorage();
   private queue: GateQueue | undefined;
-  /** The state to which the queue applies, if that is not yet written out. */
+  /** The state to which the queue applies, if that is a product that is not yet written out. */
   private deferred: DeferredProduct | undefined;
   /** What stopped a sweep halfway. The amplitudes then mean nothing. */
   private failure: unknown;
@@ -263,7 +263,7 @@ export class DenseVector {
     return equalUpToPhase(this.data, other.data, this.length);
   }
 
-  /** Gives up its memory, but for a small array. */
+  /** Frees its memory, except for one small array. */
   release(): void {
     this.storage.release();
     this.limits = NO_LIMITS;
@@ -285,7 +285,7 @@ export class DenseVector {
     this.queue = this.wantsQueue() ? new GateQueue() : undefined;
   }
 
-  /** Makes room for more qubits, and gives the number that there were. */
+  /** Makes room for more qubits, and returns the number that there were. */
   private grow(added: number): number {
     const { qubits } = this.storage;
     this.storage.resize(qubits + added);

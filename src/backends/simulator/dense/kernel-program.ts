@@ -22,7 +22,7 @@ const LEAST_GAIN = 2 ** -200;
 const staging = lazy(() => new ArrayBuffer(CONSTANTS_BYTES));
 
 /**
- * Turns passes into kernel calls on blocks of these qubits. There is more than one routine only if the constants take more
+ * Turns passes into kernel calls on blocks of these qubits. There is more than one program only if the constants take more
  * than `capacity` bytes. Each is valid until the next is asked for.
  */
 export function* kernelProgramsOf(
@@ -59,7 +59,7 @@ function bytesAtMost(pass: KernelPass): number {
 }
 
 /**
- * The kernels leave out the cosines of rotations. This gives each pass a factor that makes up for them: a pass that has
+ * The kernels leave out the cosines of rotations. This returns a factor for each pass that makes up for them. A pass that has
  * a table anyway takes those of the rotations after it, at no cost.
  */
 function gainsOf(passes: readonly KernelPass[]): Float64Array {
@@ -154,7 +154,7 @@ class KernelProgramWriter {
     this.bytes += bytes;
   }
 
-  /** Gives whether every factor is real. */
+  /** Returns whether every factor is real. */
   private writeTable(phases: readonly QueuedPhase[], order: readonly number[], gain: number): boolean {
     const { doubles } = this;
     const start = (this.bytes + TABLE_OFFSET) / 8;

@@ -107,7 +107,7 @@ class ExactOutcomes implements MarginalOutcomes {
   }
 }
 
-/** Deals shots to basis states: first to rows, and then within each row that has any. */
+/** Draws shots in two stages: first their rows, and then their basis states within each row that has any. */
 class SampledOutcomes implements MarginalOutcomes {
   readonly count = Infinity;
   private readonly totals: Float64Array;

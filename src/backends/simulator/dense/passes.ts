@@ -2,7 +2,7 @@ import { countBits } from "../../../support/linalg/masks.js";
 import { MAX_ROTATIONS } from "../wasm/layout.js";
 import type { QueuedGate, QueuedOperation, QueuedPhase, QueuedRotation } from "./gates/operations.js";
 
-/** One trip through a block: phases from one table, and then rotations of different qubits. */
+/** One pass over a block: phases from one table, and then rotations of different qubits. */
 export interface TablePass {
   readonly kind: "table";
   readonly phases: readonly QueuedPhase[];
@@ -15,8 +15,8 @@ export type KernelPass = TablePass | QueuedGate;
 const LOOKAHEAD = 256;
 
 /**
- * Orders operations into few passes. A phase waits until one of its qubits is about to be mixed, when it can ride with
- * that pass. Those that are still waiting at the end are handed back.
+ * Orders operations into few passes. A phase waits until one of its qubits is about to be mixed, when it can join
+ * that pass. Those that are still waiting at the end are returned.
  */
 export function groupIntoPasses(
   operations: readonly QueuedOperation[],
@@ -101,7 +101,7 @@ function gatherRotations(
     mixed |= mixes;
     used |= mixes | reads;
   }
-  // The odd ones out may yet fill a pass with later rotations.
+  // The remainder may yet fill a pass with later rotations.
   if (chosen.length > MAX_ROTATIONS) chosen.length -= chosen.length % MAX_ROTATIONS;
   const rotations = chosen.map((index) => remaining[index] as QueuedRotation);
   for (const index of chosen) remaining[index] = undefined;

@@ -35,7 +35,7 @@ export function keepHalf(segments: Segments, position: number, bit: number, gain
 }
 
 /**
- * Parts four or more segments into the halves in which a qubit is 0 and 1, each times its gain. The halves are made of
+ * Splits four or more segments into the halves in which a qubit is 0 and 1, each times its gain. The halves are made of
  * the same arrays, with the two `spares` among them, and `spares` ends up with the two that are left over.
  */
 export function splitHalves(
@@ -125,7 +125,7 @@ export function findClassical(segments: Segments, qubits: number): ClassicalQubi
   let ones = 0;
   let zeros = 0;
   for (let step = 0; step <= all; step++) {
-    // From both ends by turns, which shows at once that a typical state has none.
+    // The search alternates between the two ends, which shows at once that a typical state has none.
     const index = step & 1 ? all - (step >> 1) : step >> 1;
     const segment = segments[index >> chunkQubits];
     const at = 2 * (index & within);

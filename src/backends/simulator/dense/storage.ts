@@ -44,7 +44,7 @@ export class VectorStorage implements WorkspaceHolder {
     this.qubits = qubits;
   }
 
-  /** Keeps the half in which a qubit is `bit`, and gives the other to an empty storage. It must have four shards or more. */
+  /** Keeps the half in which a qubit is `bit`, and moves the other half to an empty storage. It must have four shards or more. */
   fork(position: number, bit: number, gains: readonly number[], other: VectorStorage): void {
     const spares = [0, 1].map(() => shardAllocator.take(this.tuning.shardQubits));
     const halves = splitHalves(this.shards!, position, gains, spares);
@@ -67,7 +67,7 @@ export class VectorStorage implements WorkspaceHolder {
     this.workspace = undefined;
   }
 
-  /** Gives up the amplitudes and their memory, but for a small array. */
+  /** Drops the amplitudes and frees their memory, except for one small array. */
   release(): void {
     this.qubits = 0;
     if (this.shards !== undefined) shardAllocator.free(this.shards);

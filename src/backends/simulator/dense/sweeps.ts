@@ -13,7 +13,7 @@ import { shareBlocks } from "./threads/parallel-sweep.js";
 
 const CONSTANTS_INDEX = CONSTANTS_ADDRESS / 8;
 
-/** Within one workspace a second routine costs nothing, and the pages that stay untouched are saved many times over. */
+/** Within one workspace a second kernel program costs nothing, and the pages that stay untouched are saved many times over. */
 const POOLED_CAPACITY = 2 ** 16;
 
 /** Applies operations to the state of the lowest qubits of a storage. It takes no workspace from any other. */
@@ -38,7 +38,7 @@ function runInPlace(passes: readonly KernelPass[], workspace: Workspace, qubits:
   }
 }
 
-/** Gives the same result as `runInPlace`, to the last bit, for a state that has lost its workspace. */
+/** Has the same result as `runInPlace`, to the last bit, for a state that has lost its workspace. */
 function runOnCopy(passes: readonly KernelPass[], amplitudes: Float64Array, qubits: number): void {
   const scratch = scratchWorkspace();
   scratch.doubles.set(amplitudes);

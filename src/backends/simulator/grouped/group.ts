@@ -3,7 +3,7 @@ import type { BoundGate } from "../core/bound-gate.js";
 import type { MarginalOutcomes, OutcomeWriter } from "../core/outcomes.js";
 import type { SimulatorLimits, Wiring } from "../core/simulator.js";
 
-/** Who keeps track of where each qubit is. */
+/** The state that records which group each qubit is in. */
 export interface GroupOwner {
   /** Takes a qubit out of a group, as a classical bit that it held with this probability. */
   detach(group: QubitGroup, position: number, bit: number, probability: number): void;
@@ -35,7 +35,7 @@ export abstract class QubitGroup {
   abstract norms(position: number, probabilities: Float64Array): void;
   /** Projects a qubit and drops it and its slot. It writes the new positions of those that move, by slot, to `positions`. */
   abstract remove(position: number, bit: number, probability: number, positions: number[]): void;
-  /** The qubit's bit if it is in a basis state, else `GROUPED`. It may miss, as it must cost no more than a gate. */
+  /** The qubit's bit if it is in a basis state, else `UNKNOWN_BIT`. It must cost no more than a gate, so it may overlook one. */
   abstract classicalBit(position: number): number;
   /** Detaches qubits that are in basis states. */
   abstract detachClassical(owner: GroupOwner): void;

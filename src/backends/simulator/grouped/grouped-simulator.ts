@@ -162,7 +162,7 @@ export abstract class GroupedSimulator<Member extends QubitGroup> extends Partit
     return group;
   }
 
-  /** The state of slots that have no partners as one group, and their positions in it. */
+  /** The state of slots that are entangled with no others, as one group, and their positions in it. */
   private blockOf(slots: readonly number[]): { product: Comparable; positions: number[] } | undefined {
     const groups = this.groupsOf(slots);
     const product = this.productOf(groups);

@@ -8,7 +8,7 @@ const NEGLIGIBLE_BYTES = 2 ** 20;
 
 /** A state as a product: of a global phase, classical bits, and groups. */
 export class Partition<Member extends QubitGroup = QubitGroup> implements GroupOwner {
-  /** By slot: the qubit's bit, or `GROUPED`. */
+  /** By slot: the qubit's bit, or `UNKNOWN_BIT`. */
   bits: number[] = [];
   /** By slot: its group, and its position there. */
   groups: (Member | undefined)[] = [];
@@ -145,7 +145,7 @@ export class Partition<Member extends QubitGroup = QubitGroup> implements GroupO
     }
   }
 
-  /** Gives each group for exactly one slot. */
+  /** Returns each group for exactly one of its slots, so that a loop over the slots meets it once. */
   private groupLedBy(slot: number): QubitGroup | undefined {
     return this.positions[slot] === 0 ? this.groups[slot] : undefined;
   }

@@ -10,7 +10,7 @@ const bitOfIndex = (index: number): number => 2 << index;
 const DEPENDENT = -1;
 
 /**
- * A dense vector of *stored* qubits, and *echoes*: qubits whose value in every basis state is a parity of those. An echo
+ * A dense vector of *stored* qubits, and *dependent* qubits, whose value in every basis state is a parity of those. A dependent qubit
  * takes no room, a CX onto it costs nothing, and measuring it halves the vector. Qubits are named by their positions.
  */
 export class ParityFrame {
@@ -20,7 +20,7 @@ export class ParityFrame {
   private readonly parities: number[] = [];
   private readonly indices: number[] = [];
 
-  /** Starts again as the stored qubits of `stored`, and the echoes of `model` if it is a copy of that one's. */
+  /** Starts again with the qubits of `stored`. If that is a copy of `model`'s, it takes the dependent qubits of `model` too. */
   restart(stored: DenseGroup, model?: ParityFrame): void {
     const { parities, indices } = this;
     this.stored = stored;
@@ -35,12 +35,12 @@ export class ParityFrame {
     return this.indices[position] === DEPENDENT;
   }
 
-  /** Whether a qubit is an echo, or has one. */
+  /** Whether a qubit is dependent, or another depends on it. */
   isCorrelated(position: number): boolean {
     return this.indices[position] === DEPENDENT || this.dependentOn(this.indices[position]) >= 0;
   }
 
-  /** The bit of an echo that reads no qubit, and otherwise `GROUPED`. */
+  /** The bit of a dependent qubit that reads no qubit, and otherwise `UNKNOWN_BIT`. */
   constantOf(position: number): number {
     return this.parities[position] <= ONE ? this.parities[position] : UNKNOWN_BIT;
   }
@@ -96,12 +96,12 @@ export class ParityFrame {
     this.parities[position] ^= ONE;
   }
 
-  /** CX onto an echo, from a control that acts on `state`. */
+  /** CX onto a dependent qubit, from a control that acts on `state`. */
   flipDependent(control: number, state: number, target: number): void {
     this.parities[target] ^= this.parities[control] ^ state ^ ONE;
   }
 
-  /** Gives an echo a place of its own in the vector, and applies a matrix to it. */
+  /** Moves a dependent qubit into the vector, and applies a matrix to it. */
   store(position: number, matrix?: Float64Array): void {
     const { stored, parities } = this;
     const index = stored.slots.push(position) - 1;
@@ -110,7 +110,7 @@ export class ParityFrame {
     this.indices[position] = index;
   }
 
-  /** Leaves no echo that reads a qubit. If any does, that one is stored in its place, and this gives true. */
+  /** Makes sure that nothing depends on a qubit. If one did, that one is stored in its place, and this returns true. */
   isolate(position: number): boolean {
     const index = this.indices[position];
     const dependent = index === DEPENDENT ? -1 : this.dependentOn(index);
@@ -118,7 +118,7 @@ export class ParityFrame {
     return dependent >= 0;
   }
 
-  /** The index of a qubit that is not constant. An echo takes the place of a qubit that it reads. */
+  /** The index of a qubit that is not constant. A dependent qubit takes the place of a qubit that it reads. */
   indexOf(position: number): number {
     if (this.indices[position] === DEPENDENT) this.promote(position, positionOf(this.parities[position]) - 1);
     return this.indices[position];
@@ -140,7 +140,7 @@ export class ParityFrame {
     for (let at = 0; at < parities.length; at++) parities[at] ^= parity & -((parities[at] >> (index + 1)) & 1);
   }
 
-  /** The position of an echo that reads an index, or −1. */
+  /** The position of a dependent qubit that reads an index, or −1. */
   private dependentOn(index: number): number {
     const { parities, indices } = this;
     if (parities.length === this.stored.slots.length) return -1;

@@ -48,7 +48,7 @@ export class ParityGroup extends AmplitudeGroup {
     return group;
   }
 
-  /** How many qubits are stored, or will be once the waiting gates have run. */
+  /** How many qubits are stored, or will be once the pending gates have run. */
   get storedQubits(): number {
     return this.frame.stored.slots.length + this.pendingCount;
   }
@@ -57,7 +57,7 @@ export class ParityGroup extends AmplitudeGroup {
     return this.frame.stored.bytes;
   }
 
-  /** CX, if its target is an echo. Gives the bit that this leaves it, or `GROUPED`; undefined for any other target. */
+  /** CX, if its target is a dependent qubit. Returns the bit that this leaves it, or `UNKNOWN_BIT`; undefined for any other target. */
   flipDependent(control: number, state: number, target: number): number | undefined {
     const { frame } = this;
     this.flush(control);
@@ -88,7 +88,7 @@ export class ParityGroup extends AmplitudeGroup {
     if (isCx && this.flipDependent(positions[0], states[0], positions[1]) !== undefined) return;
     const count = controls + gate.targets;
     this.storeFirst(wiring, count);
-    // Every operand is stored again at once, so none is among the echoes that take a target's place.
+    // Every operand is stored again at once, so none is among the dependent qubits that take a target's place.
     for (let at = controls; at < count && !gate.diagonal; at++) {
       if (this.frame.isolate(positions[at])) this.storeFirst(wiring, count);
     }
@@ -178,7 +178,7 @@ export class ParityGroup extends AmplitudeGroup {
       this.flush(position);
       return frame.stored.fingerprint(frame.indexOf(position));
     }
-    // A tied qubit is a mixture of 0 and 1, and a gate takes those to opposite points of the sphere.
+    // A correlated qubit is a mixture of 0 and 1, and a gate takes those to opposite points of the sphere.
     const { data, length } = frame.stored.vector;
     let z = 0;
     for (let at = 0; at < length; at += 2) {
@@ -220,7 +220,7 @@ export class ParityGroup extends AmplitudeGroup {
     for (let at = 0; this.pendingCount > 0; at++) this.flush(at);
   }
 
-  /** Runs the gate that waits on a qubit, if one does. */
+  /** Runs the pending gate of a qubit, if it has one. */
   private flush(position: number): void {
     const { frame } = this;
     const matrix = this.pending[position];

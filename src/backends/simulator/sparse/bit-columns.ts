@@ -84,7 +84,7 @@ export class BitColumns {
     for (let word = 0; word < words; word++) data[column * words + word] = data[last * words + word];
   }
 
-  /** The bit that a column holds in every row, or `GROUPED`. */
+  /** The bit that a column holds in every row, or `UNKNOWN_BIT`. */
   constantOf(column: number): number {
     const { data, words } = this;
     const last = (column + 1) * words - 1;

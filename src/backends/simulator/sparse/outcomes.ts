@@ -18,7 +18,7 @@ export class TableOutcomes implements MarginalOutcomes {
   ) {
     const classes = classify(rows);
     this.firsts = classes.firsts;
-    this.weights = weighClasses(classes, amplitudes);
+    this.weights = classProbabilities(classes, amplitudes);
     this.count = countPossible(this.weights);
     for (let at = 1; random !== undefined && at < this.weights.length; at++) this.weights[at] += this.weights[at - 1];
   }
@@ -42,7 +42,7 @@ export class TableOutcomes implements MarginalOutcomes {
   }
 }
 
-function weighClasses({ classOf, firsts }: RowClasses, amplitudes: Float64Array): Float64Array {
+function classProbabilities({ classOf, firsts }: RowClasses, amplitudes: Float64Array): Float64Array {
   const weights = new Float64Array(firsts.length + 1);
   for (let entry = 0; entry < classOf.length; entry++) {
     const re = amplitudes[2 * entry];

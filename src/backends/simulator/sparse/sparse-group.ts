@@ -11,7 +11,7 @@ import { AmplitudeGroup, type GroupOwner } from "../grouped/group.js";
 import { BitColumns } from "./bit-columns.js";
 import { TableOutcomes } from "./outcomes.js";
 
-/** What is left of a pair's squared norm on one side, below which it has cancelled but for rounding. */
+/** What is left of a pair's squared norm on one side, below which it has cancelled up to rounding. */
 const CANCELLED = 1e-28;
 
 /** What one entry costs a general gate, in the work of one dense amplitude. */

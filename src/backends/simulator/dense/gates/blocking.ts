@@ -4,7 +4,7 @@ import type { QueuedOperation } from "./operations.js";
 // A sweep reads a large state once, a block at a time. A block has every value of some qubits and one value of the
 // others, so it can take any operation that mixes only the former. What an operation merely reads may lie anywhere.
 
-/** Parts the operations that can run first, mixing only `block` and reading only `readable`, from the rest. */
+/** Separates the operations that can run first, mixing only `block` and reading only `readable`, from the rest. */
 export function splitByBlock(
   operations: readonly QueuedOperation[],
   block: number,

@@ -1,7 +1,7 @@
 import { gateMatrix, type GateShape } from "../../../../ir/gates.js";
 import { countBits, lowestBit, positionOf, withoutBit } from "../../../../support/linalg/masks.js";
-import { factorize, isAntidiagonal, isDiagonal, multiplyInto } from "../../../../support/linalg/one-qubit.js";
-import { isReal, KERNELS, pairKernel, singleKernel } from "../../wasm/kernels.js";
+import { factorize, isAntidiagonal, isDiagonal, isReal, multiplyInto } from "../../../../support/linalg/one-qubit.js";
+import { KERNELS, pairKernel, singleKernel } from "../../wasm/kernels.js";
 import { gate, phase, rotation, splitByLightCone, type QueuedOperation, type QueuedPhase } from "./operations.js";
 
 const X = gateMatrix("x", []);
@@ -53,7 +53,7 @@ export class GateQueue {
     const waiting = this.singles[positionOf(target)];
     const turns = waiting !== undefined && !isDiagonal(waiting) && !isAntidiagonal(waiting) && !isReal(waiting);
     if (kernel === KERNELS.flip && turns && controls === lowestBit(controls)) {
-      // CX is H·CZ·H. The first H joins the waiting rotation, whose phases would else need a pass before the flip.
+      // CX is H·CZ·H. The first H joins the waiting rotation, whose phases would otherwise need a pass before the flip.
       this.fuse(H, target);
       this.scale(controls | target, pattern | target, -1, 0);
       return this.fuse(H, target);
@@ -96,7 +96,7 @@ export class GateQueue {
     if (axis === "y") fuseOnBoth(S);
   }
 
-  /** Hands over what can change the probabilities of these qubits. What is left commutes with measuring them. */
+  /** Removes and returns the operations that can change the probabilities of these qubits. What is left commutes with measuring them. */
   takeBefore(measured: number): QueuedOperation[] {
     this.lower(measured);
     const { due, later } = splitByLightCone(this.operations, measured);
@@ -135,7 +135,7 @@ export class GateQueue {
     else multiplyInto(earlier, matrix);
   }
 
-  /** Lets controls go in front of their qubits' matrices, and gives their pattern there. An X only inverts a control. */
+  /** Commutes controls in front of their qubits' pending matrices, and returns their pattern there. An X only inverts a control. */
   private passControls(controls: number, pattern: number): number {
     let earlierPattern = pattern;
     for (let rest = controls; rest !== 0; rest &= rest - 1) {

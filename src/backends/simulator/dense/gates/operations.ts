@@ -59,7 +59,7 @@ export function gate(
   return { kind: "gate", mixes: first | second, reads, kernel, matrix, pattern, first };
 }
 
-/** Parts the operations that must run before these qubits are measured from those that can wait. */
+/** Separates the operations that must run before these qubits are measured from those that can wait. */
 export function splitByLightCone(
   operations: readonly QueuedOperation[],
   measured: number,

@@ -26,7 +26,7 @@ export interface KernelProgram {
   readonly constants: Float64Array;
 }
 
-/** A routine to run on every block of a state. No block depends on another, or on the thread that takes it. */
+/** A kernel program to run on every block of a state. No block depends on another, or on the thread that takes it. */
 export interface SweepJob extends KernelProgram {
   readonly shards: readonly Float64Array[];
   /** The masks of the qubits within a block and of the others. */
@@ -51,7 +51,7 @@ export function runSteps(steps: readonly KernelCall[], kernels: readonly Kernel[
   }
 }
 
-/** Copies a block into a workspace, runs the steps, and copies it back. Scattered runs would fight for cache sets. */
+/** Copies a block into a workspace, runs the steps, and copies it back. In place, its scattered runs would collide in the cache. */
 export function runBlock(
   job: SweepJob,
   block: number,
