@@ -54,13 +54,10 @@ function factsOf(
   const qubitsAt = (position: number): unknown[] => flatten(args[position], "static").leaves.filter(isQuantumLeaf);
   const missing = permeability.find((position) => qubitsAt(position).length === 0);
   if (missing !== undefined) {
-    throw new KetraceError(
-      "invalid-declaration",
-      `${routine.name} is declared permeable on argument ${missing}, which holds no qubits`,
-      {
-        help: "list the positions, from 0, of quantum arguments",
-      },
-    );
+    const summary = `${routine.name} is declared permeable on argument ${missing}, which holds no qubits`;
+    throw new KetraceError("invalid-declaration", summary, {
+      help: "list the positions, from 0, of quantum arguments",
+    });
   }
   const declared = new Set(permeability.flatMap(qubitsAt));
   for (const position of args.keys())
@@ -85,14 +82,11 @@ export function gateWrap<Args extends unknown[], Result>(
     if (meaning === undefined) return { ...traced, routine: { ...traced.routine, facts } };
     requireInPlace(traced, "a declared meaning");
     if (traced.captures.length > 0) {
-      throw new KetraceError(
-        "invalid-declaration",
-        `${name} has a declared meaning, and reads a value that is not its argument`,
-        {
-          notes: [{ text: "that value was made here", location: traced.captures[0].location }],
-          help: "pass the value as an argument",
-        },
-      );
+      const summary = `${name} has a declared meaning, and reads a value that is not its argument`;
+      throw new KetraceError("invalid-declaration", summary, {
+        notes: [{ text: "that value was made here", location: traced.captures[0].location }],
+        help: "pass the value as an argument",
+      });
     }
     const guards = [...(traced.guards ?? [])];
     return {

@@ -53,13 +53,10 @@ export function checkUnmarked(callee: { readonly name: string }, args: readonly 
   const violation = known.get(key);
   if (violation === undefined) return;
   const subject = callee.name === "" ? "a function" : `the function ${callee.name}`;
-  throw new KetraceError(
-    "not-rewritten",
-    `${subject} was not rewritten, and tests a traced value in \`${violation}\``,
-    {
-      help: 'run it with the loader (node --import ketrace/register, ketrace run, or ketrace/plugin), in a module that imports ketrace or says "use ketrace"; or use qCond and math.*',
-    },
-  );
+  const summary = `${subject} was not rewritten, and tests a traced value in \`${violation}\``;
+  throw new KetraceError("not-rewritten", summary, {
+    help: 'run it with the loader (node --import ketrace/register, ketrace run, or ketrace/plugin), in a module that imports ketrace or says "use ketrace"; or use qCond and math.*',
+  });
 }
 
 /** The same for a callback, which is looked at only if it is given a traced value. */

@@ -62,11 +62,6 @@ function checkTrialResult(result: unknown): unknown[] {
   const found = Array.isArray(result)
     ? `an array that starts with ${scalarTypeOf(result[0]) ?? describe(result[0])}`
     : describe(result);
-  throw new KetraceError(
-    "invalid-trial",
-    `a RUS trial must return [success, ...results] with a boolean first, not ${found}`,
-    {
-      help: "return, for instance, [measure(flag), variable]",
-    },
-  );
+  const summary = `a RUS trial must return [success, ...results] with a boolean first, not ${found}`;
+  throw new KetraceError("invalid-trial", summary, { help: "return, for instance, [measure(flag), variable]" });
 }

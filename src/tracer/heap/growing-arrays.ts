@@ -84,12 +84,9 @@ export function notePush(array: object): void {
 }
 
 export function resizedWhileRead(location?: Location): KetraceError {
-  return new KetraceError(
-    "run-time-length",
-    "a loop over an array makes that array's length depend on a traced value",
-    {
-      location,
-      help: "write for (let i = 0; i < array.length; i++)",
-    },
-  );
+  const summary = "a loop over an array makes that array's length depend on a traced value";
+  return new KetraceError("run-time-length", summary, {
+    location,
+    help: "write for (let i = 0; i < array.length; i++)",
+  });
 }

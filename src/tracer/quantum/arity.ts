@@ -3,13 +3,8 @@ import { plural } from "../../support/plural.js";
 import { scalarTypeOf } from "../core/traced.js";
 
 export function wrongArity(name: string, parameters: readonly string[], args: ArrayLike<unknown>): KetraceError {
-  return new KetraceError(
-    "invalid-argument",
-    `${name} takes ${plural(parameters.length, "argument")}, not ${args.length}`,
-    {
-      help: `call ${name}(${parameters.join(", ")})`,
-    },
-  );
+  const summary = `${name} takes ${plural(parameters.length, "argument")}, not ${args.length}`;
+  return new KetraceError("invalid-argument", summary, { help: `call ${name}(${parameters.join(", ")})` });
 }
 
 /** JavaScript would drop `b` from `reset(a, b)`. The index that `forEach` and `map` add is let through. */

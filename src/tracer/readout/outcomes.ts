@@ -109,13 +109,8 @@ function isRunTime(part: unknown): boolean {
 /** Any other object is the same in every outcome. */
 function requireDecodable(part: unknown): void {
   if (isRunTime(part) || !reachableFrom(part).some(isRunTime)) return;
-  throw new KetraceError(
-    "escaped-tracer",
-    `${describe(part)} that holds traced values or qubits cannot be an outcome`,
-    {
-      help: "return its fields, in an array or a plain object",
-    },
-  );
+  const summary = `${describe(part)} that holds traced values or qubits cannot be an outcome`;
+  throw new KetraceError("escaped-tracer", summary, { help: "return its fields, in an array or a plain object" });
 }
 
 function labelOf(part: unknown): unknown {

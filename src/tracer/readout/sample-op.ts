@@ -14,13 +14,10 @@ function measureOutcome(part: unknown): unknown {
       ? measure(part as Qubit)
       : part;
   if (scalarTypeOf(value) !== undefined) return value;
-  throw new KetraceError(
-    "not-numeric",
-    "inside a trace, a sampled function's outcomes must be numbers, booleans or bigints",
-    {
-      help: "return a QuantumFloat, a QuantumBool, or the result of measure",
-    },
-  );
+  const summary = "inside a trace, a sampled function's outcomes must be numbers, booleans or bigints";
+  throw new KetraceError("not-numeric", summary, {
+    help: "return a QuantumFloat, a QuantumBool, or the result of measure",
+  });
 }
 
 /** Emits a `sample` op, and gives the array of its outcomes or their mean. */

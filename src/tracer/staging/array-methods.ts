@@ -7,8 +7,9 @@ import { notePush, readElements, writeElements } from "../heap/growing-arrays.js
 import { made } from "../heap/places.js";
 import { StagedVariable } from "../heap/variables.js";
 import { CallFrame } from "./frame.js";
+import { append, item, itemAt, lengthOf } from "./indexing.js";
 import { ForOfDriver } from "./loops.js";
-import { append, item, itemAt, lengthOf, touchContents } from "./members.js";
+import { touchContents } from "./mutation.js";
 import { same } from "./operators.js";
 
 type Callback = (...args: unknown[]) => unknown;

@@ -12,7 +12,8 @@ import { isStandIn, requireDecidedAmong } from "../heap/stand-ins.js";
 import { Qubits } from "../variables/qubits.js";
 import { Register } from "../variables/register.js";
 import { firstIndex, sameOrNaN, tabulate, upTo } from "./array-methods.js";
-import { append, consumed, itemAt, lookUp, touchContents } from "./members.js";
+import { append, itemAt, lookUp } from "./indexing.js";
+import { consumed, touchContents } from "./mutation.js";
 import { same } from "./operators.js";
 
 export type Callee = (...args: never[]) => unknown;

@@ -9,7 +9,7 @@ import { made, outerWrite } from "../heap/places.js";
 import { choiceOf } from "../heap/stand-ins.js";
 import { callOnGrowing } from "./array-methods.js";
 import { applyCallback, requirePlain, RULES, stageCallback, type Callee } from "./built-ins.js";
-import { consumed, isIterator, touchContents } from "./members.js";
+import { consumed, isIterator, touchContents } from "./mutation.js";
 
 const CHANGES_ARRAY = /^(?:push|pop|shift|unshift|splice|reverse|sort|fill|copyWithin)$/;
 

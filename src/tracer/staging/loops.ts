@@ -10,8 +10,9 @@ import { pushesTo, resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
 import { Flag, write, type MutablePlace } from "../heap/places.js";
 import type { StagedVariable } from "../heap/variables.js";
 import type { CallFrame } from "./frame.js";
+import { item } from "./indexing.js";
 import { isIntegral } from "./integrality.js";
-import { consumed, item } from "./members.js";
+import { consumed } from "./mutation.js";
 import { ge, gt, le, lt } from "./operators.js";
 import { StagedLoop, type LoopBounds } from "./staged-loop.js";
 

@@ -172,14 +172,11 @@ export class StagedLoop {
       const parameters = operands.map(({ type }) => createValue(type));
       return emit("while", operands, {}, [createRegion(parameters, [], [parameters[testAt], ...parameters]), body]);
     };
-    if ("kind" in subject) return emitWhile(initial, body.parameters.indexOf(this.testOf(subject)));
+    if ("kind" in subject)
+      return emitWhile(initial, body.parameters.indexOf(this.carries.get(subject)!.parameters[0].value));
     const { start, stop, step } = subject;
     if (!this.mayExit) return emit("for", [...[start, stop, step].map(classicalOperand), ...initial], {}, [body]);
     const enters = math.gt(applyOperator<number>("tripCount", start, stop, step), 0);
     return emitWhile([classicalOperand(start), ...initial, classicalOperand(enters)], initial.length + 1).slice(1);
-  }
-
-  private testOf(place: MutablePlace): ValueReference["value"] {
-    return this.carries.get(place)!.parameters[0].value;
   }
 }

@@ -37,25 +37,20 @@ const MAX_FOLLOWED = 1024;
 
 /** A reference to one qubit. */
 export class Qubit {
-  /** @internal */
-  readonly source: LazyValue;
-  /** @internal */
-  readonly owner: Owner | undefined;
-  /** @internal Its index in its owner, where the trace knows it. Such a qubit has one object. */
-  readonly index: number | undefined;
-
-  /** @internal Where it was taken from, if its index is not known. */
-  readonly cut: QubitRange | undefined;
   /** @internal Set when `reduce` frees it. */
   removed = false;
 
   /** @internal */
-  constructor(source: LazyValue, owner?: Owner, index?: number, cut?: QubitRange) {
-    this.cut = cut;
-    this.source = source;
-    this.owner = owner;
-    this.index = index;
-  }
+  constructor(
+    /** @internal */
+    readonly source: LazyValue,
+    /** @internal */
+    readonly owner?: Owner,
+    /** @internal Its index in its owner, if the trace knows it. There is only one object for such a qubit. */
+    readonly index?: number,
+    /** @internal Where it was taken from, if its index is not known. */
+    readonly cut?: QubitRange,
+  ) {}
 
   /** As in `alice.0`. */
   toString(): string {

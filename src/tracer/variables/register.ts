@@ -174,13 +174,10 @@ export function labelsOf<Variable extends Register>(variable: Variable, size: nu
 export function requireOwnQubits(variable: Register, verb: string): void {
   const { whole } = variable[CORE];
   if (whole === undefined) return;
-  throw new KetraceError(
-    "part-of-variable",
-    `${variable.name} is a part of ${whole.name}, and cannot be ${verb} alone`,
-    {
-      help: "copy it with duplicate({ init: true }), or act on the whole",
-    },
-  );
+  const summary = `${variable.name} is a part of ${whole.name}, and cannot be ${verb} alone`;
+  throw new KetraceError("part-of-variable", summary, {
+    help: "copy it with duplicate({ init: true }), or act on the whole",
+  });
 }
 
 /** The qubits and the fields that a variable had before `reshape`. */
@@ -205,14 +202,11 @@ export function reshape(variable: Register, qubits: Qubits, fields: object = {})
   const owner = state.scope && owningScope(state.scope);
   for (let scope = currentScope(); scope?.isTracing && scope !== owner; scope = scope.parent) {
     if (scope.kind === "environment") continue;
-    throw new KetraceError(
-      "reshape-in-region",
-      `${variable.name} is reshaped inside a region that it was not made in`,
-      {
-        notes: [{ text: "inside this region", location: scope.location }],
-        help: "reshape it before or after the region, or pass it in as an argument or as a loop's carry",
-      },
-    );
+    const summary = `${variable.name} is reshaped inside a region that it was not made in`;
+    throw new KetraceError("reshape-in-region", summary, {
+      notes: [{ text: "inside this region", location: scope.location }],
+      help: "reshape it before or after the region, or pass it in as an argument or as a loop's carry",
+    });
   }
   currentScope()?.changes.push(new Reshaping(variable));
   state.take(qubits);
@@ -232,13 +226,10 @@ export function partsOf(target: QubitsLike, subject: string): (Qubit | Qubits)[]
   if (target instanceof Qubit || target instanceof Qubits) return [target];
   if (target instanceof Register) return [qubitsOf(target)];
   if (Array.isArray(target)) return target.flatMap((part: QubitsLike) => partsOf(part, subject));
-  throw new KetraceError(
-    "invalid-argument",
-    `${subject} must be a qubit, a quantum variable or an array of them, not ${describe(target)}`,
-    {
-      help: "take one qubit with at(i), as in qv.at(0); an angle comes before the qubits",
-    },
-  );
+  const summary = `${subject} must be a qubit, a quantum variable or an array of them, not ${describe(target)}`;
+  throw new KetraceError("invalid-argument", summary, {
+    help: "take one qubit with at(i), as in qv.at(0); an angle comes before the qubits",
+  });
 }
 
 export function toQubits(target: QubitsLike, subject: string): Qubits {

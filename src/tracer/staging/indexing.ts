@@ -1,11 +1,10 @@
 import { describe } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
-import { getOrCreate } from "../../support/memoize.js";
 import { choose, distribute } from "../control/branch.js";
 import { escaping } from "../control/throws.js";
 import { applyOperator, ensure, math } from "../core/math.js";
-import { currentScope, emit, isTracing, type Scope } from "../core/scope.js";
+import { emit } from "../core/scope.js";
 import {
   arrayTypeOf,
   classicalOperand,
@@ -15,141 +14,12 @@ import {
   scalarTypeOf,
   tracedArray,
 } from "../core/traced.js";
-import { aliasingRegion } from "../flattening/merge.js";
 import { arrayOperand, isEmpty, namesLength, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
-import {
-  allocatedIn,
-  moveToCurrentScope,
-  outerWrite,
-  regionCrossed,
-  touch,
-  type MutablePlace,
-} from "../heap/places.js";
 import { choiceOf } from "../heap/stand-ins.js";
+import { holdsScalars, target, touchContents, type Members } from "./mutation.js";
 import { pick, type MemberAccess } from "./views.js";
 
-type Key = string | number | symbol;
-type Members = Record<Key, unknown>;
-
-const places = new WeakMap<object, Map<Key, MutablePlace>>();
-const ELEMENTS = Symbol("elements");
-
-function placeOf(subject: object, key: Key, create: () => Omit<MutablePlace, "declaredIn">): MutablePlace {
-  const known = getOrCreate(places, subject, () => new Map<Key, MutablePlace>());
-  return getOrCreate(known, key, () => ({ ...create(), declaredIn: allocatedIn(subject) }));
-}
-
-/** Call it where the paths that have left cannot reach an object. The rest of its block may then change it freely. */
-export function renew(subject: object): void {
-  places.delete(subject);
-  moveToCurrentScope(subject);
-}
-
-function nameOf(subject: unknown): string {
-  return Array.isArray(subject) ? "an array" : isIterator(subject) ? "an iterator" : describe(subject);
-}
-
-function holdsScalars(subject: unknown): subject is unknown[] {
-  return Array.isArray(subject) && (isEmpty(subject) || arrayTypeOf(wholeOf(subject) ?? subject) !== undefined);
-}
-
-/** The traced branch or loop that a change to an object crosses, if there is one. */
-function regionOfChange(subject: unknown, location: Location | undefined): Scope | undefined {
-  if (!isTracing() || Object(subject) !== subject) return undefined;
-  const merged = aliasingRegion(subject as object);
-  if (merged?.root === currentScope()!.root) {
-    const summary = "an array or object is changed after a traced test chose between it and another";
-    throw outerWrite(summary, "change a copy of it, such as [...array]", merged, location);
-  }
-  const scope = allocatedIn(subject as object);
-  if (scope === currentScope()) return undefined;
-  return regionCrossed(scope, nameOf(subject), location);
-}
-
-/** Call it before any change to an object other than an assignment to a field that it has. */
-export function touchContents(subject: unknown, location: Location | undefined): void {
-  const choice = choiceOf(subject);
-  if (choice !== undefined) {
-    throw new KetraceError("traced-index", "an object that a traced index chose cannot be changed in this way", {
-      location,
-      help: "assign its elements or its fields one by one",
-    });
-  }
-  const region = regionOfChange(subject, location);
-  if (region === undefined || (Array.isArray(subject) && isReadOnly(subject, "length"))) return;
-  if (!holdsScalars(subject)) {
-    throw outerWrite(
-      `${nameOf(subject)} from outside a traced ${region.kind} is changed inside it`,
-      "use variables, existing fields, or an array of numbers or booleans with no holes",
-      region,
-      location,
-    );
-  }
-  const set = (elements: unknown): void => writeElements(subject, elements as unknown[]);
-  touch(
-    placeOf(subject, ELEMENTS, () => ({ name: "an array", kind: "elements", get: () => readElements(subject), set })),
-    location,
-  );
-}
-
-function hasSetter(subject: object | null, key: Key): boolean {
-  if (subject === null) return false;
-  const own = Object.getOwnPropertyDescriptor(subject, key);
-  return own === undefined ? hasSetter(Object.getPrototypeOf(subject) as object, key) : own.set !== undefined;
-}
-
-/** A write to such a member fails by itself, and so would the attempt to take it back. */
-function isReadOnly(subject: object, key: Key): boolean {
-  const own = Object.getOwnPropertyDescriptor(subject, key);
-  return own !== undefined && !own.writable;
-}
-
-/** Call it before `subject[key] = …`. A private field comes with its accessors. */
-export function target(
-  subject: Members,
-  key: Key,
-  location?: Location,
-  get?: (subject: Members) => unknown,
-  set?: (subject: Members, value: unknown) => void,
-): Members {
-  if (choiceOf(subject) !== undefined) return subject;
-  if (wholeOf(subject) !== undefined) withLocation(location, runTimeLength);
-  if (!isTracing() || Object(subject) !== subject || allocatedIn(subject) === currentScope()) {
-    regionOfChange(subject, location);
-    return subject;
-  }
-  if (get === undefined && (hasSetter(subject, key) || isReadOnly(subject, key))) return subject;
-  if (Array.isArray(subject) || ArrayBuffer.isView(subject) || (get === undefined && !Object.hasOwn(subject, key))) {
-    touchContents(subject, location);
-  } else if (regionOfChange(subject, location) !== undefined) {
-    const field = placeOf(subject, typeof key === "number" ? String(key) : key, () => ({
-      name: `the field ${String(key)}`,
-      kind: "field",
-      get: () => (get ? get(subject) : subject[key]),
-      set: (value) => (set ? set(subject, value) : (subject[key] = value)),
-    }));
-    touch(field, location);
-  }
-  return subject;
-}
-
-export function isIterator(value: unknown): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return /Generator|Iterator/.test((value as Record<symbol, string>)[Symbol.toStringTag] ?? "");
-}
-
-/** Call it before items are taken from an iterable. That changes it, if it is an iterator itself. */
-export function consumed<Subject>(iterable: Subject, location?: Location): Subject {
-  if (!Array.isArray(iterable) && isIterator(iterable)) touchContents(iterable, location);
-  return iterable;
-}
-
-/** The subject of `delete`. */
-export function shrinking<Subject>(subject: Subject, location?: Location): Subject {
-  if (wholeOf(subject) !== undefined) withLocation(location, runTimeLength);
-  touchContents(subject, location);
-  return subject;
-}
+// Reads and writes of `subject[key]` where the key, or the length of the subject, may be traced.
 
 function notIndexable(subject: unknown, location: Location | undefined, help: string): KetraceError {
   return new KetraceError("traced-index", `${describe(subject)} cannot take a traced index here`, { location, help });
@@ -164,7 +34,7 @@ export function lengthOf(subject: { readonly length: unknown }): unknown {
 }
 
 /** `key in subject`. */
-export function has(key: Key, subject: object, location?: Location): boolean {
+export function has(key: PropertyKey, subject: object, location?: Location): boolean {
   return withLocation(location, () => (wholeOf(subject) === undefined ? key in subject : runTimeLength()));
 }
 
@@ -192,7 +62,7 @@ function applyInPlace(array: unknown[], operator: "with" | "append", ...inputs: 
 }
 
 /** A proxy is given every index as a string. */
-function asIndex(key: Key): Key {
+function asIndex(key: PropertyKey): PropertyKey {
   return typeof key === "string" && /^\d+$/.test(key) ? Number(key) : key;
 }
 
@@ -231,7 +101,7 @@ export function append(array: unknown[], element: unknown): void {
 }
 
 /** `subject[key]`. A traced index that is out of range fails when the program runs. */
-export function item(subject: Members, key: Key, location?: Location): unknown {
+export function item(subject: Members, key: PropertyKey, location?: Location): unknown {
   if (!isIndexAtRunTime(subject, key)) return namesLength(key) ? lengthOf(subject as never) : subject[key];
   const choice = choiceOf(subject);
   if (choice?.options.every((option) => ArrayBuffer.isView(option) || holdsScalars(option))) {
@@ -259,7 +129,7 @@ export function item(subject: Members, key: Key, location?: Location): unknown {
 class Slot {
   constructor(
     private readonly subject: Members,
-    private readonly key: Key,
+    private readonly key: PropertyKey,
     private readonly location: Location | undefined,
   ) {}
 
@@ -293,6 +163,6 @@ class Slot {
   }
 }
 
-export function slot(subject: Members, key: Key, location?: Location): Slot {
+export function slot(subject: Members, key: PropertyKey, location?: Location): Slot {
   return new Slot(subject, key, location);
 }
