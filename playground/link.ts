@@ -8,7 +8,7 @@ const VERSION = 1;
 /** A short link could otherwise unpack to gigabytes. */
 const MAX_BYTES = 2 ** 20;
 
-/** Its message is for the reader of the page. */
+/** An error whose message is shown to the user of the page. */
 export class LinkError extends Error {}
 
 /** The fragment that carries a program, with its `#`. */
@@ -33,7 +33,7 @@ async function unpack(payload: string): Promise<unknown> {
   return new Response(packed.pipeThrough(new DecompressionStream("deflate")).pipeThrough(limit)).json();
 }
 
-/** The program in a value from outside, if it holds one. Inputs may be left out. */
+/** Returns the program in an untrusted value, if it holds one. The input fields may be missing. */
 export function toProgram(stored: unknown): Program | undefined {
   const { source, args = "", shots = "", seed = "" } = Object(stored) as Record<string, unknown>;
   const program = { source, args, shots, seed };

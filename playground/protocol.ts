@@ -1,4 +1,4 @@
-// What the page and its two workers say to each other. All of it is plain data, and no string in it is markup.
+// The messages between the page and its two workers. They are plain data, and no string in them is markup.
 
 /** A program and its inputs, as they were typed. */
 export interface Program {
@@ -10,7 +10,7 @@ export interface Program {
 
 export type Field = Exclude<keyof Program, "source">;
 
-/** A place in the editor. Both count from 1. */
+/** A position in the editor. Lines and columns count from 1. */
 export interface EditorPosition {
   readonly line: number;
   readonly column: number;
@@ -72,7 +72,7 @@ export interface ConsoleLine {
   readonly text: string;
 }
 
-/** What a worker says without being asked. */
+/** A message that a worker sends without a request. */
 export type Notice = { readonly line: ConsoleLine } | { readonly fraction: number } | { readonly fatal: Problem };
 
 /** The worker that rewrites. It runs none of the program, so one serves the whole visit. */

@@ -1,8 +1,8 @@
 import type { Notice, Problem, Question } from "./protocol.js";
 
 /**
- * Makes this worker answer the page's questions, and gives a way to tell it things. They talk on a port of their own, so
- * a program that calls `postMessage` disturbs nothing.
+ * Makes this worker answer the page's requests, and returns a function that sends it notices. They use a port of their
+ * own, so a program that calls `postMessage` disturbs nothing.
  */
 export function serve<Service>(service: Service, problemOf: (error: unknown) => Problem): (notice: Notice) => void {
   let port: MessagePort;

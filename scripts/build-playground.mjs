@@ -115,7 +115,7 @@ export async function buildPlayground(library) {
         // The library reads the names of its own functions and classes.
         keepNames: true,
         minifyWhitespace: true,
-        // It tells its frames from a program's by the folder that holds support/location.js.
+        // The library tells its own stack frames from a program's by the folder that holds support/location.js.
         footer: { js: "//# sourceURL=ketrace/support/location.js" },
       },
     ),

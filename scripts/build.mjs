@@ -35,7 +35,7 @@ for (const name of readdirSync(sources, { recursive: true }).filter((path) => pa
   if (!isStaged) throw new Error(`${file}: "use ketrace" must be the first statement`);
   writeFileSync(join(output, name.replace(/\.ts$/, ".js")), code);
 }
-// The playground takes single modules, which bundling removes.
+// The playground imports individual modules, so it is built before bundling removes them.
 await buildPlayground(output);
 await bundle(join(root, "package.json"), output);
 chmodSync(join(output, "cli", "main.js"), 0o755);

@@ -6,8 +6,8 @@ import { posix } from "node:path";
 const MAX_FILES = 16;
 
 /**
- * The two parts of their deepest common folder that hold two files. A part is a subfolder with all that is below it,
- * or the folder's own files taken together.
+ * Returns the parts of their deepest common folder in which two files lie. A part is a subfolder with everything below
+ * it, or the folder's own files taken together.
  */
 function partsHolding(source, target) {
   const [from, to] = [source, target].map((file) => posix.dirname(file).split("/"));

@@ -50,7 +50,7 @@ function changeMarks(signs: string): Extension {
   return [marks, lineNumbers({ formatNumber: (line) => signs[line - 1]?.replace("-", "−") ?? "+" })];
 }
 
-/** Text to read, of any length. `signs` marks each line of a diff. */
+/** Returns a read-only viewer for text of any length. `signs` marks each line of a diff. */
 export function codeViewer(text: string, language: "javascript" | "assembly", signs?: string): EditorView {
   const viewer = new EditorView({
     doc: text,

@@ -16,7 +16,7 @@ export function byId<Kind extends HTMLElement = HTMLElement>(id: string): Kind {
   return document.getElementById(id) as Kind;
 }
 
-/** Radio buttons, which give the arrow keys their meaning. */
+/** Radio buttons are used because the browser then handles the arrow keys. */
 export function radioGroup(
   name: string,
   className: string,

@@ -11,7 +11,7 @@ export class Editor {
   private readonly view: EditorView;
   private marked: Problem | undefined;
 
-  /** `onEdit` hears the reader's changes, and not those of `replace`. */
+  /** `onEdit` is called for the user's edits, and not for those of `replace`. */
   constructor(parent: HTMLElement, onEdit: () => void) {
     this.view = new EditorView({
       parent,
@@ -22,7 +22,7 @@ export class Editor {
         basicSetup,
         javascript({ typescript: true }),
         highlighting,
-        // Nothing of a shared program is out of sight to the right.
+        // Lines wrap so that no code of a shared program can hide off the right edge.
         EditorView.lineWrapping,
         EditorView.contentAttributes.of({ "aria-label": "Program" }),
         EditorView.updateListener.of(({ docChanged, transactions }) => {
@@ -49,7 +49,7 @@ export class Editor {
     this.mark(undefined);
   }
 
-  /** Marks the places of a problem, and no others. */
+  /** Marks the positions of a problem, and clears all other marks. */
   mark(problem: Problem | undefined): void {
     if (problem === this.marked) return;
     this.marked = problem;
@@ -70,7 +70,7 @@ export class Editor {
     this.view.focus();
   }
 
-  /** The word at a place, or else its character. */
+  /** Returns the range of the word at a position, or else of its character. */
   private rangeAt({ line, column }: EditorPosition): { from: number; to: number } {
     const { state } = this.view;
     const bounds = state.doc.line(Math.max(1, Math.min(line, state.doc.lines)));

@@ -61,7 +61,7 @@ function notify(text: string, tone: "caution" | "plain" = "caution"): void {
   byId("notice").dataset.tone = tone;
 }
 
-/** The address must not go on carrying a program that the page no longer shows. */
+/** Clears the link from the address, which must not keep a program that the page no longer shows. */
 function leaveLink(): void {
   if (location.hash !== "") history.replaceState(null, "", location.pathname + location.search);
   notify("");
@@ -138,7 +138,7 @@ addEventListener("keydown", ({ key, ctrlKey, metaKey, defaultPrevented }) => {
   if (key === "Escape" && !defaultPrevented) byId("stop").click();
 });
 
-// Only the page's own example runs unasked. A draft may have begun as a link.
+// Only the built-in example runs without being asked, because a draft may have come from a link.
 const draft = toProgram(recall("draft"));
 if (draft !== undefined) open(draft);
 else openExample(FIRST_EXAMPLE in examples ? FIRST_EXAMPLE : Object.keys(examples)[0]);

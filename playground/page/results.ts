@@ -4,7 +4,7 @@ import { byId, copy, element, radioGroup } from "./dom.js";
 import type { Run } from "./run.js";
 import { TABS, type Tab } from "./tabs.js";
 
-/** The pixels of one character of a circuit, which may shrink by 15% before it is folded, and those round it. */
+/** The width in pixels of one character of a circuit, which may shrink by 15% before it is folded, and of the margins. */
 const [CELL, MARGINS] = [6.8, 64];
 const MIN_COLUMNS = 48;
 
@@ -71,7 +71,7 @@ export class Results {
     this.onChange();
   }
 
-  /** A script has only its text and its output to show. The next program gets back the tab that it took. */
+  /** A script can fill only the Rewritten and Console tabs. The next program restores the tab that was open before. */
   selectTabFor({ state }: Run): void {
     const { id } = this.tab;
     if (state === "program" && this.displaced !== undefined) this.select(this.displaced);
@@ -80,7 +80,7 @@ export class Results {
     this.displaced = id;
   }
 
-  /** Shows the chosen view of a run, and gives the problem that keeps it from being shown, if any. */
+  /** Shows the chosen view of a run, and returns the problem that keeps it from being shown, if any. */
   render(): Problem | undefined {
     const { run } = this;
     const choices = this.choices.get(this.tab)!;
@@ -90,7 +90,7 @@ export class Results {
     const lines = run?.lines ?? [];
     this.badge.textContent = lines.length === 0 ? "" : String(lines.length);
 
-    // While a view is made anew, the last one stays, so that the panel does not flash.
+    // The old view stays while the new one is computed, so that the panel does not flash.
     const isWaiting = content === undefined && problem === undefined && run?.isBusy === true;
     const keepsOld = isWaiting && this.tab.id !== "console" && this.shownFrom[0] === this.tab && this.shown?.text;
     this.panel.ariaBusy = String(isWaiting);
@@ -138,7 +138,7 @@ export class Results {
   }
 
   private save(): void {
-    // Of no type that a browser would open, since the text comes from the program.
+    // The type is one that a browser will not open, since the text comes from the program.
     const href = URL.createObjectURL(new Blob([this.shown!.text!()], { type: "application/octet-stream" }));
     element("a", { href, download: this.tab.file(this.choices.get(this.tab)![0]) }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);

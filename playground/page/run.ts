@@ -21,7 +21,7 @@ export class Run {
   readonly lines: ConsoleLine[] = [];
   /** How far a simulation has come, if one is running. */
   fraction: number | undefined;
-  /** How long the last stretch of work took. */
+  /** How long the last period of work took. */
   elapsedMs = 0;
 
   private readonly views = new Map<string, Answer<Content> | undefined>();
@@ -54,7 +54,7 @@ export class Run {
     this.finishWork();
   }
 
-  /** A view, if it is ready. If not, it is asked for. */
+  /** Returns a view if it is ready, and otherwise requests it. */
   view(request: ViewRequest): Answer<Content> | undefined {
     const key = [request.view, ...request.choices].join();
     if (this.state === "program" && !this.views.has(key)) {

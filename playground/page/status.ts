@@ -23,7 +23,7 @@ export function renderStatus(run: Run | undefined, problem: Problem | undefined,
   const [state, text] = statusOf(run, problem, isEdited);
   const status = byId("status");
   status.dataset.state = state;
-  // A screen reader says every change.
+  // A screen reader announces every change.
   if (status.textContent !== text) status.textContent = text;
 
   const progress = byId<HTMLProgressElement>("progress");

@@ -12,6 +12,6 @@ export function remember(key: Key, value: unknown): void {
   try {
     localStorage.setItem(`ketrace.playground.${key}`, JSON.stringify(value));
   } catch {
-    // A browser may refuse storage, or have no room in it. The page then only forgets.
+    // A browser may refuse storage or have no room in it. The page then works without saving.
   }
 }

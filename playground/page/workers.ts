@@ -1,7 +1,7 @@
 import type { Answer, Compiler, Notice, Problem, Reply, Runner } from "../protocol.js";
 import { element } from "./dom.js";
 
-/** Takes from the page, and from every later worker, the right to ask even its own host for anything. */
+/** This policy forbids the page and every later worker to make any request, even to their own host. */
 const SEALED = "connect-src 'none'; script-src blob: 'unsafe-eval'";
 
 const LOST: Problem = { code: "worker-lost", summary: "the worker ended unexpectedly", help: "run the program again" };
@@ -12,7 +12,7 @@ export class Channel<Service extends Record<keyof Service, (request: never) => u
   private readonly port: MessagePort;
   private readonly waiting = new Map<number, (answer: Answer<never>) => void>();
   private nextId = 0;
-  /** Set once the worker has failed, and the answer to all questions from then on. */
+  /** Set once the worker has failed. From then on it is the answer to every request. */
   private loss: Problem | undefined;
 
   constructor(url: string, onNotice: (notice: Notice) => void = () => {}) {
@@ -42,7 +42,7 @@ export class Channel<Service extends Record<keyof Service, (request: never) => u
     return new Promise((resolve) => this.waiting.set(id, resolve));
   }
 
-  /** Ends the worker in the middle of whatever it does. Open questions get no answer. */
+  /** Terminates the worker at once. Pending requests get no answer. */
   close(): void {
     this.worker.terminate();
     this.port.onmessage = null;

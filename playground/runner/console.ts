@@ -1,7 +1,7 @@
 import type { ConsoleLine } from "../protocol.js";
 import { format } from "./inspect.js";
 
-/** A program that prints without end must leave the page free to hear the stop button. */
+/** These limits keep the page responsive to the stop button when a program prints without end. */
 const MAX_LINES = 2000;
 const MAX_CHARACTERS = 500_000;
 

@@ -4,7 +4,7 @@ import { KetraceError } from "../../src/support/errors.js";
 import { Location } from "../../src/support/location.js";
 import { REWRITTEN_FILE } from "../protocol.js";
 
-// A browser names no line for a fault that it finds before a module starts, so those are looked for here.
+// A browser reports no line for an error that it finds before a module starts, so such errors are detected here.
 
 /** The exports of each module that may be imported, by its specifier. */
 type Entries = Readonly<Record<string, object>>;

@@ -2,7 +2,7 @@ const MAX_DEPTH = 4;
 const MAX_ITEMS = 100;
 const LINE_LENGTH = 72;
 
-/** ketrace's classes say how they are printed under Node's name for it. */
+/** ketrace's classes define how they are printed under this symbol of Node's. */
 const CUSTOM = Symbol.for("nodejs.util.inspect.custom");
 
 function listOf<Item>(brackets: string, items: readonly Item[], show: (item: Item) => string): string {

@@ -38,7 +38,7 @@ class ProgramRunner implements Runner {
 const notify = serve(new ProgramRunner(), problems.of);
 captureConsole((line) => notify({ line }));
 
-// Deep enough to reach the program's own frame from inside ketrace.
+// The stack must be deep enough to reach the program's own frame from inside ketrace.
 Error.stackTraceLimit = 64;
 
 function fail(event: Event, error: unknown): void {

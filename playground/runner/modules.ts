@@ -30,7 +30,7 @@ function link(code: string): string {
     );
 }
 
-/** Runs rewritten code, and gives its default export. */
+/** Runs rewritten code, and returns its default export. */
 export async function runModule(code: string, problems: Problems): Promise<unknown> {
   const url = urlOf(`${link(code)}\n//# sourceURL=${REWRITTEN_FILE}`);
   problems.rewrittenFiles.push(url);

@@ -4,14 +4,14 @@ import type { Position } from "../../src/support/location.js";
 import { PROGRAM_FILE, REWRITTEN_FILE, type EditorPosition, type Problem } from "../protocol.js";
 import { inspect } from "./inspect.js";
 
-/** A fault in one of the input fields. */
+/** An error in one of the input fields. */
 export class Refusal extends Error {
   constructor(readonly problem: Problem) {
     super(problem.summary);
   }
 }
 
-/** Turns what a program throws into problems with places in the editor. */
+/** Turns what a program throws into problems with positions in the editor. */
 export class Problems {
   /** The names of the rewritten code. Some browsers know a module by its URL alone. */
   readonly rewrittenFiles = [REWRITTEN_FILE];

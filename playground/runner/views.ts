@@ -25,7 +25,7 @@ export interface Subject extends Inputs {
 const MAX_MEMORY_BYTES = 2 ** 30;
 
 const MAX_ROWS = 256;
-/** Up to this many numbers are seen at a glance, and so are listed in their own order. */
+/** Up to this many numeric outcomes can be seen at a glance, so they are sorted by value. */
 const FEW_ROWS = 32;
 
 const grouped = (count: number | bigint): string => count.toLocaleString("en-US");
@@ -58,7 +58,8 @@ function histogram({ jaspr, args, shots, seed, onProgress }: Subject): Bars {
       likeliest.map(([outcome, weight]) => [formatOutcome(outcome), weight]),
       shots === undefined ? probability : grouped,
     ),
-    note: distribution.size > MAX_ROWS ? `… and ${grouped(distribution.size - MAX_ROWS)} lighter outcomes` : undefined,
+    note:
+      distribution.size > MAX_ROWS ? `… and ${grouped(distribution.size - MAX_ROWS)} less likely outcomes` : undefined,
   };
 }
 

@@ -24,15 +24,16 @@ export type QasmValue = number | bigint | boolean | { readonly re: number; reado
 /** An OpenQASM program as a function of its `input` variables. */
 export type QasmFunction<Results = QasmValue[]> = (...inputs: QasmValue[]) => Results;
 
-/** A closure of `fromQasm` in its place would keep the whole syntax tree alive. */
+/** This is not a closure inside `fromQasm`, because that could keep the whole syntax tree alive. */
 function printWarning({ message }: QasmWarning): void {
   console.warn(message);
 }
 
 /**
- * Reads OpenQASM 2 or 3, as text or as a file's bytes, and gives a function to trace like any other. Called outside
- * any trace, that runs one shot. It takes the `input` variables and returns an array, both in declaration order: the
- * `output` variables if there are any, else the top-level `bit` and `creg` registers as unsigned integers.
+ * Reads OpenQASM 2 or 3, as text or as a file's bytes, and returns a function that can be traced like any other.
+ * Outside a trace, a call runs one shot. The function takes the `input` variables and returns an array of the `output`
+ * variables or, if there are none, of the top-level `bit` and `creg` registers as unsigned integers. Both are in
+ * declaration order.
  */
 export function fromQasm<Results extends readonly unknown[] = QasmValue[]>(
   text: string | Uint8Array,

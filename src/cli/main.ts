@@ -24,7 +24,7 @@ addPlaygroundCommand(program);
 
 // A reader such as `head` may stop early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : report(error)));
-// What a module throws later, from a timer or a promise.
+// This reports what a module throws later, from a timer or a promise.
 process.on("uncaughtException", (error) => process.exit(report(error)));
 
 try {

@@ -26,7 +26,7 @@ export function requireFunction(subject: string, value: unknown): void {
   if (typeof value !== "function") throw invalidArgument(subject, "a function", value);
 }
 
-/** A misspelt option would otherwise be ignored in silence. */
+/** A misspelt option would otherwise be silently ignored. */
 export function requireOptions(subject: string, options: unknown, known: readonly string[]): void {
   if (typeof options !== "object" || options === null || Array.isArray(options)) {
     throw invalidArgument(`the options of ${subject}`, "an object", options);

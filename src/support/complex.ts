@@ -4,7 +4,7 @@ export interface Complex {
   readonly im: number;
 }
 
-/** What inputs accept in place of a complex number. */
+/** What inputs accept instead of a complex number. */
 export type ComplexLike = Complex | number;
 
 /** Makes the complex number `re + i·im`. */
@@ -16,5 +16,5 @@ export function times(left: Complex, right: Complex): Complex {
   return complex(left.re * right.re - left.im * right.im, left.re * right.im + left.im * right.re);
 }
 
-/** An outcome whose probability is under this fraction of its branch does not happen. */
+/** An outcome whose probability is below this fraction of its branch's is treated as impossible. */
 export const ZERO_PROBABILITY = 1e-20;

@@ -1,9 +1,9 @@
-/** Enough of a file's start to tell its encoding by. */
+/** The encoding is detected from this many bytes at the start of a file. */
 const SAMPLE_BYTES = 512;
 
 /**
- * The bytes of each code unit, and their order. Source text is mostly ASCII, so without a byte-order mark UTF-16 and
- * UTF-32 still show by where their zeros fall.
+ * Detects the size and the byte order of a code unit. Source text is mostly ASCII, so without a byte-order mark UTF-16
+ * and UTF-32 can still be recognised by where their zeros fall.
  */
 function layoutOf(bytes: Uint8Array): { readonly unit: 1 | 2 | 4; readonly isLittleEndian: boolean } {
   const [first, second, third, fourth] = bytes;
@@ -40,7 +40,7 @@ function decodeBytes(bytes: Uint8Array): string {
     if (end < bytes.length && bytes[end - 1] !== 0x0a && bytes[end - 1] !== 0x0d) continue;
     const line = bytes.subarray(start, end);
     const decoded = utf8.decode(line);
-    // Bytes that joined into characters show that the line is UTF-8, whatever else it holds.
+    // If any bytes combined into a character, the line is UTF-8, whatever else it holds.
     lines += decoded.includes("\ufffd") && decoded.length >= line.length ? latin1.decode(line) : decoded;
     start = end;
   }

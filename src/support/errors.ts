@@ -1,13 +1,13 @@
 import { currentLocation, formatPosition, sourceLine, type Location, type Position } from "./location.js";
 
-/** A second place that bears on an error. */
+/** Another position that is relevant to an error. */
 export interface ErrorNote {
   readonly text: string;
   readonly position: Position | undefined;
 }
 
 export interface ErrorDetails {
-  /** The cure. */
+  /** How to fix the error. */
   readonly help: string;
   /** By default, the user's line on the stack. */
   readonly location?: Location;
@@ -19,11 +19,11 @@ export class KetraceError extends Error {
   override readonly name = "KetraceError";
   /** Names the cause, as in `dirty-qubit`. */
   readonly code: string;
-  /** The cause in one line, without places or help. */
+  /** The cause in one line, without positions or help. */
   readonly summary: string;
-  /** The cure. */
+  /** How to fix the error. */
   readonly help: string;
-  /** Other places that bear on it. */
+  /** Other positions that are relevant to the error. */
   readonly notes: readonly ErrorNote[];
   /** The user's file, line and column. */
   position: Position | undefined;
@@ -44,7 +44,7 @@ export class KetraceError extends Error {
   }
 }
 
-/** Errors placed by the stack alone. While a program runs, that shows who ran it and not which op failed. */
+/** Errors that were located only by the stack. While a program runs, that shows its caller and not the failed op. */
 const provisional = new WeakSet<KetraceError>();
 
 /** How much of a long line is shown on each side of the column. */
@@ -79,7 +79,7 @@ function render(error: KetraceError): void {
   if (frames.length > 0) error.stack = [`${error.name}: ${error.message}`, ...frames].join("\n");
 }
 
-/** Blames the innermost op with a place in user code, as the error passes up through the running program. */
+/** Locates an error at the innermost op that comes from user code, as the error propagates through a running program. */
 export function locateError(error: unknown, location: Location | undefined): unknown {
   if (error instanceof KetraceError && provisional.has(error) && location?.position !== undefined) {
     provisional.delete(error);
@@ -89,7 +89,7 @@ export function locateError(error: unknown, location: Location | undefined): unk
   return error;
 }
 
-/** Engines differ in its class and its words. */
+/** Engines differ in the class and the wording of this error. */
 export function isStackOverflow(error: unknown): boolean {
   return (
     error instanceof Error && !(error instanceof KetraceError) && /call stack|too much recursion/i.test(error.message)

@@ -9,7 +9,7 @@ export function nextSerial(): number {
   return serials++;
 }
 
-/** Text that stands for one object or symbol, and for no other, in a key. */
+/** Returns a string that identifies one object or symbol in a cache key. */
 export function identityOf(subject: object | symbol): string {
   return `#${getOrCreate<object | symbol, number>(typeof subject === "symbol" ? symbols : objects, subject, nextSerial)}`;
 }

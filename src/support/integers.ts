@@ -3,7 +3,7 @@ export function greatestCommonDivisor<Whole extends number | bigint>(left: Whole
   return (left < 0 ? -left : left) as Whole;
 }
 
-/** The set bits of a 32-bit word. */
+/** Counts the set bits of a 32-bit word. */
 export function countOnes(word: number): number {
   const pairs = word - ((word >>> 1) & 0x55555555);
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);

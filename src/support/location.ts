@@ -1,13 +1,13 @@
 import { lazy } from "./memoize.js";
 
-/** A place in the user's source. Lines and columns count from 1. */
+/** A position in the user's source. Lines and columns count from 1. */
 export interface Position {
   readonly file: string;
   readonly line: number;
   readonly column: number;
 }
 
-/** A position that is worked out on demand: capturing a stack is cheap, and reading one is not. */
+/** A position that is computed on demand, because capturing a stack is cheap and parsing one is not. */
 export class Location {
   #position: Position | undefined;
   #trace: { stack?: string } | undefined;
@@ -26,7 +26,7 @@ export class Location {
     return location;
   }
 
-  /** Undefined inside a cached library routine, whose place is that of each call to it. */
+  /** It is undefined inside a cached library routine, which takes the position of each call to it. */
   get position(): Position | undefined {
     if (this.#trace !== undefined) {
       this.#position = firstUserPosition(this.#trace.stack ?? "");
@@ -35,7 +35,7 @@ export class Location {
     return this.#position;
   }
 
-  /** @internal This place if it is in user code, else `outer`. */
+  /** @internal This location if it is in user code, else `outer`. */
   orElse(outer: Location | undefined): Location {
     return outer === undefined || this.#position !== undefined ? this : new Fallback(this, outer);
   }
@@ -101,12 +101,12 @@ function captureTrace(): Error {
 
 let announced: Location | undefined;
 
-/** The user's line that led here. */
+/** Returns the location in the user's code that led to this call. */
 export function currentLocation(): Location {
   return announced ?? Location.fromTrace(captureTrace());
 }
 
-/** Runs `body` on behalf of a place that is known without a stack. With no place, the one in force stays. */
+/** Runs `body` with a known current location, so that no stack is captured. Undefined keeps the current one. */
 export function withLocation<Result>(location: Location | undefined, body: () => Result): Result {
   return announce(location ?? announced, body);
 }
@@ -128,7 +128,7 @@ export function withoutCallerLocation<Result>(body: () => Result, announcesItsLi
 
 const sources = new Map<string, string>();
 
-/** Keeps a file's text for the frames of errors, and gives the places at the `[line, column, …]` pairs. */
+/** Keeps a file's text for excerpts in errors, and returns a location for each of the `[line, column, …]` pairs. */
 export function registerSites(file: string, text: string, pairs: readonly number[]): Location[] {
   sources.set(file, text);
   return Array.from({ length: pairs.length / 2 }, (_, index) =>

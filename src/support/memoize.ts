@@ -1,4 +1,4 @@
-/** Caches by identity, for as long as the argument lives. Sound on the IR, which never changes. */
+/** Caches a function by the identity of its argument, while that lives. This is sound for the IR, which is immutable. */
 export function memoize<Key extends object, Result>(compute: (key: Key) => Result): (key: Key) => Result {
   const cache = new WeakMap<Key, Result>();
   return (key) => cache.get(key) ?? getOrCreate(cache, key, () => compute(key));

@@ -3,7 +3,7 @@ import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plusFromState } from "pure-rand/generator/xoroshiro128plus";
 import { memoize } from "./memoize.js";
 
-/** Gives uniform numbers in [0, 1). */
+/** Returns uniform numbers in [0, 1). */
 export type Random = () => number;
 
 /** An avalanche hash. The generator is linear, so without it neighbouring seeds give related first draws. */
@@ -13,7 +13,7 @@ function scramble(word: number): number {
   return twice ^ (twice >>> 16);
 }
 
-/** A generator fixed by `seed`, which may be any safe integer; without one, the platform's. */
+/** Returns a generator that is fixed by `seed`, which may be any safe integer. Without a seed it is `Math.random`. */
 export function createRandom(seed?: number): Random {
   if (seed === undefined) return Math.random;
   const high = scramble(Math.floor(seed / 2 ** 32));
@@ -46,7 +46,7 @@ export function drawBinomial(random: Random, trials: number, probability: number
   return count;
 }
 
-/** Deals `trials` out to categories in proportion to their weights. */
+/** Distributes `trials` at random among categories, in proportion to their weights. */
 export function drawMultinomial(random: Random, trials: number, weights: readonly number[]): number[] {
   // Summed from the end, so that the last category with any weight takes exactly what is left.
   const tails = new Float64Array(weights.length + 1);

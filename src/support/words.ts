@@ -1,5 +1,5 @@
-// Between bigints and 32-bit words through one shared buffer. `BigInt(n)` and `Number(b)` leave compiled code for the
-// engine's runtime, which takes several times as long.
+// Conversions between bigints and 32-bit words through one buffer. `BigInt(n)` and `Number(b)` leave compiled code for
+// the engine's runtime, which takes several times as long.
 
 const wide = new BigUint64Array(1);
 const halves = new Int32Array(wide.buffer);

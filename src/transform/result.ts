@@ -2,7 +2,7 @@ import { KetraceError } from "../support/errors.js";
 import { registerSites } from "../support/location.js";
 
 export interface RewriteOptions {
-  /** For ketrace's own modules: where the run-time helpers are. Such a module passes no places along. */
+  /** Where the run-time helpers are, for ketrace's own modules. Such a module passes no locations along. */
   readonly library?: string;
 }
 
@@ -19,7 +19,7 @@ export interface Rewritten {
   readonly map: string;
   /** False if the module does not ask for the rewrite, and was only translated. */
   readonly isStaged: boolean;
-  /** Syntax errors. With any, there is no code. */
+  /** The syntax errors. If there are any, there is no code. */
   readonly diagnostics: readonly Diagnostic[];
 }
 

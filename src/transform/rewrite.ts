@@ -52,8 +52,8 @@ function syntaxErrorsOf(file: ts.SourceFile): Diagnostic[] {
 }
 
 /**
- * Translates a module to JavaScript. If it imports ketrace or says `"use ketrace"`, each function gets a second body, in
- * which operators and control flow act on traced values too. Pure, and a second rewrite changes nothing.
+ * Translates a module to JavaScript. If it imports ketrace or says `"use ketrace"`, each function gets a second body,
+ * in which operators and control flow act on traced values too. It is pure, and a second rewrite changes nothing.
  */
 export function rewrite(source: string, fileName: string, options: RewriteOptions = {}): Rewritten {
   const parsing = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };

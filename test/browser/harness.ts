@@ -24,7 +24,7 @@ class Playground {
   text = (selector: string) => this.page.locator(selector).innerText();
   press = (name: string) => this.page.getByRole("button", { name, exact: true }).click();
 
-  /** Gives the status line once no work is left. */
+  /** Returns the status line once no work is left. */
   async settled(): Promise<string> {
     // The page draws in a timer of its own, which this one follows.
     await this.page.evaluate(() => new Promise((resolve) => setTimeout(resolve)));
@@ -47,7 +47,7 @@ class Playground {
     return this.settled();
   }
 
-  /** Opens a tab, and gives its text. */
+  /** Opens a tab, and returns its text. */
   async open(tab: string, ...choices: string[]): Promise<string> {
     await this.page.getByRole("tab", { name: new RegExp(`^${tab}`) }).click();
     await this.settled();

@@ -62,7 +62,7 @@ test("a repeat-until-success loop is counted with the outcome that ends it", asy
   expect(await app.rows()).toContainEqual(["cx", "6"]);
 });
 
-test("shots with a seed give the counts that the command gives", async () => {
+test("shots with a seed give the counts that the command returns", async () => {
   const app = await site.visit();
   const file = join(root, "examples/retry.ts");
   await app.run(readFileSync(file, "utf8"), { args: "4", shots: "999", seed: "7" });

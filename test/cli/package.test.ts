@@ -79,7 +79,7 @@ const programs = {
   recursive: () => down(0),
 };
 export default (name, size) => programs[name](size);`,
-  // Counts the parcels of shots that workers report.
+  // Counts the chunks of shots that workers report.
   "shots.js": `import threads from "node:worker_threads";
 import { cx, jrange, measure, QuantumVariable, ry, terminalSampling } from "ketrace";
 const { receiveMessageOnPort } = threads;
@@ -207,7 +207,7 @@ describe("the command", () => {
     expect((await ketrace("ir twice.ir --passes cancel-gates")).stdout.match(/gate\.\w+/g)).toEqual(["gate.x"]);
   });
 
-  test("count gives a Toffoli gate's seven T gates", async () => {
+  test("count reports a Toffoli gate's seven T gates", async () => {
     const { stdout } = await ketrace("count toffoli.qasm --view t --no-depth --json");
     expect(JSON.parse(stdout)).toEqual({ gates: { rotation: 0, t: 7 }, qubits: 3 });
   });

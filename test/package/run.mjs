@@ -16,7 +16,7 @@ const tool = (name) => join(root, "node_modules", ".bin", name);
 
 after(() => rmSync(home, { recursive: true, force: true }));
 
-/** Gives what a command prints, and fails with that unless it succeeds. */
+/** Returns what a command prints, and fails with that unless it succeeds. */
 function run(cwd, command, ...args) {
   const env = { ...process.env, KETRACE_CACHE_DIR: join(home, "cache"), NO_COLOR: "1" };
   const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, env, encoding: "utf8" });

@@ -38,7 +38,7 @@ test("it listens on loopback only", () => {
   expect(server.address().address).toBe("127.0.0.1");
 });
 
-test("it gives out its files with their types", async () => {
+test("it serves its files with their types", async () => {
   expect(await ask("/")).toEqual({ status: 200, type: "text/html; charset=utf-8", body: "site/index.html" });
   expect(await ask("/page.js?1")).toEqual({
     status: 200,
@@ -61,7 +61,7 @@ test.each([
   "/page.js%00",
   "/%",
   "/constructor",
-])("it gives out nothing else: case %#", async (path) => {
+])("it serves nothing else: case %#", async (path) => {
   expect(await ask(path)).toMatchObject({
     status: 404,
     body: "Not found\n",

@@ -26,7 +26,7 @@ test.each(Object.keys(ENCODINGS))("%s reads alike with any mark and line ending"
   }
 });
 
-test("a Latin-1 line does not spoil the UTF-8 round it", () => {
+test("a Latin-1 line does not spoil the UTF-8 around it", () => {
   const [comment, ...code] = TEXT.split(/(?<=\n)/);
   expect(decodeText(Buffer.concat([Buffer.from(comment, "latin1"), Buffer.from(code.join(""))]))).toBe(TEXT);
   expect(decodeText(Buffer.concat([Buffer.from("π // "), Buffer.from("é", "latin1")]))).toMatch(/^π \/\/ .$/);

@@ -14,13 +14,13 @@ test.each([
   [200, 0.4],
   [5, 0],
   [5, 1],
-])("%i trials at %d follow the binomial law", (trials, odds) => {
+])("%i trials at %d follow the binomial law", (trials, probability) => {
   const random = createRandom(1);
-  const draws = Array.from({ length: 5000 }, () => drawBinomial(random, trials, odds));
+  const draws = Array.from({ length: 5000 }, () => drawBinomial(random, trials, probability));
   const choose = (count) => (count === 0 ? 1 : (choose(count - 1) * (trials - count + 1)) / count);
   const law = Array.from({ length: trials + 1 }, (_, count) => [
     count,
-    choose(count) * odds ** count * (1 - odds) ** (trials - count),
+    choose(count) * probability ** count * (1 - probability) ** (trials - count),
   ]);
   expectCounts({ get: (count) => draws.filter((drawn) => drawn === count).length }, 5000, law);
 });

@@ -34,7 +34,7 @@ describe("loops", () => {
     ]);
   });
 
-  test("a plain test runs natively, and a traced bound gives one for op", () => {
+  test("a plain test runs natively, and a traced bound becomes one for op", () => {
     const flip = (count: number) => {
       const register = new QuantumFloat(8);
       for (let i = 0; i < count; i++) x(register.at(i));
@@ -45,7 +45,7 @@ describe("loops", () => {
     expect([unrolled(), opsOf(unrolled, "for"), opsOf(unrolled, "gate.x")]).toEqual([7, 0, 3]);
   });
 
-  test("the test is evaluated once a pass, and not after a break", () => {
+  test("the test is evaluated once per iteration, and not after a break", () => {
     expectSameAsEager(
       (limit: number, stop: number) => {
         let [tests, passes] = [0, 0];

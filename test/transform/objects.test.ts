@@ -19,7 +19,7 @@ import { describe, expect, test } from "vitest";
 import { eachAgrees, eachIsRefused, upTo } from "../harness/eager.js";
 import { codeOf, errorOf } from "../harness/expectations.js";
 
-class Tally {
+class Counter {
   #calls = 0;
   total = 0;
   add(amount: number): this {
@@ -49,7 +49,7 @@ describe("the element at a traced index is that element, and no copy", () => {
     "ragged rows": (n) => { const row = [[1], [2, 3]][n % 2]; let sum = 0; for (let j = 0; j < row.length; j++) sum += row[j]; return sum; },
     "for…of over ragged rows": (n) => { let sum = 0; for (const cell of [[1], [2, 3]][n % 2]) sum += cell; return sum; },
     "a record with a name": (n) => { const { weight } = [{ weight: 1, name: "a" }, { weight: 2, name: "b" }][n % 2]; return weight; },
-    "an instance": (n) => { const all = [new Tally(), new Tally()]; all[n % 2].add(4).add(1); return [all[0].score, all[n % 2].score]; },
+    "an instance": (n) => { const all = [new Counter(), new Counter()]; all[n % 2].add(4).add(1); return [all[0].score, all[n % 2].score]; },
     "an argument of a cached function": (n) => qache(({ a, b }) => a + b[1])([{ a: 1, b: [1, 2] }, { a: 2, b: [3, 4] }][n % 2]),
     "a carried value": (n) => { const all = [{ a: 1 }, { a: 2 }]; let last = all[0]; for (let i = 0; i < n; i++) last = all[i % 2]; return last.a; },
     "a gate": (n) => { const bit = new QuantumBool(); [x, z][n % 2](bit); return measure(bit); },
@@ -193,7 +193,7 @@ describe("hidden state", () => {
   test("an instance is returned with its values, or refused", () => {
     class Point { constructor(readonly across: number) {} }
     expect(jaspify((n: number) => qache((m: number) => new Point(m + 1))(n))(2)).toStrictEqual(new Point(3));
-    expect(codeOf(() => makeJaspr((n: number) => new Tally().add(n))(1))).toBe("escaped-tracer");
+    expect(codeOf(() => makeJaspr((n: number) => new Counter().add(n))(1))).toBe("escaped-tracer");
   });
 });
 

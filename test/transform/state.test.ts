@@ -12,8 +12,8 @@ import {
   x,
 } from "ketrace";
 import { describe, expect, test } from "vitest";
-import { codeOf, errorOf, lineAt } from "../harness/expectations.js";
 import { expectSameAsEager } from "../harness/eager.js";
+import { codeOf, errorOf, lineAt } from "../harness/expectations.js";
 
 const refusalOf = (body) => {
   const error = errorOf(() => makeJaspr(body)(2));
@@ -284,7 +284,7 @@ describe("variables, fields and arrays", () => {
 });
 
 describe("operators and built-ins", () => {
-  test("each gives what JavaScript gives", () => {
+  test("each returns what JavaScript returns", () => {
     expectSameAsEager(
       (a: number, b: number, flag: boolean, big: bigint) => ({
         arithmetic: { sum: a + b, rest: a % b, power: a ** 2, minus: -a, plus: +flag, mixed: a * Number(flag) },

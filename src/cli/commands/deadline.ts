@@ -1,11 +1,11 @@
 import { runInNewContext } from "node:vm";
 import { KetraceError } from "../../support/errors.js";
 
-/** A run watches its own clock, and can name the line that it is at. This gives it the time to do so. */
+/** A run checks its own time limit and can report the line that it has reached. This leaves it time to do so. */
 const GRACE_MS = 1000;
 const LONGEST_MS = 2 ** 31 - 1;
 
-/** Stops `action` also where no clock is read: in plain JavaScript, while tracing, and in a pass. */
+/** Stops `action` even where no time limit is checked: in plain JavaScript, while tracing, and in a pass. */
 export function withDeadline<Result>(timeoutMs: number | undefined, action: () => Result): Result {
   if (timeoutMs === undefined) return action();
   const timeout = Math.min(Math.ceil(timeoutMs) + GRACE_MS, LONGEST_MS);

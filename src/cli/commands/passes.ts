@@ -17,7 +17,7 @@ async function loadPass(name: string): Promise<Pass> {
   });
 }
 
-/** Each name is that of a built-in pass, or the file of a module that exports one. By default, what `optimize` runs. */
+/** Each name is a built-in pass, or a module that exports one. The default is the passes that `optimize` runs. */
 export async function loadPasses(names: readonly string[] | undefined): Promise<Pass[]> {
   if (names === undefined) return [...LOWERING, ...OPTIMIZATION];
   const passes: Pass[] = [];
@@ -29,7 +29,7 @@ const CONTEXT = 2;
 
 const textOf = (program: Program): string => print(program, { locations: false });
 
-/** The changed lines with a few round them, in hunks that each name their routine. */
+/** Returns the changed lines with a few lines of context, in hunks that each name their routine. */
 function hunksOf(aligned: readonly DiffLine[]): string[] {
   const lines: string[] = [];
   let routine = "";

@@ -8,7 +8,7 @@ import { integerFrom } from "../input/arguments.js";
 import { print } from "../output/printing.js";
 import { examplesText } from "./subcommand.js";
 
-/** Always the same if it can be, since a browser keeps the draft, and links name the page, by its port. */
+/** The port should stay the same, because a browser stores the draft by origin and links contain the port. */
 const USUAL_PORT = 5387;
 const MAX_PORT = 65535;
 

@@ -38,10 +38,10 @@ export const runCommand: Subcommand<RunFlags> = {
   sharesStdout: ({ json }) => !json,
   addOptions: (command) =>
     command
-      .option("--shots <count>", "count this many shots, in place of exact probabilities", integerFrom(1))
+      .option("--shots <count>", "count this many shots instead of computing exact probabilities", integerFrom(1))
       .option("--seed <integer>", "fix the shots' outcomes", integerFrom(-Infinity))
       .option("--json", "print only the [outcome, weight] pairs, as JSON")
-      .addOption(new Option("--simulator <kind>", "hold the state to one representation").choices(SIMULATOR_KINDS))
+      .addOption(new Option("--simulator <kind>", "use only one representation of the state").choices(SIMULATOR_KINDS))
       .addOption(new Option("--backend <name>", "what runs the program").choices(["jit", "interpreter"]))
       .option("--threads <count>", "the most threads that work on a large state", integerFrom(1))
       .option("--max-memory <size>", "the most memory for quantum states, as in 512M or 8G", parseSize)

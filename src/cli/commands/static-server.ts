@@ -16,7 +16,7 @@ const TYPES: Readonly<Record<string, string>> = {
 const HEADERS = {
   "Cache-Control": "no-cache",
   "X-Content-Type-Options": "nosniff",
-  // A page's own policy cannot say this.
+  // This directive has no effect in a page's own policy, so it must be a header.
   "Content-Security-Policy": "frame-ancestors 'none'",
 };
 
@@ -45,7 +45,7 @@ export function portUnavailable(port: number, systemCode: string | undefined): K
   });
 }
 
-/** Serves `pages` to this machine alone. Port 0 is any that is free. */
+/** Serves `pages` on the loopback address only. Port 0 means any free port. */
 export async function servePages(pages: ReadonlyMap<string, StaticFile>, port: number): Promise<Server> {
   const server = createServer(({ method, url = "" }, response) => {
     const send = (status: number, { type, body }: StaticFile, more = {}): void => {

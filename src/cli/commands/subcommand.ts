@@ -43,7 +43,7 @@ function deliver(text: string | undefined, output: string | undefined): void {
   else if (output !== undefined) warn(`there is no result to write to ${output}`);
 }
 
-/** Adds a subcommand that takes a program's file and arguments, and gives text. */
+/** Adds a subcommand that takes a program's file and arguments, and produces text. */
 export function addSubcommand<Options>(program: Command, subcommand: Subcommand<Options>): void {
   const { name, description, examples, sharesStdout, addOptions, produce } = subcommand;
   const command = program

@@ -2,7 +2,7 @@ import type { Jaspr } from "../../index.js";
 import { asProgram, loadExport } from "../input/program.js";
 import type { CommandRequest } from "./subcommand.js";
 
-/** Uses the Jaspr of a file's program, which is traced on the arguments unless it is one already. */
+/** Calls `use` with the Jaspr of a file's program, which is traced on the arguments unless it is a Jaspr already. */
 export async function withJaspr<Result>(
   { file, args, limited }: CommandRequest,
   use: (jaspr: Jaspr) => Result,

@@ -15,7 +15,7 @@ export function parseValue(text: string): unknown {
   }
 }
 
-/** An option's parser. */
+/** Returns the parser of an option that takes an integer of at least `minimum`. */
 export function integerFrom(minimum: number): (text: string) => number {
   return (text) => {
     const value = text.trim() === "" ? NaN : Number(text);
@@ -33,14 +33,14 @@ function amountIn(units: Readonly<Record<string, number>>, examples: string): (t
   };
 }
 
-/** Gives milliseconds. A bare number is in seconds. */
+/** Returns milliseconds. A bare number is in seconds. */
 export const parseDuration = amountIn({ ms: 1, "": 1e3, s: 1e3, m: 60e3, min: 60e3, h: 3600e3 }, "500ms, 30s or 2m");
 
 const BYTES = [..."kmgt"].flatMap((prefix, index) =>
   ["", "b", "ib"].map((suffix) => [prefix + suffix, 1024 ** (index + 1)]),
 );
 
-/** Gives bytes. Every prefix is a power of 1,024. */
+/** Returns bytes. Every prefix is a power of 1,024. */
 export const parseSize = amountIn({ "": 1, b: 1, ...Object.fromEntries(BYTES) }, "512M or 8G");
 
 /** Names with commas between them. A repeated option adds to the list. */

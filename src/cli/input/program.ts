@@ -24,7 +24,7 @@ export function locate(file: string): string {
 
 export const isModule = (file: string): boolean => /\.m?[jt]s$/i.test(file);
 
-/** IR text is known by its extension or by its first word. */
+/** IR text is recognised by its extension or by its first word. */
 async function loadIr(file: string, path: string): Promise<unknown> {
   const text = decodeText(readFileSync(path));
   if (!/\.ir$/i.test(path) && !/^\s*ketrace-ir\b/.test(text)) {
@@ -37,18 +37,18 @@ async function loadIr(file: string, path: string): Promise<unknown> {
   return toJaspr(parse(text, { file: path }));
 }
 
-/** Runs a module and gives its default export, or gives the program of an OpenQASM or IR text. */
+/** Runs a module and returns its default export, or returns the program of an OpenQASM or IR text. */
 export async function loadExport(file: string): Promise<unknown> {
   const path = locate(file);
   if (/\.qasm$/i.test(path)) return loadQasm(path);
   if (!isModule(path)) return loadIr(file, path);
-  // Loaded first, so that its modules need not pass through the hooks.
+  // The library is loaded first, so that its modules need not pass through the hooks.
   await import("../../index.js");
   installLoader();
   return ((await import(pathToFileURL(path).href)) as { default?: unknown }).default;
 }
 
-/** A default export as a program that can take `args`. */
+/** Checks that a default export is a program that can take `args`. */
 export function asProgram(exported: unknown, file: string, args: readonly unknown[]): ProgramFunction {
   if (typeof exported !== "function") {
     const found = exported === undefined ? "has no default export" : `exports ${describe(exported)} by default`;

@@ -46,7 +46,7 @@ const isSameFile = (a: Stats, b: Stats): boolean => a.ino !== 0 && a.ino === b.i
 export function writeWhole(file: string, text: string): void {
   writing(file, () => {
     const existing = statSync(file, { throwIfNoEntry: false });
-    // As with /dev/stdout: whoever has the stream's file open would lose it if it were replaced.
+    // A path such as /dev/stdout is not replaced, because whoever has the stream's file open would lose the output.
     const stream = [process.stdout, process.stderr].find(
       (_, index) => existing && isSameFile(existing, fstatSync(index + 1)),
     );

@@ -12,7 +12,7 @@ export const EXIT_USAGE = 2;
 
 function textOf(error: unknown): string {
   if (!(error instanceof Error)) return `error: the program threw ${String(error)}`;
-  // By its text, since an error from the loader's thread arrives as a copy of another class.
+  // The test is on the text, because an error from the loader's thread arrives as a copy of another class.
   if (error.message.startsWith("error[")) return error.message;
   const place = [...(error.stack ?? "").matchAll(/^\s+at (?:async )?(?:[^(\n]* \()?(.+:\d+:\d+)\)?$/gm)]
     .map(([, at]) => (at.startsWith("file:") ? fileURLToPath(at) : at))
@@ -36,7 +36,7 @@ const FLAGS = Object.entries({
   maxPasses: "--max-passes",
 });
 
-/** The library's cures name its options. This adds the flags that set them. */
+/** The help of a library error names options. This adds the flags that set them. */
 export function withFlagsNamed<Result>(command: Command, action: () => Result): Result {
   try {
     return action();
@@ -50,7 +50,7 @@ export function withFlagsNamed<Result>(command: Command, action: () => Result): 
   }
 }
 
-/** Prints an error with the user's place and no stack trace, unless `KETRACE_DEBUG` is set. Gives the exit code. */
+/** Prints an error with the user's line and no stack trace, unless `KETRACE_DEBUG` is set. Returns the exit code. */
 export function report(error: unknown): number {
   const text = process.env.KETRACE_DEBUG && error instanceof Error ? String(error.stack) : textOf(error);
   process.stderr.write(`${colour(text.replaceAll(` ${process.cwd()}${sep}`, " "))}\n`);

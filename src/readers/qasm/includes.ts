@@ -8,13 +8,13 @@ import { parseFile } from "./syntax/parse.js";
 import type { Version } from "./syntax/parser-state.js";
 import type { Statement } from "./syntax/tree.js";
 
-/** Gives the text or the bytes of `path`, as the file `from` names it, or undefined to refuse it. */
+/** Returns the text or the bytes of the file `path` that the file `from` includes, or undefined to refuse it. */
 export type IncludeResolver = (path: string, from: string) => string | Uint8Array | undefined;
 
 /** Each file counts for at least this many characters, which bounds the number of includes. */
 const LEAST_FILE_SIZE = 1024;
 
-/** Parses a program, with the statements of each included file, but for the standard ones, in place of its `include`. */
+/** Parses a program, and replaces each `include` of a file that is not standard by that file's statements. */
 export function parseProgram(
   file: string,
   source: unknown,
@@ -46,7 +46,7 @@ export function parseProgram(
     if (chain.includes(path)) refuse("includes itself", "remove this include");
     requireAtMost(chain.length, LIMITS.nesting, "the depth of includes");
     const help = resolve
-      ? "check its name and its place"
+      ? "check its name and its folder"
       : "only qelib1.inc and stdgates.inc are known; allow others with the option resolveInclude";
     return resolve?.(path, chain.at(-1)!) ?? refuse("cannot be included", help);
   };

@@ -10,7 +10,7 @@ import { packBits, represent } from "./classical/integers.js";
 import { BOOL, cellCount, COMPLEX, FLOAT, rowOf, typeName, type Cells, type QasmType } from "./classical/types.js";
 import type { IoVariable } from "./expressions/checker.js";
 
-// How values cross between the caller and the program.
+// Conversions between the caller's JavaScript values and the program's inputs and outputs.
 
 function cellsOf(name: string, type: QasmType, value: unknown): Cells {
   const refuse = (expected: string): never => {

@@ -14,7 +14,7 @@ import { checkStatement } from "./statements/statements.js";
 export interface QasmWarning {
   /** `integer-division`, `ignored-pragma` or `empty-program`. It is stable across releases; the wording is not. */
   readonly code: string;
-  /** The cause, the place and the cure, laid out as an error's are. */
+  /** The cause, the position and the fix, laid out as in an error. */
   readonly message: string;
   readonly position: Position;
 }

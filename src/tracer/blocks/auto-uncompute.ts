@@ -14,7 +14,7 @@ type AutoUncompute = {
   (options: UncomputeOptions): Decorator;
 };
 
-/** A function that uncomputes every variable that it, or anything that it calls, creates and does not return. */
+/** Wraps a function so that it uncomputes every variable that it, or any callee, creates and does not return. */
 export const autoUncompute: AutoUncompute = asDecorator("autoUncompute", (body, options: UncomputeOptions) => {
   requireOptions("autoUncompute", options, ["recompute"]);
   const wrapper = function (this: unknown, ...args: never[]): unknown {
@@ -56,7 +56,7 @@ function localsOf(block: Scope): RegisterState[] {
   return states.filter(({ isLive, scope }) => isLive && isMadeIn(block, scope));
 }
 
-/** The pass finds the locals by itself. This lets their objects say so, and frees their names. */
+/** The uncomputation pass finds the locals by itself. This marks their objects as deleted, and frees their names. */
 function markDeleted(locals: readonly RegisterState[], kept: readonly (Qubit | Qubits)[]): void {
   const owners = new Set(kept.flatMap(ownersOf));
   for (const state of locals) if (!ownersOf(state.qubits).some((owner) => owners.has(owner))) Deletion.record(state);

@@ -13,7 +13,7 @@ import {
 } from "../functions/traced-function.js";
 import { Qubit } from "../variables/qubits.js";
 
-/** A declared form stands in for the function's gates, and so cannot stand in for anything else that it does. */
+/** A declared form replaces only the function's gates, so the function must do nothing else. */
 export function requireInPlace({ routine, deleted, outputs }: TracedFunction, declaration: string): void {
   if (outputs.leaves.length === 0 && deleted.length === 0) return;
   throw new KetraceError("invalid-declaration", `${routine.name} has ${declaration}, so it must work in place`, {
@@ -50,7 +50,7 @@ function withForm<Body extends AnyFunction>(
   });
 }
 
-/** A cached function that, under `invert`, runs `inverse` with the same arguments in place of its adjoint. */
+/** Returns a cached function that, under `invert`, runs `inverse` with the same arguments instead of its adjoint. */
 export function customInversion<Args extends unknown[], Result>(
   body: (...args: Args) => Result,
   inverse: (...args: NoInfer<Args>) => unknown,
@@ -62,8 +62,8 @@ export function customInversion<Args extends unknown[], Result>(
 }
 
 /**
- * A cached function that, under `control`, runs `controlled` with one control qubit and then the same arguments.
- * Several controls are first gathered into one.
+ * Returns a cached function that, under `control`, runs `controlled` with one control qubit and then the same
+ * arguments. Several controls are first gathered into one.
  */
 export function customControl<Args extends unknown[], Result>(
   body: (...args: Args) => Result,

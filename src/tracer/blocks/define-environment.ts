@@ -15,17 +15,17 @@ import { Qubit } from "../variables/qubits.js";
 
 /** One item of a block: a gate, a measurement, a call, a traced loop or branch, or a nested environment. */
 export interface Instruction {
-  /** As in `h`, `cx` or `ccx` for a gate, the function's name for a call, and otherwise the op's, such as `control`. */
+  /** A gate's name such as `h` or `ccx`, the function's name for a call, or else the op's name, such as `control`. */
   readonly name: string;
-  /** Of a gate. */
+  /** The angles of a gate. Other instructions have none. */
   readonly angles: readonly number[];
-  /** Of a gate: its controls that are single qubits, and then its targets. */
+  /** A gate's single-qubit controls, followed by its targets. Other instructions have none. */
   readonly qubits: readonly Qubit[];
   /** Emits the instruction, so that it can be put inside `invert` or `control`. */
   readonly apply: () => void;
 }
 
-/** Gives what is emitted: instructions, in any order and number, and functions that apply gates. */
+/** Returns what to emit: the given instructions, in any order and number, and functions that apply gates. */
 export type EnvironmentRule = (instructions: Instruction[]) => readonly (Instruction | (() => unknown))[];
 
 /** Makes a new kind of block, `env(body)`, whose instructions pass through `rule`. */
@@ -71,7 +71,7 @@ class Rearrangement {
     }
     for (const op of [...this.waiting, ...this.original.filter(({ name }) => DEALLOCATIONS.has(name))]) this.emit(op);
     const lost = items.find((op) => !this.emitted.has(op) && (op.results.length > 0 || allocatesWithin(op)));
-    if (lost !== undefined) throw this.refusal(lost, "is dropped, but gives a value or makes a variable");
+    if (lost !== undefined) throw this.refusal(lost, "is dropped, but returns a value or makes a variable");
   }
 
   private describe(op: Op): Instruction {
@@ -98,7 +98,7 @@ class Rearrangement {
     const inputs = valuesReadBy(op);
     if (inputs.some((value) => this.undefinedYet.has(value)))
       throw this.refusal(op, "needs the result of one that has not come before it");
-    // Reading them afresh records what a cached function captures, and refuses an instruction kept past its block.
+    // Resolving the inputs again records the captures of a cached function, and refuses a use after the block.
     if (into !== this.scope) for (const value of inputs) resolve({ value, scope: this.scope, location: op.location });
     if (into?.unitary !== undefined) requireUnitary(op, into.unitary);
     const isFirst = into === this.scope && !this.emitted.has(op);

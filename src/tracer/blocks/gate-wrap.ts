@@ -10,18 +10,18 @@ import { nameOf, traceFunction, type StaticArgsOption, type TracedFunction } fro
 import { requireInPlace } from "./custom-forms.js";
 import { checkMeaning, traceMeaning, type BlockMeaning } from "./meaning.js";
 
-/** What `gateWrap` is told of a block. */
+/** The options of `gateWrap`, which declare what a block does. */
 export interface GateWrapOptions<Args extends unknown[] = never> extends StaticArgsOption {
   /** The block's name in circuits. By default, the function's. */
   readonly name?: string;
   /**
-   * The arguments, by position from 0, whose basis states the block keeps, as it commutes with Z on their qubits.
-   * `"args"` and `"full"` both stand for all of them.
+   * The positions, from 0, of the arguments on whose qubits the block commutes with Z, and so keeps their basis states.
+   * `"args"` and `"full"` both mean all arguments.
    */
   readonly permeability?: "args" | "full" | readonly number[];
   /** Whether the block maps basis states to basis states, up to phases. */
   readonly qfree?: boolean;
-  /** What it does to basis states. The simulator may then apply that in place of the gates. */
+  /** What the block does to basis states. The simulator may then apply that instead of the gates. */
   readonly meaning?: BlockMeaning<Args>;
   /** Tests the declarations against the gates at each use with new sizes or arguments. */
   readonly verify?: boolean;
@@ -65,7 +65,7 @@ function factsOf(
   return { qfree, permeable: [...call.leaves.keys()].filter((at) => declared.has(call.leaves[at])) };
 }
 
-/** A cached function that is one named block in circuits, with what it declares for uncomputation and the simulator. */
+/** Returns a cached function that is one named block in circuits, with declarations for uncomputation and simulation. */
 export function gateWrap<Args extends unknown[], Result>(
   body: (...args: Args) => Result,
   given: NoInfer<GateWrapOptions<Args>> = {},

@@ -23,7 +23,7 @@ export interface BasisState {
 export interface BasisImage {
   /** The new integer of each quantum argument, in order, taken modulo 2^size. */
   readonly values: readonly bigint[];
-  /** In radians. 0 by default. */
+  /** The phase in radians. It is 0 by default. */
   readonly phase?: number;
   /** Whether the declaration covers this input. Where it does not, the gates run. True by default. */
   readonly domain?: boolean;
@@ -35,7 +35,7 @@ type InBasis<Argument> = Argument extends Qubit | Qubits | Register
     ? { [Key in keyof Argument]: InBasis<Argument[Key]> }
     : Argument;
 
-/** Takes a block's arguments, with a `BasisState` for each quantum one. It is traced, and is classical. */
+/** A classical function of a block's arguments, with a `BasisState` for each quantum one. It is traced. */
 export type BasisMap<Args extends unknown[]> = (
   ...args: { [Key in keyof Args]: InBasis<Args[Key]> }
 ) => BasisImage | readonly bigint[];
@@ -108,7 +108,7 @@ function yieldsOf(
   requireScalar("the phase of a meaning", phase, "number");
   requireScalar("the domain of a meaning", domain, "boolean");
 
-  // A value that is handed back as it came is yielded as the parameter itself, which shows that it is only read.
+  // An unchanged value is yielded as the parameter itself, which shows that it is only read.
   const images = [...states].map(([standIn, state]): Operand => {
     const image = values.find((value, index) => inOrder[index] === state && value !== state.value);
     if (standIn instanceof Qubit) {

@@ -27,7 +27,7 @@ interface ArmValue extends Omit<MergeInput, "flat"> {
   readonly flat: Flat | undefined;
   /** Absent if the arm left the place alone. */
   readonly operands?: readonly Operand[];
-  /** Of an array's elements: all of them as one value, in case the other arm leaves another length. */
+  /** All of an array's elements as one value, in case the other arm leaves another length. */
   readonly whole?: Operand;
 }
 
@@ -45,12 +45,12 @@ interface Arm {
   failure?: Thrown;
 }
 
-/** A `cond` op in the making: open and close each arm, and finish. What the arms assign becomes its results. */
+/** Builds a `cond` op: open and close each arm, then call `finish`. What the arms assign becomes its results. */
 export class StagedBranch {
   private readonly arms: Arm[] = [];
   private readonly condition: Operand;
 
-  /** An `explicit` branch hands out nothing that only one arm made. */
+  /** A branch is `explicit` if it comes from `qCond`. Its results are then values, and alias nothing. */
   constructor(
     private readonly test: boolean,
     private readonly location: Location = currentLocation(),
@@ -116,7 +116,7 @@ export class StagedBranch {
     return finals.get(place) ?? { value, flat: flattenValue(value), location: undefined };
   }
 
-  /** Adds to the arms' yields, and gives the step that writes the op's results to the place. */
+  /** Adds to the arms' yields, and returns the step that writes the op's results to the place. */
   private merge(place: MutablePlace, yields: Operand[][]): (results: readonly ValueReference[]) => void {
     const finals = this.arms.map((arm) => this.finalOf(arm, place));
     const scopes = this.arms.map(({ scope }) => scope);

@@ -12,7 +12,7 @@ import { describeMismatch, flatten, type Flat } from "../flattening/flatten.js";
 import { leafOperand, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
 import { choose } from "./branch.js";
 
-/** Calls `onTrue` or `onFalse` with the operands. On a traced test both are traced, and must give the same types. */
+/** Calls `onTrue` or `onFalse` with the operands. On a traced test both are traced, and must return the same types. */
 export function qCond<Operands extends unknown[], Result>(
   test: boolean,
   onTrue: (...operands: Operands) => Result,
@@ -42,7 +42,7 @@ class ExplicitLoop<Carry> {
     this.operands = this.initial.leaves.map(leafOperand);
   }
 
-  /** `body` gives the yields that come before the carried ones, and the new carry. */
+  /** `body` returns the yields that come before the carried ones, and the new carry. */
   trace(counts: boolean, body: (carry: Carry, index: number) => [Operand[], Carry]): Region {
     const scope = new Scope("loop");
     this.location = scope.location;
@@ -149,7 +149,7 @@ export function qForiLoop<Carry = void>(
   return carry;
 }
 
-/** Up to this many passes are written out, so that passes can see each qubit. More stay a loop. */
+/** Up to this many iterations are unrolled, so that the passes can see each qubit. More stay a loop. */
 const MAX_UNROLLED = 32;
 
 /** Emits `body` for each index below `count`. Call it inside a statement. */

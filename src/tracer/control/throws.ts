@@ -18,7 +18,7 @@ const throwsIn = memoize<Scope, ThrowState>(() => ({ shown: [] }));
 /** Errors that no `catch` may swallow, such as one that stopped the tracing of a branch or a loop inside its `try`. */
 const escapes = new WeakSet<object>();
 
-/** The traces in which a `throw` of the user's has become the failure of a path. */
+/** The traces in which a user's `throw` has become a run-time failure of a path. */
 const failing = new WeakSet<Scope>();
 
 /** Errors that JavaScript would not raise if it ran the code. A `catch` that took one would change the result. */
@@ -52,7 +52,7 @@ export function thrown(error: unknown, location?: Location): unknown {
   return error;
 }
 
-/** A substitution in the message of a `throw`. A traced value is filled in when the program fails. */
+/** Formats a value in the message of a `throw`. A traced value becomes a slot that is filled in at run time. */
 export function show(value: unknown): unknown {
   const scope = currentScope();
   if (!isTraced(value) || scope === undefined || (scope.isCertain && !failing.has(scope.root))) return value;
@@ -86,7 +86,7 @@ export function failPath(error: unknown, region: Scope): void {
       new KetraceError("unstageable-syntax", "a throw under a traced test cannot be caught by a try outside it", {
         location,
         notes: [{ text: `inside this traced ${region.kind}`, location: region.location }],
-        help: "set a flag or return early, in place of throw and catch",
+        help: "set a flag or return early, instead of throw and catch",
       }),
     );
   }
@@ -98,7 +98,7 @@ export function failPath(error: unknown, region: Scope): void {
   withLocation(location, () => emit("assert", [false, ...values].map(classicalOperand), failure));
 }
 
-/** Traces a program's body. Its last `throw` fails at run time if an earlier one may come first there. */
+/** Traces a program's body. An uncaught `throw` is deferred to run time if a conditional one may precede it there. */
 export function deferringThrow(program: Scope, body: () => unknown): unknown {
   try {
     return body();

@@ -1,6 +1,6 @@
 let declared: string | undefined;
 
-/** Offers the name of a declaration to the first variable that `create` makes. The rewrite calls it. */
+/** Offers a declaration's name to the first variable that `create` makes. It also works where no scope is open. */
 export function withDeclaredName<Result>(name: string | undefined, create: () => Result): Result {
   const outer = declared;
   declared = name;

@@ -15,7 +15,7 @@ export function rangeOf(iterator: object): StagedRange<unknown> | undefined {
   return ranges.get(iterator);
 }
 
-/** What `...iterable` takes its items from. A range gives them one by one, which takes plain bounds. */
+/** Returns the iterable for `...iterable`. A range is expanded, which requires plain bounds. */
 export function spread(iterable: Iterable<unknown>, location?: Location): Iterable<unknown> {
   if (Array.isArray(iterable) || typeof iterable?.[Symbol.iterator] !== "function") return iterable;
   const iterator = iterable[Symbol.iterator]();
@@ -28,7 +28,7 @@ export function spread(iterable: Iterable<unknown>, location?: Location): Iterab
   });
 }
 
-/** A counted loop that stays a loop in the IR. Each pass receives `item(index)`. */
+/** A counted loop that stays a loop in the IR. Each iteration receives `item(index)`. */
 export class StagedRange<Item> implements Iterable<Item> {
   constructor(
     readonly start: number,
@@ -51,8 +51,8 @@ export class StagedRange<Item> implements Iterable<Item> {
   }
 
   /**
-   * An iterator cannot see what the body assigns. So the body is traced twice, and refused if it then differs
-   * or reads a value of the first pass.
+   * An iterator cannot see what the body assigns. So the body is traced twice, and refused if it then differs or reads
+   * a value of the first trace.
    */
   private *stage(): Generator<Item> {
     const bounds = [this.start, this.stop, this.step].map(classicalOperand);
@@ -100,7 +100,7 @@ function sameBody(first: Region, second: Region): boolean {
     write({ name: "", body: first }) === write({ name: "", body: second });
   return (
     capturesOf(first).every((value, index) => value === capturesOf(second)[index]) &&
-    // Callees that were made inside the body are new objects in each pass, so those are compared in full.
+    // Callees that were made inside the body are new objects in each trace, so those are compared in full.
     (sameText((routine) => printRoutine(routine, nameOf, false)) ||
       sameText((routine) => print(routine, { locations: false })))
   );

@@ -111,7 +111,7 @@ type Bitwise = {
 
 type Comparison = (left: number | boolean | bigint, right: number | boolean | bigint) => boolean;
 
-/** Classical operations on plain and traced values alike. Each gives exactly what JavaScript's gives. */
+/** Classical operations on plain and traced values alike. Each returns exactly what JavaScript's operation returns. */
 export interface TracedMath extends Pick<Math, MathFunctionName> {
   readonly add: Arithmetic;
   readonly sub: Arithmetic;

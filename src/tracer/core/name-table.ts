@@ -1,12 +1,12 @@
 import { KetraceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 
-/** What a roster knows of a variable. */
+/** What a name table knows about a variable. */
 export interface NamedVariable {
   name: string;
-  /** The name that it asked for, to which a clash adds a suffix. */
+  /** The name that was requested. A clash adds a suffix to it. */
   readonly requestedName: string;
-  /** Whether that name was given explicitly, and with no star. */
+  /** Whether that name was given explicitly and without a final `*`, so that a clash is an error. */
   readonly isNameFixed: boolean;
   /** Grows with the order of creation. */
   readonly serial: number;
@@ -30,19 +30,19 @@ export class NameTable<Entry extends NamedVariable = NamedVariable> {
     }
   }
 
-  /** The largest takes in the others, so a variable moves a logarithmic number of times. */
+  /** Merges into the largest table, so that a variable moves only a logarithmic number of times. */
   static merge(tables: readonly NameTable[]): NameTable {
     const [largest, ...others] = largestFirst(tables);
     for (const member of others.flatMap((other) => other.live()).sort(byAge)) largest.claim(member, member.name);
     return largest;
   }
 
-  /** In order of creation. */
+  /** Returns the live variables in order of creation. */
   live(): Entry[] {
     return [...this.holders].flatMap(([name, member]) => (holds(member, name) ? [member] : [])).sort(byAge);
   }
 
-  /** Gives a variable a name. On a clash the younger of the two gets a suffix. Returns what takes this back. */
+  /** Names a variable. On a clash, the newer of the two gets a suffix. Returns a function that undoes the change. */
   claim(member: Entry, name: string): () => void {
     const holder = this.holderOf(name);
     if (holder === undefined || holder === member) return this.assign(member, name);
@@ -107,6 +107,6 @@ function refuseClash(member: NamedVariable, name: string, holder: NamedVariable 
   if (holder === undefined || !hasFixedName(holder)) return;
   throw new KetraceError("name-clash", `two variables of one session are both named ${JSON.stringify(name)}`, {
     notes: [holder, member].sort(byAge).map(({ location }) => ({ text: "one was made here", location })),
-    help: `rename one, or let the younger take a suffix by naming it ${JSON.stringify(`${name}*`)}`,
+    help: `rename one, or let the newer one take a suffix by naming it ${JSON.stringify(`${name}*`)}`,
   });
 }

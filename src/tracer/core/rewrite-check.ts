@@ -15,7 +15,7 @@ function textOf(callee: object): string {
   return Function.prototype.toString.call(callee);
 }
 
-/** What a function's own text says of it. A bound function or a proxy has no text, and counts as unmarked. */
+/** Classifies a function by its source text. A bound function or a proxy has no text, and counts as unmarked. */
 export function kindOf(callee: { readonly name: string }): FunctionKind {
   return getOrCreate(kinds, callee, () => {
     const text = textOf(callee);
@@ -31,12 +31,12 @@ type Taint = "traced" | "array" | undefined;
 type Taints = Map<string, Taint>;
 
 const MAY_BRANCH = /\b(?:if|while|for|switch|typeof)\b|[!?]|&&|\|\||==/;
-/** Code that asks whether a value is traced knows what it is doing. */
+/** Code that asks whether a value is traced is trusted to handle traced values. */
 const KNOWS_TRACERS = /\b(?:isTraced|scalarTypeOf|requireScalar)\b/;
 const MAKES_TRACERS = /(?<!function )\b(?:measure|measureBigInt|jrange)\b/;
 const MEASUREMENTS = new Set(["measure", "measureBigInt"]);
 
-/** For each function, and each pattern of traced arguments, the first offence in it. */
+/** The first violation in each function, for each pattern of traced arguments. */
 const violations = new WeakMap<object, Map<string, string | undefined>>();
 
 function taintOf(argument: unknown): Taint {
@@ -59,7 +59,7 @@ export function checkUnmarked(callee: { readonly name: string }, args: readonly 
   });
 }
 
-/** The same for a callback, which is looked at only if it is given a traced value. */
+/** Checks a callback in the same way, but only if it receives a traced value. */
 export function checkCallback(callback: { readonly name: string }, args: readonly unknown[]): void {
   if (args.some(taintOf) && kindOf(callback) === "unmarked") checkUnmarked(callback, args);
 }

@@ -21,14 +21,14 @@ import { noteUsage } from "./usage.js";
  */
 export type ScopeKind = "program" | "statement" | "function" | "branch" | "loop" | "trial" | "sample" | "environment";
 
-/** An IR value, with where it was made. */
+/** An IR value, with the scope and the source location that made it. */
 export interface ValueReference {
   readonly value: Value;
   readonly scope: Scope;
   readonly location: Location | undefined;
 }
 
-/** How a closed environment hands a value to the scope after it. The arrays are those of ops already built. */
+/** How a closed environment passes values to the scope after it. The arrays belong to ops that are already built. */
 export interface EnvironmentExit {
   readonly to: Scope;
   readonly yields: Operand[];
@@ -55,21 +55,21 @@ export class Scope {
   isOpen = true;
   /** Whether control flow here becomes IR. Outside any trace it runs natively, in environments too. */
   readonly isTracing: boolean;
-  /** Whether its ops run whenever the program does. If not, an error that is already plain waits for its path. */
+  /** Whether its ops run whenever the program does. If not, an error found while tracing is deferred to run time. */
   readonly isCertain: boolean;
   unitary: UnitaryContext | undefined;
   exit: EnvironmentExit | undefined;
-  /** Of a function: the outer values that it reads. */
+  /** For a function, the outer values that it reads. */
   readonly captures = new Map<Value, ValueReference>();
-  /** Of a statement: the sessions that it touches, and then the one that it joined. */
+  /** For a statement, the sessions that it touches, and then the one that it joined. */
   readonly touched = new Set<Session>();
   session: Session | undefined;
   /** Changes to variables, which hold only while this scope is known to run. */
   readonly changes: Change[] = [];
 
-  /** Of a routine or a statement: the variables made in it. */
+  /** For a routine or a statement, the variables that were made in it. */
   names: NameTable | undefined;
-  /** Of a routine or a statement: whether an `uncompute` op was emitted in it. */
+  /** For a routine or a statement, whether an `uncompute` op was emitted in it. */
   uncomputes = false;
   /** For a routine, the getters of the outer variables that it has read, by name. */
   watched: Map<string, Set<() => unknown>> | undefined;
@@ -109,7 +109,7 @@ export class Scope {
     return { value, scope: this, location: this.location };
   }
 
-  /** Runs `body`, which gives the yields, and closes the scope whatever happens. */
+  /** Runs `body`, which returns the yields, and closes the scope whatever happens. */
   within(body: () => readonly Operand[]): Region {
     try {
       return this.finish(body());
@@ -133,7 +133,7 @@ export class Scope {
     return region;
   }
 
-  /** Closes the scope, and any left open inside it, and takes back their changes. */
+  /** Closes the scope, and any left open inside it, and undoes their changes. */
   abandon(): void {
     if (!this.isOpen) return;
     while (current !== this) current!.abandon();
@@ -146,7 +146,7 @@ export class Scope {
     }
   }
 
-  /** The value that stands for one of this closed environment's in the scope after it. */
+  /** Returns the value through which the scope after this closed environment reads one of its values. */
   export(value: Value): Value {
     const { yields, results } = this.exit!;
     return getOrCreate((this.exported ??= new Map()), value, () => {
@@ -156,7 +156,7 @@ export class Scope {
   }
 }
 
-/** Symbols, and what is computed from them alone, belong to no session. They name this scope, which is never open. */
+/** Symbols, and values computed only from them, belong to no session. Their references name this closed scope. */
 export const SYMBOL_SCOPE: Scope = new Scope("program");
 SYMBOL_SCOPE.abandon();
 
@@ -164,7 +164,7 @@ export interface Change {
   undo(): void;
 }
 
-/** Has `undo` called if the current scope fails, or ends without being known to have run. */
+/** Registers `undo`, which is called if the current scope fails, or closes without being certain to have run. */
 export function logChange(undo: () => void): void {
   current?.changes.push({ undo });
 }
@@ -188,20 +188,20 @@ export function isCertain(): boolean {
   return current?.isCertain ?? true;
 }
 
-/** The open scope or the recorded statement in which a scope's values live on, if there is one. */
+/** Returns the open scope or the recorded statement that now holds a scope's values, if there is one. */
 export function owningScope(scope: Scope): Scope | undefined {
   let owner = scope;
   while (owner.exit !== undefined) owner = owner.exit.to;
   return owner.isOpen || owner.session !== undefined ? owner : undefined;
 }
 
-/** Where the name of a variable made in `scope` must be unique, if that place is still there. */
+/** Returns the table in which a variable of `scope` must have a unique name, if that table still exists. */
 export function nameTableOf(scope: Scope): NameTable | undefined {
   const owner = owningScope(scope);
   return owner && (owner.session?.current.names ?? (owner.routine.names ??= new NameTable()));
 }
 
-/** The one place where ops are made. Call it inside a scope, as `statement` ensures. */
+/** Appends an op to the current scope. Call it inside a scope, which `statement` ensures. */
 export function emit<Name extends OpName>(
   name: Name,
   operands: readonly Operand[],
@@ -224,8 +224,8 @@ export function emit<Name extends OpName>(
 }
 
 /**
- * Runs code that emits ops. Outside any trace they go to the session of the variables that they touch, which
- * merges those sessions, and only if the code succeeds.
+ * Runs code that emits ops. Outside any trace, if the code succeeds, the sessions of the variables that it touches are
+ * merged and the ops are appended to the result.
  */
 export function statement<Result>(body: () => Result): Result {
   if (current !== undefined) return body();
@@ -235,7 +235,7 @@ export function statement<Result>(body: () => Result): Result {
   scope.within(() => {
     result = body();
     Session.requireMergeable(scope.touched, scope.names);
-    // An uncomputation may still be refused here, which must take back the statement's changes to its variables.
+    // An uncomputation may still be refused here, which must undo the statement's changes to its variables.
     session = Session.merge(scope.touched);
     session.append(scope.ops, scope.uncomputes);
     return [];
@@ -246,7 +246,7 @@ export function statement<Result>(body: () => Result): Result {
   return result;
 }
 
-/** Runs code as a statement, but gives its ops and does not record them. The sessions that they touch do merge. */
+/** Runs code as a statement, but returns its ops instead of recording them. The sessions that they touch do merge. */
 export function withoutRecording<Result>(body: () => Result): { session: Session; ops: readonly Op[]; result: Result } {
   const scope = new Scope("statement");
   try {
@@ -258,7 +258,7 @@ export function withoutRecording<Result>(body: () => Result): { session: Session
   }
 }
 
-/** Outside any trace every classical value is plain, which takes running the session. An open block cannot run yet. */
+/** Outside any trace a classical result is a plain value, so the session must run. It cannot while a block is open. */
 export function requireRunnable(what: string): void {
   const scope = currentScope();
   if (scope === undefined || scope.isTracing) return;
@@ -268,7 +268,7 @@ export function requireRunnable(what: string): void {
   });
 }
 
-/** Runs the session of a recorded statement, and gives each result's value, or its size if it is qubits. */
+/** Runs the session of a recorded statement, and returns each result's value, or its size if it is qubits. */
 export function evaluateResults(results: readonly ValueReference[]): Known[] {
   const data = results[0].scope.session!.current.evaluate(results.map(({ value }) => value));
   return data.map((datum, index) => (results[index].value.type === "qubits" ? (datum as number[]).length : datum));

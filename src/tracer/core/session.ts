@@ -10,13 +10,13 @@ import { isSymbolic, symbolsOf, unboundSymbol } from "../../runtime/session/symb
 import { drawSeed } from "../../support/random.js";
 import { NameTable } from "./name-table.js";
 
-/** Ops that have run, with the seed that fixed their outcomes. Running them again gives the same state. */
+/** Ops that have run, with the seed that fixed their outcomes. Running them again produces the same state. */
 interface Segment {
   readonly ops: readonly Op[];
   readonly seed: number;
 }
 
-/** A session as an observer sees it: a run as far as its state is one state, and the ops after that. */
+/** A run that has gone as far as the session is deterministic, and the ops that remain. */
 export interface PartialRun {
   readonly run: LiveRun;
   readonly rest: readonly Op[];
@@ -30,20 +30,20 @@ export class Session {
   private recorded: Op[] = [];
   private length = 0;
   private mergedInto: Session | undefined;
-  /** A cache of the state after the first `chunksRun` chunks. */
+  /** A cache of the state after the first `segmentsRun` segments. */
   private run: LiveRun | undefined;
   private segmentsRun = 0;
-  /** Present from the first uncomputation on, and kept up with every op. */
+  /** It is created at the first uncomputation, and from then on is updated with every op. */
   private revisions: Revisions | undefined;
   private isRevised = true;
 
-  /** Throws if the names of these sessions, and of a statement's new variables, cannot stand together. */
+  /** Throws if the names of these sessions, and of a statement's new variables, would clash. */
   static requireMergeable(sessions: ReadonlySet<Session>, newNames?: NameTable): void {
     if (sessions.size + Number(newNames !== undefined) > 1)
       NameTable.requireMergeable(nameTablesOf(distinct(sessions), newNames));
   }
 
-  /** Sessions share no qubits, so their ops can follow each other in any order. The longest takes in the others. */
+  /** Sessions share no qubits, so their ops can follow each other in any order. They merge into the longest. */
   static merge(sessions: Iterable<Session>, newNames?: NameTable): Session {
     const [longest = new Session(), ...others] = distinct(sessions).sort((left, right) => right.length - left.length);
     if (others.length > 0 || newNames !== undefined)
@@ -68,7 +68,7 @@ export class Session {
     return this.mergedInto === undefined ? this : (this.mergedInto = this.mergedInto.current);
   }
 
-  /** All that is recorded, in order. */
+  /** Every recorded op, in order. */
   get ops(): Op[] {
     const { pending } = this;
     return this.history.flatMap(({ ops }) => ops).concat(pending);
@@ -93,7 +93,7 @@ export class Session {
     this.isRevised &&= !uncomputes;
   }
 
-  /** Runs all that is recorded, which settles every measurement in it, and reads some values. */
+  /** Runs every recorded op, which fixes the outcome of each measurement, and reads some values. */
   evaluate(values: readonly Value[]): Datum[] {
     const run = this.commit(this.pending.length, drawSeed(Math.random));
     return values.map((value) => run.read(value));
@@ -104,7 +104,7 @@ export class Session {
     if (name !== undefined) throw unboundSymbol(name);
   }
 
-  /** Runs as far as it can without choosing an outcome or needing a symbol, so that looking twice costs no more. */
+  /** Runs until an op needs a random outcome or a symbol. The state is kept, so a second call costs little. */
   runDetermined(): PartialRun {
     for (let skipped = 0; ; skipped = 1) {
       const stop = this.pending.findIndex((op, index) => index >= skipped && !isDetermined(op));
@@ -116,7 +116,7 @@ export class Session {
 
   /**
    * The same in a run of its own, which the caller disposes of. Other passes or another simulator might turn the old
-   * seeds into other outcomes, so a session that has measured hands over its state and is not replayed.
+   * seeds into other outcomes, so a session that has measured copies its state and is not replayed.
    */
   replayWith(options: RunOptions): PartialRun {
     this.revise();
@@ -140,7 +140,7 @@ export class Session {
     this.isRevised = false;
   }
 
-  /** Uncomputation never puts off a measurement, so the chunks give their old outcomes when they are run again. */
+  /** Uncomputation never delays a measurement, so the segments reproduce their outcomes when they are run again. */
   private revise(): void {
     const { revisions } = this;
     if (this.isRevised || revisions === undefined) return;

@@ -19,8 +19,8 @@ class SymbolicNumber extends Traced {
 }
 
 /**
- * A symbolic angle, for code outside any trace. Compute with it by `math.*`, and give it a value with `subs`.
- * Symbols of one name are the same symbol.
+ * Returns a symbolic angle, for code outside any trace. Compute with it by `math.*`, and give it a value with `subs`.
+ * Symbols with the same name are the same symbol.
  */
 export function symbol(name: string): number {
   if (typeof name !== "string" || name === "")

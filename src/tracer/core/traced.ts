@@ -15,7 +15,7 @@ import { KetraceError } from "../../support/errors.js";
 import { isDirectlyReadable, resolve } from "./references.js";
 import { emit, type ValueReference } from "./scope.js";
 
-/** An IR value that is there already, or that one op gives and that is emitted only where it is read. */
+/** An IR value that either exists already, or is the result of an op that is emitted only where the value is read. */
 export class LazyValue {
   private reference: ValueReference | undefined;
   private readonly make: (() => ValueReference) | undefined;
@@ -135,8 +135,8 @@ export function runTimeLength(): never {
 }
 
 /**
- * An array value as users' code sees it. Of known length, it is a real array of traced elements, so every array method
- * works. Otherwise it has a traced `length` and can be indexed, and no more.
+ * Wraps an array value for users' code. If its length is known, it is a real array of traced elements, so every array
+ * method works. Otherwise it has only a traced `length` and indexing.
  */
 export function tracedArray(reference: ValueReference, length: number | undefined): unknown[] {
   const array = traced<Traced>(reference);

@@ -20,7 +20,7 @@ import { leafType, sameLeaf, type Leaf } from "./leaves.js";
  */
 export type LeafMode = "values" | "argument" | "static";
 
-/** A JavaScript value taken apart into the leaves that cross a region's edge, and the fixed rest. */
+/** A JavaScript value, split into the leaves that cross the boundary of a region and the static rest. */
 export interface Flat {
   readonly leaves: readonly Leaf[];
   /** Equal for two values exactly when they differ in their leaves alone. */
@@ -29,7 +29,7 @@ export interface Flat {
   readonly variables: readonly Register[];
   /** Whether some leaf is classical and not just a field of a variable. */
   readonly hasClassical: boolean;
-  /** The same value round other leaves. `variables` starts with stand-ins for the `given` ones, and receives the rest. */
+  /** Rebuilds the value from other leaves. `variables` starts with stand-ins for the `given` ones, and gets the rest. */
   rebuild(leaves: readonly Leaf[], variables?: Register[]): unknown;
 }
 
@@ -63,7 +63,7 @@ export function describeMismatch(first: Flat, second: Flat): string {
   return one === other ? "two different objects" : `${one} and ${other}`;
 }
 
-/** Flattens `[receiver, ...args]`. A receiver counts by identity, unless it is a variable. */
+/** Flattens `[receiver, ...args]`. The receiver is compared by identity, unless it is a quantum variable. */
 export function flattenCall(receiver: unknown, args: readonly unknown[], staticArgs: readonly number[]): Flat {
   const flattener = new Flattener([]);
   const self = receiver instanceof Register ? flattener.visit(receiver, "static") : flattener.opaque(receiver);
@@ -157,7 +157,7 @@ class Flattener {
     const prototype: unknown = Object.getPrototypeOf(value);
     const isResult = mode === "values" && this.given !== undefined;
     if (prototype === Object.prototype || prototype === null) {
-      // A copy would hold what its getters give now, and not what they give when they are read.
+      // A copy would freeze what its getters return now, so an object that has any is kept as it is.
       return mode === "values" && !isResult && hasAccessors(value)
         ? this.opaque(value)
         : this.fields(value, () => mode);
@@ -179,11 +179,11 @@ class Flattener {
     }
     if (!ArrayBuffer.isView(value) || value instanceof DataView) return this.opaque(value);
     this.key += `${value.constructor.name}(${Array.from(value as Float64Array, printScalar).join()})`;
-    // Every call has a result of its own to change.
+    // Every call gets its own copy of the result, which it may change.
     return isResult ? () => (value as Float64Array).slice() : () => value;
   }
 
-  /** In sorted order, so that `{ a, b }` and `{ b, a }` have one key. */
+  /** The fields are sorted, so that `{ a, b }` and `{ b, a }` have the same key. */
   private fields(value: object, modeOf: (name: string) => LeafMode): Build {
     const names = Object.keys(value);
     const sorted = names.toSorted();
@@ -243,7 +243,7 @@ function holdsTracers(value: unknown, seen = new Set<unknown>()): boolean {
   return Object.values(value).some((part) => holdsTracers(part, seen));
 }
 
-/** Whether an instance that the function made must leave it field by field, as a plain object does. */
+/** Whether an instance that the function made must be returned field by field, as a plain object is. */
 function isLocalRecord(value: object): boolean {
   const routine = currentScope()?.routine;
   if (routine === undefined || allocatedIn(value)?.routine !== routine || !holdsTracers(value)) return false;

@@ -13,7 +13,7 @@ import {
 } from "../core/traced.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
 
-/** A part of a JavaScript value that crosses a region's edge as one IR value. */
+/** A part of a JavaScript value that crosses the boundary of a region as one IR value. */
 export type Leaf = Scalar | Traced | readonly (Scalar | Traced)[] | Qubit | Qubits;
 
 export function isQuantumLeaf(leaf: Leaf): leaf is Qubit | Qubits {

@@ -9,7 +9,7 @@ import { Register } from "../variables/register.js";
 import { describeKey, describeMismatch, flatten, type Flat } from "./flatten.js";
 import { leafType, sameLeaf, type Leaf } from "./leaves.js";
 
-// What branches and loops share: how the values that a place has on two paths become one.
+// How branches and loops merge the values that a place has on two paths.
 
 export function sameValue(place: MutablePlace, left: unknown, right: unknown): boolean {
   if (place.kind !== "elements" || !Array.isArray(left) || !Array.isArray(right)) return Object.is(left, right);
@@ -20,7 +20,7 @@ export function flattenValue(value: unknown): Flat | undefined {
   return value === UNSET ? undefined : flatten(value, "values");
 }
 
-/** One of the two values that meet, and the line that gave it. */
+/** One of the two values that are merged, and the line that assigned it. */
 export interface MergeInput {
   readonly value: unknown;
   readonly flat: Flat;
@@ -32,7 +32,9 @@ export function requireSameShape(place: MutablePlace, region: Scope, first: Merg
   const location = second.location ?? first.location ?? region.location;
   const shapes = describeMismatch(first.flat, second.flat);
   const isLoop = region.kind === "loop";
-  const summary = isLoop ? `a loop changes the type of ${place.name}` : `a branch gives ${place.name} different types`;
+  const summary = isLoop
+    ? `a loop changes the type of ${place.name}`
+    : `a branch assigns different types to ${place.name}`;
   const [earlier, shape] =
     second.location === undefined ? [place.origin, second.flat] : [first.location ?? place.origin, first.flat];
   const notes = [
@@ -65,7 +67,7 @@ export function aliasingRegion(subject: object): Scope | undefined {
   return aliased.get(subject);
 }
 
-/** Whether a value is an array or object from before the regions. What they do to its contents is merged by itself. */
+/** Whether a value is an array or object that is older than the regions. Changes to its contents merge separately. */
 export function predates(value: unknown, regions: readonly Scope[]): boolean {
   const scope = typeof value === "object" && value !== null ? allocatedIn(value) : undefined;
   return scope !== undefined && !regions.some((region) => encloses(region, scope));
@@ -87,7 +89,7 @@ function containersAmong(values: Iterable<unknown>, found: Set<object>): Set<obj
   return found;
 }
 
-/** Registers the copy that stands for `sources`. If one of them is older than its region, none may change again. */
+/** Registers a copy that replaces `sources`. If one of them is older than its region, none may be changed again. */
 export function adopt(
   copy: unknown,
   place: MutablePlace,

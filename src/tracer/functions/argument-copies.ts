@@ -11,14 +11,14 @@ type CopySnapshot = readonly [copy: object, contents: readonly unknown[]];
 function contentsOf(copy: object): unknown[] {
   if (Array.isArray(copy) || copy instanceof Set) return [...copy];
   if (copy instanceof Map) return [...copy].flat();
-  // The call hands a variable's run-time fields back.
+  // The call returns a variable's run-time fields, so those may change.
   const carried = copy instanceof Register ? (copy.constructor as typeof Register).runTimeFields : [];
   return Object.entries(copy)
     .filter(([name]) => !carried.includes(name))
     .flat();
 }
 
-/** Of the variables and the arrays among the arguments, and the containers that were rebuilt round run-time values. */
+/** Records the variables and arrays among the arguments, and the containers that were rebuilt around run-time values. */
 export function snapshotCopies(args: readonly unknown[], variables: readonly Register[], scope: Scope): CopySnapshot[] {
   const isRebuilt = (part: unknown): boolean => allocatedIn(part as object) === scope;
   const rebuilt = args.filter(isRebuilt).flatMap((argument) => [...containersIn(argument)].filter(isRebuilt));

@@ -8,7 +8,7 @@ export interface TraceGuard {
   readonly value: unknown;
 }
 
-/** A helper makes a new reader at each call, and nothing tells two readers of one variable from those of two. */
+/** A closure makes a new getter at each call, and getters of one variable cannot be told from getters of several. */
 const MAX_READERS_OF_A_NAME = 1024;
 
 /** A rewritten function calls it for each variable from outside that it reads and that is assigned elsewhere. */
@@ -41,7 +41,7 @@ export function stillHolds({ read, value }: TraceGuard): boolean {
   return Object.is(peek(read), value);
 }
 
-/** A trace that uses a cached one depends on all that it does. */
+/** A trace that uses a cached trace depends on the same outer variables. */
 export function inherit(guards: readonly TraceGuard[]): void {
   for (const { name, read } of guards) watch(name, read);
 }

@@ -16,7 +16,7 @@ type Qache = {
   (options: StaticArgsOption): Decorator;
 };
 
-/** One use of a function that declares something about itself. */
+/** The arguments of a call that needs a new trace. */
 export interface CallSite {
   readonly call: Flat;
   readonly args: readonly unknown[];
@@ -24,7 +24,7 @@ export interface CallSite {
   readonly extend: (extra: unknown) => Flat;
 }
 
-/** A cached function whose routine `trace` makes. `inspect` sees every use before its call is emitted. */
+/** Returns a cached function whose routine is made by `trace`. `inspect` sees every call before it is emitted. */
 export function cachedWith<Body extends AnyFunction>(
   name: string,
   options: StaticArgsOption,
@@ -43,7 +43,7 @@ export function cachedWith<Body extends AnyFunction>(
   return Object.defineProperty(wrapper, "name", { value: name }) as AnyFunction as Body;
 }
 
-/** A function that traces `body` once for each signature, and emits a call to the routine. */
+/** Returns a function that traces `body` once for each signature, and emits a call to the routine. */
 export function cached(name: string, body: AnyFunction, options: StaticArgsOption): AnyFunction {
   return cachedWith(name, options, ({ call }) => traceFunction("function", name, body, call));
 }

@@ -11,11 +11,11 @@ import { applyTraced, nameOf, type AnyFunction, type StaticArgsOption } from "./
 
 /** The options of `RUS`. */
 export interface RusOptions extends StaticArgsOption {
-  /** A shot that fails this many trials is an error. An exact result ignores it. */
+  /** A shot that fails this many trials raises an error. An exact result ignores this limit. */
   readonly maxTrials?: number;
 }
 
-/** One result comes bare, and several as an array. */
+/** A single result is returned as it is, and several are returned as an array. */
 type RusResult<Results extends readonly unknown[]> = Results extends readonly []
   ? void
   : Results extends readonly [infer Only]

@@ -19,8 +19,8 @@ export function qSwitch<Operands extends unknown[], Result>(
   ...operands: Operands
 ): Result;
 /**
- * Applies branch i to the part of the state in which the index qubits hold the integer i, and nothing where there is
- * no such branch. One function may stand for them all: it receives i, and inside a trace it is traced once.
+ * Applies branch i to the part of the state in which the index qubits hold the integer i, and does nothing where there
+ * is no such branch. A single function may serve as all branches: it receives i, and inside a trace it is traced once.
  */
 export function qSwitch<Operands extends unknown[]>(
   index: QubitsLike,

@@ -110,7 +110,7 @@ export function traceFunction(
   return { ...found, routine, guards: guardsOf(scope) };
 }
 
-/** The ops of a library routine have no place, but an error in tracing it belongs to the call that led to that. */
+/** The ops of a library routine have no location, but an error while tracing it is located at the calling line. */
 function runDetached(run: () => unknown, isRewritten: boolean, { location }: Scope): unknown {
   try {
     return withoutCallerLocation(run, isRewritten);
@@ -146,7 +146,7 @@ export function refuseAsynchronous(result: unknown): unknown {
   });
 }
 
-/** Emits a call and gives the function's result. Outside any trace its classical parts are plain, so the session may run. */
+/** Emits a call and returns its result. Outside any trace the classical parts are plain, so the session may run. */
 export function emitCall({ routine, captures, outputs, reshaped, deleted }: TracedFunction, call: Flat): unknown {
   const results = statement(() => {
     const references = emit("call", [...call.leaves.map(leafOperand), ...captures.map(resolve)], { callee: routine });
@@ -164,7 +164,7 @@ export function emitCall({ routine, captures, outputs, reshaped, deleted }: Trac
   return result;
 }
 
-/** What is known of a call's results. Outside any trace that is all of them, by the cheapest means that tells. */
+/** Returns what is known of a call's results. Outside any trace that is all of them, found in the cheapest way. */
 function knownResults(
   routine: Routine,
   call: Flat,
@@ -178,7 +178,7 @@ function knownResults(
   if (known.includes(undefined) && !hasSymbols && !(effectsOfRegion(routine.body) & Effect.random))
     known = dryRun(routine, inputs);
   if (!known.includes(undefined) && !(hasClassical && currentScope() === undefined)) return known;
-  requireRunnable(`a value that ${routine.name} gives`);
+  requireRunnable(`a value that ${routine.name} returns`);
   return evaluateResults(results);
 }
 
@@ -200,7 +200,7 @@ export class TraceCache<Entry extends TracedFunction = TracedFunction> {
   lookUp(receiver: unknown, args: readonly unknown[]): { entry: Entry; call: Flat } {
     const call = flattenCall(receiver, args, this.staticArgs);
     let entry = this.entries.get(call.key);
-    // A trace that read values of an outer trace is good only while those are in reach.
+    // A trace that captured values of an outer trace is valid only while those can still be read.
     if (entry === undefined || !entry.captures.every(isReadable) || entry.guards?.every(stillHolds) === false) {
       entry = this.trace(call, receiver, args);
       this.entries.set(call.key, entry);
@@ -216,7 +216,7 @@ export function checkStaticArgs(staticArgs: readonly number[]): readonly number[
   throw invalidArgument("staticArgs", "an array of argument positions, counted from 0", staticArgs);
 }
 
-/** Without the suffix by which a bundler tells equal names apart. */
+/** Returns a function's name, without the suffix that a bundler adds to tell equal names apart. */
 export function nameOf(body: AnyFunction, fallback: string): string {
   return body.name === "" || body.name === "default" ? fallback : body.name.replace(/\$\d+$/, "");
 }

@@ -7,7 +7,7 @@ import { outerWrite, UNSET, type MutablePlace } from "./places.js";
 import { choiceOf } from "./stand-ins.js";
 
 // An array whose length comes to depend on a traced value is still the same JavaScript object. Its only element is then
-// a `Contents`, which rewritten code looks through, and which fails in the hands of any other code.
+// a `Contents`, which rewritten code looks through, and which fails in any other code.
 
 class Contents extends Traced {
   constructor(readonly whole: Traced) {
@@ -49,7 +49,7 @@ export function writeElements(array: unknown[], elements: readonly unknown[]): v
   });
 }
 
-/** Whether two values of a place are arrays that can meet only as arrays of run-time length. */
+/** Whether two values of a place are arrays that can be merged only as arrays of run-time length. */
 export function isResized({ kind }: MutablePlace, left: unknown, right: unknown): boolean {
   if (kind !== "elements" || left === UNSET || right === UNSET) return false;
   if (isTraced(left) || isTraced(right)) return isTraced(left) !== isTraced(right);

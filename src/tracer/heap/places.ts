@@ -7,11 +7,11 @@ export const UNSET: unique symbol = Symbol("unset");
 
 /** Something that rewritten code assigns: a variable, a field, the elements of an array, or the flag of an exit. */
 export interface MutablePlace {
-  /** As an error names it. */
+  /** The name that errors use for it. */
   readonly name: string;
-  /** The scope that was open when it came to be. */
+  /** The scope that was open when it was created. */
   readonly declaredIn: Scope | undefined;
-  /** `exit` places are never read by a later pass of a loop. `elements` are read and written as a copy. */
+  /** `exit` places are never read by a later iteration of a loop. `elements` are read and written as a copy. */
   readonly kind: "variable" | "field" | "elements" | "exit";
   /** Where it was given the value that it starts with. */
   readonly origin?: Location | undefined;
@@ -46,7 +46,7 @@ export function made<Subject>(subject: Subject): Subject {
   return subject;
 }
 
-/** Hands an object that nothing older can reach to the current region. */
+/** Assigns an object to the current scope. No older code may be able to reach it. */
 export function moveToCurrentScope(subject: object): void {
   allocationScopes.delete(subject);
   made(subject);
@@ -62,7 +62,7 @@ export function encloses(outer: Scope, inner: Scope | undefined): boolean {
   return scope === outer;
 }
 
-/** Whether something born in `birth` belongs to the same trace as `scope`, and so is no host state. */
+/** Whether something from `declaredIn` belongs to the same trace as `scope`, and so is not state of the host program. */
 export function isInTraceOf(scope: Scope, declaredIn: Scope | undefined): boolean {
   return declaredIn !== undefined && declaredIn.isTracing && declaredIn.root === scope.root;
 }
@@ -73,8 +73,8 @@ export function outerWrite(summary: string, help: string, region: Scope, locatio
 }
 
 /**
- * The innermost traced branch or loop that a write crosses on its way to something born in `birth`. A write that leaves
- * a traced function happens once, while tracing, so it is refused unless it is unconditional and goes to host state.
+ * Returns the innermost traced branch or loop between a write and the scope of its target. A write that leaves a traced
+ * function happens only once, while tracing, so it is refused unless it is unconditional and its target is host state.
  */
 export function regionCrossed(declaredIn: Scope | undefined, name: string, location?: Location): Scope | undefined {
   let region: Scope | undefined;
@@ -98,7 +98,7 @@ export function isJournaled(region: Scope): boolean {
   return journals.has(region);
 }
 
-/** Call it before each write. */
+/** Journals the old value of a place, if a traced region must restore it. Call it before each write. */
 export function touch(place: MutablePlace, location?: Location): void {
   if (place.declaredIn === currentScope()) return;
   const region = regionCrossed(place.declaredIn, place.name, location);
@@ -127,7 +127,7 @@ export function write(place: MutablePlace, value: unknown, location?: Location):
   place.set(value);
 }
 
-/** A place that the staging of control flow keeps for itself. */
+/** A place that staged control flow uses internally, such as the flag of an exit. */
 export class Flag<Value> implements MutablePlace {
   readonly kind = "exit";
   readonly name = "the result";

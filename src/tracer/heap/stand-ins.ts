@@ -12,7 +12,7 @@ export interface Choice {
 const choices = new WeakMap<object, Choice>();
 const candidates = new WeakMap<object, ReadonlySet<unknown>>();
 
-/** What a view passes its reads, writes and calls on to. */
+/** Returns the choice to which a view forwards its reads, writes and calls. */
 export function choiceOf(view: unknown): Choice | undefined {
   return choices.get(view as object);
 }

@@ -4,7 +4,7 @@ import { ensure } from "../core/math.js";
 import { currentScope, findScope, type Scope } from "../core/scope.js";
 import { encloses, isInTraceOf, isJournaled, regionCrossed, touch, UNSET, type MutablePlace } from "./places.js";
 
-/** What a variable that was declared with no value holds once only some paths have assigned it. */
+/** The value of a variable that was declared without one, once only some paths have assigned it. */
 class MaybeAssigned {
   constructor(
     readonly name: string,
@@ -38,7 +38,7 @@ export class StagedVariable implements MutablePlace {
     for (const place of this.places) touch(place, location);
   }
 
-  /** Call it where the paths that have left cannot read the variable again. It then need not be merged with them. */
+  /** Moves the variable to the current scope. Call it only if the paths that have exited cannot read it again. */
   renew(): void {
     this.declaredIn = currentScope();
     this.parts = undefined;
@@ -63,7 +63,7 @@ export function variable(...parts: ConstructorParameters<typeof StagedVariable>)
   return new StagedVariable(...parts);
 }
 
-/** An empty variable that an explicit loop or a traced function assigns is there to take a value out, so the error says that. */
+/** Assigning an empty outer variable in an explicit loop or a traced function is an attempt to leak a value. */
 function refuseEscape(name: string, declaredIn: Scope | undefined, location: Location | undefined): void {
   const region = findScope(({ kind }) => kind !== "environment");
   if (!region?.isTracing || isJournaled(region) || encloses(region, declaredIn)) return;

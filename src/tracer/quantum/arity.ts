@@ -7,7 +7,7 @@ export function wrongArity(name: string, parameters: readonly string[], args: Ar
   return new KetraceError("invalid-argument", summary, { help: `call ${name}(${parameters.join(", ")})` });
 }
 
-/** JavaScript would drop `b` from `reset(a, b)`. The index that `forEach` and `map` add is let through. */
+/** JavaScript would ignore `b` in `reset(a, b)`. The index that `forEach` and `map` add is allowed. */
 export function refuseExtraOperands(name: string, parameters: readonly string[], args: ArrayLike<unknown>): void {
   if (args.length > parameters.length && scalarTypeOf(args[parameters.length]) !== "number")
     throw wrongArity(name, parameters, args);

@@ -8,12 +8,12 @@ import { isCertain } from "../core/scope.js";
 import { classicalOperand, isTraced, requireScalar } from "../core/traced.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
 
-/** The state on which controls act: an integer whose bit i is for qubit i, or a string whose character i is. */
+/** The state that activates the controls: an integer whose bit i, or a string whose character i, is for qubit i. */
 export type ControlState = number | bigint | boolean | string;
 
 /** Which state of the controls turns a gate or block on. */
 export interface ControlOptions {
-  /** All ones by default. */
+  /** The state that activates the controls. It is all ones by default. */
   readonly ctrlState?: ControlState;
 }
 
@@ -49,7 +49,7 @@ export function patternBit(pattern: bigint | boolean, index: number): boolean {
   return math.eq(math.and(math.shr(pattern as bigint, BigInt(index)), 1n), 1n);
 }
 
-/** Controls that are ready for an op, with the single qubits among them. Call it inside a statement. */
+/** The operands for some controls, and the single qubits among them. Create it inside a statement. */
 export interface PreparedControls {
   readonly qubits: readonly Qubit[];
   readonly operands: readonly Control[];
@@ -75,7 +75,7 @@ export function prepareControls(parts: readonly (Qubit | Qubits)[], ctrlState: C
   };
 }
 
-/** Catches early, and by name, the repeats that the trace can see. The rest are caught when the gate runs. */
+/** Refuses, by name, a repeated qubit that the trace can see. Other repeats are caught when the gate runs. */
 export function requireDistinct(qubits: readonly Qubit[]): void {
   const repeated = qubits.find((qubit, index) => qubits.indexOf(qubit) !== index);
   if (repeated !== undefined && isCertain()) throw repeatedQubit(String(repeated));

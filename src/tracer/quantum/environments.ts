@@ -30,11 +30,11 @@ function traceBlock<Result>(
   return { scope, region, result };
 }
 
-/** Lets the block's values live on in `to`, as `results`. */
+/** Makes the block's values readable in `to`, as `results`. */
 function connect({ scope, region }: TracedBlock<unknown>, to: Scope, results: readonly Value[]): void {
   scope.exit = { to, yields: region.yields as Operand[], results: results as Value[] };
   if (scope.isTracing) return;
-  // A session may run this op before a later statement asks for one of its variables, so all are handed out now.
+  // A session may run this op before a later statement asks for one of its variables, so all are exported now.
   for (const value of region.parameters) scope.export(value);
   for (const op of region.ops) {
     if (op.name !== "qubit") for (const value of op.results) if (isQuantumType(value.type)) scope.export(value);
@@ -108,13 +108,13 @@ export function conjugate<Computed, Result>(compute: () => Computed, body: (comp
   });
 }
 
-/** A plain block. It bounds uncomputation, and is one item to a custom environment round it. */
+/** Runs `body` as a plain block. It bounds uncomputation, and is one instruction to an enclosing custom environment. */
 export function environment<Result>(body: () => Result): Result {
   requireFunction("the body of environment", body);
   return emitBlock("environment", () => body());
 }
 
-/** Computes a `QuantumBool`, applies `body` where it is true, and uncomputes it. `body` must leave what was tested alone. */
+/** Computes a `QuantumBool`, applies `body` where it is true, and uncomputes it. `body` must not change what was tested. */
 export function condition<Result>(test: () => QubitsLike, body: () => Result): Result {
   requireFunction("the test of condition", test);
   requireFunction("the body of condition", body);

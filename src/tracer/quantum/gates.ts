@@ -33,7 +33,7 @@ export function emitGate(
   emit("gate", operands, { gate });
 }
 
-/** One call of the user's is one statement, and its ops share one look at the stack. */
+/** One call by the user is one statement, and its ops share one capture of the stack. */
 function instruction(body: () => void): void {
   withLocation(currentLocation(), () => statement(body));
 }
@@ -61,7 +61,7 @@ function broadcast(name: string, operands: readonly QubitsLike[], apply: (qubits
   );
 }
 
-/** The function that takes a gate's angles, then `controls` controls, then its targets. */
+/** Returns the function that takes a gate's angles, then `controls` controls, then its targets. */
 export function defineGate(
   name: string,
   gate: GateName,
@@ -75,7 +75,7 @@ export function defineGate(
   ];
   const arity = parameters.length;
   return (...args) => {
-    // `x(register, 0)` reads as an index, and would flip every qubit.
+    // `x(register, 0)` looks like an index, but would flip every qubit.
     const isIndexed = args.length === arity + 1 && !(args[arity - 1] instanceof Qubit);
     if (args.length < arity || isIndexed) throw wrongArity(name, parameters, args);
     refuseExtraOperands(name, parameters, args);
@@ -87,11 +87,11 @@ export function defineGate(
   };
 }
 
-/** A register or an array stands for each of its qubits in turn. */
+/** A one-qubit gate. Given a register or an array, it is applied to each qubit in turn. */
 export type Gate = (target: QubitsLike) => void;
 /** A gate with an angle, applied to each qubit of its target. */
 export type Rotation = (angle: number, target: QubitsLike) => void;
-/** Registers of one size are paired qubit by qubit, and a single qubit is paired with each. */
+/** A two-qubit gate. Registers of equal size are paired qubit by qubit, and a single qubit is paired with each. */
 export type PairGate = (first: QubitsLike, second: QubitsLike) => void;
 /** A gate with an angle, applied to pairs as a `PairGate` is. */
 export type PairRotation = (angle: number, first: QubitsLike, second: QubitsLike) => void;
@@ -124,7 +124,7 @@ export const rx: Rotation = defineGate("rx", "rx");
 export const ry: Rotation = defineGate("ry", "ry");
 /** exp(−iθZ/2). */
 export const rz: Rotation = defineGate("rz", "rz");
-/** [[cos, −e^{iλ} sin], [e^{iφ} sin, e^{i(φ+λ)} cos]] of θ/2. */
+/** The general one-qubit gate [[cos, −e^{iλ} sin], [e^{iφ} sin, e^{i(φ+λ)} cos]], with the sine and cosine of θ/2. */
 export const u3: (theta: number, phi: number, lambda: number, target: QubitsLike) => void = defineGate("u3", "u3");
 /** X on the second qubit where the first is 1. */
 export const cx: PairGate = defineGate("cx", "x", 1);
@@ -159,7 +159,7 @@ export function gphase(angle: number): void {
   emitGate("gphase", [angle], [], onOnes([]));
 }
 
-/** X on the target where the controls are in `ctrlState`. */
+/** Applies X to the target where the controls are in `ctrlState`. */
 export function mcx(controls: QubitsLike, target: QubitsLike, options: ControlOptions = {}): void {
   requireOptions("mcx", options, ["ctrlState"]);
   instruction(() => {
@@ -175,13 +175,13 @@ function phaseOnOnes(name: string, gate: GateName, angles: readonly number[], ta
   });
 }
 
-/** The phase −1 where all the qubits are 1. */
+/** Applies the phase −1 where all the qubits are 1. */
 export function mcz(qubits: QubitsLike): void {
   refuseExtraOperands("mcz", ["qubits"], arguments);
   phaseOnOnes("mcz", "z", [], qubits);
 }
 
-/** The phase e^{iθ} where all the qubits are 1. */
+/** Applies the phase e^{iθ} where all the qubits are 1. */
 export function mcp(angle: number, qubits: QubitsLike): void {
   refuseExtraOperands("mcp", ["angle", "qubits"], arguments);
   phaseOnOnes("mcp", "p", [angle], qubits);

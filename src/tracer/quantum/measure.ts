@@ -31,9 +31,9 @@ function measureAs<Outcome>(type: ScalarType, target: () => Qubit | Qubits): Out
 
 /** Measures a qubit. Outside any trace this runs the session so far, and later results are conditional on it. */
 export function measure(qubit: Qubit): boolean;
-/** A `QuantumBool` gives a boolean, a `QuantumFloat` its value, and another variable its integer. */
+/** Returns a boolean for a `QuantumBool`, the value of a `QuantumFloat`, and the integer of any other variable. */
 export function measure<Measured>(variable: Register<unknown, Measured>): Measured;
-/** Gives the integer whose bit i is qubit i. Past 53 qubits, use `measureBigInt`. */
+/** Returns the integer whose bit i is qubit i. Past 53 qubits, use `measureBigInt`. */
 export function measure(qubits: Qubits | readonly QubitsLike[]): number;
 export function measure(target: QubitsLike): unknown {
   refuseExtraOperands("measure", ["qubits"], arguments);
@@ -42,7 +42,7 @@ export function measure(target: QubitsLike): unknown {
   return target instanceof Register ? target.measuredValue(index) : index;
 }
 
-/** Measures any number of qubits, and gives the unsigned integer whose bit i is qubit i. */
+/** Measures any number of qubits, and returns the unsigned integer whose bit i is qubit i. */
 export function measureBigInt(target: QubitsLike): bigint {
   refuseExtraOperands("measureBigInt", ["qubits"], arguments);
   return measureAs("bigint", () => toQubits(target, "the operand of measureBigInt"));

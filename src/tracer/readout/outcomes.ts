@@ -11,7 +11,7 @@ import { reachableFrom } from "../flattening/reachable.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
 import { CORE, Register } from "../variables/register.js";
 
-/** What a sampled function's result becomes: each variable its label, each qubit a boolean, a slice its integer. */
+/** The outcome of a sampled function: a variable becomes its label, a qubit a boolean, and a slice an integer. */
 export type OutcomeOf<Result> =
   Result extends Register<infer Label>
     ? Label
@@ -28,7 +28,7 @@ export type OutcomeOf<Result> =
             ? { -readonly [Key in keyof Result]: OutcomeOf<Result[Key]> }
             : Result;
 
-/** Replaces what is not an array, a plain object or a `Map`, at any depth. */
+/** Replaces every leaf of a tree of arrays, plain objects and `Map`s. */
 export function mapTree(tree: unknown, replace: (part: unknown) => unknown): unknown {
   if (Array.isArray(tree)) return tree.map((part) => mapTree(part, replace));
   if (typeof tree !== "object" || tree === null) return replace(tree);
@@ -39,19 +39,19 @@ export function mapTree(tree: unknown, replace: (part: unknown) => unknown): unk
   return Object.fromEntries(Object.entries(tree).map(([name, part]) => [name, mapTree(part, replace)]));
 }
 
-/** Qubits that have been measured. A variable rebuilt round them can decode the outcome, as it knows its size. */
+/** Qubits that have been measured. A variable rebuilt around them can decode the outcome, as it knows its size. */
 class MeasuredQubits extends Qubits {
   outcome: number | bigint = 0;
 }
 
-/** A final measurement of all the qubits in a value, and the way back from its classical results to labels. */
+/** A final measurement of all the qubits in a value, and the function that decodes its results into labels. */
 export interface Readout {
   /** What the program must return. */
   readonly values: readonly Leaf[];
   readonly decode: (values: readonly Datum[]) => unknown;
 }
 
-/** Emits one measurement of every qubit in `result`. Labels are worked out after the run, so `decoder` is plain code. */
+/** Emits one measurement of every qubit in `result`. Labels are computed after the run, so `decoder` is plain code. */
 export function emitReadout(result: unknown): Readout {
   const flat = flatten(result, "values");
   mapTree(flat.rebuild(flat.leaves), requireDecodable);
@@ -106,7 +106,7 @@ function isRunTime(part: unknown): boolean {
   return isTraced(part) || part instanceof Register || part instanceof Qubit || part instanceof Qubits;
 }
 
-/** Any other object is the same in every outcome. */
+/** Only arrays, plain objects and maps are rebuilt for each outcome, so no other object may hold run-time values. */
 function requireDecodable(part: unknown): void {
   if (isRunTime(part) || !reachableFrom(part).some(isRunTime)) return;
   const summary = `${describe(part)} that holds traced values or qubits cannot be an outcome`;

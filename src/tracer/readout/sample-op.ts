@@ -20,7 +20,7 @@ function measureOutcome(part: unknown): unknown {
   });
 }
 
-/** Emits a `sample` op, and gives the array of its outcomes or their mean. */
+/** Emits a `sample` op, and returns the array of its outcomes or their mean. */
 export function emitSample(statistic: "outcomes" | "mean", shots: number | undefined, body: () => unknown): unknown {
   if (shots !== undefined) requireScalar("the number of shots", shots, "number");
   const operands = shots === undefined ? [] : [classicalOperand(shots)];
@@ -37,7 +37,7 @@ export function emitSample(statistic: "outcomes" | "mean", shots: number | undef
   const columns = results.map((result) => tracedArray(result, isTraced(shots) ? undefined : shots));
   if (typeof shape === "number") return columns[0];
   if (isTraced(shots)) {
-    throw new KetraceError("run-time-length", "a run-time number of shots gives an array of single values only", {
+    throw new KetraceError("run-time-length", "with a run-time number of shots, each outcome must be a single value", {
       help: "return one value from the sampled function, or make the number of shots static",
     });
   }

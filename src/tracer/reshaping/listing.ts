@@ -1,6 +1,6 @@
 import type { Qubit } from "../variables/qubits.js";
 
-/** What takes a newer listing back to the one before it. */
+/** The edit that turns a newer listing back into the one before it. */
 interface ListingEdit {
   readonly newer: QubitListing;
   readonly start: number;
@@ -23,7 +23,7 @@ function spliceInPlace(qubits: Qubit[], start: number, count: number, inserted: 
 export class QubitListing {
   constructor(private content: Qubit[] | ListingEdit) {}
 
-  /** Good until the next `splice`. */
+  /** The array is valid until the next `splice`. */
   get parts(): readonly Qubit[] {
     return this.own();
   }

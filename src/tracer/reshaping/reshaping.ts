@@ -36,7 +36,7 @@ function listingOf(qubits: Qubits): QubitListing {
   return qubits.lineage instanceof QubitListing ? qubits.lineage : new QubitListing([...qubits]);
 }
 
-/** Makes the variable these parts, in order. `edit` does the same to its listing, and is called only if sizes are known. */
+/** Rebuilds the variable from these parts. `edit` does the same to its listing, and is called only if sizes are known. */
 function rearrange(variable: Register, parts: readonly Qubits[], edit: (listing: QubitListing) => QubitListing): void {
   const before = qubitsOf(variable);
   const joined = Qubits.join(parts);
@@ -47,7 +47,7 @@ function rearrange(variable: Register, parts: readonly Qubits[], edit: (listing:
     for (const { owner } of listing.parts) followPositions(variable, owner);
 }
 
-/** Has an owner's qubits named by their places in the variable. */
+/** Makes an owner's qubits take their names from their positions in the variable. */
 function followPositions(variable: Register, owner: Owner | undefined): void {
   if (owner === undefined) return;
   owner.positionOf = (qubit) => {
@@ -109,7 +109,7 @@ function foreign(variable: Register, part: Qubit | Qubits): KetraceError {
   });
 }
 
-/** In ascending order. */
+/** Returns the positions in ascending order. */
 function positionsOf(variable: Register, removed: readonly Qubit[]): number[] {
   const { parts } = listingOf(qubitsOf(variable));
   const positions = new Set<number>();
@@ -134,7 +134,7 @@ function without(listing: QubitListing, positions: readonly number[]): QubitList
   return positions.reduceRight((rest, position) => rest.splice(position, 1, []), listing);
 }
 
-/** What is left without some parts at run-time positions. Parts that overlap fail when they are freed. */
+/** Returns what is left after removing parts at run-time positions. Parts that overlap fail when they are freed. */
 function cutOut(variable: Register, parts: readonly (Qubit | Qubits)[]): Qubits {
   const qubits = qubitsOf(variable);
   const fromStart = (bound: number): number =>

@@ -53,7 +53,7 @@ export function drawOps(ops: readonly Op[], options: DrawOptions): string {
   return drawCircuit({ name: "the session", body }, { ...options, inputs, names: parameters.map(nameOf) });
 }
 
-/** The ops of an open scope, after those of the scopes round it that only pick out the qubits that it uses. */
+/** Returns the ops of an open scope, preceded by the ops of enclosing scopes that select the qubits that it uses. */
 export function opsOfBlock(block: Scope): Op[] {
   let ops = [...block.ops];
   const needed = new Set<Value>(inputsOf(ops, []));

@@ -6,7 +6,7 @@ import { traced } from "../core/traced.js";
 import type { Qubits } from "../variables/qubits.js";
 import { peek, type MeasurementOptions } from "./observe.js";
 
-/** Emits the exact mean of the Hermitian part of `terms`, on the qubits that one run of `prepare` gives. */
+/** Emits the exact mean of the Hermitian part of `terms`, on the qubits that one run of `prepare` returns. */
 export function emitExpectation(terms: readonly Term[], prepare: () => Qubits): number {
   const scope = new Scope("sample");
   const region = scope.within(() => [prepare().read()]);

@@ -11,11 +11,11 @@ import { leafOperand } from "../flattening/leaves.js";
 import { emitReadout, type OutcomeOf } from "../readout/outcomes.js";
 import { partsOf, toQubits, type QubitsLike, type Register } from "../variables/register.js";
 
-// Looking at a session from outside any trace. Nothing here records an op or collapses a state.
+// Observing a session from outside any trace. Nothing here records an op or collapses a state.
 
 /** The options of `getMeasurement`, `mostLikely` and `multiMeasurement`. */
 export interface MeasurementOptions extends RunOptions {
-  /** Gives counts from this many shots in place of exact probabilities. */
+  /** Returns counts from this many shots instead of exact probabilities. */
   readonly shots?: number;
   /** The values of the session's symbols. */
   readonly subs?: SymbolValues;
@@ -29,9 +29,7 @@ export function requireObservable(what: string): void {
   });
 }
 
-/**
- * Runs the session and then what `extend` emits, on a copy, and visits what that yields. Gives the missing probability.
- */
+/** Runs the session and then the ops of `extend` on a copy, and visits their yields. Returns the missing probability. */
 export function peek(
   what: string,
   options: MeasurementOptions,
@@ -51,7 +49,7 @@ export function peek(
   }
 }
 
-/** The distribution of the labels in `target`, as `terminalSampling` would give it. */
+/** The distribution of the labels in `target`, as `terminalSampling` would return it. */
 export function observe<Target>(name: string, target: Target, options: MeasurementOptions): Distribution<never> {
   checkRunOptions(name, options, ["shots", "subs"]);
   const weights = new Tally<never>();
@@ -62,7 +60,7 @@ export function observe<Target>(name: string, target: Target, options: Measureme
   return new Distribution(weights, missing);
 }
 
-/** The joint distribution of some variables, whose outcomes are arrays of their labels. It collapses nothing. */
+/** Returns the joint distribution of some variables, with arrays of their labels as outcomes. It collapses nothing. */
 export function multiMeasurement<const Variables extends readonly QubitsLike[]>(
   variables: Variables,
   options: MeasurementOptions = {},

@@ -12,7 +12,7 @@ import { checkKetOptions, Statevector, type KetOptions } from "./statevector.js"
 
 /** How a session's circuit is drawn. */
 export interface SessionDrawOptions {
-  /** "text" by default. */
+  /** The kind of picture. It is "text" by default. */
   readonly format?: "text" | "svg";
   /** The length of a line in characters, or `Infinity`. By default the terminal's for text, and 140 for SVG. */
   readonly width?: number;
@@ -36,7 +36,7 @@ export class QuantumSession {
     return names?.live().map((member) => (member as RegisterState<Register>).variable) ?? [];
   }
 
-  /** The state of the live variables. It collapses nothing, and keeps the session's symbols until `subs`. */
+  /** Returns the state of the live variables. It collapses nothing, and symbols stay symbolic until `subs`. */
   statevector(options: KetOptions = {}): Statevector {
     checkKetOptions("statevector", options);
     requireObservable("the state");
@@ -53,7 +53,7 @@ export class QuantumSession {
     return new Statevector(snapshot, { ...options });
   }
 
-  /** The circuit, as text or SVG. Inside a block, only that block's instructions so far. */
+  /** Draws the circuit as text or SVG. Inside a block, it draws only that block's instructions so far. */
   draw(options: SessionDrawOptions = {}): string {
     requireOptions("draw", options, ["format", "width", "expand"]);
     const block = currentScope();
@@ -89,7 +89,7 @@ function environmentName({ unitary, parent }: Scope): string {
 
 const viewOf = memoize((origin: Session | Scope) => new QuantumSession(origin));
 
-/** Variables of one session give one object. */
+/** Returns the same object for all variables of one session. */
 export function sessionOf(variable: Register): QuantumSession {
   const { scope } = variable[CORE].qubits.source!.fixed!;
   const owner = owningScope(scope) ?? scope;

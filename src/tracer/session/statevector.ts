@@ -18,7 +18,7 @@ import { Register } from "../variables/register.js";
 
 /** How a state is written. */
 export interface KetOptions {
-  /** The digits after the point of an amplitude that is no surd or simple fraction. 5 by default. */
+  /** The number of decimals for an amplitude that is not a square root or a simple fraction. It is 5 by default. */
   readonly decimals?: number;
   /** How many kets are written before an ellipsis. 1,024 by default. */
   readonly maxTerms?: number;
@@ -26,7 +26,7 @@ export interface KetOptions {
 
 /** How a state vector is plotted. */
 export interface StatePlotOptions {
-  /** "State" by default. */
+  /** The title of the plot. It is "State" by default. */
   readonly title?: string;
   /** How many of the largest amplitudes get a bar. 32 by default. */
   readonly rows?: number;
@@ -34,10 +34,10 @@ export interface StatePlotOptions {
 
 /** A session at one moment. */
 export interface SessionSnapshot {
-  /** Kept only while a symbol has no value. */
+  /** The run and its remaining ops, which are kept only while a symbol has no value. */
   readonly pending: Prospect | undefined;
   readonly symbols: readonly string[];
-  /** For each register of the prospect: its variable, and a copy with the labels that it had then. */
+  /** For each register of the run, its variable and a copy with the labels that it had then. */
   readonly variables: readonly { readonly original: Register; readonly labels: Register }[];
 }
 
@@ -69,23 +69,23 @@ export class Statevector {
     this.#options = options;
   }
 
-  /** The state with values for some or all of its symbols. */
+  /** Returns the state with values substituted for some or all of its symbols. */
   subs(values: SymbolValues): Statevector {
     const substitution = new Map([...toSubstitution(values), ...this.#substitution]);
     return this.#state === undefined ? new Statevector(this.#scene, this.#options, substitution) : this;
   }
 
-  /** A sum of kets in the variables' own labels. */
+  /** Writes the state as a sum of kets, in the variables' own labels. */
   toString(options: KetOptions = {}): string {
     return this.#write("toString", TEXT, options);
   }
 
-  /** The same sum as a LaTeX formula, without dollar signs. */
+  /** Writes the same sum as a LaTeX formula, without dollar signs. */
   toLatex(options: KetOptions = {}): string {
     return this.#write("toLatex", LATEX, options);
   }
 
-  /** All amplitudes. Qubit 0 of the oldest variable is the least significant bit of the index. */
+  /** Returns all amplitudes. Qubit 0 of the oldest variable is the least significant bit of the index. */
   toArray(): Complex[] {
     const { layout, amplitudes } = this.#numeric();
     if (layout.slots.length > MAX_ARRAY_QUBITS) throw tooManyTerms("entries", "read single ones with amplitude");
@@ -102,7 +102,7 @@ export class Statevector {
     for (const [variable, label] of pairsOf(labels)) {
       const field = fields.find(({ original }) => original === variable);
       if (field === undefined || (given & field.mask) !== 0n) {
-        const cause = field === undefined ? "is no part of this state" : "is given twice";
+        const cause = field === undefined ? "is not part of this state" : "is given twice";
         throw new KetraceError("invalid-argument", `${variable.name} ${cause}`, { help: listOf(fields) });
       }
       index |= BigInt(field.labels.encoder(label)) << field.offset;
@@ -116,7 +116,7 @@ export class Statevector {
     });
   }
 
-  /** A bar for the modulus of each amplitude, coloured by its phase. */
+  /** Plots a bar for the modulus of each amplitude, coloured by its phase. */
   toSvg(options: StatePlotOptions = {}): string {
     requireOptions("toSvg", options, ["title", "rows"]);
     const { title = "State", rows = 32 } = options;
@@ -157,7 +157,7 @@ export class Statevector {
     });
   }
 
-  /** Qubits of no variable come last, as one string of bits. */
+  /** Qubits that belong to no variable come last, as one string of bits. */
   #labeller(layout: Layout): (index: bigint) => string[] {
     const fields = this.#fieldsOf(layout);
     const { strays, slots } = layout;

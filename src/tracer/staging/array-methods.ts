@@ -108,7 +108,7 @@ function collect(array: unknown[], visit: (into: unknown[], ...args: unknown[]) 
   return into;
 }
 
-/** Stops calling back once the callback has given `stop`. */
+/** Implements `some` and `every`. It stops calling back once the callback has returned `stop`. */
 function search(array: unknown[], callback: Callback, stop: boolean): unknown {
   const answer = (args: unknown[]) => () => truth(callback(...args));
   return fold(array, !stop, (known, ...args) => choose(same(known, stop), () => stop, answer(args)));

@@ -30,14 +30,14 @@ function refusal({ name }: Callee, what = "a traced value"): KetraceError {
   });
 }
 
-/** For a built-in that may look into its receiver and its arguments. */
+/** Refuses traced values for a built-in that may inspect its receiver and its arguments. */
 export function requirePlain(callee: Callee, self: unknown, args: readonly unknown[]): void {
   if (holdsTracer(self) || args.some(holdsTracer)) throw refusal(callee);
 }
 
 const native: CallRule = (callee, self, args) => Reflect.apply(callee, self, args);
 
-/** Moves values about, and looks only at its first `count` arguments. */
+/** The rule for a built-in that only moves values, and inspects just its first `count` arguments. */
 const moving =
   (count: number, rule: CallRule = native): CallRule =>
   (callee, self, args) => {
@@ -62,7 +62,7 @@ const inspecting: CallRule = (callee, self, args) => {
   return native(callee, self, args);
 };
 
-/** Branches on what its callback returns. */
+/** The rule for a built-in that branches on what its callback returns. */
 const deciding: CallRule = (callee, self, args) => {
   const [callback, ...rest] = args as unknown[];
   if (typeof callback !== "function") return inspecting(callee, self, args);
@@ -164,19 +164,19 @@ const keyed =
 const holdsKey = (table: Map<unknown, unknown>, key: unknown): boolean =>
   [...table.keys()].reduce<boolean>((others, name) => math.or(sameOrNaN(name, key), others), false);
 
-/** Looks into its argument to any depth. */
+/** The rule for a built-in that inspects its argument to any depth. */
 const copying: CallRule = (callee, self, args) => {
   if (flatten(args[0], "static").leaves.length > 0) throw refusal(callee);
   return native(callee, self, args);
 };
 
-/** A global or sticky pattern keeps its place. */
+/** A global or sticky pattern changes its `lastIndex`. */
 const matching: CallRule = (callee, self, args) => {
   if ((self as RegExp).global || (self as RegExp).sticky) touchContents(self, undefined);
   return inspecting(callee, self, args);
 };
 
-/** Natively on plain arguments, and otherwise by `stage`. */
+/** Calls the built-in natively on plain arguments, and calls `stage` on traced ones. */
 const onScalars =
   (stage: (...inputs: never[]) => unknown, count = 1): CallRule =>
   (callee, self, args) =>

@@ -7,7 +7,7 @@ import { currentScope } from "../core/scope.js";
 import { isTraced } from "../core/traced.js";
 import { Flag, UNSET, write } from "../heap/places.js";
 
-/** Something that a block has opened and must close. `close` throws what is still to be thrown after it. */
+/** Something that a block has opened and must close. `close` throws any error that remains after it. */
 export interface OpenConstruct {
   readonly isRegion: boolean;
   close(failure?: Thrown): void;
@@ -18,7 +18,7 @@ const RETURN = 0;
 
 /**
  * One call of a staged function. An exit only sets flags. After a statement that may exit, `proceed` skips the rest of
- * the block, or opens a branch round it that lasts until the block is unwound.
+ * the block, or opens a branch around it that lasts until the block is unwound.
  */
 export class CallFrame {
   private readonly scope = currentScope();
@@ -41,7 +41,7 @@ export class CallFrame {
     this.constructs.push(construct);
   }
 
-  /** Closes all that was opened since `depth`. A region on the way may take a `throw` for itself. */
+  /** Closes everything that was opened since `depth`. A traced region may turn a `throw` into a run-time failure. */
   unwind(depth: number, failure?: Thrown): void {
     let pending = failure;
     while (this.constructs.length > depth) {
@@ -66,7 +66,7 @@ export class CallFrame {
     this.exit(RETURN);
   }
 
-  /** The paths that left for `target` run again from here. */
+  /** Resumes the paths that jumped to `target`. */
   arrive(target: number, location?: Location): void {
     const flag = this.exits[target];
     if (flag === undefined || flag.value === false) return;
@@ -94,7 +94,7 @@ export class CallFrame {
     return true;
   }
 
-  /** For the start of a region that runs only if no exit is pending. */
+  /** Clears the exit flags, at the start of a region that runs only if no exit is pending. */
   assumeRunning(): void {
     write(this.running, true);
     write(this.result, UNSET);
@@ -155,7 +155,7 @@ export class CallFrame {
   }
 }
 
-/** An uncomputation that fails while an error is on its way out must not hide that error. */
+/** Returns the first error if an uncomputation failed while that error was propagating, so that it is not hidden. */
 export function original(thrown: unknown): unknown {
   const { name, error, suppressed } = Object(thrown) as Partial<SuppressedError>;
   return name === "SuppressedError" && error instanceof KetraceError ? original(suppressed) : thrown;

@@ -119,7 +119,7 @@ export function item(subject: Members, key: PropertyKey, location?: Location): u
     }
     const options = [...(elements as unknown[])];
     const position = math.toNumber(key as number);
-    // Read for its check of the range.
+    // This op only checks that the index is in range.
     applyOperator("element", [...options.keys()], position);
     return pick({ position, options }, ACCESS);
   });

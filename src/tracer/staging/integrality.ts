@@ -26,7 +26,7 @@ export function markIntegral(index: ValueReference): ValueReference {
   return index;
 }
 
-/** Whether the open scopes show that a number is whole. Only then may it start a `for` op. */
+/** Whether the open scopes show that a number is an integer. Only then may it start a `for` op. */
 export function isIntegral(operand: Operand, steps = MAX_STEPS): boolean {
   if (isConstant(operand)) return Number.isSafeInteger(operand.constant);
   if (indices.has(operand)) return true;

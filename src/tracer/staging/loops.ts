@@ -16,10 +16,10 @@ import { consumed } from "./mutation.js";
 import { ge, gt, le, lt } from "./operators.js";
 import { StagedLoop, type LoopBounds } from "./staged-loop.js";
 
-/** The most passes that emit ops which one loop over plain values may make. */
+/** The most iterations that emit ops which one loop over plain values may make. */
 const MAX_UNROLLED_ITERATIONS = 200_000;
 
-/** Steps through the passes of a loop: each one while all is plain, and then the traces of a staged body. */
+/** Drives a rewritten loop: iteration by iteration while its control is plain, and then through traces of its body. */
 abstract class LoopDriver {
   protected staged: StagedLoop | undefined;
   private readonly depth: number;
@@ -45,10 +45,14 @@ abstract class LoopDriver {
     if (this.scope?.ops.length === this.opsSeen || !this.scope!.isTracing) return;
     this.opsSeen = this.scope!.ops.length;
     if (++this.unrolled <= MAX_UNROLLED_ITERATIONS) return;
-    throw new KetraceError("unroll-limit", `a loop over plain values unrolls past ${MAX_UNROLLED_ITERATIONS} passes`, {
-      location: this.location,
-      help: "write for (const i of jrange(n)), which stays a loop in the compiled program",
-    });
+    throw new KetraceError(
+      "unroll-limit",
+      `a loop over plain values unrolls past ${MAX_UNROLLED_ITERATIONS} iterations`,
+      {
+        location: this.location,
+        help: "write for (const i of jrange(n)), which stays a loop in the compiled program",
+      },
+    );
   }
 
   protected stage(subject: LoopBounds | MutablePlace, except?: StagedVariable): StagedLoop {
@@ -56,7 +60,7 @@ abstract class LoopDriver {
     return (this.staged = new StagedLoop(this.frame, subject, places, this.location));
   }
 
-  /** Starts another trace of the body, or emits the loop and gives false. */
+  /** Starts another trace of the body, or emits the loop and returns false. */
   protected retrace(staged: StagedLoop): boolean {
     if (staged.isComplete) {
       staged.finish();
@@ -89,7 +93,7 @@ export class WhileDriver extends LoopDriver {
   /** Whether every test so far was plainly true, so that only an exit ends the loop. */
   private isEndless = true;
 
-  /** Takes the test for the next pass. */
+  /** Takes the test for the next iteration. */
   test(value: unknown): this {
     const holds = truth(value, this.location);
     this.isEndless &&= holds === true;
@@ -154,7 +158,7 @@ export class WhileDriver extends LoopDriver {
   }
 }
 
-/** `for…of`. A `jrange`, or qubits of a run-time size, give a loop in the IR. Anything else is unrolled. */
+/** `for…of`. A `jrange`, or qubits of a run-time size, become a loop in the IR. Anything else is unrolled. */
 export class ForOfDriver extends LoopDriver {
   item: unknown;
   private iterator: Iterator<unknown> | undefined;
@@ -207,7 +211,7 @@ export class ForOfDriver extends LoopDriver {
     return !step.done;
   }
 
-  /** The item of this pass. */
+  /** Returns the item of this iteration. */
   take(): unknown {
     const { range, staged } = this;
     return range === undefined ? this.item : withLocation(this.location, () => range.item(staged!.index));

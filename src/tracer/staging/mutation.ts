@@ -28,7 +28,7 @@ function placeOf(subject: object, key: PropertyKey, create: () => Omit<MutablePl
   return getOrCreate(known, key, () => ({ ...create(), declaredIn: allocatedIn(subject) }));
 }
 
-/** Call it where the paths that have left cannot reach an object. The rest of its block may then change it freely. */
+/** Moves an object to the current scope. Call it only if the paths that have exited cannot reach the object. */
 export function renew(subject: object): void {
   places.delete(subject);
   moveToCurrentScope(subject);
@@ -87,7 +87,7 @@ function hasSetter(subject: object | null, key: PropertyKey): boolean {
   return own === undefined ? hasSetter(Object.getPrototypeOf(subject) as object, key) : own.set !== undefined;
 }
 
-/** A write to such a member fails by itself, and so would the attempt to take it back. */
+/** A write to a read-only member fails by itself, and so would the attempt to undo it. */
 function isReadOnly(subject: object, key: PropertyKey): boolean {
   const own = Object.getOwnPropertyDescriptor(subject, key);
   return own !== undefined && !own.writable;

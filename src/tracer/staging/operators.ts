@@ -13,7 +13,7 @@ import { Qubit } from "../variables/qubits.js";
 type MathOperation = (...inputs: never[]) => unknown;
 type Site = Location | undefined;
 
-/** A string or an object makes JavaScript convert the tracer, which says why that cannot be done. */
+/** With a string or an object as an operand, JavaScript would convert the tracer. Trying that raises the right error. */
 function stage<Result = number>(operation: MathOperation, site: Site, ...inputs: unknown[]): Result {
   return withLocation(site, () => {
     if (inputs.some((input) => scalarTypeOf(input) === undefined)) inputs.forEach(String);
@@ -50,7 +50,7 @@ export function not(value: unknown, at?: Site): boolean {
   return isTraced(value) ? withLocation(at, () => math.not(truth(value))) : !value;
 }
 
-/** The new value of `++` and `--`, and with a change of 0 the old one. */
+/** Returns the new value of `++` or `--`, or the old value if `change` is 0. */
 export function bump(value: number, change: 1 | 0 | -1, at?: Site): number {
   let number = value;
   if (!isTraced(value)) return change === 0 ? number++ : change === 1 ? ++number : --number;
@@ -58,7 +58,7 @@ export function bump(value: number, change: 1 | 0 | -1, at?: Site): number {
   return stage(math.add, at, value, scalarTypeOf(value) === "bigint" ? BigInt(change) : change);
 }
 
-/** The library compares qubits to find those that the trace knows to be one. A user's code asks about the run. */
+/** Library code compares qubits as the trace knows them. User code means identity at run time, which may be unknown. */
 function requireComparable(left: unknown, right: unknown, at: Site): void {
   if (left === right || Object(left) !== left || at === undefined) return;
   requireDecided(left, right, at);
@@ -94,7 +94,7 @@ export function typeOf(value: unknown): string {
   return scalarTypeOf(value) ?? typeof value;
 }
 
-/** A test whose arms hold `await` or `yield`. */
+/** Refuses a traced test whose arms hold `await` or `yield`. */
 export function plain<Value>(value: Value, location?: Site): Value {
   if (!isTraced(value)) return value;
   throw new KetraceError("unstageable-syntax", "await and yield cannot depend on a traced test", {
@@ -103,7 +103,7 @@ export function plain<Value>(value: Value, location?: Site): Value {
   });
 }
 
-/** The start of a function that has no staged body. */
+/** Called inside a trace by a function that has no staged body. */
 export function unstageable(syntax: string, location?: Site): never {
   throw new KetraceError("unstageable-syntax", `a function that is called inside a trace cannot use ${syntax}`, {
     location,

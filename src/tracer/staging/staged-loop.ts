@@ -22,7 +22,7 @@ export interface LoopBounds {
   readonly step: number;
 }
 
-/** A place whose value goes from pass to pass. */
+/** A place whose value is carried from one iteration to the next. */
 interface Carry {
   readonly initial: unknown;
   /** The shape of its value. */
@@ -37,11 +37,11 @@ interface Carry {
 }
 
 /**
- * A `for` or `while` op in the making. Which places a body writes is known only once it has been traced, so it is
- * traced again whenever it turns out to write one that was not yet carried.
+ * Builds a `for` or `while` op. Which places a body writes is known only once it has been traced, so it is traced again
+ * whenever it turns out to write one that was not yet carried.
  */
 export class StagedLoop {
-  /** In a counted loop, the index of the pass. */
+  /** In a counted loop, the index of the iteration. */
   index = 0;
   readonly carries = new Map<MutablePlace, Carry>();
   private scope!: Scope;
@@ -133,7 +133,7 @@ export class StagedLoop {
     if (isComplete) this.body = region;
   }
 
-  /** Carries the places that the body has changed. False if the body may have read one of them as a constant. */
+  /** Adds a carry for each place that the body changed. Returns false if the body may have read one as a constant. */
   private discover(): boolean {
     let isComplete = true;
     for (const [place, { before, location }] of this.journal) {
@@ -164,7 +164,7 @@ export class StagedLoop {
     return yields;
   }
 
-  /** Gives the results for the carried places. */
+  /** Emits the op, and returns its results for the carried places. */
   private emit(initial: readonly Operand[]): ValueReference[] {
     const { subject } = this;
     const body = this.body!;

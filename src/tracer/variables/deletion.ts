@@ -2,7 +2,7 @@ import { KetraceError } from "../../support/errors.js";
 import { currentScope, owningScope, type Change, type Scope } from "../core/scope.js";
 import type { RegisterState } from "./register-state.js";
 
-/** The mark of a deleted variable. It is taken back after a branch or a loop, where the run-time check takes over. */
+/** Records a deletion. It is undone after a branch or a loop, where the run-time check takes over. */
 export class Deletion implements Change {
   private constructor(private readonly state: RegisterState) {}
 
@@ -26,7 +26,7 @@ export class Deletion implements Change {
   }
 }
 
-/** The first function of a conjugation is undone, and nothing brings a freed qubit back. */
+/** The first function of a conjugation is inverted later, and freeing a qubit has no inverse. */
 export function refuseUnderConjugation({ scope: birthplace, name }: RegisterState): void {
   const owner = birthplace && owningScope(birthplace);
   for (let scope = currentScope(); scope !== undefined && scope !== owner; scope = scope.parent) {

@@ -2,7 +2,7 @@ import { KetraceError } from "../../support/errors.js";
 import { findScope } from "../core/scope.js";
 import { qubitsOf, type Register } from "./register.js";
 
-/** For the methods that expect untouched qubits. */
+/** The option of methods that expect untouched qubits. */
 export interface DirtinessOption {
   /** Applies the gates even to qubits that have been touched. */
   readonly permitDirtiness?: boolean;
@@ -19,7 +19,7 @@ export function requireFresh(action: string, variable: Register, { permitDirtine
   qubits.visitPlaces((usage, place, size) => {
     if (!usage.shows(place, size)) return;
     throw new KetraceError("touched-qubits", `${action} needs |0⟩, and ${variable.name} has been touched`, {
-      help: "reset it first, or pass { permitDirtiness: true } to apply the gates all the same",
+      help: "reset it first, or pass { permitDirtiness: true } to apply the gates anyway",
     });
   });
 }

@@ -12,7 +12,7 @@ export interface Owner {
   deleted: boolean;
   /** Absent where the trace has not seen the qubits' whole life, as for a function's argument. */
   usage?: Usage;
-  /** Of a variable that has been reshaped: where one of its qubits is now. */
+  /** For a variable that has been reshaped, returns the current position of one of its qubits. */
   positionOf?: (qubit: Qubit) => number | undefined;
 }
 
@@ -52,7 +52,7 @@ export class Qubit {
     readonly cut?: QubitRange,
   ) {}
 
-  /** As in `alice.0`. */
+  /** Returns the qubit's name, such as `alice.0`. */
   toString(): string {
     const { owner, index } = this;
     if (owner === undefined) return "a qubit";
@@ -76,7 +76,7 @@ export class Qubit {
 
 /** A reference to a list of qubits, whose size may be a run-time value. */
 export class Qubits implements Iterable<Qubit> {
-  /** A plain number wherever it is known while tracing. */
+  /** The number of qubits. It is a plain number wherever it is known while tracing. */
   readonly size: number;
   /** @internal Absent if there are no qubits behind it. */
   readonly source: LazyValue | undefined;
@@ -165,7 +165,7 @@ export class Qubits implements Iterable<Qubit> {
     });
   }
 
-  /** Over a run-time size this is a loop in the IR, as `jrange` is. */
+  /** Iterates over the qubits. With a run-time size this is a loop in the IR, as `jrange` is. */
   [Symbol.iterator](): Iterator<Qubit> {
     if (isTraced(this.size)) return new StagedRange(0, this.size, 1, (index) => this.at(index))[Symbol.iterator]();
     return Array.from({ length: this.size }, (_, index) => this.at(index)).values();

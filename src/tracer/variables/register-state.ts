@@ -5,11 +5,11 @@ import type { NamedVariable } from "../core/name-table.js";
 import { currentScope, logChange, nameTableOf, type Change, type Scope } from "../core/scope.js";
 import type { Owner, Qubits } from "./qubits.js";
 
-/** A variable's name, its qubits and its life. */
+/** The name, the qubits and the lifetime of a quantum variable. */
 export class RegisterState<Variable = unknown> implements NamedVariable {
   qubits!: Qubits;
   private deleted = false;
-  /** Of an element of an array: the array, which owns the qubits. */
+  /** For an element of an array, the array, which owns the qubits. */
   whole: RegisterState | undefined;
   /** Where the object was made. Absent for one that was rebuilt outside any trace. */
   readonly scope: Scope | undefined = currentScope();
@@ -18,7 +18,7 @@ export class RegisterState<Variable = unknown> implements NamedVariable {
   isNameFixed = false;
 
   private currentName: string;
-  /** Of all the qubits that it has had, so that a reference taken earlier learns of a new name or of its deletion. */
+  /** The owners of all the qubits that it has had, so that earlier references see a new name or a deletion. */
   private readonly owners = new Set<Owner>();
 
   constructor(
@@ -48,7 +48,7 @@ export class RegisterState<Variable = unknown> implements NamedVariable {
   /** False once it is deleted, or freed by the end of the conjugation whose first function made it. */
   get isLive(): boolean {
     for (let scope = this.scope; scope?.exit !== undefined; scope = scope.exit.to) {
-      // Only that first function hands its values to a sibling.
+      // Only that first function passes its values to a sibling.
       if (scope.exit.to !== scope.parent && !scope.exit.to.isOpen) return false;
     }
     return !this.deleted;
@@ -69,7 +69,7 @@ export class RegisterState<Variable = unknown> implements NamedVariable {
     for (const owner of this.owners) owner.deleted = deleted;
   }
 
-  /** Notes an explicit name, which `enrol` then claims. */
+  /** Notes an explicit name, which `claimName` then claims. */
   requestName(name: string): void {
     if (typeof name !== "string" || /^\*?$/.test(name))
       throw invalidArgument("a variable's name", "a string that is not empty", name);
@@ -100,7 +100,7 @@ export class RegisterState<Variable = unknown> implements NamedVariable {
   }
 }
 
-/** The change by which a variable took its name, and so the record of the variables made in a block. */
+/** The change by which a variable claimed its name. These changes also list the variables that a block made. */
 export class NameClaim implements Change {
   constructor(
     readonly state: RegisterState,

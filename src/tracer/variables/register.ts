@@ -12,7 +12,7 @@ import { Deletion } from "./deletion.js";
 import { Qubit, Qubits } from "./qubits.js";
 import { RegisterState } from "./register-state.js";
 
-/** The part of a variable that is ours. Under a symbol, it stays apart from the fields of users' subclasses. */
+/** The key of a variable's internal state. A symbol keeps it apart from the fields of users' subclasses. */
 export const CORE: unique symbol = Symbol("core");
 
 /**
@@ -34,7 +34,7 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
     allocate(this, size, givenName, genericName);
   }
 
-  /** Unique among the live variables of its session. A name that ends in `*` drops it, and takes a suffix on a clash. */
+  /** The name is unique among the live variables of a session. A final `*` is dropped, and allows a suffix on a clash. */
   get name(): string {
     return this[CORE].name;
   }
@@ -44,7 +44,7 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
     this[CORE].rename(name);
   }
 
-  /** A plain number wherever it is known while tracing. */
+  /** The number of qubits. It is a plain number wherever it is known while tracing. */
   get size(): number {
     return this[CORE].qubits.size;
   }
@@ -79,7 +79,7 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
     });
   }
 
-  /** Undoes the steps that wrote the variable, and frees it. Refused, before anything runs, where that cannot be done. */
+  /** Undoes the steps that wrote the variable, and frees it. If that is impossible, it throws before anything runs. */
   uncompute(options: UncomputeOptions = {}): void {
     requireOptions("uncompute", options, ["recompute"]);
     requireOwnQubits(this, "uncomputed");
@@ -91,7 +91,7 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
 
   /** Uncomputes a variable that `using` declared, unless it is deleted already. */
   [Symbol.dispose](): void {
-    // Outside a trace the caller is a helper of the compiler, whose place is no line of the user's.
+    // Outside a trace the caller is a helper that TypeScript generated, which has no line in the user's source.
     if (!this.isDeleted) withLocation(isTracing() ? undefined : this[CORE].location, () => this.uncompute());
   }
 
@@ -99,7 +99,7 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
   [Symbol.toPrimitive](hint: string): string {
     if (hint === "string") return this.toString();
     const summary = `${this.name} is a quantum variable, which JavaScript's operators cannot take`;
-    const help = "use its methods, as in a.add(b) and a.lt(2), or measure it first; String(a) gives its text";
+    const help = "use its methods, as in a.add(b) and a.lt(2), or measure it first; String(a) returns its text";
     throw new KetraceError("invalid-argument", summary, { help });
   }
 
@@ -109,23 +109,23 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
   /** The index of the basis state with this label. */
   abstract encoder(label: Label): number | bigint;
 
-  /** @internal What `measure` gives, for an index that may be traced. */
+  /** @internal What `measure` returns, for an index that may be traced. */
   abstract measuredValue(index: number): Measured;
 
-  /** @internal Whether `decoder` gives what `measuredValue` does, so that a trace can compute labels. */
+  /** @internal Whether `decoder` returns what `measuredValue` does, so that a trace can compute labels. */
   abstract get labelIsMeasuredValue(): boolean;
 
-  /** Never set: it lets `measure` infer its result's type. */
+  /** This property is never set. It lets `measure` infer the type of its result. */
   declare readonly measuredType?: Measured;
 }
 
 /** The options of `uncompute` and `autoUncompute`. */
 export interface UncomputeOptions {
-  /** Builds a freed intermediate again, in place of keeping it for longer. */
+  /** Recomputes a freed intermediate value instead of keeping it for longer. */
   readonly recompute?: boolean;
 }
 
-/** Call it inside a statement. */
+/** Emits an `uncompute` op. Call it inside a statement. */
 export function emitUncompute(
   qubits: readonly (Qubit | Qubits)[],
   { recompute = false, locals }: UncomputeOptions & { locals?: true },
@@ -136,7 +136,7 @@ export function emitUncompute(
   currentScope()!.routine.uncomputes = true;
 }
 
-/** Gives a new variable its name and fresh qubits. Without a `givenName`, it takes that of its declaration. */
+/** Assigns a new variable its name and fresh qubits. Without a `givenName`, it takes that of its declaration. */
 export function allocate(variable: Register, size: number, givenName: string | undefined, genericName: string): void {
   const declared = takeDeclaredName();
   statement(() => {
@@ -149,7 +149,7 @@ export function allocate(variable: Register, size: number, givenName: string | u
   });
 }
 
-/** Gives a rebuilt variable its qubits. One that a call has returned is new to its session or trace. */
+/** Attaches qubits to a rebuilt variable. One that a call has returned is new to its session or trace. */
 export function attach(variable: Register, qubits: Qubits, name: string, partOf?: Register): void {
   const state = new RegisterState(variable, name);
   state.whole = partOf && (partOf[CORE].whole ?? partOf[CORE]);
@@ -196,7 +196,7 @@ export class Reshaping implements Change {
   }
 }
 
-/** Gives a variable other qubits or run-time fields. Only the region that made it may, or an environment in that. */
+/** Replaces a variable's qubits or run-time fields. Only the region that made it, or an environment there, may. */
 export function reshape(variable: Register, qubits: Qubits, fields: object = {}): void {
   const state = variable[CORE];
   const owner = state.scope && owningScope(state.scope);

@@ -24,7 +24,7 @@ const rewriteFingerprint = lazy((): string => {
   return [packageVersion(), ...files.map((name) => statSync(join(folder, name)).ctimeMs)].join();
 });
 
-/** The user's own, since its contents are run. */
+/** The folder is private to the user, because its contents are executed. */
 function cacheFolder(): string {
   const { KETRACE_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   return KETRACE_CACHE_DIR || join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), ".cache"), "ketrace");
@@ -60,7 +60,7 @@ function store(path: string, entry: Entry): void {
   }
 }
 
-/** `rewrite`, which is loaded only for text that it has not seen. A file has one entry, so edits do not pile up. */
+/** Calls `rewrite`, which is loaded only on a cache miss. A file has one entry, so edits do not pile up. */
 export async function rewriteCached(source: string, file: string, options: RewriteOptions = {}): Promise<Rewritten> {
   const path = join(cacheFolder(), `${hash(LIBRARY_FOLDER)}${hash(file)}.json`);
   const key = JSON.stringify([rewriteFingerprint(), LIBRARY_FOLDER, file, options, source]);

@@ -27,7 +27,7 @@ export const load: LoadHook = async (url, context, next) => {
   const file = url.startsWith("file:") ? fileURLToPath(url) : "";
   if (!isScript(file) || file.startsWith(LIBRARY_FOLDER)) return next(url, context);
   const source = readSource(file);
-  // Node says what is CommonJS, and must be asked first: the rewrite refuses syntax that only CommonJS allows.
+  // Node decides what is CommonJS, and is asked first because the rewrite refuses syntax that only CommonJS allows.
   const untouched = isTypeScript(file) ? undefined : await next(url, context);
   if (untouched !== undefined && (untouched.format === "commonjs" || !mayNeedRewrite(source))) return untouched;
   const { code, map, isStaged } = await rewriteCached(source, file);

@@ -4,7 +4,7 @@ import { ARITHMETIC } from "../syntax/operators.js";
 import { objectPattern } from "./patterns.js";
 import type { Stager } from "./stager.js";
 
-// A write stays a native assignment. The run time is told just before it, and notes the old value if it must.
+// A write stays a native assignment. The tracer is told just before it, and journals the old value if necessary.
 
 /** The expression that announces a write to a variable. */
 export function touch(name: ts.Identifier, stager: Stager): string {

@@ -53,7 +53,7 @@ export function restsIn(pattern: ts.BindingName, { out }: Stager): string[] {
     .map(({ text }) => out.helper("made", text));
 }
 
-/** A declaration, with the `Variable` of each name that is assigned later. `value` stands in for an initialiser. */
+/** A declaration, with the `StagedVariable` of each name that is assigned later. `value` replaces an initialiser. */
 export function declaration(list: ts.VariableDeclarationList, stager: Stager, value?: string): string {
   const keyword = keywordOf(list);
   const declarators = list.declarations.map((node) => declarator(node, keyword, stager, value));

@@ -37,7 +37,7 @@ function listOf(node: ts.CallExpression | ts.NewExpression, stager: Stager): str
   return `[${(node.arguments ?? []).map((argument) => stager.stage(argument)).join(", ")}]`;
 }
 
-/** Callees that are syntax, or that bundlers look for. */
+/** Whether a callee is syntax, or a name that bundlers look for. */
 function isSpecial(callee: ts.Expression): boolean {
   if (callee.kind === Kind.ImportKeyword) return true;
   if (ts.isIdentifier(callee)) return callee.text === "eval" || callee.text === "require";

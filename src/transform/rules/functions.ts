@@ -21,7 +21,7 @@ import { named } from "./names.js";
 import { Stager, type ModuleRewrite } from "./stager.js";
 import { statement } from "./statements.js";
 
-/** What keeps the function round a node from being staged, if anything does. */
+/** Returns the syntax at a node that keeps the enclosing function from being staged, if there is any. */
 function obstacleAt(node: ts.Node, bindings: Bindings): string | undefined {
   if (ts.isForOfStatement(node) && node.awaitModifier) return "for await";
   if (ts.isVariableDeclarationList(node)) {
@@ -88,7 +88,7 @@ function statementsOf(body: ts.Block, stager: Stager): string {
   return `${sequence(steps, stager)}\nreturn ${stager.frame}.returned;`;
 }
 
-/** An object is new from the start of its constructor, or in a derived class from the `super` call. */
+/** Whether `this` exists from the start of a constructor. In a derived class it exists from the `super` call. */
 function startsWithObject(node: FunctionNode): boolean {
   if (!ts.isConstructorDeclaration(node)) return false;
   return !node.parent.heritageClauses?.some(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);

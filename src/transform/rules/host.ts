@@ -7,8 +7,8 @@ import { objectPattern } from "./patterns.js";
 import { Stager, type ModuleRewrite } from "./stager.js";
 
 /**
- * Code as it runs outside any trace: the original, so it keeps its meaning and its speed. Each function starts with a
- * test for an open trace, and runs its staged body if there is one.
+ * Rewrites host code, which runs outside any trace. It stays the original, so it keeps its meaning and its speed. Each
+ * function starts with a test for an open trace, and runs its staged body if one is open.
  */
 export class Host {
   /** Symbolic angles are traced values that live outside traces, so a module that `hasSymbols` dispatches arithmetic. */

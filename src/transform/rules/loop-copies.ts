@@ -3,10 +3,10 @@ import type { Bindings, LexicalBinding } from "../syntax/bindings.js";
 import { encloses, isFunction } from "../syntax/nodes.js";
 import type { Stager } from "./stager.js";
 
-// JavaScript gives the initialiser of a `for` loop, and each of its passes, their own copies of the loop's variables.
-// The staged loop carries one variable of each name, and makes copies only where a closure could tell.
+// JavaScript gives the initialiser of a `for` loop, and each of its iterations, their own copies of the loop's
+// variables. The staged loop carries one variable of each name, and makes copies only where a closure could tell.
 
-/** The function round a node, or the field of a class, whose initialiser also runs later. */
+/** Returns the enclosing function, or the enclosing class field, whose initialiser also runs later. */
 function closureOf(node: ts.Node): ts.Node | undefined {
   return ts.findAncestor(node.parent, (outer) => isFunction(outer) || ts.isPropertyDeclaration(outer));
 }
@@ -19,7 +19,7 @@ function capturedIn(loop: ts.IterationStatement, part: ts.Node, bindings: Bindin
     .filter(({ kind, uses, writes }) => kind === "let" && writes.length > 0 && uses.some(isCapture));
 }
 
-/** The test, the update and the body each get a copy. That is one copy to a closure if only the update assigns it. */
+/** The test, the update and the body each get a copy. A closure cannot notice if only the update assigns it. */
 export function canCopyForHead(loop: ts.ForStatement, bindings: Bindings): boolean {
   const { initializer, condition, incrementor } = loop;
   const isIn = (part: ts.Node | undefined, write: ts.Node): boolean => part !== undefined && encloses(part, write);
@@ -30,7 +30,7 @@ export function canCopyForHead(loop: ts.ForStatement, bindings: Bindings): boole
     .every(({ writes }) => writes.every(isHarmless));
 }
 
-/** Runs `code` on a copy of a variable. `after` is given the name of the original's `Variable`. */
+/** Runs `code` on a copy of a variable. `after` is given the name of the original's `StagedVariable`. */
 function onCopy(binding: LexicalBinding, code: string, stager: Stager, after?: (original: string) => string): string {
   const original = stager.out.freshName("original");
   const copy = [`${binding.name} = ${original}.get()`, ...stager.declareVariable(binding, binding.scope)];

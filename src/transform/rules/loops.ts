@@ -22,7 +22,7 @@ function assignedBy(node: ts.IterationStatement, stager: Stager): string {
   return variablesOf([...stager.bindings.namedIn(node, true)].filter(isCarried), node, stager);
 }
 
-/** A native loop that steps through `passes`, which the run time may turn into traces of the body. */
+/** Returns a native loop that steps through `driver`, which may turn the iterations into traces of the body. */
 function drive(node: ts.IterationStatement, driver: string, body: string, stager: Stager): string {
   const error = `${stager.out.prefix}error`;
   return `while (${driver}.next())

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { contains, isFunction, rewrap, suspends, unwrap } from "../syntax/nodes.js";
 import type { Output } from "../syntax/output.js";
 
-/** The methods of the library that give a new quantum variable. */
+/** The methods of the library that return a new quantum variable. */
 const MAKERS = /^(?:add|sub|mul|div|and|or|xor|eq|ne|lt|le|gt|ge|duplicate|custom|load)$/;
 const HOST_CLASSES =
   /^(?!Q)(?:\w*Array|\w*Error|Map|Set|WeakMap|WeakSet|Date|RegExp|Promise|URL|Proxy|Function|Worker)$/;

@@ -7,7 +7,7 @@ import type { Output } from "../syntax/output.js";
 type ObjectPattern = ts.ObjectBindingPattern | ts.ObjectLiteralExpression;
 type Property = ts.BindingElement | ts.ObjectLiteralElementLike;
 
-/** Nothing for a rest. */
+/** Returns undefined for a rest element. */
 function keyOf(property: Property): ts.Node | undefined {
   if (!ts.isBindingElement(property)) return property.name;
   return property.dotDotDotToken ? undefined : (property.propertyName ?? property.name);
@@ -21,7 +21,7 @@ function mayBeIndex(key: ts.Node | undefined): boolean {
   return key !== undefined && /^\d/.test(spellingOf(key) ?? "0");
 }
 
-/** A pattern with its parts replaced. `spare` gives a name that the pattern may bind or assign. */
+/** A pattern with its parts replaced. `spare` returns a name that the pattern may bind or assign. */
 export function objectPattern(
   node: ObjectPattern,
   replace: (part: ts.Node) => string,

@@ -4,7 +4,7 @@ import { containsAnywhere, encloses, isFunction, isMember, keywordOf, unwrap } f
 import type { Stager } from "./stager.js";
 
 // What follows a traced exit is traced as a branch. A path that has left a block cannot read that block's variables
-// again, unless they were handed out before. So the others belong to the branch, which may change them in any way.
+// again, unless they escaped earlier. So the others are renewed: they move to the branch, which may change them freely.
 
 function makesContainer(initializer: ts.Expression): boolean {
   const node = unwrap(initializer);
@@ -14,7 +14,7 @@ function makesContainer(initializer: ts.Expression): boolean {
   );
 }
 
-/** Whether a use of a container reads or writes a part of it, and does not hand it out. */
+/** Whether a use of a container reads or writes a part of it, and does not let it escape. */
 function staysInside(use: ts.Identifier): boolean {
   const { parent } = use;
   if (!isMember(parent) || parent.expression !== use) return false;

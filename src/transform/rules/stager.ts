@@ -34,7 +34,7 @@ export class Stager {
     return this.out.copy(node, this.stage);
   }
 
-  /** The name of the call's `Frame`. */
+  /** The name of the call's `CallFrame`. */
   get frame(): string {
     this.usesFrame = true;
     return `${this.out.prefix}frame`;
@@ -61,13 +61,13 @@ export class Stager {
     );
   }
 
-  /** The statement that takes in the paths which left for a target, once its body has been staged. */
+  /** Returns the statement that resumes the paths which jumped to a target. Call it after staging the target's body. */
   arrival(keyword: "break" | "continue", statement: ts.Node): string {
     const target = this.targets[keyword].get(statement);
     return target === undefined ? "" : `${this.frame}.arrive(${target}, ${this.out.site(statement)});`;
   }
 
-  /** The name of a binding's `Variable`, if it has one that is in scope at `use`. */
+  /** The name of a binding's `StagedVariable`, if it has one that is in scope at `use`. */
   variableOf(binding: LexicalBinding | undefined, use: ts.Node): string | undefined {
     if (binding === undefined || binding.kind === "fixed" || binding.writes.length === 0) return undefined;
     const { scope, declaration } = binding;
@@ -78,7 +78,7 @@ export class Stager {
     return isInOwnPattern ? undefined : `${this.out.prefix}_${binding.name}`;
   }
 
-  /** The declarator of a binding's `Variable`, as a list of none or one. */
+  /** The declarator of a binding's `StagedVariable`, as a list of none or one. */
   declareVariable(binding: LexicalBinding, at: ts.Node): string[] {
     const variable = this.variableOf(binding, at);
     if (variable === undefined) return [];

@@ -4,7 +4,7 @@ import { branch, declaration, declarator, sequence, stepsOf, unwinding, type Sta
 import { iteration, loop } from "./loops.js";
 import type { Stager } from "./stager.js";
 
-/** The number of the clause to start at is worked out first. Each clause then runs if that is its own or an earlier one. */
+/** The index of the first clause to run is computed first. Each clause then runs if its own index is at least that. */
 function selection(node: ts.SwitchStatement, stager: Stager): string {
   const { out, stage } = stager;
   const { clauses } = node.caseBlock;

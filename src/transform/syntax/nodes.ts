@@ -22,7 +22,7 @@ export function unwrap(node: ts.Expression): ts.Expression {
   return isWrapper(node) ? unwrap(node.expression) : node;
 }
 
-/** The outermost parentheses or type assertion round an expression. */
+/** The outermost parentheses or type assertion around an expression. */
 export function rewrap(node: ts.Node): ts.Node {
   return isWrapper(node.parent) ? rewrap(node.parent) : node;
 }

@@ -15,7 +15,7 @@ export class Output {
   private readonly sites = new Map<number, number>();
   private names = 0;
 
-  /** Library code has no places of its own: its ops and errors take the place of the user's call. */
+  /** Library code has no locations of its own. Its ops and errors take the location of the user's call. */
   constructor(
     private readonly file: ts.SourceFile,
     private readonly hasLocations: boolean,
@@ -56,7 +56,7 @@ export class Output {
     return `${this.prefix}.${name}(${args.join(", ")})`;
   }
 
-  /** An expression for a node's place. */
+  /** An expression for a node's location. */
   site(node: ts.Node): string {
     if (!this.hasLocations) return "void 0";
     return `${this.prefix}sites[${getOrCreate(this.sites, node.getStart(this.file), () => this.sites.size)}]`;

@@ -3,7 +3,7 @@ export const OPT_OUT = "use no ketrace";
 
 const MENTION = /["'](?:use ketrace|ketrace(?:\/[\w-]+)?)["']/;
 
-/** False for nearly every module that needs no rewrite, at no cost. The parser decides about the rest. */
+/** A cheap test that is false for nearly every module that needs no rewrite. The parser decides about the rest. */
 export function mayNeedRewrite(source: string): boolean {
   return MENTION.test(source);
 }

@@ -136,7 +136,7 @@ describe("includes", () => {
     ]);
   });
 
-  test("are refused if unknown or circular, and have their own places", () => {
+  test("are refused if unknown or circular, and have their own positions", () => {
     for (const path of ["c.inc", "loop.inc"])
       expect(codeOf(() => read(`include "${path}";`, options))).toBe("qasm-include");
     expect(codeOf(() => read('{ include "b.inc"; }', options))).toBe("qasm-misplaced");
@@ -203,7 +203,7 @@ const SEEDS = [
    for int k in m[0] v = sqrt(float(~k & 7)) - popcount(rotl("01", r)); pow(v) @ sx q; end;`,
 ];
 
-test("mutated text gives a result or a KetraceError", () => {
+test("mutated text leads to a result or a KetraceError", () => {
   const tokensOf = (text) => text.match(/\w+|"[^"]*"|\S/gu);
   const vocabulary = [
     ...new Set(SEEDS.flatMap(tokensOf)),

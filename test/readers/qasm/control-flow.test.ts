@@ -26,7 +26,7 @@ describe("loops", () => {
     expect(program()).toEqual([1]);
   });
 
-  test("assigning to the counter does not change the passes", () => {
+  test("assigning to the counter does not change the iterations", () => {
     expect(resultOf("output int r; for int i in [0:2] { i += 2 ** 40; r += i; }")).toEqual([3 * 2 ** 40 + 3]);
   });
 
@@ -46,7 +46,7 @@ describe("loops", () => {
     expect(resultOf(body)).toEqual([1026]);
   });
 
-  test("a block's variable does not outlive a pass that was left early", () => {
+  test("a block's variable does not outlive an iteration that was left early", () => {
     const body = `input int n; output int r; bit[3] c;
       for int i in [0:2] { c[i] = 1; if (n == i) continue; int v = n + i; if (v == 9) break; r += v; }`;
     expect(resultOf(body, 1)).toEqual([4]);
@@ -63,7 +63,7 @@ describe("branches", () => {
     [3, 10],
     [-1, 20],
     [7, 30],
-  ])("switch on %i gives %i", (subject, result) => {
+  ])("switch on %i returns %i", (subject, result) => {
     const body =
       "input int n; output int r; switch (n) { case 0, 1 + 2 { r = 10; n = -1; } case -1 { r = 20; } default { r = 30; } }";
     expect(resultOf(body, subject)).toEqual([result]);

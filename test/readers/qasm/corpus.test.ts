@@ -20,7 +20,7 @@ const refusal = (code, line, summary = /./) =>
 
 describe.skipIf(!isPresent)("QASMBench", () => {
   const rows = isPresent ? JSON.parse(text("qasmbench/expected.json")) : [{ file: "every file" }];
-  test.each(rows)("$file gives what Qiskit gives", ({ file, invalid, heaviest, tolerance }) => {
+  test.each(rows)("$file returns what Qiskit returns", ({ file, invalid, heaviest, tolerance }) => {
     const source = text(`qasmbench/${file}`);
     if (invalid)
       return expect(() => fromQasm(source)).toThrow(refusal("qasm-undeclared", Number(/:(\d+),/.exec(invalid)[1])));
@@ -43,7 +43,7 @@ describe.skipIf(!isPresent)("the specification's examples", () => {
     ["qec", [0, 1]],
     ["inverseqft1", [0]],
     ["ipe", []],
-  ])("%s gives %j", (name, outcome) => {
+  ])("%s returns %j", (name, outcome) => {
     expect(run(example(name)).get(outcome)).toBeCloseTo(1, 10);
   });
 

@@ -5,7 +5,7 @@ import { finalState } from "../../../src/runtime/run/run.js";
 import { codeOf, expectEntries, identity, matrixOf } from "../../harness/expectations.js";
 import { distributionOf, LEGACY, read, resultOf, STANDARD } from "./programs.js";
 
-/** Each gate of qelib1.inc as Qiskit's reader gives it: the entries other than zero, as `[row, column, re, im]`. */
+/** Each gate of qelib1.inc as Qiskit's reader returns it: the entries other than zero, as `[row, column, re, im]`. */
 const QISKIT = JSON.parse(readFileSync(new URL("fixtures/qelib1.json", import.meta.url), "utf8"));
 
 const operands = (count, from = 0) => Array.from({ length: count }, (_, index) => `q[${from + index}]`).join(", ");

@@ -115,7 +115,7 @@ test("an environment that drops every second item sees a nested one as one item"
 });
 
 test("an environment's rule can read, repeat, invert and add instructions", () => {
-  const echo = defineEnvironment((items) => {
+  const replay = defineEnvironment((items) => {
     expect(items.map(({ name, angles, qubits }) => [name, angles, qubits.length])).toEqual([
       ["rx", [0.3], 1],
       ["cx", [], 2],
@@ -131,7 +131,7 @@ test("an environment's rule can read, repeat, invert and add instructions", () =
     ];
   });
   expectEntries(
-    unitaryOf(2, (qv) => echo(() => [rx(0.3, qv.at(1)), cx(qv.at(0), qv.at(1))])),
+    unitaryOf(2, (qv) => replay(() => [rx(0.3, qv.at(1)), cx(qv.at(0), qv.at(1))])),
     diagonal(1, -1, 1, -1),
   );
   expectEntries(

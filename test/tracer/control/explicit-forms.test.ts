@@ -57,7 +57,7 @@ describe.each(CONFIGURATIONS)("with %o", (options) => {
     for (let shot = 0; shot < 10; shot++) expect(bothWays(program)).toEqual([true, true]);
   });
 
-  test("a while loop's test is evaluated once a pass", () => {
+  test("a while loop's test is evaluated once per iteration", () => {
     const program = () => {
       const toggled = new QuantumBool();
       const test = (count) => {
@@ -167,7 +167,7 @@ describe.each(CONFIGURATIONS)("with %o", (options) => {
   });
 });
 
-test("math gives what JavaScript gives, on traced and on plain values", () => {
+test("math returns what JavaScript returns, on traced and on plain values", () => {
   // prettier-ignore
   const binary = {
     add: (a, b) => a + b, sub: (a, b) => a - b, mul: (a, b) => a * b, div: (a, b) => a / b, mod: (a, b) => a % b,

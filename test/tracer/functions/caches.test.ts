@@ -78,7 +78,7 @@ test("a repeated call traces and compiles nothing", () => {
   compiler.mockRestore();
 });
 
-test("a cached function may read values of the trace round it, and is traced again when they are gone", () => {
+test("a cached function may read values of the trace around it, and is traced again when they are gone", () => {
   let current;
   const addCurrent = qache((value: number) => math.add(value, current));
   const program = (first: number) => {

@@ -29,7 +29,7 @@ describe("an outer variable with no value yet", () => {
     expect([error.code, lineAt(error.position)]).toEqual(["escaped-tracer", expect.stringContaining("isSeen = true")]);
   });
 
-  test("cannot hand a value from one pass of qForiLoop to the next", () => {
+  test("cannot pass a value from one iteration of qForiLoop to the next", () => {
     const sumOfEarlier = (count: number) => {
       let earlier;
       const step = (index, sum) => {

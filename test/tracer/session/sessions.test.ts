@@ -19,7 +19,7 @@ describe.each([
   ["untraced", (body) => body()],
   ["traced", (body) => jaspify(() => void body())()],
 ])("names, %s", (_, run) => {
-  test("on a clash the younger gets a suffix", () =>
+  test("on a clash the newer one gets a suffix", () =>
     run(() => {
       const all = [declared("alice"), declared("alice"), named("alice*")];
       cx(all[2], all[0]);
@@ -172,7 +172,7 @@ test("an outcome that nobody has read stays a mixture", () => {
   expect(codeOf(() => b.qs.statevector())).toBe("mixed-state");
 });
 
-test("what a RUS gives has a state", () => {
+test("what a RUS returns has a state", () => {
   const ones = RUS((size) => {
     const qf = new QuantumFloat(size);
     h(qf.at(0));

@@ -20,7 +20,7 @@ function polar(modulus: number, angle: number): Pair {
   return [mul(modulus, math.cos(angle)), mul(modulus, math.sin(angle))];
 }
 
-/** The principal value. Zero has no logarithm, so its powers are set apart. */
+/** Returns the principal value. Zero has no logarithm, so it is a special case. */
 function power([a, b]: Pair, [c, d]: Pair): Pair {
   const [modulus, angle] = [math.hypot(a, b), math.atan2(b, a)];
   const turn = mul(d, math.select(math.eq(modulus, 0), 0, math.log(modulus)));

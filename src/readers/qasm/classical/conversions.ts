@@ -24,7 +24,7 @@ const TURN = 2 * Math.PI;
 const ANY_DOUBLE: IntegerBounds = integerType(true, 1025);
 const ONE_BIT: IntegerType = integerType(false, 1);
 
-/** The integer that a value of this type is read as, if it is read as one. */
+/** Returns the integer type that a value of this type is read as, if there is one. */
 export function integerView(type: QasmType): IntegerType | undefined {
   if (type.kind === "int") return type;
   if (type.kind === "bits") return integerType(false, type.width);

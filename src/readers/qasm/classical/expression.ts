@@ -8,9 +8,9 @@ export interface QasmExpression {
   readonly type: QasmType;
   /** Its value, if that is known without running anything. */
   readonly constant?: Cells;
-  /** Emits what it takes to compute the value. The caller must not change the list. */
+  /** Emits the ops that compute the value. The caller must not change the list. */
   readonly evaluate: (frame: QasmFrame) => Cells;
-  /** Where it is a division of integers that may drop a remainder, the call that warns of it. */
+  /** Set for an integer division that may drop a remainder. Calling it issues the warning. */
   readonly warnOfTruncation?: () => void;
   /** Whether it is a cast of a bit register. */
   readonly isCastOfBits?: boolean;
@@ -20,7 +20,7 @@ export function constantOf(type: QasmType, constant: Cells): QasmExpression {
   return { type, constant, evaluate: () => constant };
 }
 
-/** A function of other expressions, which is folded if they are constants. Its ops and errors get the current place. */
+/** Computes an expression from others, and folds it if they are constants. Its ops get the current location. */
 export function derive(
   type: QasmType,
   inputs: readonly QasmExpression[],

@@ -28,7 +28,7 @@ export class QasmTrace {
   readonly globals = new Map<QubitName, Qubit | Qubits>();
   /** The declared registers so far, which a bare `barrier` acts on. */
   readonly registers: Qubits[] = [];
-  /** How many copies of the current statement the unrolled loops round it make. */
+  /** The number of copies of the current statement that the enclosing unrolled loops make. */
   copies = 1;
   private statements = 0;
 
@@ -59,7 +59,7 @@ export class QasmFrame {
     requireAtMost(depth, LIMITS.nesting, "the depth of calls");
   }
 
-  /** The variable's own list, which an assignment to a part of it changes in place. It starts as zero. */
+  /** Returns the variable's own list, which starts as zero. An assignment to a part changes the list in place. */
   cells(variable: QasmVariable): Scalar[] {
     return getOrCreate(this.values, variable, () => zeroOf(variable.type));
   }

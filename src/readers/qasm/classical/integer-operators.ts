@@ -11,7 +11,7 @@ import { contains, fitsNumber, integerType, spanning, type IntegerBounds, type I
 type IntegerOperator = (left: IntegerExpression, right: IntegerExpression) => QasmExpression;
 type Compute = (left: bigint, right: bigint) => bigint;
 
-/** The bits that a power or a shift by a run-time amount may give. It leaves room to multiply such results. */
+/** The most bits that a power or a shift by a run-time amount may produce. It leaves room to multiply such results. */
 const MAX_GROWTH = LIMITS.width / 2;
 
 function ensureGrowth(bits: number): void {
@@ -41,7 +41,7 @@ function combine(type: IntegerType, inputs: IntegerExpression[], compute: Comput
   const isNarrow = (bounds: IntegerBounds): boolean => (isBitwise ? contains(INT32, bounds) : fitsNumber(bounds));
   const lift = liftFor(isNarrow(type) && inputs.map(boundsOf).every(isNarrow));
   if (!fitsNumber(type)) requireWidth(magnitudeBits(type));
-  // A product, a quotient or a remainder of numbers can be −0, which adding 0 mends.
+  // A product, a quotient or a remainder of numbers can be −0, and adding 0 turns that into 0.
   const mayBeNegativeZero = !isBitwise && compute !== math.add && compute !== math.sub && fitsNumber(type);
   const normalizesZero = mayBeNegativeZero && inputs.some((input) => boundsOf(input).min < 0n);
   return deriveScalar(type, inputs, (left, right) => {
@@ -85,7 +85,7 @@ function bitwise(compute: Compute): IntegerOperator {
   };
 }
 
-/** A shift's count, which must not be negative, cut down to `limit`. */
+/** Checks that a shift's count is not negative, and clamps it to `limit`. */
 function shiftCount(count: IntegerExpression, limit: number): IntegerExpression {
   const { min, max } = boundsOf(count);
   const failure = { code: "arithmetic-error", message: "cannot shift by {0} places", help: "shift the other way" };
@@ -99,7 +99,7 @@ function wrapped(exact: QasmExpression, to: IntegerType): QasmExpression {
   return deriveScalar(to, [exact], (value) => wrap(value, exact.type as IntegerType, to));
 }
 
-/** Bits leave at the top of a type that has a width. */
+/** If the type has a width, the bits that are shifted past it are dropped. */
 const shiftLeft: IntegerOperator = (left, right) => {
   const { width, min, max, declared } = left.type;
   const count = shiftCount(right, width ?? (right.constant ? 2 * LIMITS.width : MAX_GROWTH + 1));

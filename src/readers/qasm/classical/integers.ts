@@ -36,7 +36,7 @@ export function liftFor(isNarrow: boolean): Lift {
   return (isNarrow ? math.toNumber : math.toBigInt) as Lift;
 }
 
-/** The unsigned integer of some bits. Halving keeps the work on a wide register near linear. */
+/** Returns the unsigned integer that the bits spell. Halving keeps the work on a wide register nearly linear. */
 export function packBits(bits: Cells): Scalar {
   if (bits.length > NUMBER_BITS) {
     const half = bits.length >> 1;
@@ -53,7 +53,7 @@ export function packBits(bits: Cells): Scalar {
   return sum === undefined ? known : known === 0 ? sum : math.add(sum, known);
 }
 
-/** The bit of an integer, in two's complement, at a place that is known to be below `width`. */
+/** The bit of an integer, in two's complement, at a position that is known to be below `width`. */
 export function bitAt(value: Scalar, place: number, width: number): boolean {
   const lift = liftFor(width <= 32);
   const shifted = place === 0 ? lift(value) : math.shr(lift(value), lift(place));

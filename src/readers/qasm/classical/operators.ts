@@ -75,7 +75,7 @@ function compare(operator: string, left: QasmExpression, right: QasmExpression):
   });
 }
 
-/** The operations on angles that are exact, or undefined for those that go through radians. */
+/** Applies an operator that is exact on angles. Returns undefined for one that must be computed in radians. */
 function onAngles(operator: string, left: QasmExpression, right: QasmExpression): QasmExpression | undefined {
   const apply = INTEGER_OPERATORS[operator];
   if (left.type.kind === "angle" && right.type.kind === "angle") {

@@ -13,7 +13,7 @@ export interface IntegerType extends IntegerBounds {
   readonly width?: number;
   /** Declared without a width. */
   readonly isUnsized?: boolean;
-  /** Where the bounds are narrower than the width allows, as for a loop's counter, the type with its full bounds. */
+  /** The type with its full bounds, if the bounds here are narrower than the width allows, as for a loop's counter. */
   readonly declared?: IntegerType;
 }
 
@@ -50,7 +50,7 @@ export const FLOAT: QasmElementType = { kind: "float", width: 64 };
 export const COMPLEX: QasmElementType = { kind: "complex", width: 64 };
 export const VOID: QasmType = { kind: "void" };
 
-/** The widths of types declared without one. The angle's keeps all the precision that a double has. */
+/** The default widths. The one for angles keeps all the precision of a double. */
 export const INTEGER_WIDTH = 64;
 export const ANGLE_WIDTH = 52;
 

@@ -13,7 +13,7 @@ import type * as Syntax from "../syntax/tree.js";
 
 /** A variable or a part of one. `open` works out its indices, once for a read and a write together. */
 export interface Lvalue {
-  readonly kind: "place";
+  readonly kind: "lvalue";
   readonly variable: QasmVariable;
   readonly type: QasmType;
   readonly isFixed: boolean;
@@ -23,7 +23,7 @@ export interface Lvalue {
 export type QasmBinding =
   QasmVariable | Lvalue | QubitName | { readonly kind: "constant"; readonly value: QasmExpression };
 
-/** A variable that the caller gives or gets. */
+/** An `input` or `output` variable, or a bit register that serves as an output. */
 export interface IoVariable {
   readonly name: string;
   readonly at: Location;
@@ -34,18 +34,18 @@ export interface Subroutine {
   readonly call: (args: readonly Syntax.Expression[]) => QasmExpression;
 }
 
-/** What some checked code does, as far as the constructs round it need to know. */
+/** What the enclosing constructs need to know about some checked code. */
 export class CodeSummary {
   readonly writes = new Set<QasmVariable>();
-  /** Its statements, with gates and subroutines written out. */
+  /** The number of its statements, with gates and subroutines expanded. */
   expanded = 0;
-  /** Those of them that a trace holds, as it calls large gates and keeps wide broadcasts as loops. */
+  /** The number of statements in its trace, which calls large gates and keeps wide broadcasts as loops. */
   traced = 0;
   /** How deep its calls of defined gates nest. */
   depth = 0;
   /** Whether it may fail or touch qubits, so that it must not run unless it is reached. */
   hasEffects = false;
-  /** Whether it is much cheaper, or possible at all, only if the counters of the loops round it are plain numbers. */
+  /** Whether it is much cheaper, or only possible, when the counters of the enclosing loops are plain numbers. */
   wantsUnrolling = false;
 
   add(inner: CodeSummary): void {
@@ -64,7 +64,7 @@ export interface QasmRoutine {
   readonly name?: string;
   readonly finished: QasmVariable;
   readonly result?: QasmVariable;
-  /** The loops round the current statement, from the outermost. */
+  /** The loops that enclose the current statement, outermost first. */
   readonly loops: { readonly skipped: QasmVariable; readonly stopped: QasmVariable }[];
 }
 
@@ -94,7 +94,7 @@ export function undeclared({ name, at }: Syntax.Name, help: string): KetraceErro
   return new KetraceError("qasm-undeclared", `${name} is not declared`, { help, location: at });
 }
 
-/** All that is known at one place in a program while it is checked. */
+/** The state of the type checker at one point in a program. */
 export class Checker {
   readonly gates = new Map<string, QasmGate>();
   readonly subroutines = new Map<string, Subroutine>();
@@ -133,7 +133,7 @@ export class Checker {
     return this.descend(node, () => convert(this.expression(node), type));
   }
 
-  /** Checks a part of an expression, and places the errors of `check` there. */
+  /** Checks a part of an expression, which becomes the location of any error that `check` throws. */
   descend<Result>({ at }: { readonly at: Location }, check: () => Result): Result {
     requireAtMost(++this.depth, LIMITS.expressionDepth, "the depth of this expression", at);
     const result = withLocation(at, check);
@@ -200,7 +200,7 @@ export class Checker {
     });
   }
 
-  /** Checks some code, and gives what it does. That counts for the code round it too. */
+  /** Checks some code, and returns its summary as well. The summary also counts for the enclosing code. */
   summarize<Result>(check: () => Result): [Result, CodeSummary] {
     const outer = this.summary;
     const inner = (this.summary = new CodeSummary());
@@ -210,7 +210,7 @@ export class Checker {
     return [result, inner];
   }
 
-  /** Checks code whose declarations end with it, and gives its variables too. */
+  /** Checks code in a new lexical scope, and returns its summary and its local variables as well. */
   scoped<Result>(check: () => Result): [Result, CodeSummary, QasmVariable[]] {
     const names: SymbolTable = new Map();
     this.locals.push(names);

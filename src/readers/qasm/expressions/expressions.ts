@@ -60,7 +60,7 @@ function checkName(checker: Checker, node: Syntax.Name): QasmExpression {
   const binding = checker.lookUp(node);
   if (binding.kind === "constant") return binding.value;
   if (binding.kind === "qubits") throw notClassical(node.name);
-  if (binding.kind === "place") return { type: binding.type, evaluate: (frame) => binding.open(frame).get() };
+  if (binding.kind === "lvalue") return { type: binding.type, evaluate: (frame) => binding.open(frame).get() };
   return { type: binding.type, evaluate: (frame) => frame.cells(binding) };
 }
 
@@ -80,7 +80,7 @@ function checkBinary(checker: Checker, node: Syntax.Binary): QasmExpression {
   return { ...result, warnOfTruncation: left.warnOfTruncation ?? right.warnOfTruncation };
 }
 
-/** A quotient of literals that drops a remainder is warned of at once, and any other when it is used as a real number. */
+/** An inexact quotient of literals gets a warning at once. Any other gets one when it is used as a real number. */
 function markTruncation(
   checker: Checker,
   node: Syntax.Binary,
@@ -90,7 +90,7 @@ function markTruncation(
 ): QasmExpression {
   const remainder = binary("%", dividend, divisor).constant;
   if (remainder && !remainder[0]) return quotient;
-  const effect = remainder ? `gives ${quotient.constant![0]}` : "drops the remainder";
+  const effect = remainder ? `equals ${quotient.constant![0]}` : "drops the remainder";
   const summary = `both sides of this division are integers, so it ${effect}`;
   const help = "for a real quotient, make one side a float, as in 3.0 / 5";
   const warnOfTruncation = (): void => checker.services.warn("integer-division", summary, help, node.at);
@@ -149,7 +149,7 @@ function checkSizeof(checker: Checker, args: readonly Syntax.Expression[]): Qasm
   return integerConstant(BigInt(size));
 }
 
-/** `width` is that of the bits that take the outcome, which tells the size of a slice with run-time bounds. */
+/** `width` is the number of bits that receive the outcome. It fixes the size of a slice with run-time bounds. */
 export function checkMeasurement(
   checker: Checker,
   source: Syntax.Expression,

@@ -18,7 +18,7 @@ function linearForm(checker: Checker, node: Syntax.Expression): LinearForm<strin
   return node.operator === "*" ? left.timesForm(right) : left.plus(right, node.operator === "+" ? 1 : -1);
 }
 
-/** `left − right`, if it looks constant. It is a guess where a name is not a plain integer, so check it at run time. */
+/** Returns `left − right` if it looks constant. A name may not be a plain integer, so check the result at run time. */
 export function constantDifference(
   checker: Checker,
   left: Syntax.Expression,

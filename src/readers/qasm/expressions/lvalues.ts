@@ -125,7 +125,7 @@ export function checkLvalue(checker: Checker, node: Syntax.Expression): Lvalue {
     return { ...whole, type: part.type, isFixed: whole.isFixed && part.offsets.constant !== undefined, open };
   }
   const binding = node.kind === "name" ? checker.lookUp(node) : undefined;
-  if (binding?.kind === "place") return binding;
+  if (binding?.kind === "lvalue") return binding;
   if (binding?.kind !== "variable") {
     const subject = node.kind === "name" ? node.name : "this";
     throw typeError(
@@ -138,10 +138,10 @@ export function checkLvalue(checker: Checker, node: Syntax.Expression): Lvalue {
     get: () => frame.cells(binding),
     set: (cells) => cells === frame.cells(binding) || frame.set(binding, cells),
   });
-  return { kind: "place", variable: binding, type: binding.type, isFixed: true, open };
+  return { kind: "lvalue", variable: binding, type: binding.type, isFixed: true, open };
 }
 
-/** A place that is about to be written. */
+/** Checks an lvalue that is about to be written. */
 export function checkTarget(checker: Checker, node: Syntax.Expression): Lvalue {
   const place = checkLvalue(checker, node);
   if (place.variable.isReadOnly) throw typeError("this variable is read-only", "assign to a copy of it", node.at);

@@ -58,7 +58,7 @@ export function checkOperand(checker: Checker, node: Syntax.Expression): QubitOp
 
 const members = memoize<QubitName, Map<bigint, QubitOperand>>(() => new Map());
 
-/** Nearly every operand of a large file is like `q[3]`. Within the register it cannot fail, so all its uses share one object. */
+/** Nearly every operand of a large file is like `q[3]`. In range it cannot fail, so all its uses share one object. */
 function literalMember(checker: Checker, { subject, selectors }: Syntax.Indexed): QubitOperand | undefined {
   const [index] = selectors;
   if (subject.kind !== "name" || selectors.length > 1 || index.kind !== "integer") return undefined;

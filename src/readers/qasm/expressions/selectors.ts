@@ -10,7 +10,7 @@ import type { Checker } from "./checker.js";
 import { constantDifference } from "./linear-forms.js";
 import type * as Syntax from "../syntax/tree.js";
 
-// What stands between square brackets. Indices are held as lists of numbers, so their expressions' types mean nothing.
+// Indices, ranges and sets between square brackets. They are held as lists of numbers, so their types are not used.
 
 export function checkIndex(checker: Checker, node: Syntax.Expression | Syntax.List): IntegerExpression {
   if (node.kind === "set") throw unsupported("a set inside a set", "list the integers themselves", node.at);
@@ -111,7 +111,7 @@ function slidingSelection(
   return { count: offsets.length, positions };
 }
 
-/** The cells of some expressions, one after the other. There may be too many to pass as arguments. */
+/** Concatenates the cells of some expressions. It avoids `derive`, since there may be too many to pass as arguments. */
 export function gather(parts: readonly QasmExpression[], type: QasmExpression["type"] = FLOAT): QasmExpression {
   if (parts.every((part) => part.constant))
     return constantOf(

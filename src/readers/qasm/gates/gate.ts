@@ -16,7 +16,7 @@ export interface Application {
   readonly frame: QasmFrame;
 }
 
-/** A gate's eigenvalues, as phases, and the gate that has the same eigenspaces and other phases. */
+/** A gate's eigenvalues as phases, and a function that applies the gate with the same eigenspaces and other phases. */
 export interface Spectrum {
   readonly phases: readonly number[];
   readonly apply: (phases: readonly number[]) => void;
@@ -27,7 +27,7 @@ export interface QasmGate {
   readonly angles: number;
   readonly qubits: number;
   readonly apply: (application: Application) => void;
-  /** Absent, or undefined, where no fractional power can be worked out. */
+  /** It is absent, or returns undefined, if no fractional power can be computed. */
   readonly spectrum?: (application: Application) => Spectrum | undefined;
   /** A power of it that is the identity. */
   readonly period?: number;
@@ -36,7 +36,7 @@ export interface QasmGate {
   /** Whether a file may define its own gate of this name. */
   readonly isReplaceable?: boolean;
   readonly isOpaque?: boolean;
-  /** Of a defined gate: its place, and the figures of its body's `Summary`. */
+  /** A defined gate has its location and the counts from its body's `CodeSummary`. */
   readonly at?: Location;
   readonly expanded?: number;
   readonly traced?: number;

@@ -34,7 +34,7 @@ function onOnes(gate: QasmGate, count: number = 1): QasmGate {
   return controlled(gate, new Array<boolean>(count).fill(true));
 }
 
-/** The gates of each file that `include` knows, and those that need none. */
+/** The gates that need no `include`, and those of each standard file. */
 export interface Libraries {
   readonly builtIn: Readonly<Record<string, QasmGate>>;
   readonly files: ReadonlyMap<string, Readonly<Record<string, QasmGate>>>;
@@ -60,7 +60,7 @@ function createLibraries(): Libraries {
     return { phases, apply: (raised) => void [reversed(), apply(raised), reversed()] };
   });
 
-  // Under the first two qubits: iZ on the last where the third is 0, and iY where it is 1.
+  // Controlled by the first two qubits, it applies iZ to the last if the third is 0, and iY if it is 1.
   const rc3x: QasmGate = onOnes(
     {
       angles: 0,

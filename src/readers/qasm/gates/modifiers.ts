@@ -6,7 +6,7 @@ import type { QasmExpression } from "../classical/expression.js";
 import type { Application, QasmGate, Spectrum } from "./gate.js";
 import { principal } from "./spectra.js";
 
-/** The gate with a control in front for each state. */
+/** Returns the gate with one more leading control for each of `states`. */
 export function controlled(gate: QasmGate, states: readonly boolean[]): QasmGate {
   const inner = (application: Application): Application => ({
     angles: application.angles,

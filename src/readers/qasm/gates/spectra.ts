@@ -11,12 +11,12 @@ const TURN = 2 * Math.PI;
 /** An eigenvalue this close to −1 is −1, whichever side of the branch cut rounding has put it on. */
 const CUT_TOLERANCE = 1e-12;
 
-/** The equal phase in (−π, π]. */
+/** Returns the equivalent phase in (−π, π]. */
 export function principal(phase: number): number {
   return math.sub(phase, math.mul(TURN, math.ceil(math.div(math.sub(phase, Math.PI + CUT_TOLERANCE), TURN))));
 }
 
-/** The matrix of a gate on one qubit by columns, as `re, im`: what it makes of half of a Bell pair, times √2. */
+/** Returns a one-qubit gate's matrix by columns, as `re, im`. That is √2 times its effect on half of a Bell pair. */
 function matrixOf(gate: QasmGate, angles: readonly number[]): Float64Array {
   const body = new Scope("program").within(() => {
     const pair = Qubits.allocate(2, "pair");
@@ -52,7 +52,7 @@ export function spectrumOfMatrix(gate: QasmGate, { angles, qubits, controls }: A
   };
 }
 
-/** For exp(−iθP/2), where P squares to the identity. */
+/** The spectrum of exp(−iθP/2), where P squares to the identity. */
 export function spectrumOfRotation(gate: QasmGate, application: Application): Spectrum {
   const half = math.div(application.angles[0], 2);
   return {
@@ -64,7 +64,7 @@ export function spectrumOfRotation(gate: QasmGate, application: Application): Sp
   };
 }
 
-/** For a gate whose angle is its one phase other than 0. */
+/** The spectrum of a gate whose angle is its only nonzero phase. */
 export function spectrumOfPhase(gate: QasmGate, application: Application): Spectrum {
   return { phases: application.angles, apply: (angles) => gate.apply({ ...application, angles }) };
 }

@@ -7,7 +7,7 @@ import type { Checker } from "../expressions/checker.js";
 import { misplaced, typeError, unsupported } from "../syntax/errors.js";
 import type * as Syntax from "../syntax/tree.js";
 
-// The IR has no jumps. A jump sets the flags of all that it leaves, and the statements after it run under a test.
+// The IR has no jumps. A jump sets a flag for each construct that it leaves, and later statements test the flags.
 
 export const NOTHING: QasmAction = () => {};
 
@@ -36,7 +36,7 @@ export function checkSequence(checker: Checker, nodes: readonly Syntax.Statement
   }
 
   const run = (frame: QasmFrame, { actions }: StatementGroup): void => actions.forEach((action) => action(frame));
-  // A declaration must stay in reach of all that follows it, so only then do the tests nest.
+  // The tests nest only around a declaration, which must stay visible to everything that follows it.
   const runFrom = (frame: QasmFrame, start: number): void => {
     for (let index = start; index < groups.length; index++) {
       const group = groups[index];
@@ -68,7 +68,7 @@ export function checkBody(checker: Checker, node: Syntax.Statement): [QasmAction
   );
   const run: QasmAction = (frame) => {
     action(frame);
-    // The next pass of an unrolled loop must not carry them out of a region that has closed.
+    // The next iteration of an unrolled loop must not carry them out of a region that has closed.
     for (const variable of locals) frame.forget(variable);
   };
   return [run, [...writes]];
@@ -89,7 +89,7 @@ export function checkIf(checker: Checker, node: Syntax.Statement<"if">): QasmAct
     );
 }
 
-/** The cases exclude each other, so they follow one another as separate branches, and any number of them fits. */
+/** The cases are mutually exclusive, so they become consecutive branches and do not nest. */
 export function checkSwitch(checker: Checker, node: Syntax.Statement<"switch">): QasmAction {
   const subject = asInteger(checker.expression(node.subject), "the subject of a switch");
   const seen = new Set<bigint>();

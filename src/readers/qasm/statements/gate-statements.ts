@@ -85,7 +85,7 @@ export function checkApplication(checker: Checker, node: Syntax.Statement<"apply
   );
 }
 
-/** Apart from the checker, so that the action keeps no syntax alive: a large file has one for each line. */
+/** This is a separate function so that the action keeps no syntax alive. A large file has one action for each line. */
 function applying(
   gate: QasmGate,
   angles: readonly (number | QasmExpression)[],

@@ -17,7 +17,7 @@ import { checkIndex, ensureStep, gather } from "../expressions/selectors.js";
 import { typeError } from "../syntax/errors.js";
 import type * as Syntax from "../syntax/tree.js";
 
-/** What a `for` loop goes through. A range gives its own bounds, and a list those of its indices. */
+/** What a `for` loop iterates over. A range supplies its own bounds, and a list supplies those of its indices. */
 export interface LoopSource {
   readonly type: QasmType;
   readonly open: (frame: QasmFrame) => { start: number; step: number; stop: number; item: (index: number) => Cells };
@@ -69,7 +69,7 @@ function checkListSource(
   const whole = list.type;
   if (whole.kind !== "bits" && !(whole.kind === "array" && whole.shape.length === 1)) {
     throw typeError(
-      `a loop cannot go through ${typeName(whole)}`,
+      `a loop cannot iterate over ${typeName(whole)}`,
       "use a range, a set, a bit register or an array of one dimension",
       node.at,
     );

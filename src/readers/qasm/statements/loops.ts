@@ -10,7 +10,7 @@ import { checkSource, counterType } from "./loop-sources.js";
 import type * as Syntax from "../syntax/tree.js";
 import { checkElementType } from "../expressions/type-syntax.js";
 
-/** A loop whose body wants plain counters is written out, if that makes no more statements than this. */
+/** A loop whose body needs plain counters is unrolled, if that makes no more statements than this. */
 const MAX_UNROLLED = 2 ** 17;
 
 interface QasmLoopBody {
@@ -62,7 +62,7 @@ export function checkWhile(checker: Checker, node: Syntax.Statement<"while">): Q
   return (frame) => {
     const holds = (): boolean => {
       const [value] = test.evaluate(frame) as boolean[];
-      // With all that the loop assigns being traced, a plain value cannot change from one iteration to the next.
+      // Everything that the loop assigns is traced, so a plain value cannot change from one iteration to the next.
       if (value === true && stopped === undefined && !hasEffects) ensure(false, ENDLESS);
       return value;
     };

@@ -45,7 +45,7 @@ const RULES: Rules = {
     if (value.kind === "name" && gate) requireArity(value.name, "qubit", gate.qubits, 0);
     return checker.expression(value).evaluate;
   },
-  // Only the standard files are left by now. A gate that the file has defined stays its own.
+  // Only includes of the standard files remain by now. They do not replace a gate that the program has defined.
   include: (checker, { path }) => {
     checker.requireGlobal("an include");
     for (const [name, gate] of Object.entries(libraries().files.get(path)!)) {

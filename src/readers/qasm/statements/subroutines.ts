@@ -19,7 +19,7 @@ interface Instance {
   summary: CodeSummary;
 }
 
-/** A checked argument. `pass` binds the parameter, and for a mutable array gives the call that copies it back. */
+/** A checked argument. `pass` binds the parameter, and for a mutable array returns the function that copies it back. */
 interface Argument {
   readonly type?: QasmType;
   readonly pass: (caller: QasmFrame, callee: QasmFrame, parameter: QasmVariable | QubitName) => (() => void) | void;

@@ -2,7 +2,7 @@ import { KetraceError } from "../../../support/errors.js";
 import { currentLocation, type Location } from "../../../support/location.js";
 import { plural } from "../../../support/plural.js";
 
-/** Far above what real files need, and low enough that a hostile one is refused quickly. */
+/** The limits are far above what real files need, and low enough that a hostile file is refused quickly. */
 export const LIMITS = {
   /** Characters of a file and all that it includes. */
   characters: 2 ** 25,
@@ -20,7 +20,7 @@ export const LIMITS = {
   traced: 2 * 10 ** 6,
 } as const;
 
-// Each of these is placed by default at the statement or expression that is being read or traced.
+// By default, each of these errors is located at the statement or expression that is being read or traced.
 
 export function overLimit(what: string, limit: number, location: Location = currentLocation()): KetraceError {
   return new KetraceError("qasm-limit", `${what} exceeds the limit of ${limit.toLocaleString("en-US")}`, {

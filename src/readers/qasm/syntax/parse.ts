@@ -2,7 +2,7 @@ import { ParserState, type Version } from "./parser-state.js";
 import { parse, SyntaxError as GrammarError } from "./parser.generated.js";
 import type { Statement } from "./tree.js";
 
-/** What the generated parser throws: the farthest place that it reached, and all that could have stood there. */
+/** The generated parser throws the farthest position that it reached, and the tokens that it expected there. */
 interface ParseFailure {
   readonly location: { readonly start: { readonly offset: number } };
   readonly expected: readonly { readonly text?: string; readonly description?: string }[];
@@ -28,7 +28,7 @@ export function parseFile(file: string, text: string, inherited?: Version): { ve
 
 const CLOSERS = ['";"', '")"', '"]"', '"->"', '"{"', '"}"', '"="', '"@"', '"in"', '","'];
 
-/** The list of every token that could follow is long, and its likeliest members are the ones that close something. */
+/** The list of expected tokens is long, so this picks the likeliest, which are those that close something. */
 function summarize(expected: readonly string[]): string {
   if (expected.includes('"barrier"')) return expected.includes('"}"') ? 'a statement or "}"' : "a statement";
   if (expected.includes("an expression")) return "an expression";

@@ -24,7 +24,7 @@ interface Lines {
   readonly starts: number[];
 }
 
-/** Every token has a place, and few are ever asked for their line. */
+/** Every token has a location, but few are asked for their line, so it is computed on demand. */
 class TextLocation extends Location {
   readonly #lines: Lines;
   readonly #offset: number;
@@ -51,7 +51,7 @@ class TextLocation extends Location {
   }
 }
 
-/** What the grammar's actions know and do while they read one file. */
+/** The state and the helper methods of the grammar's actions while they read one file. */
 export class ParserState {
   version: Version;
   private readonly lines: Lines;
