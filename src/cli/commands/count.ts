@@ -1,8 +1,7 @@
 import { Option } from "commander";
 import type { GateCountOptions } from "../../runtime/resources.js";
 import { integerFrom } from "../input/arguments.js";
-import type { CommandRequest, Subcommand } from "./subcommand.js";
-import { withJaspr } from "./trace.js";
+import { withJaspr, type CommandRequest, type Subcommand } from "./subcommand.js";
 
 interface CountFlags extends GateCountOptions {
   readonly json?: boolean;

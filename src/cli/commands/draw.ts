@@ -2,8 +2,7 @@ import { Option } from "commander";
 import { MIN_WIDTH } from "../../backends/draw/index.js";
 import type { SessionDrawOptions } from "../../index.js";
 import { integerFrom } from "../input/arguments.js";
-import type { Subcommand } from "./subcommand.js";
-import { withJaspr } from "./trace.js";
+import { withJaspr, type Subcommand } from "./subcommand.js";
 
 export const drawCommand: Subcommand<SessionDrawOptions> = {
   name: "draw",

@@ -1,7 +1,6 @@
 import { Option } from "commander";
 import type { ExportOptions } from "../../index.js";
-import type { Subcommand } from "./subcommand.js";
-import { withJaspr } from "./trace.js";
+import { withJaspr, type Subcommand } from "./subcommand.js";
 
 type ExportFlags = Pick<ExportOptions, "unroll" | "optimize"> & { readonly to: ExportOptions["format"] };
 

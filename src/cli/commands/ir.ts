@@ -5,8 +5,7 @@ import { readSource } from "../../transform/node/source-file.js";
 import { parseList } from "../input/arguments.js";
 import { isModule, locate } from "../input/program.js";
 import { paint } from "../output/terminal.js";
-import type { CommandRequest, Subcommand } from "./subcommand.js";
-import { withJaspr } from "./trace.js";
+import { withJaspr, type CommandRequest, type Subcommand } from "./subcommand.js";
 
 interface IrFlags {
   readonly optimize?: boolean;

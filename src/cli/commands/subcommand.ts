@@ -1,6 +1,7 @@
 import type { Command } from "commander";
+import type { Jaspr } from "../../index.js";
 import { parseDuration, parseValue } from "../input/arguments.js";
-import { locate } from "../input/program.js";
+import { asProgram, loadExport, locate } from "../input/program.js";
 import { checkOutput, writeWhole } from "../output/output.js";
 import { print, warn, withLineEnd, withOutputAside } from "../output/printing.js";
 import { withFlagsNamed } from "../output/report.js";
@@ -69,4 +70,14 @@ export function addSubcommand<Options>(program: Command, subcommand: Subcommand<
       const text = await (sharesStdout?.(options) ? start() : withOutputAside(start));
       deliver(text, output);
     });
+}
+
+/** Calls `use` with the Jaspr of a file's program, which is traced on the arguments unless it is a Jaspr already. */
+export async function withJaspr<Result>(
+  { file, args, limited }: CommandRequest,
+  use: (jaspr: Jaspr) => Result,
+): Promise<Result> {
+  const { makeJaspr } = await import("../../index.js");
+  const program = asProgram(await loadExport(file), file, args);
+  return limited(() => use("optimize" in program ? (program as Jaspr) : makeJaspr(program)(...args)));
 }

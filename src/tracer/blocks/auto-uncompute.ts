@@ -4,9 +4,8 @@ import { reachableFrom } from "../flattening/reachable.js";
 import { asDecorator, type Decorator } from "../functions/decorators.js";
 import { applyTraced, nameOf, refuseAsynchronous, type AnyFunction } from "../functions/traced-function.js";
 import { environment } from "../quantum/environments.js";
-import { Deletion } from "../variables/deletion.js";
 import { Qubit, Qubits, type Owner } from "../variables/qubits.js";
-import { NameClaim, type RegisterState } from "../variables/register-state.js";
+import { Deletion, NameClaim, type RegisterState } from "../variables/register-state.js";
 import { CORE, emitUncompute, Register, Reshaping, type UncomputeOptions } from "../variables/register.js";
 
 type AutoUncompute = {

@@ -19,7 +19,7 @@ import {
 import { arrayOperand, commonType, isResized } from "../heap/growing-arrays.js";
 import { Flag, openJournal, UNSET, write, type Journal, type MutablePlace } from "../heap/places.js";
 import type { Choice } from "../heap/stand-ins.js";
-import { Deletion } from "../variables/deletion.js";
+import { Deletion } from "../variables/register-state.js";
 import { failPath } from "./throws.js";
 
 /** The value that an arm leaves in a place. */

@@ -23,8 +23,8 @@ import {
 } from "../core/scope.js";
 import { flatten, flattenCall, type Flat } from "../flattening/flatten.js";
 import { knownOf, leafOperand, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
-import { Deletion } from "../variables/deletion.js";
 import type { Qubits } from "../variables/qubits.js";
+import { Deletion } from "../variables/register-state.js";
 import { CORE, reshape, type Register } from "../variables/register.js";
 import { requireUntouched, snapshotCopies } from "./argument-copies.js";
 import { guardsOf, inherit, stillHolds, type TraceGuard } from "./guards.js";

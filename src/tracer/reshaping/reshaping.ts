@@ -4,8 +4,8 @@ import { ensure, isInteger, math } from "../core/math.js";
 import { emit, logChange, statement } from "../core/scope.js";
 import { isTraced, requireScalar } from "../core/traced.js";
 import { requireFreeable } from "../session/observe.js";
-import { refuseUnderConjugation } from "../variables/deletion.js";
 import { Qubit, Qubits, type Owner } from "../variables/qubits.js";
+import { refuseUnderConjugation } from "../variables/register-state.js";
 import {
   CORE,
   partsOf,

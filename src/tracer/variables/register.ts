@@ -8,9 +8,8 @@ import { withLocation } from "../../support/location.js";
 import { takeDeclaredName } from "../core/declared-name.js";
 import { currentScope, emit, isCertain, isTracing, owningScope, statement, type Change } from "../core/scope.js";
 import { callResults } from "../core/usage.js";
-import { Deletion } from "./deletion.js";
 import { Qubit, Qubits } from "./qubits.js";
-import { RegisterState } from "./register-state.js";
+import { Deletion, RegisterState } from "./register-state.js";
 
 /** The key of a variable's internal state. A symbol keeps it apart from the fields of users' subclasses. */
 export const CORE: unique symbol = Symbol("core");
