@@ -12,7 +12,7 @@ import { Qubit, Qubits } from "./qubits.js";
 import { Deletion, RegisterState } from "./register-state.js";
 
 /** The key of a variable's internal state. A symbol keeps it apart from the fields of users' subclasses. */
-export const CORE: unique symbol = Symbol("core");
+export const CORE: unique symbol = Symbol("state");
 
 /**
  * The base of every quantum variable. A variable crosses a call or a loop as its qubits and its
