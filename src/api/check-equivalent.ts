@@ -3,10 +3,9 @@ import { checkRunOptions } from "../runtime/options.js";
 import { comparePrograms, type Equivalence } from "../runtime/verification/equivalence.js";
 import { sampleArguments } from "../runtime/verification/test-inputs.js";
 import { invalidArgument, requireOptions } from "../support/arguments.js";
-import { KetraceError } from "../support/errors.js";
 import { createRandom } from "../support/random.js";
 import { knownOf } from "../tracer/flattening/leaves.js";
-import { signatureOf, type Jaspr } from "./jaspr.js";
+import { signatureMismatch, signatureOf, type Jaspr } from "./jaspr.js";
 
 /** The options of `checkEquivalent`. */
 export interface EquivalenceOptions<Args extends unknown[] = unknown[]> {
@@ -36,12 +35,9 @@ export function checkEquivalent<Args extends unknown[], OtherArgs extends unknow
 
   const [types, otherTypes] = [first, second].map(({ ir }) => typesOf(ir.body.parameters));
   if (!sameTypes(types, otherTypes)) {
-    throw new KetraceError(
-      "signature-mismatch",
+    throw signatureMismatch(
       `one program takes (${types.join(", ")}), and the other (${otherTypes.join(", ")})`,
-      {
-        help: "trace both on arguments of the same types",
-      },
+      "trace both on arguments of the same types",
     );
   }
   const random = createRandom(seed);

@@ -5,15 +5,8 @@ import { describe, invalidArgument, requireFunction } from "../support/arguments
 import { KetraceError } from "../support/errors.js";
 import { isTracing } from "../tracer/core/scope.js";
 import { scalarTypeOf } from "../tracer/core/traced.js";
-import {
-  applyTraced,
-  nameOf,
-  refuseAsynchronous,
-  TraceCache,
-  traceFunction,
-  type StaticArgsOption,
-} from "../tracer/functions/traced-function.js";
-import { inputsOfRun } from "./jaspr.js";
+import { applyTraced, refuseAsynchronous, type StaticArgsOption } from "../tracer/functions/traced-function.js";
+import { cachePrograms, inputsOfRun } from "./jaspr.js";
 
 /** The options of `grad`. */
 export interface GradOptions extends RunOptions, StaticArgsOption {}
@@ -23,14 +16,6 @@ export type Point = number | readonly number[];
 
 /** A new point of the same shape. */
 export type PointLike<Given extends Point> = Given extends number ? number : number[];
-
-function coordinatesOf(subject: string, point: unknown): number[] {
-  const coordinates: unknown[] = Array.isArray(point) ? Array.from(point) : [point];
-  const wrong = coordinates.findIndex((coordinate) => !Number.isFinite(coordinate));
-  if (wrong < 0) return coordinates as number[];
-  if (Array.isArray(point)) throw invalidArgument(`item ${wrong} of ${subject}`, "a finite number", point[wrong]);
-  throw invalidArgument(subject, "a finite number or an array of them", point);
-}
 
 export function requireUntraced(name: string): void {
   if (!isTracing()) return;
@@ -59,16 +44,18 @@ export function grad<First extends Point, Rest extends unknown[]>(
       "return an exact expectationValue, or arithmetic on some",
     );
   };
-  const cache = new TraceCache(options, (call) => traceFunction("program", nameOf(body, "main"), scalar, call));
+  const cache = cachePrograms(body, options, scalar);
   if (options.staticArgs?.includes(0))
     throw noGradient("grad differentiates argument 0, so it cannot be static", "take 0 out of staticArgs");
 
   return function (this: unknown, ...args) {
     requireUntraced("grad");
-    const { length } = coordinatesOf("the argument that grad differentiates", args[0]);
+    const coordinates: number[] = Array.isArray(args[0]) ? Array.from(args[0]) : [args[0] as number];
+    if (!coordinates.every(Number.isFinite))
+      throw invalidArgument("the argument that grad differentiates", "a finite number or an array of them", args[0]);
     const { entry, call } = cache.lookUp(this, args);
     // An empty array is part of the signature, and not an input.
-    if (length === 0) return [] as number[] as PointLike<First>;
+    if (coordinates.length === 0) return [] as number[] as PointLike<First>;
     const { value, gradient } = differentiateProgram(entry.routine, inputsOfRun(call), options);
     const wrong = [value, ...gradient].find((part) => !Number.isFinite(part));
     if (wrong !== undefined) {

@@ -207,16 +207,22 @@ export function makeJaspr<Args extends unknown[], Result>(
           : args;
       const call = flattenCall(undefined, complete, staticArgs);
       if (call.key === example.key) return call;
-      throw new KetraceError(
-        "signature-mismatch",
+      throw signatureMismatch(
         `this Jaspr was traced for ${describeKey(example)}, and is called with ${describeKey(call)}`,
-        {
-          help: "types, array lengths and static arguments are fixed by the trace; jaspify traces again for new ones",
-        },
+        "types, array lengths and static arguments are fixed by the trace; jaspify traces again for new ones",
       );
     };
     return createJaspr(traced, Object.assign(signature, { example: example.leaves.map(knownOf) }));
   };
+}
+
+export function signatureMismatch(summary: string, help: string): KetraceError {
+  return new KetraceError("signature-mismatch", summary, { help });
+}
+
+/** Traces `body`, or a `wrapper` of it under its name, as a whole program once for each signature. */
+export function cachePrograms(body: AnyFunction, options: StaticArgsOption, wrapper: AnyFunction = body): TraceCache {
+  return new TraceCache(options, (call) => traceFunction("program", nameOf(body, "main"), wrapper, call));
 }
 
 /** The options of `jaspify`, `booleanSimulation` and `stimulate`. */
@@ -232,9 +238,8 @@ export interface Jaspify {
 export const jaspify: Jaspify = asDecorator("jaspify", (body, given: JaspifyOptions) => {
   checkRunOptions("jaspify", given, ["staticArgs"]);
   const options = { ...given };
-  const name = nameOf(body, "main");
-  const programs = new TraceCache(options, (call) => traceFunction("program", name, body, call));
-  const asCall = cached(name, body, options);
+  const programs = cachePrograms(body, options);
+  const asCall = cached(nameOf(body, "main"), body, options);
   return function (this: unknown, ...args: unknown[]): unknown {
     if (isTracing()) return Reflect.apply(asCall, this, args);
     const { entry, call } = programs.lookUp(this, args);

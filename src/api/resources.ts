@@ -10,15 +10,9 @@ import {
   type ResourceOptions,
 } from "../runtime/resources.js";
 import { requireFunction } from "../support/arguments.js";
-import {
-  nameOf,
-  TraceCache,
-  traceFunction,
-  type AnyFunction,
-  type StaticArgsOption,
-} from "../tracer/functions/traced-function.js";
+import type { AnyFunction, StaticArgsOption } from "../tracer/functions/traced-function.js";
 import { requireUntraced } from "./grad.js";
-import { inputsOfRun } from "./jaspr.js";
+import { cachePrograms, inputsOfRun } from "./jaspr.js";
 
 export type { Count, GateCountOptions, ResourceOptions };
 
@@ -32,7 +26,7 @@ function counter<Result>(
   requireFunction(`the first argument of ${subject}`, body);
   checkResourceOptions(subject, given, [...others, "staticArgs"]);
   const options = { ...given };
-  const cache = new TraceCache(options, (call) => traceFunction("program", nameOf(body, "main"), body, call));
+  const cache = cachePrograms(body, options);
   return function (this: unknown, ...args) {
     requireUntraced(subject);
     const { entry, call } = cache.lookUp(this, args);

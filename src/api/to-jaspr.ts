@@ -5,7 +5,7 @@ import { isClassicalType, isQuantumType, sameTypes, typesOf } from "../ir/values
 import { KetraceError } from "../support/errors.js";
 import { describeKey, flatten, flattenCall, type Flat } from "../tracer/flattening/flatten.js";
 import { leafType } from "../tracer/flattening/leaves.js";
-import { createJaspr, type Jaspr } from "./jaspr.js";
+import { createJaspr, signatureMismatch, type Jaspr } from "./jaspr.js";
 
 /**
  * Verifies a program and makes it callable. It takes an argument for each parameter, or a variable for the parameters
@@ -29,12 +29,9 @@ export function toJaspr<Args extends unknown[] = unknown[], Result = unknown>(pr
   return createJaspr({ routine: program, captures: [], outputs, reshaped: [], deleted: [] }, (args) => {
     const call = flattenCall(undefined, args, []);
     if (args.length <= types.length && sameTypes(call.leaves.map(leafType), types)) return call;
-    throw new KetraceError(
-      "signature-mismatch",
+    throw signatureMismatch(
       `this program takes (${types.join(", ")}), and is called with ${describeKey(call)}`,
-      {
-        help: "pass one argument of each of those types",
-      },
+      "pass one argument of each of those types",
     );
   });
 }

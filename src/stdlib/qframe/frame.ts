@@ -113,7 +113,7 @@ export class QFrameUInt {
     if (currentScope() !== this.scope) {
       throw new KetraceError(
         "qframe-in-region",
-        `a step on ${this.name} is recorded in another region than the one that created it`,
+        `a step on ${this.name} is recorded outside the region that created it`,
         {
           help: "record steps beside the variables, with plain loops; put applyOracleGate in the block or the branch",
         },

@@ -72,11 +72,8 @@ export function coordinatesOf(subject: string, point: Point): number[] {
   const coordinates: number[] = Array.isArray(point) ? Array.from(point) : [point];
   const wrong = coordinates.findIndex((coordinate) => !Number.isFinite(coordinate));
   if (wrong < 0) return coordinates;
-  throw invalidArgument(
-    Array.isArray(point) ? `item ${wrong} of ${subject}` : subject,
-    "a finite number",
-    coordinates[wrong],
-  );
+  if (Array.isArray(point)) throw invalidArgument(`item ${wrong} of ${subject}`, "a finite number", point[wrong]);
+  throw invalidArgument(subject, "a finite number or an array of them", point);
 }
 
 /** Balances rounding against the error of a central difference. */
