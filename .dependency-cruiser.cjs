@@ -33,7 +33,7 @@ module.exports = {
     {
       name: "runs-in-a-browser",
       severity: "error",
-      from: { path: "^src/", pathNot: "^src/(cli/|transform/node/|backends/simulator/threads/node)" },
+      from: { path: "^src/", pathNot: "^src/(cli/|transform/node/|backends/workers/platform)" },
       to: { dependencyTypes: ["core"] },
     },
     {
