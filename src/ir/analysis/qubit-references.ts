@@ -63,6 +63,15 @@ export class QubitReferences {
     return isAlias && spans[0].root.type === operand.type ? spans[0].root : undefined;
   }
 
+  /** The qubits that a `qubit` or `slice` op selects from its register. */
+  selectedBy({ name, operands }: Op): readonly Span[] {
+    const from = literalNumber(operands[1]) ?? NaN;
+    const to = name === "slice" ? (literalNumber(operands[2]) ?? NaN) : from + 1 || Infinity;
+    const spans = sliceSpans(this.spansOf(operands[0]), from, to);
+    // A slice is clamped to its register, whereas a `qubit` op fails unless its qubit exists.
+    return name === "qubit" && spans[0]?.clamped ? spans.map((span) => ({ ...span, clamped: false })) : spans;
+  }
+
   private originOf(value: Value): Op | undefined {
     const op = this.owners.get(value) ?? this.definitions.get(value);
     // While a program is traced, an environment gains a result whenever one of its values is first used after it.
@@ -74,13 +83,7 @@ export class QubitReferences {
     const { name, operands } = op;
     if (name === "join") return joinSpans(operands.flatMap(this.spansOf));
     if (name === "call") return this.followCall(op, value);
-    if (name === "qubit" || name === "slice") {
-      const from = literalNumber(operands[1]) ?? NaN;
-      const to = name === "slice" ? (literalNumber(operands[2]) ?? NaN) : from + 1 || Infinity;
-      const spans = sliceSpans(this.spansOf(operands[0]), from, to);
-      // A slice is clamped to its register, whereas a `qubit` op fails unless its qubit exists.
-      return name === "qubit" && spans[0]?.clamped ? spans.map((span) => ({ ...span, clamped: false })) : spans;
-    }
+    if (name === "qubit" || name === "slice") return this.selectedBy(op);
     // The only operator on references is `select`. Each trial of a `rus` allocates its own qubits.
     const sources = name === "math" ? operands.slice(1) : name === "rus" ? [] : sourcesOf(op, value);
     if (sources.length === 0) return this.anyQubitOf(op, value);
@@ -140,8 +143,9 @@ export const fixedQubitsIn: (body: Region) => ReadonlyMap<Operand, FixedQubit> =
   forEachOp(body, (op) => {
     if (!buildsReference(op)) return;
     if (op.name === "join" && op.operands.flatMap(references.spansOf).length > MAX_JOINED_SPANS) return;
-    references.define(op);
-    const [span] = op.name === "qubit" ? references.spansOf(op.results[0]) : [];
+    // Most ops of a flat circuit select one qubit. Those are not recorded, so in a join each counts as a root.
+    if (op.name !== "qubit") return references.define(op);
+    const span = references.definitionOf(op.operands[0]) && references.selectedBy(op)[0];
     if (!span?.exact || references.definitionOf(span.root) === undefined) return;
     const { root: allocation, start: index } = span;
     const qubits = getOrCreate(byAllocation, allocation, () => []);

@@ -60,11 +60,13 @@ export function sliceSpans(spans: readonly Span[], from: number, to: number): Sp
   const isKnown = (bound: number): boolean => Math.floor(bound) === bound && (bound >= 0 || !spans.at(-1)?.clamped);
   if (!isCountable || !isKnown(from) || !isKnown(to)) return somePartOf(spans);
   const size = spans.reduce((sum, { start, end }) => sum + end - start, 0);
-  let [first, last] = [sliceBound(from, size), sliceBound(to, size)];
+  let first = sliceBound(from, size);
+  let last = sliceBound(to, size);
   const selected: Span[] = [];
   for (const span of spans) {
-    const [start, end] = [span.start + Math.max(first, 0), Math.min(span.end, span.start + last)];
-    if (start < end) selected.push({ ...span, start, end });
+    const start = span.start + Math.max(first, 0);
+    const end = Math.min(span.end, span.start + last);
+    if (start < end) selected.push({ root: span.root, start, end, exact: true, clamped: span.clamped });
     first -= span.end - span.start;
     last -= span.end - span.start;
   }
