@@ -57,9 +57,10 @@ export function createRegion(parameters: readonly Value[], ops: readonly Op[], y
 
 /** Collects the ops of one region, and of the regions nested in it. */
 export class Builder {
-  /** The location that new ops get. */
-  location: Location | undefined;
   protected ops: Op[] = [];
+
+  /** New ops get the current `location`. */
+  constructor(public location?: Location) {}
 
   /** Appends an op and gives its results. */
   emit<Name extends OpName>(
@@ -98,5 +99,10 @@ export class Builder {
       this.ops = ops;
       this.location = location;
     }
+  }
+
+  /** Builds a region that yields nothing. */
+  voidRegion(build: (parameters: readonly Value[]) => unknown, types: readonly Type[] = []): Region {
+    return this.region(types, (parameters) => (build(parameters), []));
   }
 }

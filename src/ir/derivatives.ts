@@ -17,11 +17,8 @@ const inverseRoot = <Value>(of: Arithmetic<Value>, value: Value): Value => of("p
 /** Inputs that tie for the extreme share its slope, which gives the mean of the slopes on the two sides of a kink. */
 const extreme: Slope = (of, inputs, result, position) => {
   const ties = inputs.map((input) => of("toNumber", of("eq", input, result)));
-  return of(
-    "div",
-    ties[position],
-    ties.reduce((sum, tie) => of("add", sum, tie)),
-  );
+  const count = ties.reduce((sum, tie) => of("add", sum, tie));
+  return of("div", ties[position], count);
 };
 
 /** The operators on numbers that have a slope. Any other that gives a scalar is constant between its jumps. */

@@ -5,6 +5,7 @@ import { Effect, OPS } from "./op-table.js";
 import { OPERATORS } from "./operators.js";
 import type { EnvironmentName, Op, Region } from "./program.js";
 import { typesOf } from "./values.js";
+import { regionsRunBy } from "./walk.js";
 
 export const effectsOfRegion: (region: Region) => number = memoize((region: Region) =>
   region.ops.reduce((effects, op) => effects | effectsOf(op), 0),
@@ -12,20 +13,14 @@ export const effectsOfRegion: (region: Region) => number = memoize((region: Regi
 
 /** Everything that running the op may do, through its regions and its callee too. */
 export function effectsOf(op: Op): number {
-  switch (op.name) {
-    case "math":
-      return OPERATORS[op.attributes.operator].mayFail?.(typesOf(op.operands)) ? Effect.fails : Effect.none;
-    case "call":
-      return effectsOfRegion(op.attributes.callee.body);
-    case "sample":
-      // Its body runs on qubits of its own, so only the noise of a finite number of shots shows outside.
-      return OPS.sample.effects | (op.operands.length > 0 ? Effect.random : Effect.none);
-    default: {
-      let effects = OPS[op.name].effects;
-      for (const region of op.regions) effects |= effectsOfRegion(region);
-      return effects;
-    }
-  }
+  if (op.name === "math")
+    return OPERATORS[op.attributes.operator].mayFail?.(typesOf(op.operands)) ? Effect.fails : Effect.none;
+  if (op.name === "call") return effectsOfRegion(op.attributes.callee.body);
+  let effects = OPS[op.name].effects;
+  // A sample's body runs on qubits of its own, so only the noise of a finite number of shots is visible outside.
+  if (op.name === "sample") return op.operands.length > 0 ? effects | Effect.random : effects;
+  for (const region of op.regions) effects |= effectsOfRegion(region);
+  return effects;
 }
 
 export function hasEffect(op: Op, effect: number): boolean {
@@ -81,13 +76,13 @@ export function requireUnitary(op: Op, context: UnitaryContext): void {
   if (!hasEffect(op, forbidden)) return;
   let culprit = op;
   let location = op.location;
-  while (NOUNS[culprit.name] === undefined) {
-    const regions = culprit.name === "call" ? [culprit.attributes.callee.body] : culprit.regions;
+  while (culprit.name !== "sample" && !(OPS[culprit.name].effects & forbidden)) {
+    const regions = regionsRunBy(culprit);
     culprit = regions.flatMap((region) => region.ops).find((inner) => hasEffect(inner, forbidden))!;
     location = culprit.location?.orElse(location) ?? location;
   }
   const { code, cannot, inside, help } = REFUSALS[context.environment];
-  throw new KetraceError(code, `${NOUNS[culprit.name]} cannot ${cannot}`, {
+  throw new KetraceError(code, `${NOUNS[culprit.name] ?? culprit.name} cannot ${cannot}`, {
     help,
     location,
     notes: [{ text: inside, location: context.location }],

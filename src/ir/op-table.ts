@@ -19,7 +19,7 @@ export const Effect = {
 const QUANTUM = Effect.fails | Effect.quantum;
 const MEASURES = QUANTUM | Effect.measures | Effect.random;
 
-export interface OpRow<Name extends OpName> {
+interface OpRow<Name extends OpName> {
   /** Operands, regions and results in words, for the verifier's errors. */
   readonly signature: string;
   readonly regions: number;

@@ -33,7 +33,7 @@ export function gateParts({ operands, attributes }: Pick<OpOf<"gate">, "operands
   };
 }
 
-export interface CallParts {
+interface CallParts {
   readonly inputs: readonly Operand[];
   readonly controls: readonly Control[];
 }

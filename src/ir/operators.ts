@@ -1,10 +1,10 @@
 import { KetraceError } from "../support/errors.js";
 import { fromWords } from "../support/words.js";
 import { indexOutOfRange, tripCount } from "./checks.js";
-import { elementType, isArrayType, isScalarType, type Datum, type Scalar, type Type } from "./values.js";
+import { elementType, isArrayType, isScalarType, SCALAR_TYPES, type Datum, type Scalar, type Type } from "./values.js";
 
 /** The facts about one operator of the `math` op. */
-export interface OperatorRow {
+interface OperatorRow {
   /** The result's type, or undefined if the operator does not take these. */
   readonly result: (types: readonly Type[]) => Type | undefined;
   /** The reference value: exactly what JavaScript gives. */
@@ -17,7 +17,6 @@ export interface OperatorRow {
 type Rule = OperatorRow["result"];
 
 const NUMERIC: readonly Type[] = ["number", "bigint"];
-const SCALAR: readonly Type[] = ["number", "bigint", "boolean"];
 
 /** `count` operands of one of the `allowed` types. The result has that type too, unless `result` is given. */
 function uniform(count: number, allowed: readonly Type[], result?: Type): Rule {
@@ -38,7 +37,7 @@ function prefix(symbol: string, result: Rule, evaluate: (input: number) => Scala
 /** Bit by bit on integers, and logical on booleans. */
 function bitwise(symbol: string, logical: string, evaluate: (left: number, right: number) => number): OperatorRow {
   return {
-    result: uniform(2, SCALAR),
+    result: uniform(2, SCALAR_TYPES),
     evaluate: (left: number, right: number) =>
       typeof left === "boolean" ? evaluate(left, right) === 1 : evaluate(left, right),
     source: ([left, right], type) => `${left} ${type === "boolean" ? logical : symbol} ${right}`,
@@ -46,7 +45,7 @@ function bitwise(symbol: string, logical: string, evaluate: (left: number, right
 }
 
 /** JavaScript throws for some inputs of these types, as for a bigint divided by zero. */
-function partial(row: OperatorRow, failing: Type): OperatorRow {
+function partial(row: OperatorRow, failing: Type = "bigint"): OperatorRow {
   const evaluate = (left: never, right: never): Datum => {
     try {
       return row.evaluate(left, right);
@@ -99,22 +98,13 @@ const table = {
   add: infix("+", arithmetic, (left, right) => left + right),
   sub: infix("-", arithmetic, (left, right) => left - right),
   mul: infix("*", arithmetic, (left, right) => left * right),
-  div: partial(
-    infix("/", arithmetic, (left, right) => left / right),
-    "bigint",
-  ),
-  mod: partial(
-    infix("%", arithmetic, (left, right) => left % right),
-    "bigint",
-  ),
-  pow: partial(
-    infix("**", arithmetic, (left, right) => left ** right),
-    "bigint",
-  ),
+  div: partial(infix("/", arithmetic, (left, right) => left / right)),
+  mod: partial(infix("%", arithmetic, (left, right) => left % right)),
+  pow: partial(infix("**", arithmetic, (left, right) => left ** right)),
   neg: prefix("-", uniform(1, NUMERIC), (input) => -input),
 
-  eq: infix("===", uniform(2, SCALAR, "boolean"), (left, right) => left === right),
-  ne: infix("!==", uniform(2, SCALAR, "boolean"), (left, right) => left !== right),
+  eq: infix("===", uniform(2, SCALAR_TYPES, "boolean"), (left, right) => left === right),
+  ne: infix("!==", uniform(2, SCALAR_TYPES, "boolean"), (left, right) => left !== right),
   lt: infix("<", ordering, (left, right) => left < right),
   le: infix("<=", ordering, (left, right) => left <= right),
   gt: infix(">", ordering, (left, right) => left > right),
@@ -125,19 +115,13 @@ const table = {
   xor: bitwise("^", "!==", (left, right) => left ^ right),
   not: prefix("!", uniform(1, ["boolean"]), (input) => !input),
   complement: prefix("~", uniform(1, NUMERIC), (input) => ~input),
-  shl: partial(
-    infix("<<", arithmetic, (left, right) => left << right),
-    "bigint",
-  ),
-  shr: partial(
-    infix(">>", arithmetic, (left, right) => left >> right),
-    "bigint",
-  ),
+  shl: partial(infix("<<", arithmetic, (left, right) => left << right)),
+  shr: partial(infix(">>", arithmetic, (left, right) => left >> right)),
   ushr: infix(">>>", uniform(2, ["number"]), (left, right) => left >>> right),
 
-  toNumber: prefix("Number", uniform(1, SCALAR, "number"), Number),
-  toBoolean: prefix("Boolean", uniform(1, SCALAR, "boolean"), Boolean),
-  toBigInt: partial(prefix("BigInt", uniform(1, SCALAR, "bigint"), toBigInt), "number"),
+  toNumber: prefix("Number", uniform(1, SCALAR_TYPES, "number"), Number),
+  toBoolean: prefix("Boolean", uniform(1, SCALAR_TYPES, "boolean"), Boolean),
+  toBigInt: partial(prefix("BigInt", uniform(1, SCALAR_TYPES, "bigint"), toBigInt), "number"),
 
   select: {
     result: ([test, left, right, extra]) => (test === "boolean" && left === right && !extra ? left : undefined),
@@ -147,7 +131,8 @@ const table = {
   tripCount: { result: uniform(3, ["number"]), evaluate: tripCount, mayFail: always },
 
   array: {
-    result: (types) => (uniform(types.length, SCALAR)(types) && isScalarType(types[0]) ? `${types[0]}[]` : undefined),
+    result: (types) =>
+      uniform(types.length, SCALAR_TYPES)(types) && isScalarType(types[0]) ? `${types[0]}[]` : undefined,
     evaluate: (...elements: Scalar[]) => elements,
     source: (elements) => `[${elements.join(", ")}]`,
   },

@@ -56,15 +56,12 @@ export type ClassicalOpName = "math" | "assert" | "push" | "pop" | "size" | "qub
 /** The ops that constrain how qubits are used, and leave their state as it is. */
 export type MarkerName = "barrier" | "check" | "lock" | "unlock";
 
-/** The ops that have neither regions nor a callee. */
-export type FlatOpName =
-  ClassicalOpName | MarkerName | "allocate" | "free" | "gate" | "measure" | "reset" | "uncompute";
-
 /** The environments that transform their gates. */
 export type EnvironmentName = "control" | "invert" | "conjugate";
 
-/** The lowering passes remove every other op, so that no executor sees one. */
-export type ExecutableName = Exclude<OpName, EnvironmentName | "environment" | "uncompute">;
+/** The ops that the lowering passes remove, so that no executor sees one. */
+export type LoweredName = EnvironmentName | "environment" | "uncompute";
+export type ExecutableName = Exclude<OpName, LoweredName>;
 
 /** The quantum state before and after an op or a region. Each state is used exactly once. */
 export interface StateEdge {

@@ -31,18 +31,9 @@ export interface Constant {
 /** What an op reads. */
 export type Operand = Value | Constant;
 
-export const TYPES: readonly Type[] = [
-  "number",
-  "boolean",
-  "bigint",
-  "number[]",
-  "boolean[]",
-  "bigint[]",
-  "qubit",
-  "qubits",
-  "tape",
-  "state",
-];
+export const SCALAR_TYPES: readonly ScalarType[] = ["number", "boolean", "bigint"];
+const ARRAY_TYPES = SCALAR_TYPES.map((type): ArrayType => `${type}[]`);
+export const TYPES: readonly Type[] = [...SCALAR_TYPES, ...ARRAY_TYPES, "qubit", "qubits", "tape", "state"];
 
 /** An instance of a class, which immer does not draft, so values still compare by identity inside `edit`. */
 class SsaValue implements Value {

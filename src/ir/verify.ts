@@ -1,17 +1,29 @@
 import { KetraceError } from "../support/errors.js";
 import type { Location } from "../support/location.js";
+import { attributesAreValid } from "./attributes.js";
 import { invalidIr, resultTypes } from "./builder.js";
 import { effectsOfRegion, isQuantum, requireUnitary } from "./effects.js";
 import { Effect } from "./op-table.js";
 import { callParts } from "./operands.js";
 import type { Op, Program, Region, Routine } from "./program.js";
-import { attributesAreValid } from "./attributes.js";
-import { elementType, isArrayType, isClassicalType, isConstant, isQuantumType, sameTypes, typesOf } from "./values.js";
-import type { Constant, Operand, Type, Value } from "./values.js";
+import {
+  elementType,
+  isArrayType,
+  isClassicalType,
+  isConstant,
+  isQuantumType,
+  sameTypes,
+  typesOf,
+  type Constant,
+  type Operand,
+  type Type,
+  type Value,
+} from "./values.js";
 import { capturesOf, forEachOp, regionsOf, routinesOf, valuesReadBy } from "./walk.js";
 
 const SSA_HELP = "define each value once, before its uses, and use it only in that region and those nested in it";
-const STATE_HELP = "each op that acts on qubits takes the state that the one before it gave, and no other op takes one";
+const STATE_HELP =
+  "each op that acts on qubits takes the state that the previous one produced, and no other op takes one";
 
 /** Throws a `KetraceError` unless the program is well formed. */
 export function verify(program: Program): void {
@@ -36,13 +48,13 @@ class RegionVerifier {
 
   private verifyOp(op: Op): void {
     if (!attributesAreValid(op)) {
-      throw invalidIr(`${op.name} is no op, or has wrong attributes`, op.location, "docs/ir.md lists the ops");
+      throw invalidIr(`${op.name} is not an op, or has the wrong attributes`, op.location, "docs/ir.md lists the ops");
     }
     this.read(op.operands, op.location);
     for (const region of op.regions) this.verifyRegion(region, op.location);
     const expected = resultTypes(op);
     if (!sameTypes(typesOf(op.results), expected)) {
-      const summary = `${op.name} gives (${expected.join(", ")}), not (${typesOf(op.results).join(", ")})`;
+      const summary = `${op.name} returns (${expected.join(", ")}), not (${typesOf(op.results).join(", ")})`;
       throw invalidIr(summary, op.location, "give the op those results");
     }
     verifyContents(op);
@@ -134,11 +146,8 @@ function verifyDeclarations({ name, body, meaning, facts, inverse, controlled }:
     throw invalidIr(`the ${part} of ${name} has the wrong signature`, undefined, help);
   };
   if (facts?.permeable.some((position) => !isQuantumType(parameters[position]))) {
-    throw invalidIr(
-      `${name} is declared permeable on what is no qubit`,
-      undefined,
-      "list positions of quantum parameters",
-    );
+    const summary = `${name} is declared permeable on a parameter that is not quantum`;
+    throw invalidIr(summary, undefined, "list positions of quantum parameters");
   }
   if (inverse) expect("inverse", inverse.body, parameters, yields);
   if (controlled) expect("controlled form", controlled.body, [...parameters, "qubit"], yields);

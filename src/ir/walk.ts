@@ -15,6 +15,11 @@ export function someOp(region: Region, test: (op: Op) => boolean): boolean {
   return region.ops.some((op) => test(op) || op.regions.some((inner) => someOp(inner, test)));
 }
 
+/** The regions that an op runs: its own, or the body of its callee. */
+export function regionsRunBy(op: Op): readonly Region[] {
+  return op.name === "call" ? [op.attributes.callee.body] : op.regions;
+}
+
 /** The values that a list of ops and its yields read but do not define, in order of first use. */
 export function inputsOf(ops: readonly Op[], yields: readonly Operand[], parameters: readonly Value[] = []): Value[] {
   const known = new Set<Value>(parameters);

@@ -16,7 +16,7 @@ test.each([
   ["a state that is dropped", program("gate.h(%q) [%s1 -> %s2]"), "invalid-ir", "last state"],
   ["a gate without a state", program("gate.h(%q)"), "invalid-ir", "not linear"],
   ["a gate on a number", program("gate.h(%n) [%s1 -> %s2]", "%s2"), "invalid-ir", "does not take (number)"],
-  ["a result of the wrong type", program("%x: boolean = math.add(%n, 1)"), "invalid-ir", "gives (number)"],
+  ["a result of the wrong type", program("%x: boolean = math.add(%n, 1)"), "invalid-ir", "returns (number)"],
   [
     "arms of different types",
     program("%x: number = cond(true) () { yield(1) } () { yield(1n) }"),

@@ -3,7 +3,7 @@ import { getOrCreate } from "../../support/memoize.js";
 import { sliceBound } from "../checks.js";
 import { evaluateOperator } from "../operators.js";
 import type { Op, Region } from "../program.js";
-import { isConstant, type Datum, type Operand, type Value } from "../values.js";
+import { isConstant, type Constant, type Datum, type Operand, type Value } from "../values.js";
 import { definitionsIn } from "../walk.js";
 import { sourcesOf } from "./value-flow.js";
 
@@ -15,9 +15,8 @@ export type Known = Datum | undefined;
 /** Past this many ops in a chain the answer is "unknown", which is always sound and spares the stack. */
 const MAX_CHAIN = 500;
 
-export function knownConstant(operand: Operand): Known {
-  if (!isConstant(operand) || operand.type === "tape") return undefined;
-  return operand.type === "qubits" ? 0 : operand.constant;
+export function knownConstant({ type, constant }: Constant): Known {
+  return type === "tape" ? undefined : type === "qubits" ? 0 : constant;
 }
 
 /** What is known of a routine's yields, given what is known of its parameters. It reads only the ops behind them. */

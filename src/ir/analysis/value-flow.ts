@@ -1,8 +1,11 @@
-import type { FlatOpName, Op, OpName, OpOf } from "../program.js";
+import type { ClassicalOpName, MarkerName, Op, OpName, OpOf } from "../program.js";
 import type { Operand, Value } from "../values.js";
 
 /** Each value in `to` may be a copy of the operand at the same position in `from`. */
-export type Flow = readonly [to: readonly Value[], from: readonly Operand[]];
+type Flow = readonly [to: readonly Value[], from: readonly Operand[]];
+
+/** The ops that have neither regions nor a callee. */
+type FlatOpName = ClassicalOpName | MarkerName | "allocate" | "free" | "gate" | "measure" | "reset" | "uncompute";
 
 const fromYields = ({ results, regions }: Op): Flow[] => regions.map(({ yields }) => [results, yields]);
 

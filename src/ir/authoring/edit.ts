@@ -72,11 +72,8 @@ function mend(program: Program, untouched: ReadonlySet<unknown>): Program {
     // A simulator trusts a declaration over the gates, so one made for the old body would hide the edit.
     const current = <Part>(part: Part): Part | undefined =>
       untouched.has(part) && !untouched.has(routine.body) ? undefined : part;
-    const [meaning, inverse, controlled] = [
-      current(routine.meaning),
-      current(routine.inverse),
-      current(routine.controlled),
-    ];
+    const meaning = current(routine.meaning);
+    const [inverse, controlled] = [routine.inverse, routine.controlled].map(current);
     return {
       name: routine.name,
       body: mendRegion(routine.body),

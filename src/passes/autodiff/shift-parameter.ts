@@ -1,7 +1,7 @@
 import { MOVES, SLOPES, type Arithmetic } from "../../ir/derivatives.js";
 import { nestedMean } from "../../ir/no-gradient.js";
 import { gateParts } from "../../ir/operands.js";
-import type { Op, OpOf, Region, Routine } from "../../ir/program.js";
+import type { ClassicalOpName, LoweredName, MarkerName, Op, OpOf, Region, Routine } from "../../ir/program.js";
 import { constant, TRUE, typesOf, type Operand, type Type, type Value } from "../../ir/values.js";
 import { capturesOf, valuesReadBy } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
@@ -43,7 +43,7 @@ class Shifter extends Rewriter {
       const values = this.unpack(parameters, inputs.length);
       values.forEach((value, at) => active?.[at] === false && this.tangents.delete(value));
       this.bind(inputs, values);
-      return this.pack(this.inline(region, region.parameters.map(this.use), this.rule));
+      return this.pack(this.run(region, region.parameters.map(this.use)));
     });
   }
 
@@ -69,14 +69,12 @@ class Shifter extends Rewriter {
         return results(this.emit("cond", inputs, {}, arms));
       }
       case "for":
-        return results(
-          this.emit("for", [...inputs.slice(0, 3), ...this.pack(inputs.slice(3))], {}, [this.loop(op.regions[0], 1)]),
-        );
       case "while": {
-        // Building a region moves the dial, so the operands come first.
-        const carried = this.pack(inputs);
-        const regions = op.regions.map((region) => this.loop(region, 0));
-        return results(this.emit("while", carried, {}, regions));
+        // Building a region changes the shift state, so the operands are packed first.
+        const bounds = inputs.slice(0, inputs.length - op.results.length);
+        const operands = [...bounds, ...this.pack(inputs.slice(bounds.length))];
+        const regions = op.regions.map((region) => this.loop(region, op.name === "for" ? 1 : 0));
+        return results(this.emit(op.name, operands, {}, regions));
       }
       case "call":
         if (op.attributes.callee.meaning !== undefined && !isActive()) return this.copy(op);
@@ -86,9 +84,10 @@ class Shifter extends Rewriter {
       case "sample":
         if (isActive()) throw nestedMean(op.location);
         return this.copy(op);
-      default:
-        return this.copy(op);
     }
+    // These have no angle and no result that varies smoothly.
+    op.name satisfies ClassicalOpName | MarkerName | LoweredName | "allocate" | "measure" | "reset";
+    return this.copy(op);
   };
 
   private run(region: Region, inputs: readonly Operand[] = []): Operand[] {
@@ -170,10 +169,8 @@ class Shifter extends Rewriter {
         // What does not move adds nothing, even where its slope is infinite.
         return of("select", of("eq", tangent, 0), 0, of("mul", tangent, slopeOf(of, inputs, result, at)));
       });
-      tangents.set(
-        result,
-        parts.reduce((sum, part) => of("add", sum, part)),
-      );
+      const total = parts.reduce((sum, part) => of("add", sum, part));
+      tangents.set(result, total);
     }
     return result;
   }

@@ -25,8 +25,7 @@ export function definePass(
   rewrite: (region: Region, context: PassContext, body: Region) => Region,
 ): Pass {
   return defineRoutinePass(name, (body) => {
-    let definitions: ReadonlyMap<Operand, Op> | undefined;
-    const context: PassContext = { definitionOf: (operand) => (definitions ??= definitionsIn(body)).get(operand) };
+    const context: PassContext = { definitionOf: (operand) => definitionsIn(body).get(operand) };
     const visit = (region: Region): Region => {
       const before = mapOps(region, (op) => mapRegions(op, visit));
       return updateRegion(before, rewrite(before, context, body));
@@ -45,13 +44,10 @@ export function routineMapper(
   rewrite: (routine: Routine, original: Routine) => Routine,
 ): (program: Program) => Program {
   const visit: (routine: Routine) => Routine = memoize((routine: Routine) => {
-    const relinked = mapBodies(routine, (body) => mapCallees(body, visit));
+    const relinked = mapBodies(routine, (body) => mapOps(body, (op) => mapCallees(op, visit)));
     const { inverse, controlled } = routine;
-    if (inverse === undefined && controlled === undefined) return rewrite(relinked, routine);
-    return rewrite(
-      { ...relinked, inverse: inverse && visit(inverse), controlled: controlled && visit(controlled) },
-      routine,
-    );
+    const declared = { inverse: inverse && visit(inverse), controlled: controlled && visit(controlled) };
+    return rewrite((inverse ?? controlled) ? { ...relinked, ...declared } : relinked, routine);
   });
   return visit;
 }
@@ -63,12 +59,11 @@ export function mapBodies(routine: Routine, rewrite: (body: Region) => Region): 
   return { ...routine, body, meaning: { forward: rewrite(meaning.forward), backward: rewrite(meaning.backward) } };
 }
 
-export function mapCallees(region: Region, replace: (callee: Routine) => Routine): Region {
-  return mapOps(region, (op) => {
-    if (op.name !== "call") return mapRegions(op, (inner) => mapCallees(inner, replace));
-    const callee = replace(op.attributes.callee);
-    return callee === op.attributes.callee ? op : { ...op, attributes: { ...op.attributes, callee } };
-  });
+/** Replaces the callee of a call, or of every call in an op's regions. */
+export function mapCallees(op: Op, replace: (callee: Routine) => Routine): Op {
+  if (op.name !== "call") return mapRegions(op, (region) => mapOps(region, (inner) => mapCallees(inner, replace)));
+  const callee = replace(op.attributes.callee);
+  return callee === op.attributes.callee ? op : { ...op, attributes: { ...op.attributes, callee } };
 }
 
 /** Keeps the region itself if nothing changed, so that what is cached about it stays valid. */
@@ -94,7 +89,7 @@ function sameItems<Item>(left: readonly Item[], right: readonly Item[]): boolean
 }
 
 /** Called after each pass, to verify, time or print. */
-export type PassObserver = (pass: Pass, after: Program, before: Program) => void;
+type PassObserver = (pass: Pass, after: Program, before: Program) => void;
 
 export function runPasses(program: Program, passes: readonly Pass[], observe?: PassObserver): Program {
   return passes.reduce((before, pass) => {

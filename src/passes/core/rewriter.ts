@@ -101,10 +101,6 @@ export function rewriteOps<Match extends Op>(
 
 /** The same op with fresh values, so that it can stand beside the original. */
 export function cloneOp(op: Op): Op {
-  const out = new Rewriter();
-  const { ops } = out.region([], () => {
-    out.standAt(op);
-    return out.copy(op);
-  });
-  return ops[0];
+  const out = new Rewriter(op.location);
+  return out.region([], () => out.copy(op)).ops[0];
 }

@@ -1,5 +1,6 @@
 import type { Op, Region } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
+import { regionsRunBy } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 
 /**
@@ -16,8 +17,7 @@ export const isBalanced: (region: Region) => boolean = memoize((region: Region) 
 });
 
 export function containsOnlyBalanced(op: Op): boolean {
-  if (op.name === "call") return isBalanced(op.attributes.callee.body);
-  return op.name === "sample" || op.regions.every(isBalanced);
+  return op.name === "sample" || regionsRunBy(op).every(isBalanced);
 }
 
 /** The registers that a region allocates at its own level and does not free there. */
@@ -36,7 +36,6 @@ const regionLeaks: (region: Region) => boolean = memoize(
 
 /** Whether qubits allocated inside an op may outlive it. A conjugation frees what its first region allocates. */
 export function leaks(op: Op): boolean {
-  if (op.name === "call") return regionLeaks(op.attributes.callee.body);
   if (op.name === "rus" || op.name === "sample") return false;
-  return (op.name === "conjugate" ? op.regions.slice(1) : op.regions).some(regionLeaks);
+  return (op.name === "conjugate" ? op.regions.slice(1) : regionsRunBy(op)).some(regionLeaks);
 }

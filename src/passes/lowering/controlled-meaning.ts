@@ -11,9 +11,14 @@ export function controlledMeaning(meaning: Meaning, types: readonly Type[], cont
   };
 }
 
+/** A constant state is built into the specialised routine, so it is not passed. */
+export function passedOperands(controls: readonly Control[]): Operand[] {
+  return controls.flatMap(({ qubits, state }) => (isConstant(state) ? [qubits] : [qubits, state]));
+}
+
 function controlledRegion(region: Region, types: readonly Type[], controls: readonly Control[]): Region {
   const out = new Rewriter();
-  const passed = controls.flatMap(({ qubits, state }) => typesOf(isConstant(state) ? [qubits] : [qubits, state]));
+  const passed = typesOf(passedOperands(controls));
   return out.region(meaningSignature([...types, ...passed]).parameters, (parameters) => {
     let next = 0;
     const take = (type: Type): Operand[] => parameters.slice(next, (next += type === "qubits" ? 2 : 1));

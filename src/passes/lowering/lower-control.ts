@@ -1,12 +1,12 @@
 import { effectsOfRegion, requireUnitary } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
 import { callParts, controlOperands, parseControls } from "../../ir/operands.js";
-import type { Control, Op, Region, Routine } from "../../ir/program.js";
+import type { ClassicalOpName, Control, LoweredName, MarkerName, Op, Region, Routine } from "../../ir/program.js";
 import { constant, isConstant, sameOperand, TRUE, typesOf, type Operand } from "../../ir/values.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
 import type { Pass } from "../core/pass.js";
 import { rewriteOps, Rewriter, type Rule } from "../core/rewriter.js";
-import { controlledMeaning } from "./controlled-meaning.js";
+import { controlledMeaning, passedOperands } from "./controlled-meaning.js";
 
 /** Hands every control down to the gates. A controlled call becomes a call to a routine that takes the controls. */
 export const lowerControl: Pass = { name: "lower-control", run: (program) => specialise(program, []) };
@@ -40,7 +40,10 @@ function controlRule(out: Rewriter, controls: readonly Control[]): Rule {
       case "reset":
       case "rus":
         if (controls.length > 0) requireUnitary(op, { environment: "control", location: undefined });
+        return out.copy(op, rule);
     }
+    // These apply no gate themselves, so only their regions need the controls.
+    op.name satisfies ClassicalOpName | MarkerName | LoweredName | "allocate" | "free" | "cond" | "for" | "while";
     return out.copy(op, rule);
   };
 
@@ -55,11 +58,6 @@ function controlRule(out: Rewriter, controls: readonly Control[]): Rule {
     });
 
   return rule;
-}
-
-/** A constant state is built into the specialised routine, so it is not passed. */
-function passedOperands(controls: readonly Control[]): Operand[] {
-  return controls.flatMap(({ qubits, state }) => (isConstant(state) ? [qubits] : [qubits, state]));
 }
 
 const variantsOf = memoize<Routine, Map<string, Routine>>(() => new Map());

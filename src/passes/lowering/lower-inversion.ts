@@ -1,5 +1,6 @@
 import type { Op, Region } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
+import { regionsRunBy } from "../../ir/walk.js";
 import { defineRoutinePass, mapOps, mapRegions, type Pass } from "../core/pass.js";
 import { rewriteOps, type Rewriter } from "../core/rewriter.js";
 import { isBalanced } from "./balance.js";
@@ -13,8 +14,7 @@ export const lowerInversion: Pass = defineRoutinePass("lower-inversion", functio
   const inner = mapOps(body, (op) => mapRegions(op, lower));
   return rewriteOps(inner, needsLowering, (op, out) => {
     if (op.name === "conjugate") return emitConjugation(out, op.regions[0], op.regions[1]);
-    const region = op.name === "call" ? op.attributes.callee.body : op.regions[0];
-    return out.insideCall(() => emitInverse(out, region, op.operands.map(out.use)));
+    return out.insideCall(() => emitInverse(out, regionsRunBy(op)[0], op.operands.map(out.use)));
   });
 });
 

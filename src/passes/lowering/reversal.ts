@@ -1,12 +1,12 @@
 import { isInvariant } from "../../ir/analysis/value-flow.js";
 import { isQuantum, requireUnitary } from "../../ir/effects.js";
+import { GATES } from "../../ir/gates.js";
 import { gateParts } from "../../ir/operands.js";
-import type { Op, Region } from "../../ir/program.js";
-import { constant, EMPTY_TAPE, NO_QUBITS, typesOf, type Operand, type Type } from "../../ir/values.js";
+import type { ClassicalOpName, LoweredName, Op, OpOf, Region } from "../../ir/program.js";
+import { constant, EMPTY_TAPE, literalNumber, NO_QUBITS, typesOf, type Operand, type Type } from "../../ir/values.js";
 import { valuesReadBy } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 import type { Rewriter } from "../core/rewriter.js";
-import { emitAdjointGate } from "./adjoint-gate.js";
 import { containsOnlyBalanced, isBalanced } from "./balance.js";
 import { emitShadow } from "./shadow.js";
 
@@ -18,7 +18,7 @@ import { emitShadow } from "./shadow.js";
 // The regions must hold no environments.
 
 /** What a forward sweep leaves. */
-export interface Recording {
+interface Recording {
   readonly yields: readonly Operand[];
   /** What `undo` needs. */
   readonly saved: readonly Operand[];
@@ -27,7 +27,7 @@ export interface Recording {
 }
 
 /** A sweep either applies the gates, as a conjugation does, or only finds the values, as an inversion does. */
-export type Sweep = "with-gates" | "dry";
+type Sweep = "with-gates" | "dry";
 
 const readValuesOf = memoize((region: Region) => new Set([...region.ops.flatMap(valuesReadBy), ...region.yields]));
 
@@ -40,10 +40,7 @@ function replay(out: Rewriter, region: Region, op: Op): readonly Operand[] {
 function savedTypes(op: Op): Type[] {
   if (op.name === "allocate") return ["qubits"];
   if (containsOnlyBalanced(op)) return [];
-  return [
-    ...typesOf(op.results),
-    ...(op.name === "call" ? savedTypesIn(op.attributes.callee.body) : ["tape" as const]),
-  ];
+  return typesOf(op.results).concat(op.name === "call" ? savedTypesIn(op.attributes.callee.body) : "tape");
 }
 
 const savedTypesIn: (region: Region) => Type[] = memoize((region: Region) =>
@@ -142,7 +139,7 @@ function undoOp(out: Rewriter, op: Op, saved: readonly Operand[] | undefined): v
   const operands = op.operands.map(out.use);
   switch (op.name) {
     case "gate":
-      return emitAdjointGate(out, op.attributes.gate, gateParts({ ...op, operands }));
+      return emitAdjointGate(out, op);
     case "free":
       return;
     case "barrier":
@@ -156,11 +153,7 @@ function undoOp(out: Rewriter, op: Op, saved: readonly Operand[] | undefined): v
       return void out.emit("call", operands, { ...op.attributes, inverse: !op.attributes.inverse || undefined });
     case "cond": {
       const arms = op.regions.map((arm) =>
-        out.region([], () => {
-          if (saved === undefined) undo(out, arm, [], []);
-          else undoPass(out, arm, saved[0]);
-          return [];
-        }),
+        out.voidRegion(() => (saved === undefined ? undo(out, arm, [], []) : undoPass(out, arm, saved[0]))),
       );
       return void out.emit("cond", operands, {}, arms);
     }
@@ -170,28 +163,34 @@ function undoOp(out: Rewriter, op: Op, saved: readonly Operand[] | undefined): v
         return countBackwards(out, op.regions[0], operands);
       }
       return undoFromTape(out, op, (saved ?? recordOp(out, op, "dry").saved)[0]);
-    default:
-      requireUnitary(op, { environment: "invert", location: undefined });
-      throw new Error(`${op.name} must be lowered before it is reversed`);
   }
+  op.name satisfies ClassicalOpName | LoweredName | "allocate" | "measure" | "reset" | "rus" | "sample";
+  requireUnitary(op, { environment: "invert", location: undefined });
+  throw new Error(`${op.name} must be lowered before it is reversed`);
+}
+
+export function emitAdjointGate(out: Rewriter, { operands, attributes }: OpOf<"gate">): void {
+  const { angles, targets, controls } = gateParts({ operands: operands.map(out.use), attributes });
+  const { inverse, inverseOrder } = GATES[attributes.gate];
+  const negated = (inverseOrder?.map((index) => angles[index]) ?? angles).map((angle) => {
+    const literal = literalNumber(angle);
+    return literal === undefined ? out.math("neg", angle) : constant(-literal);
+  });
+  out.gate(inverse, negated, targets, controls);
 }
 
 function countBackwards(out: Rewriter, body: Region, [start, stop, step, ...carried]: readonly Operand[]): void {
   const before = out.math("sub", start, step);
   const last = out.math("add", before, out.math("mul", out.math("tripCount", start, stop, step), step));
-  const reversed = out.region(["number"], ([index]) => {
-    undo(out, body, [index, ...carried], []);
-    return [];
-  });
+  const reversed = out.voidRegion(([index]) => undo(out, body, [index, ...carried], []), ["number"]);
   out.emit("for", [last, before, out.math("neg", step)], {}, [reversed]);
 }
 
 /** Undoes the latest run of `region` on the tape, and gives the rest of the tape. */
 function undoPass(out: Rewriter, region: Region, tape: Operand): Operand {
   const count = region.parameters.length;
-  const [rest, ...values] = out.emit("pop", [tape], {
-    types: [...typesOf(region.parameters), ...savedTypesIn(region)],
-  });
+  const types = [...typesOf(region.parameters), ...savedTypesIn(region)];
+  const [rest, ...values] = out.emit("pop", [tape], { types });
   undo(out, region, values.slice(0, count), values.slice(count));
   return rest;
 }

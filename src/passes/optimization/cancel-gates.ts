@@ -72,14 +72,9 @@ const PHASE_GATES: readonly (GateName | undefined)[] = [undefined, "t", "s", und
 const LARGEST_MERGED_ANGLE = 64;
 
 function merge(first: Gate, second: Gate): Op | undefined {
+  const qubits = second.operands.slice(angleCount(second));
   const replace = (gate: GateName, ...angles: number[]): Op =>
-    createOp(
-      "gate",
-      [...angles.map(constant), ...second.operands.slice(angleCount(second))],
-      { gate },
-      [],
-      first.location,
-    );
+    createOp("gate", [...angles.map(constant), ...qubits], { gate }, [], first.location);
   const [left, right] = [first, second].map(asRotation);
   if (left === undefined || right === undefined || left.gate !== right.gate) return undefined;
   if (left.eighths === undefined || right.eighths === undefined) return replace(left.gate, left.angle + right.angle);
@@ -88,10 +83,8 @@ function merge(first: Gate, second: Gate): Op | undefined {
   return named && replace(named);
 }
 
-function asRotation({
-  attributes: { gate },
-  operands,
-}: Gate): { gate: GateName; angle: number; eighths?: number } | undefined {
+function asRotation({ attributes, operands }: Gate): { gate: GateName; angle: number; eighths?: number } | undefined {
+  const { gate } = attributes;
   const eighths = PHASE_GATES.indexOf(gate);
   if (eighths >= 0) return { gate: "p", angle: (eighths * Math.PI) / 4, eighths };
   const angle = GATES[gate].generator !== undefined ? literalNumber(operands[0]) : undefined;

@@ -111,10 +111,8 @@ function fixedTripCount(operands: readonly Operand[]): number | undefined {
 }
 
 /** Only identities that hold for every double: `x + 0` is not one of them, as it turns −0 into 0. */
-function simplifyMath(
-  { attributes: { operator }, operands, results }: OpOf<"math">,
-  source: Op | undefined,
-): Operand | undefined {
+function simplifyMath({ attributes, operands, results }: OpOf<"math">, source: Op | undefined): Operand | undefined {
+  const { operator } = attributes;
   const [left, right] = operands;
   const inner = source?.name === "math" ? source.attributes.operator : undefined;
   const without = (identity: Operand): Operand | undefined =>

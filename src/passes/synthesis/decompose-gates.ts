@@ -51,6 +51,9 @@ function isComposite(op: Op): op is OpOf<"gate"> {
 const onOne = (qubits: Operand): Control => ({ qubits, state: TRUE });
 const [ZERO, ONE] = [constant(0), constant(1)];
 
+/** A gate without its controls. */
+type BaseGate = Omit<GateParts, "controls"> & { readonly gate: GateName };
+
 class Decomposer {
   constructor(
     private readonly out: Builder,
@@ -68,9 +71,9 @@ class Decomposer {
         this.gate(factor.gate, { angles: [], targets: targets.slice(-1), controls: [...own, ...qubits.map(onOne)] });
       }
     } else if (qubits.every(({ type }) => type === "qubit")) {
-      this.underListed(gate, angles, targets, qubits);
+      this.underListed({ gate, angles, targets }, qubits);
     } else {
-      this.underRegister(gate, angles, targets, this.one("join", ...qubits));
+      this.underRegister({ gate, angles, targets }, this.one("join", ...qubits));
     }
     for (const control of controls) this.flipZeros(control);
   }
@@ -90,15 +93,11 @@ class Decomposer {
   }
 
   /** A ladder of ANDs gathers all controls but those that the gate can take. */
-  private underListed(
-    gate: GateName,
-    angles: readonly Operand[],
-    targets: readonly Operand[],
-    controls: readonly Operand[],
-  ): void {
+  private underListed({ gate, angles, targets }: BaseGate, controls: readonly Operand[]): void {
     const rungs = controls.length - controlsAllowed(gate);
     if (rungs <= 0) return this.out.gate(gate, angles, targets, controls.map(onOne));
-    if (gate === "gphase") return this.underListed("p", angles, controls.slice(-1), controls.slice(0, -1));
+    if (gate === "gphase")
+      return this.underListed({ gate: "p", angles, targets: controls.slice(-1) }, controls.slice(0, -1));
     const [ladder] = this.out.emit("allocate", [constant(rungs)], { name: "ladder" });
     const partial = [controls[0], ...Array.from({ length: rungs }, (_, at) => this.one("qubit", ladder, constant(at)))];
     for (let rung = 0; rung < rungs; rung++) this.rung("and", partial[rung], controls[rung + 1], partial[rung + 1]);
@@ -109,12 +108,7 @@ class Decomposer {
   }
 
   /** The gates of `underListed`, for a number of controls that is known only at run time. */
-  private underRegister(
-    gate: GateName,
-    angles: readonly Operand[],
-    targets: readonly Operand[],
-    controls: Operand,
-  ): void {
+  private underRegister({ gate, angles, targets }: BaseGate, controls: Operand): void {
     const { out } = this;
     const size = this.one("size", controls);
     const last = (): Operand => this.one("qubit", controls, constant(-1));
@@ -124,7 +118,10 @@ class Decomposer {
         return this.branch(out.math("eq", size, constant(count)), direct, () => fromCount(count + 1));
       }
       if (gate === "gphase")
-        return this.underRegister("p", angles, [last()], this.one("slice", controls, ZERO, constant(-1)));
+        return this.underRegister(
+          { gate: "p", angles, targets: [last()] },
+          this.one("slice", controls, ZERO, constant(-1)),
+        );
       const rungs = out.math("sub", size, constant(count));
       const [ladder] = out.emit("allocate", [rungs], { name: "ladder" });
       const partial = this.one("join", this.one("qubit", controls, ZERO), ladder);
@@ -156,12 +153,12 @@ class Decomposer {
   }
 
   private branch(test: Operand, ...arms: [() => void, () => void]): void {
-    const regions = arms.map((arm) => this.out.region([], () => (arm(), [])));
+    const regions = arms.map((arm) => this.out.voidRegion(arm));
     this.out.emit("cond", [test], {}, regions);
   }
 
   private loop(start: Operand, stop: Operand, step: number, body: (index: Operand) => void): void {
-    const region = this.out.region(["number"], ([index]) => (body(index), []));
+    const region = this.out.voidRegion(([index]) => body(index), ["number"]);
     this.out.emit("for", [start, stop, constant(step)], {}, [region]);
   }
 }

@@ -2,7 +2,7 @@ import type { QubitReferences } from "../../ir/analysis/qubit-references.js";
 import { overlap, SpanSet } from "../../ir/analysis/spans.js";
 import { isQuantum } from "../../ir/effects.js";
 import type { Op } from "../../ir/program.js";
-import { isQuantumType, sameOperand, type Operand } from "../../ir/values.js";
+import { quantumAmong, sameOperand, type Operand } from "../../ir/values.js";
 import { Rewriter } from "../core/rewriter.js";
 import { operandUsageOf } from "./usage.js";
 
@@ -31,8 +31,8 @@ export function checkApart(readers: readonly Op[], writer: Op, references: Qubit
       const isSimple = runsOnce || inner.name === "gate" || inner.name === "call" || inner.name === "check";
       checkable &&= isSimple && (inner === op || inner.results.length === 0);
       if (!checkable) return inner.results;
-      for (const original of operandUsageOf(inner)[kind])
-        if (isQuantumType(original.type)) found.push({ original, copy: out.use(original) });
+      for (const original of quantumAmong(operandUsageOf(inner)[kind]))
+        found.push({ original, copy: out.use(original) });
       if (runsOnce) out.inline(inner.regions[0], [], visit);
       return inner.results;
     };
@@ -40,7 +40,7 @@ export function checkApart(readers: readonly Op[], writer: Op, references: Qubit
     return found;
   };
 
-  const { ops } = out.region([], () => {
+  const { ops } = out.voidRegion(() => {
     const read = readers.flatMap((reader) => referencesOf(reader, "reads"));
     const written = referencesOf(writer, "writes");
     out.standAt(writer);
@@ -51,7 +51,6 @@ export function checkApart(readers: readonly Op[], writer: Op, references: Qubit
         out.emit("check", [source.copy, target.copy], {});
       }
     }
-    return [];
   });
   return checkable ? ops : undefined;
 }

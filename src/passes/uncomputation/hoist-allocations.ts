@@ -1,13 +1,13 @@
 import { QubitReferences } from "../../ir/analysis/qubit-references.js";
 import { isLoop } from "../../ir/analysis/value-flow.js";
 import { createOp, createRegion } from "../../ir/builder.js";
-import { effectsOf } from "../../ir/effects.js";
+import { hasEffect } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
 import type { Op, OpOf, Region, Routine } from "../../ir/program.js";
 import { constant, isQuantumType, TRUE, type Operand, type Value } from "../../ir/values.js";
 import { valuesReadBy } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
-import { updateRegion } from "../core/pass.js";
+import { mapCallees, updateRegion } from "../core/pass.js";
 import { Rewriter } from "../core/rewriter.js";
 import { leaks, unfreedIn } from "../lowering/balance.js";
 
@@ -47,21 +47,15 @@ function split(region: Region, references: QubitReferences, unavailable: readonl
   const unfreed = unfreedIn(ops);
   const late = new Set<Operand>(unavailable);
   const movable = ops.filter((op) => {
-    const early =
-      op.name === "allocate" ? unfreed.has(op.results[0]) : !(effectsOf(op) & (Effect.quantum | Effect.random));
+    const early = op.name === "allocate" ? unfreed.has(op.results[0]) : !hasEffect(op, Effect.quantum | Effect.random);
     if (early && !valuesReadBy(op).some((value) => late.has(value))) return true;
     for (const result of op.results) late.add(result);
     return false;
   });
   const needed = new Set<Operand>();
-  const sizing = movable
-    .toReversed()
-    .filter((op) => {
-      if (op.name !== "allocate" && !op.results.some((result) => needed.has(result))) return false;
-      for (const value of valuesReadBy(op)) needed.add(value);
-      return true;
-    })
-    .reverse();
+  const isNeeded = (op: Op): boolean => op.name === "allocate" || op.results.some((result) => needed.has(result));
+  for (const op of movable.toReversed()) if (isNeeded(op)) for (const value of valuesReadBy(op)) needed.add(value);
+  const sizing = movable.filter(isNeeded);
   const allocations = sizing.filter((op) => op.name === "allocate");
   const moved = new Set<Op>(allocations);
   return { sizing, allocations, rest: updateRegion(region, { ops: ops.filter((op) => !moved.has(op)) }) };
@@ -71,9 +65,9 @@ function hoistOutOf(op: Op, references: QubitReferences): Op[] {
   if (op.name === "call") return hoistOutOfCall(op);
   if (op.name === "cond") return hoistOutOfBranch(op, references);
   if (isLoop(op)) {
-    const tidy = (region: Region): Region =>
+    const hoistWithin = (region: Region): Region =>
       updateRegion(region, { ops: region.ops.flatMap((inner) => hoistAllocations(inner, references)) });
-    return [{ ...op, regions: op.regions.map(tidy) }];
+    return [{ ...op, regions: op.regions.map(hoistWithin) }];
   }
   const body = op.regions.at(-1)!;
   const { sizing, rest } = split(body, references, body.parameters);
@@ -95,22 +89,11 @@ function hoistOutOfCall(op: OpOf<"call">): Op[] {
   const original = op.attributes.callee;
   if (original.meaning ?? original.inverse ?? original.controlled) return [op];
   const { sizing, allocations, callee } = withAllocationsPassed(original);
-  const { parameters } = original.body;
-  const out = new Rewriter();
-  out.location = op.location;
-  const before = out.region([], () =>
-    out.insideCall(() =>
-      out.inline({ ...original.body, ops: sizing, yields: allocations.map(({ results }) => results[0]) }, op.operands),
-    ),
-  );
-  return [
-    ...before.ops,
-    {
-      ...op,
-      operands: op.operands.toSpliced(parameters.length, 0, ...before.yields),
-      attributes: { ...op.attributes, callee },
-    },
-  ];
+  const out = new Rewriter(op.location);
+  const prologue = { ...original.body, ops: sizing, yields: allocations.map(({ results }) => results[0]) };
+  const before = out.region([], () => out.insideCall(() => out.inline(prologue, op.operands)));
+  const operands = op.operands.toSpliced(original.body.parameters.length, 0, ...before.yields);
+  return [...before.ops, mapCallees({ ...op, operands }, () => callee)];
 }
 
 /** An allocation of one arm gets no qubits if the other is taken. Two that the arms yield as one result become one. */
@@ -132,8 +115,7 @@ function hoistOutOfBranch(op: Op, references: QubitReferences): Op[] {
     unpaired.forEach((root) => pairs.push([undefined, undefined].with(arm, root as never))),
   );
 
-  const out = new Rewriter();
-  out.location = op.location;
+  const out = new Rewriter(op.location);
   const allocationOf = (root: Value): OpOf<"allocate"> => references.definitionOf(root) as OpOf<"allocate">;
   const before = out.region([], () => {
     const sizings = arms.map(({ sizing }, arm) => {

@@ -10,14 +10,10 @@ import { usageOf } from "./usage.js";
 // for an outer variable moves behind the branch, with a *guard*: one more operand, the boolean that says whether the
 // arm was taken. A guard never outlives this pass.
 
-type Request = OpOf<"uncompute">;
+export type Request = OpOf<"uncompute">;
 
 export function guardOf({ operands }: Request): Operand | undefined {
   return operands.find(({ type }) => type === "boolean");
-}
-
-export function qubitsNamedBy({ operands }: Request): Operand[] {
-  return quantumAmong(operands);
 }
 
 export function liftOutOfBranches(region: Region, references: QubitReferences): Region {
@@ -33,7 +29,7 @@ function liftableIn({ ops }: Region, references: QubitReferences): Request[] {
   const own = new Set<Operand>(ops.flatMap(({ results }) => results));
   return ops.filter((op, index): op is Request => {
     if (op.name !== "uncompute" || op.attributes.locals) return false;
-    const [qubits, ...others] = qubitsNamedBy(op);
+    const [qubits, ...others] = quantumAmong(op.operands);
     if (qubits === undefined || others.length > 0 || own.has(qubits)) return false;
     const spans = new SpanSet(references.spansOf(qubits));
     return ops.slice(index + 1).every((later) => {
@@ -66,9 +62,9 @@ function liftOutOf(branch: Op, references: QubitReferences): Op[] {
   };
 
   for (let first = requests.flat()[0]; first !== undefined; first = requests.flat()[0]) {
-    const [qubits] = qubitsNamedBy(first);
+    const [qubits] = quantumAmong(first.operands);
     const guards = requests.map((ofArm) => {
-      const index = ofArm.findIndex((request) => qubitsNamedBy(request)[0] === qubits);
+      const index = ofArm.findIndex((request) => quantumAmong(request.operands)[0] === qubits);
       return index < 0 ? FALSE : (guardOf(ofArm.splice(index, 1)[0]) ?? TRUE);
     });
     const guard = merge(guards);

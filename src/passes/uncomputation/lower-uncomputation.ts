@@ -1,18 +1,16 @@
 import { QubitReferences, qubitReferencesOf } from "../../ir/analysis/qubit-references.js";
 import { isInvariant, isLoop } from "../../ir/analysis/value-flow.js";
 import { createOp, createRegion } from "../../ir/builder.js";
-import type { Op, OpOf, Region, Routine } from "../../ir/program.js";
+import type { Op, Region, Routine } from "../../ir/program.js";
 import { isQuantumType, quantumAmong } from "../../ir/values.js";
 import { someOp } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 import { defineRoutinePass, mapCallees, mapOps, mapRegions, type Pass } from "../core/pass.js";
 import { leaks } from "../lowering/balance.js";
 import { hoistAllocations } from "./hoist-allocations.js";
-import { liftOutOfBranches } from "./lift-requests.js";
+import { liftOutOfBranches, type Request } from "./lift-requests.js";
 import { Obstacle } from "./refusal.js";
 import { Uncomputer } from "./uncomputer.js";
-
-type Request = OpOf<"uncompute">;
 
 /** Replaces each `uncompute` by the adjoints of the steps that wrote its qubits, and a `free`. It runs before all others. */
 export const lowerUncomputation: Pass = defineRoutinePass("lower-uncomputation", (body) => {
@@ -24,10 +22,7 @@ export const lowerUncomputation: Pass = defineRoutinePass("lower-uncomputation",
 
 /** The op with the uncomputations inside it lowered, those of its callees too. */
 export function lowerWithin(op: Op, references: QubitReferences): Op {
-  const [relinked] = mapCallees(
-    { parameters: [], ops: [op], yields: [], state: undefined },
-    lowerUncomputation.run,
-  ).ops;
+  const relinked = mapCallees(op, lowerUncomputation.run);
   references.define(relinked);
   return mapRegions(relinked, (region) => lowerRegion(region, references));
 }
@@ -48,8 +43,7 @@ function lowerRegion(region: Region, references: QubitReferences): Region {
 /** What a loop or a call allocates and cannot hand out is uncomputed inside it. */
 function tidy(op: Op, request: Request, references: QubitReferences): Op {
   if (!leaks(op)) return op;
-  if (op.name === "call")
-    return { ...op, attributes: { ...op.attributes, callee: tidiedFor(request)(op.attributes.callee) } };
+  if (op.name === "call") return mapCallees(op, tidiedFor(request));
   const carriesNewQubits = isLoop(op) && op.results.some(({ type }, at) => isQuantumType(type) && !isInvariant(op, at));
   if (carriesNewQubits)
     throw new Obstacle("untraceable", op.location).toError("a variable that a loop carries", request.location);
@@ -60,11 +54,8 @@ function tidy(op: Op, request: Request, references: QubitReferences): Op {
 }
 
 function tidyRegion({ parameters, ops, yields }: Region, request: Request, references: QubitReferences): Region {
-  const spared = quantumAmong(yields);
-  return lowerRegion(
-    createRegion(parameters, [...ops, createOp("uncompute", spared, request.attributes, [], request.location)], yields),
-    references,
-  );
+  const inner = createOp("uncompute", quantumAmong(yields), request.attributes, [], request.location);
+  return lowerRegion(createRegion(parameters, [...ops, inner], yields), references);
 }
 
 const tidiedFor = memoize((request: Request) =>

@@ -1,5 +1,5 @@
 import { qubitReferencesOf, type QubitReferences } from "../../ir/analysis/qubit-references.js";
-import { somePartOf, SpanSet, type Span } from "../../ir/analysis/spans.js";
+import { rootsOf, somePartOf, SpanSet, type Span } from "../../ir/analysis/spans.js";
 import { isLoop } from "../../ir/analysis/value-flow.js";
 import { isQuantum } from "../../ir/effects.js";
 import type { Op, Region, Routine } from "../../ir/program.js";
@@ -31,7 +31,7 @@ function releasesIn({ ops }: Region, references: QubitReferences): Span[] {
 const parametersFreedBy = memoize(({ body }: Routine): { position: number; surely: boolean }[] => {
   const references = qubitReferencesOf(body);
   const spans = releasesIn(body, references);
-  const [roots, sure] = [new Set(spans.map(({ root }) => root)), surelyFreed(spans)];
+  const [roots, sure] = [new Set(rootsOf(spans)), surelyFreed(spans)];
   return body.parameters.flatMap((parameter, position) =>
     roots.has(parameter) ? [{ position, surely: sure.covers(references.whole(parameter)) }] : [],
   );

@@ -5,7 +5,7 @@ import { hasEffect } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
 import type { Op, OpOf } from "../../ir/program.js";
 import type { Operand, Value } from "../../ir/values.js";
-import { declaresAnything } from "../../ir/walk.js";
+import { declaresAnything, regionsRunBy } from "../../ir/walk.js";
 import { Rewriter } from "../core/rewriter.js";
 import { alias, hoistAllocations } from "./hoist-allocations.js";
 import { Timeline, type Step } from "./timeline.js";
@@ -70,9 +70,8 @@ export class Schedule {
   open(block: Step): boolean {
     const { op } = block;
     if (!canOpen(op)) return false;
-    const out = new Rewriter();
-    out.location = op.location;
-    const body = op.name === "call" ? op.attributes.callee.body : op.regions[0];
+    const out = new Rewriter(op.location);
+    const [body] = regionsRunBy(op);
     const opened =
       op.name === "call" ? out.region([], () => out.insideCall(() => out.inline(body, op.operands))) : body;
     const later = [...this.timeline.dependents([], [block]).keys()].filter((step) => step !== block);

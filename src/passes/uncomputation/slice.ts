@@ -7,9 +7,9 @@ import { Effect } from "../../ir/op-table.js";
 import { gateParts } from "../../ir/operands.js";
 import type { Op, OpOf, Region, Routine } from "../../ir/program.js";
 import { isQuantumType, sameOperand, TRUE, type Operand } from "../../ir/values.js";
-import { declaresAnything, forEachOp, valuesReadBy } from "../../ir/walk.js";
+import { declaresAnything, valuesReadBy } from "../../ir/walk.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
-import { mapOps, mapRegions } from "../core/pass.js";
+import { mapCallees, mapOps, mapRegions } from "../core/pass.js";
 import { Obstacle } from "./refusal.js";
 import { restoresInputs, usageOf } from "./usage.js";
 
@@ -87,8 +87,7 @@ function withCallee(
     (position) => isQuantumType(parameters[position].type) && test(references.spansOf(op.operands[position])),
   );
   try {
-    const callee = variant(op.attributes.callee, positions);
-    return callee === op.attributes.callee ? op : { ...op, attributes: { ...op.attributes, callee } };
+    return mapCallees(op, (callee) => variant(callee, positions));
   } catch (error) {
     if (error instanceof Obstacle) error.location = error.location?.orElse(op.location) ?? op.location;
     throw error;
@@ -100,11 +99,8 @@ function variantMaker(make: (body: Region, wanted: Span[], references: QubitRefe
   return (routine, positions) =>
     getOrCreate(variantsOf(routine), positions.join(), () => {
       const references = qubitReferencesOf(routine.body);
-      const body = make(
-        routine.body,
-        positions.map((position) => references.whole(routine.body.parameters[position])),
-        references,
-      );
+      const wanted = positions.map((position) => references.whole(routine.body.parameters[position]));
+      const body = make(routine.body, wanted, references);
       return body === routine.body ? routine : { name: routine.name, body };
     });
 }
@@ -131,22 +127,11 @@ export function withRelativePhases(op: Op, targets: SpanSet, references: QubitRe
   if (op.name === "control" || op.name === "conjugate") return op;
   if (op.name !== "gate")
     return mapRegions(op, (region) => mapOps(region, (inner) => withRelativePhases(inner, targets, references)));
-  const {
-    targets: [target],
-    controls,
-  } = gateParts(op);
+  const { targets: own, controls } = gateParts(op);
   const isToffoli =
     op.attributes.gate === "x" &&
     controls.length === 2 &&
     controls.every(({ qubits, state }) => qubits.type === "qubit" && sameOperand(state, TRUE));
-  if (!isToffoli || !references.spansOf(target).every(targets.covers)) return op;
-  return { ...op, operands: [...controls.map(({ qubits }) => qubits), target], attributes: { gate: "rccx" } };
-}
-
-/** The registers that are allocated inside an op, and so are its own affair. */
-export function allocatedWithin(op: Op): Set<Operand> {
-  const roots = new Set<Operand>();
-  for (const region of op.regions)
-    forEachOp(region, (inner) => inner.name === "allocate" && roots.add(inner.results[0]));
-  return roots;
+  if (!isToffoli || !references.spansOf(own[0]).every(targets.covers)) return op;
+  return { ...op, operands: [...controls.map(({ qubits }) => qubits), ...own], attributes: { gate: "rccx" } };
 }

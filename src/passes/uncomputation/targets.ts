@@ -65,8 +65,7 @@ export function checkNoneLeft(
   const roots = rootsOf(operands.flatMap(references.spansOf));
   const wholes = roots.map(references.whole);
   const gone = freesOf(wholes, schedule).map(({ op }) => op.operands[0]);
-  const out = new Builder();
-  out.location = location;
+  const out = new Builder(location);
   const count = (parts: readonly Operand[]): Operand =>
     parts
       .map((part) => (part.type === "qubit" ? constant(1) : out.emit("size", [part], {})[0]))

@@ -1,21 +1,19 @@
 import type { QubitReferences } from "../../ir/analysis/qubit-references.js";
-import { SpanSet, type Span } from "../../ir/analysis/spans.js";
+import { rootsOf, SpanSet, type Span } from "../../ir/analysis/spans.js";
 import { createOp, createRegion } from "../../ir/builder.js";
 import { hasEffect } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
-import type { Op, OpOf } from "../../ir/program.js";
-import { constant, type Operand, type Value } from "../../ir/values.js";
+import type { Op } from "../../ir/program.js";
+import { constant, quantumAmong, type Operand, type Value } from "../../ir/values.js";
 import type { Location } from "../../support/location.js";
 import { checkApart } from "./apartness.js";
-import { guardOf, qubitsNamedBy } from "./lift-requests.js";
+import { guardOf, type Request } from "./lift-requests.js";
 import { Obstacle } from "./refusal.js";
 import { canOpen, Schedule, type Observer } from "./schedule.js";
 import { withRelativePhases } from "./slice.js";
 import { checkNoneLeft, freesOf, localsApartFrom, remainsOf, targetsAmong } from "./targets.js";
 import type { Seed, Step, Timeline } from "./timeline.js";
 import { emitUndoings, planUndoing, type Undoing } from "./undoing.js";
-
-type Request = OpOf<"uncompute">;
 
 /** Thrown when undoing a block whole has failed, and its steps may do better one by one. */
 class BlockObstacle extends Obstacle {
@@ -76,7 +74,7 @@ export class Uncomputer {
     // A variable that some paths have uncomputed is finished on the others, in the shape that it had there.
     const frees = this.guardedFreesOf(locals.map(references.whole));
     const begun = new Set(frees.map(({ op }) => op.regions[0].ops[0].operands[0]));
-    const served = new Set([...begun].flatMap(references.spansOf).map(({ root }) => root));
+    const served = new Set(rootsOf([...begun].flatMap(references.spansOf)));
     const attributes = { recompute: request.attributes.recompute };
     for (const operand of [...begun].reverse()) this.append({ ...request, operands: [operand], attributes });
     const targets = locals.flatMap((root) =>
@@ -88,7 +86,7 @@ export class Uncomputer {
 
   private uncomputeOperands(request: Request): void {
     const { schedule } = this;
-    const operands = qubitsNamedBy(request);
+    const operands = quantumAmong(request.operands);
     const spans = operands.flatMap(this.references.spansOf);
     // Under exclusive guards each request is the only one to act. If two do, the second `free` fails.
     schedule.postpone(this.guardedFreesOf(spans), () =>
@@ -295,7 +293,7 @@ export class Uncomputer {
   private distinctnessCheck(moved: readonly Step[]): Op[] {
     const { references, schedule } = this;
     const outerRoots = (steps: readonly Step[]): Value[] =>
-      [...new Set(steps.flatMap(({ usage }) => [...usage.reads, ...usage.writes]).map(({ root }) => root))].filter(
+      rootsOf(steps.flatMap(({ usage }) => [...usage.reads, ...usage.writes])).filter(
         (root) => references.definitionOf(root) === undefined && !schedule.freed.meets(references.whole(root)),
       );
     if (outerRoots(moved).length === 0) return [];

@@ -1,14 +1,13 @@
 import { buildsReference, type QubitReferences } from "../../ir/analysis/qubit-references.js";
 import type { Span, SpanSet } from "../../ir/analysis/spans.js";
-import { gateParts } from "../../ir/operands.js";
 import type { Op, OpOf } from "../../ir/program.js";
 import { isQuantumType, type Operand, type Value } from "../../ir/values.js";
-import { valuesReadBy } from "../../ir/walk.js";
+import { definitionsIn, valuesReadBy } from "../../ir/walk.js";
 import { Rewriter } from "../core/rewriter.js";
-import { emitAdjointGate } from "../lowering/adjoint-gate.js";
 import { leaks } from "../lowering/balance.js";
+import { emitAdjointGate } from "../lowering/reversal.js";
 import { Obstacle } from "./refusal.js";
-import { allocatedWithin, closedSlice } from "./slice.js";
+import { closedSlice } from "./slice.js";
 import { usageOf } from "./usage.js";
 
 /** How to take back what one op wrote to the targets: invert `steps`, and then run `redone` again. */
@@ -21,9 +20,10 @@ export interface Undoing {
 }
 
 export function planUndoing(op: Op, targets: SpanSet, references: QubitReferences): Undoing {
-  const locals = allocatedWithin(op);
+  const isLocal = ({ root }: Span): boolean =>
+    op.regions.some((region) => definitionsIn(region).get(root)?.name === "allocate");
   const others = (spans: readonly Span[]): Span[] =>
-    spans.filter(({ root }) => !locals.has(root)).flatMap((span) => targets.without(span));
+    spans.filter((span) => !isLocal(span)).flatMap((span) => targets.without(span));
   const sliceFor = (wanted: readonly Span[]): Op | undefined => closedSlice([op], [], wanted, references).ops[0];
 
   const steps = sliceFor(usageOf(op, references).writes.flatMap((span) => targets.within(span)))!;
@@ -57,7 +57,7 @@ export function emitUndoings(
     out.bind([value], root === undefined ? out.copy(definition!) : [out.use(root)]);
   };
 
-  return out.region([], () => {
+  return out.voidRegion(() => {
     for (const root of rebuilt) {
       const allocation = references.definitionOf(root) as OpOf<"allocate">;
       out.standAt(allocation);
@@ -66,12 +66,10 @@ export function emitUndoings(
     for (const { steps, redone } of undoings) {
       out.standAt(steps);
       if (rebuilt.length > 0) [steps, redone ?? steps].flatMap(valuesReadBy).forEach(refresh);
-      if (steps.name === "gate")
-        emitAdjointGate(out, steps.attributes.gate, gateParts({ ...steps, operands: steps.operands.map(out.use) }));
-      else out.emit("invert", [], {}, [out.region([], () => (out.copy(steps), []))]);
+      if (steps.name === "gate") emitAdjointGate(out, steps);
+      else out.emit("invert", [], {}, [out.voidRegion(() => out.copy(steps))]);
       if (redone !== undefined) out.copy(redone);
     }
     for (const root of rebuilt) out.emit("free", [out.use(root)], {});
-    return [];
   }).ops;
 }

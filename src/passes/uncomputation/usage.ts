@@ -1,69 +1,61 @@
 import { qubitReferencesOf, type QubitReferences } from "../../ir/analysis/qubit-references.js";
-import { SpanSet, type Span } from "../../ir/analysis/spans.js";
-import { isLoop } from "../../ir/analysis/value-flow.js";
+import { rootsOf, SpanSet, type Span } from "../../ir/analysis/spans.js";
 import { isQuantum } from "../../ir/effects.js";
 import { GATES } from "../../ir/gates.js";
 import { callParts, gateParts } from "../../ir/operands.js";
-import type { Op, OpOf, Region, Routine } from "../../ir/program.js";
-import { isQuantumType, type Operand } from "../../ir/values.js";
+import type { ClassicalOpName, LoweredName, MarkerName, Op, OpOf, Region, Routine } from "../../ir/program.js";
+import { isQuantumType, quantumAmong, type Operand } from "../../ir/values.js";
 import { memoize } from "../../support/memoize.js";
 
 /** What an op does to qubits. It *reads* those on which it commutes with Z, and *writes* any other that it touches. */
-export interface Usage {
-  readonly reads: readonly Span[];
-  readonly writes: readonly Span[];
+export interface Usage<Qubits = Span> {
+  readonly reads: readonly Qubits[];
+  readonly writes: readonly Qubits[];
   /** Whether it maps basis states to basis states, up to phases, and can be undone. */
   readonly qfree: boolean;
 }
 
-const NOTHING: Usage = { reads: [], writes: [], qfree: true };
+const NOTHING = { reads: [], writes: [], qfree: true };
 
 export function usageOf(op: Op, references: QubitReferences): Usage {
-  if (!isQuantum(op) || op.name === "allocate") return NOTHING;
-  const spansOf = (operands: readonly Operand[]): Span[] =>
-    operands.flatMap((operand) => (isQuantumType(operand.type) ? references.spansOf(operand) : []));
-  const own = spansOf(op.operands);
-  switch (op.name) {
-    case "gate":
-    case "call": {
-      const { reads, writes } = operandUsageOf(op);
-      const qfree =
-        op.name === "gate" ? GATES[op.attributes.gate].shape !== "general" : signatureOf(op.attributes.callee).qfree;
-      return { reads: spansOf(reads), writes: spansOf(writes), qfree };
-    }
-    case "measure":
-      return { reads: own, writes: [], qfree: false };
-    case "reset":
-      return { reads: [], writes: own, qfree: false };
-    case "free":
-      return { reads: [], writes: own, qfree: true };
-    case "rus":
-      return { reads: [], writes: spansOf(op.results), qfree: false };
-    case "conjugate":
-      return conjugationUsage(op, references);
-    default: {
-      const inner = combine(op.regions.map((region) => usageOfRegion(region, references)));
-      // A loop's operands are only handed to its body.
-      return isLoop(op) ? inner : { ...inner, reads: [...own, ...inner.reads] };
-    }
-  }
+  if (!isQuantum(op)) return NOTHING;
+  if (op.name === "conjugate") return conjugationUsage(op, references);
+  const { reads, writes, qfree } = operandUsageOf(op);
+  const spansOf = (operands: readonly Operand[]): Span[] => quantumAmong(operands).flatMap(references.spansOf);
+  if (op.regions.length === 0 || op.name === "rus") return { reads: spansOf(reads), writes: spansOf(writes), qfree };
+  const inner = combine(op.regions.map((region) => usageOfRegion(region, references)));
+  return { ...inner, reads: [...spansOf(reads), ...inner.reads] };
 }
 
-/** The operands that a gate or a call reads, and those that it writes. A block only reads its own. */
-export function operandUsageOf(op: Op): Record<"reads" | "writes", readonly Operand[]> {
-  if (op.name === "call") {
-    const { read, written } = signatureOf(op.attributes.callee);
-    const { inputs, controls } = callParts(op);
-    const reads = [...inputs.filter((_, at) => read[at]), ...controls.map(({ qubits }) => qubits)];
-    return { reads, writes: inputs.filter((_, at) => written[at]) };
+/** The references that an op itself reads and writes, apart from what its regions do. */
+export function operandUsageOf(op: Op): Usage<Operand> {
+  switch (op.name) {
+    case "gate": {
+      const { shape, factors } = GATES[op.attributes.gate];
+      const { targets, controls } = gateParts(op);
+      // A composite gate lists its controls among its targets.
+      const writes = shape === "diagonal" ? [] : factors ? targets.slice(-1) : targets;
+      const reads = [...controls.map(({ qubits }) => qubits), ...targets.filter((target) => !writes.includes(target))];
+      return { reads, writes, qfree: shape !== "general" };
+    }
+    case "call": {
+      const { read, written, qfree } = signatureOf(op.attributes.callee);
+      const { inputs, controls } = callParts(op);
+      const reads = [...inputs.filter((_, at) => read[at]), ...controls.map(({ qubits }) => qubits)];
+      return { reads, writes: inputs.filter((_, at) => written[at]), qfree };
+    }
+    case "reset":
+    case "free":
+      return { reads: [], writes: op.operands, qfree: op.name === "free" };
+    case "rus":
+      return { reads: [], writes: op.results, qfree: false };
+    // A loop only passes its operands to its body.
+    case "for":
+    case "while":
+      return NOTHING;
   }
-  if (op.name !== "gate") return { reads: op.operands, writes: [] };
-  const { shape, factors } = GATES[op.attributes.gate];
-  const { targets, controls } = gateParts(op);
-  // A composite gate lists its controls among its targets.
-  const writes = shape === "diagonal" ? [] : factors ? targets.slice(-1) : targets;
-  const reads = [...controls.map(({ qubits }) => qubits), ...targets.filter((target) => !writes.includes(target))];
-  return { reads, writes };
+  op.name satisfies ClassicalOpName | MarkerName | LoweredName | "allocate" | "measure" | "cond" | "sample";
+  return { reads: op.operands, writes: [], qfree: op.name !== "measure" };
 }
 
 function usageOfRegion(region: Region, references: QubitReferences): Usage {
@@ -101,10 +93,10 @@ interface Signature {
 }
 
 /** What is inferred from a routine's body, made stronger by what it declares. */
-export const signatureOf: (routine: Routine) => Signature = memoize((routine: Routine) => {
+const signatureOf: (routine: Routine) => Signature = memoize((routine: Routine) => {
   const { body, facts, meaning } = routine;
   const { reads, writes, qfree } = usageOfRegion(body, qubitReferencesOf(body));
-  const [readRoots, writtenRoots] = [reads, writes].map((spans) => new Set(spans.map(({ root }) => root)));
+  const [readRoots, writtenRoots] = [reads, writes].map((spans) => new Set(rootsOf(spans)));
   const permeable = new Set([...(facts?.permeable ?? []), ...keptByMeaning(routine)]);
   return {
     read: body.parameters.map((parameter) => readRoots.has(parameter) || writtenRoots.has(parameter)),

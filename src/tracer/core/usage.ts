@@ -1,7 +1,7 @@
 import { buildsReference, QubitReferences } from "../../ir/analysis/qubit-references.js";
 import { isLoop } from "../../ir/analysis/value-flow.js";
 import { Effect, OPS } from "../../ir/op-table.js";
-import type { Op, Routine } from "../../ir/program.js";
+import type { ClassicalOpName, LoweredName, MarkerName, Op, Routine } from "../../ir/program.js";
 import { isQuantumType, quantumAmong, type Operand } from "../../ir/values.js";
 import { forEachOp } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
@@ -87,6 +87,8 @@ function forEachUse(op: Op, visit: (operand: Operand, touched: boolean) => void)
     });
   } else if (op.name === "gate" || op.name === "measure" || op.name === "control" || op.name === "reset") {
     for (const operand of op.operands) if (isQuantumType(operand.type)) visit(operand, op.name !== "reset");
+  } else if (!isLoop(op)) {
+    op.name satisfies ClassicalOpName | MarkerName | LoweredName | "allocate" | "free" | "cond" | "rus" | "sample";
   }
 }
 
