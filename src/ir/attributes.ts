@@ -5,25 +5,25 @@ import { OPERATORS } from "./operators.js";
 import type { Attributes, Op, OpName } from "./program.js";
 import { TYPES, type Type } from "./values.js";
 
-type Test = (attribute: unknown) => boolean;
+type AttributeTest = (attribute: unknown) => boolean;
 
-const isString: Test = (attribute) => typeof attribute === "string";
-const isTypeList: Test = (attribute) =>
+const isString: AttributeTest = (attribute) => typeof attribute === "string";
+const isTypeList: AttributeTest = (attribute) =>
   Array.isArray(attribute) && attribute.every((type: Type) => TYPES.includes(type));
 const keyOf =
-  (table: object): Test =>
+  (table: object): AttributeTest =>
   (attribute) =>
     typeof attribute === "string" && Object.hasOwn(table, attribute);
 const optional =
-  (test: Test): Test =>
+  (test: AttributeTest): AttributeTest =>
   (attribute) =>
     attribute === undefined || test(attribute);
 const isFlag = optional((attribute) => typeof attribute === "boolean");
 
 type NameWithAttributes = { [Name in OpName]: keyof Attributes[Name] extends never ? never : Name }[OpName];
 
-/** Attributes can come from text and from users' passes, where the type checker has not seen them. */
-const SCHEMAS: { readonly [Name in NameWithAttributes]: Record<keyof Attributes[Name], Test> } = {
+/** Attributes are checked at run time, because parsed text and user passes bypass the type checker. */
+const SCHEMAS: { readonly [Name in NameWithAttributes]: Record<keyof Attributes[Name], AttributeTest> } = {
   math: { operator: keyOf(OPERATORS) },
   assert: { code: isString, message: isString, help: isString },
   pop: { types: isTypeList },
@@ -45,7 +45,7 @@ const SCHEMAS: { readonly [Name in NameWithAttributes]: Record<keyof Attributes[
 /** Whether the op's name is known, and it has its attributes and no others. */
 export function attributesAreValid({ name, attributes }: Pick<Op, "name" | "attributes">): boolean {
   if (!Object.hasOwn(OPS, name)) return false;
-  const schema: Record<string, Test> = SCHEMAS[name as NameWithAttributes] ?? {};
+  const schema: Record<string, AttributeTest> = SCHEMAS[name as NameWithAttributes] ?? {};
   const given = attributes as Record<string, unknown>;
   return (
     Object.keys(given).every((key) => Object.hasOwn(schema, key)) &&

@@ -24,7 +24,7 @@ export function resultTypes<Name extends OpName>(op: Omit<OpOf<Name>, "results" 
   throw invalidIr(summary, op.location, `its signature is ${row.signature}`);
 }
 
-/** A well-typed op with fresh results. */
+/** Creates a well-typed op with fresh results. */
 export function createOp<Name extends OpName>(
   name: Name,
   operands: readonly Operand[],
@@ -37,10 +37,7 @@ export function createOp<Name extends OpName>(
   return op as Op;
 }
 
-/**
- * Makes a region, threading the quantum state through the ops in the order given.
- * So a pass may drop, add and move ops freely, and never mends the chain itself.
- */
+/** Creates a region and threads the quantum state through its ops, so a pass may drop, add and move ops freely. */
 export function createRegion(parameters: readonly Value[], ops: readonly Op[], yields: readonly Operand[]): Region {
   let first: Value | undefined;
   let last: Value | undefined;
@@ -62,7 +59,7 @@ export class Builder {
   /** New ops get the current `location`. */
   constructor(public location?: Location) {}
 
-  /** Appends an op and gives its results. */
+  /** Appends an op and returns its results. */
   emit<Name extends OpName>(
     name: Name,
     operands: readonly Operand[],

@@ -1,8 +1,8 @@
 import { KetraceError } from "../support/errors.js";
 import type { Tape } from "./values.js";
 
-// The rules that ops enforce on their inputs. The tracer applies the same ones to constants, so a value
-// fails in the same way whether it is known early or late.
+// The rules that ops enforce on their inputs. The tracer applies the same rules to constants, so a value fails in the
+// same way whether it is known at trace time or at run time.
 
 export function indexOutOfRange(index: number, length: number, items: string): KetraceError {
   const help = length === 0 ? "there is nothing to index" : `use an integer from 0 to ${length - 1}`;
@@ -42,7 +42,7 @@ export function checkShots(shots: number): void {
   });
 }
 
-/** A `number` holds no wider integer exactly. */
+/** A `number` cannot hold a wider integer exactly. */
 export const NUMBER_BITS = 53;
 
 export function checkNumberWidth(size: number): void {
@@ -56,7 +56,7 @@ export function isRange(start: number, stop: number, step: number): boolean {
   return Number.isSafeInteger(start) && Number.isSafeInteger(step) && step !== 0 && !Number.isNaN(stop);
 }
 
-/** The passes of `for (let i = start; i < stop; i += step)`, with `>` for a negative step. */
+/** The number of iterations of `for (let i = start; i < stop; i += step)`, with `>` for a negative step. */
 export function tripCount(start: number, stop: number, step: number): number {
   if (!isRange(start, stop, step)) {
     throw new KetraceError("invalid-range", `cannot count from ${start} to ${stop} in steps of ${step}`, {

@@ -1,10 +1,10 @@
 import type { OperatorName } from "./operators.js";
 
-/** Applies an operator: at once to numbers, or by emitting an op. A plain number stands for a constant. */
+/** Applies an operator, either directly or by emitting an op. A plain number is a constant. */
 export type Arithmetic<Value> = (operator: OperatorName, ...operands: (Value | number)[]) => Value;
 
-/** The derivative of `result` by the input at `position`. */
-type Slope = <Value>(
+/** The partial derivative of `result` with respect to the input at `position`. */
+type Derivative = <Value>(
   of: Arithmetic<Value>,
   inputs: readonly Value[],
   result: Value,
@@ -14,15 +14,15 @@ type Slope = <Value>(
 const squared = <Value>(of: Arithmetic<Value>, value: Value): Value => of("mul", value, value);
 const inverseRoot = <Value>(of: Arithmetic<Value>, value: Value): Value => of("pow", value, -0.5);
 
-/** Inputs that tie for the extreme share its slope, which gives the mean of the slopes on the two sides of a kink. */
-const extreme: Slope = (of, inputs, result, position) => {
+/** Inputs that tie for the extreme share the derivative equally, which averages the two one-sided derivatives. */
+const extreme: Derivative = (of, inputs, result, position) => {
   const ties = inputs.map((input) => of("toNumber", of("eq", input, result)));
   const count = ties.reduce((sum, tie) => of("add", sum, tie));
   return of("div", ties[position], count);
 };
 
-/** The operators on numbers that have a slope. Any other that gives a scalar is constant between its jumps. */
-export const SLOPES: Readonly<Partial<Record<OperatorName, Slope>>> = {
+/** The differentiable operators. Any other operator with a scalar result is piecewise constant. */
+export const SLOPES: Readonly<Partial<Record<OperatorName, Derivative>>> = {
   add: () => 1,
   sub: (_, __, ___, position) => (position === 0 ? 1 : -1),
   neg: () => -1,
@@ -67,7 +67,7 @@ export const SLOPES: Readonly<Partial<Record<OperatorName, Slope>>> = {
   atanh: (of, [input]) => of("div", 1, of("sub", 1, squared(of, input))),
 };
 
-/** For the operators that only move values about: whether the operand at a position is moved, or steers. */
+/** For the operators that only copy values: whether the operand at a position is copied, or is an index or a test. */
 export const MOVES: Readonly<Partial<Record<OperatorName, (position: number) => boolean>>> = {
   select: (position) => position > 0,
   array: () => true,

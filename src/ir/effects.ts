@@ -11,7 +11,7 @@ export const effectsOfRegion: (region: Region) => number = memoize((region: Regi
   region.ops.reduce((effects, op) => effects | effectsOf(op), 0),
 );
 
-/** Everything that running the op may do, through its regions and its callee too. */
+/** Everything that running the op may do, including the effects of its regions and its callee. */
 export function effectsOf(op: Op): number {
   if (op.name === "math")
     return OPERATORS[op.attributes.operator].mayFail?.(typesOf(op.operands)) ? Effect.fails : Effect.none;
@@ -69,9 +69,9 @@ const NOUNS: Partial<Record<Op["name"], string>> = {
   sample: "sampling",
 };
 
-/** Refuses an op that has no controlled form, or no adjoint, naming the innermost op to blame. */
+/** Throws if an op has no controlled form or no adjoint. The error names the innermost op responsible. */
 export function requireUnitary(op: Op, context: UnitaryContext): void {
-  // An adjoint recomputes its classical values, which a random one would not survive.
+  // An adjoint recomputes its classical values, so none of them may be random.
   const forbidden = context.environment === "control" ? Effect.measures : Effect.random;
   if (!hasEffect(op, forbidden)) return;
   let culprit = op;

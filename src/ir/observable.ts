@@ -69,7 +69,7 @@ export function printObservable(terms: readonly Term[]): string {
   return terms.map(({ coefficient: { re, im }, factors }) => `${re} ${im} ${printFactors(factors)}`.trim()).join("; ");
 }
 
-/** Gives undefined for text that is not an observable. */
+/** Returns undefined for text that is not an observable. */
 export function parseObservable(text: string): Term[] | undefined {
   const terms: Term[] = [];
   for (const part of text === "" ? [] : text.split("; ")) {

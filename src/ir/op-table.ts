@@ -3,7 +3,7 @@ import { OPERATORS } from "./operators.js";
 import type { Attributes, OpName, Region } from "./program.js";
 import { isQuantumType, isScalarType, sameTypes, typesOf, type ScalarType, type Type } from "./values.js";
 
-/** What an op may do besides giving its results. The flags combine with `|`. */
+/** What an op may do besides producing its results. The flags combine with `|`. */
 export const Effect = {
   none: 0,
   /** May stop the program, or never end. Such an op stays even if nobody reads its results. */
@@ -12,7 +12,7 @@ export const Effect = {
   quantum: 2,
   /** Collapses the state, so it has no adjoint and no controlled form. */
   measures: 4,
-  /** Gives different results for equal operands. */
+  /** May produce different results for equal operands. */
   random: 8,
 } as const;
 

@@ -23,7 +23,7 @@ export interface GateParts {
   readonly controls: readonly Control[];
 }
 
-/** Sorts the operands of a `gate` op by their roles. */
+/** Splits the operands of a `gate` op by their roles. */
 export function gateParts({ operands, attributes }: Pick<OpOf<"gate">, "operands" | "attributes">): GateParts {
   const { angles, targets } = GATES[attributes.gate];
   return {

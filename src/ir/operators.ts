@@ -7,30 +7,30 @@ import { elementType, isArrayType, isScalarType, SCALAR_TYPES, type Datum, type 
 interface OperatorRow {
   /** The result's type, or undefined if the operator does not take these. */
   readonly result: (types: readonly Type[]) => Type | undefined;
-  /** The reference value: exactly what JavaScript gives. */
+  /** The reference value: exactly what JavaScript computes. */
   readonly evaluate: (...inputs: never[]) => Datum;
-  /** JavaScript for the same value, where that is plainer than a call to `evaluate`. */
+  /** JavaScript source for the same value, where that is simpler than a call to `evaluate`. */
   readonly source?: (inputs: readonly string[], type: Type) => string;
   readonly mayFail?: (types: readonly Type[]) => boolean;
 }
 
-type Rule = OperatorRow["result"];
+type TypeRule = OperatorRow["result"];
 
 const NUMERIC: readonly Type[] = ["number", "bigint"];
 
 /** `count` operands of one of the `allowed` types. The result has that type too, unless `result` is given. */
-function uniform(count: number, allowed: readonly Type[], result?: Type): Rule {
+function uniform(count: number, allowed: readonly Type[], result?: Type): TypeRule {
   return (types) =>
     types.length === count && allowed.includes(types[0]) && types.every((type) => type === types[0])
       ? (result ?? types[0])
       : undefined;
 }
 
-function infix(symbol: string, result: Rule, evaluate: (left: number, right: number) => Scalar): OperatorRow {
+function infix(symbol: string, result: TypeRule, evaluate: (left: number, right: number) => Scalar): OperatorRow {
   return { result, evaluate, source: ([left, right]) => `${left} ${symbol} ${right}` };
 }
 
-function prefix(symbol: string, result: Rule, evaluate: (input: number) => Scalar): OperatorRow {
+function prefix(symbol: string, result: TypeRule, evaluate: (input: number) => Scalar): OperatorRow {
   return { result, evaluate, source: ([input]) => `${symbol}(${input})` };
 }
 
@@ -59,7 +59,7 @@ function partial(row: OperatorRow, failing: Type = "bigint"): OperatorRow {
 }
 
 const arithmetic = uniform(2, NUMERIC);
-const ordering: Rule = (types) =>
+const ordering: TypeRule = (types) =>
   types.length === 2 && types.every((type) => NUMERIC.includes(type)) ? "boolean" : undefined;
 const always = (): boolean => true;
 

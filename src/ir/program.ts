@@ -40,15 +40,15 @@ export interface Attributes {
   invert: None;
   conjugate: None;
   environment: None;
-  /** With `locals`, it uncomputes all that its region has allocated, and its operands are the qubits to spare. */
+  /** With `locals`, it uncomputes all that its region has allocated, and its operands are the qubits to keep. */
   uncompute: { readonly locals?: boolean; readonly recompute?: boolean };
 }
 
 /** The kinds of op. */
 export type OpName = keyof Attributes;
 
-// Code that treats a whole group of ops alike names the group, as in `op.name satisfies ClassicalOpName`. So a new op is
-// a compile error there until it has a rule or joins a group.
+// Code that treats a group of ops alike names the group, as in `op.name satisfies ClassicalOpName`. A new op is then a
+// compile error there until it has a rule or joins a group.
 
 /** The ops that only compute or test values, and never touch the quantum state. */
 export type ClassicalOpName = "math" | "assert" | "push" | "pop" | "size" | "qubit" | "slice" | "join";
@@ -84,7 +84,7 @@ export interface OpOf<Name extends OpName> {
 /** Any op. Testing its `name` narrows its attributes. */
 export type Op = { [Name in OpName]: OpOf<Name> }[OpName];
 
-/** A single block. It may read the values of the regions round it. */
+/** A single block. It may read the values of the regions around it. */
 export interface Region {
   readonly parameters: readonly Value[];
   readonly ops: readonly Op[];
@@ -104,7 +104,7 @@ export interface Meaning {
   readonly backward: Region;
 }
 
-/** What uncomputation may take on trust about a routine, besides what it can infer. It then undoes the routine whole. */
+/** What uncomputation may assume about a routine, beyond what it can infer. It then undoes a call as one step. */
 export interface Facts {
   /** The positions of the parameters on whose qubits the routine commutes with Z. */
   readonly permeable: readonly number[];
@@ -127,7 +127,7 @@ export interface Routine {
 /** A whole program is its entry routine. */
 export type Program = Routine;
 
-/** A boolean state holds for every qubit of the control; an integer gives one bit to each. */
+/** A boolean state holds for every qubit of the control; an integer has one bit for each. */
 export interface Control {
   readonly qubits: Operand;
   readonly state: Operand;

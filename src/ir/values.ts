@@ -10,7 +10,7 @@ export type Type = ClassicalType | "qubit" | "qubits" | "tape" | "state";
 
 /** A classical value that is not an array. */
 export type Scalar = number | boolean | bigint;
-/** The stack on which an inverted loop keeps the values of its passes. */
+/** The stack on which an inverted loop keeps the values of its iterations. */
 export type Tape = { readonly top: readonly Datum[]; readonly rest: Tape } | null;
 
 /** What a value holds while a program runs. A qubit is a number, and `qubits` an array of them. */

@@ -123,7 +123,7 @@ function requireIsolated(op: Op): void {
 export function outerQubit(subject: string, use: Location | undefined, region: Location | undefined): KetraceError {
   return new KetraceError("outer-qubit", `${subject} touches a qubit from outside`, {
     location: use,
-    notes: region && [{ text: "it is run afresh each time from here", location: region }],
+    notes: region && [{ text: "it is run from scratch each time here", location: region }],
     help: "create the qubits inside it; to retry on qubits that already exist, use a while loop",
   });
 }

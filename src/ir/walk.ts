@@ -1,5 +1,5 @@
 import { memoize } from "../support/memoize.js";
-import type { Op, Region, Routine } from "./program.js";
+import type { Op, OpOf, Region, Routine } from "./program.js";
 import { isValue, type Operand, type Value } from "./values.js";
 
 /** Visits the ops of a region and of the regions in it, in order, without entering calls. */
@@ -62,16 +62,23 @@ export const sizeOf: (region: Region) => number = memoize((region: Region) => {
   return size;
 });
 
-/** Such a routine is more than its body, so passes keep its calls whole. */
+/** Whether a routine has declarations besides its body. Passes do not inline such a routine. */
 export function declaresAnything({ meaning, facts, inverse, controlled }: Routine): boolean {
   return (meaning ?? facts ?? inverse ?? controlled) !== undefined;
+}
+
+/** Whether an op is a call that does exactly what its callee's body does: it has no controls, and is not inverted. */
+export function isInlinableCall(op: Op): op is OpOf<"call"> {
+  if (op.name !== "call") return false;
+  const { callee, inverse } = op.attributes;
+  return !declaresAnything(callee) && !inverse && op.operands.length === callee.body.parameters.length;
 }
 
 export function regionsOf({ body, meaning }: Routine): Region[] {
   return meaning === undefined ? [body] : [body, meaning.forward, meaning.backward];
 }
 
-/** Every routine of a program once, each after those that it names, so the program itself is last. */
+/** Lists each routine of a program once, callees before their callers, so the program itself is last. */
 export function routinesOf(program: Routine): Routine[] {
   const routines = new Set<Routine>();
   const visit = (routine: Routine | undefined): void => {

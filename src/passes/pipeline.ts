@@ -16,7 +16,7 @@ import { shareSubexpressions } from "./optimization/share-subexpressions.js";
 import { decomposeGates } from "./synthesis/decompose-gates.js";
 import { lowerUncomputation } from "./uncomputation/lower-uncomputation.js";
 
-/** Every back end needs these, in this order. They leave no environment, and no call with controls or an inverse flag. */
+/** Every back end needs these, in this order. They remove environments, and the controls and inverse flags of calls. */
 export const LOWERING: readonly Pass[] = [lowerUncomputation, lowerControl, lowerInversion, lowerInverseCalls];
 
 /** These keep the gate set, so they suit counts and exports too. */
@@ -30,7 +30,7 @@ export const OPTIMIZATION: readonly Pass[] = [
   removeDeadCode,
 ];
 
-/** These pay only on a simulator. */
+/** These help only on a simulator. */
 export const SIMULATION: readonly Pass[] = [fuseGates, joinMeasurements];
 
 export const BUILT_IN_PASSES: readonly Pass[] = [...LOWERING, ...OPTIMIZATION, ...SIMULATION, decomposeGates];

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { evaluateOperator, OPERATORS } from "../../src/ir/operators.js";
 
-test("an operator's JavaScript gives its reference value, for every signature that cannot fail", () => {
+test("an operator's JavaScript computes its reference value, for every signature that cannot fail", () => {
   const examples = {
     number: [2.5, -3, 7],
     boolean: [true, false, true],

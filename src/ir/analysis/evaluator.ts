@@ -3,8 +3,8 @@ import type { Op, Region } from "../program.js";
 import { isConstant, type Constant, type Operand, type Value } from "../values.js";
 
 /**
- * Evaluates regions op by op, with an `Item` for each value: a datum in the interpreter, a formula in a picture. It
- * owns the values and gives errors their location. A subclass says what constants and ops mean.
+ * Evaluates regions op by op, with an `Item` for each value: a datum in the interpreter, a formula in a diagram. It
+ * stores the values and attaches locations to errors. A subclass defines what constants and ops mean.
  */
 export abstract class Evaluator<Item> {
   private readonly items = new Map<Value, Item>();

@@ -9,10 +9,10 @@ import { sourcesOf } from "./value-flow.js";
 
 export { isInvariant } from "./value-flow.js";
 
-/** What is known of a value without running anything: a classical value itself, and the size of qubits. */
+/** What is known before a run: the value of a classical operand, or the number of qubits in a quantum one. */
 export type Known = Datum | undefined;
 
-/** Past this many ops in a chain the answer is "unknown", which is always sound and spares the stack. */
+/** A longer chain of ops is treated as unknown, which is always sound and prevents a stack overflow. */
 const MAX_CHAIN = 500;
 
 export function knownConstant({ type, constant }: Constant): Known {
@@ -60,7 +60,7 @@ export function knownYields(body: Region, inputs: readonly Known[], depth: numbe
   return body.yields.map(evaluate);
 }
 
-/** What is known of the one result of an op without regions. An op that would fail stays unknown, to fail when it runs. */
+/** Evaluates the single result of an op without regions. An op that would fail is left to fail at run time. */
 export function knownResult(op: Op, evaluate: (operand: Operand) => Known): Known {
   if (!["math", "allocate", "size", "slice", "join"].includes(op.name)) return undefined;
   const inputs = op.operands.map(evaluate);

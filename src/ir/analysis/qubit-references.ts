@@ -113,7 +113,7 @@ export class QubitReferences {
   }
 }
 
-/** The references in a routine's body, whose parameters are roots. The result is shared, so define nothing more in it. */
+/** The references in a routine's body, whose parameters are roots. It is shared, so do not call `define` on it. */
 export const qubitReferencesOf: (body: Region) => QubitReferences = memoize(
   ({ ops }: Region) => new QubitReferences(ops),
 );

@@ -107,7 +107,7 @@ export class SpanSet {
     return true;
   }
 
-  readonly meets = (span: Span): boolean => this.byRoot.get(span.root)?.some((own) => overlap(own, span)) ?? false;
+  readonly overlaps = (span: Span): boolean => this.byRoot.get(span.root)?.some((own) => overlap(own, span)) ?? false;
 
   readonly covers = (span: Span): boolean => this.without(span).length === 0;
 
@@ -120,8 +120,12 @@ export class SpanSet {
 
   /** The parts of a span that are in the set. */
   within(span: Span): Span[] {
-    const met = this.byRoot.get(span.root)?.filter((own) => overlap(own, span)) ?? [];
-    return met.map(({ start, end }) => ({ ...span, start: Math.max(start, span.start), end: Math.min(end, span.end) }));
+    const overlapping = this.byRoot.get(span.root)?.filter((own) => overlap(own, span)) ?? [];
+    return overlapping.map(({ start, end }) => ({
+      ...span,
+      start: Math.max(start, span.start),
+      end: Math.min(end, span.end),
+    }));
   }
 
   get spans(): Span[] {

@@ -8,7 +8,7 @@ import { constant, isScalarType, TRUE, TYPES, type Operand, type Scalar } from "
 import { verify as verifyTrusted } from "../verify.js";
 import { requireShape } from "./shape.js";
 
-// The forms of the IR's functions that users call. They check what the compiler's own callers never get wrong.
+// The public forms of the IR's functions. They validate arguments that the compiler's own callers never get wrong.
 
 /** Throws a `KetraceError` unless the program is well formed: types, scopes, the state chain and declarations. */
 export function verify(program: Program): void {
@@ -27,7 +27,7 @@ function toOperands(subject: string, operands: readonly (Operand | Scalar)[]): O
   return operands.map(toOperand);
 }
 
-/** A well-typed op with fresh results. A plain number, boolean or bigint among the operands is a constant. */
+/** Creates a well-typed op with fresh results. A plain number, boolean or bigint operand becomes a constant. */
 export function createOp<Name extends OpName>(
   name: Name,
   operands: readonly (Operand | Scalar)[],
@@ -35,7 +35,7 @@ export function createOp<Name extends OpName>(
   regions: readonly Region[] = [],
 ): OpOf<Name> {
   if (!attributesAreValid({ name, attributes: attributes ?? {} } as Op)) {
-    const summary = `${describe(name)} is no op, or has wrong attributes`;
+    const summary = `${describe(name)} is not an op, or has the wrong attributes`;
     throw invalidIr(summary, undefined, "docs/ir.md lists the ops and the gates");
   }
   const given = toOperands("the operands", operands);
@@ -49,7 +49,10 @@ export interface GateOpOptions {
   readonly controls?: readonly (Operand | { readonly qubits: Operand; readonly state: Operand | Scalar })[];
 }
 
-/** A `gate` op. CX is `gateOp("x", [target], { controls: [control] })`. The controls that `gateParts` gives can be passed. */
+/**
+ * Creates a `gate` op, such as `gateOp("x", [target], { controls: [control] })` for CX. It also accepts the controls
+ * that `gateParts` returns.
+ */
 export function gateOp(gate: GateName, targets: readonly Operand[], options: GateOpOptions = {}): OpOf<"gate"> {
   requireOptions("gateOp", options, ["angles", "controls"]);
   const { angles = [], controls = [] } = options;

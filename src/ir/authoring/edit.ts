@@ -26,8 +26,9 @@ export interface EditOptions {
 const immer = new Immer({ autoFreeze: false });
 
 /**
- * Gives the program as `recipe` leaves a draft of it. The quantum state is threaded afresh, so ops may be added, moved
- * and deleted freely, and the result is verified. A routine whose body changes loses the declarations that stay as they were.
+ * Returns the program that results from `recipe` editing a draft. Ops may be added, moved and deleted freely: the
+ * quantum state is threaded again, and the result is verified. A routine whose body changes loses its unedited
+ * declarations.
  */
 export function edit(program: Program, recipe: (draft: Draft<Program>) => unknown, options: EditOptions = {}): Program {
   requireShape(program);
@@ -38,13 +39,13 @@ export function edit(program: Program, recipe: (draft: Draft<Program>) => unknow
     requireFunction("onPatches", onPatches);
     enablePatches();
   }
-  // A short recipe returns what `push` or `splice` does, which immer would take for a new program.
+  // A one-line recipe returns the result of `push` or `splice`, which immer would treat as a new program.
   const change = (draft: unknown): void => void recipe(draft as Draft<Program>);
   const drafted = immer.produce<Program, unknown>(deepFreeze(program), change, onPatches);
   requireShape(drafted);
-  const mended = mend(drafted, partsOf(program));
-  verify(mended);
-  return deepFreeze(mended);
+  const edited = rethread(drafted, partsOf(program));
+  verify(edited);
+  return deepFreeze(edited);
 }
 
 function partsOf(program: Program): Set<unknown> {
@@ -59,29 +60,29 @@ function partsOf(program: Program): Set<unknown> {
   return parts;
 }
 
-/** What is `untouched` stays the same object, so all that is cached about it stays valid. */
-function mend(program: Program, untouched: ReadonlySet<unknown>): Program {
-  const mendOp = (op: Op): Op =>
+/** Threads the state through the edited regions. An `untouched` part keeps its identity, so its caches stay valid. */
+function rethread(program: Program, untouched: ReadonlySet<unknown>): Program {
+  const rethreadOp = (op: Op): Op =>
     op.name === "call"
-      ? { ...op, attributes: { ...op.attributes, callee: mendRoutine(op.attributes.callee) } }
-      : { ...op, regions: op.regions.map(mendRegion) };
-  const mendRegion = (region: Region): Region =>
-    untouched.has(region) ? region : createRegion(region.parameters, region.ops.map(mendOp), region.yields);
-  const mendRoutine: (routine: Routine) => Routine = memoize((routine: Routine) => {
+      ? { ...op, attributes: { ...op.attributes, callee: rethreadRoutine(op.attributes.callee) } }
+      : { ...op, regions: op.regions.map(rethreadRegion) };
+  const rethreadRegion = (region: Region): Region =>
+    untouched.has(region) ? region : createRegion(region.parameters, region.ops.map(rethreadOp), region.yields);
+  const rethreadRoutine: (routine: Routine) => Routine = memoize((routine: Routine) => {
     if (untouched.has(routine)) return routine;
-    // A simulator trusts a declaration over the gates, so one made for the old body would hide the edit.
+    // A simulator trusts a declaration over the gates, so one written for the old body would hide the edit.
     const current = <Part>(part: Part): Part | undefined =>
       untouched.has(part) && !untouched.has(routine.body) ? undefined : part;
     const meaning = current(routine.meaning);
     const [inverse, controlled] = [routine.inverse, routine.controlled].map(current);
     return {
       name: routine.name,
-      body: mendRegion(routine.body),
-      meaning: meaning && { forward: mendRegion(meaning.forward), backward: mendRegion(meaning.backward) },
+      body: rethreadRegion(routine.body),
+      meaning: meaning && { forward: rethreadRegion(meaning.forward), backward: rethreadRegion(meaning.backward) },
       facts: current(routine.facts),
-      inverse: inverse && mendRoutine(inverse),
-      controlled: controlled && mendRoutine(controlled),
+      inverse: inverse && rethreadRoutine(inverse),
+      controlled: controlled && rethreadRoutine(controlled),
     };
   });
-  return mendRoutine(program);
+  return rethreadRoutine(program);
 }

@@ -8,7 +8,7 @@ import { TYPES, type Operand } from "../values.js";
 /** How deep regions and calls may nest together. Every pass recurses on both. */
 const MAX_DEPTH = 400;
 
-const HELP = "a program is the `ir` of a Jaspr, or what `parse` gives; make new ops with `createOp` or `gateOp`";
+const HELP = "a program is the `ir` of a Jaspr, or what `parse` returns; make new ops with `createOp` or `gateOp`";
 
 function isRecord(part: unknown): boolean {
   return typeof part === "object" && part !== null;
@@ -22,11 +22,11 @@ function isListOf<Item>(items: readonly Item[], test: (item: Item) => boolean): 
   return Array.isArray(items) && items.findIndex((item) => !test(item)) < 0;
 }
 
-/** Checks what the types promise, for a program from code that no type checker has seen. The verifier relies on it. */
+/** Checks at run time that a user's program has the shape that its types promise. The verifier relies on this. */
 export function requireShape(program: Program): void {
-  /** Undefined while a routine is being looked at, so that a cycle shows. */
+  /** The depth is undefined while a routine is being checked, which reveals a cycle. */
   const depths = new Map<Routine, number | undefined>();
-  const demand = (holds: boolean, part: unknown, noun: string, location?: Location): void => {
+  const check = (holds: boolean, part: unknown, noun: string, location?: Location): void => {
     if (!holds) throw invalidIr(`${describe(part)} is not a well-formed ${noun}`, location, HELP);
   };
   const tooDeep = (): never => {
@@ -35,10 +35,10 @@ export function requireShape(program: Program): void {
 
   const checkRoutine = (routine: Routine, above: number): number => {
     if (depths.has(routine)) return depths.get(routine) ?? tooDeep();
-    demand(isRecord(routine) && typeof routine.name === "string", routine, "routine");
+    check(isRecord(routine) && typeof routine.name === "string", routine, "routine");
     const { body, meaning, facts, inverse, controlled } = routine;
-    demand(meaning === undefined || isRecord(meaning), meaning, "meaning");
-    demand(facts === undefined || isListOf(facts?.permeable, Number.isInteger), facts, "list of facts");
+    check(meaning === undefined || isRecord(meaning), meaning, "meaning");
+    check(facts === undefined || isListOf(facts?.permeable, Number.isInteger), facts, "list of facts");
     depths.set(routine, undefined);
     const regions = meaning === undefined ? [body] : [body, meaning.forward, meaning.backward];
     const depth = Math.max(
@@ -52,16 +52,16 @@ export function requireShape(program: Program): void {
   const checkRegion = (region: Region, above: number): number => {
     if (above >= MAX_DEPTH) tooDeep();
     const holds = isRecord(region) && isListOf(region.parameters, isOperand) && isListOf(region.yields, isOperand);
-    demand(holds && Array.isArray(region.ops), region, "region");
+    check(holds && Array.isArray(region.ops), region, "region");
     let depth = 0;
     for (const op of region.ops) depth = Math.max(depth, checkOp(op, above + 1));
     return above + depth >= MAX_DEPTH ? tooDeep() : depth + 1;
   };
 
   const checkOp = (op: Op, above: number): number => {
-    demand(isRecord(op) && (op.location === undefined || op.location instanceof Location), op, "op");
+    check(isRecord(op) && (op.location === undefined || op.location instanceof Location), op, "op");
     const holds = isListOf(op.operands, isOperand) && isListOf(op.results, isOperand) && Array.isArray(op.regions);
-    demand(holds && isRecord(op.attributes) && attributesAreValid(op), op, `${String(op.name)} op`, op.location);
+    check(holds && isRecord(op.attributes) && attributesAreValid(op), op, `${String(op.name)} op`, op.location);
     let depth = op.name === "call" ? checkRoutine(op.attributes.callee, above) : 0;
     for (const region of op.regions) depth = Math.max(depth, checkRegion(region, above));
     return depth;

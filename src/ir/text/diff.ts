@@ -5,10 +5,10 @@ export interface DiffLine {
   readonly text: string;
 }
 
-/** Aligning costs the square of the changes. Past this many, the whole text counts as replaced. */
+/** Alignment is quadratic in the number of changes. Beyond this many, the whole text counts as replaced. */
 const MAX_CHANGES = 4000;
 
-/** Strings are matched too, so that nothing inside one is taken for a value. */
+/** Strings are matched too, so that nothing inside one is mistaken for a value. */
 const TOKEN = /"(?:[^"\\]|\\.)*"|%s?\d+/g;
 
 const shapeOf = (line: string): string => line.replace(TOKEN, (token) => (token[0] === "%" ? "%" : token)).trimStart();
@@ -16,8 +16,8 @@ const valuesOf = (line: string): string[] => (line.match(TOKEN) ?? []).filter((t
 export const opensRoutine = (line: string): boolean => line.startsWith("routine ");
 
 /**
- * The lines of two IR texts, merged. One that stays is given as the second text has it. Values are numbered in order,
- * so one op fewer renumbers all that follow: that is no change, but another operand is.
+ * Merges the lines of two IR texts, taking unchanged lines from the second. Removing an op renumbers all later values,
+ * so a consistent renumbering does not count as a change, while a different operand does.
  */
 export function diffLines(beforeText: string, afterText: string): DiffLine[] {
   const [before, after] = [beforeText, afterText].map((text) => text.trimEnd().split("\n"));

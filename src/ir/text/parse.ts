@@ -30,11 +30,14 @@ const MAX_NESTING = 200;
 
 /** The options of `parse`. */
 export interface ParseOptions {
-  /** The name by which errors call the text. */
+  /** The file name that errors report. */
   readonly file?: string;
 }
 
-/** Reads what `print` writes, as a string or as a file's bytes in any common encoding, and verifies it. The last routine is the program. */
+/**
+ * Parses and verifies the text that `print` writes, given as a string or as a file's bytes in any common encoding. The
+ * last routine is the program.
+ */
 export function parse(source: string | Uint8Array, options: ParseOptions = {}): Program {
   requireOptions("parse", options, ["file"]);
   const { file = "<ir>" } = options;
@@ -48,7 +51,7 @@ export function parse(source: string | Uint8Array, options: ParseOptions = {}): 
   try {
     return deepFreeze(read(false));
   } catch (error) {
-    // The verifier blames an op's place in the source that was traced, but the fault is in this text.
+    // The verifier reports the op's location in the traced source. Parsing again makes the error point into this text.
     if (error instanceof KetraceError && error.code !== "ir-syntax") read(true);
     throw error;
   }
@@ -154,7 +157,7 @@ class Parser {
     const written = scanner.accept("{") ? Object.fromEntries(scanner.list("}", () => this.attribute())) : {};
     const head = { name, attributes: { ...attributes, ...written } } as Op;
     if (!attributesAreValid(head) || Object.keys(written).some((key) => key in attributes))
-      throw scanner.error(`${name} is no op, or has wrong attributes`, start);
+      throw scanner.error(`${name} is not an op, or has the wrong attributes`, start);
     const state = scanner.accept("[") ? this.stateEdge() : undefined;
     const location = scanner.accept("at") ? this.location() : undefined;
     const regions: Region[] = [];
@@ -225,7 +228,7 @@ class Parser {
     return token.endsWith("n") ? BigInt(token.slice(0, -1)) : Number(token);
   }
 
-  /** Gives `parsed` once the token that ends it has been read. */
+  /** Returns `parsed` once the token that ends it has been read. */
   private closing<Parsed>(token: string, parsed: Parsed): Parsed {
     this.scanner.expect(token);
     return parsed;

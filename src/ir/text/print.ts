@@ -3,7 +3,7 @@ import type { Op, Program, Region, Routine } from "../program.js";
 import { isConstant, type Constant, type Operand, type Scalar, type Value } from "../values.js";
 import { routinesOf } from "../walk.js";
 
-/** The text is a stored format, so it opens with this. */
+/** The text is a stored format, so it starts with a name and a version. */
 export const FORMAT_NAME = "ketrace-ir";
 export const FORMAT_VERSION = 1;
 
@@ -16,7 +16,7 @@ export const VARIANT_ATTRIBUTES: Readonly<Record<string, string>> = {
 
 /** The options of `print`. */
 export interface PrintOptions {
-  /** Whether each op ends with its place in the source. True by default. */
+  /** Whether each op ends with its source location. True by default. */
   readonly locations?: boolean;
 }
 
@@ -35,7 +35,7 @@ export function print(program: Program, { locations = true }: PrintOptions = {})
   return `${FORMAT_NAME} ${FORMAT_VERSION}\n\n${texts.join("\n\n")}\n`;
 }
 
-/** One routine, with its values numbered from 0, so that equal routines give equal text. */
+/** One routine, with its values numbered from 0, so that equal routines print equally. */
 export function printRoutine(routine: Routine, nameOf: (routine: Routine) => string, locations: boolean): string {
   const printer = new Printer(nameOf, locations);
   let text = `routine ${nameOf(routine)} ${printer.region(routine.body, "")}`;

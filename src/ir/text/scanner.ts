@@ -1,12 +1,12 @@
 import { KetraceError } from "../../support/errors.js";
 import { Location } from "../../support/location.js";
 
-// Each repeats one character class at most, since a repeated group takes stack for every repeat.
+// No pattern repeats a group, because each repetition of a group uses stack and long input would overflow it.
 const BLANK = /\s+|\/\/[^\n\r]*/y;
 const STRING_PART = /[^"\\\n\r]+|\\./y;
 const TOKEN = /->|%\w+|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?n?|ketrace-ir|-?[A-Za-z_]\w*|[^]|$/y;
 
-/** Splits IR text into tokens, one ahead. The empty token is the end. */
+/** Splits IR text into tokens, with one token of lookahead. The empty token marks the end. */
 export class Scanner {
   token = "";
   private start = 0;
@@ -24,7 +24,7 @@ export class Scanner {
     return Location.at(this.file, this.line, this.start - this.lineStart + 1);
   }
 
-  /** Moves on, and gives the token that it passed. */
+  /** Advances, and returns the token that it consumed. */
   next(): string {
     const passed = this.token;
     const start = this.skip(BLANK, this.start + passed.length);
@@ -66,7 +66,7 @@ export class Scanner {
     try {
       text = JSON.parse(this.token);
     } catch {
-      // Reported below, as any other token that is no string.
+      // It is reported below, like any other token that is not a string.
     }
     if (typeof text !== "string") throw this.expected("a string");
     this.next();

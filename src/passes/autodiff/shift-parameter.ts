@@ -7,37 +7,40 @@ import { capturesOf, valuesReadBy } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 import { Rewriter } from "../core/rewriter.js";
 
-// The parameter-shift rule as a transformation, so that it holds under feedback and unbounded loops. Every number
-// travels with its tangent. An angle *moves* if its tangent is not zero, and the gates count such angles as they run.
+// The parameter-shift rule as a program transformation, so that it holds under feedback and unbounded loops. Every
+// number is paired with its tangent. An angle *varies* if its tangent is not zero, and gates count such angles as they
+// run.
 
-/** The countdown stops here, so that branches can still merge. Starting from here, no angle is shifted. */
+/** The countdown stops at this value, so that branches can still merge. If it starts here, no angle is shifted. */
 export const SPENT = -2;
 
 /**
- * `countdown` moving angles pass, and the next is shifted by `shift` and leaves its tangent in `weight`. So the
- * countdown ends at −1 if that was the last moving angle, and at `SPENT` if another followed.
+ * After `countdown` varying angles, the next is shifted by `shift` and its tangent is stored in `weight`. The countdown
+ * ends at −1 if that was the last varying angle, and at `SPENT` if another followed.
  */
-type Dial = readonly [countdown: Operand, shift: Operand, weight: Operand];
+type ShiftState = readonly [countdown: Operand, shift: Operand, weight: Operand];
 
 const ZERO = constant(0);
 const NO_NUMBERS: Operand = { type: "number[]", constant: [] };
-const IDLE: Dial = [constant(SPENT), ZERO, ZERO];
+const NO_SHIFT: ShiftState = [constant(SPENT), ZERO, ZERO];
 
 const hasTangent = (type: Type): boolean => type === "number" || type === "number[]";
 
-/** Values cross every edge as themselves, then the tangents of those that have one, and then the dial. */
+/**
+ * A list of values enters or leaves a region as the values, then the tangents of those that have one, then the state.
+ */
 const withTangents = (types: readonly Type[]): Type[] => [...types, ...types.filter(hasTangent)];
 const widened = (types: readonly Type[]): Type[] => [...withTangents(types), "number", "number", "number"];
 
-class Shifter extends Rewriter {
-  /** By the values of the new program. One that is missing is zero. */
+class ParameterShifter extends Rewriter {
+  /** Keyed by the values of the new program. A missing tangent is zero. */
   private readonly tangents = new Map<Operand, Operand>();
-  private dial: Dial = IDLE;
+  private shiftState: ShiftState = NO_SHIFT;
 
   private readonly of: Arithmetic<Operand> = (operator, ...operands) =>
     this.math(operator, ...operands.map((operand) => (typeof operand === "number" ? constant(operand) : operand)));
 
-  /** The region with its `inputs` widened. Inputs that are not `active` are known to have no tangent. */
+  /** Transforms a region into one that takes `inputs` as parameters. An input that is not `active` has no tangent. */
   close(region: Region, inputs: readonly Value[], active?: readonly boolean[]): Region {
     return this.region(widened(typesOf(inputs)), (parameters) => {
       const values = this.unpack(parameters, inputs.length);
@@ -94,11 +97,11 @@ class Shifter extends Rewriter {
     return this.inline(region, inputs, this.rule);
   }
 
-  /** A region without parameters, which starts from the present dial and yields its own. */
+  /** Builds a region without parameters, which starts from the current shift state and yields its final one. */
   private block(build: () => readonly Operand[]): Region {
-    const { dial } = this;
+    const { shiftState } = this;
     const region = this.region([], () => this.pack(build()));
-    this.dial = dial;
+    this.shiftState = shiftState;
     return region;
   }
 
@@ -112,28 +115,28 @@ class Shifter extends Rewriter {
   }
 
   /**
-   * Retrying divides by the chance of success, and a quotient obeys no shift rule. But the trials are alike, so it is
-   * enough to shift in the first, go on unshifted if that fails, and weigh by the mean number of trials.
+   * Retrying divides by the probability of success, and a quotient obeys no shift rule. But the trials are identical,
+   * so it is enough to shift in the first, retry unshifted if that fails, and multiply by the mean number of trials.
    */
   private firstTrial(trial: Region): Operand[] {
     const { of } = this;
-    const before = this.dial[0];
+    const before = this.shiftState[0];
     const [success, ...results] = this.run(trial);
-    const [countdown, shift, weight] = this.dial;
+    const [countdown, shift, weight] = this.shiftState;
     const unshifted = (): Operand[] => {
-      this.dial = IDLE;
+      this.shiftState = NO_SHIFT;
       return this.run(trial);
     };
     const rate = this.region([], () =>
       this.emit("sample", [], { statistic: "mean" }, [this.region([], () => unshifted().slice(0, 1))]),
     );
-    const wasHere = of("and", of("ge", before, 0), of("lt", countdown, 0));
-    const [chance] = this.emit("cond", [wasHere], {}, [rate, this.region([], () => [constant(1)])]);
+    const wasShifted = of("and", of("ge", before, 0), of("lt", countdown, 0));
+    const [probability] = this.emit("cond", [wasShifted], {}, [rate, this.region([], () => [constant(1)])]);
 
     const retried = (): Operand[] => this.unpack(this.emit("rus", [], {}, [this.block(unshifted)]), results.length);
     const arms = [this.block(() => results), this.block(retried)];
     const kept = this.unpack(this.emit("cond", [success], {}, arms), results.length);
-    this.dial = [countdown, shift, of("div", weight, chance)];
+    this.shiftState = [countdown, shift, of("div", weight, probability)];
     return kept;
   }
 
@@ -142,11 +145,11 @@ class Shifter extends Rewriter {
     const angles = inputs.slice(0, gateParts(op).angles.length).map((angle) => {
       const tangent = this.tangents.get(angle);
       if (tangent === undefined) return angle;
-      const [countdown, shift, weight] = this.dial;
-      const moves = of("ne", tangent, 0);
-      const isDue = of("and", moves, of("eq", countdown, 0));
-      this.dial = [
-        of("max", SPENT, of("sub", countdown, of("toNumber", moves))),
+      const [countdown, shift, weight] = this.shiftState;
+      const varies = of("ne", tangent, 0);
+      const isDue = of("and", varies, of("eq", countdown, 0));
+      this.shiftState = [
+        of("max", SPENT, of("sub", countdown, of("toNumber", varies))),
         shift,
         of("select", isDue, tangent, weight),
       ];
@@ -159,15 +162,15 @@ class Shifter extends Rewriter {
     const { of, tangents } = this;
     const result = this.math(operator, ...inputs);
     if (!hasTangent(result.type) || !inputs.some((input) => tangents.has(input))) return result;
-    const [isMoved, slopeOf] = [MOVES[operator], SLOPES[operator]];
-    if (isMoved !== undefined) {
-      tangents.set(result, of(operator, ...inputs.map((input, at) => (isMoved(at) ? this.tangentOf(input) : input))));
-    } else if (slopeOf !== undefined) {
+    const [isCopied, derivativeOf] = [MOVES[operator], SLOPES[operator]];
+    if (isCopied !== undefined) {
+      tangents.set(result, of(operator, ...inputs.map((input, at) => (isCopied(at) ? this.tangentOf(input) : input))));
+    } else if (derivativeOf !== undefined) {
       const parts = inputs.flatMap((input, at) => {
         const tangent = tangents.get(input);
         if (tangent === undefined) return [];
-        // What does not move adds nothing, even where its slope is infinite.
-        return of("select", of("eq", tangent, 0), 0, of("mul", tangent, slopeOf(of, inputs, result, at)));
+        // A zero tangent contributes nothing, even where the derivative is infinite.
+        return of("select", of("eq", tangent, 0), 0, of("mul", tangent, derivativeOf(of, inputs, result, at)));
       });
       const total = parts.reduce((sum, part) => of("add", sum, part));
       tangents.set(result, total);
@@ -187,10 +190,10 @@ class Shifter extends Rewriter {
   }
 
   private pack(values: readonly Operand[]): Operand[] {
-    return [...values, ...this.tangentsOf(values), ...this.dial];
+    return [...values, ...this.tangentsOf(values), ...this.shiftState];
   }
 
-  /** Gives the first `count` values, and notes the tangents that follow them. */
+  /** Returns the first `count` values, and records the tangents that follow them. */
   private pair(wide: readonly Operand[], count: number): Operand[] {
     const values = wide.slice(0, count);
     values.filter(({ type }) => hasTangent(type)).forEach((value, at) => this.tangents.set(value, wide[count + at]));
@@ -198,20 +201,21 @@ class Shifter extends Rewriter {
   }
 
   private unpack(wide: readonly Operand[], count: number): Operand[] {
-    this.dial = [wide.at(-3)!, wide.at(-2)!, wide.at(-1)!];
+    this.shiftState = [wide.at(-3)!, wide.at(-2)!, wide.at(-1)!];
     return this.pair(wide, count);
   }
 }
 
 const shiftedRoutine: (routine: Routine) => Routine = memoize(({ name, body }: Routine) => ({
   name,
-  body: new Shifter().close(body, body.parameters),
+  body: new ParameterShifter().close(body, body.parameters),
 }));
 
 /**
- * The lowered body of a mean, as a closed region. It takes what the body captures, the tangents of the numbers and
- * arrays of numbers among that, and the dial; and it yields its results, their tangents, and the dial.
+ * Transforms the lowered body of a mean into a closed region. It takes the values that the body captures, the tangents
+ * of the numbers and number arrays among them, and the shift state. It yields its results, their tangents and the
+ * state.
  */
 export function shiftParameter(body: Region, active: readonly boolean[]): Region {
-  return new Shifter().close(body, capturesOf(body), active);
+  return new ParameterShifter().close(body, capturesOf(body), active);
 }

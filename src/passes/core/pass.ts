@@ -4,7 +4,7 @@ import type { Operand } from "../../ir/values.js";
 import { definitionsIn } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 
-/** A function from programs to programs that mean the same. */
+/** A transformation of programs that preserves their meaning. */
 export interface Pass {
   readonly name: string;
   readonly run: (program: Program) => Program;
@@ -17,7 +17,7 @@ export interface PassContext {
 }
 
 /**
- * Makes a pass from a rewrite of one region, which also receives the routine's `body` as it was before the pass. It sees
+ * Makes a pass from a rewrite of one region, which also receives the routine's `body` from before the pass. It sees
  * every region once, innermost first, and may return any ops in any order: the quantum state is threaded again.
  */
 export function definePass(
@@ -39,7 +39,7 @@ export function defineRoutinePass(name: string, rewrite: (body: Region) => Regio
   return { name, run: routineMapper((routine) => mapBodies(routine, rewrite)) };
 }
 
-/** Applies `rewrite` to each routine once, after pointing it at the rewritten forms of those that it names. */
+/** Applies `rewrite` to each routine once, after replacing the routines that it refers to by their rewritten forms. */
 export function routineMapper(
   rewrite: (routine: Routine, original: Routine) => Routine,
 ): (program: Program) => Program {
@@ -66,7 +66,7 @@ export function mapCallees(op: Op, replace: (callee: Routine) => Routine): Op {
   return callee === op.attributes.callee ? op : { ...op, attributes: { ...op.attributes, callee } };
 }
 
-/** Keeps the region itself if nothing changed, so that what is cached about it stays valid. */
+/** Returns the same region if nothing changed, so that what is cached about it stays valid. */
 export function updateRegion(region: Region, changes: Partial<Region>): Region {
   const { parameters = region.parameters, ops = region.ops, yields = region.yields } = changes;
   const isSame =

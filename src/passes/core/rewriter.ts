@@ -5,10 +5,10 @@ import { someOp } from "../../ir/walk.js";
 import type { Location } from "../../support/location.js";
 import { mapRegions, updateRegion } from "./pass.js";
 
-/** Emits whatever replaces an op of the old program, and gives the stand-ins for its results. */
-export type Rule = (op: Op) => readonly Operand[];
+/** Emits the replacement for an op of the old program, and returns the operands that replace its results. */
+export type RewriteRule = (op: Op) => readonly Operand[];
 
-/** A builder that copies from an old program, and remembers which new operand stands for each old value. */
+/** A builder that copies from an old program, and maps each old value to the operand that replaces it. */
 export class Rewriter extends Builder {
   private readonly mapping = new Map<Operand, Operand>();
   private callSite: Location | undefined;
@@ -19,34 +19,34 @@ export class Rewriter extends Builder {
     values.forEach((value, index) => this.mapping.set(value, operands[index]));
   }
 
-  /** Makes new ops carry the place of `op`. */
-  standAt(op: Op): void {
+  /** Sets the location of new ops to that of `op`. */
+  locateAt(op: Op): void {
     this.location = op.location?.orElse(this.callSite) ?? this.callSite;
   }
 
   /** Emits the op as it is, with `rule` applied inside its regions. */
-  copy(op: Op, rule: Rule = (inner) => this.copy(inner)): readonly Operand[] {
+  copy(op: Op, rule: RewriteRule = (inner) => this.copy(inner)): readonly Operand[] {
     const regions = op.regions.length === 0 ? op.regions : op.regions.map((region) => this.rebuild(region, rule));
     return this.emit(op.name, op.operands.map(this.use), op.attributes, regions);
   }
 
-  /** Emits a region's ops in place, with its parameters bound to `inputs`, and gives its yields. */
-  inline(region: Region, inputs: readonly Operand[], rule: Rule = (op) => this.copy(op)): Operand[] {
+  /** Emits a region's ops in place, with its parameters bound to `inputs`, and returns its yields. */
+  inline(region: Region, inputs: readonly Operand[], rule: RewriteRule = (op) => this.copy(op)): Operand[] {
     const { location } = this;
     this.bind(region.parameters, inputs);
     for (const op of region.ops) {
-      this.standAt(op);
+      this.locateAt(op);
       this.bind(op.results, rule(op));
     }
     this.location = location;
     return region.yields.map(this.use);
   }
 
-  rebuild(region: Region, rule?: Rule): Region {
+  rebuild(region: Region, rule?: RewriteRule): Region {
     return this.region(typesOf(region.parameters), (parameters) => this.inline(region, parameters, rule));
   }
 
-  /** Runs `emitCallee` so that ops with no place in user code take that of the call that they replace. */
+  /** Runs `emitCallee` so that ops with no location in user code get that of the call that they replace. */
   insideCall<Result>(emitCallee: () => Result): Result {
     const { callSite } = this;
     this.callSite = this.location;
@@ -58,13 +58,12 @@ export class Rewriter extends Builder {
 }
 
 /**
- * A rewriter for a pass that replaces a region and emits none of its ops twice. Values can then stay as they are, so
- * an op or a region that the pass leaves alone costs no copy.
+ * A rewriter for a pass that emits no op twice. It keeps the old values, so unchanged ops and regions are not copied.
  */
-export class Reviser extends Rewriter {
-  /** The op on the new operands, with `revise` applied to its regions. It is not emitted. */
-  update(op: Op, revise: (region: Region) => Region): Op {
-    const inner = mapRegions(op, revise);
+export class InPlaceRewriter extends Rewriter {
+  /** Returns the op with its new operands, and with `rewrite` applied to its regions. It does not emit the op. */
+  update(op: Op, rewrite: (region: Region) => Region): Op {
+    const inner = mapRegions(op, rewrite);
     const isCurrent = op.operands.every((operand) => this.use(operand) === operand);
     return isCurrent ? inner : { ...inner, operands: op.operands.map(this.use) };
   }
@@ -75,14 +74,14 @@ export class Reviser extends Rewriter {
     return op.results;
   }
 
-  /** The region after `rule`. Its ops read `inputs` in place of its parameters. */
-  revise(region: Region, rule: Rule, inputs: readonly Operand[] = region.parameters): Region {
+  /** Applies `rule` to a region. Its ops read `inputs` in place of its parameters. */
+  rewrite(region: Region, rule: RewriteRule, inputs: readonly Operand[] = region.parameters): Region {
     const outer = this.ops;
     this.ops = [];
     const yields = this.inline(region, inputs, rule);
-    const revised = updateRegion(region, { ops: this.ops, yields });
+    const rewritten = updateRegion(region, { ops: this.ops, yields });
     this.ops = outer;
-    return revised;
+    return rewritten;
   }
 }
 
@@ -93,13 +92,13 @@ export function rewriteOps<Match extends Op>(
   replace: (op: Match, out: Rewriter) => readonly Operand[],
 ): Region {
   if (!someOp(body, applies)) return body;
-  const out = new Reviser();
-  const revise = (region: Region): Region => out.revise(region, rule);
-  const rule: Rule = (op) => (applies(op) ? replace(op as Match, out) : out.keep(out.update(op, revise)));
-  return revise(body);
+  const out = new InPlaceRewriter();
+  const rewrite = (region: Region): Region => out.rewrite(region, rule);
+  const rule: RewriteRule = (op) => (applies(op) ? replace(op as Match, out) : out.keep(out.update(op, rewrite)));
+  return rewrite(body);
 }
 
-/** The same op with fresh values, so that it can stand beside the original. */
+/** Copies an op with fresh values, so that the copy and the original can be in one routine. */
 export function cloneOp(op: Op): Op {
   const out = new Rewriter(op.location);
   return out.region([], () => out.copy(op)).ops[0];

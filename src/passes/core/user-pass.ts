@@ -6,8 +6,8 @@ import { invalidArgument, requireFunction } from "../../support/arguments.js";
 import { definePass as defineTrustedPass, type Pass, type PassContext } from "./pass.js";
 
 /**
- * Makes a pass from a rewrite of one region. It sees every region of every routine once, innermost first, and may
- * return its ops in any number and order: the quantum state is threaded through them afresh. The result is verified.
+ * Creates a pass from a rewrite of one region. The rewrite sees every region of every routine once, innermost first,
+ * and may return any ops in any order: the quantum state is threaded through them again. The result is verified.
  */
 export function definePass(name: string, rewrite: (region: Region, context: PassContext) => Region): Pass {
   if (typeof name !== "string") throw invalidArgument("the name of a pass", "a string", name);
@@ -24,7 +24,7 @@ export function definePass(name: string, rewrite: (region: Region, context: Pass
     name,
     run(program) {
       requireShape(program);
-      // A pass caches its work by routine, which would hide a second run from a rewrite that counts.
+      // A pass caches its results by routine. Defining it anew lets a stateful rewrite see every run.
       const after = defineTrustedPass(name, checked).run(deepFreeze(program));
       verify(after);
       return deepFreeze(after);

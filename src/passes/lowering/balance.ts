@@ -4,20 +4,20 @@ import { regionsRunBy } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 
 /**
- * Whether a region, and everything in it, frees exactly the registers that it allocates.
- * Such a region can be run again for its classical values and leave no qubit behind.
+ * Whether a region, and everything in it, frees exactly the registers that it allocates. Such a region can be run again
+ * for its classical values without leaving qubits allocated. A `free` counts only if it names the allocation itself.
  */
-export const isBalanced: (region: Region) => boolean = memoize((region: Region) => {
+export const isSelfContained: (region: Region) => boolean = memoize((region: Region) => {
   const open = new Set<Operand>();
   for (const op of region.ops) {
     if (op.name === "allocate") open.add(op.results[0]);
-    else if (op.name === "free" ? !open.delete(op.operands[0]) : !containsOnlyBalanced(op)) return false;
+    else if (op.name === "free" ? !open.delete(op.operands[0]) : !hasSelfContainedRegions(op)) return false;
   }
   return open.size === 0;
 });
 
-export function containsOnlyBalanced(op: Op): boolean {
-  return op.name === "sample" || regionsRunBy(op).every(isBalanced);
+export function hasSelfContainedRegions(op: Op): boolean {
+  return op.name === "sample" || regionsRunBy(op).every(isSelfContained);
 }
 
 /** The registers that a region allocates at its own level and does not free there. */
@@ -30,12 +30,12 @@ export function unfreedIn(ops: readonly Op[]): Set<Operand> {
   return open;
 }
 
-const regionLeaks: (region: Region) => boolean = memoize(
+const escapesRegion: (region: Region) => boolean = memoize(
   (region: Region) => unfreedIn(region.ops).size > 0 || region.ops.some(leaks),
 );
 
 /** Whether qubits allocated inside an op may outlive it. A conjugation frees what its first region allocates. */
 export function leaks(op: Op): boolean {
   if (op.name === "rus" || op.name === "sample") return false;
-  return (op.name === "conjugate" ? op.regions.slice(1) : regionsRunBy(op)).some(regionLeaks);
+  return (op.name === "conjugate" ? op.regions.slice(1) : regionsRunBy(op)).some(escapesRegion);
 }

@@ -3,7 +3,7 @@ import { constant, isConstant, isQuantumType, TRUE, typesOf, type Operand, type 
 import { meaningSignature } from "../../ir/verify.js";
 import { Rewriter } from "../core/rewriter.js";
 
-/** The meaning of a routine with parameters of `types`, once controls shaped like these follow them. */
+/** The meaning of the controlled form of a routine. Its parameters have `types`, followed by those of the controls. */
 export function controlledMeaning(meaning: Meaning, types: readonly Type[], controls: readonly Control[]): Meaning {
   return {
     forward: controlledRegion(meaning.forward, types, controls),

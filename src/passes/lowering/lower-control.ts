@@ -5,17 +5,17 @@ import type { ClassicalOpName, Control, LoweredName, MarkerName, Op, Region, Rou
 import { constant, isConstant, sameOperand, TRUE, typesOf, type Operand } from "../../ir/values.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
 import type { Pass } from "../core/pass.js";
-import { rewriteOps, Rewriter, type Rule } from "../core/rewriter.js";
+import { rewriteOps, Rewriter, type RewriteRule } from "../core/rewriter.js";
 import { controlledMeaning, passedOperands } from "./controlled-meaning.js";
 
-/** Hands every control down to the gates. A controlled call becomes a call to a routine that takes the controls. */
+/** Pushes every control down to the gates. A controlled call becomes a call to a routine that takes the controls. */
 export const lowerControl: Pass = { name: "lower-control", run: (program) => specialise(program, []) };
 
-function controlRule(out: Rewriter, controls: readonly Control[]): Rule {
+function controlRule(out: Rewriter, controls: readonly Control[]): RewriteRule {
   const use = ({ qubits, state }: Control): Control => ({ qubits: out.use(qubits), state: out.use(state) });
   const controlQubits = controls.map(({ qubits }) => qubits);
 
-  const rule: Rule = (op) => {
+  const rule: RewriteRule = (op) => {
     const operands = op.operands.map(out.use);
     switch (op.name) {
       case "gate":
@@ -47,8 +47,8 @@ function controlRule(out: Rewriter, controls: readonly Control[]): Rule {
     return out.copy(op, rule);
   };
 
-  // Where the controls are off, the computation and its undoing cancel. That holds only while
-  // it leaves the controls alone, so they are locked, and a gate on one fails as it would have.
+  // Where the controls are off, the computation and its inverse cancel, so neither needs them. That holds only if the
+  // computation does not touch the controls, so they are locked, and a gate on one still fails.
   const uncontrolled = (compute: Region): Region =>
     out.region([], () => {
       if (controls.length > 0) out.emit("lock", controlQubits, {});
@@ -92,7 +92,7 @@ function withControls(routine: Routine, shapes: readonly Control[]): Routine {
       ? out.inline(routine.body, inputs, controlRule(out, controls))
       : callHandWritten(out, routine.controlled, inputs, controls);
   });
-  // A hand-written inverse that measures cannot be controlled. The adjoint of the body serves instead.
+  // A hand-written inverse that measures cannot be controlled, so the adjoint of the body is used instead.
   const { inverse, meaning } = routine;
   const keepsInverse = inverse !== undefined && !(effectsOfRegion(inverse.body) & Effect.measures);
   return {
@@ -103,7 +103,7 @@ function withControls(routine: Routine, shapes: readonly Control[]): Routine {
   };
 }
 
-/** A hand-written form takes one qubit, so any other set of controls is first gathered into a flag. */
+/** A hand-written controlled form takes one qubit, so any other set of controls is first computed into a flag. */
 function callHandWritten(
   out: Rewriter,
   controlled: Routine,

@@ -5,7 +5,7 @@ import type { Pass } from "../core/pass.js";
 import { rewriteOps, Rewriter } from "../core/rewriter.js";
 import { emitInverse } from "./lower-inversion.js";
 
-/** Points each inverse call at a routine of its own: the hand-written inverse if there is one, else the adjoint. */
+/** Replaces each inverse call by a call to the hand-written inverse if there is one, and otherwise to the adjoint. */
 export const lowerInverseCalls: Pass = { name: "lower-inverse-calls", run: (program) => forwardOf(program) };
 
 const isCall = (op: Op): op is OpOf<"call"> => op.name === "call";

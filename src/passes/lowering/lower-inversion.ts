@@ -3,7 +3,7 @@ import type { Operand } from "../../ir/values.js";
 import { regionsRunBy } from "../../ir/walk.js";
 import { defineRoutinePass, mapOps, mapRegions, type Pass } from "../core/pass.js";
 import { rewriteOps, type Rewriter } from "../core/rewriter.js";
-import { isBalanced } from "./balance.js";
+import { isSelfContained } from "./balance.js";
 import { record, undo } from "./reversal.js";
 
 /**
@@ -18,15 +18,15 @@ export const lowerInversion: Pass = defineRoutinePass("lower-inversion", functio
   });
 });
 
-/** Flipping a flag twice gives the original only for a balanced callee, so any other is inverted in place. */
+/** Flipping the inverse flag twice restores a call only if its callee is self-contained. Others are inlined. */
 function needsLowering(op: Op): boolean {
-  if (op.name === "call") return op.attributes.inverse === true && !isBalanced(op.attributes.callee.body);
+  if (op.name === "call") return op.attributes.inverse === true && !isSelfContained(op.attributes.callee.body);
   return op.name === "invert" || op.name === "conjugate";
 }
 
-/** Gates are inverted and lifetimes are not: what the region allocates and keeps is still there after it. */
+/** Inverts the gates but not the allocations: a register that the region allocates and keeps is alive afterwards. */
 export function emitInverse(out: Rewriter, region: Region, inputs: readonly Operand[]): readonly Operand[] {
-  if (isBalanced(region)) return undo(out, region, inputs, []);
+  if (isSelfContained(region)) return undo(out, region, inputs, []);
   const { yields, saved, pending } = record(out, region, inputs, "dry");
   undo(out, region, inputs, saved);
   for (const register of pending) out.emit("free", [register], {});

@@ -7,59 +7,59 @@ import { constant, EMPTY_TAPE, literalNumber, NO_QUBITS, typesOf, type Operand, 
 import { valuesReadBy } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 import type { Rewriter } from "../core/rewriter.js";
-import { containsOnlyBalanced, isBalanced } from "./balance.js";
-import { emitShadow } from "./shadow.js";
+import { hasSelfContainedRegions, isSelfContained } from "./balance.js";
+import { emitWithoutGates } from "./shadow.js";
 
-// Running a region backwards, in the manner of reverse-mode differentiation with checkpoints.
+// Runs a region backwards, in the manner of reverse-mode differentiation with checkpoints.
 //
-// `undo` first replays the region's classical ops in order, then emits the adjoint of each quantum op from the last
-// to the first. Two things cannot be replayed so: the values that a loop carried into each pass, and qubits whose
-// life crosses a region's edge, since allocating again gives other qubits. `record` is a forward sweep that keeps both.
-// The regions must hold no environments.
+// `undo` first replays the region's classical ops in order, then emits the adjoint of each quantum op from the last to
+// the first. Two things cannot be replayed: the values that a loop carried into each iteration, and qubits that live
+// across a region's boundary, since allocating again returns other qubits. `record` is a forward sweep that saves both.
+// The regions must not contain environments.
 
-/** What a forward sweep leaves. */
-interface Recording {
+/** The outputs of a forward sweep. */
+interface ForwardSweep {
   readonly yields: readonly Operand[];
   /** What `undo` needs. */
   readonly saved: readonly Operand[];
-  /** Registers to free after the undoing: all that a sweep with gates allocated, or all that a dry one was to free. */
+  /** The registers to free after `undo`: those that a sweep with gates allocated, or that a dry one did not free. */
   readonly pending: readonly Operand[];
 }
 
 /** A sweep either applies the gates, as a conjugation does, or only finds the values, as an inversion does. */
-type Sweep = "with-gates" | "dry";
+type SweepMode = "with-gates" | "dry";
 
 const readValuesOf = memoize((region: Region) => new Set([...region.ops.flatMap(valuesReadBy), ...region.yields]));
 
 function replay(out: Rewriter, region: Region, op: Op): readonly Operand[] {
   const needed = !isQuantum(op) || op.results.some((result) => readValuesOf(region).has(result));
-  return needed ? emitShadow(out, op) : op.results;
+  return needed ? emitWithoutGates(out, op) : op.results;
 }
 
-/** The types of what `record` saves for one op of an unbalanced region. */
+/** The types of what `record` saves for one op of a region that is not self-contained. */
 function savedTypes(op: Op): Type[] {
   if (op.name === "allocate") return ["qubits"];
-  if (containsOnlyBalanced(op)) return [];
+  if (hasSelfContainedRegions(op)) return [];
   return typesOf(op.results).concat(op.name === "call" ? savedTypesIn(op.attributes.callee.body) : "tape");
 }
 
 const savedTypesIn: (region: Region) => Type[] = memoize((region: Region) =>
-  isBalanced(region) ? [] : region.ops.flatMap(savedTypes),
+  isSelfContained(region) ? [] : region.ops.flatMap(savedTypes),
 );
 
-/** Emits the forward sweep of a region. An unbalanced one frees nothing, so its qubits last until it is undone. */
-export function record(out: Rewriter, region: Region, inputs: readonly Operand[], sweep: Sweep): Recording {
+/** Emits the forward sweep of a region. Unless the region is self-contained, its frees wait until it is undone. */
+export function record(out: Rewriter, region: Region, inputs: readonly Operand[], sweep: SweepMode): ForwardSweep {
   const saved: Operand[] = [];
   const pending: Operand[] = [];
   const yields = out.inline(region, inputs, (op) => {
     if (op.name === "allocate" || op.name === "free") {
-      if (isBalanced(region)) return out.copy(op);
+      if (isSelfContained(region)) return out.copy(op);
       const results = op.name === "allocate" ? out.copy(op) : [];
       saved.push(...results);
       pending.push(...(sweep === "with-gates" ? results : op.name === "free" ? [out.use(op.operands[0])] : []));
       return results;
     }
-    if (containsOnlyBalanced(op)) return sweep === "with-gates" ? out.copy(op) : replay(out, region, op);
+    if (hasSelfContainedRegions(op)) return sweep === "with-gates" ? out.copy(op) : replay(out, region, op);
     const inner = recordOp(out, op, sweep);
     saved.push(...inner.yields, ...inner.saved);
     pending.push(...inner.pending);
@@ -68,12 +68,12 @@ export function record(out: Rewriter, region: Region, inputs: readonly Operand[]
   return { yields, saved, pending };
 }
 
-function recordOp(out: Rewriter, op: Op, sweep: Sweep): Recording {
+function recordOp(out: Rewriter, op: Op, sweep: SweepMode): ForwardSweep {
   const operands = op.operands.map(out.use);
   if (op.name === "call") return out.insideCall(() => record(out, op.attributes.callee.body, operands, sweep));
 
-  // Each region gets a tape and the pending qubits in front of its own values, and hands both on.
-  const pass = (region: Region, [tape, pending]: readonly Operand[], inputs: readonly Operand[]): Operand[] => {
+  // Each region receives a tape and the pending qubits before its own values, and yields both.
+  const recordRun = (region: Region, [tape, pending]: readonly Operand[], inputs: readonly Operand[]): Operand[] => {
     const inner = record(out, region, inputs, sweep);
     return [
       ...out.emit("push", [tape, ...inputs, ...inner.saved], {}),
@@ -81,7 +81,7 @@ function recordOp(out: Rewriter, op: Op, sweep: Sweep): Recording {
       ...inner.yields,
     ];
   };
-  const finish = ([tape, pending, ...yields]: readonly Operand[]): Recording => ({
+  const finish = ([tape, pending, ...yields]: readonly Operand[]): ForwardSweep => ({
     yields,
     saved: [tape],
     pending: [pending],
@@ -89,47 +89,47 @@ function recordOp(out: Rewriter, op: Op, sweep: Sweep): Recording {
   const start = [EMPTY_TAPE, NO_QUBITS];
 
   if (op.name === "cond") {
-    const arms = op.regions.map((arm) => out.region([], () => pass(arm, start, [])));
+    const arms = op.regions.map((arm) => out.region([], () => recordRun(arm, start, [])));
     return finish(out.emit("cond", operands, {}, arms));
   }
   if (op.name === "for") {
     const carried = [...start, ...operands.slice(3)];
     const body = out.region(["number", ...typesOf(carried)], ([index, ...rest]) =>
-      pass(op.regions[0], rest, [index, ...rest.slice(2)]),
+      recordRun(op.regions[0], rest, [index, ...rest.slice(2)]),
     );
     return finish(out.emit("for", [...operands.slice(0, 3), ...carried], {}, [body]));
   }
   const carried = [constant(0), ...start, ...operands];
   const test = out.region(typesOf(carried), ([count, ...rest]) => {
-    const [tape, pending, proceed, ...values] = pass(op.regions[0], rest, rest.slice(2));
+    const [tape, pending, proceed, ...values] = recordRun(op.regions[0], rest, rest.slice(2));
     return [proceed, count, tape, pending, ...values];
   });
   const body = out.region(typesOf(carried), ([count, ...rest]) => [
     out.math("add", count, constant(1)),
-    ...pass(op.regions[1], rest, rest.slice(2)),
+    ...recordRun(op.regions[1], rest, rest.slice(2)),
   ]);
   const [count, tape, ...rest] = out.emit("while", carried, {}, [test, body]);
   return finish([...out.emit("push", [tape, count], {}), ...rest]);
 }
 
-/** Emits the adjoint of a region, given what `record` saved of it, and gives the yields of its forward run. */
+/** Emits the adjoint of a region, given what `record` saved, and returns the yields of its forward run. */
 export function undo(out: Rewriter, region: Region, inputs: readonly Operand[], saved: readonly Operand[]): Operand[] {
   const { location } = out;
-  const balanced = isBalanced(region);
+  const selfContained = isSelfContained(region);
   const savedFor = new Map<Op, readonly Operand[]>();
   let next = 0;
   const yields = out.inline(region, inputs, (op) => {
     if (op.name === "free") return [];
-    const count = balanced ? 0 : savedTypes(op).length;
+    const count = selfContained ? 0 : savedTypes(op).length;
     if (count === 0) return op.name === "allocate" ? out.copy(op) : replay(out, region, op);
     const own = saved.slice(next, (next += count));
     savedFor.set(op, own.slice(op.results.length));
     return own;
   });
   for (const op of region.ops.filter(isQuantum).reverse()) {
-    out.standAt(op);
+    out.locateAt(op);
     if (op.name !== "allocate") undoOp(out, op, savedFor.get(op));
-    else if (balanced) out.emit("free", op.results.map(out.use), {});
+    else if (selfContained) out.emit("free", op.results.map(out.use), {});
   }
   out.location = location;
   return yields;
@@ -153,7 +153,7 @@ function undoOp(out: Rewriter, op: Op, saved: readonly Operand[] | undefined): v
       return void out.emit("call", operands, { ...op.attributes, inverse: !op.attributes.inverse || undefined });
     case "cond": {
       const arms = op.regions.map((arm) =>
-        out.voidRegion(() => (saved === undefined ? undo(out, arm, [], []) : undoPass(out, arm, saved[0]))),
+        out.voidRegion(() => (saved === undefined ? undo(out, arm, [], []) : undoRun(out, arm, saved[0]))),
       );
       return void out.emit("cond", operands, {}, arms);
     }
@@ -186,8 +186,8 @@ function countBackwards(out: Rewriter, body: Region, [start, stop, step, ...carr
   out.emit("for", [last, before, out.math("neg", step)], {}, [reversed]);
 }
 
-/** Undoes the latest run of `region` on the tape, and gives the rest of the tape. */
-function undoPass(out: Rewriter, region: Region, tape: Operand): Operand {
+/** Undoes the latest run of `region` on the tape, and returns the rest of the tape. */
+function undoRun(out: Rewriter, region: Region, tape: Operand): Operand {
   const count = region.parameters.length;
   const types = [...typesOf(region.parameters), ...savedTypesIn(region)];
   const [rest, ...values] = out.emit("pop", [tape], { types });
@@ -198,7 +198,7 @@ function undoPass(out: Rewriter, region: Region, tape: Operand): Operand {
 function undoFromTape(out: Rewriter, op: Op, tape: Operand): void {
   const repeat = (bounds: readonly Operand[], first: Operand, regions: readonly Region[]): void => {
     const body = out.region(["number", "tape"], ([, rest]) => [
-      regions.reduce<Operand>((left, region) => undoPass(out, region, left), rest),
+      regions.reduce<Operand>((left, region) => undoRun(out, region, left), rest),
     ]);
     out.emit("for", [...bounds, first], {}, [body]);
   };
@@ -206,5 +206,5 @@ function undoFromTape(out: Rewriter, op: Op, tape: Operand): void {
   // The test ran once more than the body, and last.
   const [test, body] = op.regions;
   const [rest, count] = out.emit("pop", [tape], { types: ["number"] });
-  repeat([constant(0), count, constant(1)], undoPass(out, test, rest), [body, test]);
+  repeat([constant(0), count, constant(1)], undoRun(out, test, rest), [body, test]);
 }

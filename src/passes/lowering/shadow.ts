@@ -4,17 +4,17 @@ import type { Operand } from "../../ir/values.js";
 import { memoize } from "../../support/memoize.js";
 import { Rewriter } from "../core/rewriter.js";
 
-/** Emits a balanced op without its gates, for the sake of its results. */
-export function emitShadow(out: Rewriter, op: Op): readonly Operand[] {
+/** Emits a self-contained op without its gates, to compute its results. */
+export function emitWithoutGates(out: Rewriter, op: Op): readonly Operand[] {
   if (!isQuantum(op) || op.name === "allocate" || op.name === "free") return out.copy(op);
   if (op.results.length === 0) return [];
   if (op.name === "call")
     return out.emit("call", op.operands.map(out.use), { callee: withoutGates(op.attributes.callee) });
-  return out.copy(op, (inner) => emitShadow(out, inner));
+  return out.copy(op, (inner) => emitWithoutGates(out, inner));
 }
 
-/** A lowered routine that gives the same results, and applies no gate. */
+/** A copy of a lowered routine that returns the same results and applies no gates. */
 export const withoutGates: (routine: Routine) => Routine = memoize(({ name, body }: Routine): Routine => {
   const out = new Rewriter();
-  return { name: `results_of_${name}`, body: out.rebuild(body, (op) => emitShadow(out, op)) };
+  return { name: `results_of_${name}`, body: out.rebuild(body, (op) => emitWithoutGates(out, op)) };
 });

@@ -6,9 +6,9 @@ import { constant, isValue, literalNumber, quantumAmong, sameOperand, type Opera
 import { definePass, type Pass, type PassContext } from "../core/pass.js";
 import { GateSequence } from "./gate-sequence.js";
 
-type Gate = OpOf<"gate">;
+type GateOp = OpOf<"gate">;
 
-/** Cancels a gate against its adjoint, and merges rotations about one axis, where nothing lies between them. */
+/** Cancels adjacent pairs of a gate and its adjoint, and merges adjacent rotations about the same axis. */
 export const cancelGates: Pass = definePass("cancel-gates", (region, context, body) => {
   const sequence = new GateSequence(body);
   const add = (op: Op): void => {
@@ -26,17 +26,17 @@ export const cancelGates: Pass = definePass("cancel-gates", (region, context, bo
   return { ...region, ops: sequence.finish() };
 });
 
-/** What a removed gate leaves: its angles must still be finite, and its qubits alive and distinct. */
-function checkOf(gate: Gate): Op {
+/** A removed gate leaves a check, since its angles must still be finite and its qubits alive and distinct. */
+function checkOf(gate: GateOp): Op {
   const angles = gateParts(gate).angles.filter((angle) => isValue(angle) || !Number.isFinite(angle.constant));
   return createOp("check", [...angles, ...quantumAmong(gate.operands)], {}, [], gate.location);
 }
 
-function angleCount({ attributes }: Gate): number {
+function angleCount({ attributes }: GateOp): number {
   return GATES[attributes.gate].angles;
 }
 
-function onSameQubits(first: Gate, second: Gate): boolean {
+function onSameQubits(first: GateOp, second: GateOp): boolean {
   const [start, offset] = [angleCount(first), angleCount(second) - angleCount(first)];
   return (
     second.operands.length === first.operands.length + offset &&
@@ -44,12 +44,12 @@ function onSameQubits(first: Gate, second: Gate): boolean {
   );
 }
 
-function isIdentity(gate: Gate): boolean {
+function isIdentity(gate: GateOp): boolean {
   const count = angleCount(gate);
   return count > 0 && gate.operands.every((operand, index) => index >= count || literalNumber(operand) === 0);
 }
 
-function areAdjoints(first: Gate, second: Gate, { definitionOf }: PassContext): boolean {
+function areAdjoints(first: GateOp, second: GateOp, { definitionOf }: PassContext): boolean {
   const { inverse, inverseOrder } = GATES[first.attributes.gate];
   const negates = (angle: Operand, other: Operand): boolean => {
     const op = definitionOf(angle);
@@ -68,10 +68,10 @@ function areAdjoints(first: Gate, second: Gate, { definitionOf }: PassContext): 
 /** The gates that are P(kπ/4), by k. */
 const PHASE_GATES: readonly (GateName | undefined)[] = [undefined, "t", "s", undefined, "z", undefined, "sdg", "tdg"];
 
-/** A sum keeps the small angle only to the large one's last digit, so large and run-time angles are not added. */
+/** Adding a small angle to a large one loses precision, so large angles and run-time angles are not merged. */
 const LARGEST_MERGED_ANGLE = 64;
 
-function merge(first: Gate, second: Gate): Op | undefined {
+function merge(first: GateOp, second: GateOp): Op | undefined {
   const qubits = second.operands.slice(angleCount(second));
   const replace = (gate: GateName, ...angles: number[]): Op =>
     createOp("gate", [...angles.map(constant), ...qubits], { gate }, [], first.location);
@@ -83,7 +83,7 @@ function merge(first: Gate, second: Gate): Op | undefined {
   return named && replace(named);
 }
 
-function asRotation({ attributes, operands }: Gate): { gate: GateName; angle: number; eighths?: number } | undefined {
+function asRotation({ attributes, operands }: GateOp): { gate: GateName; angle: number; eighths?: number } | undefined {
   const { gate } = attributes;
   const eighths = PHASE_GATES.indexOf(gate);
   if (eighths >= 0) return { gate: "p", angle: (eighths * Math.PI) / 4, eighths };

@@ -4,19 +4,19 @@ import type { Op } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
 import type { Pass } from "../core/pass.js";
 
-const endsLife = ({ name }: Op): boolean => name === "measure" || name === "reset" || name === "free";
+const isFinalUse = ({ name }: Op): boolean => name === "measure" || name === "reset" || name === "free";
 
 /**
- * Drops the resets and frees that follow a program's last measurements and cannot fail, so that those measurements
- * can be read from the state without collapsing it. It keeps the results, and not the state that is left.
+ * Drops the resets and frees that follow a program's last measurements and cannot fail, so that those measurements can
+ * be read from the state without collapsing it. It preserves the results, but not the final state.
  */
 export const dropLastFrees: Pass = {
   name: "drop-last-frees",
   run(program) {
     const { parameters, ops, yields } = program.body;
-    const tail = ops.slice(ops.findLastIndex((op) => isQuantum(op) && !endsLife(op)) + 1).filter(isQuantum);
+    const tail = ops.slice(ops.findLastIndex((op) => isQuantum(op) && !isFinalUse(op)) + 1).filter(isQuantum);
     const first = tail.findIndex(({ name }) => name === "measure");
-    // Two allocations share no qubit, and anything else may share some with any of them.
+    // Two allocations share no qubit, but any other reference may overlap any of them.
     const allocations = new Set<Operand>(ops.flatMap((op) => (op.name === "allocate" ? op.results : [])));
     const lastUses = new Map<Operand, Op["name"]>();
     const dropped = new Set<Op>();

@@ -14,17 +14,17 @@ import {
   type Operand,
 } from "../../ir/values.js";
 import { defineRoutinePass, type Pass } from "../core/pass.js";
-import { Reviser } from "../core/rewriter.js";
+import { InPlaceRewriter } from "../core/rewriter.js";
 
 /** Evaluates what is known before the program runs. An op that would fail is left to fail on its own path. */
-export const foldConstants: Pass = defineRoutinePass("fold-constants", (body) => new Folder().foldRegion(body));
+export const foldConstants: Pass = defineRoutinePass("fold-constants", (body) => new ConstantFolder().foldRegion(body));
 
-class Folder extends Reviser {
-  /** Of the new values. */
+class ConstantFolder extends InPlaceRewriter {
+  /** Both are keyed by the rewritten values. */
   private readonly definitions = new Map<Operand, Op>();
   private readonly sizes = new Map<Operand, Known>();
 
-  readonly foldRegion = (region: Region): Region => this.revise(region, this.fold);
+  readonly foldRegion = (region: Region): Region => this.rewrite(region, this.fold);
 
   private readonly fold = (op: Op): readonly Operand[] =>
     op.regions.length > 0 ? this.foldBlock(op) : this.add(this.update(op, this.foldRegion));
@@ -57,7 +57,7 @@ class Folder extends Reviser {
     return op.name === "join" && op.operands.length === 1 && first.type === "qubits" ? first : undefined;
   }
 
-  /** Follows a fixed index through slices and joins, so that equal qubits come to have equal definitions. */
+  /** Rewrites a fixed index into a slice or a join as one into its source, so that equal qubits get equal ops. */
   private traceQubit({ operands: [register, position] }: Op, source: Op | undefined): Operand | undefined {
     const size = this.sizes.get(register) as number | undefined;
     let index = literalNumber(position);
@@ -84,15 +84,15 @@ class Folder extends Reviser {
       return this.inline(op.regions[operands[0].constant ? 0 : 1], [], this.fold);
     }
     if (op.name === "for") {
-      const passes = fixedTripCount(operands);
-      if (passes === 0) return operands.slice(3);
-      if (passes === 1) return this.inline(op.regions[0], [operands[0], ...operands.slice(3)], this.fold);
+      const iterations = fixedTripCount(operands);
+      if (iterations === 0) return operands.slice(3);
+      if (iterations === 1) return this.inline(op.regions[0], [operands[0], ...operands.slice(3)], this.fold);
     }
     if (isLoop(op)) return this.foldLoop(op);
     return this.keep(this.update(op, this.foldRegion));
   }
 
-  /** A value that the loop never changes is read from outside, where more may be known of it. */
+  /** A loop-invariant value is replaced by its initial value, about which more may be known. */
   private foldLoop(op: Op): readonly Operand[] {
     const carried = initialValuesOf(op).map(this.use);
     const bypass = (values: readonly Operand[]): Operand[] => {
@@ -101,7 +101,7 @@ class Folder extends Reviser {
         index >= offset && isInvariant(op, index - offset) ? carried[index - offset] : value,
       );
     };
-    return bypass(this.keep(this.update(op, (region) => this.revise(region, this.fold, bypass(region.parameters)))));
+    return bypass(this.keep(this.update(op, (region) => this.rewrite(region, this.fold, bypass(region.parameters)))));
   }
 }
 
@@ -110,7 +110,7 @@ function fixedTripCount(operands: readonly Operand[]): number | undefined {
   return isRange(start, stop, step) ? tripCount(start, stop, step) : undefined;
 }
 
-/** Only identities that hold for every double: `x + 0` is not one of them, as it turns −0 into 0. */
+/** Applies only identities that hold for every double. `x + 0` is not one, as it turns −0 into 0. */
 function simplifyMath({ attributes, operands, results }: OpOf<"math">, source: Op | undefined): Operand | undefined {
   const { operator } = attributes;
   const [left, right] = operands;

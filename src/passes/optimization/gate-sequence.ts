@@ -4,7 +4,7 @@ import type { Op, Region } from "../../ir/program.js";
 import { isQuantumType } from "../../ir/values.js";
 import { getOrCreate } from "../../support/memoize.js";
 
-/** The ops of a region that is being rebuilt. It tracks the last op on each qubit, so a gate can find its predecessor. */
+/** The ops of a region being rebuilt. It tracks the last op on each qubit, so a gate can find its predecessor. */
 export class GateSequence {
   private readonly ops: (Op | undefined)[] = [];
   private readonly isRemoved: boolean[] = [];

@@ -1,12 +1,12 @@
 import type { Op, OpOf, Routine } from "../../ir/program.js";
-import { declaresAnything, forEachOp, routinesOf, sizeOf } from "../../ir/walk.js";
+import { forEachOp, isInlinableCall, routinesOf, sizeOf } from "../../ir/walk.js";
 import { mapBodies, routineMapper, type Pass } from "../core/pass.js";
 import { rewriteOps } from "../core/rewriter.js";
 
 /** A routine of up to this many ops is inlined at every call. */
 const SMALL_ROUTINE = 40;
 
-/** Inlines the routines that are small or called once. One that declares anything about itself stays a call. */
+/** Inlines the routines that are small or called once, except those with declarations. */
 export function inlineCallsUpTo(smallRoutine: number): Pass {
   return {
     name: "inline-calls",
@@ -18,11 +18,7 @@ export function inlineCallsUpTo(smallRoutine: number): Pass {
         });
       }
       const inlined = new Set<Routine>();
-      const applies = (op: Op): op is OpOf<"call"> =>
-        op.name === "call" &&
-        inlined.has(op.attributes.callee) &&
-        !op.attributes.inverse &&
-        op.operands.length === op.attributes.callee.body.parameters.length;
+      const applies = (op: Op): op is OpOf<"call"> => isInlinableCall(op) && inlined.has(op.attributes.callee);
 
       return routineMapper((routine, original) => {
         const rewritten = mapBodies(routine, (body) =>
@@ -30,8 +26,7 @@ export function inlineCallsUpTo(smallRoutine: number): Pass {
             out.insideCall(() => out.inline(attributes.callee.body, operands.map(out.use))),
           ),
         );
-        const isCheap = calls.get(original) === 1 || sizeOf(rewritten.body) <= smallRoutine;
-        if (isCheap && !declaresAnything(routine)) inlined.add(rewritten);
+        if (calls.get(original) === 1 || sizeOf(rewritten.body) <= smallRoutine) inlined.add(rewritten);
         return rewritten;
       })(program);
     },

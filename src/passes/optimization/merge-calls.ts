@@ -8,8 +8,8 @@ import { routineMapper, type Pass } from "../core/pass.js";
 const MAX_COMPARISONS = 4;
 
 /**
- * Lets calls share one routine where two traces gave the same one, as a cached function's often do for two classes of
- * variable. The places in the source must agree too, or an error would point at the other function.
+ * Merges identical routines, such as the traces of a cached function for two classes of variable. Their source
+ * locations must agree too, or an error would point at the wrong function.
  */
 export const mergeCalls: Pass = {
   name: "merge-calls",
@@ -25,8 +25,8 @@ export const mergeCalls: Pass = {
       // Resolving locations is slow, so they are compared last.
       const same = (other: Routine): boolean =>
         [false, true].every((full) => text(other, full) === text(routine, full));
-      const twin = candidates.slice(-MAX_COMPARISONS).find(same);
-      if (twin !== undefined) return twin;
+      const duplicate = candidates.slice(-MAX_COMPARISONS).find(same);
+      if (duplicate !== undefined) return duplicate;
       candidates.push(routine);
       numbers.set(routine, numbers.size);
       return routine;

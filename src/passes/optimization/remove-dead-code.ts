@@ -7,7 +7,7 @@ import { isValue, literalNumber, type Operand, type Value } from "../../ir/value
 import { definitionsIn, forEachOp } from "../../ir/walk.js";
 import { defineRoutinePass, mapRegions, updateRegion, type Pass } from "../core/pass.js";
 
-/** Drops ops that have no effect and whose results nobody reads, and what branches and loops carry only for them. */
+/** Drops ops that have no effect and whose results are unused, and the unused values of branches and loops. */
 export const removeDeadCode: Pass = defineRoutinePass("remove-dead-code", (body) => {
   const definitions = definitionsIn(body);
   // A carried value is kept or dropped in all its places at once: as a result, a parameter, an operand and a yield.

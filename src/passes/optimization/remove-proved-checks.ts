@@ -4,7 +4,7 @@ import type { Op } from "../../ir/program.js";
 import { quantumAmong, type Operand } from "../../ir/values.js";
 import { definePass, type Pass } from "../core/pass.js";
 
-/** Drops each `check` whose qubits are known to differ, and were allocated or used with nothing since that could free them. */
+/** Drops each `check` whose qubits are known to be distinct, and to be alive since their allocation or last use. */
 export const removeProvedChecks: Pass = definePass("remove-proved-checks", (region, _, body) => {
   const usable = new Set<Operand>();
 

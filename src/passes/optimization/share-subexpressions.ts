@@ -2,28 +2,28 @@ import type { Op, OpName, Region } from "../../ir/program.js";
 import { printConstant } from "../../ir/text/print.js";
 import { isConstant, type Operand } from "../../ir/values.js";
 import { defineRoutinePass, type Pass } from "../core/pass.js";
-import { Reviser, type Rule } from "../core/rewriter.js";
+import { InPlaceRewriter, type RewriteRule } from "../core/rewriter.js";
 
 /** Their results depend on their operands alone. If one can fail, the first of two equal ones fails for both. */
 const SHAREABLE: ReadonlySet<OpName> = new Set(["math", "size", "qubit", "slice", "join"]);
 
-/** Common subexpressions: reuses the result of an equal op that has already run on every path to this one. */
+/** Eliminates common subexpressions: reuses the result of an equal op that has already run on every path. */
 export const shareSubexpressions: Pass = defineRoutinePass("share-subexpressions", (body) => {
-  const out = new Reviser();
+  const out = new InPlaceRewriter();
   const available = new Map<string, readonly Operand[]>();
   let added: string[] = [];
 
-  const revise = (region: Region): Region => {
+  const rewrite = (region: Region): Region => {
     const outer = added;
     added = [];
-    const revised = out.revise(region, rule);
+    const rewritten = out.rewrite(region, rule);
     for (const key of added) available.delete(key);
     added = outer;
-    return revised;
+    return rewritten;
   };
 
-  const rule: Rule = (original) => {
-    const op = out.update(original, revise);
+  const rule: RewriteRule = (original) => {
+    const op = out.update(original, rewrite);
     if (!SHAREABLE.has(op.name)) return out.keep(op);
     const key = keyOf(op);
     if (!available.has(key)) {
@@ -33,7 +33,7 @@ export const shareSubexpressions: Pass = defineRoutinePass("share-subexpressions
     return available.get(key)!;
   };
 
-  return revise(body);
+  return rewrite(body);
 });
 
 function keyOf(op: Op): string {

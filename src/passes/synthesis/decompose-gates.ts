@@ -19,14 +19,14 @@ export const decomposeGatesByMeasurement: Pass = decomposition("decompose-gates-
 /** The same, but `rccx`, `and` and `unand` stay whole, and the ladders are made of them. */
 export const decomposeToToffolis: Pass = decomposition("decompose-to-toffolis", "whole");
 
-/** What becomes of the cheap Toffolis. */
-type Toffolis = "unitary" | "measured" | "whole";
+/** How `rccx`, `and` and `unand` are emitted. */
+type ToffoliMode = "unitary" | "measured" | "whole";
 
-function decomposition(name: string, toffolis: Toffolis): Pass {
+function decomposition(name: string, toffolis: ToffoliMode): Pass {
   return defineRoutinePass(name, (body) =>
     rewriteOps(body, isComposite, ({ operands, attributes }, out) => {
       const parts = gateParts({ operands: operands.map(out.use), attributes });
-      // No gate of the expansion has all the qubits, so none would notice a repeat.
+      // No single gate of the expansion has all the qubits, so none would detect a repeated one.
       out.emit("check", [...parts.targets, ...parts.controls.map(({ qubits }) => qubits)], {});
       new Decomposer(out, toffolis).gate(attributes.gate, parts);
       return [];
@@ -57,7 +57,7 @@ type BaseGate = Omit<GateParts, "controls"> & { readonly gate: GateName };
 class Decomposer {
   constructor(
     private readonly out: Builder,
-    private readonly toffolis: Toffolis,
+    private readonly toffolis: ToffoliMode,
   ) {}
 
   gate(gate: GateName, { angles, targets, controls }: GateParts): void {
@@ -92,7 +92,7 @@ class Decomposer {
     this.loop(ZERO, this.one("size", qubits), 1, (index) => flipIfZero(this.one("qubit", qubits, index), index));
   }
 
-  /** A ladder of ANDs gathers all controls but those that the gate can take. */
+  /** A ladder of ANDs combines the controls until the gate can take the rest. */
   private underListed({ gate, angles, targets }: BaseGate, controls: readonly Operand[]): void {
     const rungs = controls.length - controlsAllowed(gate);
     if (rungs <= 0) return this.out.gate(gate, angles, targets, controls.map(onOne));

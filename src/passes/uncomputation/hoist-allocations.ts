@@ -14,7 +14,7 @@ import { leaks, unfreedIn } from "../lowering/balance.js";
 // A step can be undone only on qubits that exist before it. So an allocation that outlives a call, an environment or a
 // branch is moved in front of it. The values that the op defined stay defined, so later ops need no change.
 
-/** Ops that do what `op` does, with the allocations that outlive it first, as far as their sizes allow. */
+/** Returns ops equivalent to `op`, in which escaping allocations come first if their sizes can be computed there. */
 export function hoistAllocations(op: Op, references: QubitReferences): Op[] {
   references.define(op);
   const hoisted = op.name === "free" ? [freeRoot(op, references)] : leaks(op) ? hoistOutOf(op, references) : [op];
@@ -22,7 +22,7 @@ export function hoistAllocations(op: Op, references: QubitReferences): Op[] {
   return hoisted;
 }
 
-/** Naming the allocation itself, and not an alias, shows that the two belong together. */
+/** Frees the allocation itself in place of an alias, so that later steps can pair the two ops. */
 function freeRoot(op: Op, references: QubitReferences): Op {
   const root = references.wholeRoot(op.operands[0]) ?? op.operands[0];
   return root === op.operands[0] ? op : { ...op, operands: [root] };
@@ -33,7 +33,7 @@ export function alias(result: Value, source: Operand, { location }: Op): Op {
   return { ...createOp("math", [TRUE, source, source], { operator: "select" }, [], location), results: [result] };
 }
 
-interface Split {
+interface SplitRegion {
   /** The allocations, with the classical ops behind their sizes. */
   readonly sizing: readonly Op[];
   readonly allocations: readonly Op[];
@@ -41,8 +41,8 @@ interface Split {
   readonly rest: Region;
 }
 
-/** `unavailable` are values that the place before the region cannot read. */
-function split(region: Region, references: QubitReferences, unavailable: readonly Value[] = []): Split {
+/** `unavailable` lists the values that cannot be read before the region. */
+function split(region: Region, references: QubitReferences, unavailable: readonly Value[] = []): SplitRegion {
   const ops = region.ops.flatMap((op) => hoistAllocations(op, references));
   const unfreed = unfreedIn(ops);
   const late = new Set<Operand>(unavailable);
@@ -72,12 +72,12 @@ function hoistOutOf(op: Op, references: QubitReferences): Op[] {
   const body = op.regions.at(-1)!;
   const { sizing, rest } = split(body, references, body.parameters);
   const moved = new Set(sizing);
-  // Threading the state copies quantum ops only, and those among the moved are already out of `rest`.
+  // Ops can be compared by identity: threading the state copies only quantum ops, and `rest` has none that moved.
   const region = updateRegion(rest, { ops: rest.ops.filter((inner) => !moved.has(inner)) });
   return [...sizing, { ...op, regions: op.regions.with(-1, region) }];
 }
 
-const withAllocationsPassed = memoize((routine: Routine): Split & { readonly callee: Routine } => {
+const withAllocationsPassed = memoize((routine: Routine): SplitRegion & { readonly callee: Routine } => {
   const { body } = routine;
   // Hoisting redefines values, so it cannot use the shared analysis.
   const parts = split(body, new QubitReferences(body.ops));
@@ -96,11 +96,11 @@ function hoistOutOfCall(op: OpOf<"call">): Op[] {
   return [...before.ops, mapCallees({ ...op, operands }, () => callee)];
 }
 
-/** An allocation of one arm gets no qubits if the other is taken. Two that the arms yield as one result become one. */
+/** One arm's allocation gets size 0 if the other arm is taken. Two that the arms yield as one result are merged. */
 function hoistOutOfBranch(op: Op, references: QubitReferences): Op[] {
   const arms = op.regions.map((arm) => split(arm, references));
-  // The sizes are found before any of the allocations, so none may be read off another.
-  const sizesItself = ({ sizing, allocations }: Split): boolean =>
+  // All sizes are computed before any allocation, so no size may depend on another of the allocations.
+  const sizesItself = ({ sizing, allocations }: SplitRegion): boolean =>
     sizing.flatMap(valuesReadBy).some((value) => allocations.some(({ results }) => results[0] === value));
   if (arms.some(sizesItself)) return [{ ...op }];
   const roots = arms.map(({ allocations }) => new Set<Operand>(allocations.map(({ results }) => results[0])));

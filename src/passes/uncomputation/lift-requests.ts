@@ -6,13 +6,13 @@ import { createValue, FALSE, quantumAmong, sameOperand, TRUE, type Operand } fro
 import { mapRegions, updateRegion } from "../core/pass.js";
 import { usageOf } from "./usage.js";
 
-// A branch cannot undo steps that came before it, and all that follows an early exit is in a branch. So an arm's request
-// for an outer variable moves behind the branch, with a *guard*: one more operand, the boolean that says whether the
-// arm was taken. A guard never outlives this pass.
+// A branch cannot undo steps that came before it, and everything after an early exit is in a branch. So an arm's
+// request to uncompute an outer variable moves after the branch, with a *guard*: an extra boolean operand that says
+// whether the arm was taken. No guard remains after this pass.
 
-export type Request = OpOf<"uncompute">;
+export type UncomputeOp = OpOf<"uncompute">;
 
-export function guardOf({ operands }: Request): Operand | undefined {
+export function guardOf({ operands }: UncomputeOp): Operand | undefined {
   return operands.find(({ type }) => type === "boolean");
 }
 
@@ -25,16 +25,16 @@ export function liftOutOfBranches(region: Region, references: QubitReferences): 
 }
 
 /** The requests for one outer variable that the rest of the arm does not use. */
-function liftableIn({ ops }: Region, references: QubitReferences): Request[] {
+function liftableIn({ ops }: Region, references: QubitReferences): UncomputeOp[] {
   const own = new Set<Operand>(ops.flatMap(({ results }) => results));
-  return ops.filter((op, index): op is Request => {
+  return ops.filter((op, index): op is UncomputeOp => {
     if (op.name !== "uncompute" || op.attributes.locals) return false;
     const [qubits, ...others] = quantumAmong(op.operands);
     if (qubits === undefined || others.length > 0 || own.has(qubits)) return false;
     const spans = new SpanSet(references.spansOf(qubits));
     return ops.slice(index + 1).every((later) => {
       const { reads, writes } = usageOf(later, references);
-      return later.name === "uncompute" || ![...reads, ...writes].some(spans.meets);
+      return later.name === "uncompute" || ![...reads, ...writes].some(spans.overlaps);
     });
   });
 }
@@ -47,7 +47,7 @@ function liftOutOf(branch: Op, references: QubitReferences): Op[] {
   const results = [...branch.results];
   const after: Op[] = [];
 
-  /** A guard that the branch need not yield lets the branch itself be put off. */
+  /** Avoids yielding the guard where possible, so that the branch itself can still be postponed. */
   const merge = (guards: readonly Operand[]): Operand[] => {
     const are = (...expected: Operand[]): boolean => guards.every((guard, arm) => sameOperand(guard, expected[arm]));
     if (are(TRUE, TRUE)) return [];

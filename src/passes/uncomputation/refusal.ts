@@ -47,8 +47,8 @@ const REASONS = {
   },
 } as const;
 
-/** Why some qubits cannot be uncomputed. It is thrown where the reason is found, and named where the request is known. */
-export class Obstacle extends Error {
+/** Why some qubits cannot be uncomputed. The code that knows the request catches it and names the variable. */
+export class UncomputeFailure extends Error {
   constructor(
     readonly reason: keyof typeof REASONS,
     public location: Location | undefined,
@@ -57,13 +57,13 @@ export class Obstacle extends Error {
   }
 
   /** The attributes of an `assert` that reports it. */
-  toFailure(name: string): Attributes["assert"] {
+  toAssertion(name: string): Attributes["assert"] {
     const { code, because, help } = REASONS[this.reason];
     return { code, message: `${name} cannot be uncomputed: ${because}`, help };
   }
 
   toError(name: string, request: Location | undefined): KetraceError {
-    const { code, message, help } = this.toFailure(name);
+    const { code, message, help } = this.toAssertion(name);
     const notes = this.location && [{ text: REASONS[this.reason].step, location: this.location }];
     return new KetraceError(code, message, { help, location: request, notes });
   }

@@ -5,7 +5,7 @@ import { isQuantum } from "../../ir/effects.js";
 import type { Op, Region, Routine } from "../../ir/program.js";
 import { memoize } from "../../support/memoize.js";
 
-/** The qubits that an op may free. It is sure to free those of an exact span. */
+/** The qubits that an op may free. It certainly frees those of an exact span. */
 export function releasesOf(op: Op, references: QubitReferences): readonly Span[] {
   if (!isQuantum(op)) return [];
   if (op.name === "free") return references.spansOf(op.operands[0]);

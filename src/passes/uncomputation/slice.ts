@@ -10,27 +10,27 @@ import { isQuantumType, sameOperand, TRUE, type Operand } from "../../ir/values.
 import { declaresAnything, valuesReadBy } from "../../ir/walk.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
 import { mapCallees, mapOps, mapRegions } from "../core/pass.js";
-import { Obstacle } from "./refusal.js";
+import { UncomputeFailure } from "./refusal.js";
 import { restoresInputs, usageOf } from "./usage.js";
 
-// A loop, a branch or a call may write the qubits to be uncomputed and do much else. Its *slice* keeps only the steps that
-// write them, and the steps that those rest on, so a block is undone just as its steps would be if written out.
-// A slice shares its values with the original, and must be cloned before it is emitted.
+// A loop, a branch or a call may do much besides writing the qubits to be uncomputed. Its *program slice* keeps only
+// the steps that write them and the steps that those depend on, so a block is undone just as its steps would be if
+// written out. A slice shares its values with the original, and must be cloned before it is emitted.
 
-/** The steps of `ops` that write `wanted`, or what those read in turn. `written` is all that the slice writes. */
+/** The steps of `ops` that write `wanted`, or that write their inputs in turn. */
 export function closedSlice(
   ops: readonly Op[],
   yields: readonly Operand[],
   wanted: readonly Span[],
   references: QubitReferences,
-): { ops: Op[]; written: SpanSet } {
+): Op[] {
   const allWrites = new SpanSet(ops.flatMap((op) => usageOf(op, references).writes));
   const written = new SpanSet(wanted);
   for (;;) {
     const sliced = sliceOps(ops, yields, written, references);
     const usages = sliced.map((op) => usageOf(op, references));
-    const needed = usages.flatMap(({ reads, writes }) => [...writes, ...reads.filter(allWrites.meets)]);
-    if (!needed.map((span) => written.add(span)).includes(true)) return { ops: sliced, written };
+    const needed = usages.flatMap(({ reads, writes }) => [...writes, ...reads.filter(allWrites.overlaps)]);
+    if (!needed.map((span) => written.add(span)).includes(true)) return sliced;
   }
 }
 
@@ -39,9 +39,9 @@ function sliceOps(ops: readonly Op[], yields: readonly Operand[], written: SpanS
   const locals = new Set<Operand>(ops.flatMap((op) => (op.name === "allocate" ? op.results : [])));
   const kept: Op[] = [];
   for (const op of ops.toReversed()) {
-    const isLocalLife = op.name === "allocate" || (op.name === "free" && locals.has(op.operands[0]));
+    const managesLocal = op.name === "allocate" || (op.name === "free" && locals.has(op.operands[0]));
     const isRead = op.results.some((result) => live.has(result));
-    const sliced = isLocalLife ? op : sliceOp(op, isRead, written, references);
+    const sliced = managesLocal ? op : sliceOp(op, isRead, written, references);
     if (sliced === undefined) continue;
     kept.push(sliced);
     for (const value of valuesReadBy(sliced)) live.add(value);
@@ -51,16 +51,16 @@ function sliceOps(ops: readonly Op[], yields: readonly Operand[], written: SpanS
 
 function sliceOp(op: Op, isRead: boolean, written: SpanSet, references: QubitReferences): Op | undefined {
   const usage = usageOf(op, references);
-  const writes = usage.writes.some(written.meets);
+  const writes = usage.writes.some(written.overlaps);
   if (!writes && !isRead) return undefined;
   const isBlock =
     op.name === "call"
       ? !writes || !declaresAnything(op.attributes.callee)
       : op.regions.length > 0 && op.name !== "rus";
   if (!isQuantum(op) ? hasEffect(op, Effect.random) : !isBlock && (!usage.qfree || op.name === "free"))
-    throw new Obstacle("not-qfree", op.location);
+    throw new UncomputeFailure("not-qfree", op.location);
   if (!isQuantum(op) || !isBlock) return op;
-  if (op.name === "call") return withCallee(op, sliceRoutine, (spans) => spans.some(written.meets), references);
+  if (op.name === "call") return withCallee(op, sliceRoutine, (spans) => spans.some(written.overlaps), references);
 
   const dropsYields = !isRead && !isLoop(op);
   const regions = op.regions.map((region, index): Region => {
@@ -72,13 +72,13 @@ function sliceOp(op: Op, isRead: boolean, written: SpanSet, references: QubitRef
   return { ...op, regions, results: dropsYields ? [] : op.results };
 }
 
-/** A form of a routine for the parameters at some positions. */
-type Variant = (routine: Routine, positions: readonly number[]) => Routine;
+/** Specialises a routine for the parameters at some positions. */
+type RoutineVariant = (routine: Routine, positions: readonly number[]) => Routine;
 
-/** The call, pointed at a variant of its callee for the parameters whose qubits pass `test`. */
+/** Redirects a call to the variant of its callee for the parameters whose qubits pass `test`. */
 function withCallee(
   op: OpOf<"call">,
-  variant: Variant,
+  variant: RoutineVariant,
   test: (spans: readonly Span[]) => boolean,
   references: QubitReferences,
 ): Op {
@@ -89,12 +89,12 @@ function withCallee(
   try {
     return mapCallees(op, (callee) => variant(callee, positions));
   } catch (error) {
-    if (error instanceof Obstacle) error.location = error.location?.orElse(op.location) ?? op.location;
+    if (error instanceof UncomputeFailure) error.location = error.location?.orElse(op.location) ?? op.location;
     throw error;
   }
 }
 
-function variantMaker(make: (body: Region, wanted: Span[], references: QubitReferences) => Region): Variant {
+function variantMaker(make: (body: Region, wanted: Span[], references: QubitReferences) => Region): RoutineVariant {
   const variantsOf = memoize<Routine, Map<string, Routine>>(() => new Map());
   return (routine, positions) =>
     getOrCreate(variantsOf(routine), positions.join(), () => {
@@ -106,24 +106,24 @@ function variantMaker(make: (body: Region, wanted: Span[], references: QubitRefe
 }
 
 const sliceRoutine = variantMaker((body, wanted, references) =>
-  createRegion(body.parameters, closedSlice(body.ops, body.yields, wanted, references).ops, body.yields),
+  createRegion(body.parameters, closedSlice(body.ops, body.yields, wanted, references), body.yields),
 );
 
-const cheapenRoutine = variantMaker((body, wanted, references) => {
+const relativePhaseRoutine = variantMaker((body, wanted, references) => {
   const targets = new SpanSet(wanted);
   return mapOps(body, (op) => withRelativePhases(op, targets, references));
 });
 
 /**
  * Replaces the Toffolis that write `targets` by the relative-phase form. The phase depends only on the bits that the
- * gate saw, and its undoing sees the same bits, so the two phases cancel.
+ * gate acts on, and its adjoint acts on the same bits, so the two phases cancel.
  */
 export function withRelativePhases(op: Op, targets: SpanSet, references: QubitReferences): Op {
   if (op.name === "call") {
     const areTargets = (spans: readonly Span[]): boolean => spans.length > 0 && spans.every(targets.covers);
-    return declaresAnything(op.attributes.callee) ? op : withCallee(op, cheapenRoutine, areTargets, references);
+    return declaresAnything(op.attributes.callee) ? op : withCallee(op, relativePhaseRoutine, areTargets, references);
   }
-  // Under more controls, and in what a conjugation undoes by itself, nothing would be saved.
+  // Nothing would be saved under further controls, or inside a conjugation, which undoes its own steps.
   if (op.name === "control" || op.name === "conjugate") return op;
   if (op.name !== "gate")
     return mapRegions(op, (region) => mapOps(region, (inner) => withRelativePhases(inner, targets, references)));

@@ -4,28 +4,28 @@ import { Builder } from "../../ir/builder.js";
 import type { Attributes, Op } from "../../ir/program.js";
 import { constant, isQuantumType, type Operand, type Value } from "../../ir/values.js";
 import type { Location } from "../../support/location.js";
-import { Obstacle } from "./refusal.js";
+import { UncomputeFailure } from "./refusal.js";
 import { releasesOf } from "./releases.js";
 import type { Schedule } from "./schedule.js";
-import type { Step } from "./timeline.js";
+import type { ScheduledOp } from "./step-list.js";
 
-// Which qubits a request is for. A variable that was reshaped at a run-time position is an unknown part of its
-// allocations. But it is all that is left of them, so they are undone whole.
+// Finds the qubits that a request uncomputes. A variable that was reshaped at a run-time position is an unknown part of
+// its allocations. It is all that remains of them, so they are undone whole.
 
-/** The qubits to undo for some operands. Those that were freed already are left for `free` to complain of. */
+/** The qubits to undo for some spans. Those that are already freed are skipped, and `free` reports them. */
 export function targetsAmong(spans: readonly Span[], schedule: Schedule): Span[] {
   const { references, freed } = schedule;
   for (const span of spans) requireOwn(span, schedule);
   for (const root of rootsOf(spans)) exposeFrees(root, schedule);
-  const vague = rootsOf(spans.filter(({ exact }) => !exact));
-  const certain = spans.filter(({ root }) => !vague.includes(root));
-  return [...certain, ...vague.map(references.whole)].flatMap((span) => freed.without(span));
+  const inexactRoots = rootsOf(spans.filter(({ exact }) => !exact));
+  const certain = spans.filter(({ root }) => !inexactRoots.includes(root));
+  return [...certain, ...inexactRoots.map(references.whole)].flatMap((span) => freed.without(span));
 }
 
-/** The roots that the region has made, even in a way that cannot be followed, so that none is overlooked. */
-export function localsApartFrom(spared: readonly Operand[], { references, timeline }: Schedule): Value[] {
+/** Every root that the region creates, including those that the analysis cannot follow, so that none is missed. */
+export function localsApartFrom(spared: readonly Operand[], { references, steps }: Schedule): Value[] {
   const kept = new Set(rootsOf(spared.flatMap(references.spansOf)));
-  return timeline
+  return steps
     .from(0)
     .flatMap(({ op }) => op.results)
     .filter(
@@ -33,28 +33,28 @@ export function localsApartFrom(spared: readonly Operand[], { references, timeli
     );
 }
 
-/** What is left of a local. Where `reduce` freed an unknown part of it, that part now lasts as long as the rest. */
-export function remainsOf(root: Value, schedule: Schedule): Span[] {
-  const { references, timeline, freed } = schedule;
+/** The unfreed parts of a local. If `reduce` freed an unknown part, that part now lives as long as the rest. */
+export function unfreedPartsOf(root: Value, schedule: Schedule): Span[] {
+  const { references, steps, freed } = schedule;
   const [span] = references.spansOf(root);
   if (freed.covers(span)) return [];
   exposeFrees(root, schedule);
-  const vagueFrees = freesOf([span], schedule).filter(({ usage }) => usage.writes.some(({ exact }) => !exact));
-  const choice = vagueFrees.find(({ usage }) => usage.writes.some((part) => isChoice(part, references)));
-  if (choice !== undefined) throw new Obstacle("freed", choice.op.location);
+  const inexactFrees = freesOf([span], schedule).filter(({ usage }) => usage.writes.some(({ exact }) => !exact));
+  const choice = inexactFrees.find(({ usage }) => usage.writes.some((part) => isChoice(part, references)));
+  if (choice !== undefined) throw new UncomputeFailure("freed", choice.op.location);
   // `reduce` is followed by a use of the rest, and `delete` is not.
-  if (vagueFrees.length > 0 && vagueFrees.at(-1) === timeline.usersOf([span]).at(-1)) return [];
-  const remains = freed.without(span);
-  if (remains.length > 0) requireOwn(span, schedule);
-  for (const step of vagueFrees) schedule.remove(step);
-  return remains;
+  if (inexactFrees.length > 0 && inexactFrees.at(-1) === steps.usersOf([span]).at(-1)) return [];
+  const unfreed = freed.without(span);
+  if (unfreed.length > 0) requireOwn(span, schedule);
+  for (const step of inexactFrees) schedule.remove(step);
+  return unfreed;
 }
 
-export function freesOf(spans: readonly Span[], { timeline }: Schedule): Step[] {
-  return timeline.writersOf(spans).filter(({ op }) => op.name === "free");
+export function freesOf(spans: readonly Span[], { steps }: Schedule): ScheduledOp[] {
+  return steps.writersOf(spans).filter(({ op }) => op.name === "free");
 }
 
-/** Ops that fail unless the operands, with what was freed before, are as many qubits as their allocations. */
+/** Returns ops that fail unless the operands and the parts already freed have as many qubits as their allocations. */
 export function checkNoneLeft(
   operands: readonly Operand[],
   schedule: Schedule,
@@ -75,7 +75,7 @@ export function checkNoneLeft(
   ).ops;
 }
 
-/** An allocation that was moved out of a branch has no qubits where another is chosen. */
+/** Whether a run chooses the allocation. One hoisted out of a branch does not count: it is empty unless chosen. */
 function isChoice({ root, chosen }: Span, references: QubitReferences): boolean {
   const origin = references.definitionOf(root);
   return chosen === true && origin?.name === "allocate" && references.definitionOf(origin.operands[0])?.name !== "cond";
@@ -85,18 +85,21 @@ function requireOwn(span: Span, { references, allocated }: Schedule): void {
   if (allocated.has(span.root) && !isChoice(span, references)) return;
   const origin = references.definitionOf(span.root);
   const isPlain = !span.chosen && (origin === undefined || origin.name === "allocate");
-  throw new Obstacle(origin?.name === "rus" ? "not-qfree" : isPlain ? "outside" : "untraceable", origin?.location);
+  throw new UncomputeFailure(
+    origin?.name === "rus" ? "not-qfree" : isPlain ? "outside" : "untraceable",
+    origin?.location,
+  );
 }
 
-/** Opens the blocks that free part of a root, so that each such `free` is a step. */
+/** Inlines the blocks that free part of a root, so that each such `free` is a step. */
 function exposeFrees(root: Value, schedule: Schedule): void {
-  const { references, timeline, freed } = schedule;
-  const releasesBy = ({ op }: Step): Span[] => releasesOf(op, references).filter((span) => span.root === root);
+  const { references, steps, freed } = schedule;
+  const releasesBy = ({ op }: ScheduledOp): Span[] => releasesOf(op, references).filter((span) => span.root === root);
   const whole = references.whole(root);
   for (;;) {
-    const block = timeline.writersOf([whole]).find((step) => step.op.name !== "free" && releasesBy(step).length > 0);
+    const block = steps.writersOf([whole]).find((step) => step.op.name !== "free" && releasesBy(step).length > 0);
     if (block === undefined) return;
     if (releasesBy(block).some((span) => span.exact && references.isWhole(span))) return void freed.add(whole);
-    if (!schedule.open(block)) throw new Obstacle("freed", block.op.location);
+    if (!schedule.inline(block)) throw new UncomputeFailure("freed", block.op.location);
   }
 }

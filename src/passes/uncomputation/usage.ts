@@ -8,7 +8,7 @@ import { isQuantumType, quantumAmong, type Operand } from "../../ir/values.js";
 import { memoize } from "../../support/memoize.js";
 
 /** What an op does to qubits. It *reads* those on which it commutes with Z, and *writes* any other that it touches. */
-export interface Usage<Qubits = Span> {
+export interface QubitUsage<Qubits = Span> {
   readonly reads: readonly Qubits[];
   readonly writes: readonly Qubits[];
   /** Whether it maps basis states to basis states, up to phases, and can be undone. */
@@ -17,7 +17,7 @@ export interface Usage<Qubits = Span> {
 
 const NOTHING = { reads: [], writes: [], qfree: true };
 
-export function usageOf(op: Op, references: QubitReferences): Usage {
+export function usageOf(op: Op, references: QubitReferences): QubitUsage {
   if (!isQuantum(op)) return NOTHING;
   if (op.name === "conjugate") return conjugationUsage(op, references);
   const { reads, writes, qfree } = operandUsageOf(op);
@@ -28,7 +28,7 @@ export function usageOf(op: Op, references: QubitReferences): Usage {
 }
 
 /** The references that an op itself reads and writes, apart from what its regions do. */
-export function operandUsageOf(op: Op): Usage<Operand> {
+export function operandUsageOf(op: Op): QubitUsage<Operand> {
   switch (op.name) {
     case "gate": {
       const { shape, factors } = GATES[op.attributes.gate];
@@ -39,7 +39,7 @@ export function operandUsageOf(op: Op): Usage<Operand> {
       return { reads, writes, qfree: shape !== "general" };
     }
     case "call": {
-      const { read, written, qfree } = signatureOf(op.attributes.callee);
+      const { read, written, qfree } = routineUsageOf(op.attributes.callee);
       const { inputs, controls } = callParts(op);
       const reads = [...inputs.filter((_, at) => read[at]), ...controls.map(({ qubits }) => qubits)];
       return { reads, writes: inputs.filter((_, at) => written[at]), qfree };
@@ -58,11 +58,11 @@ export function operandUsageOf(op: Op): Usage<Operand> {
   return { reads: op.operands, writes: [], qfree: op.name !== "measure" };
 }
 
-function usageOfRegion(region: Region, references: QubitReferences): Usage {
+function usageOfRegion(region: Region, references: QubitReferences): QubitUsage {
   return combine(region.ops.map((op) => usageOf(op, references)));
 }
 
-function combine(usages: readonly Usage[]): Usage {
+function combine(usages: readonly QubitUsage[]): QubitUsage {
   return {
     reads: new SpanSet(usages.flatMap(({ reads }) => reads)).spans,
     writes: new SpanSet(usages.flatMap(({ writes }) => writes)).spans,
@@ -75,25 +75,25 @@ export function restoresInputs({ regions: [compute, body] }: OpOf<"conjugate">, 
   return restores(usageOfRegion(compute, references), usageOfRegion(body, references));
 }
 
-function restores(compute: Usage, body: Usage): boolean {
-  return compute.qfree && !body.writes.some(new SpanSet([...compute.reads, ...compute.writes]).meets);
+function restores(compute: QubitUsage, body: QubitUsage): boolean {
+  return compute.qfree && !body.writes.some(new SpanSet([...compute.reads, ...compute.writes]).overlaps);
 }
 
-function conjugationUsage({ regions }: OpOf<"conjugate">, references: QubitReferences): Usage {
+function conjugationUsage({ regions }: OpOf<"conjugate">, references: QubitReferences): QubitUsage {
   const [compute, body] = regions.map((region) => usageOfRegion(region, references));
   if (!restores(compute, body)) return combine([compute, body]);
   return combine([{ reads: [...compute.reads, ...compute.writes], writes: [], qfree: true }, body]);
 }
 
-interface Signature {
-  /** By parameter. */
+interface RoutineUsage {
+  /** Both are indexed by parameter. */
   readonly read: readonly boolean[];
   readonly written: readonly boolean[];
   readonly qfree: boolean;
 }
 
-/** What is inferred from a routine's body, made stronger by what it declares. */
-const signatureOf: (routine: Routine) => Signature = memoize((routine: Routine) => {
+/** What is inferred from a routine's body, strengthened by its declarations. */
+const routineUsageOf: (routine: Routine) => RoutineUsage = memoize((routine: Routine) => {
   const { body, facts, meaning } = routine;
   const { reads, writes, qfree } = usageOfRegion(body, qubitReferencesOf(body));
   const [readRoots, writtenRoots] = [reads, writes].map((spans) => new Set(rootsOf(spans)));
@@ -105,7 +105,7 @@ const signatureOf: (routine: Routine) => Signature = memoize((routine: Routine) 
   };
 });
 
-/** The positions of the quantum parameters that a meaning hands back as they came. */
+/** The positions of the quantum parameters that the declared meaning returns unchanged. */
 function keptByMeaning({ body, meaning }: Routine): number[] {
   let [input, output] = [0, 2];
   return [...body.parameters.keys()].filter((position) => {

@@ -6,13 +6,13 @@ import { isQuantumType, quantumAmong, type Operand } from "../../ir/values.js";
 import { forEachOp } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 
-// Which qubits the trace shows to have been touched since their allocation or their last reset.
+// Tracks which qubits are known, at trace time, to have been touched since their allocation or their last reset.
 
-/** A qubit of an allocation, all of them, or some that only a run can name. */
-export type Place = number | "all" | "unknown";
+/** One qubit of an allocation, all of them, or some that are known only at run time. */
+export type AllocationPart = number | "all" | "unknown";
 
-/** Receives what takes a change back. */
-type Log = (undo: () => void) => void;
+/** Records a function that reverts a change. */
+type UndoLog = (undo: () => void) => void;
 
 /** The touched qubits of one allocation. */
 export class Usage {
@@ -26,32 +26,32 @@ export class Usage {
   }
 
   /** `size` is that of the allocation, if the trace knows it. */
-  shows(place: Place, size?: number): boolean {
-    if (place === "unknown") return false;
-    if (place !== "all") return this.rest !== this.exceptions.has(place);
+  shows(part: AllocationPart, size?: number): boolean {
+    if (part === "unknown") return false;
+    if (part !== "all") return this.rest !== this.exceptions.has(part);
     return this.somewhere || (this.rest ? this.exceptions.size !== size : this.exceptions.size > 0);
   }
 
   /** A reset of unknown qubits, as in a loop over them all, counts as a reset of all. */
-  mark(place: Place, touched: boolean, log: Log): void {
+  mark(part: AllocationPart, touched: boolean, log: UndoLog): void {
     const { rest, exceptions, somewhere } = this;
-    if (typeof place === "number") {
-      if (this.shows(place) === touched) return;
-      const toggle = (): void => void (exceptions.delete(place) || exceptions.add(place));
+    if (typeof part === "number") {
+      if (this.shows(part) === touched) return;
+      const toggle = (): void => void (exceptions.delete(part) || exceptions.add(part));
       toggle();
       return log(toggle);
     }
-    const vague = place === "unknown" && touched;
-    if (vague ? somewhere : rest === touched && exceptions.size === 0 && !somewhere) return;
-    this.somewhere = vague;
-    if (!vague) [this.rest, this.exceptions] = [touched, new Set()];
+    const isUnknownUse = part === "unknown" && touched;
+    if (isUnknownUse ? somewhere : rest === touched && exceptions.size === 0 && !somewhere) return;
+    this.somewhere = isUnknownUse;
+    if (!isUnknownUse) [this.rest, this.exceptions] = [touched, new Set()];
     log(() => void ([this.rest, this.exceptions, this.somewhere] = [rest, exceptions, somewhere]));
   }
 }
 
-export type PlaceVisitor = (usage: Usage, place: Place, size?: number) => void;
+export type PlaceVisitor = (usage: Usage, part: AllocationPart, size?: number) => void;
 
-/** A reference to qubits that knows the allocations behind it. */
+/** A reference to qubits that can list the allocations that they belong to. */
 export interface Footprint {
   visitPlaces(visit: PlaceVisitor): void;
 }
@@ -62,11 +62,11 @@ export const footprints = new WeakMap<Operand, Footprint>();
 /** For the qubits that calls have returned: whether the callee left them touched. */
 export const callResults = new WeakMap<Operand, boolean>();
 
-/** Notes what an op that is being emitted does. The ops of an environment have been noted one by one. */
-export function noteUsage(op: Op, log: Log): void {
+/** Records the uses of an op that is being emitted. The ops in an environment were already recorded one by one. */
+export function noteUsage(op: Op, log: UndoLog): void {
   const note = (inner: Op): void =>
     forEachUse(inner, (operand, touched) =>
-      footprints.get(operand)?.visitPlaces((usage, place) => usage.mark(place, touched, log)),
+      footprints.get(operand)?.visitPlaces((usage, part) => usage.mark(part, touched, log)),
     );
   note(op);
   if (OPS[op.name].effects & Effect.quantum) return;
@@ -96,7 +96,7 @@ function leavesTouched(routine: Routine, index: number): boolean {
   return summaryOf(routine).get(routine.body.yields[index]) ?? true;
 }
 
-/** For a routine's parameters and the registers that it makes: true if its last use touches them, false for a reset. */
+/** For a routine's parameters and the registers that it creates: true if last touched, and false if last reset. */
 const summaryOf: (routine: Routine) => ReadonlyMap<Operand, boolean> = memoize(({ body }: Routine) => {
   // Only direct references are followed, so each result of a call or a branch is a root with an entry of its own.
   const references = new QubitReferences();
@@ -111,7 +111,7 @@ const summaryOf: (routine: Routine) => ReadonlyMap<Operand, boolean> = memoize((
     if (op.name === "allocate") summary.set(op.results[0], false);
     if (op.name === "call")
       op.results.forEach((result, index) => summary.set(result, leavesTouched(op.attributes.callee, index)));
-    // What a loop carries is read inside it under another name.
+    // A loop reads its carried values under other names, so they count as touched.
     if (isLoop(op)) for (const operand of quantumAmong(op.operands)) use(operand, true);
     forEachUse(op, use);
   });

@@ -41,7 +41,7 @@ test("a value is the same object wherever a draft shows it", () => {
   edit(traced.ir, ({ body }) => expect(body.ops[indexOf(body, "measure")].operands[0]).toBe(body.ops[0].results[0]));
 });
 
-test("patches say what changed, and no change gives the same program", () => {
+test("patches say what changed, and no change returns the same program", () => {
   const at = indexOf(traced.ir.body, "gate");
   const seen: unknown[] = [];
   edit(traced.ir, ({ body }) => (body.ops[at].attributes.gate = "h"), { onPatches: (...both) => seen.push(...both) });
@@ -74,7 +74,7 @@ test.each([
   expect(codeOf(() => edit(traced.ir, recipe))).toBe("invalid-ir");
 });
 
-test.each([verify, print, toJaspr, (given) => edit(given, () => {})])("%o refuses what is no program", (take) => {
+test.each([verify, print, toJaspr, (given) => edit(given, () => {})])("%o refuses what is not a program", (take) => {
   const cyclic = { ...traced.ir, inverse: undefined };
   cyclic.inverse = cyclic;
   for (const given of [undefined, "text", traced, {}, cyclic]) expect(codeOf(() => take(given))).toBe("invalid-ir");

@@ -5,7 +5,7 @@ const routine = (...ops) => ["routine @main (%0: number) {", ...ops, "}"].join("
 const changes = (before, after) =>
   diffLines(before, after).flatMap(({ mark, text }) => (mark === " " ? [] : mark + text));
 
-test("values that are only renumbered are no change", () => {
+test("values that are only renumbered are not a change", () => {
   const before = routine("%1: number = math.neg(%0)", "%2: number = math.sin(%0)", "yield(%2) [%s3]");
   const after = routine("%1: number = math.sin(%0)", "yield(%1) [%s2]");
   expect(changes(before, after)).toEqual(["-%1: number = math.neg(%0)"]);

@@ -47,7 +47,7 @@ test.each<[string, string | Uint8Array]>([
   expect(print(parse(saved))).toBe(VERSION_1);
 });
 
-test("an error of any kind gives its place in the text", () => {
+test("an error of any kind reports its location in the text", () => {
   const at = (text: string) => errorOf(() => parse(text, { file: "saved.ir" }));
   expect(at(program("  frob()"))).toMatchObject({
     code: "ir-syntax",
@@ -63,7 +63,7 @@ test("an error of any kind gives its place in the text", () => {
   expect(codeOf(() => parse(VERSION_1, { name: "x" } as never))).toBe("unknown-option");
 });
 
-test("long and deep text gives a result or an error, and no overflow", () => {
+test("long and deep text produces a result or an error, and no overflow", () => {
   const long = 9e6;
   expect(parse(program("//\n".repeat(long / 3))).name).toBe("main");
   expect(parse(program(`assert(true) {code: "", help: "", message: "${"a\\n".repeat(long / 3)}"}`)).name).toBe("main");
@@ -74,7 +74,7 @@ test("long and deep text gives a result or an error, and no overflow", () => {
   expect(codeOf(() => parse(chain(2e4)))).toBe("invalid-ir");
 });
 
-test("mutated text gives a result or a KetraceError, when it is read and when it is run", () => {
+test("mutated text produces a result or a KetraceError, when it is read and when it is run", () => {
   const tokens = VERSION_1.match(/"(?:[^"\\]|\\.)*"|%?\w+|\s+|[^]/g)!;
   const place = fc.nat(tokens.length - 1);
   const kindOf = (token: string) =>

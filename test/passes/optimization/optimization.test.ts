@@ -51,6 +51,17 @@ test("gates stay across a barrier, and across a qubit that may be the same", () 
   expect(optimized((qv, index) => [h(qv.at(0)), x(qv.at(index)), h(qv.at(0))])).toEqual(["h", "x", "h"]);
 });
 
+test("gates cancel across a fixed qubit of a slice, even of a register of run-time size", () => {
+  const { ir } = makeJaspr((size: number) => {
+    const qv = new QuantumVariable(size);
+    h(qv.at(0));
+    x(qv.slice(1, 3).at(0));
+    h(qv.at(0));
+  })(3).optimize();
+  expect(namesIn(ir)).toContain("x");
+  expect(namesIn(ir)).not.toContain("h");
+});
+
 test("rotations merge, and fixed gates merge only into fixed gates", () => {
   expect(optimized((qv) => [rz(0.1, qv.at(0)), rz(0.2, qv.at(0)), t(qv.at(1)), t(qv.at(1))])).toEqual(["rz", "s"]);
   expect(optimized((qv) => [s(qv.at(0)), t(qv.at(0))])).toEqual(["s", "t"]);
@@ -79,7 +90,7 @@ test("equal expressions are computed once", () => {
   expect(optimized((_, value) => math.add(math.sin(value), math.sin(value)))).toEqual(["sin", "add"]);
 });
 
-test("a pass that finds nothing to do gives back the same program", () => {
+test("a pass that finds nothing to do returns the same program", () => {
   const jaspr = traced((qv, count) => qForiLoop(0, count, (index, sum) => (rx(sum, qv.at(index)), math.sin(sum)), 1));
   const { ir } = jaspr.optimize();
   for (const pass of OPTIMIZATION) expect(pass.run(ir), pass.name).toBe(ir);

@@ -71,7 +71,7 @@ test.each(Object.keys(GATES))("%s keeps its state under any controls, listed or 
   }
 });
 
-test("an AND leaves no phase, and nor does its undoing", () => {
+test("an AND leaves no phase, and nor does its uncomputation", () => {
   expectDecomposed(programOn(3, (out, qubits) => out.gate("and", [], qubits), 1));
   const undo = (out, qubits) => {
     out.gate(

@@ -82,7 +82,7 @@ describe.each([
     expectDistribution(distributionOf(program), [[[true], 1]]);
   });
 
-  test("the undoing goes before a later change of its input, with the uses that came after that", () => {
+  test("the adjoint goes before a later change of its input, with the uses that came after that", () => {
     const program = () => {
       const a = plus();
       const temporary = copyOf(a);
@@ -126,7 +126,7 @@ describe.each([
     },
   );
 
-  test("an input may be measured, and other qubits too, before the undoing", () => {
+  test("an input may be measured, and other qubits too, before the adjoint", () => {
     const program = () => {
       const [a, b, other] = [plus(), plus(), plus()];
       const temporary = and(a, b);
@@ -141,7 +141,7 @@ describe.each([
     expectDistribution(distributionOf(program), [[[false], 1]]);
   });
 
-  test("a call that goes on to change its input is opened", () => {
+  test("a call that goes on to change its input is inlined", () => {
     const program = () => {
       const [a, temporary] = [plus(), new QuantumBool()];
       qache((source, target) => void [cx(source, target), z(target), h(source)])(a, temporary);
@@ -151,7 +151,7 @@ describe.each([
     expectDistribution(distributionOf(program), [[[true], 1]]);
   });
 
-  test("a call that is opened may return a single qubit", () => {
+  test("a call that is inlined may return a single qubit", () => {
     const program = () => {
       const [a, temporary] = [plus(), new QuantumBool()];
       const qubit = qache((source, target) => (cx(source, target), z(target), h(source), source.at(0)))(a, temporary);
@@ -289,7 +289,7 @@ test("variables of nested blocks are undone in the outer block, and only the out
   expect(pairs).toEqual(["ab", "bc", "bc", "ab"]);
 });
 
-test("autoUncompute spares arguments and results, and marks its locals deleted", () => {
+test("autoUncompute keeps arguments and results, and marks its locals deleted", () => {
   let local;
   const result = autoUncompute((source) => copyOf((local = copyOf(source))))(plus());
   expect([local.isDeleted, result.isDeleted]).toEqual([true, false]);
@@ -299,7 +299,7 @@ test("autoUncompute spares arguments and results, and marks its locals deleted",
   ]);
 });
 
-test("it works at a run-time size, under control and invert, with temporaries made in each pass of a loop", () => {
+test("it works at a run-time size, under control and invert, with temporaries made in each iteration of a loop", () => {
   const flipNeighbours = qache(
     autoUncompute((qv) => {
       const copy = copyOf(qv);

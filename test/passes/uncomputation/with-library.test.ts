@@ -28,7 +28,10 @@ function uniform(size: number) {
   return variable;
 }
 
-/** Runs `mark` on a uniform pair of bits, takes back the sign that it must give, and interferes. Only no garbage gives 0. */
+/**
+ * Runs `mark` on a uniform pair of bits, cancels the expected sign, and interferes. Any garbage makes the result
+ * nonzero.
+ */
 function interfered(mark, isMarked) {
   return (size: number) => {
     const a = uniform(size);
@@ -407,7 +410,7 @@ describe.each(SETTINGS)("$setting", ({ setting, outcomes }) => {
           cx(both, copy);
           z(copy);
           x(a.at(0));
-          // Each undoing then goes among steps that have run.
+          // Each adjoint then goes among steps that have run.
           if (round === 2 && setting === "untraced" && order !== "at once") a.getMeasurement();
           return [both, copy];
         }).flat();

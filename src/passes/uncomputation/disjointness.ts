@@ -6,25 +6,29 @@ import { quantumAmong, sameOperand, type Operand } from "../../ir/values.js";
 import { Rewriter } from "../core/rewriter.js";
 import { operandUsageOf } from "./usage.js";
 
-// Two run-time indices into one register may name the same qubit, and seldom do. Where an undoing is possible only if
-// they differ, the run checks that they do.
+// Two run-time indices into one register may name the same qubit, but seldom do. Where uncomputation is possible only
+// if they differ, a run-time check makes sure that they do.
 
 /** A reference inside an op, and a copy of it that can be read after the op. */
-interface Reference {
+interface CopiedReference {
   readonly original: Operand;
   readonly copy: Operand;
 }
 
 /**
- * Ops that fail if `writer` writes a qubit that one of the `readers` reads. Undefined if it is sure to, or if they name
- * their qubits in a loop or a branch.
+ * Returns ops that fail if `writer` writes a qubit that one of the `readers` reads. Returns undefined if it certainly
+ * does, or if the qubits are named inside a loop or a branch.
  */
-export function checkApart(readers: readonly Op[], writer: Op, references: QubitReferences): readonly Op[] | undefined {
+export function checkDisjoint(
+  readers: readonly Op[],
+  writer: Op,
+  references: QubitReferences,
+): readonly Op[] | undefined {
   const out = new Rewriter();
   let checkable = true;
 
-  const referencesOf = (op: Op, kind: "reads" | "writes"): Reference[] => {
-    const found: Reference[] = [];
+  const referencesOf = (op: Op, kind: "reads" | "writes"): CopiedReference[] => {
+    const found: CopiedReference[] = [];
     const visit = (inner: Op): readonly Operand[] => {
       if (!isQuantum(inner) && inner !== op) return out.copy(inner);
       const runsOnce = inner.name === "control" || inner.name === "invert" || inner.name === "environment";
@@ -43,11 +47,11 @@ export function checkApart(readers: readonly Op[], writer: Op, references: Qubit
   const { ops } = out.voidRegion(() => {
     const read = readers.flatMap((reader) => referencesOf(reader, "reads"));
     const written = referencesOf(writer, "writes");
-    out.standAt(writer);
+    out.locateAt(writer);
     for (const target of written) {
       const spans = new SpanSet(references.spansOf(target.original));
-      for (const source of read.filter(({ original }) => references.spansOf(original).some(spans.meets))) {
-        checkable &&= !surelyMeet(source.original, target.original, references);
+      for (const source of read.filter(({ original }) => references.spansOf(original).some(spans.overlaps))) {
+        checkable &&= !mustOverlap(source.original, target.original, references);
         out.emit("check", [source.copy, target.copy], {});
       }
     }
@@ -55,17 +59,17 @@ export function checkApart(readers: readonly Op[], writer: Op, references: Qubit
   return checkable ? ops : undefined;
 }
 
-function surelyMeet(left: Operand, right: Operand, references: QubitReferences): boolean {
+function mustOverlap(left: Operand, right: Operand, references: QubitReferences): boolean {
   if (references.wholeRoot(left) ?? references.wholeRoot(right)) return true;
   const [first, second] = [left, right].map((operand) => references.spansOf(operand).filter(({ exact }) => exact));
-  return first.some((span) => second.some((other) => overlap(span, other))) || areAlike(left, right, references);
+  return first.some((span) => second.some((other) => overlap(span, other))) || sameExpression(left, right, references);
 }
 
-/** A longer derivation is left to the run, so that comparing stays cheap. */
+/** Deeper expressions are left to the run-time check, so that comparing stays cheap. */
 const MAX_DEPTH = 6;
 
 /** Whether two values are computed in the same way. */
-function areAlike(left: Operand, right: Operand, references: QubitReferences, depth = MAX_DEPTH): boolean {
+function sameExpression(left: Operand, right: Operand, references: QubitReferences, depth = MAX_DEPTH): boolean {
   if (sameOperand(left, right)) return true;
   const [first, second] = [references.definitionOf(left), references.definitionOf(right)];
   if (depth === 0 || first === undefined || second === undefined || first.name !== second.name) return false;
@@ -74,6 +78,7 @@ function areAlike(left: Operand, right: Operand, references: QubitReferences, de
       ? first.attributes.operator === second.attributes.operator
       : ["qubit", "slice", "size"].includes(first.name);
   return (
-    sameKind && first.operands.every((operand, at) => areAlike(operand, second.operands[at], references, depth - 1))
+    sameKind &&
+    first.operands.every((operand, at) => sameExpression(operand, second.operands[at], references, depth - 1))
   );
 }

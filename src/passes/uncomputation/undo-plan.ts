@@ -6,39 +6,39 @@ import { definitionsIn, valuesReadBy } from "../../ir/walk.js";
 import { Rewriter } from "../core/rewriter.js";
 import { leaks } from "../lowering/balance.js";
 import { emitAdjointGate } from "../lowering/reversal.js";
-import { Obstacle } from "./refusal.js";
+import { UncomputeFailure } from "./refusal.js";
 import { closedSlice } from "./slice.js";
 import { usageOf } from "./usage.js";
 
-/** How to take back what one op wrote to the targets: invert `steps`, and then run `redone` again. */
-export interface Undoing {
+/** How to undo what one op wrote to the targets: invert `steps`, and then run `redone`. */
+export interface UndoPlan {
   readonly steps: Op;
-  /** A block may change its inputs on the way. Those changes are undone with it, and so must be made again. */
+  /** A block may also change its inputs. Inverting it undoes those changes too, so they must be made again. */
   readonly redone: Op | undefined;
   /** The qubits that must still be as the op left them. */
   readonly inputs: readonly Span[];
 }
 
-export function planUndoing(op: Op, targets: SpanSet, references: QubitReferences): Undoing {
+export function planUndo(op: Op, targets: SpanSet, references: QubitReferences): UndoPlan {
   const isLocal = ({ root }: Span): boolean =>
     op.regions.some((region) => definitionsIn(region).get(root)?.name === "allocate");
   const others = (spans: readonly Span[]): Span[] =>
     spans.filter((span) => !isLocal(span)).flatMap((span) => targets.without(span));
-  const sliceFor = (wanted: readonly Span[]): Op | undefined => closedSlice([op], [], wanted, references).ops[0];
+  const sliceFor = (wanted: readonly Span[]): Op | undefined => closedSlice([op], [], wanted, references)[0];
 
   const steps = sliceFor(usageOf(op, references).writes.flatMap((span) => targets.within(span)))!;
-  if (leaks(steps)) throw new Obstacle("untraceable", op.location);
+  if (leaks(steps)) throw new UncomputeFailure("untraceable", op.location);
   const { reads, writes } = usageOf(steps, references);
   const changed = others(writes);
   const redone = changed.length === 0 ? undefined : sliceFor(changed);
-  if (redone !== undefined && usageOf(redone, references).writes.some(targets.meets))
-    throw new Obstacle("shared", op.location);
+  if (redone !== undefined && usageOf(redone, references).writes.some(targets.overlaps))
+    throw new UncomputeFailure("shared", op.location);
   return { steps, redone, inputs: [...others(reads), ...changed] };
 }
 
-/** The ops of some undoings, in the order given. The `rebuilt` registers, long freed, are allocated again round them. */
-export function emitUndoings(
-  undoings: readonly Undoing[],
+/** Emits the plans in the order given. The `rebuilt` registers, freed earlier, are allocated again around them. */
+export function emitUndoPlans(
+  plans: readonly UndoPlan[],
   rebuilt: readonly Value[],
   references: QubitReferences,
 ): readonly Op[] {
@@ -52,7 +52,7 @@ export function emitUndoings(
     const root = references.wholeRoot(value);
     const definition = references.definitionOf(value);
     if (root === undefined && !(definition && buildsReference(definition)))
-      throw new Obstacle("untraceable", definition?.location);
+      throw new UncomputeFailure("untraceable", definition?.location);
     if (root === undefined) valuesReadBy(definition!).forEach(refresh);
     out.bind([value], root === undefined ? out.copy(definition!) : [out.use(root)]);
   };
@@ -60,11 +60,11 @@ export function emitUndoings(
   return out.voidRegion(() => {
     for (const root of rebuilt) {
       const allocation = references.definitionOf(root) as OpOf<"allocate">;
-      out.standAt(allocation);
+      out.locateAt(allocation);
       out.bind([root], out.copy(allocation));
     }
-    for (const { steps, redone } of undoings) {
-      out.standAt(steps);
+    for (const { steps, redone } of plans) {
+      out.locateAt(steps);
       if (rebuilt.length > 0) [steps, redone ?? steps].flatMap(valuesReadBy).forEach(refresh);
       if (steps.name === "gate") emitAdjointGate(out, steps);
       else out.emit("invert", [], {}, [out.voidRegion(() => out.copy(steps))]);

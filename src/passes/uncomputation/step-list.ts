@@ -4,31 +4,31 @@ import type { Op } from "../../ir/program.js";
 import type { Operand, Value } from "../../ir/values.js";
 import { valuesReadBy } from "../../ir/walk.js";
 import { getOrCreate } from "../../support/memoize.js";
-import { usageOf, type Usage } from "./usage.js";
+import { usageOf, type QubitUsage } from "./usage.js";
 
-/** An op at its place in a region. One that is moved is removed, and added again at the end. */
-export interface Step {
+/** An op at its position in a region: a *step*. To move one, it is marked as removed and added again at the end. */
+export interface ScheduledOp {
   op: Op;
   /** A whole number, unless the step was inserted before another. */
   readonly position: number;
-  readonly usage: Usage;
+  readonly usage: QubitUsage;
   /** Whether uncomputation put it there. */
   readonly added: boolean;
   removed: boolean;
 }
 
-interface Access {
-  readonly step: Step;
+interface SpanAccess {
+  readonly step: ScheduledOp;
   readonly span: Span;
 }
 
 /** The accesses of one kind to one root, in order. Those to a single qubit are also listed by its index. */
-class Accesses {
-  private readonly all: Access[] = [];
-  private readonly wide: Access[] = [];
-  private readonly single = new Map<number, Access[]>();
+class AccessList {
+  private readonly all: SpanAccess[] = [];
+  private readonly wide: SpanAccess[] = [];
+  private readonly single = new Map<number, SpanAccess[]>();
 
-  add(access: Access): void {
+  add(access: SpanAccess): void {
     const { start, end } = access.span;
     for (const list of [this.all, end - start === 1 ? getOrCreate(this.single, start, () => []) : this.wide]) {
       const { position } = access.step;
@@ -38,7 +38,7 @@ class Accesses {
   }
 
   /** Visits the steps that touch `span` at positions after `after`, up to `until`. */
-  visit(span: Span, after: number, until: number, visitor: (step: Step) => void): void {
+  visit(span: Span, after: number, until: number, visitor: (step: ScheduledOp) => void): void {
     for (const list of this.listsFor(span)) {
       // Removed steps are dropped on the way, or each move of a step would slow every later visit.
       let kept = indexAfter(list, after);
@@ -53,8 +53,8 @@ class Accesses {
     }
   }
 
-  /** Some steps, among which is the first to touch `span` after a position. */
-  earliest(span: Span, after: number): Step[] {
+  /** Returns candidates that include the first step to touch `span` after a position. */
+  earliest(span: Span, after: number): ScheduledOp[] {
     return this.listsFor(span).flatMap((list) => {
       for (let index = indexAfter(list, after); index < list.length; index++)
         if (!list[index].step.removed && overlap(list[index].span, span)) return [list[index].step];
@@ -62,12 +62,12 @@ class Accesses {
     });
   }
 
-  private listsFor({ start, end }: Span): Access[][] {
+  private listsFor({ start, end }: Span): SpanAccess[][] {
     return end - start === 1 ? [this.wide, this.single.get(start) ?? []] : [this.all];
   }
 }
 
-function indexAfter(list: readonly Access[], position: number): number {
+function indexAfter(list: readonly SpanAccess[], position: number): number {
   let [low, high] = [0, list.length];
   while (low < high) {
     const middle = (low + high) >> 1;
@@ -77,21 +77,21 @@ function indexAfter(list: readonly Access[], position: number): number {
   return low;
 }
 
-/** The inputs of a step, which must stay as they were after its position. */
-export interface Seed {
-  readonly spans: readonly Span[];
+/** The qubits that a step read, which must keep their values after its position until it is undone. */
+export interface StepInputs {
+  readonly inputs: readonly Span[];
   readonly after: number;
 }
 
-/** The distance between inserted steps. The least is well above the rounding of a position. */
+/** The distance between inserted steps. The minimum is well above the rounding error of a position. */
 const SPACING = { usual: 2 ** -12, least: 2 ** -26 };
 
-/** A region's ops in order, indexed by the qubits and values that they use, so that no question scans them all. */
-export class Timeline {
+/** A region's ops in order, indexed by the qubits and values that they use, so that no query scans them all. */
+export class StepList {
   /** For each whole position: the steps inserted before it, and then its own. */
-  private readonly groups: Step[][] = [];
-  private readonly accesses = { reads: new Map<Value, Accesses>(), writes: new Map<Value, Accesses>() };
-  private readonly readers = new Map<Operand, Step[]>();
+  private readonly groups: ScheduledOp[][] = [];
+  private readonly accesses = { reads: new Map<Value, AccessList>(), writes: new Map<Value, AccessList>() };
+  private readonly readers = new Map<Operand, ScheduledOp[]>();
 
   constructor(private readonly references: QubitReferences) {}
 
@@ -101,18 +101,18 @@ export class Timeline {
   }
 
   /** The steps from a position on, with those inserted before it. */
-  from(position: number): Step[] {
+  from(position: number): ScheduledOp[] {
     return this.groups.slice(Math.ceil(position)).flatMap((group) => group.filter(({ removed }) => !removed));
   }
 
-  add(op: Op, added: boolean): Step {
+  add(op: Op, added: boolean): ScheduledOp {
     const step = this.index(op, this.end, added);
     this.groups.push([step]);
     return step;
   }
 
-  /** Puts ops just before a step. Gives false if no positions are left there. */
-  insert(ops: readonly Op[], next: Step): boolean {
+  /** Inserts ops just before a step. Returns false if no positions are left there. */
+  insert(ops: readonly Op[], next: ScheduledOp): boolean {
     const whole = Math.ceil(next.position);
     const group = this.groups[whole];
     const index = group.lastIndexOf(next);
@@ -124,34 +124,34 @@ export class Timeline {
     return true;
   }
 
-  private index(op: Op, position: number, added: boolean): Step {
+  private index(op: Op, position: number, added: boolean): ScheduledOp {
     const step = { op, position, usage: usageOf(op, this.references), added, removed: false };
     for (const kind of ["reads", "writes"] as const) {
       for (const span of step.usage[kind])
-        getOrCreate(this.accesses[kind], span.root, () => new Accesses()).add({ step, span });
+        getOrCreate(this.accesses[kind], span.root, () => new AccessList()).add({ step, span });
     }
     for (const value of valuesReadBy(op)) getOrCreate(this.readers, value, () => []).push(step);
     return step;
   }
 
-  /** The first step that writes the qubits of any seed after its position. */
-  firstWriteTo(seeds: readonly Seed[]): Step | undefined {
-    const writes = seeds.flatMap(({ spans, after }) =>
-      spans.flatMap((span) => this.accesses.writes.get(span.root)?.earliest(span, after) ?? []),
+  /** The first step that overwrites any of the inputs. */
+  firstWriteTo(reads: readonly StepInputs[]): ScheduledOp | undefined {
+    const writes = reads.flatMap(({ inputs, after }) =>
+      inputs.flatMap((span) => this.accesses.writes.get(span.root)?.earliest(span, after) ?? []),
     );
     return inOrder(writes)[0];
   }
 
-  writersOf(spans: readonly Span[]): Step[] {
+  writersOf(spans: readonly Span[]): ScheduledOp[] {
     return this.stepsOn(spans, ["writes"]);
   }
 
-  usersOf(spans: readonly Span[]): Step[] {
+  usersOf(spans: readonly Span[]): ScheduledOp[] {
     return this.stepsOn(spans, ["reads", "writes"]);
   }
 
-  private stepsOn(spans: readonly Span[], kinds: readonly ("reads" | "writes")[]): Step[] {
-    const steps = new Set<Step>();
+  private stepsOn(spans: readonly Span[], kinds: readonly ("reads" | "writes")[]): ScheduledOp[] {
+    const steps = new Set<ScheduledOp>();
     for (const kind of kinds)
       for (const span of spans)
         this.accesses[kind].get(span.root)?.visit(span, -1, Infinity, (step) => steps.add(step));
@@ -159,14 +159,18 @@ export class Timeline {
   }
 
   /**
-   * The steps that write some qubits after a position, and all that must stay after those, in order.
-   * Each is given with the write that it stems from. A write by a `harmless` step starts nothing.
+   * The steps that overwrite any of the inputs, and all the steps that must stay after those, in order. Each maps to
+   * the write that caused it to be listed. Writes by the `disjoint` steps are ignored.
    */
-  dependents(seeds: readonly Seed[], first: readonly Step[] = [], harmless?: ReadonlySet<Step>): Map<Step, Step> {
+  dependents(
+    reads: readonly StepInputs[],
+    first: readonly ScheduledOp[] = [],
+    disjoint?: ReadonlySet<ScheduledOp>,
+  ): Map<ScheduledOp, ScheduledOp> {
     const causes = new Map(first.map((step) => [step, step]));
     const scannedFrom = new Map<string, number>();
-    const scan = (kind: "reads" | "writes", span: Span, after: number, cause?: Step): void => {
-      const skipped = cause === undefined ? harmless : undefined;
+    const scan = (kind: "reads" | "writes", span: Span, after: number, cause?: ScheduledOp): void => {
+      const skipped = cause === undefined ? disjoint : undefined;
       const key = `${kind} ${span.root.id} ${span.start} ${span.end} ${skipped === undefined}`;
       const until = scannedFrom.get(key) ?? Infinity;
       if (after >= until) return;
@@ -175,7 +179,7 @@ export class Timeline {
         .get(span.root)
         ?.visit(span, after, until, (step) => skipped?.has(step) || getOrCreate(causes, step, () => cause ?? step));
     };
-    for (const { spans, after } of seeds) for (const span of spans) scan("writes", span, after);
+    for (const { inputs, after } of reads) for (const span of inputs) scan("writes", span, after);
     for (const [{ op, usage, position }, cause] of causes) {
       for (const span of usage.writes) scan("reads", span, position, cause);
       for (const span of [...usage.reads, ...usage.writes]) scan("writes", span, position, cause);
@@ -188,6 +192,6 @@ export class Timeline {
   }
 }
 
-function inOrder(steps: Iterable<Step>): Step[] {
+function inOrder(steps: Iterable<ScheduledOp>): ScheduledOp[] {
   return [...steps].sort((left, right) => left.position - right.position);
 }
