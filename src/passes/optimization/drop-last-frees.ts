@@ -1,8 +1,7 @@
-import { createRegion } from "../../ir/builder.js";
 import { isQuantum } from "../../ir/effects.js";
 import type { Op } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
-import type { Pass } from "../core/pass.js";
+import { updateRegion, type Pass } from "../core/pass.js";
 
 const isFinalUse = ({ name }: Op): boolean => name === "measure" || name === "reset" || name === "free";
 
@@ -13,7 +12,7 @@ const isFinalUse = ({ name }: Op): boolean => name === "measure" || name === "re
 export const dropLastFrees: Pass = {
   name: "drop-last-frees",
   run(program) {
-    const { parameters, ops, yields } = program.body;
+    const { ops } = program.body;
     const tail = ops.slice(ops.findLastIndex((op) => isQuantum(op) && !isFinalUse(op)) + 1).filter(isQuantum);
     const first = tail.findIndex(({ name }) => name === "measure");
     // Two allocations share no qubit, but any other reference may overlap any of them.
@@ -30,7 +29,6 @@ export const dropLastFrees: Pass = {
       if (op.name !== "measure") dropped.add(op);
     }
     if (dropped.size === 0) return program;
-    const kept = ops.filter((op) => !dropped.has(op));
-    return { ...program, body: createRegion(parameters, kept, yields) };
+    return { ...program, body: updateRegion(program.body, { ops: ops.filter((op) => !dropped.has(op)) }) };
   },
 };

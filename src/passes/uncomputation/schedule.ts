@@ -101,7 +101,7 @@ export class Schedule {
     if (op.name === "measure") for (const span of usage.reads) this.measured.add(span);
   }
 
-  /** Qubits may be freed right after a measurement. If an added step has read them since, they are measured again. */
+  /** Measured qubits may be freed. If an added step has read them since, they must be measured again first. */
   private beforeFreeing(qubits: Operand, { location }: Op): void {
     const spans = this.references.spansOf(qubits);
     for (const span of spans) if (span.exact) this.freed.add(span);
