@@ -369,3 +369,16 @@ test("steps are not moved past each other on arguments that turn out to overlap"
   );
   expect(codeOf(() => unitaryOf(1, (qv) => mixed(qv.slice(), qv.slice())))).toBe("repeated-qubit");
 });
+
+test("the last qubit of a slice that its register cuts short is undone before it changes", () => {
+  const program = makeJaspr((size: number) => {
+    const [register, temporary, result] = [new QuantumVariable(size), new QuantumBool(), new QuantumBool()];
+    x(register.at(1));
+    cx(register.slice(0, 3).at(-1), temporary);
+    cx(temporary, result);
+    x(register.at(1));
+    temporary.uncompute();
+    return measure(result);
+  })(2);
+  expect(program(2)).toBe(true);
+});
