@@ -7,8 +7,6 @@ import { isConstant, type Constant, type Datum, type Operand, type Value } from 
 import { definitionsIn } from "../walk.js";
 import { sourcesOf } from "./value-flow.js";
 
-export { isInvariant } from "./value-flow.js";
-
 /** What is known before a run: the value of a classical operand, or the number of qubits in a quantum one. */
 export type Known = Datum | undefined;
 

@@ -153,5 +153,3 @@ export const fixedQubitsIn: (body: Region) => ReadonlyMap<Operand, FixedQubit> =
   });
   return fixed;
 });
-
-export { QubitReferences as Footprints };

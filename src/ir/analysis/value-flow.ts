@@ -2,18 +2,18 @@ import type { ClassicalOpName, MarkerName, Op, OpName, OpOf } from "../program.j
 import type { Operand, Value } from "../values.js";
 
 /** Each value in `to` may be a copy of the operand at the same position in `from`. */
-type ValueFlow = readonly [to: readonly Value[], from: readonly Operand[]];
+export type Flow = readonly [to: readonly Value[], from: readonly Operand[]];
 
 /** The ops that have neither regions nor a callee. */
 type FlatOpName = ClassicalOpName | MarkerName | "allocate" | "free" | "gate" | "measure" | "reset" | "uncompute";
 
-const fromYields = ({ results, regions }: Op): ValueFlow[] => regions.map(({ yields }) => [results, yields]);
+const fromYields = ({ results, regions }: Op): Flow[] => regions.map(({ yields }) => [results, yields]);
 
 /** How each op passes values into and out of its regions. A call's flows cross into the body of its callee. */
-const FLOWS: { readonly [Name in Exclude<OpName, FlatOpName>]: (op: OpOf<Name>) => ValueFlow[] } = {
+const FLOWS: { readonly [Name in Exclude<OpName, FlatOpName>]: (op: OpOf<Name>) => Flow[] } = {
   cond: fromYields,
   for: ({ operands, results, regions: [body] }) =>
-    [results, body.parameters.slice(1)].flatMap((to): ValueFlow[] => [
+    [results, body.parameters.slice(1)].flatMap((to): Flow[] => [
       [to, body.yields],
       [to, operands.slice(3)],
     ]),
@@ -39,7 +39,7 @@ const FLOWS: { readonly [Name in Exclude<OpName, FlatOpName>]: (op: OpOf<Name>) 
   ],
 };
 
-export function flowsOf(op: Op): ValueFlow[] {
+export function flowsOf(op: Op): Flow[] {
   return FLOWS[op.name as keyof typeof FLOWS]?.(op as never) ?? [];
 }
 

@@ -107,7 +107,7 @@ export class Uncomputer {
     } catch (error) {
       if (!(error instanceof UncomputeFailure)) throw error;
       const written = new SpanSet(error instanceof BlockFailure ? error.block.usage.writes : []);
-      const blamed = spans.some(written.overlaps) ? spans.filter(written.overlaps) : spans;
+      const blamed = spans.some(written.meets) ? spans.filter(written.meets) : spans;
       throw error.toError(this.nameOf(blamed), request.location);
     }
   }
@@ -223,7 +223,7 @@ export class Uncomputer {
     if (clobber !== undefined && isDoneBy(clobber) && schedule.insert(adjoints, inputs, clobber)) return useCheaper();
 
     const { postponed, checks } = this.findInsertionPoint(plans, ({ op, usage }) => {
-      const touches = usage.reads.some(targets.overlaps) || usage.writes.some(all.overlaps);
+      const touches = usage.reads.some(targets.meets) || usage.writes.some(all.meets);
       return (touches && op.name !== "free") || op.results.some((result) => result === guard);
     });
     const measurement = postponed.find(({ op }) => hasEffect(op, Effect.measures));
@@ -251,7 +251,7 @@ export class Uncomputer {
       for (const [step, cause] of conflicts) {
         if (disjoint.has(cause)) continue;
         const written = new SpanSet(cause.usage.writes);
-        const clobbered = plans.filter(({ inputs, after }) => after < cause.position && inputs.some(written.overlaps));
+        const clobbered = plans.filter(({ inputs, after }) => after < cause.position && inputs.some(written.meets));
         const readers = clobbered.map(({ steps }) => steps);
         const isRedone = clobbered.some(({ redone }) => redone);
         const check = isRedone ? undefined : checkDisjoint(readers, cause.op, this.references);
@@ -277,7 +277,7 @@ export class Uncomputer {
     for (const span of queue) {
       for (const { root } of this.timeline.writersOf([span]).flatMap(({ usage }) => usage.reads)) {
         const whole = this.references.whole(root);
-        if (found.has(root) || !allocated.has(root) || !freed.covers(whole) || targets.overlaps(whole)) continue;
+        if (found.has(root) || !allocated.has(root) || !freed.covers(whole) || targets.meets(whole)) continue;
         if (this.schedule.endsInMeasurement([whole])) continue;
         found.add(root);
         queue.push(whole);
@@ -291,7 +291,7 @@ export class Uncomputer {
     const { references, schedule } = this;
     const outerRoots = (steps: readonly ScheduledOp[]): Value[] =>
       rootsOf(steps.flatMap(({ usage }) => [...usage.reads, ...usage.writes])).filter(
-        (root) => references.definitionOf(root) === undefined && !schedule.freed.overlaps(references.whole(root)),
+        (root) => references.definitionOf(root) === undefined && !schedule.freed.meets(references.whole(root)),
       );
     if (outerRoots(moved).length === 0) return [];
     const roots = outerRoots(this.timeline.from(moved[0].position));

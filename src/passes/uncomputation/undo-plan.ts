@@ -31,7 +31,7 @@ export function planUndo(op: Op, targets: SpanSet, references: QubitReferences):
   const { reads, writes } = usageOf(steps, references);
   const changed = others(writes);
   const redone = changed.length === 0 ? undefined : sliceFor(changed);
-  if (redone !== undefined && usageOf(redone, references).writes.some(targets.overlaps))
+  if (redone !== undefined && usageOf(redone, references).writes.some(targets.meets))
     throw new UncomputeFailure("shared", op.location);
   return { steps, redone, inputs: [...others(reads), ...changed] };
 }
