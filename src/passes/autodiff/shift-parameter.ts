@@ -16,7 +16,7 @@ export const SPENT = -2;
 
 /**
  * After `countdown` varying angles, the next is shifted by `shift` and its tangent is stored in `weight`. The countdown
- * ends at −1 if that was the last varying angle, and at `SPENT` if another followed.
+ * ends at −1 if that was the last varying angle, and at −2 if another followed.
  */
 type ShiftState = readonly [countdown: Operand, shift: Operand, weight: Operand];
 
