@@ -77,7 +77,7 @@ export function fingerprintOfSegments(segments: Segments, position: number): num
   return sum;
 }
 
-/** Compares two states of norm 1 that are cut alike. */
+/** Compares two states of norm 1 whose segments have the same length. */
 export function segmentsEqualUpToPhase(left: Segments, right: Segments): boolean {
   // The phase is read off where `left` is largest, which rounding disturbs the least.
   let [largest, re, im] = [0, 0, 0];
@@ -90,12 +90,12 @@ export function segmentsEqualUpToPhase(left: Segments, right: Segments): boolean
       im = segment[at] * other[at + 1] - segment[at + 1] * other[at];
     }
   });
-  const turn = Float64Array.of(re / largest, im / largest);
-  const turned = new Float64Array(left[0].length);
+  const phase = Float64Array.of(re / largest, im / largest);
+  const rotated = new Float64Array(left[0].length);
   let distance = 0;
   return left.every((segment, index) => {
-    copyScaled(segment, segment.length, turn, 0, turned, 0);
-    distance += turned.reduce((sum, part, at) => sum + (part - right[index][at]) ** 2, 0);
+    copyScaled(segment, segment.length, phase, 0, rotated, 0);
+    distance += rotated.reduce((sum, part, at) => sum + (part - right[index][at]) ** 2, 0);
     return distance < SAME_STATE ** 2;
   });
 }
@@ -119,15 +119,15 @@ export interface ClassicalQubits {
 
 /** A single segment may be longer than its qubits need. */
 export function findClassical(segments: Segments, qubits: number): ClassicalQubits | undefined {
-  const chunkQubits = qubits - positionOf(segments.length);
+  const segmentQubits = qubits - positionOf(segments.length);
   const all = (1 << qubits) - 1;
-  const within = (1 << chunkQubits) - 1;
+  const within = (1 << segmentQubits) - 1;
   let ones = 0;
   let zeros = 0;
   for (let step = 0; step <= all; step++) {
     // The search alternates between the two ends, which shows at once that a typical state has none.
     const index = step & 1 ? all - (step >> 1) : step >> 1;
-    const segment = segments[index >> chunkQubits];
+    const segment = segments[index >> segmentQubits];
     const at = 2 * (index & within);
     if (segment[at] ** 2 + segment[at + 1] ** 2 < ROUNDING) continue;
     ones |= index;

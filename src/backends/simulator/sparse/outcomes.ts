@@ -27,15 +27,15 @@ export class TableOutcomes implements MarginalOutcomes {
     const { weights, random } = this;
     if (random !== undefined) {
       const { items, counts } = drawByBisection(weights, weight, random);
-      for (let at = 0; at < items.length; at++) yield this.show(items[at], counts[at]);
+      for (let at = 0; at < items.length; at++) yield this.write(items[at], counts[at]);
       return;
     }
     for (let at = 1; at < weights.length; at++) {
-      if (weights[at] >= ZERO_PROBABILITY) yield this.show(at - 1, weight * weights[at]);
+      if (weights[at] >= ZERO_PROBABILITY) yield this.write(at - 1, weight * weights[at]);
     }
   }
 
-  private show(outcome: number, share: number): number {
+  private write(outcome: number, share: number): number {
     const { data, words } = this.rows;
     for (let word = 0; word < words; word++) this.writer.write(word, data[this.firsts[outcome] * words + word]);
     return share;
