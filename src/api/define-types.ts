@@ -32,7 +32,7 @@ export { currentScope, isTracing } from "../tracer/core/scope.js";
 // Applying gates.
 
 /** Runs several gates as one statement: outside a trace, a session records all of them or none. */
-export { statement } from "../tracer/core/scope.js";
+export { statement } from "../tracer/core/emit.js";
 /** These lend ancillas in |0⟩, and check that operands share no qubit. */
 export { requireDistinct, withScratch } from "./library-support/qubits.js";
 /** Returns the function for a gate of the IR that has no public one. */

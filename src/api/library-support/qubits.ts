@@ -1,4 +1,4 @@
-import { emit } from "../../tracer/core/scope.js";
+import { emit } from "../../tracer/core/emit.js";
 import { Qubits } from "../../tracer/variables/qubits.js";
 
 /** Lends `body` some qubits in |0⟩, which it must restore to |0⟩. */

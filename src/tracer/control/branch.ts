@@ -1,9 +1,10 @@
 import type { Region } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
 import { currentLocation, withLocation, type Location } from "../../support/location.js";
+import { emit } from "../core/emit.js";
 import { math } from "../core/math.js";
 import { isReadable } from "../core/references.js";
-import { currentScope, emit, Scope, type ValueReference } from "../core/scope.js";
+import { currentScope, Scope, type ValueReference } from "../core/scope.js";
 import { arrayTypeOf, classicalOperand, isTraced, tracedArray } from "../core/traced.js";
 import type { Flat } from "../flattening/flatten.js";
 import { knownOf, leafOperand, sameLeaf, sharedSize, wrapLeaf, type Leaf } from "../flattening/leaves.js";

@@ -2,7 +2,8 @@ import type { Scalar } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { memoize } from "../../support/memoize.js";
-import { currentScope, emit, isTracing, type Scope } from "../core/scope.js";
+import { emit } from "../core/emit.js";
+import { currentScope, isTracing, type Scope } from "../core/scope.js";
 import { classicalOperand, isTraced } from "../core/traced.js";
 
 interface ThrowState {

@@ -5,7 +5,8 @@ import { capturesOf } from "../../ir/walk.js";
 import { KetraceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";
-import { emit, isTracing, Scope } from "./scope.js";
+import { emit } from "./emit.js";
+import { isTracing, Scope } from "./scope.js";
 import { classicalOperand, isTraced, requireScalar, traced } from "./traced.js";
 
 const ranges = new WeakMap<object, StagedRange<unknown>>();

@@ -12,7 +12,8 @@ import type { Attributes } from "../../ir/program.js";
 import type { Datum, Scalar, ScalarType, Type } from "../../ir/values.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { emit, isCertain } from "./scope.js";
+import { emit } from "./emit.js";
+import { isCertain } from "./scope.js";
 import { arrayTypeOf, classicalOperand, holdsTracer, isTraced, requireScalar, scalarTypeOf, traced } from "./traced.js";
 
 /** Applies an operator of the IR, with no conversions: at once on plain values, and as an op on traced ones. */

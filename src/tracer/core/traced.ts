@@ -12,8 +12,9 @@ import {
 } from "../../ir/values.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
+import { emit } from "./emit.js";
 import { isDirectlyReadable, resolve } from "./references.js";
-import { emit, type ValueReference } from "./scope.js";
+import type { ValueReference } from "./scope.js";
 
 /** An IR value that either exists already, or is the result of an op that is emitted only where the value is read. */
 export class LazyValue {

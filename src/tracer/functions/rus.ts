@@ -1,7 +1,8 @@
 import { outerQubit } from "../../ir/verify.js";
 import { describe, requireInteger, requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { emit, Scope } from "../core/scope.js";
+import { emit } from "../core/emit.js";
+import { Scope } from "../core/scope.js";
 import { classicalOperand, scalarTypeOf } from "../core/traced.js";
 import { flatten, type Flat } from "../flattening/flatten.js";
 import { isQuantumLeaf, knownOf, leafOperand, wrapLeaf } from "../flattening/leaves.js";

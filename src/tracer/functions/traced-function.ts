@@ -9,18 +9,10 @@ import { invalidArgument } from "../../support/arguments.js";
 import { isStackOverflow, KetraceError, locateError } from "../../support/errors.js";
 import { Location, withoutCallerLocation } from "../../support/location.js";
 import { deferringThrow } from "../control/throws.js";
+import { emit, evaluateResults, requireRunnable, statement } from "../core/emit.js";
 import { isReadable, resolve } from "../core/references.js";
 import { checkUnmarked, kindOf } from "../core/rewrite-check.js";
-import {
-  currentScope,
-  emit,
-  evaluateResults,
-  isTracing,
-  requireRunnable,
-  Scope,
-  statement,
-  type ValueReference,
-} from "../core/scope.js";
+import { currentScope, isTracing, Scope, type ValueReference } from "../core/scope.js";
 import { flatten, flattenCall, type Flat } from "../flattening/flatten.js";
 import { knownOf, leafOperand, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
 import type { Qubits } from "../variables/qubits.js";

@@ -1,14 +1,7 @@
 import { checkNumberWidth } from "../../ir/checks.js";
 import type { ScalarType } from "../../ir/values.js";
-import {
-  currentScope,
-  emit,
-  evaluateResults,
-  isCertain,
-  isTracing,
-  requireRunnable,
-  statement,
-} from "../core/scope.js";
+import { emit, evaluateResults, requireRunnable, statement } from "../core/emit.js";
+import { currentScope, isCertain, isTracing } from "../core/scope.js";
 import { isTraced, traced } from "../core/traced.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
 import { partsOf, Register, toQubits, type QubitsLike } from "../variables/register.js";

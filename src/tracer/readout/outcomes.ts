@@ -3,7 +3,7 @@ import type { Datum, ScalarType } from "../../ir/values.js";
 import { describe } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { numberOf } from "../../support/words.js";
-import { emit } from "../core/scope.js";
+import { emit } from "../core/emit.js";
 import { isTraced, traced } from "../core/traced.js";
 import { flatten } from "../flattening/flatten.js";
 import { isQuantumLeaf, type Leaf } from "../flattening/leaves.js";

@@ -1,5 +1,6 @@
 import { KetraceError } from "../../support/errors.js";
-import { emit, Scope } from "../core/scope.js";
+import { emit } from "../core/emit.js";
+import { Scope } from "../core/scope.js";
 import { classicalOperand, isTraced, requireScalar, scalarTypeOf, traced, tracedArray } from "../core/traced.js";
 import { leafOperand, type Leaf } from "../flattening/leaves.js";
 import { measure } from "../quantum/measure.js";

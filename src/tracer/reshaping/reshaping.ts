@@ -1,7 +1,8 @@
 import { freedQubit, repeatedQubit } from "../../ir/checks.js";
 import { KetraceError } from "../../support/errors.js";
+import { emit, statement } from "../core/emit.js";
 import { ensure, isInteger, math } from "../core/math.js";
-import { emit, logChange, statement } from "../core/scope.js";
+import { logChange } from "../core/scope.js";
 import { isTraced, requireScalar } from "../core/traced.js";
 import { requireFreeable } from "../session/observe.js";
 import { Qubit, Qubits, type Owner } from "../variables/qubits.js";

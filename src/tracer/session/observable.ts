@@ -1,7 +1,8 @@
 import type { Handle } from "../../backends/machine/qubit-table.js";
 import { expectationIn } from "../../backends/observables/expectation.js";
 import { printObservable, type Term } from "../../ir/observable.js";
-import { emit, Scope } from "../core/scope.js";
+import { emit } from "../core/emit.js";
+import { Scope } from "../core/scope.js";
 import { traced } from "../core/traced.js";
 import type { Qubits } from "../variables/qubits.js";
 import { peek, type MeasurementOptions } from "./observe.js";

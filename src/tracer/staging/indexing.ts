@@ -3,8 +3,8 @@ import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { choose, distribute } from "../control/branch.js";
 import { escaping } from "../control/throws.js";
+import { emit } from "../core/emit.js";
 import { applyOperator, ensure, math } from "../core/math.js";
-import { emit } from "../core/scope.js";
 import {
   arrayTypeOf,
   classicalOperand,

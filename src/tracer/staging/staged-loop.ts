@@ -5,8 +5,9 @@ import { currentLocation, withLocation, type Location } from "../../support/loca
 import type { Thrown } from "../control/branch.js";
 import { isInRange } from "../control/control-flow.js";
 import { failPath } from "../control/throws.js";
+import { emit } from "../core/emit.js";
 import { applyOperator, math } from "../core/math.js";
-import { emit, Scope, type ValueReference } from "../core/scope.js";
+import { Scope, type ValueReference } from "../core/scope.js";
 import { classicalOperand, scalarTypeOf, traced, tracedArray } from "../core/traced.js";
 import type { Flat } from "../flattening/flatten.js";
 import { leafOperand, leafType, sharedSize, wrapLeaf } from "../flattening/leaves.js";

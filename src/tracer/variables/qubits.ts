@@ -1,8 +1,9 @@
 import { checkSize, freedQubit, qubitPosition, sliceBound } from "../../ir/checks.js";
 import { constant, NO_QUBITS, type Operand } from "../../ir/values.js";
+import { emit, statement } from "../core/emit.js";
 import { StagedRange } from "../core/jrange.js";
 import { math } from "../core/math.js";
-import { emit, isCertain, statement, type ValueReference } from "../core/scope.js";
+import { isCertain, type ValueReference } from "../core/scope.js";
 import { classicalOperand, isTraced, LazyValue, requireScalar, Traced } from "../core/traced.js";
 import { callResults, footprints, Usage, type PlaceVisitor } from "../core/usage.js";
 

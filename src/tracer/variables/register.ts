@@ -6,7 +6,8 @@ import { describe, invalidArgument, requireOptions } from "../../support/argumen
 import { KetraceError } from "../../support/errors.js";
 import { withLocation } from "../../support/location.js";
 import { takeDeclaredName } from "../core/declared-name.js";
-import { currentScope, emit, isCertain, isTracing, owningScope, statement, type Change } from "../core/scope.js";
+import { emit, statement } from "../core/emit.js";
+import { currentScope, isCertain, isTracing, owningScope, type Change } from "../core/scope.js";
 import { callResults } from "../core/usage.js";
 import { Qubit, Qubits } from "./qubits.js";
 import { Deletion, RegisterState } from "./register-state.js";

@@ -1,5 +1,5 @@
 import { KetraceError } from "../../../support/errors.js";
-import { emit } from "../../../tracer/core/scope.js";
+import { emit } from "../../../tracer/core/emit.js";
 import { cached } from "../../../tracer/functions/qache.js";
 import { requireDistinct } from "../../../tracer/quantum/controls.js";
 import { control } from "../../../tracer/quantum/environments.js";
