@@ -10,7 +10,7 @@ const TOPICS = [
   ["Control flow", /^tracer\/\w+\/(control-flow|jrange|math|switch|qache|rus)\./],
   ["Blocks and uncomputation", /^tracer\/(quantum\/environments\.|blocks\/)/],
   ["Variables", /^(stdlib\/(variables\/(base|collections|numeric\/quantum)|state-preparation)|tracer\/variables)/],
-  ["Looking at a state", /^(tracer\/(session\/|core\/symbol\.)|stdlib\/algorithms\/unitary-of\.)/],
+  ["Looking at a state", /^(tracer\/session\/|stdlib\/algorithms\/unitary-of\.)/],
   ["Arithmetic", /^stdlib\/(arithmetic|variables\/numeric)\//],
   ["Algorithms", /^stdlib\//],
   ["Counting", /^(api|runtime)\/resources\./],

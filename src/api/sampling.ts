@@ -1,6 +1,6 @@
 import { checkShots } from "../ir/checks.js";
 import { checkRunOptions, type RunOptions } from "../runtime/options.js";
-import { Distribution, outcomeKey, Tally } from "../runtime/results/distribution.js";
+import { Distribution, outcomeKey, OutcomeWeights } from "../runtime/results/distribution.js";
 import { exploreProgram } from "../runtime/run/run.js";
 import { describe, requireFunction } from "../support/arguments.js";
 import { KetraceError } from "../support/errors.js";
@@ -14,10 +14,8 @@ import {
   refuseAsynchronous,
   TraceCache,
   traceFunction,
-  type AnyFunction,
-  type StaticArgsOption,
-  type TracedFunction,
 } from "../tracer/functions/traced-function.js";
+import type { AnyFunction, StaticArgsOption, TracedFunction } from "../tracer/functions/traced-function.js";
 import { emitReadout, mapTree, type OutcomeOf, type Readout } from "../tracer/readout/outcomes.js";
 import { emitSample } from "../tracer/readout/sample-op.js";
 import { inputsOfRun } from "./jaspr.js";
@@ -100,7 +98,7 @@ export const terminalSampling: TerminalSampling = asDecorator(
           },
         );
       }
-      const tally = new Tally<unknown>();
+      const tally = new OutcomeWeights<unknown>();
       const missing = sampler(this, args, shots, (outcome, weight) => tally.add(outcome, weight));
       return new Distribution(tally, missing);
     };

@@ -3,7 +3,7 @@ import { invalidArgument } from "../support/arguments.js";
 import { asDecorator } from "../tracer/functions/decorators.js";
 import { jaspify, type Jaspify, type JaspifyOptions } from "./jaspr.js";
 
-export type { Progress } from "../backends/machine/clock.js";
+export type { Progress } from "../backends/machine/work-counter.js";
 
 function restrictedTo(name: string, simulator: "boolean" | "stabilizer"): Jaspify {
   return asDecorator(name, (body, options: JaspifyOptions) => {

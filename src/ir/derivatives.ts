@@ -1,18 +1,18 @@
 import type { OperatorName } from "./operators.js";
 
 /** Applies an operator, either directly or by emitting an op. A plain number is a constant. */
-export type Arithmetic<Value> = (operator: OperatorName, ...operands: (Value | number)[]) => Value;
+export type OperatorApplier<Value> = (operator: OperatorName, ...operands: (Value | number)[]) => Value;
 
 /** The partial derivative of `result` with respect to the input at `position`. */
 type Derivative = <Value>(
-  of: Arithmetic<Value>,
+  of: OperatorApplier<Value>,
   inputs: readonly Value[],
   result: Value,
   position: number,
 ) => Value | number;
 
-const squared = <Value>(of: Arithmetic<Value>, value: Value): Value => of("mul", value, value);
-const inverseRoot = <Value>(of: Arithmetic<Value>, value: Value): Value => of("pow", value, -0.5);
+const squared = <Value>(of: OperatorApplier<Value>, value: Value): Value => of("mul", value, value);
+const inverseRoot = <Value>(of: OperatorApplier<Value>, value: Value): Value => of("pow", value, -0.5);
 
 /** Inputs that tie for the extreme share the derivative equally, which averages the two one-sided derivatives. */
 const extreme: Derivative = (of, inputs, result, position) => {
@@ -22,7 +22,7 @@ const extreme: Derivative = (of, inputs, result, position) => {
 };
 
 /** The differentiable operators. Any other operator with a scalar result is piecewise constant. */
-export const SLOPES: Readonly<Partial<Record<OperatorName, Derivative>>> = {
+export const DERIVATIVES: Readonly<Partial<Record<OperatorName, Derivative>>> = {
   add: () => 1,
   sub: (_, __, ___, position) => (position === 0 ? 1 : -1),
   neg: () => -1,
@@ -68,7 +68,7 @@ export const SLOPES: Readonly<Partial<Record<OperatorName, Derivative>>> = {
 };
 
 /** For the operators that only copy values: whether the operand at a position is copied, or is an index or a test. */
-export const MOVES: Readonly<Partial<Record<OperatorName, (position: number) => boolean>>> = {
+export const COPIED_OPERANDS: Readonly<Partial<Record<OperatorName, (position: number) => boolean>>> = {
   select: (position) => position > 0,
   array: () => true,
   append: () => true,

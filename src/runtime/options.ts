@@ -1,4 +1,4 @@
-import type { Progress } from "../backends/machine/clock.js";
+import type { Progress } from "../backends/machine/work-counter.js";
 import { SIMULATOR_KINDS } from "../backends/simulator/registry.js";
 import { invalidArgument, requireFunction, requireInteger, requireOptions } from "../support/arguments.js";
 

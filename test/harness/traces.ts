@@ -1,5 +1,5 @@
 import * as ketrace from "ketrace";
-import { Distribution, Tally } from "../../src/runtime/results/distribution.js";
+import { Distribution, OutcomeWeights } from "../../src/runtime/results/distribution.js";
 import { exploreProgram, finalState } from "../../src/runtime/run/run.js";
 import { measureProgram, runProgram } from "./programs.js";
 
@@ -13,7 +13,7 @@ export const traceMeasured = (program) =>
 export const stateOf = (ir, { size, start }, options = {}) => finalState(ir, [size, start], options);
 
 export function distributionOf(ir, { size, start }, options = {}, shots?: number) {
-  const tally = new Tally();
+  const tally = new OutcomeWeights();
   return new Distribution(
     tally,
     exploreProgram(ir, [size, start], shots, options, (results, weight) => tally.add(results, weight)),

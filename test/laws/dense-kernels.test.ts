@@ -2,7 +2,6 @@ import fc from "fast-check";
 import { terminalSampling } from "ketrace";
 import { expect, test } from "vitest";
 import * as workloads from "../../bench/workloads/dense.js";
-import { thresholds } from "../../src/backends/simulator/dense/dense-vector.js";
 import { lowThresholds, scramble, zeroState } from "../harness/dense.js";
 import { expectDistribution, expectEntries, reference } from "../harness/expectations.js";
 import { modelState } from "../harness/model.js";

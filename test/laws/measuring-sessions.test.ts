@@ -5,7 +5,7 @@ import * as ketrace from "ketrace";
 import { afterEach, test, vi } from "vitest";
 import { Execution } from "../../src/backends/branching/execution.js";
 import { AmplitudeSimulator } from "../../src/backends/simulator/amplitude/amplitude-simulator.js";
-import { Distribution, Tally } from "../../src/runtime/results/distribution.js";
+import { Distribution, OutcomeWeights } from "../../src/runtime/results/distribution.js";
 import { LiveRun } from "../../src/runtime/session/live-run.js";
 import { isTracing } from "../../src/tracer/core/scope.js";
 import { expectDistribution } from "../harness/expectations.js";
@@ -64,7 +64,7 @@ const untraced = {
 };
 
 function untracedDistribution(program) {
-  const tally = new Tally();
+  const tally = new OutcomeWeights();
   const scripts: boolean[][] = [[]];
   for (let runs = 0; scripts.length > 0; runs++) {
     const script = scripts.pop()!;

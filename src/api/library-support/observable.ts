@@ -4,7 +4,7 @@ import { frameOfTerm, supportOf, type Term, type TermFrame } from "../../ir/obse
 import { KetraceError } from "../../support/errors.js";
 import { leafOperand } from "../../tracer/flattening/leaves.js";
 import { emitReadout } from "../../tracer/readout/outcomes.js";
-import { emitExpectation, peekExpectation } from "../../tracer/session/observable.js";
+import { emitExpectation, peekExpectation } from "../../tracer/session/expectation.js";
 import { peek, type MeasurementOptions } from "../../tracer/session/observe.js";
 import type { Qubit, Qubits } from "../../tracer/variables/qubits.js";
 

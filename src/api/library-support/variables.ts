@@ -3,7 +3,7 @@ import { isTraced } from "../../tracer/core/traced.js";
 import { flatten } from "../../tracer/flattening/flatten.js";
 import { isQuantumLeaf, type Leaf } from "../../tracer/flattening/leaves.js";
 import { Qubit, Qubits } from "../../tracer/variables/qubits.js";
-import { allocate, attach, blankLike, CORE, qubitsOf, type Register } from "../../tracer/variables/register.js";
+import { allocate, attach, blankLike, qubitsOf, STATE, type Register } from "../../tracer/variables/register.js";
 
 /** Returns a new variable in |0⟩, with the class and the fields of `model`. */
 export function allocateLike<Variable extends Register>(
@@ -30,7 +30,7 @@ export function viewOf(blank: Register, name: string, size: number, whole?: Regi
 
 /** Two variables can share qubits only if they are the same, or if one is a view of some variable. */
 export function mayOverlap(left: Register, right: Register): boolean {
-  return left === right || left[CORE].whole !== undefined || right[CORE].whole !== undefined;
+  return left === right || left[STATE].whole !== undefined || right[STATE].whole !== undefined;
 }
 
 /** The types and sizes of the variables in a value. */

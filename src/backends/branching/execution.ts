@@ -2,9 +2,9 @@ import type { OpOf, Region } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { memoize } from "../../support/memoize.js";
 import type { Random } from "../../support/random.js";
-import { refuseRunInReport, type Clock } from "../machine/clock.js";
 import type { Executor } from "../machine/executor.js";
 import { Machine, type RunContext } from "../machine/machine.js";
+import { refuseRunInReport, type WorkCounter } from "../machine/work-counter.js";
 import type { Simulator, SimulatorDefinition } from "../simulator/core/simulator.js";
 import type { SimulatorTuning } from "../simulator/core/tuning.js";
 import type { ResultVisitor } from "./core/branch.js";
@@ -28,7 +28,7 @@ export interface ExecutionSettings {
   readonly executor: Executor;
   readonly simulator: SimulatorDefinition;
   readonly random: Random;
-  readonly clock: Clock;
+  readonly counter: WorkCounter;
   /** Called with the memory that a part of the state is about to take. */
   readonly beforeGrowth?: (bytes: number) => void;
   readonly maxMemoryBytes: number;
@@ -48,7 +48,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
   readonly maxMemoryBytes: number;
   readonly threads: number | undefined;
   readonly emulates: boolean;
-  readonly clock: Clock;
+  readonly counter: WorkCounter;
   readonly tuning: ExecutionSettings["tuning"];
   /** The innermost exploration, if it is one of shots. */
   private shots: ShotExploration | undefined;
@@ -58,7 +58,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     this.maxMemoryBytes = settings.maxMemoryBytes;
     this.threads = settings.threads;
     this.emulates = settings.emulates;
-    this.clock = settings.clock;
+    this.counter = settings.counter;
     this.tuning = settings.tuning;
   }
 
@@ -71,7 +71,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
   /** Runs one shot, which leaves the machine in its final state. */
   runOn(machine: Machine, region: Region, inputs: readonly Datum[]): Datum[] {
     refuseRunInReport();
-    this.clock.follow(() => machine.reached);
+    this.counter.follow(() => machine.reached);
     return this.settings.executor(region)(machine, inputs);
   }
 
@@ -90,7 +90,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
       tolerance: MAX_MISSING,
       maxBranches: MAX_BRANCHES,
     });
-    this.clock.follow(() => progressOf(exploration));
+    this.counter.follow(() => progressOf(exploration));
     this.within(undefined, () => exploration.run(start(), inputs));
     return exploration.missing;
   }
@@ -109,7 +109,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
       scheduler,
       drawSuccesses: (op, branch, captured) => drawSuccesses(this, op, branch, captured),
     });
-    this.clock.follow(() => progressOf(exploration) / groups.reduce((sum, { shots }) => sum + shots, 0));
+    this.counter.follow(() => progressOf(exploration) / groups.reduce((sum, { shots }) => sum + shots, 0));
     this.within(exploration, () => exploration.run(start, inputs, groups));
   }
 
@@ -126,11 +126,11 @@ export class Execution implements RunContext, Explorer, TrialRunner {
   }
 
   countWork(work: number): void {
-    this.clock.spend(work);
+    this.counter.add(work);
   }
 
   reportDeferredWork(share: number): void {
-    this.clock.reportDeferredWork(share);
+    this.counter.reportDeferredWork(share);
   }
 
   beforeGrowth(bytes: number): void {

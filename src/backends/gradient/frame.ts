@@ -1,4 +1,4 @@
-import { MOVES, SLOPES, type Arithmetic } from "../../ir/derivatives.js";
+import { COPIED_OPERANDS, DERIVATIVES, type OperatorApplier } from "../../ir/derivatives.js";
 import { nestedMean, noGradient } from "../../ir/no-gradient.js";
 import { evaluateOperator } from "../../ir/operators.js";
 import type { ExecutableName, Op, OpName, OpOf } from "../../ir/program.js";
@@ -19,7 +19,7 @@ export interface Differentiation {
 type PassiveName = "push" | "pop" | "cond" | "while" | "call" | "rus" | QubitOnlyName;
 type QubitOnlyName = "free" | "size" | "join" | "measure" | "reset" | "barrier" | "lock" | "unlock";
 
-const evaluate: Arithmetic<Datum> = (operator, ...operands) => evaluateOperator(operator, operands);
+const evaluate: OperatorApplier<Datum> = (operator, ...operands) => evaluateOperator(operator, operands);
 
 /** The interpreter, on numbers that may be active. Control flow, calls and tapes pass those on untouched. */
 export class ActiveFrame extends InterpreterFrame {
@@ -59,14 +59,14 @@ export class ActiveFrame extends InterpreterFrame {
   }
 
   private compute({ attributes: { operator } }: OpOf<"math">, inputs: readonly Datum[]): unknown {
-    const isMoved = MOVES[operator];
+    const isMoved = COPIED_OPERANDS[operator];
     if (isMoved !== undefined || operator === "length") {
       inputs.forEach((input, at) => isMoved?.(at) || requireInactive(input));
       return evaluateOperator(operator, inputs);
     }
     const values = inputs.map(plainOf);
     const result = evaluateOperator(operator, values);
-    const derivativeOf = SLOPES[operator];
+    const derivativeOf = DERIVATIVES[operator];
     if (derivativeOf === undefined) return result;
     const derivatives: PartialDerivative[] = [];
     inputs.forEach((input: unknown, at) => {

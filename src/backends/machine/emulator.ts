@@ -135,7 +135,7 @@ export class Emulator implements BasisPermutation {
     this.map ??= executor(meaning.map);
     this.isSetUp = false;
     try {
-      const constants = machine.context.clock.uncounted(() => executor(meaning.setUp)(machine, this.settings));
+      const constants = machine.context.counter.uncounted(() => executor(meaning.setUp)(machine, this.settings));
       this.inputs = (this.singles as Datum[]).concat(constants);
     } catch (error) {
       this.inputs = outsideDomain(error);

@@ -8,21 +8,15 @@ import { fromBitString } from "../../support/integers.js";
 import type { Random } from "../../support/random.js";
 import { fromWords, wordOf } from "../../support/words.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
-import {
-  createWiring,
-  UNKNOWN_BIT,
-  type BasisPermutation,
-  type GateBlock,
-  type Simulator,
-  type SimulatorLimits,
-} from "../simulator/core/simulator.js";
-import { LOOP_WORK, type Clock } from "./clock.js";
+import { createWiring, UNKNOWN_BIT } from "../simulator/core/simulator.js";
+import type { BasisPermutation, GateBlock, Simulator, SimulatorLimits } from "../simulator/core/simulator.js";
 import { QubitTable, slotPart, visits, type Handle, type Handles } from "./qubit-table.js";
+import { LOOP_WORK, type WorkCounter } from "./work-counter.js";
 
 /** What a machine needs from the run that it is part of. */
 export interface RunContext extends SimulatorLimits {
   readonly random: Random;
-  readonly clock: Clock;
+  readonly counter: WorkCounter;
   /** Whether a declared meaning may stand in for its gates. */
   readonly emulates: boolean;
   /** Runs a `sample` op, given its operands and then what its region captures. */
@@ -243,7 +237,7 @@ export class Machine extends QubitTable {
 
   /** Called once for each iteration of a loop. */
   tick(): void {
-    this.context.clock.spend(LOOP_WORK);
+    this.context.counter.add(LOOP_WORK);
   }
 
   /** Resets and frees the locals of a trial. */

@@ -21,7 +21,7 @@ function mayOverlap(trial: Region): boolean {
   const repeats = (operands: readonly Operand[]): boolean => {
     const seen = new SpanSet();
     for (const span of quantumAmong(operands).flatMap(spansOf)) {
-      if (seen.meets(span)) return true;
+      if (seen.overlaps(span)) return true;
       seen.add(span);
     }
     return false;

@@ -1,5 +1,5 @@
 import type { WriteStream } from "node:tty";
-import type { Progress } from "../../backends/machine/clock.js";
+import type { Progress } from "../../backends/machine/work-counter.js";
 
 const COLOURS = { red: "1;31", green: "32", cyan: "1;36" };
 

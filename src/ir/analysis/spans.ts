@@ -107,7 +107,7 @@ export class SpanSet {
     return true;
   }
 
-  readonly meets = (span: Span): boolean => this.byRoot.get(span.root)?.some((own) => overlap(own, span)) ?? false;
+  readonly overlaps = (span: Span): boolean => this.byRoot.get(span.root)?.some((own) => overlap(own, span)) ?? false;
 
   readonly covers = (span: Span): boolean => this.without(span).length === 0;
 

@@ -1,4 +1,4 @@
-import { MOVES, SLOPES, type Arithmetic } from "../../ir/derivatives.js";
+import { COPIED_OPERANDS, DERIVATIVES, type OperatorApplier } from "../../ir/derivatives.js";
 import { nestedMean } from "../../ir/no-gradient.js";
 import { gateParts } from "../../ir/operands.js";
 import type { ClassicalOpName, LoweredName, MarkerName, Op, OpOf, Region, Routine } from "../../ir/program.js";
@@ -12,7 +12,7 @@ import { Rewriter } from "../core/rewriter.js";
 // run.
 
 /** The countdown stops at this value, so that branches can still merge. If it starts here, no angle is shifted. */
-export const SPENT = -2;
+export const COUNTDOWN_END = -2;
 
 /**
  * After `countdown` varying angles, the next is shifted by `shift` and its tangent is stored in `weight`. The countdown
@@ -22,7 +22,7 @@ type ShiftState = readonly [countdown: Operand, shift: Operand, weight: Operand]
 
 const ZERO = constant(0);
 const NO_NUMBERS: Operand = { type: "number[]", constant: [] };
-const NO_SHIFT: ShiftState = [constant(SPENT), ZERO, ZERO];
+const NO_SHIFT: ShiftState = [constant(COUNTDOWN_END), ZERO, ZERO];
 
 const hasTangent = (type: Type): boolean => type === "number" || type === "number[]";
 
@@ -37,7 +37,7 @@ class ParameterShifter extends Rewriter {
   private readonly tangents = new Map<Operand, Operand>();
   private shiftState: ShiftState = NO_SHIFT;
 
-  private readonly of: Arithmetic<Operand> = (operator, ...operands) =>
+  private readonly of: OperatorApplier<Operand> = (operator, ...operands) =>
     this.math(operator, ...operands.map((operand) => (typeof operand === "number" ? constant(operand) : operand)));
 
   /** Transforms a region into one that takes `inputs` as parameters. An input that is not `active` has no tangent. */
@@ -149,7 +149,7 @@ class ParameterShifter extends Rewriter {
       const varies = of("ne", tangent, 0);
       const isDue = of("and", varies, of("eq", countdown, 0));
       this.shiftState = [
-        of("max", SPENT, of("sub", countdown, of("toNumber", varies))),
+        of("max", COUNTDOWN_END, of("sub", countdown, of("toNumber", varies))),
         shift,
         of("select", isDue, tangent, weight),
       ];
@@ -162,7 +162,7 @@ class ParameterShifter extends Rewriter {
     const { of, tangents } = this;
     const result = this.math(operator, ...inputs);
     if (!hasTangent(result.type) || !inputs.some((input) => tangents.has(input))) return result;
-    const [isCopied, derivativeOf] = [MOVES[operator], SLOPES[operator]];
+    const [isCopied, derivativeOf] = [COPIED_OPERANDS[operator], DERIVATIVES[operator]];
     if (isCopied !== undefined) {
       tangents.set(result, of(operator, ...inputs.map((input, at) => (isCopied(at) ? this.tangentOf(input) : input))));
     } else if (derivativeOf !== undefined) {

@@ -3,7 +3,7 @@ import type { Operand } from "../../ir/values.js";
 import { regionsRunBy } from "../../ir/walk.js";
 import { defineRoutinePass, mapOps, mapRegions, type Pass } from "../core/pass.js";
 import { rewriteOps, type Rewriter } from "../core/rewriter.js";
-import { isSelfContained } from "./balance.js";
+import { isSelfContained } from "./escape-analysis.js";
 import { record, undo } from "./reversal.js";
 
 /**

@@ -7,8 +7,8 @@ import { constant, EMPTY_TAPE, literalNumber, NO_QUBITS, typesOf, type Operand, 
 import { valuesReadBy } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 import type { Rewriter } from "../core/rewriter.js";
-import { hasSelfContainedRegions, isSelfContained } from "./balance.js";
-import { emitWithoutGates } from "./shadow.js";
+import { hasSelfContainedRegions, isSelfContained } from "./escape-analysis.js";
+import { emitWithoutGates } from "./without-gates.js";
 
 // Runs a region backwards, in the manner of reverse-mode differentiation with checkpoints.
 //

@@ -50,7 +50,7 @@ export function checkDisjoint(
     out.locateAt(writer);
     for (const target of written) {
       const spans = new SpanSet(references.spansOf(target.original));
-      for (const source of read.filter(({ original }) => references.spansOf(original).some(spans.meets))) {
+      for (const source of read.filter(({ original }) => references.spansOf(original).some(spans.overlaps))) {
         checkable &&= !mustOverlap(source.original, target.original, references);
         out.emit("check", [source.copy, target.copy], {});
       }

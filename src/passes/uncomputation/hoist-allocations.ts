@@ -9,7 +9,7 @@ import { valuesReadBy } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 import { mapCallees, updateRegion } from "../core/pass.js";
 import { Rewriter } from "../core/rewriter.js";
-import { leaks, unfreedIn } from "../lowering/balance.js";
+import { allocationsEscape, unfreedIn } from "../lowering/escape-analysis.js";
 
 // A step can be undone only on qubits that exist before it. So an allocation that outlives a call, an environment or a
 // branch is moved in front of it. The values that the op defined stay defined, so later ops need no change.
@@ -17,7 +17,8 @@ import { leaks, unfreedIn } from "../lowering/balance.js";
 /** Returns ops equivalent to `op`, in which escaping allocations come first if their sizes can be computed there. */
 export function hoistAllocations(op: Op, references: QubitReferences): Op[] {
   references.define(op);
-  const hoisted = op.name === "free" ? [freeRoot(op, references)] : leaks(op) ? hoistOutOf(op, references) : [op];
+  const hoisted =
+    op.name === "free" ? [freeRoot(op, references)] : allocationsEscape(op) ? hoistOutOf(op, references) : [op];
   if (hoisted[0] !== op) for (const part of hoisted) references.define(part);
   return hoisted;
 }

@@ -34,7 +34,7 @@ function liftableIn({ ops }: Region, references: QubitReferences): UncomputeOp[]
     const spans = new SpanSet(references.spansOf(qubits));
     return ops.slice(index + 1).every((later) => {
       const { reads, writes } = usageOf(later, references);
-      return later.name === "uncompute" || ![...reads, ...writes].some(spans.meets);
+      return later.name === "uncompute" || ![...reads, ...writes].some(spans.overlaps);
     });
   });
 }

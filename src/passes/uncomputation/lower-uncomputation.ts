@@ -6,7 +6,7 @@ import { isQuantumType, quantumAmong } from "../../ir/values.js";
 import { someOp } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 import { defineRoutinePass, mapCallees, mapOps, mapRegions, updateRegion, type Pass } from "../core/pass.js";
-import { leaks } from "../lowering/balance.js";
+import { allocationsEscape } from "../lowering/escape-analysis.js";
 import { hoistAllocations } from "./hoist-allocations.js";
 import { liftOutOfBranches, type UncomputeOp } from "./lift-requests.js";
 import { UncomputeFailure } from "./refusal.js";
@@ -35,19 +35,19 @@ function lowerRegion(region: Region, references: QubitReferences): Region {
   );
   const uncomputer = new Uncomputer(references);
   for (const op of inner.ops) {
-    if (request === undefined || !leaks(op)) uncomputer.append(op);
+    if (request === undefined || !allocationsEscape(op)) uncomputer.append(op);
     else {
       const parts = hoistAllocations(op, references).map((part) => uncomputeInside(part, request, references));
       for (const part of parts) uncomputer.append(part);
     }
   }
-  const ops = uncomputer.timeline.from(0).map(({ op }) => op);
+  const ops = uncomputer.steps.from(0).map(({ op }) => op);
   return createRegion(inner.parameters, ops, inner.yields);
 }
 
 /** Allocations that could not be hoisted out of a loop or a call are uncomputed inside it. */
 function uncomputeInside(op: Op, request: UncomputeOp, references: QubitReferences): Op {
-  if (!leaks(op)) return op;
+  if (!allocationsEscape(op)) return op;
   if (op.name === "call") return mapCallees(op, withLocalsUncomputed(request));
   const carriesNewQubits = isLoop(op) && op.results.some(({ type }, at) => isQuantumType(type) && !isInvariant(op, at));
   if (carriesNewQubits)

@@ -52,7 +52,7 @@ export class Schedule {
    */
   insert(ops: readonly Op[], inputs: readonly Span[], next: ScheduledOp): boolean {
     if (this.lastMeasurement >= next.position) return false;
-    if (inputs.some((span) => this.measured.meets(span) && this.freed.meets(span))) return false;
+    if (inputs.some((span) => this.measured.overlaps(span) && this.freed.overlaps(span))) return false;
     for (const op of ops) this.references.define(op);
     if (!this.steps.insert(ops, next)) return false;
     const copy = { ...next.op };
@@ -85,11 +85,11 @@ export class Schedule {
 
   /** Whether the last use of some qubits measured them all, ignoring added steps that only read them. */
   endsInMeasurement(spans: readonly Span[]): boolean {
-    if (!spans.some(this.measured.meets)) return false;
+    if (!spans.some(this.measured.overlaps)) return false;
     const own = new SpanSet(spans);
     const last = this.steps
       .usersOf(spans)
-      .findLast(({ op, usage, added }) => op.name !== "free" && (!added || usage.writes.some(own.meets)));
+      .findLast(({ op, usage, added }) => op.name !== "free" && (!added || usage.writes.some(own.overlaps)));
     return last?.op.name === "measure" && spans.every(new SpanSet(last.usage.reads).covers);
   }
 

@@ -29,7 +29,7 @@ export function closedSlice(
   for (;;) {
     const sliced = sliceOps(ops, yields, written, references);
     const usages = sliced.map((op) => usageOf(op, references));
-    const needed = usages.flatMap(({ reads, writes }) => [...writes, ...reads.filter(allWrites.meets)]);
+    const needed = usages.flatMap(({ reads, writes }) => [...writes, ...reads.filter(allWrites.overlaps)]);
     if (!needed.map((span) => written.add(span)).includes(true)) return sliced;
   }
 }
@@ -51,7 +51,7 @@ function sliceOps(ops: readonly Op[], yields: readonly Operand[], written: SpanS
 
 function sliceOp(op: Op, isRead: boolean, written: SpanSet, references: QubitReferences): Op | undefined {
   const usage = usageOf(op, references);
-  const writes = usage.writes.some(written.meets);
+  const writes = usage.writes.some(written.overlaps);
   if (!writes && !isRead) return undefined;
   const isBlock =
     op.name === "call"
@@ -60,7 +60,7 @@ function sliceOp(op: Op, isRead: boolean, written: SpanSet, references: QubitRef
   if (!isQuantum(op) ? hasEffect(op, Effect.random) : !isBlock && (!usage.qfree || op.name === "free"))
     throw new UncomputeFailure("not-qfree", op.location);
   if (!isQuantum(op) || !isBlock) return op;
-  if (op.name === "call") return withCallee(op, sliceRoutine, (spans) => spans.some(written.meets), references);
+  if (op.name === "call") return withCallee(op, sliceRoutine, (spans) => spans.some(written.overlaps), references);
 
   const dropsYields = !isRead && !isLoop(op);
   const regions = op.regions.map((region, index): Region => {

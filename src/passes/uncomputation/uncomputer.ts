@@ -33,7 +33,7 @@ class BlockFailure extends UncomputeFailure {
  * inputs. If the qubits are used after that step, it is postponed with its dependents. It is unusable after an error.
  */
 export class Uncomputer {
-  readonly timeline: StepList;
+  readonly steps: StepList;
   private readonly schedule: Schedule;
   /** The branches that free a variable under a guard. They undo nothing, and may be followed by more such requests. */
   private readonly guardedFrees = new WeakSet<Op["regions"]>();
@@ -43,7 +43,7 @@ export class Uncomputer {
     observer?: ScheduleObserver,
   ) {
     this.schedule = new Schedule(references, observer);
-    this.timeline = this.schedule.steps;
+    this.steps = this.schedule.steps;
   }
 
   append(op: Op): void {
@@ -53,7 +53,7 @@ export class Uncomputer {
   }
 
   private guardedFreesOf(spans: readonly Span[]): ScheduledOp[] {
-    return this.timeline.writersOf(spans).filter(({ op }) => this.guardedFrees.has(op.regions));
+    return this.steps.writersOf(spans).filter(({ op }) => this.guardedFrees.has(op.regions));
   }
 
   /** Restricts a request to the paths on which no branch has already freed the variable. */
@@ -107,7 +107,7 @@ export class Uncomputer {
     } catch (error) {
       if (!(error instanceof UncomputeFailure)) throw error;
       const written = new SpanSet(error instanceof BlockFailure ? error.block.usage.writes : []);
-      const blamed = spans.some(written.meets) ? spans.filter(written.meets) : spans;
+      const blamed = spans.some(written.overlaps) ? spans.filter(written.overlaps) : spans;
       throw error.toError(this.nameOf(blamed), request.location);
     }
   }
@@ -186,7 +186,7 @@ export class Uncomputer {
       targets.length > 1 || end === Infinity
         ? targets
         : Array.from({ length: end - start }, (_, at) => ({ ...targets[0], start: start + at, end: start + at + 1 }));
-    const lastWrites = new Map(parts.map((part) => [part, this.timeline.writersOf([part]).at(-1)?.position ?? -1]));
+    const lastWrites = new Map(parts.map((part) => [part, this.steps.writersOf([part]).at(-1)?.position ?? -1]));
     return parts.toSorted((left, right) => lastWrites.get(right)! - lastWrites.get(left)!);
   }
 
@@ -196,7 +196,7 @@ export class Uncomputer {
     const targets = new SpanSet(spans);
     const rebuilt = request.attributes.recompute ? this.freedInputsOf(spans, targets) : [];
     const all = new SpanSet([...spans, ...rebuilt.map(references.whole)]);
-    const writers = this.timeline.writersOf(all.spans).filter(({ op }) => op.name !== "free");
+    const writers = this.steps.writersOf(all.spans).filter(({ op }) => op.name !== "free");
     // A relative phase is safe only if the adjoint is certain to run.
     const cheaper = writers.map(({ op }) =>
       guard !== undefined || schedule.observer?.hasRun(op) ? op : withRelativePhases(op, targets, references),
@@ -216,14 +216,14 @@ export class Uncomputer {
         step.op = cheaper[index];
       });
 
-    const clobber = guard === undefined && rebuilt.length === 0 ? this.timeline.firstWriteTo(plans) : undefined;
+    const clobber = guard === undefined && rebuilt.length === 0 ? this.steps.firstWriteTo(plans) : undefined;
     const isDoneBy = ({ position }: ScheduledOp): boolean =>
-      this.timeline.usersOf(spans).every((user) => user.position < position && user.op.name !== "free");
+      this.steps.usersOf(spans).every((user) => user.position < position && user.op.name !== "free");
     const inputs = plans.flatMap((plan) => plan.inputs);
     if (clobber !== undefined && isDoneBy(clobber) && schedule.insert(adjoints, inputs, clobber)) return useCheaper();
 
     const { postponed, checks } = this.findInsertionPoint(plans, ({ op, usage }) => {
-      const touches = usage.reads.some(targets.meets) || usage.writes.some(all.meets);
+      const touches = usage.reads.some(targets.overlaps) || usage.writes.some(all.overlaps);
       return (touches && op.name !== "free") || op.results.some((result) => result === guard);
     });
     const measurement = postponed.find(({ op }) => hasEffect(op, Effect.measures));
@@ -245,13 +245,13 @@ export class Uncomputer {
     const disjoint = new Set<ScheduledOp>();
     const checks: Op[] = [];
     for (;;) {
-      const causes = this.timeline.dependents(plans, [], disjoint.size > 0 ? disjoint : undefined);
+      const causes = this.steps.dependents(plans, [], disjoint.size > 0 ? disjoint : undefined);
       const conflicts = [...causes].filter(([step]) => mustPrecede(step));
       if (conflicts.length === 0) return { postponed: [...causes.keys()], checks };
       for (const [step, cause] of conflicts) {
         if (disjoint.has(cause)) continue;
         const written = new SpanSet(cause.usage.writes);
-        const clobbered = plans.filter(({ inputs, after }) => after < cause.position && inputs.some(written.meets));
+        const clobbered = plans.filter(({ inputs, after }) => after < cause.position && inputs.some(written.overlaps));
         const readers = clobbered.map(({ steps }) => steps);
         const isRedone = clobbered.some(({ redone }) => redone);
         const check = isRedone ? undefined : checkDisjoint(readers, cause.op, this.references);
@@ -275,9 +275,9 @@ export class Uncomputer {
     const found = new Set<Value>();
     const queue = [...spans];
     for (const span of queue) {
-      for (const { root } of this.timeline.writersOf([span]).flatMap(({ usage }) => usage.reads)) {
+      for (const { root } of this.steps.writersOf([span]).flatMap(({ usage }) => usage.reads)) {
         const whole = this.references.whole(root);
-        if (found.has(root) || !allocated.has(root) || !freed.covers(whole) || targets.meets(whole)) continue;
+        if (found.has(root) || !allocated.has(root) || !freed.covers(whole) || targets.overlaps(whole)) continue;
         if (this.schedule.endsInMeasurement([whole])) continue;
         found.add(root);
         queue.push(whole);
@@ -291,10 +291,10 @@ export class Uncomputer {
     const { references, schedule } = this;
     const outerRoots = (steps: readonly ScheduledOp[]): Value[] =>
       rootsOf(steps.flatMap(({ usage }) => [...usage.reads, ...usage.writes])).filter(
-        (root) => references.definitionOf(root) === undefined && !schedule.freed.meets(references.whole(root)),
+        (root) => references.definitionOf(root) === undefined && !schedule.freed.overlaps(references.whole(root)),
       );
     if (outerRoots(moved).length === 0) return [];
-    const roots = outerRoots(this.timeline.from(moved[0].position));
+    const roots = outerRoots(this.steps.from(moved[0].position));
     return roots.length < 2 ? [] : [createOp("check", roots, {}, [], moved[0].op.location)];
   }
 }

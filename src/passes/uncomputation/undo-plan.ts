@@ -4,7 +4,7 @@ import type { Op, OpOf } from "../../ir/program.js";
 import { isQuantumType, type Operand, type Value } from "../../ir/values.js";
 import { definitionsIn, valuesReadBy } from "../../ir/walk.js";
 import { Rewriter } from "../core/rewriter.js";
-import { leaks } from "../lowering/balance.js";
+import { allocationsEscape } from "../lowering/escape-analysis.js";
 import { emitAdjointGate } from "../lowering/reversal.js";
 import { UncomputeFailure } from "./refusal.js";
 import { closedSlice } from "./slice.js";
@@ -27,11 +27,11 @@ export function planUndo(op: Op, targets: SpanSet, references: QubitReferences):
   const sliceFor = (wanted: readonly Span[]): Op | undefined => closedSlice([op], [], wanted, references)[0];
 
   const steps = sliceFor(usageOf(op, references).writes.flatMap((span) => targets.within(span)))!;
-  if (leaks(steps)) throw new UncomputeFailure("untraceable", op.location);
+  if (allocationsEscape(steps)) throw new UncomputeFailure("untraceable", op.location);
   const { reads, writes } = usageOf(steps, references);
   const changed = others(writes);
   const redone = changed.length === 0 ? undefined : sliceFor(changed);
-  if (redone !== undefined && usageOf(redone, references).writes.some(targets.meets))
+  if (redone !== undefined && usageOf(redone, references).writes.some(targets.overlaps))
     throw new UncomputeFailure("shared", op.location);
   return { steps, redone, inputs: [...others(reads), ...changed] };
 }

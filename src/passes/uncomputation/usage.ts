@@ -76,7 +76,7 @@ export function restoresInputs({ regions: [compute, body] }: OpOf<"conjugate">, 
 }
 
 function restores(compute: QubitUsage, body: QubitUsage): boolean {
-  return compute.qfree && !body.writes.some(new SpanSet([...compute.reads, ...compute.writes]).meets);
+  return compute.qfree && !body.writes.some(new SpanSet([...compute.reads, ...compute.writes]).overlaps);
 }
 
 function conjugationUsage({ regions }: OpOf<"conjugate">, references: QubitReferences): QubitUsage {

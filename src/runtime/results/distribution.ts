@@ -50,7 +50,7 @@ function toJsonValue(outcome: unknown): unknown {
 }
 
 /** Sums weights by outcome. */
-export class Tally<Outcome> {
+export class OutcomeWeights<Outcome> {
   readonly entries = new Map<unknown, [Outcome, number]>();
 
   add(outcome: Outcome, weight: number): void {
@@ -92,7 +92,7 @@ export class Distribution<Outcome = unknown> implements Iterable<[Outcome, numbe
   #sorted: [Outcome, number][] | undefined;
 
   /** @internal */
-  constructor(weights: Tally<Outcome>, missing: number = 0) {
+  constructor(weights: OutcomeWeights<Outcome>, missing: number = 0) {
     this.#entries = weights.entries;
     this.missing = missing;
   }

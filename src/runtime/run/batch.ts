@@ -9,7 +9,7 @@ import { createExecution } from "./setup.js";
 export function runBatch(batch: Batch, shots: number, visit: (results: Datum[], count: number) => void): void {
   const { program, inputs, options, simulator } = batch;
   const execution = createExecution(options, { simulator, beforeGrowth: (bytes) => scheduler.noteGrowth(bytes) });
-  const runner = new ParallelChunks(batch, execution.clock);
+  const runner = new ParallelChunks(batch, execution.counter);
   const scheduler: ChunkScheduler = new ChunkScheduler(shots, execution, tuningOf(options), runner, visit);
   try {
     execution.exploreShots(program.body, inputs, [{ shots, script: [] }], visit, scheduler);
@@ -17,5 +17,5 @@ export function runBatch(batch: Batch, shots: number, visit: (results: Datum[], 
   } finally {
     runner.close();
   }
-  execution.clock.finish();
+  execution.counter.finish();
 }

@@ -34,7 +34,7 @@ export class ChunkScheduler implements ShotScheduler {
   }
 
   get isOpen(): boolean {
-    return this.isSmall && this.context.clock.spent >= this.tuning.longWork;
+    return this.isSmall && this.context.counter.total >= this.tuning.longWork;
   }
 
   noteGrowth(bytes: number): void {
@@ -63,8 +63,8 @@ export class ChunkScheduler implements ShotScheduler {
 
   /** Runs the chunks that have been collected. */
   flush(): void {
-    const { clock } = this.context;
-    const before = clock.spent;
+    const { counter } = this.context;
+    const before = counter.total;
     for (const rows of this.runner.run(this.chunks.splice(0))) {
       for (const [results, count] of rows) {
         this.visit(results, count);
@@ -72,13 +72,13 @@ export class ChunkScheduler implements ShotScheduler {
       }
     }
     this.pendingShots = 0;
-    this.chunkWork += clock.spent - before;
+    this.chunkWork += counter.total - before;
   }
 
   /** The work of replaying a branch, over the work that its shots are expected to have left. */
   private replayShare(shots: number, work: number): number {
     if (work >= this.shotWork) return Infinity;
-    const meanWork = Math.min(this.shotWork, (this.context.clock.spent - this.chunkWork) / this.endedShots);
+    const meanWork = Math.min(this.shotWork, (this.context.counter.total - this.chunkWork) / this.endedShots);
     return work / (shots * meanWork * (1 - work / this.shotWork));
   }
 }

@@ -1,6 +1,6 @@
 // The workers' task for `ParallelChunks`. It is an entry point of the build, which they find by its path.
 
-import { Clock } from "../../backends/machine/clock.js";
+import { WorkCounter } from "../../backends/machine/work-counter.js";
 import { simulatorNamed } from "../../backends/simulator/registry.js";
 import type { TaskHandler } from "../../backends/workers/pool.js";
 import type { Program } from "../../ir/program.js";
@@ -21,9 +21,9 @@ export default function createChunkHandler(): TaskHandler<ChunkRequest> {
     const batch = { program, inputs, options, simulator: simulatorNamed(simulator) };
     const { smallBytes } = tuningOf(options);
     for (let index = Atomics.sub(back, 0, 1) - 1; index > Atomics.load(front, 0); index = Atomics.sub(back, 0, 1) - 1) {
-      const clock = new Clock(undefined, () => giveUpIf(Atomics.load(front, 0) >= index));
+      const counter = new WorkCounter(undefined, () => giveUpIf(Atomics.load(front, 0) >= index));
       try {
-        const results = runChunk(batch, chunks[index], clock, (bytes) => giveUpIf(bytes > smallBytes));
+        const results = runChunk(batch, chunks[index], counter, (bytes) => giveUpIf(bytes > smallBytes));
         replies!.postMessage([index, results] satisfies ChunkReply);
       } catch {
         // The calling thread meets the same error, and knows its place in the user's source.

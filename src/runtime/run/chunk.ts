@@ -1,5 +1,5 @@
 import type { ShotGroup } from "../../backends/branching/shots/shot-branch.js";
-import type { Clock } from "../../backends/machine/clock.js";
+import type { WorkCounter } from "../../backends/machine/work-counter.js";
 import type { SimulatorDefinition } from "../../backends/simulator/core/simulator.js";
 import type { Program } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
@@ -26,11 +26,11 @@ export type ChunkResults = [results: Datum[], count: number][];
 export function runChunk(
   { program, inputs, options, simulator }: Batch,
   { seed, groups }: ShotChunk,
-  clock: Clock,
+  counter: WorkCounter,
   beforeGrowth?: (bytes: number) => void,
 ): ChunkResults {
   const rows: ChunkResults = [];
-  const execution = createExecution({ ...options, seed }, { simulator, clock, beforeGrowth });
+  const execution = createExecution({ ...options, seed }, { simulator, counter, beforeGrowth });
   execution.exploreShots(program.body, inputs, groups, (results, count) => rows.push([results, count]));
   return rows;
 }

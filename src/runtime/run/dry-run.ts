@@ -2,7 +2,7 @@ import type { Known } from "../../ir/analysis/known-values.js";
 import { Builder } from "../../ir/builder.js";
 import type { Routine } from "../../ir/program.js";
 import { constant, isQuantumType, type Datum, type Operand } from "../../ir/values.js";
-import { withoutGates } from "../../passes/lowering/shadow.js";
+import { withoutGates } from "../../passes/lowering/without-gates.js";
 import { memoize } from "../../support/memoize.js";
 import { lowered } from "../compile.js";
 import { runShot } from "./run.js";

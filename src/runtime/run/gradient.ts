@@ -2,13 +2,8 @@ import type { Execution } from "../../backends/branching/execution.js";
 import { summandsOf } from "../../backends/branching/sample.js";
 import { meanByAdjoint } from "../../backends/gradient/adjoint.js";
 import { ActiveFrame } from "../../backends/gradient/frame.js";
-import {
-  ActiveNumber,
-  activesIn,
-  GradientTape,
-  plainOf,
-  type PartialDerivative,
-} from "../../backends/gradient/tape.js";
+import { ActiveNumber, activesIn, GradientTape, plainOf } from "../../backends/gradient/tape.js";
+import type { PartialDerivative } from "../../backends/gradient/tape.js";
 import { hasEffect } from "../../ir/effects.js";
 import { noGradient } from "../../ir/no-gradient.js";
 import { Effect } from "../../ir/op-table.js";
@@ -16,7 +11,7 @@ import { gateParts } from "../../ir/operands.js";
 import type { OpOf, Program, Region } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { capturesOf, forEachOp, routinesOf } from "../../ir/walk.js";
-import { shiftParameter, SPENT } from "../../passes/autodiff/shift-parameter.js";
+import { COUNTDOWN_END, shiftParameter } from "../../passes/autodiff/shift-parameter.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
 import { executableForm } from "../compile.js";
 import type { RunOptions } from "../options.js";
@@ -77,7 +72,7 @@ function meanByShifts(
     const sums = means.map(() => 0);
 
     if (body.yields.some(({ type }) => type === "number")) {
-      execution.explore(shifted, [...inputs, SPENT, 0, 0], undefined, (results, probability) => {
+      execution.explore(shifted, [...inputs, COUNTDOWN_END, 0, 0], undefined, (results, probability) => {
         let next = count;
         body.yields.forEach(
           ({ type }, at) => type === "number" && (sums[at] += probability * (results[next++] as number)),
@@ -89,7 +84,7 @@ function meanByShifts(
       for (const [shift, factor] of rule) {
         execution.explore(shifted, [...inputs, position, shift, 0], undefined, (results, probability, machine) => {
           const [countdown, , weight] = results.slice(-3) as number[];
-          if (countdown === SPENT) beyond += probability;
+          if (countdown === COUNTDOWN_END) beyond += probability;
           if (weight === 0) return;
           const summands = summandsOf(op, results.slice(0, count), machine);
           summands.forEach((summand, at) => (sums[at] += factor * probability * weight * summand));
@@ -138,7 +133,7 @@ export function differentiateProgram(
     const first = (Array.isArray(inputs[0]) ? sources : sources[0]) as unknown as Datum;
     const [result]: unknown[] = new ActiveFrame(machine, { tape, mean }).run(body, inputs.with(0, first));
     if (result instanceof ActiveNumber) tape.backpropagate(result);
-    execution.clock.finish();
+    execution.counter.finish();
     return { value: plainOf(result) as number, gradient: sources.map(({ adjoint }) => adjoint) };
   } finally {
     machine.simulator.dispose();

@@ -1,4 +1,4 @@
-import type { Clock } from "../../backends/machine/clock.js";
+import type { WorkCounter } from "../../backends/machine/work-counter.js";
 import { print } from "../../ir/text/print.js";
 import type { Datum } from "../../ir/values.js";
 import { libraryFolder } from "../../support/location.js";
@@ -35,7 +35,7 @@ export class ParallelChunks {
 
   constructor(
     private readonly batch: Batch,
-    private readonly clock: Clock,
+    private readonly counter: WorkCounter,
   ) {
     this.tuning = tuningOf(batch.options);
   }
@@ -59,7 +59,7 @@ export class ParallelChunks {
         Atomics.store(offer.front, 0, index);
         for (const reply of offer.receive()) arrived.set(...(reply as ChunkReply));
       }
-      yield arrived.get(index) ?? runChunk(this.batch, chunk, this.clock);
+      yield arrived.get(index) ?? runChunk(this.batch, chunk, this.counter);
     }
   }
 

@@ -18,7 +18,7 @@ export function runShot(program: Program, inputs: readonly Datum[], options: Run
   const machine = execution.createMachine();
   try {
     const results = execution.runOn(machine, body, inputs);
-    execution.clock.finish();
+    execution.counter.finish();
     return results;
   } finally {
     machine.simulator.dispose();
@@ -42,7 +42,7 @@ export function exploreProgram(
   }
   const execution = createExecution(options, { simulator });
   const missing = execution.explore(trimmed.body, inputs, undefined, visit);
-  execution.clock.finish();
+  execution.counter.finish();
   return missing;
 }
 

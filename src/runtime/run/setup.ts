@@ -1,7 +1,7 @@
 import { Execution, type ExecutionSettings } from "../../backends/branching/execution.js";
 import { interpret } from "../../backends/interpreter/interpreter.js";
 import { jit } from "../../backends/jit/jit.js";
-import { Clock } from "../../backends/machine/clock.js";
+import { WorkCounter } from "../../backends/machine/work-counter.js";
 import type { SimulatorDefinition } from "../../backends/simulator/core/simulator.js";
 import { simulatorNamed, SIMULATORS } from "../../backends/simulator/registry.js";
 import type { Program } from "../../ir/program.js";
@@ -27,14 +27,14 @@ export function simulatorForOutcomes(program: Program, options: RunOptions): Sim
 /** Turns run options into an execution. By default its simulator is one that can be asked for amplitudes. */
 export function createExecution(
   options: RunOptions,
-  given: Partial<Pick<ExecutionSettings, "simulator" | "clock" | "beforeGrowth">> = {},
+  given: Partial<Pick<ExecutionSettings, "simulator" | "counter" | "beforeGrowth">> = {},
 ): Execution {
   const interprets = options.backend === "interpreter";
   return new Execution({
     executor: interprets ? interpret : jit,
     simulator: given.simulator ?? requestedSimulator(options) ?? simulatorNamed("auto"),
     random: createRandom(options.seed),
-    clock: given.clock ?? new Clock(options.timeoutMs, options.onProgress),
+    counter: given.counter ?? new WorkCounter(options.timeoutMs, options.onProgress),
     beforeGrowth: given.beforeGrowth,
     threads: options.threads,
     emulates: !interprets && options.emulate !== false,

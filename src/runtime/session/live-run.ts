@@ -14,7 +14,7 @@ import { createExecution } from "../run/setup.js";
 import { isSymbolic, substitute, type Substitution } from "./symbols.js";
 
 /** A region that is ready to run, and what it is to be given. */
-export interface Piece {
+export interface PreparedRegion {
   readonly region: Region;
   readonly inputs: readonly Datum[];
 }
@@ -43,7 +43,7 @@ export class LiveRun {
    * Compiles ops that are to follow those that have run. The passes cannot tell apart the qubits that come from
    * earlier pieces, so only a piece that needs none is worth optimising.
    */
-  prepare(ops: readonly Op[], yields: readonly Operand[], substitution: Substitution = NO_SYMBOLS): Piece {
+  prepare(ops: readonly Op[], yields: readonly Operand[], substitution: Substitution = NO_SYMBOLS): PreparedRegion {
     const parameters = inputsOf(ops, yields);
     const evaluate = substitute(substitution);
     const inputs = parameters.map((parameter) => (isSymbolic(parameter) ? evaluate(parameter) : this.read(parameter)));
@@ -54,7 +54,7 @@ export class LiveRun {
 
   /** Visits the results of a piece with their probabilities, or their counts in `shots`, and keeps the state. */
   explore(
-    { region, inputs }: Piece,
+    { region, inputs }: PreparedRegion,
     shots: number | undefined,
     seed: number | undefined,
     visit: ResultVisitor,

@@ -34,12 +34,12 @@ export class Revisions {
 
   /** Returns the ops to record in place of these. After it throws, only `revise` may be used, and it is unaffected. */
   extend(ops: readonly Op[]): Op[] {
-    const { timeline } = this.uncomputer;
-    const start = timeline.end;
+    const { steps } = this.uncomputer;
+    const start = steps.end;
     this.staged = [];
     for (const op of ops) this.uncomputer.append(lowerWithin(op, this.references));
     for (const [op, replacements] of this.staged) this.record(op, replacements);
-    return timeline.from(start).map(({ op }) => op);
+    return steps.from(start).map(({ op }) => op);
   }
 
   revise(ops: readonly Op[]): Op[] {

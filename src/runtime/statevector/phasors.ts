@@ -3,8 +3,8 @@ import { complex, times, type Complex } from "../../support/complex.js";
 import { getOrCreate } from "../../support/memoize.js";
 import { tooManyTerms } from "./amplitudes.js";
 import type { Ket } from "./kets.js";
-import { LinearForm } from "./linear-form.js";
 import { writeSum, type Numerals } from "./numerals.js";
+import { SymbolicForm } from "./symbolic-form.js";
 
 // A symbolic amplitude is kept as a sum of c·e^{iL}, with L linear in the symbols. That form is unique, so terms cancel
 // without trigonometric identities. Sines and cosines are recovered only for printing.
@@ -12,7 +12,7 @@ import { writeSum, type Numerals } from "./numerals.js";
 /** `coefficient · e^{i·exponent} |index⟩`. */
 export interface Phasor {
   readonly index: bigint;
-  readonly exponent: LinearForm;
+  readonly exponent: SymbolicForm;
   readonly coefficient: Complex;
   /** Further factors, as text. */
   readonly factors: readonly string[];
@@ -34,7 +34,7 @@ export function collect(phasors: Iterable<Phasor>): Phasor[] {
 }
 
 interface Harmonic {
-  readonly exponent: LinearForm;
+  readonly exponent: SymbolicForm;
   readonly matrix: Float64Array;
 }
 
@@ -42,10 +42,10 @@ interface Harmonic {
 const FREQUENCIES = [-0.5, 0, 0.5, 1];
 
 /** The gate's matrix as a sum of constant matrices times e^{i·exponent}. */
-function harmonicsOf(gate: GateName, angles: readonly (number | LinearForm)[]): Harmonic[] {
-  const place = angles.findIndex((angle) => angle instanceof LinearForm);
-  if (place < 0) return [{ exponent: LinearForm.ZERO, matrix: gateMatrix(gate, angles as number[]) }];
-  const { constant, coefficients } = angles[place] as LinearForm;
+function harmonicsOf(gate: GateName, angles: readonly (number | SymbolicForm)[]): Harmonic[] {
+  const place = angles.findIndex((angle) => angle instanceof SymbolicForm);
+  if (place < 0) return [{ exponent: SymbolicForm.ZERO, matrix: gateMatrix(gate, angles as number[]) }];
+  const { constant, coefficients } = angles[place] as SymbolicForm;
   const samples = FREQUENCIES.map((_, step) => harmonicsOf(gate, angles.with(place, constant + step * Math.PI)));
   return FREQUENCIES.flatMap((frequency) =>
     samples[0].map(({ exponent, matrix: { length } }, which) => {
@@ -59,7 +59,7 @@ function harmonicsOf(gate: GateName, angles: readonly (number | LinearForm)[]): 
           matrix[at + 1] += entry.im;
         }
       });
-      return { exponent: exponent.plus(new LinearForm(0, coefficients), frequency), matrix };
+      return { exponent: exponent.plus(new SymbolicForm(0, coefficients), frequency), matrix };
     }),
   );
 }
@@ -68,7 +68,7 @@ function harmonicsOf(gate: GateName, angles: readonly (number | LinearForm)[]): 
 export function* applyGate(
   state: readonly Phasor[],
   gate: GateName,
-  angles: readonly (number | LinearForm)[],
+  angles: readonly (number | SymbolicForm)[],
   targets: readonly number[],
   isActive: (index: bigint) => boolean,
 ): Generator<Phasor> {
@@ -100,11 +100,11 @@ export function* applyGate(
 /** One amplitude as a phase times a sum of sines and cosines. For each atom, the phase takes the middle frequency. */
 function toKet(index: bigint, phasors: readonly Phasor[], numerals: Numerals): Ket {
   const { notation } = numerals;
-  let centre = LinearForm.ZERO;
+  let centre = SymbolicForm.ZERO;
   for (const atom of [...new Set(phasors.flatMap(({ exponent }) => [...exponent.coefficients.keys()]))].sort()) {
     const weights = phasors.map(({ exponent }) => exponent.coefficients.get(atom) ?? 0).sort((low, high) => low - high);
-    const unit = LinearForm.atom(atom);
-    const middle = LinearForm.ZERO.plus(unit, weights[0] / 2).plus(unit, weights.at(-1)! / 2);
+    const unit = SymbolicForm.atom(atom);
+    const middle = SymbolicForm.ZERO.plus(unit, weights[0] / 2).plus(unit, weights.at(-1)! / 2);
     centre = centre.plus(middle);
     phasors = collect(
       phasors.flatMap((phasor) => {

@@ -12,7 +12,7 @@ import { Amplitudes } from "./amplitudes.js";
 import { layOut, type Layout } from "./layout.js";
 
 /** A run, the ops that are to follow it, and the registers whose state is wanted after them. */
-export interface Prospect {
+export interface StateRequest {
   readonly run: LiveRun;
   readonly rest: readonly Op[];
   readonly registers: readonly Operand[];
@@ -35,7 +35,7 @@ function mixedState(): KetraceError {
 }
 
 /** The state after the ops, which must be the same for every outcome of those that measure. The run is left as it is. */
-export function pureStateOf({ run, rest, registers }: Prospect, substitution: Substitution): PureState {
+export function pureStateOf({ run, rest, registers }: StateRequest, substitution: Substitution): PureState {
   if (rest.length === 0)
     return readOut(
       run.machine,

@@ -12,24 +12,19 @@ import type { Constant, Datum, Scalar } from "../../ir/values.js";
 import { capturesOf, inputsOf } from "../../ir/walk.js";
 import { KetraceError } from "../../support/errors.js";
 import { lowered } from "../compile.js";
-import {
-  createEvaluator,
-  isSymbolic,
-  unboundSymbol,
-  type Substitution,
-  type SymbolAlgebra,
-} from "../session/symbols.js";
+import { createEvaluator, isSymbolic, unboundSymbol } from "../session/symbols.js";
+import type { Substitution, SymbolAlgebra } from "../session/symbols.js";
 import { Amplitudes } from "./amplitudes.js";
 import type { Ket } from "./kets.js";
 import { layOut, type Layout } from "./layout.js";
-import { LinearForm, symbolicAlgebra, type Symbolic } from "./linear-form.js";
 import type { Numerals } from "./numerals.js";
 import { applyGate, collect, toKets, type Phasor } from "./phasors.js";
-import type { Prospect } from "./pure-state.js";
+import type { StateRequest } from "./pure-state.js";
+import { symbolicAlgebra, SymbolicForm, type Symbolic } from "./symbolic-form.js";
 
 /** The state after some ops, with the symbols that have no value kept in its amplitudes. */
 export function symbolicStateOf(
-  { run, rest, registers }: Prospect,
+  { run, rest, registers }: StateRequest,
   substitution: Substitution,
   numerals: Numerals,
 ): { layout: Layout; kets: Ket[] } {
@@ -56,7 +51,7 @@ function gather(index: bigint, places: readonly number[]): bigint {
 }
 
 function plain(value: Symbolic): Datum {
-  if (value instanceof LinearForm) throw unboundSymbol();
+  if (value instanceof SymbolicForm) throw unboundSymbol();
   return value;
 }
 
@@ -76,7 +71,7 @@ class SymbolicFrame extends Evaluator<Symbolic> {
       (function* () {
         for (const [packed, coefficient] of new Amplitudes(machine.simulator, slots)) {
           const index = slots.reduce((bits, slot, place) => bits | (bitOf(packed, place) << BigInt(slot)), 0n);
-          yield { index, coefficient, exponent: LinearForm.ZERO, factors: [] };
+          yield { index, coefficient, exponent: SymbolicForm.ZERO, factors: [] };
         }
       })(),
     );
@@ -103,11 +98,11 @@ class SymbolicFrame extends Evaluator<Symbolic> {
 
   gate(op: OpOf<"gate">): void {
     const { angles, targets, controls } = gateParts(op);
-    const given = angles.map(this.read) as (number | LinearForm)[];
+    const given = angles.map(this.read) as (number | SymbolicForm)[];
     const qubits = [...targets, ...controls.map((control) => control.qubits)].map(this.read) as Handles[];
     this.machine.check(
       given.flatMap((angle) =>
-        angle instanceof LinearForm ? [angle.constant, ...angle.coefficients.values()] : [angle],
+        angle instanceof SymbolicForm ? [angle.constant, ...angle.coefficients.values()] : [angle],
       ),
       qubits,
     );
@@ -145,7 +140,7 @@ const onZeros: SymbolicRule<Op> = (inputs, frame, op) => {
 const RULES: { readonly [Name in ExecutableName]: SymbolicRule<OpOf<Name>> } = {
   math: (inputs, { algebra }, op) => [algebra.apply(op.attributes.operator, inputs)],
   // An assertion that depends on a symbol is checked when the symbol has a value.
-  assert: ([holds], frame, op) => (holds instanceof LinearForm ? [] : frame.delegate(op)),
+  assert: ([holds], frame, op) => (holds instanceof SymbolicForm ? [] : frame.delegate(op)),
   push: (_, frame, op) => frame.delegate(op),
   pop: (_, frame, op) => frame.delegate(op),
   allocate: concrete,

@@ -6,7 +6,7 @@ import { applyTraced, nameOf, refuseAsynchronous, type AnyFunction } from "../fu
 import { environment } from "../quantum/environments.js";
 import { Qubit, Qubits, type Owner } from "../variables/qubits.js";
 import { Deletion, NameClaim, type RegisterState } from "../variables/register-state.js";
-import { CORE, emitUncompute, Register, Reshaping, type UncomputeOptions } from "../variables/register.js";
+import { emitUncompute, Register, Reshaping, STATE, type UncomputeOptions } from "../variables/register.js";
 
 type AutoUncompute = {
   <Body extends AnyFunction>(body: Body, options?: UncomputeOptions | ClassMethodDecoratorContext): Body;
@@ -22,7 +22,7 @@ export const autoUncompute: AutoUncompute = asDecorator("autoUncompute", (body, 
       const block = currentScope()!;
       // An argument, or any outer variable, may have grown by qubits that were allocated here.
       const grown = block.changes.flatMap((change) => (change instanceof Reshaping ? [change.variable] : []));
-      const outer = grown.filter((variable) => !isMadeIn(block, variable[CORE].scope));
+      const outer = grown.filter((variable) => !isMadeIn(block, variable[STATE].scope));
       const locals = localsOf(block);
       const owners = new Set(locals.flatMap(({ qubits }) => ownersOf(qubits)));
       // An object may also hold variables of other traces and sessions, which must not be read here.
@@ -39,7 +39,7 @@ export const autoUncompute: AutoUncompute = asDecorator("autoUncompute", (body, 
 
 function qubitsHeldBy(value: unknown): (Qubit | Qubits)[] {
   const parts = reachableFrom(value).map((part) =>
-    part instanceof Register && !part.isDeleted ? part[CORE].qubits : part,
+    part instanceof Register && !part.isDeleted ? part[STATE].qubits : part,
   );
   return [...new Set(parts)]
     .filter((part) => part instanceof Qubit || part instanceof Qubits)

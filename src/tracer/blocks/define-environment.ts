@@ -4,7 +4,7 @@ import type { Op } from "../../ir/program.js";
 import { isConstant, type Operand, type Value } from "../../ir/values.js";
 import { valuesReadBy } from "../../ir/walk.js";
 import { cloneOp } from "../../passes/core/rewriter.js";
-import { leaks } from "../../passes/lowering/balance.js";
+import { allocationsEscape } from "../../passes/lowering/escape-analysis.js";
 import { invalidArgument, requireFunction } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { resolve } from "../core/references.js";
@@ -128,5 +128,5 @@ class Rearrangement {
 
 /** A variable made in a nested environment can be used after it, though the op has no result for it yet. */
 function allocatesWithin(op: Op): boolean {
-  return op.regions.length > 0 && leaks(op);
+  return op.regions.length > 0 && allocationsEscape(op);
 }

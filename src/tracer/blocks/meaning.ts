@@ -10,7 +10,7 @@ import { isQuantumLeaf, leafType, wrapLeaf, type Leaf } from "../flattening/leav
 import { guardsOf, type TraceGuard } from "../functions/guards.js";
 import { mapTree } from "../readout/outcomes.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
-import { CORE, Register } from "../variables/register.js";
+import { Register, STATE } from "../variables/register.js";
 
 /** A basis state of one quantum argument. A single qubit has size 1. */
 export interface BasisState {
@@ -76,7 +76,7 @@ function traceMap(map: BasisMap<never>, call: Flat, guards: TraceGuard[]): Regio
       const inOrder: BasisState[] = [];
       const [, ...args] = call.rebuild(standIns) as unknown[];
       const inBasis = mapTree(args, (part) => {
-        const state = states.get(part instanceof Register ? part[CORE].qubits : part);
+        const state = states.get(part instanceof Register ? part[STATE].qubits : part);
         if (state !== undefined) inOrder.push(state);
         return state ?? part;
       });

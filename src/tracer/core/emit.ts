@@ -8,7 +8,7 @@ import { KetraceError } from "../../support/errors.js";
 import { currentLocation, type Location } from "../../support/location.js";
 import { currentScope, logChange, Scope, SYMBOL_SCOPE, type ValueReference } from "./scope.js";
 import { Session } from "./session.js";
-import { noteUsage } from "./usage.js";
+import { recordUses } from "./usage.js";
 
 /** Appends an op to the current scope. Call it inside a scope, which `statement` ensures. */
 export function emit<Name extends OpName>(
@@ -28,7 +28,7 @@ export function emit<Name extends OpName>(
   if (scope === undefined) throw unboundSymbol();
   if (scope.unitary !== undefined) requireUnitary(op, scope.unitary);
   scope.ops.push(op);
-  noteUsage(op, logChange);
+  recordUses(op, logChange);
   return op.results.map((value) => ({ value, scope, location }));
 }
 

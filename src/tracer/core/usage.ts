@@ -15,7 +15,7 @@ export type AllocationPart = number | "all" | "unknown";
 type UndoLog = (undo: () => void) => void;
 
 /** The touched qubits of one allocation. */
-export class Usage {
+export class TouchedQubits {
   /** The state of every qubit but the `exceptions`. */
   private rest: boolean;
   private exceptions = new Set<number>();
@@ -26,7 +26,7 @@ export class Usage {
   }
 
   /** `size` is that of the allocation, if the trace knows it. */
-  shows(part: AllocationPart, size?: number): boolean {
+  isTouched(part: AllocationPart, size?: number): boolean {
     if (part === "unknown") return false;
     if (part !== "all") return this.rest !== this.exceptions.has(part);
     return this.somewhere || (this.rest ? this.exceptions.size !== size : this.exceptions.size > 0);
@@ -36,7 +36,7 @@ export class Usage {
   mark(part: AllocationPart, touched: boolean, log: UndoLog): void {
     const { rest, exceptions, somewhere } = this;
     if (typeof part === "number") {
-      if (this.shows(part) === touched) return;
+      if (this.isTouched(part) === touched) return;
       const toggle = (): void => void (exceptions.delete(part) || exceptions.add(part));
       toggle();
       return log(toggle);
@@ -49,24 +49,24 @@ export class Usage {
   }
 }
 
-export type PlaceVisitor = (usage: Usage, part: AllocationPart, size?: number) => void;
+export type PartVisitor = (usage: TouchedQubits, part: AllocationPart, size?: number) => void;
 
 /** A reference to qubits that can list the allocations that they belong to. */
-export interface Footprint {
-  visitPlaces(visit: PlaceVisitor): void;
+export interface TracedReference {
+  visitParts(visit: PartVisitor): void;
 }
 
 /** The reference through which each quantum value was last read. */
-export const footprints = new WeakMap<Operand, Footprint>();
+export const tracedReferences = new WeakMap<Operand, TracedReference>();
 
 /** For the qubits that calls have returned: whether the callee left them touched. */
 export const callResults = new WeakMap<Operand, boolean>();
 
 /** Records the uses of an op that is being emitted. The ops in an environment were already recorded one by one. */
-export function noteUsage(op: Op, log: UndoLog): void {
+export function recordUses(op: Op, log: UndoLog): void {
   const note = (inner: Op): void =>
     forEachUse(inner, (operand, touched) =>
-      footprints.get(operand)?.visitPlaces((usage, part) => usage.mark(part, touched, log)),
+      tracedReferences.get(operand)?.visitParts((usage, part) => usage.mark(part, touched, log)),
     );
   note(op);
   if (OPS[op.name].effects & Effect.quantum) return;

@@ -9,7 +9,7 @@ import { wholeOf } from "../heap/growing-arrays.js";
 import { allocatedIn, made } from "../heap/places.js";
 import { choiceOf } from "../heap/stand-ins.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
-import { attach, CORE, qubitsOf, Register } from "../variables/register.js";
+import { attach, qubitsOf, Register, STATE } from "../variables/register.js";
 import { leafType, sameLeaf, type Leaf } from "./leaves.js";
 
 /**
@@ -223,7 +223,7 @@ class Flattener {
         : (Object.create(Object.getPrototypeOf(variable)) as Register));
       const [qubits, fields] = [takeQubits(cursor) as Qubits, takeFields(cursor)];
       if (unchanged) return variable;
-      attach(Object.assign(copy, fields), withFixedSize(qubits, kind.fixedSize), variable[CORE].name);
+      attach(Object.assign(copy, fields), withFixedSize(qubits, kind.fixedSize), variable[STATE].name);
       return copy;
     };
   }

@@ -17,7 +17,7 @@ import { flatten, flattenCall, type Flat } from "../flattening/flatten.js";
 import { knownOf, leafOperand, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
 import type { Qubits } from "../variables/qubits.js";
 import { Deletion } from "../variables/register-state.js";
-import { CORE, reshape, type Register } from "../variables/register.js";
+import { reshape, STATE, type Register } from "../variables/register.js";
 import { requireUntouched, snapshotCopies } from "./argument-copies.js";
 import { guardsOf, inherit, stillHolds, type TraceGuard } from "./guards.js";
 
@@ -52,7 +52,7 @@ interface RegisterShape {
 function shapeOf(variable: Register): RegisterShape {
   const names = (variable.constructor as typeof Register).runTimeFields;
   return {
-    qubits: variable[CORE].qubits,
+    qubits: variable[STATE].qubits,
     fields: Object.fromEntries(names.map((name) => [name, variable[name as keyof Register]])),
   };
 }
@@ -142,7 +142,7 @@ export function refuseAsynchronous(result: unknown): unknown {
 export function emitCall({ routine, captures, outputs, reshaped, deleted }: TracedFunction, call: Flat): unknown {
   const results = statement(() => {
     const references = emit("call", [...call.leaves.map(leafOperand), ...captures.map(resolve)], { callee: routine });
-    for (const index of deleted) Deletion.record(call.variables[index][CORE]);
+    for (const index of deleted) Deletion.record(call.variables[index][STATE]);
     return references;
   });
   const known = results.length === 0 ? [] : knownResults(routine, call, results, outputs.hasClassical);

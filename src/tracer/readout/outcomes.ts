@@ -9,7 +9,7 @@ import { flatten } from "../flattening/flatten.js";
 import { isQuantumLeaf, type Leaf } from "../flattening/leaves.js";
 import { reachableFrom } from "../flattening/reachable.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
-import { CORE, Register } from "../variables/register.js";
+import { Register, STATE } from "../variables/register.js";
 
 /** The outcome of a sampled function: a variable becomes its label, a qubit a boolean, and a slice an integer. */
 export type OutcomeOf<Result> =
@@ -114,6 +114,6 @@ function requireDecodable(part: unknown): void {
 }
 
 function labelOf(part: unknown): unknown {
-  if (part instanceof Register) return part.decoder((part[CORE].qubits as MeasuredQubits).outcome);
+  if (part instanceof Register) return part.decoder((part[STATE].qubits as MeasuredQubits).outcome);
   return part instanceof MeasuredQubits ? part.outcome : part;
 }

@@ -7,15 +7,8 @@ import { isTraced, requireScalar } from "../core/traced.js";
 import { requireFreeable } from "../session/observe.js";
 import { Qubit, Qubits, type Owner } from "../variables/qubits.js";
 import { refuseUnderConjugation } from "../variables/register-state.js";
-import {
-  CORE,
-  partsOf,
-  qubitsOf,
-  requireOwnQubits,
-  reshape,
-  type QubitsLike,
-  type Register,
-} from "../variables/register.js";
+import { partsOf, qubitsOf, requireOwnQubits, reshape, STATE } from "../variables/register.js";
+import type { QubitsLike, Register } from "../variables/register.js";
 import { QubitListing } from "./listing.js";
 
 function requireResizable(variable: Register): void {
@@ -52,7 +45,7 @@ function rearrange(variable: Register, parts: readonly Qubits[], edit: (listing:
 function followPositions(variable: Register, owner: Owner | undefined): void {
   if (owner === undefined) return;
   owner.positionOf = (qubit) => {
-    const position = variable[CORE].qubits.lineage.parts?.indexOf(qubit) ?? -1;
+    const position = variable[STATE].qubits.lineage.parts?.indexOf(qubit) ?? -1;
     return position < 0 ? undefined : position;
   };
 }
@@ -77,7 +70,7 @@ export function extend(variable: Register, count: number, position: number): voi
       followPositions(variable, fresh.owner);
       return listing.splice(parts[0].size, 0, [...fresh]);
     });
-    variable[CORE].adopt(fresh.owner!);
+    variable[STATE].adopt(fresh.owner!);
   });
 }
 
@@ -94,7 +87,7 @@ export function reduce(variable: Register, target: QubitsLike, verify: boolean):
     const removed = known ? parts.flatMap((part) => (part instanceof Qubit ? [part] : [...part])) : [];
     const positions = known ? positionsOf(variable, removed) : undefined;
     const kept = positions ? runsBetween(qubits, positions) : [cutOut(variable, parts)];
-    refuseUnderConjugation(variable[CORE]);
+    refuseUnderConjugation(variable[STATE]);
     emit("free", [Qubits.join(parts).read()], {});
     rearrange(variable, kept, (listing) => (positions ? without(listing, positions) : new QubitListing([...kept[0]])));
     const mark = (freed: boolean): void => removed.forEach((qubit) => (qubit.removed = freed));

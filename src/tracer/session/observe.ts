@@ -2,15 +2,15 @@ import type { ResultVisitor } from "../../backends/branching/core/branch.js";
 import { checkShots } from "../../ir/checks.js";
 import type { Operand } from "../../ir/values.js";
 import { checkRunOptions, type RunOptions } from "../../runtime/options.js";
-import { Distribution, Tally } from "../../runtime/results/distribution.js";
+import { Distribution, OutcomeWeights } from "../../runtime/results/distribution.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { emit, requireRunnable, withoutRecording } from "../core/emit.js";
 import { currentScope, isTracing } from "../core/scope.js";
-import { toSubstitution, type SymbolValues } from "../core/symbol.js";
 import { leafOperand } from "../flattening/leaves.js";
 import { emitReadout, type OutcomeOf } from "../readout/outcomes.js";
 import { partsOf, toQubits, type QubitsLike, type Register } from "../variables/register.js";
+import { toSubstitution, type SymbolValues } from "./symbol.js";
 
 // Observing a session from outside any trace. Nothing here records an op or collapses a state.
 
@@ -53,7 +53,7 @@ export function peek(
 /** The distribution of the labels in `target`, as `terminalSampling` would return it. */
 export function observe<Target>(name: string, target: Target, options: MeasurementOptions): Distribution<never> {
   checkRunOptions(name, options, ["shots", "subs"]);
-  const weights = new Tally<never>();
+  const weights = new OutcomeWeights<never>();
   const missing = peek("a variable's distribution", options, () => {
     const { values, decode } = emitReadout(target);
     return { yields: values.map(leafOperand), visit: (data, weight) => weights.add(decode(data) as never, weight) };

@@ -6,7 +6,7 @@ import { withoutRecording } from "../core/emit.js";
 import { currentScope, nameTableOf, owningScope, type Scope } from "../core/scope.js";
 import { Session } from "../core/session.js";
 import type { RegisterState } from "../variables/register-state.js";
-import { CORE, labelsOf, qubitsOf, type Register } from "../variables/register.js";
+import { labelsOf, qubitsOf, STATE, type Register } from "../variables/register.js";
 import { drawOps, opsOfBlock } from "./drawing.js";
 import { requireObservable } from "./observe.js";
 import { checkKetOptions, Statevector, type KetOptions } from "./statevector.js";
@@ -92,7 +92,7 @@ const viewOf = memoize((origin: Session | Scope) => new QuantumSession(origin));
 
 /** Returns the same object for all variables of one session. */
 export function sessionOf(variable: Register): QuantumSession {
-  const { scope } = variable[CORE].qubits.source!.fixed!;
+  const { scope } = variable[STATE].qubits.source!.fixed!;
   const owner = owningScope(scope) ?? scope;
   return viewOf(owner.session?.current ?? owner.routine);
 }

@@ -7,14 +7,14 @@ import type { Layout } from "../../runtime/statevector/layout.js";
 import { LATEX, TEXT, type Notation } from "../../runtime/statevector/notation.js";
 import { Numerals } from "../../runtime/statevector/numerals.js";
 import { plotState } from "../../runtime/statevector/plot.js";
-import { pureStateOf, type Prospect, type PureState } from "../../runtime/statevector/pure-state.js";
+import { pureStateOf, type PureState, type StateRequest } from "../../runtime/statevector/pure-state.js";
 import { symbolicStateOf } from "../../runtime/statevector/symbolic-state.js";
 import { invalidArgument, requireInteger, requireOptions } from "../../support/arguments.js";
 import { complex, type Complex } from "../../support/complex.js";
 import { KetraceError } from "../../support/errors.js";
 import { toBitString } from "../../support/integers.js";
-import { toSubstitution, type SymbolValues } from "../core/symbol.js";
 import { Register } from "../variables/register.js";
+import { toSubstitution, type SymbolValues } from "./symbol.js";
 
 /** How a state is written. */
 export interface KetOptions {
@@ -35,7 +35,7 @@ export interface StatePlotOptions {
 /** A session at one moment. */
 export interface SessionSnapshot {
   /** The run and its remaining ops, which are kept only while a symbol has no value. */
-  readonly pending: Prospect | undefined;
+  readonly pending: StateRequest | undefined;
   readonly symbols: readonly string[];
   /** For each register of the run, its variable and a copy with the labels that it had then. */
   readonly variables: readonly { readonly original: Register; readonly labels: Register }[];

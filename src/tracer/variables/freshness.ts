@@ -16,8 +16,8 @@ function isInEnvironment(): boolean {
 export function requireFresh(action: string, variable: Register, { permitDirtiness }: DirtinessOption): void {
   const qubits = qubitsOf(variable);
   if (permitDirtiness || isInEnvironment()) return;
-  qubits.visitPlaces((usage, place, size) => {
-    if (!usage.shows(place, size)) return;
+  qubits.visitParts((usage, place, size) => {
+    if (!usage.isTouched(place, size)) return;
     throw new KetraceError("touched-qubits", `${action} needs |0⟩, and ${variable.name} has been touched`, {
       help: "reset it first, or pass { permitDirtiness: true } to apply the gates anyway",
     });

@@ -5,14 +5,14 @@ import { StagedRange } from "../core/jrange.js";
 import { math } from "../core/math.js";
 import { isCertain, type ValueReference } from "../core/scope.js";
 import { classicalOperand, isTraced, LazyValue, requireScalar, Traced } from "../core/traced.js";
-import { callResults, footprints, Usage, type PlaceVisitor } from "../core/usage.js";
+import { callResults, TouchedQubits, tracedReferences, type PartVisitor } from "../core/usage.js";
 
 /** What the trace knows of the register that some qubits were taken from. Every alias of it shares this. */
 export interface Owner {
   name: string;
   deleted: boolean;
   /** Absent where the trace has not seen the qubits' whole life, as for a function's argument. */
-  usage?: Usage;
+  usage?: TouchedQubits;
   /** For a variable that has been reshaped, returns the current position of one of its qubits. */
   positionOf?: (qubit: Qubit) => number | undefined;
 }
@@ -64,12 +64,12 @@ export class Qubit {
   read(): Operand {
     if ((this.removed || this.owner?.deleted) && isCertain()) throw freedQubit(String(this));
     const value = this.source.read();
-    footprints.set(value, this);
+    tracedReferences.set(value, this);
     return value;
   }
 
   /** @internal */
-  visitPlaces(visit: PlaceVisitor): void {
+  visitParts(visit: PartVisitor): void {
     if (this.cut !== undefined) this.cut.from.visitAllocations(visit);
     else if (this.owner?.usage !== undefined) visit(this.owner.usage, this.index ?? "unknown");
   }
@@ -95,9 +95,9 @@ export class Qubits implements Iterable<Qubit> {
     this.size = size ?? (new Traced("number", new LazyValue(readSize)) as unknown as number);
     this.owner = owner;
     this.lineage = lineage;
-    if (reference !== undefined) footprints.set(reference.value, this);
+    if (reference !== undefined) tracedReferences.set(reference.value, this);
     const touched = reference && callResults.get(reference.value);
-    if (owner !== undefined && touched !== undefined) owner.usage ??= new Usage(touched);
+    if (owner !== undefined && touched !== undefined) owner.usage ??= new TouchedQubits(touched);
   }
 
   /** @internal */
@@ -107,7 +107,7 @@ export class Qubits implements Iterable<Qubit> {
     if (!isTraced(size) && isCertain()) checkSize(size);
     return statement(() => {
       const [reference] = emit("allocate", [classicalOperand(size)], { name });
-      return new Qubits(reference, valid ? size : undefined, { name, deleted: false, usage: new Usage(false) });
+      return new Qubits(reference, valid ? size : undefined, { name, deleted: false, usage: new TouchedQubits(false) });
     });
   }
 
@@ -177,29 +177,29 @@ export class Qubits implements Iterable<Qubit> {
     if (this.owner?.deleted && isCertain()) throw freedQubit(this.owner.name);
     if (this.source === undefined) return NO_QUBITS;
     const value = this.source.read();
-    footprints.set(value, this);
+    tracedReferences.set(value, this);
     return value;
   }
 
   /** @internal */
-  visitPlaces(visit: PlaceVisitor): void {
+  visitParts(visit: PartVisitor): void {
     const { locate, cut, parts } = this.lineage;
     if (parts !== undefined) {
-      for (const part of parts) part.visitPlaces(visit);
+      for (const part of parts) part.visitParts(visit);
     } else if (cut === undefined) {
       if (this.owner?.usage !== undefined) visit(this.owner.usage, "all", isTraced(this.size) ? undefined : this.size);
     } else if (locate !== undefined && this.size <= MAX_FOLLOWED) {
-      for (const qubit of this) qubit.visitPlaces(visit);
+      for (const qubit of this) qubit.visitParts(visit);
     } else {
       cut.from.visitAllocations(visit);
     }
   }
 
   /** @internal Visits the allocations behind it, for a use of qubits that the trace cannot name. */
-  visitAllocations(visit: PlaceVisitor): void {
+  visitAllocations(visit: PartVisitor): void {
     const { cut, parts } = this.lineage;
     if (cut !== undefined) return cut.from.visitAllocations(visit);
-    if (parts === undefined) return this.visitPlaces((usage) => visit(usage, "unknown"));
+    if (parts === undefined) return this.visitParts((usage) => visit(usage, "unknown"));
     for (const part of parts) if (part instanceof Qubits) part.visitAllocations(visit);
   }
 

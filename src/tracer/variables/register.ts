@@ -13,7 +13,7 @@ import { Qubit, Qubits } from "./qubits.js";
 import { Deletion, RegisterState } from "./register-state.js";
 
 /** The key of a variable's internal state. A symbol keeps it apart from the fields of users' subclasses. */
-export const CORE: unique symbol = Symbol("state");
+export const STATE: unique symbol = Symbol("state");
 
 /**
  * The base of every quantum variable. A variable crosses a call or a loop as its qubits and its
@@ -27,7 +27,7 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
   static readonly fixedSize: number | undefined = undefined;
 
   /** @internal */
-  declare [CORE]: RegisterState<Register>;
+  declare [STATE]: RegisterState<Register>;
 
   /** Without a `givenName`, it takes the name of its declaration, or else the generic one. */
   protected constructor(size: number, givenName: string | undefined, genericName: string) {
@@ -36,27 +36,27 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
 
   /** The name is unique among the live variables of a session. A final `*` is dropped, and allows a suffix on a clash. */
   get name(): string {
-    return this[CORE].name;
+    return this[STATE].name;
   }
 
   set name(name: string) {
     qubitsOf(this);
-    this[CORE].rename(name);
+    this[STATE].rename(name);
   }
 
   /** The number of qubits. It is a plain number wherever it is known while tracing. */
   get size(): number {
-    return this[CORE].qubits.size;
+    return this[STATE].qubits.size;
   }
 
   /** Whether its qubits have been freed. */
   get isDeleted(): boolean {
-    return this[CORE].isDeleted;
+    return this[STATE].isDeleted;
   }
 
   /** The qubit at an index. A negative one counts from the end. */
   at(index: number): Qubit {
-    const qubit = this[CORE].qubits.at(index);
+    const qubit = this[STATE].qubits.at(index);
     if (this.isDeleted && isCertain()) throw freedQubit(String(qubit));
     return qubit;
   }
@@ -75,7 +75,7 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
     requireOwnQubits(this, "deleted");
     statement(() => {
       emit("free", [qubitsOf(this).read()], {});
-      Deletion.record(this[CORE]);
+      Deletion.record(this[STATE]);
     });
   }
 
@@ -85,14 +85,14 @@ export abstract class Register<Label = unknown, Measured = unknown> implements I
     requireOwnQubits(this, "uncomputed");
     statement(() => {
       emitUncompute([qubitsOf(this)], options);
-      Deletion.record(this[CORE]);
+      Deletion.record(this[STATE]);
     });
   }
 
   /** Uncomputes a variable that `using` declared, unless it is deleted already. */
   [Symbol.dispose](): void {
     // Outside a trace the caller is a helper that TypeScript generated, which has no line in the user's source.
-    if (!this.isDeleted) withLocation(isTracing() ? undefined : this[CORE].location, () => this.uncompute());
+    if (!this.isDeleted) withLocation(isTracing() ? undefined : this[STATE].location, () => this.uncompute());
   }
 
   /** @internal Without it `a + b` would be a string, and `a < 2` false. */
@@ -145,16 +145,16 @@ export function allocate(variable: Register, size: number, givenName: string | u
     state.name = state.requestedName;
     state.claimName();
     state.take(Qubits.allocate(size, state.name));
-    Object.defineProperty(variable, CORE, { value: state });
+    Object.defineProperty(variable, STATE, { value: state });
   });
 }
 
 /** Attaches qubits to a rebuilt variable. One that a call has returned is new to its session or trace. */
 export function attach(variable: Register, qubits: Qubits, name: string, partOf?: Register): void {
   const state = new RegisterState(variable, name);
-  state.whole = partOf && (partOf[CORE].whole ?? partOf[CORE]);
+  state.whole = partOf && (partOf[STATE].whole ?? partOf[STATE]);
   state.take(qubits);
-  Object.defineProperty(variable, CORE, { value: state });
+  Object.defineProperty(variable, STATE, { value: state });
   const reference = qubits.source?.fixed;
   if (reference !== undefined && callResults.has(reference.value)) state.claimName();
 }
@@ -172,7 +172,7 @@ export function labelsOf<Variable extends Register>(variable: Variable, size: nu
 }
 
 export function requireOwnQubits(variable: Register, verb: string): void {
-  const { whole } = variable[CORE];
+  const { whole } = variable[STATE];
   if (whole === undefined) return;
   const summary = `${variable.name} is a part of ${whole.name}, and cannot be ${verb} alone`;
   throw new KetraceError("part-of-variable", summary, {
@@ -186,19 +186,19 @@ export class Reshaping implements Change {
   private readonly fields: object;
 
   constructor(readonly variable: Register) {
-    this.qubits = variable[CORE].qubits;
+    this.qubits = variable[STATE].qubits;
     this.fields = { ...variable };
   }
 
   undo(): void {
-    this.variable[CORE].qubits = this.qubits;
+    this.variable[STATE].qubits = this.qubits;
     Object.assign(this.variable, this.fields);
   }
 }
 
 /** Replaces a variable's qubits or run-time fields. Only the region that made it, or an environment there, may. */
 export function reshape(variable: Register, qubits: Qubits, fields: object = {}): void {
-  const state = variable[CORE];
+  const state = variable[STATE];
   const owner = state.scope && owningScope(state.scope);
   for (let scope = currentScope(); scope?.isTracing && scope !== owner; scope = scope.parent) {
     if (scope.kind === "environment") continue;
@@ -218,7 +218,7 @@ export type QubitsLike = Qubit | Qubits | Register | readonly QubitsLike[];
 
 export function qubitsOf(variable: Register): Qubits {
   if (variable.isDeleted && isCertain()) throw freedQubit(variable.name);
-  return variable[CORE].qubits;
+  return variable[STATE].qubits;
 }
 
 /** The single qubits and lists that `target` is made of, in order. */

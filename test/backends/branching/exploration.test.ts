@@ -3,8 +3,8 @@
 import * as k from "ketrace";
 import { afterEach, expect, test, vi } from "vitest";
 import { ShotSplitter } from "../../../src/backends/branching/shots/shot-splitter.js";
-import { Clock } from "../../../src/backends/machine/clock.js";
 import { Machine } from "../../../src/backends/machine/machine.js";
+import { WorkCounter } from "../../../src/backends/machine/work-counter.js";
 import { DenseGroup } from "../../../src/backends/simulator/dense/dense-group.js";
 import { codeOf, expectCounts, expectDistribution } from "../../harness/expectations.js";
 import { tuned } from "../../harness/tuning.js";
@@ -119,8 +119,8 @@ test.each([
 test("progress follows the sweeps of a large vector, and not the queueing of its gates", () => {
   let now = 0;
   vi.spyOn(performance, "now").mockImplementation(() => now);
-  const { reportDeferredWork } = Clock.prototype;
-  vi.spyOn(Clock.prototype, "reportDeferredWork").mockImplementation(function (share) {
+  const { reportDeferredWork } = WorkCounter.prototype;
+  vi.spyOn(WorkCounter.prototype, "reportDeferredWork").mockImplementation(function (share) {
     now += 60;
     reportDeferredWork.call(this, share);
   });

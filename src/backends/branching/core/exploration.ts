@@ -1,16 +1,9 @@
 import { isQuantumType, type Datum } from "../../../ir/values.js";
 import { locateError } from "../../../support/errors.js";
-import { OP_WORK } from "../../machine/clock.js";
 import type { Handle, Handles } from "../../machine/qubit-table.js";
-import {
-  readCells,
-  writeCells,
-  type Code,
-  type MergeStep,
-  type Plan,
-  type PlanStep,
-  type RandomStep,
-} from "../plan/steps.js";
+import { OP_WORK } from "../../machine/work-counter.js";
+import { readCells, writeCells } from "../plan/steps.js";
+import type { Code, MergeStep, Plan, PlanStep, RandomStep } from "../plan/steps.js";
 import type { Branch, ResultVisitor, WeightedResults } from "./branch.js";
 import { FinalMeasurement } from "./final-measurement.js";
 import { splitOnQubits } from "./measurement.js";

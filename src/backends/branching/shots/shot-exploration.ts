@@ -117,10 +117,10 @@ export class ShotExploration extends Exploration<ShotBranch> {
   }
 
   protected override runCode(code: Code, branch: ShotBranch): void {
-    const { clock } = branch.machine.context;
-    const before = clock.spent;
+    const { counter } = branch.machine.context;
+    const before = counter.total;
     super.runCode(code, branch);
-    branch.work += clock.spent - before;
+    branch.work += counter.total - before;
   }
 
   protected override end(branch: ShotBranch): void {

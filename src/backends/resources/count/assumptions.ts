@@ -4,7 +4,7 @@ import type { Scalar, Type } from "../../../ir/values.js";
 import { invalidArgument } from "../../../support/arguments.js";
 import { KetraceError } from "../../../support/errors.js";
 import { fromBitString } from "../../../support/integers.js";
-import { Clock, LOOP_WORK } from "../../machine/clock.js";
+import { LOOP_WORK, WorkCounter } from "../../machine/work-counter.js";
 import { atAnyDepth } from "./plan.js";
 
 /** The outcome of every measurement, or a function that returns it for each measured qubit, counted from 0. */
@@ -39,16 +39,16 @@ const measures = atAnyDepth(({ name }) => name === "measure");
 
 /** Supplies the measurement outcomes and enforces the limits during one count, in place of a simulator. */
 export class Assumptions {
-  private readonly clock: Clock;
+  private readonly counter: WorkCounter;
   private measured = 0;
 
   constructor(readonly settings: CountSettings) {
-    this.clock = new Clock(settings.timeoutMs);
+    this.counter = new WorkCounter(settings.timeoutMs);
   }
 
   /** Checks the timeout periodically. The unit of work is one iteration of a simple loop. */
   tick(work: number = 1): void {
-    this.clock.spend(work * LOOP_WORK);
+    this.counter.add(work * LOOP_WORK);
   }
 
   /** Whether the op may behave differently on each run, so that its cost cannot be reused. */

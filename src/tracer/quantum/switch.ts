@@ -7,9 +7,9 @@ import { ensure, isInteger, math } from "../core/math.js";
 import { callChecked } from "../core/rewrite-check.js";
 import { isCertain } from "../core/scope.js";
 import { scalarTypeOf } from "../core/traced.js";
-import { control } from "../quantum/environments.js";
+import { applyTraced } from "../functions/traced-function.js";
 import { toQubits, type QubitsLike } from "../variables/register.js";
-import { applyTraced } from "./traced-function.js";
+import { control } from "./environments.js";
 
 type SwitchCase = (...operands: unknown[]) => unknown;
 

@@ -1,7 +1,7 @@
 import { KetraceError } from "../../support/errors.js";
 
 /** About a millisecond of work, in amplitudes. Reading the time costs too much to do more often. */
-const WORK_BETWEEN_READINGS = 2 ** 19;
+const WORK_BETWEEN_CHECKS = 2 ** 19;
 
 /** The work of one iteration of a loop, and that of one op beside the amplitudes that it touches. */
 export const LOOP_WORK = 64;
@@ -20,12 +20,12 @@ export interface Progress {
 /** The simulators keep scratch space between gates, which a run inside a report would overwrite. */
 let reporting = false;
 
-/** Stops a run at its deadline, and reports on it. Everything is synchronous, so the run itself has to check. */
-export class Clock {
+/** Counts a run's work. A run is synchronous, so every so much work this checks its deadline and reports its progress. */
+export class WorkCounter {
   /** The work so far. Unlike the time, it is the same in every run of one seed. */
-  spent = 0;
+  total = 0;
   private estimate: (() => number) | undefined;
-  private nextReading: number;
+  private nextCheck: number;
   private readonly start: number;
   private nextReportMs = MS_BETWEEN_REPORTS;
   private fraction = 0;
@@ -38,7 +38,7 @@ export class Clock {
   ) {
     const isWatched = timeoutMs !== undefined || onProgress !== undefined;
     this.start = isWatched ? performance.now() : 0;
-    this.nextReading = isWatched ? WORK_BETWEEN_READINGS : Infinity;
+    this.nextCheck = isWatched ? WORK_BETWEEN_CHECKS : Infinity;
   }
 
   /** Takes the first estimate of progress that it is given, which is that of the outermost run. */
@@ -46,18 +46,18 @@ export class Clock {
     if (this.onProgress !== undefined) this.estimate ??= estimate;
   }
 
-  spend(work: number): void {
-    if ((this.spent += work) >= this.nextReading) this.read();
+  add(work: number): void {
+    if ((this.total += work) >= this.nextCheck) this.check();
   }
 
   /** Runs work that other runs may find in a cache. The deadline holds, but the count must not depend on it. */
   uncounted<Result>(action: () => Result): Result {
-    const { spent } = this;
+    const { total } = this;
     try {
       return action();
     } finally {
-      this.nextReading -= this.spent - spent;
-      this.spent = spent;
+      this.nextCheck -= this.total - total;
+      this.total = total;
     }
   }
 
@@ -71,8 +71,8 @@ export class Clock {
     if (this.onProgress !== undefined) this.report(performance.now() - this.start, 1);
   }
 
-  private read(): void {
-    this.nextReading = this.spent + WORK_BETWEEN_READINGS;
+  private check(): void {
+    this.nextCheck = this.total + WORK_BETWEEN_CHECKS;
     const elapsedMs = performance.now() - this.start;
     if (elapsedMs >= (this.timeoutMs ?? Infinity)) {
       throw new KetraceError("timeout", `the run took longer than ${this.timeoutMs} ms`, {

@@ -1,7 +1,7 @@
 import type { Substitution } from "../../runtime/session/symbols.js";
 import { invalidArgument } from "../../support/arguments.js";
-import { symbolReference } from "./references.js";
-import { LazyValue, Traced } from "./traced.js";
+import { symbolReference } from "../core/references.js";
+import { LazyValue, Traced } from "../core/traced.js";
 
 /** As a string it is its name, so `{ [omega]: 0.5 }` is a substitution. */
 class SymbolicNumber extends Traced {

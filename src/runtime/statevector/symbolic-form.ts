@@ -1,21 +1,21 @@
 import { evaluateOperator, type OperatorName } from "../../ir/operators.js";
 import type { Datum } from "../../ir/values.js";
-import { LinearForm as BaseForm } from "../../support/linear-form.js";
+import { LinearForm } from "../../support/linear-form.js";
 import { unboundSymbol, type Substitution, type SymbolAlgebra } from "../session/symbols.js";
 import { TOLERANCE, writeSum, type Numerals, type Product } from "./numerals.js";
 
 /** A form whose variables are *atoms*: the text of a symbol, or of an expression that is not linear in the symbols. */
-export class LinearForm extends BaseForm<string> {
-  static readonly ZERO: LinearForm = new LinearForm(0);
+export class SymbolicForm extends LinearForm<string> {
+  static readonly ZERO: SymbolicForm = new SymbolicForm(0);
 
-  static atom(text: string): LinearForm {
-    return LinearForm.ZERO.plus(BaseForm.variable(text));
+  static atom(text: string): SymbolicForm {
+    return SymbolicForm.ZERO.plus(LinearForm.variable(text));
   }
 
   /** Drops the coefficients that cancel up to rounding. */
-  override plus(other: number | BaseForm<string>, factor: number = 1): LinearForm {
+  override plus(other: number | LinearForm<string>, factor: number = 1): SymbolicForm {
     const { constant, coefficients } = super.plus(other, factor, TOLERANCE);
-    return new LinearForm(constant, coefficients);
+    return new SymbolicForm(constant, coefficients);
   }
 
   /** A key that is equal for forms whose coefficients agree up to rounding. */
@@ -30,7 +30,7 @@ export class LinearForm extends BaseForm<string> {
 }
 
 /** What a value holds in a symbolic run. An array may have forms among its elements. */
-export type Symbolic = Datum | LinearForm;
+export type Symbolic = Datum | SymbolicForm;
 
 /** The operators that only move values, each with the index of the operand that must be concrete, or -1. */
 const MOVING_OPERATORS: Partial<Record<OperatorName, number>> = {
@@ -42,8 +42,8 @@ const MOVING_OPERATORS: Partial<Record<OperatorName, number>> = {
   select: 0,
 };
 
-function linear(operator: OperatorName, [left, right]: readonly (number | LinearForm)[]): LinearForm | undefined {
-  const { ZERO } = LinearForm;
+function linear(operator: OperatorName, [left, right]: readonly (number | SymbolicForm)[]): SymbolicForm | undefined {
+  const { ZERO } = SymbolicForm;
   if (operator === "add" || operator === "sub") return ZERO.plus(left).plus(right, operator === "add" ? 1 : -1);
   if (operator === "neg") return ZERO.plus(left, -1);
   if (operator === "mul" && typeof left === "number") return ZERO.plus(right, left);
@@ -55,8 +55,8 @@ function linear(operator: OperatorName, [left, right]: readonly (number | Linear
 export function symbolicAlgebra(numerals: Numerals, substitution: Substitution): SymbolAlgebra<Symbolic> {
   const { notation } = numerals;
   const termsOf = (input: Symbolic): Product[] =>
-    typeof input === "number" || input instanceof LinearForm
-      ? LinearForm.ZERO.plus(input).terms(numerals)
+    typeof input === "number" || input instanceof SymbolicForm
+      ? SymbolicForm.ZERO.plus(input).terms(numerals)
       : [{ negative: false, factors: [String(input)] }];
   const opaque = (operator: OperatorName, inputs: readonly Symbolic[]): string => {
     const sums = inputs.map((input) => writeSum(termsOf(input)));
@@ -69,15 +69,15 @@ export function symbolicAlgebra(numerals: Numerals, substitution: Substitution):
     );
   };
   return {
-    symbol: (name) => substitution.get(name) ?? LinearForm.atom(notation.symbol(name)),
+    symbol: (name) => substitution.get(name) ?? SymbolicForm.atom(notation.symbol(name)),
     constant: (datum) => datum,
     apply(operator, inputs) {
       const plain = MOVING_OPERATORS[operator];
-      const moves = plain !== undefined && !(inputs[plain] instanceof LinearForm);
-      if (moves || !inputs.some((input) => input instanceof LinearForm))
+      const moves = plain !== undefined && !(inputs[plain] instanceof SymbolicForm);
+      if (moves || !inputs.some((input) => input instanceof SymbolicForm))
         return evaluateOperator(operator, inputs as Datum[]);
       if (inputs.some(Array.isArray)) throw unboundSymbol();
-      const form = linear(operator, inputs as (number | LinearForm)[]) ?? LinearForm.atom(opaque(operator, inputs));
+      const form = linear(operator, inputs as (number | SymbolicForm)[]) ?? SymbolicForm.atom(opaque(operator, inputs));
       return form.isConstant ? form.constant : form;
     },
   };

@@ -31,11 +31,11 @@ export function unfreedIn(ops: readonly Op[]): Set<Operand> {
 }
 
 const escapesRegion: (region: Region) => boolean = memoize(
-  (region: Region) => unfreedIn(region.ops).size > 0 || region.ops.some(leaks),
+  (region: Region) => unfreedIn(region.ops).size > 0 || region.ops.some(allocationsEscape),
 );
 
 /** Whether qubits allocated inside an op may outlive it. A conjugation frees what its first region allocates. */
-export function leaks(op: Op): boolean {
+export function allocationsEscape(op: Op): boolean {
   if (op.name === "rus" || op.name === "sample") return false;
   return (op.name === "conjugate" ? op.regions.slice(1) : regionsRunBy(op)).some(escapesRegion);
 }
