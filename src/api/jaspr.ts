@@ -21,16 +21,8 @@ import { describeKey, flattenCall, type Flat } from "../tracer/flattening/flatte
 import { isQuantumLeaf, knownOf, leafOperand, type Leaf } from "../tracer/flattening/leaves.js";
 import { asDecorator, type Decorator } from "../tracer/functions/decorators.js";
 import { cached } from "../tracer/functions/qache.js";
-import {
-  checkStaticArgs,
-  emitCall,
-  nameOf,
-  TraceCache,
-  traceFunction,
-  type AnyFunction,
-  type StaticArgsOption,
-  type TracedFunction,
-} from "../tracer/functions/traced-function.js";
+import { checkStaticArgs, emitCall, nameOf, TraceCache, traceFunction } from "../tracer/functions/traced-function.js";
+import type { AnyFunction, StaticArgsOption, TracedFunction } from "../tracer/functions/traced-function.js";
 import { Qubit } from "../tracer/variables/qubits.js";
 import { toQubits, type QubitsLike } from "../tracer/variables/register.js";
 import { exportTraced } from "./export.js";

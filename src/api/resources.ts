@@ -1,14 +1,7 @@
 import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
-import {
-  checkResourceOptions,
-  gatesOf,
-  layersOf,
-  qubitsOf,
-  type Count,
-  type GateCountOptions,
-  type ResourceOptions,
-} from "../runtime/resources.js";
+import { checkResourceOptions, gatesOf, layersOf, qubitsOf } from "../runtime/resources.js";
+import type { Count, GateCountOptions, ResourceOptions } from "../runtime/resources.js";
 import { requireFunction } from "../support/arguments.js";
 import type { AnyFunction, StaticArgsOption } from "../tracer/functions/traced-function.js";
 import { requireUntraced } from "./grad.js";

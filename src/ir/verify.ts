@@ -6,19 +6,8 @@ import { effectsOfRegion, isQuantum, requireUnitary } from "./effects.js";
 import { Effect } from "./op-table.js";
 import { callParts } from "./operands.js";
 import type { Op, Program, Region, Routine } from "./program.js";
-import {
-  elementType,
-  isArrayType,
-  isClassicalType,
-  isConstant,
-  isQuantumType,
-  sameTypes,
-  typesOf,
-  type Constant,
-  type Operand,
-  type Type,
-  type Value,
-} from "./values.js";
+import { elementType, isArrayType, isClassicalType, isConstant, isQuantumType, sameTypes, typesOf } from "./values.js";
+import type { Constant, Operand, Type, Value } from "./values.js";
 import { capturesOf, forEachOp, regionsOf, routinesOf, valuesReadBy } from "./walk.js";
 
 const SSA_HELP = "define each value once, before its uses, and use it only in that region and those nested in it";

@@ -1,16 +1,6 @@
 import { widest } from "./canvas/cells.js";
-import {
-  ACCENT,
-  CELL,
-  element,
-  GROUND,
-  INK,
-  label,
-  MUTED,
-  svgDocument,
-  type Palette,
-  type Shades,
-} from "./canvas/svg.js";
+import { ACCENT, CELL, element, GROUND, INK, label, MUTED, svgDocument } from "./canvas/svg.js";
+import type { Palette, Shades } from "./canvas/svg.js";
 import type { Tone } from "./diagram/diagram.js";
 import { fold, type CircuitScene, type RowKind, type ScenePage, type SceneShape } from "./layout/scene.js";
 

@@ -6,19 +6,8 @@ import { attributesAreValid } from "../attributes.js";
 import { verify } from "../authoring/checked.js";
 import { deepFreeze } from "../authoring/freeze.js";
 import type { Facts, Op, Program, Region, Routine, StateEdge } from "../program.js";
-import {
-  constant,
-  createValue,
-  EMPTY_TAPE,
-  isScalarType,
-  NO_QUBITS,
-  TYPES,
-  typesOf,
-  type Operand,
-  type Scalar,
-  type Type,
-  type Value,
-} from "../values.js";
+import { constant, createValue, EMPTY_TAPE, isScalarType, NO_QUBITS, TYPES, typesOf } from "../values.js";
+import type { Operand, Scalar, Type, Value } from "../values.js";
 import { FORMAT_NAME, FORMAT_VERSION, VARIANT_ATTRIBUTES } from "./print.js";
 import { Scanner } from "./scanner.js";
 

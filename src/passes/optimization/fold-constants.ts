@@ -3,16 +3,8 @@ import { initialValuesOf, isInvariant, isLoop } from "../../ir/analysis/value-fl
 import { createOp } from "../../ir/builder.js";
 import { isRange, sliceBound, tripCount } from "../../ir/checks.js";
 import type { Op, OpOf, Region } from "../../ir/program.js";
-import {
-  constant,
-  FALSE,
-  isClassicalType,
-  isConstant,
-  literalNumber,
-  sameOperand,
-  TRUE,
-  type Operand,
-} from "../../ir/values.js";
+import { constant, FALSE, isClassicalType, isConstant, literalNumber, sameOperand, TRUE } from "../../ir/values.js";
+import type { Operand } from "../../ir/values.js";
 import { defineRoutinePass, type Pass } from "../core/pass.js";
 import { InPlaceRewriter } from "../core/rewriter.js";
 

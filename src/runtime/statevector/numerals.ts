@@ -1,5 +1,5 @@
-import { greatestCommonDivisor } from "../../support/integers.js";
 import type { Complex } from "../../support/complex.js";
+import { greatestCommonDivisor } from "../../support/integers.js";
 import type { Notation } from "./notation.js";
 
 /** A product with a separate sign, so that a sum can choose between + and -. With no factors it is 1. */

@@ -9,15 +9,8 @@ import {
   requireFunction,
   scalarTypeOf,
 } from "../../api/define-types.js";
-import {
-  expectationValue,
-  jaspify,
-  measure,
-  z,
-  type Qubit,
-  type QubitsLike,
-  type RunOptions,
-} from "../../api/index.js";
+import { expectationValue, jaspify, measure, z } from "../../api/index.js";
+import type { Qubit, QubitsLike, RunOptions } from "../../api/index.js";
 import { onlyQubitOf, requireNumber } from "../arguments.js";
 import { amplify, type Circuit } from "./amplification.js";
 

@@ -4,19 +4,10 @@ import { foldAdjoints } from "./algebra/letters.js";
 import { matrixOf } from "./algebra/matrix.js";
 import { multiplySums, type OperatorAlgebra } from "./algebra/parse-sum.js";
 import { collect, printSum, scaled, toCoefficient, widthOf, type Sum } from "./algebra/sums.js";
-import {
-  expectationValueOf,
-  measurementOf,
-  type ExpectationOptions,
-  type OperatorMeasurementOptions,
-} from "./measurement/measurement.js";
-import {
-  productFormulasOf,
-  trotterizationOf,
-  type Evolution,
-  type ProductFormulas,
-  type TrotterOptions,
-} from "./trotterization.js";
+import { expectationValueOf, measurementOf } from "./measurement/measurement.js";
+import type { ExpectationOptions, OperatorMeasurementOptions } from "./measurement/measurement.js";
+import { productFormulasOf, trotterizationOf } from "./trotterization.js";
+import type { Evolution, ProductFormulas, TrotterOptions } from "./trotterization.js";
 
 /** The options of `groundStateEnergy`. */
 export interface GroundStateOptions {

@@ -15,10 +15,8 @@ import {
   rz,
   rzz,
   sdg,
-  type Qubit,
-  type Qubits,
-  type QubitsLike,
 } from "../../api/index.js";
+import type { Qubit, Qubits, QubitsLike } from "../../api/index.js";
 import { qubitsFor, requireChoice, requireCount, requireFlag } from "../arguments.js";
 import { namedRoutine } from "../named-routine.js";
 

@@ -1,15 +1,6 @@
 import { KetraceError } from "../../api/index.js";
-import {
-  constant,
-  divide,
-  monomial,
-  multiply,
-  raise,
-  scale,
-  sum,
-  valueOf,
-  type SparsePolynomial,
-} from "./polynomial.js";
+import { constant, divide, monomial, multiply, raise, scale, sum, valueOf } from "./polynomial.js";
+import type { SparsePolynomial } from "./polynomial.js";
 
 // sum     = product { ("+" | "-") product }
 // product = signed { ("*" | "/") signed }

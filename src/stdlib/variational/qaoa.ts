@@ -7,8 +7,8 @@ import {
   Register,
   requireFunction,
   requireInteger,
-  type Factor,
 } from "../../api/define-types.js";
+import type { Factor } from "../../api/define-types.js";
 import { h, jrange, KetraceError, rx, terminalSampling, type Distribution, type RunOptions } from "../../api/index.js";
 import { collect, toCoefficient } from "../operators/algebra/sums.js";
 import { Operator } from "../operators/operator.js";

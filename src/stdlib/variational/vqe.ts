@@ -9,15 +9,8 @@ import {
 import type { QubitsLike } from "../../api/index.js";
 import { ESTIMATE_OPTIONS, type EstimateOptions } from "../operators/measurement/measurement.js";
 import { requireOperator, type Operator } from "../operators/operator.js";
-import {
-  coordinatesOf,
-  requireUntraced,
-  search,
-  SEARCH_OPTIONS,
-  type MinimizeResult,
-  type Objective,
-  type SearchOptions,
-} from "./minimize.js";
+import { coordinatesOf, requireUntraced, search, SEARCH_OPTIONS } from "./minimize.js";
+import type { MinimizeResult, Objective, SearchOptions } from "./minimize.js";
 
 /** The options of the search, of the estimate and of each run. */
 export interface VqeOptions extends SearchOptions, EstimateOptions {}

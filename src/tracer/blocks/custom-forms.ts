@@ -3,14 +3,8 @@ import { requireFunction, requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { LazyValue } from "../core/traced.js";
 import { cachedWith, type CallSite } from "../functions/qache.js";
-import {
-  applyTraced,
-  nameOf,
-  traceFunction,
-  type AnyFunction,
-  type StaticArgsOption,
-  type TracedFunction,
-} from "../functions/traced-function.js";
+import { applyTraced, nameOf, traceFunction } from "../functions/traced-function.js";
+import type { AnyFunction, StaticArgsOption, TracedFunction } from "../functions/traced-function.js";
 import { Qubit } from "../variables/qubits.js";
 
 /** A declared form replaces only the function's gates, so the function must do nothing else. */

@@ -8,15 +8,8 @@ import { currentScope, Scope, type ValueReference } from "../core/scope.js";
 import { arrayTypeOf, classicalOperand, isTraced, tracedArray } from "../core/traced.js";
 import type { Flat } from "../flattening/flatten.js";
 import { knownOf, leafOperand, sameLeaf, sharedSize, wrapLeaf, type Leaf } from "../flattening/leaves.js";
-import {
-  adopt,
-  flattenValue,
-  placeholder,
-  predates,
-  requireSameShape,
-  sameValue,
-  type MergeInput,
-} from "../flattening/merge.js";
+import { adopt, flattenValue, placeholder, predates, requireSameShape, sameValue } from "../flattening/merge.js";
+import type { MergeInput } from "../flattening/merge.js";
 import { arrayOperand, commonType, isResized } from "../heap/growing-arrays.js";
 import { Flag, openJournal, UNSET, write, type Journal, type MutablePlace } from "../heap/places.js";
 import type { Choice } from "../heap/stand-ins.js";

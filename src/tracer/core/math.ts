@@ -5,9 +5,8 @@ import {
   OPERATORS,
   UNARY_FUNCTIONS,
   VARIADIC_FUNCTIONS,
-  type MathFunctionName,
-  type OperatorName,
 } from "../../ir/operators.js";
+import type { MathFunctionName, OperatorName } from "../../ir/operators.js";
 import type { Attributes } from "../../ir/program.js";
 import type { Datum, Scalar, ScalarType, Type } from "../../ir/values.js";
 import { invalidArgument } from "../../support/arguments.js";

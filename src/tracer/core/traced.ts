@@ -1,15 +1,5 @@
-import {
-  constant,
-  elementType,
-  isArrayType,
-  isScalarType,
-  type ArrayType,
-  type ClassicalType,
-  type Operand,
-  type Scalar,
-  type ScalarType,
-  type Value,
-} from "../../ir/values.js";
+import { constant, elementType, isArrayType, isScalarType } from "../../ir/values.js";
+import type { ArrayType, ClassicalType, Operand, Scalar, ScalarType, Value } from "../../ir/values.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { emit } from "./emit.js";

@@ -9,8 +9,8 @@ import {
   scalarTypeOf,
   traced,
   tracedArray,
-  type Traced,
 } from "../core/traced.js";
+import type { Traced } from "../core/traced.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
 
 /** A part of a JavaScript value that crosses the boundary of a region as one IR value. */

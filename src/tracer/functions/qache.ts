@@ -1,15 +1,8 @@
 import { requireOptions } from "../../support/arguments.js";
 import { flattenCall, type Flat } from "../flattening/flatten.js";
 import { asDecorator, type Decorator } from "./decorators.js";
-import {
-  emitCall,
-  nameOf,
-  TraceCache,
-  traceFunction,
-  type AnyFunction,
-  type StaticArgsOption,
-  type TracedFunction,
-} from "./traced-function.js";
+import { emitCall, nameOf, TraceCache, traceFunction } from "./traced-function.js";
+import type { AnyFunction, StaticArgsOption, TracedFunction } from "./traced-function.js";
 
 type Qache = {
   <Body extends AnyFunction>(body: Body, options?: StaticArgsOption | ClassMethodDecoratorContext): Body;

@@ -6,14 +6,8 @@ import { currentScope, isTracing, type Scope } from "../core/scope.js";
 import { arrayTypeOf, runTimeLength } from "../core/traced.js";
 import { aliasingRegion } from "../flattening/merge.js";
 import { isEmpty, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
-import {
-  allocatedIn,
-  moveToCurrentScope,
-  outerWrite,
-  regionCrossed,
-  touch,
-  type MutablePlace,
-} from "../heap/places.js";
+import { allocatedIn, moveToCurrentScope, outerWrite, regionCrossed, touch } from "../heap/places.js";
+import type { MutablePlace } from "../heap/places.js";
 import { choiceOf } from "../heap/stand-ins.js";
 
 // What staged code calls before it changes an object, so that a traced branch or loop can journal the change.

@@ -11,8 +11,8 @@ import {
   keywordOf,
   mayExit,
   suspends,
-  type FunctionNode,
 } from "../syntax/nodes.js";
+import type { FunctionNode } from "../syntax/nodes.js";
 import { OPT_OUT } from "../syntax/selection.js";
 import { restsIn, sequence, stepsOf } from "./blocks.js";
 import { expression } from "./expressions.js";

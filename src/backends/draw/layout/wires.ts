@@ -1,12 +1,6 @@
 import { getOrCreate } from "../../../support/memoize.js";
-import {
-  forEachItem,
-  isFrame,
-  type Diagram,
-  type DrawnQubits,
-  type DrawnRegister,
-  type DrawnSpan,
-} from "../diagram/diagram.js";
+import { forEachItem, isFrame } from "../diagram/diagram.js";
+import type { Diagram, DrawnQubits, DrawnRegister, DrawnSpan } from "../diagram/diagram.js";
 import { isWhole, labelOf } from "../diagram/references.js";
 import { literal, numberOf } from "../diagram/terms.js";
 

@@ -1,28 +1,10 @@
 import { GATES } from "../../../ir/gates.js";
 import { operate, substitute } from "../circuit/arithmetic.js";
-import {
-  plainGate,
-  termsOf,
-  type FlatBlock,
-  type FlatBranch,
-  type FlatCircuit,
-  type FlatGate,
-  type FlatStatement,
-  type TestedLoop,
-} from "../circuit/circuit.js";
+import { plainGate, termsOf } from "../circuit/circuit.js";
+import type { FlatBlock, FlatBranch, FlatCircuit, FlatGate, FlatStatement, TestedLoop } from "../circuit/circuit.js";
 import { exportTooLarge, MAX_STATEMENTS, notExportable, type Dialect } from "../circuit/dialect.js";
-import {
-  createBits,
-  isLiteral,
-  isOperation,
-  literal,
-  literalOf,
-  plainTest,
-  subterms,
-  type Bits,
-  type FlatTerm,
-  type Literal,
-} from "../circuit/terms.js";
+import { createBits, isLiteral, isOperation, literal, literalOf, plainTest, subterms } from "../circuit/terms.js";
+import type { Bits, FlatTerm, Literal } from "../circuit/terms.js";
 import { hasRepeats } from "../circuit/wires.js";
 import { linearFormOf } from "./linear-results.js";
 import { packResults } from "./pack-results.js";

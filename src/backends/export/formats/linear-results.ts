@@ -1,15 +1,8 @@
 import type { OperatorName } from "../../../ir/operators.js";
 import { LinearForm } from "../../../support/linear-form.js";
 import { notExportable, type Dialect } from "../circuit/dialect.js";
-import {
-  isLiteral,
-  isOperation,
-  subterms,
-  unconverted,
-  type Bits,
-  type FlatTerm,
-  type OperationTerm,
-} from "../circuit/terms.js";
+import { isLiteral, isOperation, subterms, unconverted } from "../circuit/terms.js";
+import type { Bits, FlatTerm, OperationTerm } from "../circuit/terms.js";
 import { resultName } from "./qasm-text.js";
 
 /** A form over measured registers. A variable that is an operation reads its register in two's complement. */

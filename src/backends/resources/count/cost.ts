@@ -4,16 +4,8 @@ import { iterationsOfBitTest } from "../symbolic/bits.js";
 import { operate } from "../symbolic/operators.js";
 import { CostPolynomial, keyOf, sumOfPowers, type CostFactor } from "../symbolic/polynomial.js";
 import { concrete, readerOf } from "../symbolic/retry.js";
-import {
-  innermostOf,
-  isInteger,
-  isSymbolic,
-  sameForm,
-  SummedLoop,
-  Varying,
-  type LoopInteger,
-  type LoopValue,
-} from "../symbolic/values.js";
+import { innermostOf, isInteger, isSymbolic, sameForm, SummedLoop, Varying } from "../symbolic/values.js";
+import type { LoopInteger, LoopValue } from "../symbolic/values.js";
 
 /** Calls the visitors once for each iteration of a loop, with its varying values set for that iteration. */
 type LoopSweep = (visitors: readonly (() => void)[]) => void;

@@ -9,17 +9,8 @@ import { planOfWires, UNUSED, type CountBlock, type CountStep, type StepOf } fro
 import { CallMaps } from "./calls.js";
 import { compileFor, compileWhile } from "./loops.js";
 import { outcomesOf, type BlockRunner, type DepthState } from "./patterns.js";
-import {
-  cutSpans,
-  quantumItems,
-  qubitAt,
-  sizeOfSpans,
-  spansOf,
-  unionOf,
-  type DepthQubits,
-  type Spans,
-  type StoreSpan,
-} from "./spans.js";
+import { cutSpans, quantumItems, qubitAt, sizeOfSpans, spansOf, unionOf } from "./spans.js";
+import type { DepthQubits, Spans, StoreSpan } from "./spans.js";
 import { DepthTimeline, type Totals } from "./timeline.js";
 
 // Computes depth by running a plan that tracks each qubit. For speed, each step is compiled to a closure.

@@ -1,15 +1,6 @@
 import { getOrCreate } from "../../../support/memoize.js";
-import {
-  flat,
-  highestOf,
-  later,
-  raised,
-  raisedProfile,
-  RampReader,
-  type Level,
-  type Profile,
-  type Ramp,
-} from "./levels.js";
+import { flat, highestOf, later, raised, raisedProfile, RampReader } from "./levels.js";
+import type { Level, Profile, Ramp } from "./levels.js";
 import { unionOf, type Spans, type StoreSpan } from "./spans.js";
 import { Store } from "./store.js";
 

@@ -1,16 +1,7 @@
 import type { OperatorName } from "../../../ir/operators.js";
 import { minus, plus } from "./affine.js";
-import {
-  Affine,
-  innermostOf,
-  isSymbolic,
-  lift,
-  Varying,
-  type BitShape,
-  type LoopValue,
-  type SummedLoop,
-  type VaryingShape,
-} from "./values.js";
+import { Affine, innermostOf, isSymbolic, lift, Varying } from "./values.js";
+import type { BitShape, LoopValue, SummedLoop, VaryingShape } from "./values.js";
 
 // A loop that tests each bit of a bigint in turn, as in adding a constant, takes its branch once for each set bit.
 

@@ -1,14 +1,7 @@
 import type { Datum } from "../../../ir/values.js";
 import { KetraceError } from "../../../support/errors.js";
-import {
-  isSymbolic,
-  outermostOf,
-  readerUnchecked,
-  Varying,
-  type LoopInteger,
-  type LoopValue,
-  type SummedLoop,
-} from "./values.js";
+import { isSymbolic, outermostOf, readerUnchecked, Varying } from "./values.js";
+import type { LoopInteger, LoopValue, SummedLoop } from "./values.js";
 
 /**
  * Thrown to a loop whose iterations are not all alike. It asks for the loop to be split `at` an iteration, or grouped

@@ -1,28 +1,16 @@
 import { KetraceError } from "../../../support/errors.js";
 import type { BoundGate } from "../core/bound-gate.js";
 import { describeGate } from "../core/errors.js";
-import {
-  UNKNOWN_BIT,
-  type BasisPermutation,
-  type SimulatorDefinition,
-  type SimulatorLimits,
-  type Wiring,
-} from "../core/simulator.js";
+import { UNKNOWN_BIT } from "../core/simulator.js";
+import type { BasisPermutation, SimulatorDefinition, SimulatorLimits, Wiring } from "../core/simulator.js";
 import { DenseGroup } from "../dense/dense-group.js";
 import { GroupedSimulator } from "../grouped/grouped-simulator.js";
 import { amplitudesOf } from "../grouped/queries.js";
 import { MAX_PARITY_QUBITS, ParityGroup } from "../parity/parity-group.js";
 import { SparseGroup } from "../sparse/sparse-group.js";
 import { permuteGroups } from "./emulation.js";
-import {
-  isSmall,
-  join,
-  joinDense,
-  joinSmall,
-  requireRoom,
-  type Representation,
-  type StateGroup,
-} from "./representation.js";
+import { isSmall, join, joinDense, joinSmall, requireRoom } from "./representation.js";
+import type { Representation, StateGroup } from "./representation.js";
 
 /** States that are held differently are compared only up to this size. */
 const MAX_COMPARED_ENTRIES = 2 ** 18;

@@ -1,15 +1,8 @@
 import type { Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
 import type { MarginalOutcomes, OutcomeWriter } from "../core/outcomes.js";
-import {
-  BYTES_PER_AMPLITUDE,
-  controlMask,
-  controlPattern,
-  ROUNDING,
-  UNKNOWN_BIT,
-  type SimulatorLimits,
-  type Wiring,
-} from "../core/simulator.js";
+import { BYTES_PER_AMPLITUDE, controlMask, controlPattern, ROUNDING, UNKNOWN_BIT } from "../core/simulator.js";
+import type { SimulatorLimits, Wiring } from "../core/simulator.js";
 import { AmplitudeGroup, type GroupOwner, type QubitGroup } from "../grouped/group.js";
 import { DenseVector } from "./dense-vector.js";
 import { outcomesOf } from "./outcomes.js";

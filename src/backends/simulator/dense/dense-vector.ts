@@ -9,15 +9,8 @@ import { KERNELS, pairKernel, singleKernel } from "../wasm/kernels.js";
 import { DeferredProduct, multiplyIn, multiplyInFlat } from "./deferred-product.js";
 import { GateQueue } from "./gates/gate-queue.js";
 import type { QueuedOperation } from "./gates/operations.js";
-import {
-  countEntries,
-  findClassical,
-  fingerprintOfSegments,
-  keepHalf,
-  segmentsEqualUpToPhase,
-  type ClassicalQubits,
-  type Segments,
-} from "./segments.js";
+import { countEntries, findClassical, fingerprintOfSegments, keepHalf, segmentsEqualUpToPhase } from "./segments.js";
+import type { ClassicalQubits, Segments } from "./segments.js";
 import { VectorStorage } from "./storage.js";
 import { normsOfShards, runOnLowest } from "./sweeps.js";
 

@@ -2,13 +2,8 @@ import { ZERO_PROBABILITY } from "../../../support/complex.js";
 import { drawMultinomial, type Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
 import { stateTooLarge } from "../core/errors.js";
-import {
-  BYTES_PER_AMPLITUDE,
-  type Simulator,
-  type SimulatorDefinition,
-  type SimulatorLimits,
-  type Wiring,
-} from "../core/simulator.js";
+import { BYTES_PER_AMPLITUDE } from "../core/simulator.js";
+import type { Simulator, SimulatorDefinition, SimulatorLimits, Wiring } from "../core/simulator.js";
 import { equalUpToPhase, fingerprintOfBit, fingerprintOfQubit, gatherBits, scatterBits } from "../core/vectors.js";
 
 /** The most that a typed array and 32-bit index arithmetic allow. */

@@ -7,15 +7,8 @@ import { drawMultinomial, type Random } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
 import { applyFactors } from "../core/composite-gates.js";
 import { applyPair, applySingle, scale } from "../core/scalar-kernels.js";
-import {
-  BYTES_PER_AMPLITUDE,
-  ROUNDING,
-  UNKNOWN_BIT,
-  type GateBlock,
-  type Simulator,
-  type SimulatorDefinition,
-  type Wiring,
-} from "../core/simulator.js";
+import { BYTES_PER_AMPLITUDE, ROUNDING, UNKNOWN_BIT } from "../core/simulator.js";
+import type { GateBlock, Simulator, SimulatorDefinition, Wiring } from "../core/simulator.js";
 import { equalUpToPhase, fingerprintOfBit, fingerprintOfQubit } from "../core/vectors.js";
 import { peakQubits } from "./peak-qubits.js";
 

@@ -3,20 +3,8 @@ import { ensure, math } from "../../../tracer/core/math.js";
 import { typeError } from "../syntax/errors.js";
 import { derive, type QasmExpression } from "./expression.js";
 import { packBits, represent, unpackBits, wrap } from "./integers.js";
-import {
-  cellCount,
-  FLOAT,
-  integerType,
-  isBits,
-  product,
-  spanning,
-  typeName,
-  type AngleType,
-  type Cells,
-  type IntegerBounds,
-  type IntegerType,
-  type QasmType,
-} from "./types.js";
+import { cellCount, FLOAT, integerType, isBits, product, spanning, typeName } from "./types.js";
+import type { AngleType, Cells, IntegerBounds, IntegerType, QasmType } from "./types.js";
 
 type Conversion = (cells: Cells) => Cells;
 

@@ -5,18 +5,8 @@ import { COMPLEX_OPERATORS } from "./complex.js";
 import { asFloat, asInteger, convert, integerView, type IntegerExpression } from "./conversions.js";
 import { derive, deriveScalar, type QasmExpression } from "./expression.js";
 import { boundsOf, INTEGER_OPERATORS, integerConstant } from "./integer-operators.js";
-import {
-  angleType,
-  BOOL,
-  cellCount,
-  COMPLEX,
-  FLOAT,
-  integerType,
-  isBits,
-  typeName,
-  type AngleType,
-  type QasmType,
-} from "./types.js";
+import { angleType, BOOL, cellCount, COMPLEX, FLOAT, integerType, isBits, typeName } from "./types.js";
+import type { AngleType, QasmType } from "./types.js";
 
 type BySymbol<Entry> = Readonly<Record<string, Entry | undefined>>;
 

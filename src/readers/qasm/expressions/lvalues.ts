@@ -5,19 +5,8 @@ import { isTraced, tracedArray, type Traced } from "../../../tracer/core/traced.
 import { derive, type QasmExpression } from "../classical/expression.js";
 import type { QasmVariable } from "../classical/frame.js";
 import { bitAt, wrap } from "../classical/integers.js";
-import {
-  BIT,
-  cellCount,
-  FLOAT,
-  INTEGER_WIDTH,
-  integerType,
-  product,
-  typeName,
-  type AngleType,
-  type Cells,
-  type IntegerType,
-  type QasmType,
-} from "../classical/types.js";
+import { BIT, cellCount, FLOAT, INTEGER_WIDTH, integerType, product, typeName } from "../classical/types.js";
+import type { AngleType, Cells, IntegerType, QasmType } from "../classical/types.js";
 import { LIMITS, requireAtMost, typeError } from "../syntax/errors.js";
 import type { Checker, Lvalue } from "./checker.js";
 import { checkSelector } from "./selectors.js";

@@ -1,14 +1,5 @@
-import {
-  ANGLE_WIDTH,
-  angleType,
-  BIT,
-  BOOL,
-  INTEGER_WIDTH,
-  integerType,
-  product,
-  type QasmElementType,
-  type QasmType,
-} from "../classical/types.js";
+import { ANGLE_WIDTH, angleType, BIT, BOOL, INTEGER_WIDTH, integerType, product } from "../classical/types.js";
+import type { QasmElementType, QasmType } from "../classical/types.js";
 import { LIMITS, misplaced, requireAtMost, typeError, unsupported } from "../syntax/errors.js";
 import type { Checker } from "./checker.js";
 import type * as Syntax from "../syntax/tree.js";

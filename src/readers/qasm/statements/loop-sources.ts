@@ -2,16 +2,8 @@ import { ensure, math } from "../../../tracer/core/math.js";
 import type { QasmExpression } from "../classical/expression.js";
 import type { QasmFrame } from "../classical/frame.js";
 import { boundsOf, integerConstant } from "../classical/integer-operators.js";
-import {
-  BIT,
-  cellCount,
-  contains,
-  spanning,
-  typeName,
-  type Cells,
-  type QasmElementType,
-  type QasmType,
-} from "../classical/types.js";
+import { BIT, cellCount, contains, spanning, typeName } from "../classical/types.js";
+import type { Cells, QasmElementType, QasmType } from "../classical/types.js";
 import type { Checker } from "../expressions/checker.js";
 import { checkIndex, ensureStep, gather } from "../expressions/selectors.js";
 import { typeError } from "../syntax/errors.js";

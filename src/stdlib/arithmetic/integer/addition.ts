@@ -3,17 +3,8 @@
 import { Qubits } from "../../../api/define-types.js";
 import { conjugate, control, customControl, cx, invert, type Qubit } from "../../../api/index.js";
 import { addByPhases } from "./fourier.js";
-import {
-  basisBlock,
-  flipBits,
-  integerOf,
-  kept,
-  lowBits,
-  requireDisjoint,
-  resized,
-  type IntLike,
-  type Sign,
-} from "./integers.js";
+import { basisBlock, flipBits, integerOf, kept, lowBits, requireDisjoint, resized } from "./integers.js";
+import type { IntLike, Sign } from "./integers.js";
 import { ripple, type RippleName } from "./ripple.js";
 
 /** The name of a built-in adder, or a function that does `target += source` on two lists of one size. */

@@ -3,17 +3,8 @@
 import { Qubits } from "../../../api/define-types.js";
 import { conjugate, cx, mcx, x, type Qubit } from "../../../api/index.js";
 import { addHighestBit, addInto, isRipple, type Adder, type AdditionForm } from "./addition.js";
-import {
-  basisBlock,
-  copyInto,
-  copyOf,
-  integerOf,
-  kept,
-  lowBits,
-  resized,
-  type IntLike,
-  type Sign,
-} from "./integers.js";
+import { basisBlock, copyInto, copyOf, integerOf, kept, lowBits, resized } from "./integers.js";
+import type { IntLike, Sign } from "./integers.js";
 import { CARRY_CHAINS, sweepUp } from "./ripple.js";
 
 /** Whether each of a circuit's two operands is signed, and which adder the circuit uses. */

@@ -8,18 +8,8 @@ import {
   statement,
   toQubits,
 } from "../../../api/define-types.js";
-import {
-  complex,
-  KetraceError,
-  math,
-  measure,
-  measureBigInt,
-  RUS,
-  type Complex,
-  type ComplexLike,
-  type QubitsLike,
-  type RusOptions,
-} from "../../../api/index.js";
+import { complex, KetraceError, math, measure, measureBigInt, RUS } from "../../../api/index.js";
+import type { Complex, ComplexLike, QubitsLike, RusOptions } from "../../../api/index.js";
 import { qubitsFor, requireChoice, requireFlag, requireKnownNumber } from "../../arguments.js";
 import { NUMBER_BITS } from "../../arithmetic/integer/number-theory.js";
 import { QuantumFloat } from "../../variables/numeric/quantum-float.js";
@@ -34,8 +24,8 @@ import {
   identityOn,
   product,
   tensorProduct,
-  type Encoding,
 } from "./encoding.js";
+import type { Encoding } from "./encoding.js";
 import { linearCombination } from "./linear-combination.js";
 import { chebyshev, evolution, inverse, polynomial, qubitization } from "./matrix-functions.js";
 import { pauliSum, pauliTermsOfMatrix } from "./paulis.js";

@@ -1,14 +1,5 @@
-import {
-  conjugate,
-  control,
-  h,
-  invert,
-  KetraceError,
-  x,
-  type Complex,
-  type Qubit,
-  type QubitsLike,
-} from "../../../api/index.js";
+import { conjugate, control, h, invert, KetraceError, x } from "../../../api/index.js";
+import type { Complex, Qubit, QubitsLike } from "../../../api/index.js";
 import { namedRoutine } from "../../named-routine.js";
 
 /** Ancillas are passed one by one, so that their number is still known inside a cached function. */

@@ -1,13 +1,6 @@
 import { KetraceError } from "../../../api/index.js";
-import {
-  coefficientsOf,
-  largestModulus,
-  powerOfTwoFrom,
-  resized,
-  valuesOnCircle,
-  zeros,
-  type Series,
-} from "./series.js";
+import { coefficientsOf, largestModulus, powerOfTwoFrom, resized, valuesOnCircle, zeros } from "./series.js";
+import type { Series } from "./series.js";
 
 // Generalised quantum signal processing (Motlagh and Wiebe, arXiv:2308.01501). Rotations of one qubit, with the signal
 // diag(1, w) between them, take |0⟩ to (Q(w), P(w)) for any polynomials with |P|² + |Q|² = 1 on the unit circle.

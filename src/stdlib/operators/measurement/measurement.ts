@@ -8,18 +8,8 @@ import {
   requireFunction,
   sampleQubits,
 } from "../../../api/define-types.js";
-import {
-  expectationValue,
-  jaspify,
-  math,
-  measure,
-  type Qubit,
-  type Qubits,
-  type QubitsLike,
-  type RunOptions,
-  type StaticArgsOption,
-  type SymbolValues,
-} from "../../../api/index.js";
+import { expectationValue, jaspify, math, measure } from "../../../api/index.js";
+import type { Qubit, Qubits, QubitsLike, RunOptions, StaticArgsOption, SymbolValues } from "../../../api/index.js";
 import { qubitsFor, requireChoice, requireKnownNumber } from "../../arguments.js";
 import { namedRoutine } from "../../named-routine.js";
 import { createEstimator, type Estimator, type ExperimentRunner } from "./estimation.js";

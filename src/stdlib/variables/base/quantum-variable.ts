@@ -14,17 +14,14 @@ import {
   sessionOf,
   statement,
 } from "../../../api/define-types.js";
-import {
-  KetraceError,
-  math,
-  mcx,
-  x,
-  type ComplexLike,
-  type DirtinessOption,
-  type Distribution,
-  type MeasurementOptions,
-  type QuantumSession,
-  type QubitsLike,
+import { KetraceError, math, mcx, x } from "../../../api/index.js";
+import type {
+  ComplexLike,
+  DirtinessOption,
+  Distribution,
+  MeasurementOptions,
+  QuantumSession,
+  QubitsLike,
 } from "../../../api/index.js";
 import { qubitsOf, repeatedOperand, requireChoice, requireFlag } from "../../arguments.js";
 import { flipBits } from "../../arithmetic/integer/integers.js";

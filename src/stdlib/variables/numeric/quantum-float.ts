@@ -8,8 +8,8 @@ import {
   writeProduct,
   writeQuotient,
   writeSum,
-  type FixedPoint,
 } from "../../arithmetic/fixed-point/fixed-point.js";
+import type { FixedPoint } from "../../arithmetic/fixed-point/fixed-point.js";
 import {
   differenceFormat,
   msizeOf,
@@ -19,8 +19,8 @@ import {
   sizeOf,
   sumFormat,
   unionOf,
-  type Format,
 } from "../../arithmetic/fixed-point/formats.js";
+import type { Format } from "../../arithmetic/fixed-point/formats.js";
 import { compare, type Relation } from "../../arithmetic/fixed-point/relations.js";
 import type { Adder } from "../../arithmetic/integer/addition.js";
 import { BITWISE, type BitwiseOperator } from "../base/bitwise.js";

@@ -3,14 +3,8 @@ import type { WorkerPool } from "../../../workers/pool.js";
 import type { SimulatorTuning } from "../../core/tuning.js";
 import { moduleOf } from "../../wasm/kernels.js";
 import { MEMORY_PAGES } from "../../wasm/layout.js";
-import {
-  createSweepHandler,
-  runBlock,
-  runSteps,
-  type SweepAssignment,
-  type SweepCounters,
-  type SweepJob,
-} from "./job.js";
+import { createSweepHandler, runBlock, runSteps } from "./job.js";
+import type { SweepAssignment, SweepCounters, SweepJob } from "./job.js";
 
 /** Starting a worker costs about as much as passes over this many doubles. */
 const START_COST = 2 ** 26;
