@@ -21,7 +21,7 @@ const sources = ["src", "playground"]
 const codes = sorted(sources.flatMap((path) => [...read(path).matchAll(CODE)].map(([, code]) => code)));
 
 test("the manual has one row for each code in the source, and no other", () => {
-  const [, ...tables] = read("docs/errors.md").split("| Code | Cause and cure |");
+  const [, ...tables] = read("docs/errors.md").split("| Code | Cause and fix |");
   const rows = [...tables.join("").matchAll(/^\| `(.+?)` \|/gm)].map(([, code]) => code);
   expect(rows.sort()).toEqual(codes);
 });
@@ -34,7 +34,7 @@ test("each code in the source has a golden message", () => {
 const portable = (message: string) =>
   message.replace(/^ {2}\S*[\\/]([\w.-]+):\d+:\d+/gm, "  $1").replace(/^ {4}[\d ]+ \| /gm, "    | ");
 
-test.each(Object.entries(FAILURES))("%s has its message, its cure and a row in the manual", (code, fail) => {
+test.each(Object.entries(FAILURES))("%s has its message, its fix and a row in the manual", (code, fail) => {
   const error = errorOf(fail);
   expect(error.code).toBe(code);
   expect(error.help).not.toBe("");
