@@ -6,7 +6,7 @@ import { OPS } from "./op-table.js";
 import { controlOperands } from "./operands.js";
 import type { OperatorName } from "./operators.js";
 import type { Attributes, Control, Op, OpName, OpOf, Region } from "./program.js";
-import { createValue, typesOf, type Operand, type Type, type Value } from "./values.js";
+import { constant, createValue, typesOf, type Operand, type Type, type Value } from "./values.js";
 
 const NO_REGIONS: readonly Region[] = [];
 
@@ -52,6 +52,11 @@ export function createRegion(parameters: readonly Value[], ops: readonly Op[], y
   return { parameters, ops: threaded, yields, state: first && last && { before: first, after: last } };
 }
 
+const toOperand = (given: Operand | number): Operand => (typeof given === "number" ? constant(given) : given);
+
+/** Emits one arm of a branch, and returns its yields if it has any. */
+type ArmBuilder = () => readonly Operand[] | void;
+
 /** Collects the ops of one region, and of the regions nested in it. */
 export class Builder {
   protected ops: Op[] = [];
@@ -71,8 +76,30 @@ export class Builder {
     return op.results;
   }
 
-  math(operator: OperatorName, ...operands: Operand[]): Operand {
-    return this.emit("math", operands, { operator })[0];
+  math(operator: OperatorName, ...operands: (Operand | number)[]): Operand {
+    return this.emit("math", operands.map(toOperand), { operator })[0];
+  }
+
+  allocate(size: Operand | number, name: string): Operand {
+    return this.emit("allocate", [toOperand(size)], { name })[0];
+  }
+
+  size(register: Operand): Operand {
+    return this.emit("size", [register], {})[0];
+  }
+
+  qubit(register: Operand, index: Operand | number): Operand {
+    return this.emit("qubit", [register, toOperand(index)], {})[0];
+  }
+
+  cond(test: Operand, onTrue: ArmBuilder, onFalse?: ArmBuilder): readonly Operand[] {
+    const arms = [onTrue, onFalse].map((arm) => this.region([], () => arm?.() ?? []));
+    return this.emit("cond", [test], {}, arms);
+  }
+
+  /** Emits a `for` loop that carries no values. */
+  loop(start: Operand | number, stop: Operand | number, step: Operand | number, body: (index: Operand) => void): void {
+    this.emit("for", [start, stop, step].map(toOperand), {}, [this.voidRegion(([index]) => body(index), ["number"])]);
   }
 
   gate(

@@ -37,8 +37,7 @@ class ParameterShifter extends Rewriter {
   private readonly tangents = new Map<Operand, Operand>();
   private shiftState: ShiftState = NO_SHIFT;
 
-  private readonly of: OperatorApplier<Operand> = (operator, ...operands) =>
-    this.math(operator, ...operands.map((operand) => (typeof operand === "number" ? constant(operand) : operand)));
+  private readonly of: OperatorApplier<Operand> = this.math.bind(this);
 
   /** Transforms a region into one that takes `inputs` as parameters. An input that is not `active` has no tangent. */
   close(region: Region, inputs: readonly Value[], active?: readonly boolean[]): Region {
@@ -76,7 +75,7 @@ class ParameterShifter extends Rewriter {
         // Building a region changes the shift state, so the operands are packed first.
         const bounds = inputs.slice(0, inputs.length - op.results.length);
         const operands = [...bounds, ...this.pack(inputs.slice(bounds.length))];
-        const regions = op.regions.map((region) => this.loop(region, op.name === "for" ? 1 : 0));
+        const regions = op.regions.map((region) => this.loopBody(region, op.name === "for" ? 1 : 0));
         return results(this.emit(op.name, operands, {}, regions));
       }
       case "call":
@@ -106,7 +105,7 @@ class ParameterShifter extends Rewriter {
   }
 
   /** The first `indices` parameters are not carried. */
-  private loop(body: Region, indices: number): Region {
+  private loopBody(body: Region, indices: number): Region {
     const types = typesOf(body.parameters);
     return this.region([...types.slice(0, indices), ...widened(types.slice(indices))], (parameters) => {
       const carried = this.unpack(parameters.slice(indices), types.length - indices);
@@ -127,11 +126,10 @@ class ParameterShifter extends Rewriter {
       this.shiftState = NO_SHIFT;
       return this.run(trial);
     };
-    const rate = this.region([], () =>
-      this.emit("sample", [], { statistic: "mean" }, [this.region([], () => unshifted().slice(0, 1))]),
-    );
+    const rate = (): readonly Operand[] =>
+      this.emit("sample", [], { statistic: "mean" }, [this.region([], () => unshifted().slice(0, 1))]);
     const wasShifted = of("and", of("ge", before, 0), of("lt", countdown, 0));
-    const [probability] = this.emit("cond", [wasShifted], {}, [rate, this.region([], () => [constant(1)])]);
+    const [probability] = this.cond(wasShifted, rate, () => [constant(1)]);
 
     const retried = (): Operand[] => this.unpack(this.emit("rus", [], {}, [this.block(unshifted)]), results.length);
     const arms = [this.block(() => results), this.block(retried)];

@@ -31,11 +31,8 @@ function controlledRegion(region: Region, types: readonly Type[], controls: read
       active = out.math("and", active, matches(out, value, size, isConstant(state) ? state : take(state.type)[0]));
     }
     const unchanged = inputs.filter((_, index) => isQuantumType(types[index])).map(([value]) => value);
-    const arms = [
-      out.region([], () => out.inline(region, inputs.flat())),
-      out.region([], () => [TRUE, constant(0), ...unchanged]),
-    ];
-    return [...out.emit("cond", [active], {}, arms), ...controlValues];
+    const apply = (): Operand[] => out.inline(region, inputs.flat());
+    return [...out.cond(active, apply, () => [TRUE, constant(0), ...unchanged]), ...controlValues];
   });
 }
 

@@ -2,7 +2,7 @@ import { effectsOfRegion, requireUnitary } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
 import { callParts, controlOperands, parseControls } from "../../ir/operands.js";
 import type { ClassicalOpName, Control, LoweredName, MarkerName, Op, Region, Routine } from "../../ir/program.js";
-import { constant, isConstant, sameOperand, TRUE, typesOf, type Operand } from "../../ir/values.js";
+import { isConstant, sameOperand, TRUE, typesOf, type Operand } from "../../ir/values.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
 import type { Pass } from "../core/pass.js";
 import { rewriteOps, Rewriter, type RewriteRule } from "../core/rewriter.js";
@@ -115,8 +115,8 @@ function callHandWritten(
   const [{ qubits, state }] = controls;
   if (controls.length === 1 && qubits.type === "qubit" && sameOperand(state, TRUE)) return call(qubits);
 
-  const [register] = out.emit("allocate", [constant(1)], { name: "control" });
-  const [flag] = out.emit("qubit", [register, constant(0)], {});
+  const register = out.allocate(1, "control");
+  const flag = out.qubit(register, 0);
   const controlQubits = controls.map((control) => control.qubits);
   out.gate("x", [], [flag], controls);
   out.emit("lock", controlQubits, {});

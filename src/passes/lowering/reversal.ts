@@ -105,7 +105,7 @@ function recordOp(out: Rewriter, op: Op, sweep: SweepMode): ForwardSweep {
     return [proceed, count, tape, pending, ...values];
   });
   const body = out.region(typesOf(carried), ([count, ...rest]) => [
-    out.math("add", count, constant(1)),
+    out.math("add", count, 1),
     ...recordRun(op.regions[1], rest, rest.slice(2)),
   ]);
   const [count, tape, ...rest] = out.emit("while", carried, {}, [test, body]);
@@ -182,8 +182,7 @@ export function emitAdjointGate(out: Rewriter, { operands, attributes }: OpOf<"g
 function countBackwards(out: Rewriter, body: Region, [start, stop, step, ...carried]: readonly Operand[]): void {
   const before = out.math("sub", start, step);
   const last = out.math("add", before, out.math("mul", out.math("tripCount", start, stop, step), step));
-  const reversed = out.voidRegion(([index]) => undo(out, body, [index, ...carried], []), ["number"]);
-  out.emit("for", [last, before, out.math("neg", step)], {}, [reversed]);
+  out.loop(last, before, out.math("neg", step), (index) => undo(out, body, [index, ...carried], []));
 }
 
 /** Undoes the latest run of `region` on the tape, and returns the rest of the tape. */

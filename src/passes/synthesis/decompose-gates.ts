@@ -49,7 +49,6 @@ function isComposite(op: Op): op is OpOf<"gate"> {
 }
 
 const onOne = (qubits: Operand): Control => ({ qubits, state: TRUE });
-const [ZERO, ONE] = [constant(0), constant(1)];
 
 /** A gate without its controls. */
 type BaseGate = Omit<GateParts, "controls"> & { readonly gate: GateName };
@@ -73,7 +72,7 @@ class Decomposer {
     } else if (qubits.every(({ type }) => type === "qubit")) {
       this.underListed({ gate, angles, targets }, qubits);
     } else {
-      this.underRegister({ gate, angles, targets }, this.one("join", ...qubits));
+      this.underRegister({ gate, angles, targets }, this.out.emit("join", qubits, {})[0]);
     }
     for (const control of controls) this.flipZeros(control);
   }
@@ -84,12 +83,12 @@ class Decomposer {
     const flipIfZero = (qubit: Operand, index: Operand): void => {
       const flip = (): void => out.gate("x", [], [qubit]);
       if (isConstant(state) && state.type === "boolean") return flip();
-      if (state.type === "boolean") return this.branch(state, () => {}, flip);
+      if (state.type === "boolean") return void out.cond(state, () => {}, flip);
       const shifted = out.math("shr", out.math("toBigInt", state), out.math("toBigInt", index));
-      this.branch(out.math("toBoolean", out.math("and", shifted, constant(1n))), () => {}, flip);
+      out.cond(out.math("toBoolean", out.math("and", shifted, constant(1n))), () => {}, flip);
     };
-    if (qubits.type === "qubit") return flipIfZero(qubits, ZERO);
-    this.loop(ZERO, this.one("size", qubits), 1, (index) => flipIfZero(this.one("qubit", qubits, index), index));
+    if (qubits.type === "qubit") return flipIfZero(qubits, constant(0));
+    out.loop(0, out.size(qubits), 1, (index) => flipIfZero(out.qubit(qubits, index), index));
   }
 
   /** A ladder of ANDs combines the controls until the gate can take the rest. */
@@ -98,8 +97,8 @@ class Decomposer {
     if (rungs <= 0) return this.out.gate(gate, angles, targets, controls.map(onOne));
     if (gate === "gphase")
       return this.underListed({ gate: "p", angles, targets: controls.slice(-1) }, controls.slice(0, -1));
-    const [ladder] = this.out.emit("allocate", [constant(rungs)], { name: "ladder" });
-    const partial = [controls[0], ...Array.from({ length: rungs }, (_, at) => this.one("qubit", ladder, constant(at)))];
+    const ladder = this.out.allocate(rungs, "ladder");
+    const partial = [controls[0], ...Array.from({ length: rungs }, (_, at) => this.out.qubit(ladder, at))];
     for (let rung = 0; rung < rungs; rung++) this.rung("and", partial[rung], controls[rung + 1], partial[rung + 1]);
     this.out.gate(gate, angles, targets, [partial[rungs], ...controls.slice(rungs + 1)].map(onOne));
     for (let rung = rungs - 1; rung >= 0; rung--)
@@ -110,29 +109,27 @@ class Decomposer {
   /** The gates of `underListed`, for a number of controls that is known only at run time. */
   private underRegister({ gate, angles, targets }: BaseGate, controls: Operand): void {
     const { out } = this;
-    const size = this.one("size", controls);
-    const last = (): Operand => this.one("qubit", controls, constant(-1));
+    const size = out.size(controls);
+    const last = (): Operand => out.qubit(controls, -1);
     const fromCount = (count: number): void => {
       if (count < Math.max(1, controlsAllowed(gate))) {
         const direct = (): void => out.gate(gate, angles, targets, count === 0 ? [] : [onOne(last())]);
-        return this.branch(out.math("eq", size, constant(count)), direct, () => fromCount(count + 1));
+        return void out.cond(out.math("eq", size, count), direct, () => fromCount(count + 1));
       }
-      if (gate === "gphase")
-        return this.underRegister(
-          { gate: "p", angles, targets: [last()] },
-          this.one("slice", controls, ZERO, constant(-1)),
-        );
-      const rungs = out.math("sub", size, constant(count));
-      const [ladder] = out.emit("allocate", [rungs], { name: "ladder" });
-      const partial = this.one("join", this.one("qubit", controls, ZERO), ladder);
+      if (gate === "gphase") {
+        const phase: BaseGate = { gate: "p", angles, targets: [last()] };
+        return this.underRegister(phase, out.emit("slice", [controls, constant(0), constant(-1)], {})[0]);
+      }
+      const rungs = out.math("sub", size, count);
+      const ladder = out.allocate(rungs, "ladder");
+      const [partial] = out.emit("join", [out.qubit(controls, 0), ladder], {});
       const climb = (kind: "and" | "unand") => (rung: Operand) => {
-        const next = out.math("add", rung, ONE);
-        const at = (qubits: Operand, index: Operand): Operand => this.one("qubit", qubits, index);
-        this.rung(kind, at(partial, rung), at(controls, next), at(partial, next));
+        const next = out.math("add", rung, 1);
+        this.rung(kind, out.qubit(partial, rung), out.qubit(controls, next), out.qubit(partial, next));
       };
-      this.loop(ZERO, rungs, 1, climb("and"));
-      out.gate(gate, angles, targets, [this.one("qubit", partial, rungs), ...(count > 1 ? [last()] : [])].map(onOne));
-      this.loop(out.math("sub", rungs, ONE), constant(-1), -1, climb("unand"));
+      out.loop(0, rungs, 1, climb("and"));
+      out.gate(gate, angles, targets, [out.qubit(partial, rungs), ...(count > 1 ? [last()] : [])].map(onOne));
+      out.loop(out.math("sub", rungs, 1), -1, -1, climb("unand"));
       out.emit("free", [ladder], {});
     };
     fromCount(0);
@@ -146,19 +143,5 @@ class Decomposer {
   private toffoli(kind: Toffoli, qubits: readonly Operand[]): void {
     if (this.toffolis === "whole") this.out.gate(kind, [], qubits);
     else emitToffoli(this.out, kind, qubits, this.toffolis === "measured");
-  }
-
-  private one(name: "size" | "qubit" | "slice" | "join", ...operands: Operand[]): Operand {
-    return this.out.emit(name, operands, {})[0];
-  }
-
-  private branch(test: Operand, ...arms: [() => void, () => void]): void {
-    const regions = arms.map((arm) => this.out.voidRegion(arm));
-    this.out.emit("cond", [test], {}, regions);
-  }
-
-  private loop(start: Operand, stop: Operand, step: number, body: (index: Operand) => void): void {
-    const region = this.out.voidRegion(([index]) => body(index), ["number"]);
-    this.out.emit("for", [start, stop, constant(step)], {}, [region]);
   }
 }

@@ -18,11 +18,10 @@ export function emitToffoli(out: Builder, kind: Toffoli, qubits: readonly Operan
     // Gidney, arXiv:1709.06648.
     apply("h");
     const [outcome] = out.emit("measure", [target], { types: ["boolean"] });
-    const repair = out.voidRegion(() => {
+    out.cond(outcome, () => {
       out.gate("z", [], [second], [{ qubits: first, state: TRUE }]);
       apply("x");
     });
-    out.emit("cond", [outcome], {}, [repair, out.region([], () => [])]);
     return;
   }
 

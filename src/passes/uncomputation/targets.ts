@@ -68,7 +68,7 @@ export function checkNoneLeft(
   const out = new Builder(location);
   const count = (parts: readonly Operand[]): Operand =>
     parts
-      .map((part) => (part.type === "qubit" ? constant(1) : out.emit("size", [part], {})[0]))
+      .map((part) => (part.type === "qubit" ? constant(1) : out.size(part)))
       .reduce((sum, size) => out.math("add", sum, size));
   return out.region([], () =>
     out.emit("assert", [out.math("ge", count([...operands, ...gone]), count(roots))], failure),
