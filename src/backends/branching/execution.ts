@@ -5,24 +5,21 @@ import type { Random } from "../../support/random.js";
 import type { Executor } from "../machine/executor.js";
 import { Machine, type RunContext } from "../machine/machine.js";
 import { refuseRunInReport, type WorkCounter } from "../machine/work-counter.js";
-import type { Simulator, SimulatorDefinition } from "../simulator/core/simulator.js";
+import type { SimulatorDefinition } from "../simulator/core/simulator.js";
 import type { SimulatorTuning } from "../simulator/core/tuning.js";
-import type { ResultVisitor } from "./core/branch.js";
+import type { RegionCall, ResultVisitor } from "./core/branch.js";
 import { ExactExploration, type ExactLimits } from "./exact-exploration.js";
 import { createPlan } from "./plan/planner.js";
 import type { Plan } from "./plan/steps.js";
 import { progressOf } from "./progress.js";
-import { drawSuccesses, finishRetries, outcomesOfRus, type TrialRunner } from "./rus.js";
+import { RepeatUntilSuccess, type TrialRunner } from "./rus.js";
 import { outcomesOfSample, runSample, type Explorer } from "./sample.js";
 import type { ShotGroup } from "./shots/shot-branch.js";
 import { ShotExploration, type ShotScheduler } from "./shots/shot-exploration.js";
 import type { ShotTuning } from "./shots/tuning.js";
 
-/** The most branches that an exact run holds at once. */
-const MAX_BRANCHES = 2 ** 17;
-
-/** Half of what a run promises, which leaves room for rounding. */
-const MAX_MISSING = 0.5e-12;
+/** The tolerance is half of what a run promises, which leaves room for rounding. */
+const EXACT_LIMITS: ExactLimits = { tolerance: 0.5e-12, maxBranches: 2 ** 17 };
 
 export interface ExecutionSettings {
   readonly executor: Executor;
@@ -62,11 +59,9 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     this.tuning = settings.tuning;
   }
 
-  createSimulator(): Simulator {
-    return this.settings.simulator.create(this);
+  createMachine(): Machine {
+    return new Machine(this.settings.simulator.create(this), this);
   }
-
-  readonly createMachine = (): Machine => new Machine(this.createSimulator(), this);
 
   /** Runs one shot, which leaves the machine in its final state. */
   runOn(machine: Machine, region: Region, inputs: readonly Datum[]): Datum[] {
@@ -75,53 +70,32 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     return this.settings.executor(region)(machine, inputs);
   }
 
-  explore(
-    region: Region,
-    inputs: readonly Datum[],
-    shots: number | undefined,
-    visit: ResultVisitor,
-    start: () => Machine = this.createMachine,
-  ): number {
+  explore(call: RegionCall, shots: number | undefined, visit: ResultVisitor): number {
     if (shots !== undefined) {
-      this.exploreShots(region, inputs, [{ shots, script: [] }], visit, undefined, start);
+      this.exploreShots(call, [{ shots, script: [] }], visit);
       return 0;
     }
-    const exploration = this.exactly(this.planOf(region), disposing(visit), {
-      tolerance: MAX_MISSING,
-      maxBranches: MAX_BRANCHES,
-    });
+    const exploration = this.exactly(this.planOf(call.region), disposing(visit), EXACT_LIMITS);
     this.counter.follow(() => progressOf(exploration));
-    this.within(undefined, () => exploration.run(start(), inputs));
+    this.within(undefined, () => exploration.run(call.start?.() ?? this.createMachine(), call.inputs));
     return exploration.missing;
   }
 
-  exploreShots(
-    region: Region,
-    inputs: readonly Datum[],
-    groups: readonly ShotGroup[],
-    visit: ResultVisitor,
-    scheduler?: ShotScheduler,
-    start: () => Machine = this.createMachine,
-  ): void {
+  exploreShots(call: RegionCall, groups: readonly ShotGroup[], visit: ResultVisitor, scheduler?: ShotScheduler): void {
+    const { region, inputs, start = () => this.createMachine() } = call;
     const exploration = new ShotExploration(this.planOf(region), disposing(visit), {
       tuning: this.tuning,
       maxBytes: this.maxMemoryBytes,
       scheduler,
-      drawSuccesses: (op, branch, captured) => drawSuccesses(this, op, branch, captured),
+      drawSuccesses: (op, { machine, weight }, given) => new RepeatUntilSuccess(this, op, machine, given).draw(weight),
     });
     this.counter.follow(() => progressOf(exploration) / groups.reduce((sum, { shots }) => sum + shots, 0));
     this.within(exploration, () => exploration.run(start, inputs, groups));
   }
 
-  exploreTrial(
-    trial: Region,
-    machine: Machine,
-    inputs: readonly Datum[],
-    limits: ExactLimits,
-    visit: ResultVisitor,
-  ): number {
-    const exploration = this.exactly(plansBy(this.settings.executor).trial(trial), visit, limits);
-    exploration.run(machine, inputs);
+  exploreTrial({ region, inputs, start }: RegionCall, limits: ExactLimits, visit: ResultVisitor): number {
+    const exploration = this.exactly(plansBy(this.settings.executor).trial(region), visit, limits);
+    exploration.run(start?.() ?? this.createMachine(), inputs);
     return exploration.missing;
   }
 
@@ -144,7 +118,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
 
   retry(op: OpOf<"rus">, machine: Machine, trials: number, captured: readonly Datum[]): readonly Datum[] | undefined {
     machine.tick();
-    return finishRetries(this, op, machine, trials, captured);
+    return new RepeatUntilSuccess(this, op, machine, captured).finishRetries(trials);
   }
 
   private planOf(region: Region): Plan {
@@ -155,11 +129,11 @@ export class Execution implements RunContext, Explorer, TrialRunner {
   private exactly(plan: Plan, visit: ResultVisitor, { tolerance, maxBranches }: ExactLimits): ExactExploration {
     return new ExactExploration(plan, visit, {
       tolerance,
-      maxBranches: Math.min(maxBranches, MAX_BRANCHES),
+      maxBranches: Math.min(maxBranches, EXACT_LIMITS.maxBranches),
       maxBytes: this.maxMemoryBytes,
       outcomesOf: (op, branch, given, within) =>
         op.name === "rus"
-          ? outcomesOfRus(this, op, branch, given, within)
+          ? new RepeatUntilSuccess(this, op, branch.machine, given).successes(branch.weight, within)
           : outcomesOfSample(this, op, branch, given, within.settings.maxBranches),
     });
   }

@@ -1,6 +1,6 @@
 import { checkShots } from "../../ir/checks.js";
 import { observableOf } from "../../ir/observable.js";
-import type { OpOf, Region } from "../../ir/program.js";
+import type { OpOf } from "../../ir/program.js";
 import { printScalar } from "../../ir/text/print.js";
 import type { Datum, Scalar } from "../../ir/values.js";
 import { getOrCreate } from "../../support/memoize.js";
@@ -9,21 +9,19 @@ import type { Machine } from "../machine/machine.js";
 import type { Handle } from "../machine/qubit-table.js";
 import { expectationIn } from "../observables/expectation.js";
 import { tooManyBranches } from "../simulator/core/errors.js";
-import type { Branch, ResultVisitor, WeightedResults } from "./core/branch.js";
+import type { Branch, RegionCall, ResultVisitor, WeightedResults } from "./core/branch.js";
 
 export interface Explorer {
   readonly random: Random;
   /** Visits a region's results with their probabilities, or their counts in `shots`. Returns the missing probability. */
-  explore(region: Region, inputs: readonly Datum[], shots: number | undefined, visit: ResultVisitor): number;
+  explore(call: RegionCall, shots: number | undefined, visit: ResultVisitor): number;
 }
 
-function splitInputs(
-  op: OpOf<"sample">,
-  inputs: readonly Datum[],
-): { shots: number | undefined; captured: readonly Datum[] } {
-  if (op.operands.length === 0) return { shots: undefined, captured: inputs };
+function splitInputs(op: OpOf<"sample">, inputs: readonly Datum[]): { shots?: number; call: RegionCall } {
+  const call = { region: op.regions[0], inputs: inputs.slice(op.operands.length) };
+  if (op.operands.length === 0) return { call };
   checkShots(inputs[0] as number);
-  return { shots: inputs[0] as number, captured: inputs.slice(1) };
+  return { shots: inputs[0] as number, call };
 }
 
 /** What one branch of a mean's body adds to each result. */
@@ -33,18 +31,18 @@ export function summandsOf(op: OpOf<"sample">, yields: readonly Datum[], machine
 }
 
 export function runSample(explorer: Explorer, op: OpOf<"sample">, inputs: readonly Datum[]): Datum[] {
-  const { shots, captured } = splitInputs(op, inputs);
+  const { shots, call } = splitInputs(op, inputs);
   if (op.attributes.statistic === "mean") {
     const sums = op.results.map(() => 0);
     let total = 0;
-    explorer.explore(op.regions[0], captured, shots, (results, weight, machine) => {
+    explorer.explore(call, shots, (results, weight, machine) => {
       total += weight;
       summandsOf(op, results, machine).forEach((result, index) => (sums[index] += result * weight));
     });
     return sums.map((sum) => sum / total);
   }
   const rows: Datum[][] = [];
-  explorer.explore(op.regions[0], captured, shots, (results, count) => {
+  explorer.explore(call, shots, (results, count) => {
     for (let shot = 0; shot < count; shot++) rows.push(results);
   });
   shuffle(explorer.random, rows);
@@ -59,7 +57,7 @@ export function outcomesOfSample(
   inputs: readonly Datum[],
   maxBranches: number,
 ): WeightedResults[] {
-  const { shots = 1, captured } = splitInputs(op, inputs);
+  const { shots = 1, call } = splitInputs(op, inputs);
   const isMean = op.attributes.statistic === "mean";
 
   type SampleTable = Map<string, { results: Datum[]; weight: number }>;
@@ -71,20 +69,16 @@ export function outcomesOfSample(
   };
 
   const oneShot: SampleTable = new Map();
-  const found =
-    1 - explorer.explore(op.regions[0], captured, undefined, (results, weight) => add(oneShot, results, weight));
+  const found = 1 - explorer.explore(call, undefined, (results, weight) => add(oneShot, results, weight));
   let samples: SampleTable = new Map();
-  add(
-    samples,
-    op.results.map(() => (isMean ? 0 : [])),
-    branch.weight,
-  );
+  const empty = op.results.map(() => (isMean ? 0 : []));
+  add(samples, empty, branch.weight);
   for (let shot = 0; shot < shots; shot++) {
     const longer: SampleTable = new Map();
     for (const sample of samples.values()) {
       for (const { results, weight } of oneShot.values()) {
-        const extend = (sofar: Datum, at: number): Datum =>
-          isMean ? (sofar as number) + Number(results[at]) : [...(sofar as Scalar[]), results[at] as Scalar];
+        const extend = (soFar: Datum, at: number): Datum =>
+          isMean ? (soFar as number) + Number(results[at]) : [...(soFar as Scalar[]), results[at] as Scalar];
         add(longer, sample.results.map(extend), (sample.weight * weight) / found);
       }
     }

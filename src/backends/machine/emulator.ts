@@ -1,7 +1,7 @@
 import { GATES } from "../../ir/gates.js";
 import type { Routine } from "../../ir/program.js";
 import { isQuantumType, type Datum, type Type } from "../../ir/values.js";
-import { forEachOp } from "../../ir/walk.js";
+import { someOp } from "../../ir/walk.js";
 import { KetraceError } from "../../support/errors.js";
 import { memoize } from "../../support/memoize.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
@@ -12,16 +12,13 @@ import { stagedMeaningOf, type StagedMeaning } from "./meaning.js";
 import type { Handle } from "./qubit-table.js";
 
 /** Whether a routine may put a basis state into superposition at any point. */
-const spreads: (routine: Routine) => boolean = memoize(({ body }: Routine) => {
-  let found = false;
-  forEachOp(body, (op) => {
-    found ||=
-      op.name === "gate"
-        ? GATES[op.attributes.gate].shape === "general"
-        : op.name === "call" && spreads(op.attributes.callee);
-  });
-  return found;
-});
+const spreads: (routine: Routine) => boolean = memoize(({ body }: Routine) =>
+  someOp(body, (op) =>
+    op.name === "gate"
+      ? GATES[op.attributes.gate].shape === "general"
+      : op.name === "call" && spreads(op.attributes.callee),
+  ),
+);
 
 /** Permutation gates take 32 basis states at once, so on many of them they overtake their meaning. Other gates never do. */
 const MAX_EVALUATIONS = { permuting: 2 ** 18, spreading: 2 ** 24 };

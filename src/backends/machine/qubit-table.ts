@@ -36,13 +36,10 @@ export class QubitTable {
     checkSize(size);
     const { handles, spareSlots } = this;
     if (handles.length - spareSlots.length + size > MAX_QUBITS) {
-      throw new KetraceError(
-        "too-many-qubits",
-        `allocating ${size} qubits passes the limit of ${MAX_QUBITS} alive at once`,
-        {
-          help: "use a smaller register, or delete variables that are no longer needed",
-        },
-      );
+      const summary = `allocating ${size} qubits exceeds the limit of ${MAX_QUBITS} alive at once`;
+      throw new KetraceError("too-many-qubits", summary, {
+        help: "use a smaller register, or delete variables that are no longer needed",
+      });
     }
     const base = this.serial++ * 256;
     const register: Handle[] = [];

@@ -8,11 +8,11 @@ import { createExecution } from "./setup.js";
 /** Visits the results of `shots` runs with their counts, in an order that does not depend on the threads. */
 export function runBatch(batch: Batch, shots: number, visit: (results: Datum[], count: number) => void): void {
   const { program, inputs, options, simulator } = batch;
-  const execution = createExecution(options, { simulator, beforeGrowth: (bytes) => scheduler.noteGrowth(bytes) });
+  const execution = createExecution(options, simulator, { beforeGrowth: (bytes) => scheduler.noteGrowth(bytes) });
   const runner = new ParallelChunks(batch, execution.counter);
   const scheduler: ChunkScheduler = new ChunkScheduler(shots, execution, tuningOf(options), runner, visit);
   try {
-    execution.exploreShots(program.body, inputs, [{ shots, script: [] }], visit, scheduler);
+    execution.exploreShots({ region: program.body, inputs }, [{ shots, script: [] }], visit, scheduler);
     scheduler.flush();
   } finally {
     runner.close();

@@ -19,12 +19,11 @@ export default function createChunkHandler(): TaskHandler<ChunkRequest> {
   return ({ text, inputs, options, simulator, chunks, front, back }, replies) => {
     const program = getOrCreate(programs, text, () => parse(text));
     const batch = { program, inputs, options, simulator: simulatorNamed(simulator) };
-    const { smallBytes } = tuningOf(options);
+    const beforeGrowth = (bytes: number): void => giveUpIf(bytes > tuningOf(options).smallBytes);
     for (let index = Atomics.sub(back, 0, 1) - 1; index > Atomics.load(front, 0); index = Atomics.sub(back, 0, 1) - 1) {
       const counter = new WorkCounter(undefined, () => giveUpIf(Atomics.load(front, 0) >= index));
       try {
-        const results = runChunk(batch, chunks[index], counter, (bytes) => giveUpIf(bytes > smallBytes));
-        replies!.postMessage([index, results] satisfies ChunkReply);
+        replies!.postMessage([index, runChunk(batch, chunks[index], { counter, beforeGrowth })] satisfies ChunkReply);
       } catch {
         // The calling thread meets the same error, and knows its place in the user's source.
       }

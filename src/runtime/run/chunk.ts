@@ -1,10 +1,9 @@
 import type { ShotGroup } from "../../backends/branching/shots/shot-branch.js";
-import type { WorkCounter } from "../../backends/machine/work-counter.js";
 import type { SimulatorDefinition } from "../../backends/simulator/core/simulator.js";
 import type { Program } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import type { RunOptions } from "../options.js";
-import { createExecution } from "./setup.js";
+import { createExecution, type RunObservers } from "./setup.js";
 
 /** An executable program, with all that a run of its shots needs. */
 export interface Batch {
@@ -23,14 +22,11 @@ export interface ShotChunk {
 
 export type ChunkResults = [results: Datum[], count: number][];
 
-export function runChunk(
-  { program, inputs, options, simulator }: Batch,
-  { seed, groups }: ShotChunk,
-  counter: WorkCounter,
-  beforeGrowth?: (bytes: number) => void,
-): ChunkResults {
+/** `observers` are told of the chunk's work and memory. */
+export function runChunk(batch: Batch, { seed, groups }: ShotChunk, observers: RunObservers): ChunkResults {
+  const { program, inputs, options, simulator } = batch;
   const rows: ChunkResults = [];
-  const execution = createExecution({ ...options, seed }, { simulator, counter, beforeGrowth });
-  execution.exploreShots(program.body, inputs, groups, (results, count) => rows.push([results, count]));
+  const execution = createExecution({ ...options, seed }, simulator, observers);
+  execution.exploreShots({ region: program.body, inputs }, groups, (results, count) => rows.push([results, count]));
   return rows;
 }

@@ -1,3 +1,4 @@
+import type { ResultVisitor } from "../../backends/branching/core/branch.js";
 import type { Execution } from "../../backends/branching/execution.js";
 import { summandsOf } from "../../backends/branching/sample.js";
 import { meanByAdjoint } from "../../backends/gradient/adjoint.js";
@@ -19,14 +20,7 @@ import { createExecution } from "./setup.js";
 
 type ShiftRule = readonly (readonly [shift: number, factor: number])[];
 
-const oddRule = (...half: ShiftRule): ShiftRule =>
-  half.flatMap(
-    ([shift, factor]) =>
-      [
-        [shift, factor],
-        [-shift, -factor],
-      ] as const,
-  );
+const oddRule = (...half: ShiftRule): ShiftRule => half.flatMap((term): ShiftRule => [term, [-term[0], -term[1]]]);
 
 const TWO_TERMS = oddRule([Math.PI / 2, 1 / 2]);
 
@@ -69,10 +63,12 @@ function meanByShifts(
     const tangentOf = (datum: unknown): unknown =>
       Array.isArray(datum) ? datum.map(tangentOf) : Number(datum === source);
     const inputs = [...values, ...numeric.map(tangentOf)] as Datum[];
+    const exploreShifted = (countdown: number, shift: number, visit: ResultVisitor): number =>
+      execution.explore({ region: shifted, inputs: [...inputs, countdown, shift, 0] }, undefined, visit);
     const sums = means.map(() => 0);
 
     if (body.yields.some(({ type }) => type === "number")) {
-      execution.explore(shifted, [...inputs, COUNTDOWN_END, 0, 0], undefined, (results, probability) => {
+      exploreShifted(COUNTDOWN_END, 0, (results, probability) => {
         let next = count;
         body.yields.forEach(
           ({ type }, at) => type === "number" && (sums[at] += probability * (results[next++] as number)),
@@ -82,7 +78,7 @@ function meanByShifts(
     for (let position = 0, beyond = 1; beyond > NEGLIGIBLE; position++) {
       beyond = 0;
       for (const [shift, factor] of rule) {
-        execution.explore(shifted, [...inputs, position, shift, 0], undefined, (results, probability, machine) => {
+        exploreShifted(position, shift, (results, probability, machine) => {
           const [countdown, , weight] = results.slice(-3) as number[];
           if (countdown === COUNTDOWN_END) beyond += probability;
           if (weight === 0) return;

@@ -59,7 +59,7 @@ export class ParallelChunks {
         Atomics.store(offer.front, 0, index);
         for (const reply of offer.receive()) arrived.set(...(reply as ChunkReply));
       }
-      yield arrived.get(index) ?? runChunk(this.batch, chunk, this.counter);
+      yield arrived.get(index) ?? runChunk(this.batch, chunk, { counter: this.counter });
     }
   }
 

@@ -14,7 +14,7 @@ import { createExecution, simulatorForOutcomes } from "./setup.js";
 export function runShot(program: Program, inputs: readonly Datum[], options: RunOptions): Datum[] {
   const simulator = simulatorForOutcomes(program, options);
   const { body } = executableForm(program, options, simulator);
-  const execution = createExecution(options, { simulator });
+  const execution = createExecution(options, simulator);
   const machine = execution.createMachine();
   try {
     const results = execution.runOn(machine, body, inputs);
@@ -40,8 +40,8 @@ export function exploreProgram(
     runBatch({ program: trimmed, inputs, options, simulator }, shots, visit);
     return 0;
   }
-  const execution = createExecution(options, { simulator });
-  const missing = execution.explore(trimmed.body, inputs, undefined, visit);
+  const execution = createExecution(options, simulator);
+  const missing = execution.explore({ region: trimmed.body, inputs }, undefined, visit);
   execution.counter.finish();
   return missing;
 }
@@ -59,7 +59,7 @@ export function finalState(program: Program, inputs: readonly Datum[], options: 
 }
 
 /** The amplitudes of some qubits, as `re, im`. All others must be |0⟩, or the global phase would have no meaning. */
-export function stateOf(machine: Machine, qubits: readonly Handle[]): Float64Array {
+function stateOf(machine: Machine, qubits: readonly Handle[]): Float64Array {
   const bytes = BYTES_PER_AMPLITUDE * 2 ** qubits.length;
   const limit = Math.min(machine.context.maxMemoryBytes, 2 ** 32);
   if (bytes > limit) throw stateTooLarge(qubits.length, bytes, limit);
@@ -68,13 +68,8 @@ export function stateOf(machine: Machine, qubits: readonly Handle[]): Float64Arr
     machine.free(machine.livingQubits().filter((handle) => !qubits.includes(handle)));
   } catch (error) {
     if (!(error instanceof KetraceError)) throw error;
-    throw new KetraceError(
-      "dirty-qubit",
-      "a qubit outside the register is not |0⟩, so the register has no state of its own",
-      {
-        help: "uncompute every temporary",
-      },
-    );
+    const summary = "a qubit outside the register is not |0⟩, so the register has no state of its own";
+    throw new KetraceError("dirty-qubit", summary, { help: "uncompute every temporary" });
   }
   return readAmplitudes(machine.simulator, slots);
 }

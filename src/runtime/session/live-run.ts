@@ -1,10 +1,10 @@
-import type { ResultVisitor } from "../../backends/branching/core/branch.js";
+import type { RegionCall, ResultVisitor } from "../../backends/branching/core/branch.js";
 import type { Execution } from "../../backends/branching/execution.js";
 import type { Machine } from "../../backends/machine/machine.js";
 import type { Handles } from "../../backends/machine/qubit-table.js";
 import { mayRead } from "../../backends/simulator/core/queries.js";
 import { createRegion } from "../../ir/builder.js";
-import type { Op, Region } from "../../ir/program.js";
+import type { Op } from "../../ir/program.js";
 import { isConstant, type Datum, type Operand, type Value } from "../../ir/values.js";
 import { inputsOf } from "../../ir/walk.js";
 import { createRandom } from "../../support/random.js";
@@ -12,12 +12,6 @@ import { executableForm, lowered } from "../compile.js";
 import type { RunOptions } from "../options.js";
 import { createExecution } from "../run/setup.js";
 import { isSymbolic, substitute, type Substitution } from "./symbols.js";
-
-/** A region that is ready to run, and what it is to be given. */
-export interface PreparedRegion {
-  readonly region: Region;
-  readonly inputs: readonly Datum[];
-}
 
 const NO_SYMBOLS: Substitution = new Map();
 
@@ -43,7 +37,7 @@ export class LiveRun {
    * Compiles ops that are to follow those that have run. The passes cannot tell apart the qubits that come from
    * earlier pieces, so only a piece that needs none is worth optimising.
    */
-  prepare(ops: readonly Op[], yields: readonly Operand[], substitution: Substitution = NO_SYMBOLS): PreparedRegion {
+  prepare(ops: readonly Op[], yields: readonly Operand[], substitution: Substitution = NO_SYMBOLS): RegionCall {
     const parameters = inputsOf(ops, yields);
     const evaluate = substitute(substitution);
     const inputs = parameters.map((parameter) => (isSymbolic(parameter) ? evaluate(parameter) : this.read(parameter)));
@@ -53,14 +47,9 @@ export class LiveRun {
   }
 
   /** Visits the results of a piece with their probabilities, or their counts in `shots`, and keeps the state. */
-  explore(
-    { region, inputs }: PreparedRegion,
-    shots: number | undefined,
-    seed: number | undefined,
-    visit: ResultVisitor,
-  ): number {
+  explore(call: RegionCall, shots: number | undefined, seed: number | undefined, visit: ResultVisitor): number {
     this.execution.random = createRandom(seed);
-    return this.execution.explore(region, inputs, shots, visit, () => this.machine.clone());
+    return this.execution.explore({ ...call, start: () => this.machine.clone() }, shots, visit);
   }
 
   /** Whether resetting these qubits leaves the others in one state, whatever they would read. */
@@ -73,9 +62,8 @@ export class LiveRun {
     return this.machine.entangledWith(slots).length === 0 || slots.every(isClassical);
   }
 
-  read(operand: Operand): Datum {
-    return isConstant(operand) ? operand.constant : (this.values.get(operand) as Datum);
-  }
+  readonly read = (operand: Operand): Datum =>
+    isConstant(operand) ? operand.constant : (this.values.get(operand) as Datum);
 
   /** The run as it is now. It may be inspected, but must not advance: the two share their table of values. */
   snapshot(options: RunOptions = this.options): LiveRun {

@@ -36,11 +36,7 @@ function mixedState(): KetraceError {
 
 /** The state after the ops, which must be the same for every outcome of those that measure. The run is left as it is. */
 export function pureStateOf({ run, rest, registers }: StateRequest, substitution: Substitution): PureState {
-  if (rest.length === 0)
-    return readOut(
-      run.machine,
-      registers.map((register) => run.read(register)),
-    );
+  if (rest.length === 0) return readOut(run.machine, registers.map(run.read));
   const { region, inputs } = run.prepare(rest, [TRUE, ...registers], substitution);
   let state: PureState | undefined;
   const finish = ([, ...results]: Datum[], _: number, machine: Machine | undefined): void => {
@@ -52,7 +48,11 @@ export function pureStateOf({ run, rest, registers }: StateRequest, substitution
   const machine = run.machine.clone();
   if (rest.some((op) => hasEffect(op, Effect.random))) {
     // The region's first yield is true, so as a trial it succeeds in every branch.
-    run.execution.exploreTrial(region, machine, inputs, { tolerance: 1e-12, maxBranches: Infinity }, finish);
+    run.execution.exploreTrial(
+      { region, inputs, start: () => machine },
+      { tolerance: 1e-12, maxBranches: Infinity },
+      finish,
+    );
   } else {
     finish(run.execution.runOn(machine, region, inputs), 1, machine);
   }

@@ -7,7 +7,7 @@ import { constant, isClassicalType, isQuantumType, type Datum, type Operand } fr
 import { lowered } from "../compile.js";
 import type { RunOptions } from "../options.js";
 import { exploreProgram } from "../run/run.js";
-import { createExecution } from "../run/setup.js";
+import { createExecution, simulatorForStates } from "../run/setup.js";
 
 /** The state of one qubit: a bit, or the angles θ and φ on the Bloch sphere. */
 export type QubitState = 0 | 1 | readonly [theta: number, phi: number];
@@ -78,7 +78,7 @@ class AllocationLog extends Machine {
 export function observeState(program: Program, probe: TestInput, options: RunOptions): FinalState | undefined {
   const { body } = lowered(wrap(program, probe, (_, values) => values));
   const execution = createExecution(options);
-  const machine = new AllocationLog(execution.createSimulator(), execution);
+  const machine = new AllocationLog(simulatorForStates(options).create(execution), execution);
   try {
     const values = execution.runOn(machine, body, []);
     const living = new Set(machine.livingQubits());

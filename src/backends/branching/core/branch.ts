@@ -1,3 +1,4 @@
+import type { Region } from "../../../ir/program.js";
 import type { Datum } from "../../../ir/values.js";
 import type { Machine } from "../../machine/machine.js";
 
@@ -7,6 +8,13 @@ export interface Branch {
   /** The values of the plan's cells. */
   readonly frame: Datum[];
   weight: number;
+}
+
+/** A lowered region with its inputs. `start` returns a new machine in the initial state, which is empty by default. */
+export interface RegionCall {
+  readonly region: Region;
+  readonly inputs: readonly Datum[];
+  readonly start?: () => Machine;
 }
 
 /** One way in which an op or a region can end. */

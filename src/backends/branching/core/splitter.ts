@@ -28,7 +28,9 @@ export abstract class Splitter<Kind extends Branch> {
    */
   split(branch: Kind, event: RandomEvent, index: number): boolean {
     const { probabilities } = event;
-    let [first, likeliest, possible] = [0, 0, 0];
+    let first = 0;
+    let likeliest = 0;
+    let possible = 0;
     for (let outcome = 0; outcome < probabilities.length; outcome++) {
       if (probabilities[outcome] >= ZERO_PROBABILITY && possible++ === 0) first = outcome;
       if (probabilities[outcome] > probabilities[likeliest]) likeliest = outcome;

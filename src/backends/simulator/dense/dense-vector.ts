@@ -29,23 +29,14 @@ const BASIS = [Float64Array.of(1, 0, 0, 0), Float64Array.of(0, 0, 1, 0)];
  * and factors must be unitary. A large vector queues its gates, and runs them when a result depends on them.
  */
 export class DenseVector {
-  private currentLimits = NO_LIMITS;
-  private readonly storage = new VectorStorage();
+  /** Any method may run queued work, which counts against these. */
+  limits = NO_LIMITS;
+  private readonly storage = new VectorStorage(this);
   private queue: GateQueue | undefined;
   /** The state to which the queue applies, if that is a product that is not yet written out. */
   private deferred: DeferredProduct | undefined;
   /** What stopped a sweep halfway. The amplitudes then mean nothing. */
   private failure: unknown;
-
-  /** Any method may run queued work, which counts against these. */
-  get limits(): VectorLimits {
-    return this.currentLimits;
-  }
-
-  set limits(limits: VectorLimits) {
-    this.currentLimits = limits;
-    this.storage.tuning = limits.tuning;
-  }
 
   get qubits(): number {
     return this.storage.qubits;
@@ -125,7 +116,7 @@ export class DenseVector {
   appendBit(bit: number, mask: number = 0, matrix: Float64Array = IDENTITY): void {
     const { storage } = this;
     const low = storage.qubits;
-    if (this.queue === undefined && low < this.storage.tuning.shardQubits) {
+    if (this.queue === undefined && low < this.limits.tuning.shardQubits) {
       this.grow(1);
       return appendQubit(storage.flat, 2 << low, mask << 1, bit, matrix);
     }
@@ -147,7 +138,7 @@ export class DenseVector {
   scale(controls: number, pattern: number, re: number, im: number): void {
     const { flat, qubits } = this.storage;
     if (this.queue !== undefined) return this.queueWithRoom().scale(controls, pattern, re, im);
-    if (qubits < this.storage.tuning.wasmQubits) return scale(flat, 2 << qubits, controls << 1, pattern << 1, re, im);
+    if (qubits < this.limits.tuning.wasmQubits) return scale(flat, 2 << qubits, controls << 1, pattern << 1, re, im);
     factor[0] = re;
     factor[1] = im;
     this.storage.enterWorkspace().apply(KERNELS.scale, factor, qubits, controls, pattern, 0, 0);
@@ -160,7 +151,7 @@ export class DenseVector {
       return this.scale(controls | target, pattern | target, matrix[6], matrix[7]);
     }
     const kernel = singleKernel(matrix, shape);
-    if (qubits < this.storage.tuning.wasmQubits) {
+    if (qubits < this.limits.tuning.wasmQubits) {
       const fixed = (controls | target) << 1;
       return kernel === KERNELS.flip
         ? exchange(flat, 2 << qubits, fixed, pattern << 1, target << 1)
@@ -180,7 +171,7 @@ export class DenseVector {
     const { flat, qubits } = this.storage;
     if (this.queue !== undefined)
       return this.queueWithRoom().applyPair(matrix, shape, controls, pattern, first, second);
-    if (qubits < this.storage.tuning.wasmQubits) {
+    if (qubits < this.limits.tuning.wasmQubits) {
       const fixed = controls | first | second;
       return applyPair(flat, 2 << qubits, fixed << 1, pattern << 1, first << 1, second << 1, matrix);
     }
@@ -192,7 +183,7 @@ export class DenseVector {
     this.runBefore(1 << position);
     const { flat, shards, qubits } = this.storage;
     if (shards !== undefined) normsOfShards(shards, qubits, 1 << position, this.limits, probabilities);
-    else if (qubits < this.storage.tuning.wasmQubits) norms(flat, 2 << qubits, 2 << position, probabilities);
+    else if (qubits < this.limits.tuning.wasmQubits) norms(flat, 2 << qubits, 2 << position, probabilities);
     else this.storage.enterWorkspace().norms(qubits, 1 << position, probabilities);
   }
 
@@ -203,7 +194,7 @@ export class DenseVector {
     const { storage } = this;
     const { flat, shards, qubits } = storage;
     if (shards !== undefined) keepHalf(shards, position, bit, gain);
-    else if (qubits < this.storage.tuning.wasmQubits)
+    else if (qubits < this.limits.tuning.wasmQubits)
       pack(flat, 2 << qubits, 2 * target, 2 * bit * target, gain, flat, 0);
     else storage.enterWorkspace().pack(this.all - target, bit * target, 0, gain, 0);
     storage.resize(qubits - 1);
@@ -268,7 +259,7 @@ export class DenseVector {
   }
 
   private wantsQueue(): boolean {
-    return this.storage.qubits >= this.storage.tuning.queueQubits || this.storage.shards !== undefined;
+    return this.storage.qubits >= this.limits.tuning.queueQubits || this.storage.shards !== undefined;
   }
 
   private restart(qubits: number): void {
@@ -293,7 +284,7 @@ export class DenseVector {
   }
 
   private queueWithRoom(): GateQueue {
-    if (this.queue!.length >= this.storage.tuning.queueLength) this.flush();
+    if (this.queue!.length >= this.limits.tuning.queueLength) this.flush();
     return this.queue!;
   }
 

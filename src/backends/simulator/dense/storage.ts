@@ -1,5 +1,5 @@
 import { getOrCreate } from "../../../support/memoize.js";
-import { SIMULATOR_TUNING, type SimulatorTuning } from "../core/tuning.js";
+import type { VectorLimits } from "../core/simulator.js";
 import { Workspace, type WorkspaceHolder } from "../wasm/workspace.js";
 import { splitHalves, type Segments } from "./segments.js";
 import { shardAllocator } from "./shards.js";
@@ -24,7 +24,8 @@ export class VectorStorage implements WorkspaceHolder {
   /** Two or more. */
   shards: Float64Array[] | undefined;
   qubits = 0;
-  tuning: SimulatorTuning = SIMULATOR_TUNING;
+
+  constructor(private readonly owner: { readonly limits: VectorLimits }) {}
 
   /** The amplitudes in which all but the lowest `qubits` are 0. */
   segments(qubits: number = this.qubits): Segments {
@@ -35,10 +36,10 @@ export class VectorStorage implements WorkspaceHolder {
 
   /** Keeps the amplitudes that both sizes have. Any others are arbitrary. */
   resize(qubits: number): void {
-    if (this.shards !== undefined || qubits > this.tuning.shardQubits) {
+    if (this.shards !== undefined || qubits > this.owner.limits.tuning.shardQubits) {
       this.resizeShards(qubits);
     } else if (qubits > this.qubits && this.workspace === undefined) {
-      if (qubits >= this.tuning.wasmQubits) this.enterWorkspace();
+      if (qubits >= this.owner.limits.tuning.wasmQubits) this.enterWorkspace();
       else if (this.heap.length < 2 << qubits) this.moveToHeap(qubits);
     }
     this.qubits = qubits;
@@ -46,7 +47,7 @@ export class VectorStorage implements WorkspaceHolder {
 
   /** Keeps the half in which a qubit is `bit`, and moves the other half to an empty storage. It must have four shards or more. */
   fork(position: number, bit: number, gains: readonly number[], other: VectorStorage): void {
-    const spares = [0, 1].map(() => shardAllocator.take(this.tuning.shardQubits));
+    const spares = [0, 1].map(() => shardAllocator.take(this.owner.limits.tuning.shardQubits));
     const halves = splitHalves(this.shards!, position, gains, spares);
     shardAllocator.free(spares);
     [this.shards, other.shards] = [halves[bit], halves[1 - bit]];
@@ -83,7 +84,7 @@ export class VectorStorage implements WorkspaceHolder {
   }
 
   private shrinkHeap(): void {
-    if (this.heap.length > Math.max(SMALL_CAPACITY, 2 << this.tuning.wasmQubits)) {
+    if (this.heap.length > Math.max(SMALL_CAPACITY, 2 << this.owner.limits.tuning.wasmQubits)) {
       recycle(this.heap);
       this.heap = new Float64Array(SMALL_CAPACITY);
     }
@@ -97,7 +98,7 @@ export class VectorStorage implements WorkspaceHolder {
   }
 
   private resizeShards(qubits: number): void {
-    const { shardQubits } = this.tuning;
+    const { shardQubits } = this.owner.limits.tuning;
     if (this.shards === undefined) {
       const first = shardAllocator.take(shardQubits);
       first.set(this.segments()[0]);

@@ -2,7 +2,7 @@ import { fixedAngles } from "../../../ir/analysis/fixed-angles.js";
 import { GATES } from "../../../ir/gates.js";
 import { gateParts } from "../../../ir/operands.js";
 import type { OpOf, Routine } from "../../../ir/program.js";
-import { forEachOp } from "../../../ir/walk.js";
+import { someOp } from "../../../ir/walk.js";
 import { memoize } from "../../../support/memoize.js";
 import { BoundGate } from "../core/bound-gate.js";
 import { applyGate } from "./clifford.js";
@@ -10,12 +10,9 @@ import { applyGate } from "./clifford.js";
 /** Whether a lowered routine applies only Clifford gates, whatever its arguments. */
 export const isClifford: (routine: Routine) => boolean = memoize(({ body }: Routine) => {
   const verdicts = new Map<string, boolean>();
-  let clifford = true;
-  forEachOp(body, (op) => {
-    clifford &&=
-      op.name === "gate" ? isCliffordGate(op, verdicts) : op.name !== "call" || isClifford(op.attributes.callee);
-  });
-  return clifford;
+  return !someOp(body, (op) =>
+    op.name === "gate" ? !isCliffordGate(op, verdicts) : op.name === "call" && !isClifford(op.attributes.callee),
+  );
 });
 
 function isCliffordGate(op: OpOf<"gate">, verdicts: Map<string, boolean>): boolean {
