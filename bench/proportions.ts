@@ -64,13 +64,19 @@ function peak(qubits: number, workload: string): Proportion {
 
 const isProbability = (check: number): boolean => check >= 0 && check <= 1;
 const isThree = (check: number): boolean => check === 3;
-const isAccumulated = (check: number, passes: number): boolean => check === (passes * 532 * 233) % 2 ** 30;
+const isAccumulated = (check: number, iterations: number): boolean => check === (iterations * 532 * 233) % 2 ** 30;
 const isThird = (check: number): boolean => Math.abs(check - 1 / 3) < 1e-3;
 
 export const PROPORTIONS: readonly Proportion[] = [
   tenfold("scaling", "1,000,000 single shots of `iqpe`, against 100,000", "iqpe-single", 100_000, isThird),
   tenfold("scaling", "The same, in memory", "iqpe-single", 100_000, isThird, "MiB"),
-  tenfold("scaling", "100,000 passes of `accumulate-gates`, against 10,000", "accumulate-gates", 10_000, isAccumulated),
+  tenfold(
+    "scaling",
+    "100,000 iterations of `accumulate-gates`, against 10,000",
+    "accumulate-gates",
+    10_000,
+    isAccumulated,
+  ),
   tenfold("scaling", "The same, in memory", "accumulate-gates", 10_000, isAccumulated, "MiB"),
   {
     name: "rewrite",

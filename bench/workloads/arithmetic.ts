@@ -22,11 +22,11 @@ function orderPhases(base: bigint, modulus: bigint): QuantumFloat {
   return QFT(exponent, { inverse: true });
 }
 
-function sumOfProducts(passes: number): number {
+function sumOfProducts(iterations: number): number {
   const [a, b, total] = [new QuantumFloat(10), new QuantumFloat(10), new QuantumFloat(30)];
   a.encode(532);
   b.encode(233);
-  for (const _ of jrange(passes)) {
+  for (const _ of jrange(iterations)) {
     const product = a.mul(b);
     total.iadd(product);
     product.uncompute();
@@ -52,13 +52,13 @@ export const ARITHMETIC_WORKLOADS: Record<string, (size: number) => () => number
     const phases = terminalSampling(orderPhases);
     return () => phases(2n, BigInt(modulus)).get(0);
   },
-  accumulate(passes) {
+  accumulate(iterations) {
     const total = booleanSimulation(sumOfProducts);
-    return () => total(passes);
+    return () => total(iterations);
   },
-  "accumulate-gates"(passes) {
+  "accumulate-gates"(iterations) {
     const total = booleanSimulation(sumOfProducts, { emulate: false });
-    return () => total(passes);
+    return () => total(iterations);
   },
   count(bits) {
     const gates = countOps((size: number) => measureBigInt(new QuantumFloat(size).mul(new QuantumFloat(size))));

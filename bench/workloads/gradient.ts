@@ -33,7 +33,7 @@ function overTurn(parameters: number, visit: (angles: number[]) => number): () =
 
 /**
  * Both give the coefficient of cos θ in the energy, where θ is the first angle: one from the energy's values, and one
- * from its slopes. So they check each other.
+ * from its derivatives. So they check each other.
  */
 export const GRADIENT_WORKLOADS = {
   energy(parameters: number): () => number {

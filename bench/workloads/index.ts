@@ -6,7 +6,7 @@ import { GRADIENT_WORKLOADS } from "./gradient.js";
 import { qasmFile } from "./qasm.js";
 import { UNCOMPUTATION_WORKLOADS } from "./uncomputation.js";
 
-/** Takes a size, and gives a function that does the work and returns a value to check. Nothing is kept between calls. */
+/** Takes a size, and returns a function that does the work and returns a value to check. Nothing is kept between calls. */
 type Workload = (size: number) => () => number;
 
 const DENSE_SHOTS = 1000;

@@ -2,21 +2,21 @@
 
 // The same ordinary code twice in one module: once rewritten, and once left alone.
 
-function rewritten(passes: number): number {
+function rewritten(iterations: number): number {
   const step = (value: number, index: number): number => (value * 31 + index) % 1_000_003;
   let value = 0;
-  for (let index = 0; index < passes; index++) {
+  for (let index = 0; index < iterations; index++) {
     if (index % 3 === 0) continue;
     value = step(value, index);
   }
   return value;
 }
 
-function untouched(passes: number): number {
+function untouched(iterations: number): number {
   "use no ketrace";
   const step = (value: number, index: number): number => (value * 31 + index) % 1_000_003;
   let value = 0;
-  for (let index = 0; index < passes; index++) {
+  for (let index = 0; index < iterations; index++) {
     if (index % 3 === 0) continue;
     value = step(value, index);
   }
@@ -31,7 +31,7 @@ interface PlainLoopTimes {
   readonly untouchedSeconds: number;
 }
 
-/** Times a numeric loop with a call in each pass. The two take turns, and each counts its best round. */
+/** Times a numeric loop with a call in each iteration. The two take turns, and each counts its best round. */
 export function measurePlainLoop(): PlainLoopTimes {
   if (!String(rewritten).includes("ketrace:staged")) throw new Error("run this with node --import ketrace/register");
   const best = [Infinity, Infinity];

@@ -38,7 +38,7 @@ function qasmText(gates: number): string {
   ].join("\n");
 }
 
-/** Reads, traces, optimises and runs a file of this many gates, and gives the exact mean of its register. */
+/** Reads, traces, optimises and runs a file of this many gates, and returns the exact mean of its register. */
 export function qasmFile(gates: number): number {
   return expectationValue(fromQasm<[number]>(qasmText(gates)))()[0];
 }

@@ -38,7 +38,7 @@ export function expectUniform(distribution, outcomes, context?) {
   expect(Math.max(...entries.map(([, weight]) => Math.abs(weight - 1 / outcomes.length))), context).toBeLessThan(1e-9);
 }
 
-/** Traces a body that returns all its live variables. Gives their amplitudes, as `re, im`, for arguments and options. */
+/** Traces a body that returns all its live variables. Returns their amplitudes, as `re, im`, for arguments and options. */
 export function stateOf(body, ...example) {
   const call = flattenCall(undefined, example, []);
   const { routine } = traceFunction("program", "state", (...args) => toQubits(body(...args), "the state"), call);

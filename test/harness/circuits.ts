@@ -85,7 +85,7 @@ export function runCircuit(k, steps, qubits): void {
   }
 }
 
-/** Runs a circuit on a new register, and gives the register. */
+/** Runs a circuit on a new register, and returns the register. */
 export function circuitOnRegister(k, steps, width = WIDTH) {
   const register = new k.QuantumVariable(width);
   runCircuit(

@@ -71,8 +71,8 @@ function denominatorExponent(matrix) {
 /** G in exp(−iθG), by a central difference. */
 function generatorOf(name, controls) {
   const [after, before] = [1e-5, -1e-5].map((angle) => controlled(rowsOf(name, [angle]), controls));
-  const slope = (row, column, at) => (after[row][column][at] - before[row][column][at]) / 2e-5;
-  return matrixOf(after.length, (row, column) => [-slope(row, column, 1), slope(row, column, 0)]);
+  const derivative = (row, column, at) => (after[row][column][at] - before[row][column][at]) / 2e-5;
+  return matrixOf(after.length, (row, column) => [-derivative(row, column, 1), derivative(row, column, 0)]);
 }
 
 const LETTERS = {

@@ -1,7 +1,7 @@
 "use no ketrace";
 
 // Random whole programs, as data. `runProgram` performs one through `k`, which is ketrace or the model.
-// Each step takes a small integer and gives the next, so classical values flow through every construct.
+// Each step takes a small integer and returns the next, so classical values flow through every construct.
 
 import fc from "fast-check";
 
@@ -44,7 +44,7 @@ function steps(depth: number, measures: boolean, faults: boolean): fc.Arbitrary<
   const body = steps(depth - 1, measures, faults);
   const unitary = measures ? steps(depth - 1, false, faults) : body;
   const blocks = [
-    step("for", { body, passes: fc.nat(2), runTime: fc.boolean() }),
+    step("for", { body, iterations: fc.nat(2), runTime: fc.boolean() }),
     step("range", { body, stride: fc.constantFrom(1, 2, -1, -2) }),
     step("while", { body, gate }),
     step("cond", { body, otherwise: body }),
@@ -169,10 +169,10 @@ const STEPS = {
     k.cx(trial(k.math.add(value, 0.4)), pick(k, pool, at));
     return value;
   },
-  for: (k, { body, passes, runTime }, pool, room, value) =>
+  for: (k, { body, iterations, runTime }, pool, room, value) =>
     k.qForiLoop(
       0,
-      runTime ? k.math.mod(value, 3) : passes,
+      runTime ? k.math.mod(value, 3) : iterations,
       (index, carry) => next(k, runSteps(k, body, pool, room, carry), index),
       value,
     ),
@@ -233,7 +233,7 @@ const STEPS = {
   },
 };
 
-/** Starts from an entangled state with no symmetry, so that every gate shows. Gives the register and the last value. */
+/** Starts from an entangled state with no symmetry, so that every gate shows. Returns the register and the last value. */
 export function runProgram(k, program, size = program.size, start = program.start) {
   const register = new k.QuantumVariable(program.runTimeSize ? size : program.size);
   for (let index = 0; index < MIN_SIZE; index++) k.u3(0.7 + index, 0.2 * index, 0.5, register.at(index));
@@ -241,7 +241,7 @@ export function runProgram(k, program, size = program.size, start = program.star
   return [register, runSteps(k, program.steps, register, MIN_SIZE, start)];
 }
 
-/** Gives the measured register and the last value. */
+/** Returns the measured register and the last value. */
 export function measureProgram(k, program, size?, start?) {
   const [register, value] = runProgram(k, program, size, start);
   return [k.measure(register), value];

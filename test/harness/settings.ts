@@ -31,7 +31,7 @@ export const SETTINGS = [
   },
 ];
 
-/** Encodes a label, and gives the variable back. */
+/** Encodes a label, and returns the variable back. */
 export function holding(variable, label) {
   variable.encode(label);
   return variable;

@@ -13,9 +13,9 @@ export const traceMeasured = (program) =>
 export const stateOf = (ir, { size, start }, options = {}) => finalState(ir, [size, start], options);
 
 export function distributionOf(ir, { size, start }, options = {}, shots?: number) {
-  const tally = new OutcomeWeights();
+  const weights = new OutcomeWeights();
   return new Distribution(
-    tally,
-    exploreProgram(ir, [size, start], shots, options, (results, weight) => tally.add(results, weight)),
+    weights,
+    exploreProgram(ir, [size, start], shots, options, (results, weight) => weights.add(results, weight)),
   );
 }

@@ -64,7 +64,7 @@ const untraced = {
 };
 
 function untracedDistribution(program) {
-  const tally = new OutcomeWeights();
+  const weights = new OutcomeWeights();
   const scripts: boolean[][] = [[]];
   for (let runs = 0; scripts.length > 0; runs++) {
     const script = scripts.pop()!;
@@ -80,9 +80,9 @@ function untracedDistribution(program) {
     });
     const [register, value] = runProgram(untraced, program);
     for (const [[integer], probability] of ketrace.multiMeasurement([register.slice()]))
-      tally.add([integer, value], weight * probability);
+      weights.add([integer, value], weight * probability);
   }
-  return new Distribution(tally);
+  return new Distribution(weights);
 }
 
 test("outside any trace a program with feedback has the model's distribution, as it has when traced", () => {

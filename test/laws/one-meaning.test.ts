@@ -14,7 +14,7 @@ import { tuned } from "../harness/tuning.js";
 
 const measured = (program) => exactly((k) => measureProgram(k, program));
 
-test("every executor gives the model's state, global phase included, optimised or not", () => {
+test("every executor has the model's state, global phase included, optimised or not", () => {
   fc.assert(
     fc.property(unitaryPrograms, fc.constantFrom(1, 3, SIMULATOR_TUNING.wasmQubits), (program, wasmQubits) => {
       const expected = modelState(program.size, (k) => runProgram(k, program));
@@ -25,7 +25,7 @@ test("every executor gives the model's state, global phase included, optimised o
   );
 });
 
-test("every executor gives the model's distribution for programs with feedback", () => {
+test("every executor has the model's distribution for programs with feedback", () => {
   fc.assert(
     fc.property(measuringPrograms, fc.constantFrom(2, SIMULATOR_TUNING.wasmQubits), (program, wasmQubits) => {
       const expected = measured(program);

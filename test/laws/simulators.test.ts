@@ -28,7 +28,7 @@ function inEverySetting(check: (options) => void) {
 const traceCircuit = (program) => ketrace.makeJaspr(() => program(ketrace))().ir;
 const NO_ARGUMENTS = { size: 0, start: 0 };
 
-test("every representation gives the model's state for a circuit, global phase included", () => {
+test("every representation has the model's state for a circuit, global phase included", () => {
   fc.assert(
     fc.property(circuits("any", false), (steps) => {
       const program = (k) => circuitOnRegister(k, steps);
@@ -39,7 +39,7 @@ test("every representation gives the model's state for a circuit, global phase i
   );
 });
 
-test("every representation gives the model's distribution for a circuit with feedback", () => {
+test("every representation has the model's distribution for a circuit with feedback", () => {
   fc.assert(
     fc.property(circuits("any", true), fc.nat(3), fc.nat(), (steps, skipped, seed) => {
       const program = (k) => [k.measure(circuitOnRegister(k, steps).slice(skipped))];
@@ -68,7 +68,7 @@ test("qubits that are held as parities of others give the model's state and dist
   );
 });
 
-test("every representation gives the model's results for whole programs", () => {
+test("every representation has the model's results for whole programs", () => {
   fc.assert(
     fc.property(unitaryPrograms, measuringPrograms, (unitary, measuring) => {
       const distribution = exactly((k) => measureProgram(k, measuring));
@@ -121,7 +121,7 @@ test.each([...SIMULATORS, CORE_ONLY])(
   },
 );
 
-test("the small simulator gives the model's distribution, and is chosen for a few qubits", () => {
+test("the small simulator has the model's distribution, and is chosen for a few qubits", () => {
   fc.assert(
     fc.property(circuits("any", true), fc.nat(3), fc.nat(), (steps, skipped, seed) => {
       const program = (k) => [k.measure(circuitOnRegister(k, steps, 4 + (seed % 3)).slice(skipped))];
@@ -134,7 +134,7 @@ test("the small simulator gives the model's distribution, and is chosen for a fe
   );
 });
 
-test("the stabilizer simulator gives the model's distribution for a Clifford circuit, and is chosen for it", () => {
+test("the stabilizer simulator has the model's distribution for a Clifford circuit, and is chosen for it", () => {
   fc.assert(
     fc.property(circuits("clifford", true), fc.nat(3), fc.nat(), (steps, skipped, seed) => {
       const program = (k) => [
@@ -152,7 +152,7 @@ test("the stabilizer simulator gives the model's distribution for a Clifford cir
   );
 });
 
-test("the stabilizer simulator gives the model's distribution for any circuit, or refuses it", () => {
+test("the stabilizer simulator has the model's distribution for any circuit, or refuses it", () => {
   fc.assert(
     fc.property(circuits("any", true), fc.nat(12), (steps, count) => {
       const program = (k) => [k.measure(circuitOnRegister(k, steps.slice(0, count)))];
@@ -169,7 +169,7 @@ test("the stabilizer simulator gives the model's distribution for any circuit, o
   );
 });
 
-test("the boolean simulator gives the model's state for a reversible circuit", () => {
+test("the boolean simulator has the model's state for a reversible circuit", () => {
   fc.assert(
     fc.property(circuits("boolean", false), fc.constantFrom("jit", "interpreter"), (steps, backend) => {
       const program = (k) => circuitOnRegister(k, steps);
