@@ -8,8 +8,9 @@ import { deepFreeze } from "../authoring/freeze.js";
 import type { Facts, Op, Program, Region, Routine, StateEdge } from "../program.js";
 import { constant, createValue, EMPTY_TAPE, isScalarType, NO_QUBITS, TYPES, typesOf } from "../values.js";
 import type { Operand, Scalar, Type, Value } from "../values.js";
-import { FORMAT_NAME, FORMAT_VERSION, VARIANT_ATTRIBUTES } from "./print.js";
-import { Scanner } from "./scanner.js";
+import { VARIANT_ATTRIBUTES } from "./print.js";
+import type { Scanner } from "./scanner.js";
+import { scanLatest } from "./versions.js";
 
 const WORD = /^[A-Za-z_]\w*$/;
 const INTEGER = /^\d+$/;
@@ -33,7 +34,7 @@ export function parse(source: string | Uint8Array, options: ParseOptions = {}): 
   const text = source instanceof Uint8Array ? decodeText(source) : source;
   if (typeof text !== "string") throw invalidArgument("the IR text", "a string, or the bytes of a file", text);
   const read = (pointsAtText: boolean): Program => {
-    const program = new Parser(new Scanner(text, file), pointsAtText).program();
+    const program = new Parser(scanLatest(text, file), pointsAtText).program();
     verify(program);
     return program;
   };
@@ -57,13 +58,6 @@ class Parser {
   ) {}
 
   program(): Program {
-    this.scanner.expect(FORMAT_NAME);
-    const { location } = this.scanner;
-    const version = Number(this.scanner.match(INTEGER, "the format's version"));
-    if (version !== FORMAT_VERSION) {
-      const help = `this release reads version ${FORMAT_VERSION}; upgrade ketrace`;
-      throw new KetraceError("ir-version", `the text is in version ${version} of the IR format`, { location, help });
-    }
     let last: Routine;
     do last = this.routine();
     while (this.scanner.token !== "");

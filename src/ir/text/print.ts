@@ -2,10 +2,9 @@ import { getOrCreate } from "../../support/memoize.js";
 import type { Op, Program, Region, Routine } from "../program.js";
 import { isConstant, type Constant, type Operand, type Scalar, type Value } from "../values.js";
 import { routinesOf } from "../walk.js";
+import { HEADER } from "./versions.js";
 
 /** The text is a stored format, so it starts with a name and a version. */
-export const FORMAT_NAME = "ketrace-ir";
-export const FORMAT_VERSION = 1;
 
 /** The attribute that is written after the op's name and a dot, as in `gate.h`. */
 export const VARIANT_ATTRIBUTES: Readonly<Record<string, string>> = {
@@ -32,7 +31,7 @@ export function print(program: Program, { locations = true }: PrintOptions = {})
     names.set(routine, earlier === 0 ? `@${name}` : `@${name}#${earlier}`);
   }
   const texts = routines.map((routine) => printRoutine(routine, (named) => names.get(named)!, locations));
-  return `${FORMAT_NAME} ${FORMAT_VERSION}\n\n${texts.join("\n\n")}\n`;
+  return `${HEADER}\n\n${texts.join("\n\n")}\n`;
 }
 
 /** One routine, with its values numbered from 0, so that equal routines print equally. */
