@@ -4,8 +4,6 @@ import { isConstant, type Constant, type Operand, type Scalar, type Value } from
 import { routinesOf } from "../walk.js";
 import { HEADER } from "./versions.js";
 
-/** The text is a stored format, so it starts with a name and a version. */
-
 /** The attribute that is written after the op's name and a dot, as in `gate.h`. */
 export const VARIANT_ATTRIBUTES: Readonly<Record<string, string>> = {
   gate: "gate",

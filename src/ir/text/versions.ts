@@ -9,6 +9,7 @@ const MIGRATIONS: readonly Migration[] = [];
 
 const FORMAT_NAME = "ketrace-ir";
 
+/** The text is a stored format, so it starts with a name and a version. */
 export const HEADER = `${FORMAT_NAME} ${MIGRATIONS.length + 1}`;
 
 /** Brings a text to the latest version, and returns a scanner that stands after its header. */
