@@ -24,6 +24,14 @@ export function requireUntraced(name: string): void {
   });
 }
 
+function requireFinitePoint(point: Point): void {
+  const subject = "the argument that grad differentiates";
+  if (Number.isFinite(point)) return;
+  if (!Array.isArray(point)) throw invalidArgument(subject, "a finite number or an array of them", point);
+  const wrong = point.findIndex((coordinate) => !Number.isFinite(coordinate));
+  if (wrong >= 0) throw invalidArgument(`item ${wrong} of ${subject}`, "a finite number", point[wrong]);
+}
+
 /**
  * Creates a function that returns the exact gradient of `body` with respect to its first argument, a number or an
  * array of them. `body` returns a number, made from exact expectation values and classical arithmetic.
@@ -50,12 +58,10 @@ export function grad<First extends Point, Rest extends unknown[]>(
 
   return function (this: unknown, ...args) {
     requireUntraced("grad");
-    const coordinates: number[] = Array.isArray(args[0]) ? Array.from(args[0]) : [args[0] as number];
-    if (!coordinates.every(Number.isFinite))
-      throw invalidArgument("the argument that grad differentiates", "a finite number or an array of them", args[0]);
+    requireFinitePoint(args[0]);
     const { entry, call } = cache.lookUp(this, args);
     // An empty array is part of the signature, and not an input.
-    if (coordinates.length === 0) return [] as number[] as PointLike<First>;
+    if (Array.isArray(args[0]) && args[0].length === 0) return [] as number[] as PointLike<First>;
     const { value, gradient } = differentiateProgram(entry.routine, inputsOfRun(call), options);
     const wrong = [value, ...gradient].find((part) => !Number.isFinite(part));
     if (wrong !== undefined) {

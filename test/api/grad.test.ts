@@ -238,5 +238,6 @@ test("what has no gradient is refused", () => {
   for (const body of refused) expect(codeOf(() => grad(body)(1))).toBe("no-gradient");
   for (const point of ["1", [1, NaN], undefined, [[1]]])
     expect(codeOf(() => grad(() => 1)(point))).toBe("invalid-argument");
+  expect(() => grad(() => 1)([1, NaN])).toThrow(/item 1 of .* not NaN/);
   expect(codeOf(() => jaspify(grad((theta) => theta))(1))).toBe("not-in-trace");
 });

@@ -1,5 +1,5 @@
 import { control, cx, h, invert, jaspify, jrange, makeJaspr, measure, qCond, qForiLoop } from "ketrace";
-import { QuantumBool, QuantumFloat, QuantumVariable, reset, ry, terminalSampling, x } from "ketrace";
+import { QuantumBool, QuantumFloat, QuantumVariable, reset, ry, symbol, terminalSampling, x } from "ketrace";
 import { describe, expect, test } from "vitest";
 import { expectSameAsEager } from "../harness/eager.js";
 import { codeOf, errorOf, expectDistribution, lineAt } from "../harness/expectations.js";
@@ -310,7 +310,17 @@ describe("throw, try and using", () => {
     expect(lineAt(error.position)).toContain("throw new RangeError");
   });
 
-  test("try works round traced control flow that does not throw, and inside an arm", () => {
+  test("a function made in a trace and called after it can show a symbol in what it throws", () => {
+    const escaped: ((angle: number) => never)[] = [];
+    makeJaspr(() => {
+      escaped.push((angle) => {
+        throw new RangeError(`${angle} is too large`);
+      });
+    })();
+    expect(() => escaped[0](symbol("theta"))).toThrow(new RangeError("theta is too large"));
+  });
+
+  test("try works around traced control flow that does not throw, and inside an arm", () => {
     expectSameAsEager(
       (n: number) => {
         let trail = 0;

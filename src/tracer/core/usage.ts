@@ -1,9 +1,8 @@
-import { buildsReference, QubitReferences } from "../../ir/analysis/qubit-references.js";
 import { isLoop } from "../../ir/analysis/value-flow.js";
 import { Effect, OPS } from "../../ir/op-table.js";
 import type { ClassicalOpName, LoweredName, MarkerName, Op, Routine } from "../../ir/program.js";
-import { isQuantumType, quantumAmong, type Operand } from "../../ir/values.js";
-import { forEachOp } from "../../ir/walk.js";
+import { isConstant, isQuantumType, quantumAmong, type Operand } from "../../ir/values.js";
+import { definitionsIn, forEachOp } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 
 // Tracks which qubits are known, at trace time, to have been touched since their allocation or their last reset.
@@ -98,16 +97,17 @@ function leavesTouched(routine: Routine, index: number): boolean {
 
 /** For a routine's parameters and the registers that it creates: true if last touched, and false if last reset. */
 const summaryOf: (routine: Routine) => ReadonlyMap<Operand, boolean> = memoize(({ body }: Routine) => {
-  // Only direct references are followed, so each result of a call or a branch is a root with an entry of its own.
-  const references = new QubitReferences();
+  const definitions = definitionsIn(body);
   const summary = new Map<Operand, boolean>();
+  // The alias analysis would not do here: it cannot tell `at(-1)` from `at(i)`, and only the second may reset them all.
   const use = (operand: Operand, touched: boolean): void => {
+    const op = definitions.get(operand);
+    if (op?.name === "join") return op.operands.forEach((part) => use(part, touched));
+    if (op?.name !== "qubit" && op?.name !== "slice") return void summary.set(operand, touched);
     // A reset of a fixed part of a register says nothing about the rest.
-    for (const span of references.spansOf(operand))
-      if (touched || references.isWhole(span)) summary.set(span.root, touched);
+    if (touched || !op.operands.slice(1).every(isConstant)) use(op.operands[0], touched);
   };
   forEachOp(body, (op) => {
-    if (buildsReference(op)) references.define(op);
     if (op.name === "allocate") summary.set(op.results[0], false);
     if (op.name === "call")
       op.results.forEach((result, index) => summary.set(result, leavesTouched(op.attributes.callee, index)));

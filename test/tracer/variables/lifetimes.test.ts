@@ -1,4 +1,4 @@
-import { autoUncompute, h, jaspify, measure, QuantumBool, QuantumFloat, x } from "ketrace";
+import { autoUncompute, h, jaspify, measure, qache, QuantumBool, QuantumFloat, reset, x } from "ketrace";
 import { expect, test } from "vitest";
 import { errorOf, lineAt } from "../../harness/expectations.js";
 
@@ -25,4 +25,15 @@ test("a using declaration that cannot be uncomputed is blamed on its own line, t
 test("recompute chooses the circuit, so it cannot be a run-time value", () => {
   const body = (recompute: boolean) => new QuantumBool().uncompute({ recompute });
   expect(errorOf(() => jaspify(body)(false)).code).toBe("invalid-argument");
+});
+
+test.each([0, -1])("a call that resets only qubit %i leaves the variable touched", (index) => {
+  const resetOne = qache((inner: QuantumFloat) => reset(inner.at(index)));
+  const body = () => {
+    const variable = new QuantumFloat(3);
+    x(variable);
+    resetOne(variable);
+    variable.encode(1);
+  };
+  for (const run of [body, jaspify(body)]) expect(errorOf(run).code).toBe("touched-qubits");
 });
