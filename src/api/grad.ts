@@ -5,8 +5,9 @@ import { describe, invalidArgument, requireFunction } from "../support/arguments
 import { KetraceError } from "../support/errors.js";
 import { isTracing } from "../tracer/core/scope.js";
 import { scalarTypeOf } from "../tracer/core/traced.js";
-import { applyTraced, refuseAsynchronous, type StaticArgsOption } from "../tracer/functions/traced-function.js";
+import type { StaticArgsOption } from "../tracer/functions/traced-function.js";
 import { cachePrograms, inputsOfRun } from "./jaspr.js";
+import { callUserFunction } from "./library-support/functions.js";
 
 /** The options of `grad`. */
 export interface GradOptions extends RunOptions, StaticArgsOption {}
@@ -43,8 +44,8 @@ export function grad<First extends Point, Rest extends unknown[]>(
   requireFunction("the first argument of grad", body);
   checkRunOptions("grad", given, ["staticArgs"]);
   const options = { ...given };
-  const scalar = function (this: unknown, ...args: unknown[]): unknown {
-    const result = refuseAsynchronous(applyTraced(body, this, args));
+  const scalar = function (this: unknown, ...args: [First, ...Rest]): unknown {
+    const result = callUserFunction(body, args, this);
     if (scalarTypeOf(result) === "number") return result;
     const found = scalarTypeOf(result) === undefined ? describe(result) : `a ${scalarTypeOf(result)}`;
     throw noGradient(

@@ -10,7 +10,7 @@ export {
 } from "../tracer/control/control-flow.js";
 export type { ControlOptions, ControlState } from "../tracer/quantum/controls.js";
 export type { Decorator } from "../tracer/functions/decorators.js";
-export { conjugate, control, invert } from "../tracer/quantum/environments.js";
+export { condition, conjugate, control, environment, invert } from "../tracer/quantum/environments.js";
 export { gphase, h, p, rx, ry, rz, s, sdg, sx, sxdg, t, tdg, u3, x, y, z } from "../tracer/quantum/gates.js";
 export { barrier, cp, crx, cry, crz, cx, cy, cz, mcp, mcx, mcz, rxx, ryy, rzz, swap } from "../tracer/quantum/gates.js";
 export type { Gate, PairGate, PairRotation, Rotation } from "../tracer/quantum/gates.js";
@@ -21,7 +21,7 @@ export { measure, measureBigInt, reset } from "../tracer/quantum/measure.js";
 export type { OutcomeOf } from "../tracer/readout/outcomes.js";
 export { qache } from "../tracer/functions/qache.js";
 export type { Qubit, Qubits } from "../tracer/variables/qubits.js";
-export type { QubitsLike, Register } from "../tracer/variables/register.js";
+export type { QubitsLike, Register, UncomputeOptions } from "../tracer/variables/register.js";
 export { RUS, type RusOptions } from "../tracer/functions/rus.js";
 export { expectationValue, sample, terminalSampling, terminalSampling as terminal_sampling } from "./sampling.js";
 export type { MeanOf, SampleOptions, TerminalSamplingOptions } from "./sampling.js";
@@ -32,7 +32,11 @@ export type { AnyFunction, StaticArgsOption } from "../tracer/functions/traced-f
 export type { DirtinessOption } from "../tracer/variables/freshness.js";
 export type { QuantumSession, SessionDrawOptions } from "../tracer/session/quantum-session.js";
 export type { KetOptions, StatePlotOptions, Statevector } from "../tracer/session/statevector.js";
-export * from "../tracer/blocks/index.js";
+export { autoUncompute } from "../tracer/blocks/auto-uncompute.js";
+export { customControl, customInversion } from "../tracer/blocks/custom-forms.js";
+export { defineEnvironment, type EnvironmentRule, type Instruction } from "../tracer/blocks/define-environment.js";
+export { gateWrap, type GateWrapOptions } from "../tracer/blocks/gate-wrap.js";
+export type { BasisImage, BasisMap, BasisState, BlockMeaning } from "../tracer/blocks/meaning.js";
 
 export { fromQasm, type QasmFunction, type QasmOptions, type QasmValue, type QasmWarning } from "./from-qasm.js";
 export type { IncludeResolver } from "../readers/qasm/includes.js";

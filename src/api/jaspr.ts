@@ -2,13 +2,14 @@ import type { Known } from "../ir/analysis/known-values.js";
 import { verify } from "../ir/authoring/checked.js";
 import { deepFreeze } from "../ir/authoring/freeze.js";
 import { Builder } from "../ir/builder.js";
+import { NUMBER_BITS } from "../ir/checks.js";
 import type { Program } from "../ir/program.js";
 import { print } from "../ir/text/print.js";
 import { isQuantumType, TRUE, typesOf, type Datum, type Type } from "../ir/values.js";
 import { runPasses, type Pass } from "../passes/core/pass.js";
 import { findPass } from "../passes/pipeline.js";
 import { optimized } from "../runtime/compile.js";
-import { checkExportOptions, type ExportOptions } from "../runtime/export.js";
+import { checkExportOptions, exportProgram, type ExportOptions } from "../runtime/export.js";
 import { checkRunOptions, type RunOptions } from "../runtime/options.js";
 import { picture, type PictureOptions } from "../runtime/picture.js";
 import { runShot } from "../runtime/run/run.js";
@@ -17,15 +18,17 @@ import { KetraceError } from "../support/errors.js";
 import { currentLocation } from "../support/location.js";
 import { ensure, math } from "../tracer/core/math.js";
 import { isTracing } from "../tracer/core/scope.js";
+import { isTraced } from "../tracer/core/traced.js";
 import { describeKey, flattenCall, type Flat } from "../tracer/flattening/flatten.js";
 import { isQuantumLeaf, knownOf, leafOperand, type Leaf } from "../tracer/flattening/leaves.js";
 import { asDecorator, type Decorator } from "../tracer/functions/decorators.js";
 import { cached } from "../tracer/functions/qache.js";
 import { checkStaticArgs, emitCall, nameOf, TraceCache, traceFunction } from "../tracer/functions/traced-function.js";
 import type { AnyFunction, StaticArgsOption, TracedFunction } from "../tracer/functions/traced-function.js";
-import { Qubit } from "../tracer/variables/qubits.js";
-import { toQubits, type QubitsLike } from "../tracer/variables/register.js";
-import { exportTraced } from "./export.js";
+import { measure, measureBigInt } from "../tracer/quantum/measure.js";
+import { mapTree } from "../tracer/readout/outcomes.js";
+import { Qubit, Qubits } from "../tracer/variables/qubits.js";
+import { Register, toQubits, type QubitsLike } from "../tracer/variables/register.js";
 
 /** A traced program. Calling it runs one shot, or inside a trace emits a call. */
 export interface Jaspr<Args extends unknown[] = unknown[], Result = unknown> {
@@ -104,49 +107,52 @@ export function createJaspr<Args extends unknown[], Result>(
       requireInteger("the number of controls", count, 0);
       return createJaspr({ ...traced, routine: wrapInEnvironment(routine, "control", count) }, (args) => {
         const rest = signature(args.slice(count));
-        return {
-          ...rest,
-          leaves: [
-            ...Array.from({ length: count }, (_, index) => toControl(args[index] as QubitsLike)),
-            ...rest.leaves,
-          ],
-        };
+        const controls = Array.from({ length: count }, (_, index) => toControl(args[index] as QubitsLike));
+        return { ...rest, leaves: [...controls, ...rest.leaves] };
       });
     },
   };
   signatures.set(call, signature);
-  return Object.defineProperty(Object.assign(call, methods), "ir", { get: () => deepFreeze(routine) }) as Jaspr<
-    Args,
-    Result
-  >;
+  Object.defineProperty(call, "ir", { get: () => deepFreeze(routine) });
+  return Object.assign(call, methods) as Jaspr<Args, Result>;
+}
+
+/** Measures the qubits that a program returns, unless it also takes qubits: then it is a block of gates. */
+function exportTraced(traced: TracedFunction, call: Flat, options: ExportOptions): string {
+  const inputs = call.leaves.map((leaf): Datum => {
+    const known = knownOf(leaf);
+    if (known !== undefined) return known;
+    throw invalidArgument("an argument of an export", "a plain value", leafOperand(leaf).type);
+  });
+  const { name, body } = traced.routine;
+  if (call.leaves.some(isQuantumLeaf) || !body.yields.some(({ type }) => isQuantumType(type)))
+    return exportProgram(traced.routine, inputs, options);
+  const measuring = (): unknown => mapTree(emitCall(traced, call), measurePart);
+  return exportProgram(traceFunction("program", name, measuring, flattenCall(undefined, [], [])).routine, [], options);
+}
+
+function measurePart(part: unknown): unknown {
+  if (part instanceof Qubit) return measure(part);
+  if (!(part instanceof Register || part instanceof Qubits)) return part;
+  return !isTraced(part.size) && part.size > NUMBER_BITS ? measureBigInt(part) : measure(part as Qubits);
 }
 
 function toControl(control: QubitsLike): Qubit {
   if (control instanceof Qubit) return control;
   const qubits = toQubits(control, "a control");
-  ensure(
-    math.eq(qubits.size, 1),
-    { code: "size-mismatch", message: "a control has {0} qubits", help: "pass each control as one qubit" },
-    qubits.size,
-  );
+  const help = "pass each control as one qubit";
+  ensure(math.eq(qubits.size, 1), { code: "size-mismatch", message: "a control has {0} qubits", help }, qubits.size);
   return qubits.at(0);
 }
 
 function wrapInEnvironment(callee: Program, name: "invert" | "control", controls: number): Program {
-  const out = new Builder();
-  out.location = currentLocation();
-  const body = out.region(
-    [...Array<Type>(controls).fill("qubit"), ...typesOf(callee.body.parameters)],
-    (parameters) => {
-      const block = out.region([], () => out.emit("call", parameters.slice(controls), { callee }));
-      return out.emit(
-        name,
-        parameters.slice(0, controls).flatMap((qubit) => [qubit, TRUE]),
-        {},
-        [block],
-      );
-    },
-  );
+  const out = new Builder(currentLocation());
+  const types = [...Array<Type>(controls).fill("qubit"), ...typesOf(callee.body.parameters)];
+  const body = out.region(types, (parameters) => {
+    const block = out.region([], () => out.emit("call", parameters.slice(controls), { callee }));
+    const operands = parameters.slice(0, controls).flatMap((qubit) => [qubit, TRUE]);
+    return out.emit(name, operands, {}, [block]);
+  });
   const program = { name: `${name === "invert" ? "inverse" : "controlled"}_${callee.name}`, body };
   verify(program);
   return program;
@@ -166,9 +172,8 @@ export function inputsOfRun({ leaves }: Flat): Datum[] {
 }
 
 function quantumInterface(verb: string, help: string): KetraceError {
-  return new KetraceError("quantum-interface", `a program that is run on its own ${verb} classical values only`, {
-    help,
-  });
+  const summary = `a program that is run on its own ${verb} classical values only`;
+  return new KetraceError("quantum-interface", summary, { help });
 }
 
 function runOnce({ routine, outputs }: TracedFunction, call: Flat, options: RunOptions): unknown {
@@ -214,7 +219,7 @@ export function signatureMismatch(summary: string, help: string): KetraceError {
 
 /** Traces `body`, or a `wrapper` of it under its name, as a whole program once for each signature. */
 export function cachePrograms(body: AnyFunction, options: StaticArgsOption, wrapper: AnyFunction = body): TraceCache {
-  return new TraceCache(options, (call) => traceFunction("program", nameOf(body, "main"), wrapper, call));
+  return new TraceCache(options, ({ call }) => traceFunction("program", nameOf(body, "main"), wrapper, call));
 }
 
 /** The options of `jaspify`, `booleanSimulation` and `stimulate`. */

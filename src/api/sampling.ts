@@ -7,18 +7,14 @@ import { KetraceError } from "../support/errors.js";
 import { createRandom, shuffle } from "../support/random.js";
 import { isTracing } from "../tracer/core/scope.js";
 import { isTraced } from "../tracer/core/traced.js";
+import type { Flat } from "../tracer/flattening/flatten.js";
 import { asDecorator, type Decorator } from "../tracer/functions/decorators.js";
-import {
-  applyTraced,
-  nameOf,
-  refuseAsynchronous,
-  TraceCache,
-  traceFunction,
-} from "../tracer/functions/traced-function.js";
+import { applyTraced, nameOf, TraceCache, traceFunction } from "../tracer/functions/traced-function.js";
 import type { AnyFunction, StaticArgsOption, TracedFunction } from "../tracer/functions/traced-function.js";
 import { emitReadout, mapTree, type OutcomeOf, type Readout } from "../tracer/readout/outcomes.js";
 import { emitSample } from "../tracer/readout/sample-op.js";
 import { inputsOfRun } from "./jaspr.js";
+import { callUserFunction } from "./library-support/functions.js";
 
 /** The options of `sample` and `expectationValue`. */
 export interface SampleOptions extends RunOptions, StaticArgsOption {}
@@ -38,28 +34,23 @@ type Sampler = (
 ) => number;
 
 /** Traces `body` with a measurement of its result at the end. */
-function createReadoutCache(
-  body: AnyFunction,
-  options: StaticArgsOption,
-): TraceCache<TracedFunction & Pick<Readout, "decode">> {
-  return new TraceCache(options, (call) => {
-    // A program in which every path throws has no readout, and no outcome to decode.
-    let readout!: Readout;
-    const measuring = function (this: unknown, ...args: never[]): unknown {
-      readout = emitReadout(refuseAsynchronous(applyTraced(body, this, args)));
-      // Each value is wrapped, so that the values are returned separately and not packed into one array.
-      return readout.values.map((value) => ({ value }));
-    };
-    const traced = traceFunction("program", nameOf(body, "main"), measuring, call);
-    return { ...traced, decode: readout?.decode };
-  });
+function traceWithReadout(body: AnyFunction, call: Flat): TracedFunction & Pick<Readout, "decode"> {
+  // A program in which every path throws has no readout, and no outcome to decode.
+  let readout!: Readout;
+  const measuring = function (this: unknown, ...args: never[]): unknown {
+    readout = emitReadout(callUserFunction(body, args, this));
+    // Each value is wrapped, so that the values are returned separately and not packed into one array.
+    return readout.values.map((value) => ({ value }));
+  };
+  const traced = traceFunction("program", nameOf(body, "main"), measuring, call);
+  return { ...traced, decode: readout?.decode };
 }
 
-function createSampler(name: string, body: AnyFunction, given: SampleOptions, others: readonly string[]): Sampler {
+function createSampler(name: string, body: AnyFunction, given: SampleOptions, others: readonly string[] = []): Sampler {
   requireFunction(`the first argument of ${name}`, body);
-  checkRunOptions(name, given, others);
+  checkRunOptions(name, given, [...others, "staticArgs"]);
   const options = { ...given };
-  const cache = createReadoutCache(body, options);
+  const cache = new TraceCache(options, ({ call }) => traceWithReadout(body, call));
   return (receiver, args, shots, visit) => {
     const { entry, call } = cache.lookUp(receiver, args);
     return exploreProgram(entry.routine, inputsOfRun(call), shots, options, (data, weight) =>
@@ -82,28 +73,22 @@ type TerminalSampling = {
  * Creates a function that returns the distribution of what `body` returns: variables, classical values, or arrays of
  * them. It is exact, measurements and feedback included, unless `shots` asks for counts.
  */
-export const terminalSampling: TerminalSampling = asDecorator(
-  "terminalSampling",
-  (body, options: TerminalSamplingOptions) => {
-    const sampler = createSampler("terminalSampling", body, options, ["shots", "staticArgs"]);
-    const { shots } = options;
-    if (shots !== undefined) checkShots(shots);
-    return function (this: unknown, ...args: unknown[]): Distribution {
-      if (isTracing()) {
-        throw new KetraceError(
-          "not-in-trace",
-          "terminalSampling returns a Distribution, which a traced program cannot hold",
-          {
-            help: "use sample or expectationValue inside a trace",
-          },
-        );
-      }
-      const tally = new OutcomeWeights<unknown>();
-      const missing = sampler(this, args, shots, (outcome, weight) => tally.add(outcome, weight));
-      return new Distribution(tally, missing);
-    };
-  },
-);
+export const terminalSampling: TerminalSampling = asDecorator("terminalSampling", sampleDistribution);
+
+function sampleDistribution(body: AnyFunction, options: TerminalSamplingOptions): AnyFunction {
+  const sampler = createSampler("terminalSampling", body, options, ["shots"]);
+  const { shots } = options;
+  if (shots !== undefined) checkShots(shots);
+  return function (this: unknown, ...args: unknown[]): Distribution {
+    if (isTracing()) {
+      const summary = "terminalSampling returns a Distribution, which a traced program cannot hold";
+      throw new KetraceError("not-in-trace", summary, { help: "use sample or expectationValue inside a trace" });
+    }
+    const weights = new OutcomeWeights<unknown>();
+    const missing = sampler(this, args, shots, (outcome, weight) => weights.add(outcome, weight));
+    return new Distribution(weights, missing);
+  };
+}
 
 /** Creates a function that returns the outcomes of `shots` independent runs. A trace overrides its run options. */
 export function sample<Args extends unknown[], Result>(
@@ -111,7 +96,7 @@ export function sample<Args extends unknown[], Result>(
   shots: number,
   options: SampleOptions = {},
 ): (...args: Args) => OutcomeOf<Result>[] {
-  const sampler = createSampler("sample", body, options, ["staticArgs"]);
+  const sampler = createSampler("sample", body, options);
   if (!isTraced(shots)) checkShots(shots);
   return function (this: unknown, ...args) {
     if (isTracing() || isTraced(shots))
@@ -121,10 +106,8 @@ export function sample<Args extends unknown[], Result>(
       for (let shot = 0; shot < count; shot++) outcomes.push(mapTree(outcome, (part) => part));
     });
     // The run used the seed itself, and its draws must not be repeated here.
-    return shuffle(
-      createRandom(options.seed === undefined ? undefined : ~options.seed),
-      outcomes,
-    ) as OutcomeOf<Result>[];
+    const random = createRandom(options.seed === undefined ? undefined : ~options.seed);
+    return shuffle(random, outcomes) as OutcomeOf<Result>[];
   };
 }
 
@@ -141,7 +124,7 @@ export function expectationValue<Args extends unknown[], Result>(
   shots?: number,
   options: SampleOptions = {},
 ): (...args: Args) => MeanOf<Result> {
-  const sampler = createSampler("expectationValue", body, options, ["staticArgs"]);
+  const sampler = createSampler("expectationValue", body, options);
   if (shots !== undefined && !isTraced(shots)) checkShots(shots);
   return function (this: unknown, ...args) {
     if (isTracing() || isTraced(shots))

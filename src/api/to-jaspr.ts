@@ -26,7 +26,7 @@ export function toJaspr<Args extends unknown[] = unknown[], Result = unknown>(pr
     hasClassical: yields.some(({ type }) => isClassicalType(type)),
     rebuild: (leaves) => [leaves.length > 1 ? leaves : leaves[0], []],
   };
-  return createJaspr({ routine: program, captures: [], outputs, reshaped: [], deleted: [] }, (args) => {
+  return createJaspr({ routine: program, captures: [], outputs, reshaped: [], deleted: [], guards: [] }, (args) => {
     const call = flattenCall(undefined, args, []);
     if (args.length <= types.length && sameTypes(call.leaves.map(leafType), types)) return call;
     throw signatureMismatch(

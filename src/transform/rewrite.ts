@@ -1,4 +1,4 @@
-import remapping from "@jridgewell/remapping";
+import remapping, { type EncodedSourceMap } from "@jridgewell/remapping";
 import { ts } from "ts-morph";
 import type { Diagnostic, RewriteOptions, Rewritten } from "./result.js";
 import { stage } from "./rules/functions.js";
@@ -67,12 +67,7 @@ export function rewrite(source: string, fileName: string, options: RewriteOption
     compilerOptions: COMPILER_OPTIONS,
     jsDocParsingMode: parsing.jsDocParsingMode,
   });
-  const translation = JSON.parse(sourceMapText!) as {
-    version: 3;
-    names: string[];
-    sources: string[];
-    mappings: string;
-  };
+  const translation: EncodedSourceMap = JSON.parse(sourceMapText!);
   const map = staged
     ? remapping([translation, { ...translation, mappings: staged.mappings }], () => null)
     : translation;

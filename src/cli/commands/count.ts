@@ -9,6 +9,8 @@ interface CountFlags extends GateCountOptions {
   readonly byMeasurement?: boolean;
 }
 
+const VIEWS = ["gates", "t", "toffoli"];
+
 async function produce(request: CommandRequest, given: CountFlags): Promise<string> {
   const { json, view, depth: withDepth, byMeasurement, decompose, ...rest } = given;
   const { args, timeoutMs } = request;
@@ -31,13 +33,7 @@ export const countCommand: Subcommand<CountFlags> = {
   examples: ["bell.qasm", "multiply.ts 2048 --view toffoli --no-depth", "retry.ts 3 --meas-behavior 1 --json"],
   addOptions: (command) =>
     command
-      .addOption(
-        new Option("--view <view>", "gates by name, or their cost in T or Toffoli gates").choices([
-          "gates",
-          "t",
-          "toffoli",
-        ]),
-      )
+      .addOption(new Option("--view <view>", "gates by name, or their cost in T or Toffoli gates").choices(VIEWS))
       .addOption(new Option("--meas-behavior <outcome>", "the outcome of every measurement").choices(["0", "1"]))
       .option("--decompose", "leave gates with at most one control, and ccx")
       .option("--by-measurement", "decompose, and undo each AND by a measurement")

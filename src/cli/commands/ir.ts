@@ -1,7 +1,8 @@
+import { readFileSync } from "node:fs";
 import { Option } from "commander";
+import { decodeText } from "../../support/decode-text.js";
 import { KetraceError } from "../../support/errors.js";
 import { rewriteCached } from "../../transform/node/cache.js";
-import { readSource } from "../../transform/node/source-file.js";
 import { parseList } from "../input/arguments.js";
 import { isModule, locate } from "../input/program.js";
 import { paint } from "../output/terminal.js";
@@ -14,9 +15,11 @@ interface IrFlags {
   readonly source?: boolean;
 }
 
+const IR_FLAGS = ["optimize", "passes", "diff"];
+
 async function rewrittenSource(file: string): Promise<string> {
   const path = locate(file);
-  if (isModule(path)) return (await rewriteCached(readSource(path), path)).code;
+  if (isModule(path)) return (await rewriteCached(decodeText(readFileSync(path)), path)).code;
   throw new KetraceError("unreadable-file", `${file} is not a module, so it has no rewritten source`, {
     help: "leave out --source",
   });
@@ -51,12 +54,6 @@ export const irCommand: Subcommand<IrFlags> = {
           .conflicts("optimize"),
       )
       .option("--diff", "print each pass's changes and time instead; by default, of those that --optimize runs")
-      .addOption(
-        new Option("--source", "print the rewritten JavaScript instead, and run nothing").conflicts([
-          "optimize",
-          "passes",
-          "diff",
-        ]),
-      ),
+      .addOption(new Option("--source", "print the rewritten JavaScript instead, and run nothing").conflicts(IR_FLAGS)),
   produce,
 };

@@ -20,7 +20,7 @@ const HEADERS = {
   "Content-Security-Policy": "frame-ancestors 'none'",
 };
 
-export interface StaticFile {
+interface StaticFile {
   readonly type: string;
   readonly body: Buffer;
 }

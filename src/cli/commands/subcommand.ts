@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Jaspr } from "../../index.js";
-import { parseDuration, parseValue } from "../input/arguments.js";
+import { appendValue, parseDuration } from "../input/arguments.js";
 import { asProgram, loadExport, locate } from "../input/program.js";
 import { checkOutput, writeWhole } from "../output/output.js";
 import { print, warn, withLineEnd, withOutputAside } from "../output/printing.js";
@@ -51,11 +51,7 @@ export function addSubcommand<Options>(program: Command, subcommand: Subcommand<
     .command(name)
     .description(description)
     .argument("<file>", "a .ts, .js, .qasm or .ir file")
-    .argument(
-      "[args...]",
-      "arguments for its program: numbers, bigints (5n), JSON or strings",
-      (text, earlier: unknown[] = []) => [...earlier, parseValue(text)],
-    );
+    .argument("[args...]", "arguments for its program: numbers, bigints (5n), JSON or strings", appendValue);
   addOptions(command)
     .option("--timeout <time>", "stop after this long, as in 500ms, 30s or 2m", parseDuration)
     .option("-o, --output <file>", "write the result to a file, whole or not at all")

@@ -15,6 +15,8 @@ export function parseValue(text: string): unknown {
   }
 }
 
+export const appendValue = (text: string, earlier: unknown[] = []): unknown[] => [...earlier, parseValue(text)];
+
 /** Returns the parser of an option that takes an integer of at least `minimum`. */
 export function integerFrom(minimum: number): (text: string) => number {
   return (text) => {

@@ -1,4 +1,5 @@
 import { accessSync, constants, readFileSync, realpathSync, statSync } from "node:fs";
+import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe } from "../../support/arguments.js";
 import { decodeText } from "../../support/decode-text.js";
@@ -6,7 +7,6 @@ import { KetraceError } from "../../support/errors.js";
 import { registerSites } from "../../support/location.js";
 import { plural } from "../../support/plural.js";
 import { installLoader } from "../../transform/node/loader.js";
-import { loadQasm } from "./qasm.js";
 
 type ProgramFunction = (...args: unknown[]) => unknown;
 
@@ -23,6 +23,24 @@ export function locate(file: string): string {
 }
 
 export const isModule = (file: string): boolean => /\.m?[jt]s$/i.test(file);
+
+/** A program may include the files in its own folder and below, and no others. */
+function readInclude(folder: string, path: string, from: string): Uint8Array | undefined {
+  try {
+    const file = realpathSync(resolve(folder, dirname(from), path));
+    const way = relative(folder, file);
+    return way.startsWith(`..${sep}`) || isAbsolute(way) ? undefined : readFileSync(file);
+  } catch {
+    return undefined;
+  }
+}
+
+async function loadQasm(file: string): Promise<unknown> {
+  const { fromQasm } = await import("../../index.js");
+  const bytes = readFileSync(file);
+  registerSites(file, decodeText(bytes), []);
+  return fromQasm(bytes, { file, resolveInclude: (path, from) => readInclude(dirname(file), path, from) });
+}
 
 /** IR text is recognised by its extension or by its first word. */
 async function loadIr(file: string, path: string): Promise<unknown> {

@@ -1,6 +1,7 @@
 import { requireOptions } from "../../support/arguments.js";
 import { currentScope, owningScope, type Scope } from "../core/scope.js";
-import { reachableFrom } from "../flattening/reachable.js";
+import { reachableFrom } from "../flattening/flatten.js";
+import { isQuantumLeaf } from "../flattening/leaves.js";
 import { asDecorator, type Decorator } from "../functions/decorators.js";
 import { applyTraced, nameOf, refuseAsynchronous, type AnyFunction } from "../functions/traced-function.js";
 import { environment } from "../quantum/environments.js";
@@ -41,9 +42,7 @@ function qubitsHeldBy(value: unknown): (Qubit | Qubits)[] {
   const parts = reachableFrom(value).map((part) =>
     part instanceof Register && !part.isDeleted ? part[STATE].qubits : part,
   );
-  return [...new Set(parts)]
-    .filter((part) => part instanceof Qubit || part instanceof Qubits)
-    .filter(({ owner }) => !owner?.deleted);
+  return [...new Set(parts)].filter(isQuantumLeaf).filter(({ owner }) => !owner?.deleted);
 }
 
 function isMadeIn(block: Scope, scope: Scope | undefined): boolean {

@@ -2,9 +2,9 @@ import type { Routine } from "../../ir/program.js";
 import { requireFunction, requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { LazyValue } from "../core/traced.js";
-import { cachedWith, type CallSite } from "../functions/qache.js";
+import { cachedWith } from "../functions/qache.js";
 import { applyTraced, nameOf, traceFunction } from "../functions/traced-function.js";
-import type { AnyFunction, StaticArgsOption, TracedFunction } from "../functions/traced-function.js";
+import type { AnyFunction, CallSite, StaticArgsOption, TracedFunction } from "../functions/traced-function.js";
 import { Qubit } from "../variables/qubits.js";
 
 /** A declared form replaces only the function's gates, so the function must do nothing else. */
@@ -39,7 +39,7 @@ function withForm<Body extends AnyFunction>(
       const parameters = given.toSpliced(use.call.leaves.length, 0, ...captures.map(({ value }) => value));
       return { ...routine, body: { ...routine.body, parameters } };
     });
-    const guards = both.flatMap((traced) => traced.guards ?? []);
+    const guards = both.flatMap((traced) => traced.guards);
     return { ...both[0], captures, guards, routine: { ...routine, [field]: other } };
   });
 }

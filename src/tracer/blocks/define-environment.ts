@@ -81,13 +81,10 @@ class Rearrangement {
       return { name: op.name === "call" ? op.attributes.callee.name : op.name, angles: [], qubits: [], apply };
     const { angles, targets, controls } = gateParts(op);
     const singles = controls.map(({ qubits }) => qubits).filter(({ type }) => type === "qubit");
+    const prefix = singles.length === controls.length && controls.length < 3 ? "c".repeat(controls.length) : "mc";
     return {
-      name:
-        (singles.length === controls.length && controls.length < 3 ? "c".repeat(controls.length) : "mc") +
-        op.attributes.gate,
-      angles: angles.map((angle) =>
-        isConstant(angle) ? (angle.constant as number) : traced<number>(reference(angle)),
-      ),
+      name: prefix + op.attributes.gate,
+      angles: angles.map((angle) => (isConstant(angle) ? (angle.constant as number) : traced(reference(angle)))),
       qubits: [...singles, ...targets].map((qubit) => new Qubit(new LazyValue(reference(qubit)))),
       apply,
     };
@@ -100,7 +97,7 @@ class Rearrangement {
       throw this.refusal(op, "needs the result of one that has not come before it");
     // Resolving the inputs again records the captures of a cached function, and refuses a use after the block.
     if (into !== this.scope) for (const value of inputs) resolve({ value, scope: this.scope, location: op.location });
-    if (into?.unitary !== undefined) requireUnitary(op, into.unitary);
+    if (into.unitary !== undefined) requireUnitary(op, into.unitary);
     const isFirst = into === this.scope && !this.emitted.has(op);
     into.ops.push(isFirst ? op : cloneOp(op));
     if (!isFirst) return;

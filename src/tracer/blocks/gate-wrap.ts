@@ -5,8 +5,9 @@ import { invalidArgument, requireFunction, requireOptions } from "../../support/
 import { KetraceError } from "../../support/errors.js";
 import { flatten } from "../flattening/flatten.js";
 import { isQuantumLeaf, knownOf } from "../flattening/leaves.js";
-import { cachedWith, type CallSite } from "../functions/qache.js";
-import { nameOf, traceFunction, type StaticArgsOption, type TracedFunction } from "../functions/traced-function.js";
+import { cachedWith } from "../functions/qache.js";
+import { nameOf, traceFunction } from "../functions/traced-function.js";
+import type { CallSite, StaticArgsOption, TracedFunction } from "../functions/traced-function.js";
 import { requireInPlace } from "./custom-forms.js";
 import { checkMeaning, traceMeaning, type BlockMeaning } from "./meaning.js";
 
@@ -33,11 +34,8 @@ function checkOptions(options: GateWrapOptions): void {
   if (typeof name !== "string") throw invalidArgument("the name of a block", "a string", name);
   if (typeof qfree !== "boolean") throw invalidArgument("qfree", "a boolean", qfree);
   if (typeof verify !== "boolean") throw invalidArgument("verify", "a boolean", verify);
-  if (
-    Array.isArray(permeability)
-      ? !permeability.every(Number.isInteger)
-      : permeability !== "args" && permeability !== "full"
-  ) {
+  const isList = Array.isArray(permeability) && permeability.every(Number.isInteger);
+  if (!isList && permeability !== "args" && permeability !== "full") {
     throw invalidArgument("permeability", '"args", "full" or an array of argument positions', permeability);
   }
   if (meaning !== undefined) checkMeaning(meaning);
@@ -88,12 +86,9 @@ export function gateWrap<Args extends unknown[], Result>(
         help: "pass the value as an argument",
       });
     }
-    const guards = [...(traced.guards ?? [])];
-    return {
-      ...traced,
-      routine: { ...traced.routine, facts, meaning: traceMeaning(meaning, use.call, guards) },
-      guards,
-    };
+    const maps = traceMeaning(meaning, use.call);
+    const routine = { ...traced.routine, facts, meaning: maps.meaning };
+    return { ...traced, routine, guards: [...traced.guards, ...maps.guards] };
   };
   return cachedWith(name, options, trace, ({ routine }, call) => {
     if (options.verify) verifyDeclarations(routine, call.leaves.map(knownOf));

@@ -1,4 +1,4 @@
-import type { Meaning, Region } from "../../ir/program.js";
+import type { Meaning } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
 import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
 import { withoutCallerLocation } from "../../support/location.js";
@@ -52,61 +52,39 @@ export function checkMeaning(meaning: BlockMeaning<never>): void {
   requireFunction("the backward map of a meaning", meaning.backward);
 }
 
-/** Traces both maps, and adds to `guards` those of the outer variables that they read. */
-export function traceMeaning({ forward, backward }: BlockMeaning<never>, call: Flat, guards: TraceGuard[]): Meaning {
-  return { forward: traceMap(forward, call, guards), backward: traceMap(backward, call, guards) };
+/** Traces both maps, and returns them with the guards of the outer variables that they read. */
+export function traceMeaning(maps: BlockMeaning<never>, call: Flat): { meaning: Meaning; guards: TraceGuard[] } {
+  const guards: TraceGuard[] = [];
+  const [forward, backward] = [maps.forward, maps.backward].map((map) => {
+    const scope = new Scope("program");
+    const region = scope.within(() => withoutCallerLocation(() => traceMap(map, call, scope)));
+    for (const guard of guardsOf(scope)) guards.push(guard);
+    return region;
+  });
+  return { meaning: { forward, backward }, guards };
 }
 
-function traceMap(map: BasisMap<never>, call: Flat, guards: TraceGuard[]): Region {
-  const scope = new Scope("program");
-  const region = scope.within(() =>
-    withoutCallerLocation(() => {
-      const states = new Map<unknown, BasisState>();
-      const standIns = call.leaves.map((leaf): Leaf => {
-        if (!isQuantumLeaf(leaf)) return wrapLeaf(scope.addParameter(leafType(leaf)), leaf);
-        const single = leaf instanceof Qubit;
-        const value = scope.addParameter(single ? "boolean" : "bigint");
-        const standIn = single ? new Qubit(new LazyValue(value)) : new Qubits(undefined, 0);
-        states.set(standIn, {
-          value: math.toBigInt(traced(value)),
-          size: single ? 1 : traced(scope.addParameter("number")),
-        });
-        return standIn;
-      });
-      const inOrder: BasisState[] = [];
-      const [, ...args] = call.rebuild(standIns) as unknown[];
-      const inBasis = mapTree(args, (part) => {
-        const state = states.get(part instanceof Register ? part[STATE].qubits : part);
-        if (state !== undefined) inOrder.push(state);
-        return state ?? part;
-      });
-      return yieldsOf((map as (...args: unknown[]) => BasisImage)(...(inBasis as unknown[])), inOrder, states);
-    }),
-  );
-  for (const guard of guardsOf(scope)) guards.push(guard);
-  return region;
-}
-
-function yieldsOf(
-  result: BasisImage | readonly bigint[],
-  inOrder: readonly BasisState[],
-  states: Map<unknown, BasisState>,
-): Operand[] {
-  const {
-    values,
-    phase = 0,
-    domain = true,
-  } = (Array.isArray(result) ? { values: result } : (result ?? {})) as BasisImage;
-  if (!Array.isArray(values) || values.length !== inOrder.length) {
-    throw invalidArgument(
-      "the values of a meaning",
-      `an array of ${inOrder.length} bigints, one for each quantum argument`,
-      values,
-    );
-  }
-  for (const value of values) requireScalar("a value of a meaning", value, "bigint");
-  requireScalar("the phase of a meaning", phase, "number");
-  requireScalar("the domain of a meaning", domain, "boolean");
+/** Calls a map on the parameters of `scope`, and returns its yields: the domain, the phase and the new values. */
+function traceMap(map: BasisMap<never>, call: Flat, scope: Scope): Operand[] {
+  const states = new Map<unknown, BasisState>();
+  const standIns = call.leaves.map((leaf): Leaf => {
+    if (!isQuantumLeaf(leaf)) return wrapLeaf(scope.addParameter(leafType(leaf)), leaf);
+    const single = leaf instanceof Qubit;
+    const parameter = scope.addParameter(single ? "boolean" : "bigint");
+    const standIn = single ? new Qubit(new LazyValue(parameter)) : new Qubits(undefined, 0);
+    const value = math.toBigInt(traced(parameter));
+    states.set(standIn, { value, size: single ? 1 : traced(scope.addParameter("number")) });
+    return standIn;
+  });
+  const inOrder: BasisState[] = [];
+  const [, ...args] = call.rebuild(standIns) as unknown[];
+  const inBasis = mapTree(args, (part) => {
+    const state = states.get(part instanceof Register ? part[STATE].qubits : part);
+    if (state !== undefined) inOrder.push(state);
+    return state ?? part;
+  });
+  const result = (map as (...args: unknown[]) => unknown)(...(inBasis as unknown[]));
+  const { values, phase, domain } = checkImage(result, inOrder.length);
 
   // An unchanged value is yielded as the parameter itself, which shows that it is only read.
   const images = [...states].map(([standIn, state]): Operand => {
@@ -118,4 +96,17 @@ function yieldsOf(
     return classicalOperand(math.and(image, math.complement(math.shl(-1n, math.toBigInt(state.size)))));
   });
   return [classicalOperand(domain), classicalOperand(phase), ...images];
+}
+
+function checkImage(result: unknown, count: number): Required<BasisImage> {
+  const image = Array.isArray(result) ? { values: result } : (result ?? {});
+  const { values, phase = 0, domain = true } = image as BasisImage;
+  if (!Array.isArray(values) || values.length !== count) {
+    const expected = `an array of ${count} bigints, one for each quantum argument`;
+    throw invalidArgument("the values of a meaning", expected, values);
+  }
+  for (const value of values) requireScalar("a value of a meaning", value, "bigint");
+  requireScalar("the phase of a meaning", phase, "number");
+  requireScalar("the domain of a meaning", domain, "boolean");
+  return { values, phase, domain };
 }

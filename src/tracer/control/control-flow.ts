@@ -22,13 +22,8 @@ export function qCond<Operands extends unknown[], Result>(
 ): Result {
   requireScalar("the test of qCond", test);
   for (const arm of [onTrue, onFalse]) requireFunction("an arm of qCond", arm);
-  return choose(
-    test,
-    () => callChecked(onTrue, ...operands),
-    () => callChecked(onFalse, ...operands),
-    undefined,
-    true,
-  );
+  const [first, second] = [onTrue, onFalse].map((arm) => () => callChecked(arm, ...operands));
+  return choose(test, first, second, undefined, true);
 }
 
 /** Traces the regions of one loop, and keeps track of which carried values they change. */
@@ -124,12 +119,8 @@ export function qWhileLoop<Carry>(
 ): Carry {
   requireFunction("the test of qWhileLoop", test);
   requireFunction("the body of qWhileLoop", body);
-  if (isTracing())
-    return stageWhile(
-      (carry) => [callChecked(test, carry), carry],
-      (carry) => callChecked(body, carry),
-      initial,
-    );
+  const step = (carry: Carry): Carry => callChecked(body, carry);
+  if (isTracing()) return stageWhile((carry) => [callChecked(test, carry), carry], step, initial);
   let carry = initial;
   while (toTest(test(carry))) carry = body(carry);
   return carry;

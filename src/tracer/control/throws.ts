@@ -3,7 +3,7 @@ import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { memoize } from "../../support/memoize.js";
 import { emit } from "../core/emit.js";
-import { currentScope, isTracing, type Scope } from "../core/scope.js";
+import { currentScope, findScope, isTracing, type Scope } from "../core/scope.js";
 import { classicalOperand, isTraced } from "../core/traced.js";
 
 interface ThrowState {
@@ -81,15 +81,11 @@ export function failPath(error: unknown, region: Scope): void {
   const { last } = throwsIn(region.outermost);
   if (last === undefined || !Object.is(last.error, error)) throw escaping(error);
   const { location = region.location, values } = last;
-  for (let scope = region.parent; scope !== undefined; scope = scope.parent) {
-    if (scope.handlers === 0) continue;
-    throw escaping(
-      new KetraceError("unstageable-syntax", "a throw under a traced test cannot be caught by a try outside it", {
-        location,
-        notes: [{ text: `inside this traced ${region.kind}`, location: region.location }],
-        help: "set a flag or return early, instead of throw and catch",
-      }),
-    );
+  if (findScope((scope) => scope !== region && scope.handlers > 0) !== undefined) {
+    const summary = "a throw under a traced test cannot be caught by a try outside it";
+    const notes = [{ text: `inside this traced ${region.kind}`, location: region.location }];
+    const help = "set a flag or return early, instead of throw and catch";
+    throw escaping(new KetraceError("unstageable-syntax", summary, { location, notes, help }));
   }
   if (last.location !== undefined) failing.add(region.root);
   const failure =

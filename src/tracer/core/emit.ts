@@ -20,10 +20,8 @@ export function emit<Name extends OpName>(
 ): ValueReference[] {
   const scope = currentScope();
   const op = createOp(name, operands, attributes, regions, location);
-  if (op.name === "math" && !scope?.isTracing) {
-    if (operands.every((operand) => isConstant(operand) || isSymbolic(operand))) {
-      return [{ value: defineSymbolic(op), scope: SYMBOL_SCOPE, location }];
-    }
+  if (op.name === "math" && !scope?.isTracing && operands.every((input) => isConstant(input) || isSymbolic(input))) {
+    return [{ value: defineSymbolic(op), scope: SYMBOL_SCOPE, location }];
   }
   if (scope === undefined) throw unboundSymbol();
   if (scope.unitary !== undefined) requireUnitary(op, scope.unitary);

@@ -78,15 +78,8 @@ function select<Value extends Scalar>(test: boolean, onTrue: Value, onFalse: Val
 
 function at<Element extends Scalar>(array: readonly Element[], index: number): Element {
   requireScalar("an index", index, "number");
-  if (
-    Array.isArray(array) &&
-    !isTraced(index) &&
-    Number.isInteger(index) &&
-    index >= -array.length &&
-    index < array.length
-  ) {
-    return array.at(index) as Element;
-  }
+  const isPlain = Array.isArray(array) && Number.isInteger(index);
+  if (isPlain && index >= -array.length && index < array.length) return array.at(index) as Element;
   if (arrayTypeOf(array) === undefined)
     throw invalidArgument("the subject of math.at", "an array of numbers, of booleans or of bigints", array);
   const fromEnd = math.and(math.lt(index, 0), math.ge(index, math.neg(array.length)));
@@ -155,12 +148,11 @@ const NUMERIC_OPERATORS = [
   ...UNARY_FUNCTIONS, ...BINARY_FUNCTIONS, ...VARIADIC_FUNCTIONS,
 ] as const;
 
+const NUMERIC = Object.fromEntries(NUMERIC_OPERATORS.map((name) => [name, numeric(name)]));
+
 /** Classical operations that work on traced values without the rewrite, such as `math.add(n, 1)`. */
 export const math: TracedMath = Object.freeze({
-  ...(Object.fromEntries(NUMERIC_OPERATORS.map((name) => [name, numeric(name)])) as Record<
-    (typeof NUMERIC_OPERATORS)[number],
-    ReturnType<typeof numeric>
-  >),
+  ...(NUMERIC as Record<(typeof NUMERIC_OPERATORS)[number], ReturnType<typeof numeric>>),
   eq: equal,
   ne: (left: Scalar, right: Scalar): boolean => math.not(equal(left, right)),
   and: bitwise("and"),

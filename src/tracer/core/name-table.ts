@@ -15,13 +15,13 @@ export interface NamedVariable {
 }
 
 /** The variables of one session or one trace, by name. The name of a deleted variable is free again. */
-export class NameTable<Entry extends NamedVariable = NamedVariable> {
-  private readonly holders = new Map<string, Entry>();
+export class NameTable {
+  private readonly holders = new Map<string, NamedVariable>();
   private readonly lastSuffixes = new Map<string, number>();
 
   /** Throws if `merge` would. It changes nothing. */
   static requireMergeable(tables: readonly NameTable[]): void {
-    const [largest, ...others] = largestFirst(tables);
+    const [largest, ...others] = NameTable.largestFirst(tables);
     const fixedNames = new Map<string, NamedVariable>();
     for (const member of others.flatMap((other) => other.live())) {
       if (!hasFixedName(member)) continue;
@@ -32,18 +32,18 @@ export class NameTable<Entry extends NamedVariable = NamedVariable> {
 
   /** Merges into the largest table, so that a variable moves only a logarithmic number of times. */
   static merge(tables: readonly NameTable[]): NameTable {
-    const [largest, ...others] = largestFirst(tables);
+    const [largest, ...others] = NameTable.largestFirst(tables);
     for (const member of others.flatMap((other) => other.live()).sort(byAge)) largest.claim(member, member.name);
     return largest;
   }
 
   /** Returns the live variables in order of creation. */
-  live(): Entry[] {
+  live(): NamedVariable[] {
     return [...this.holders].flatMap(([name, member]) => (holds(member, name) ? [member] : [])).sort(byAge);
   }
 
   /** Names a variable. On a clash, the newer of the two gets a suffix. Returns a function that undoes the change. */
-  claim(member: Entry, name: string): () => void {
+  claim(member: NamedVariable, name: string): () => void {
     const holder = this.holderOf(name);
     if (holder === undefined || holder === member) return this.assign(member, name);
     if (member.isNameFixed && name === member.requestedName) refuseClash(member, name, holder);
@@ -52,12 +52,12 @@ export class NameTable<Entry extends NamedVariable = NamedVariable> {
     return () => undos.toReversed().forEach((undo) => undo());
   }
 
-  private holderOf(name: string): Entry | undefined {
+  private holderOf(name: string): NamedVariable | undefined {
     const holder = this.holders.get(name);
     return holder !== undefined && holds(holder, name) ? holder : undefined;
   }
 
-  private assign(member: Entry, name: string): () => void {
+  private assign(member: NamedVariable, name: string): () => void {
     const before = { name: member.name, holder: this.holders.get(name) };
     this.holders.set(name, member);
     member.name = name;
@@ -68,7 +68,7 @@ export class NameTable<Entry extends NamedVariable = NamedVariable> {
     };
   }
 
-  private assignSuffix(member: Entry): () => void {
+  private assignSuffix(member: NamedVariable): () => void {
     const { requestedName } = member;
     const last = this.lastSuffixes.get(requestedName) ?? 0;
     let suffix = last + 1;
@@ -81,13 +81,9 @@ export class NameTable<Entry extends NamedVariable = NamedVariable> {
     };
   }
 
-  get size(): number {
-    return this.holders.size;
+  private static largestFirst(tables: readonly NameTable[]): NameTable[] {
+    return tables.toSorted((left, right) => right.holders.size - left.holders.size);
   }
-}
-
-function largestFirst(tables: readonly NameTable[]): NameTable[] {
-  return tables.toSorted((left, right) => right.size - left.size);
 }
 
 function byAge(left: NamedVariable, right: NamedVariable): number {

@@ -1,8 +1,6 @@
 import { isQuantumType, type Value } from "../../ir/values.js";
 import { outerQubit } from "../../ir/verify.js";
-import { declareSymbol } from "../../runtime/session/symbols.js";
 import { KetraceError } from "../../support/errors.js";
-import { currentLocation } from "../../support/location.js";
 import { currentScope, owningScope, SYMBOL_SCOPE, type Scope, type ScopeKind, type ValueReference } from "./scope.js";
 
 // How the current scope reads a value that another scope made.
@@ -39,10 +37,6 @@ export function resolve(reference: ValueReference): Value {
   }
   if (recorded) current.root.touched.add(scope.session!);
   return value;
-}
-
-export function symbolReference(name: string): ValueReference {
-  return { value: declareSymbol(name), scope: SYMBOL_SCOPE, location: currentLocation() };
 }
 
 function resolveSymbolic(reference: ValueReference): Value {

@@ -48,9 +48,7 @@ function taintOf(argument: unknown): Taint {
 export function checkUnmarked(callee: { readonly name: string }, args: readonly unknown[]): void {
   const taints = args.map(taintOf);
   const known = getOrCreate(violations, callee, () => new Map<string, string | undefined>());
-  const key = taints.join();
-  if (!known.has(key)) known.set(key, findViolation(textOf(callee), taints));
-  const violation = known.get(key);
+  const violation = getOrCreate(known, taints.join(), () => findViolation(textOf(callee), taints));
   if (violation === undefined) return;
   const subject = callee.name === "" ? "a function" : `the function ${callee.name}`;
   const summary = `${subject} was not rewritten, and tests a traced value in \`${violation}\``;
@@ -76,32 +74,25 @@ export function callChecked<Args extends unknown[], Result>(
 function findViolation(text: string, taints: readonly Taint[]): string | undefined {
   if (!MAY_BRANCH.test(text) || KNOWS_TRACERS.test(text)) return undefined;
   if (!taints.some(Boolean) && !MAKES_TRACERS.test(text)) return undefined;
-  for (const source of [`(${text})`, `({${text.replace(/^#/, "")}})`]) {
-    let root: AnyNode;
-    try {
-      root = parseExpressionAt(source, 0, {
-        ecmaVersion: "latest",
-        allowSuperOutsideMethod: true,
-        allowImportExportEverywhere: true,
-        checkPrivateFields: false,
-      });
-    } catch {
-      continue;
-    }
-    const subject = root.type === "ObjectExpression" ? (root.properties[0] as { value: AnyNode }).value : root;
-    if (!("params" in subject)) return undefined;
-    const analysis = new TaintAnalysis();
-    analysis.enter(subject, new Map(), taints);
-    const { violation } = analysis;
-    return (
-      violation &&
-      source
-        .slice(violation.start, violation.end)
-        .split("\n")[0]
-        .replace(/\(0, ?\w+\.(\w+)\)/g, "$1")
-    );
+  // The text of a method is an expression only inside an object.
+  const asMethod = `({${text.replace(/^#/, "")}})`;
+  const [source, root] = tryParse(`(${text})`) ?? tryParse(asMethod) ?? [];
+  const subject = root?.type === "ObjectExpression" ? (root.properties[0] as { value: AnyNode }).value : root;
+  if (subject === undefined || !("params" in subject)) return undefined;
+  const analysis = new TaintAnalysis();
+  analysis.enter(subject, new Map(), taints);
+  if (analysis.violation === undefined) return undefined;
+  const [firstLine] = source!.slice(analysis.violation.start, analysis.violation.end).split("\n");
+  return firstLine.replace(/\(0, ?\w+\.(\w+)\)/g, "$1");
+}
+
+function tryParse(source: string): [source: string, root: AnyNode] | undefined {
+  const lenient = { allowSuperOutsideMethod: true, allowImportExportEverywhere: true, checkPrivateFields: false };
+  try {
+    return [source, parseExpressionAt(source, 0, { ecmaVersion: "latest", ...lenient })];
+  } catch {
+    return undefined;
   }
-  return undefined;
 }
 
 function childrenOf(node: AnyNode): AnyNode[] {

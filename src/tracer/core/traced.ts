@@ -107,16 +107,9 @@ export function classicalOperand(value: unknown): Operand {
   return emit("math", value.map(classicalOperand), { operator: "array" })[0].value;
 }
 
-function elementOf(array: Traced, index: number, length?: number): Traced {
-  const source = new LazyValue(() => {
-    const operands = [array.source.read(), constant(index)];
-    return emit("math", operands, { operator: "element" })[0];
-  });
-  return new Traced(
-    elementType(array.type as ArrayType),
-    source,
-    length === undefined ? undefined : { array, index, length },
-  );
+function elementOf(array: Traced, index: number, origin?: Traced["origin"]): Traced {
+  const source = new LazyValue(() => emit("math", [array.source.read(), constant(index)], { operator: "element" })[0]);
+  return new Traced(elementType(array.type as ArrayType), source, origin);
 }
 
 export function runTimeLength(): never {
@@ -131,7 +124,8 @@ export function runTimeLength(): never {
  */
 export function tracedArray(reference: ValueReference, length: number | undefined): unknown[] {
   const array = traced<Traced>(reference);
-  if (length !== undefined) return Array.from({ length }, (_, index) => elementOf(array, index, length));
+  if (length !== undefined)
+    return Array.from({ length }, (_, index) => elementOf(array, index, { array, index, length }));
   const lengthSource = new LazyValue(() => emit("math", [array.source.read()], { operator: "length" })[0]);
   const handler: ProxyHandler<Traced> = {
     get(target, key) {

@@ -8,9 +8,9 @@ import { arrayTypeOf, isTraced, scalarTypeOf } from "../core/traced.js";
 import { wholeOf } from "../heap/growing-arrays.js";
 import { allocatedIn, made } from "../heap/places.js";
 import { choiceOf } from "../heap/stand-ins.js";
-import { Qubit, Qubits } from "../variables/qubits.js";
+import { Qubits } from "../variables/qubits.js";
 import { attach, qubitsOf, Register, STATE } from "../variables/register.js";
-import { leafType, sameLeaf, type Leaf } from "./leaves.js";
+import { isQuantumLeaf, isQuantumValue, leafType, sameLeaf, type Leaf } from "./leaves.js";
 
 /**
  * Which plain classical values become leaves. Traced values and qubits always do.
@@ -97,7 +97,7 @@ class Flattener {
   }
 
   visit(value: unknown, mode: LeafMode): Build {
-    if (value instanceof Qubit || value instanceof Qubits) return this.leaf(value);
+    if (isQuantumLeaf(value)) return this.leaf(value);
     if (value instanceof Register) return this.variable(value);
     if (Array.isArray(value) && choiceOf(value) !== undefined) return this.visit([...value], mode);
     const whole = wholeOf(value);
@@ -119,7 +119,12 @@ class Flattener {
       mode !== "values" &&
       count === this.leaves.length + this.variables.length &&
       !this.key.includes("the variable ", before);
-    return isData ? () => value : (cursor) => madeUnless(build(cursor), value);
+    if (isData) return () => value;
+    return (cursor) => {
+      const rebuilt = build(cursor);
+      // A copy is new, so the region that receives it may change it.
+      return rebuilt === value ? value : made(rebuilt);
+    };
   }
 
   opaque(value: unknown): Build {
@@ -206,10 +211,8 @@ class Flattener {
     }
     const position = this.variables.push(variable) - 1;
     const kind = variable.constructor as typeof Register;
-    const {
-      hasClassical,
-      leaves: { length: start },
-    } = this;
+    const { hasClassical } = this;
+    const start = this.leaves.length;
     this.key += `${kind.name}${identityOf(kind)} of `;
     const takeQubits = this.leaf(qubitsOf(variable));
     const takeFields = this.fields(variable, (name) => (kind.runTimeFields.includes(name) ? "values" : "static"));
@@ -218,9 +221,8 @@ class Flattener {
 
     return (cursor) => {
       const unchanged = own.every((leaf, index) => sameLeaf(leaf, cursor.leaves[cursor.next + index]));
-      const copy = (cursor.variables[position] = unchanged
-        ? variable
-        : (Object.create(Object.getPrototypeOf(variable)) as Register));
+      const copy = unchanged ? variable : (Object.create(Object.getPrototypeOf(variable)) as Register);
+      cursor.variables[position] = copy;
       const [qubits, fields] = [takeQubits(cursor) as Qubits, takeFields(cursor)];
       if (unchanged) return variable;
       attach(Object.assign(copy, fields), withFixedSize(qubits, kind.fixedSize), variable[STATE].name);
@@ -235,10 +237,22 @@ function hasAccessors(value: object): boolean {
   );
 }
 
+/** A value and all that it holds, through arrays, collections and the fields of objects of any class. No getter runs. */
+export function reachableFrom(value: unknown): unknown[] {
+  const reached = new Set([value]);
+  for (const part of reached) {
+    if (typeof part !== "object" || part === null || ArrayBuffer.isView(part)) continue;
+    if (isTraced(part) || isQuantumLeaf(part)) continue;
+    const fields = Object.values(Object.getOwnPropertyDescriptors(part)).map((field): unknown => field.value);
+    for (const inner of part instanceof Map || part instanceof Set ? part : fields) reached.add(inner);
+  }
+  return [...reached];
+}
+
 function holdsTracers(value: unknown, seen = new Set<unknown>()): boolean {
   if (isTraced(value)) return true;
   if (typeof value !== "object" || value === null || seen.has(value) || ArrayBuffer.isView(value)) return false;
-  if (value instanceof Register || value instanceof Qubit || value instanceof Qubits) return false;
+  if (isQuantumValue(value)) return false;
   seen.add(value);
   return Object.values(value).some((part) => holdsTracers(part, seen));
 }
@@ -257,19 +271,11 @@ function isLocalRecord(value: object): boolean {
   });
 }
 
-/** A copy is new, so the region that receives it may change it. */
-function madeUnless(rebuilt: unknown, original: object): unknown {
-  return rebuilt === original ? rebuilt : made(rebuilt);
-}
-
 function withFixedSize(qubits: Qubits, size: number | undefined): Qubits {
   return size === undefined || !isTraced(qubits.size) ? qubits : new Qubits(qubits.source!.fixed, size, qubits.owner);
 }
 
 function isPacked(value: unknown, mode: LeafMode): boolean {
-  return (
-    Array.isArray(value) &&
-    (mode === "argument" || value.length >= MIN_PACKED_LENGTH) &&
-    arrayTypeOf(value) !== undefined
-  );
+  if (!Array.isArray(value)) return false;
+  return (mode === "argument" || value.length >= MIN_PACKED_LENGTH) && arrayTypeOf(value) !== undefined;
 }

@@ -12,12 +12,17 @@ import {
 } from "../core/traced.js";
 import type { Traced } from "../core/traced.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
+import { Register } from "../variables/register.js";
 
 /** A part of a JavaScript value that crosses the boundary of a region as one IR value. */
 export type Leaf = Scalar | Traced | readonly (Scalar | Traced)[] | Qubit | Qubits;
 
-export function isQuantumLeaf(leaf: Leaf): leaf is Qubit | Qubits {
-  return leaf instanceof Qubit || leaf instanceof Qubits;
+export function isQuantumLeaf(value: unknown): value is Qubit | Qubits {
+  return value instanceof Qubit || value instanceof Qubits;
+}
+
+export function isQuantumValue(value: unknown): value is Qubit | Qubits | Register {
+  return isQuantumLeaf(value) || value instanceof Register;
 }
 
 export function leafType(leaf: Leaf): Type {
@@ -49,11 +54,10 @@ export function sharedSize(left: Leaf, right: Leaf): Known {
 export function wrapLeaf(reference: ValueReference, model: Leaf, known?: Known): Leaf {
   const { type } = reference.value;
   if (type === "qubit") return new Qubit(new LazyValue(reference));
-  if (type === "qubits")
-    return new Qubits(reference, known as number | undefined, {
-      name: (model as Qubits).owner?.name ?? "qubits",
-      deleted: false,
-    });
+  if (type === "qubits") {
+    const owner = { name: (model as Qubits).owner?.name ?? "qubits", deleted: false };
+    return new Qubits(reference, known as number | undefined, owner);
+  }
   if (known !== undefined) return known as Leaf;
   return isArrayType(type)
     ? (tracedArray(reference, Array.isArray(model) ? model.length : undefined) as Leaf)

@@ -73,19 +73,18 @@ export function predates(value: unknown, regions: readonly Scope[]): boolean {
   return scope !== undefined && !regions.some((region) => encloses(region, scope));
 }
 
+/** The arrays, collections and plain objects in a value, including all that a traced index may have chosen. */
 export function containersIn(value: unknown, found = new Set<object>()): Set<object> {
   if (typeof value !== "object" || value === null || found.has(value)) return found;
-  const choice = choiceOf(value);
-  if (choice !== undefined) return containersAmong(choice.options, found);
-  const isCollection = Array.isArray(value) || value instanceof Map || value instanceof Set;
-  if (!isCollection && Object.getPrototypeOf(value) !== Object.prototype) return found;
-  found.add(value);
-  if (wholeOf(value) !== undefined) return found;
-  return containersAmong(isCollection ? value.values() : Object.values(value), found);
-}
-
-function containersAmong(values: Iterable<unknown>, found: Set<object>): Set<object> {
-  for (const value of values) containersIn(value, found);
+  let parts: Iterable<unknown> | undefined = choiceOf(value)?.options;
+  if (parts === undefined) {
+    const isCollection = Array.isArray(value) || value instanceof Map || value instanceof Set;
+    if (!isCollection && Object.getPrototypeOf(value) !== Object.prototype) return found;
+    found.add(value);
+    if (wholeOf(value) !== undefined) return found;
+    parts = isCollection ? value.values() : Object.values(value);
+  }
+  for (const part of parts) containersIn(part, found);
   return found;
 }
 

@@ -1,21 +1,13 @@
 import { requireOptions } from "../../support/arguments.js";
-import { flattenCall, type Flat } from "../flattening/flatten.js";
+import type { Flat } from "../flattening/flatten.js";
 import { asDecorator, type Decorator } from "./decorators.js";
 import { emitCall, nameOf, TraceCache, traceFunction } from "./traced-function.js";
-import type { AnyFunction, StaticArgsOption, TracedFunction } from "./traced-function.js";
+import type { AnyFunction, CallSite, StaticArgsOption, TracedFunction } from "./traced-function.js";
 
 type Qache = {
   <Body extends AnyFunction>(body: Body, options?: StaticArgsOption | ClassMethodDecoratorContext): Body;
   (options: StaticArgsOption): Decorator;
 };
-
-/** The arguments of a call that needs a new trace. */
-export interface CallSite {
-  readonly call: Flat;
-  readonly args: readonly unknown[];
-  /** The same call with one more argument at the end. */
-  readonly extend: (extra: unknown) => Flat;
-}
 
 /** Returns a cached function whose routine is made by `trace`. `inspect` sees every call before it is emitted. */
 export function cachedWith<Body extends AnyFunction>(
@@ -24,10 +16,7 @@ export function cachedWith<Body extends AnyFunction>(
   trace: (site: CallSite) => TracedFunction,
   inspect?: (entry: TracedFunction, call: Flat) => void,
 ): Body {
-  const staticArgs = options.staticArgs ?? [];
-  const cache = new TraceCache(options, (call, receiver, args) =>
-    trace({ call, args, extend: (extra) => flattenCall(receiver, [...args, extra], staticArgs) }),
-  );
+  const cache = new TraceCache(options, trace);
   const wrapper = function (this: unknown, ...args: unknown[]): unknown {
     const { entry, call } = cache.lookUp(this, args);
     inspect?.(entry, call);

@@ -41,7 +41,7 @@ export interface TracedFunction {
   readonly reshaped: readonly number[];
   readonly deleted: readonly number[];
   /** The trace is valid only while these hold. */
-  readonly guards?: readonly TraceGuard[];
+  readonly guards: readonly TraceGuard[];
 }
 
 interface RegisterShape {
@@ -51,13 +51,11 @@ interface RegisterShape {
 
 function shapeOf(variable: Register): RegisterShape {
   const names = (variable.constructor as typeof Register).runTimeFields;
-  return {
-    qubits: variable[STATE].qubits,
-    fields: Object.fromEntries(names.map((name) => [name, variable[name as keyof Register]])),
-  };
+  const fields = Object.fromEntries(names.map((name) => [name, variable[name as keyof Register]]));
+  return { qubits: variable[STATE].qubits, fields };
 }
 
-/** Traces `body` on run-time stand-ins for the leaves of `call`, which `flattenCall` gave. */
+/** Traces `body` on run-time stand-ins for the leaves of `call`, which comes from `flattenCall`. */
 export function traceFunction(
   kind: "program" | "function",
   name: string,
@@ -65,7 +63,7 @@ export function traceFunction(
   call: Flat,
 ): TracedFunction {
   const scope = new Scope(kind);
-  let found!: Omit<TracedFunction, "routine">;
+  let found!: Pick<TracedFunction, "outputs" | "reshaped" | "deleted">;
   const region = scope.within(() => {
     const variables: Register[] = [];
     const inputs = call.leaves.map((leaf) => wrapLeaf(scope.addParameter(leafType(leaf)), leaf));
@@ -84,22 +82,18 @@ export function traceFunction(
     const changed = (index: number): boolean =>
       before[index].qubits !== after[index].qubits ||
       Object.entries(before[index].fields).some(([field, old]) => old !== after[index].fields[field]);
+    const deleted = where((index) => variables[index].isDeleted);
     const reshaped = where((index) => !variables[index].isDeleted && changed(index));
     const outputs = flatten([result, reshaped.map((index) => after[index])], "values", variables);
     const yields = outputs.leaves.map(leafOperand);
-    found = {
-      outputs,
-      reshaped,
-      deleted: where((index) => variables[index].isDeleted),
-      captures: [...scope.captures.values()],
-    };
+    found = { outputs, reshaped, deleted };
     for (const value of scope.captures.keys()) scope.parameters.push(value);
     return yields;
   });
   const routine = { name, body: region };
   // What cannot be uncomputed is refused now. The pass remembers its result, so it does not run twice.
   if (scope.uncomputes) lowerUncomputation.run(routine);
-  return { ...found, routine, guards: guardsOf(scope) };
+  return { ...found, routine, captures: [...scope.captures.values()], guards: guardsOf(scope) };
 }
 
 /** The ops of a library routine have no location, but an error while tracing it is located at the calling line. */
@@ -139,13 +133,14 @@ export function refuseAsynchronous(result: unknown): unknown {
 }
 
 /** Emits a call and returns its result. Outside any trace the classical parts are plain, so the session may run. */
-export function emitCall({ routine, captures, outputs, reshaped, deleted }: TracedFunction, call: Flat): unknown {
+export function emitCall(traced: TracedFunction, call: Flat): unknown {
+  const { routine, captures, outputs, reshaped, deleted } = traced;
   const results = statement(() => {
     const references = emit("call", [...call.leaves.map(leafOperand), ...captures.map(resolve)], { callee: routine });
     for (const index of deleted) Deletion.record(call.variables[index][STATE]);
     return references;
   });
-  const known = results.length === 0 ? [] : knownResults(routine, call, results, outputs.hasClassical);
+  const known = results.length === 0 ? [] : knownResults(traced, call, results);
   const { parameters, yields } = routine.body;
   const leaves = outputs.leaves.map(
     (model, index): Leaf =>
@@ -157,25 +152,28 @@ export function emitCall({ routine, captures, outputs, reshaped, deleted }: Trac
 }
 
 /** Returns what is known of a call's results. Outside any trace that is all of them, found in the cheapest way. */
-function knownResults(
-  routine: Routine,
-  call: Flat,
-  results: readonly ValueReference[],
-  hasClassical: boolean,
-): Known[] {
+function knownResults({ routine, outputs }: TracedFunction, call: Flat, results: readonly ValueReference[]): Known[] {
   const inputs = call.leaves.map(knownOf);
   let known = knownYields(routine.body, inputs);
   if (isTracing()) return known;
   const hasSymbols = inputs.includes(undefined);
   if (known.includes(undefined) && !hasSymbols && !(effectsOfRegion(routine.body) & Effect.random))
     known = dryRun(routine, inputs);
-  if (!known.includes(undefined) && !(hasClassical && currentScope() === undefined)) return known;
+  if (!known.includes(undefined) && !(outputs.hasClassical && currentScope() === undefined)) return known;
   requireRunnable(`a value that ${routine.name} returns`);
   return evaluateResults(results);
 }
 
 /** Bounds the memory of a function that is given a new closure or table at every call. */
 const MAX_SIGNATURES = 4096;
+
+/** The arguments of a call that needs a new trace. */
+export interface CallSite {
+  readonly call: Flat;
+  readonly args: readonly unknown[];
+  /** The same call with one more argument at the end. */
+  readonly extend: (extra: unknown) => Flat;
+}
 
 /** The traces of one function, by signature. */
 export class TraceCache<Entry extends TracedFunction = TracedFunction> {
@@ -184,7 +182,7 @@ export class TraceCache<Entry extends TracedFunction = TracedFunction> {
 
   constructor(
     { staticArgs = [] }: StaticArgsOption,
-    private readonly trace: (call: Flat, receiver: unknown, args: readonly unknown[]) => Entry,
+    private readonly trace: (site: CallSite) => Entry,
   ) {
     this.staticArgs = checkStaticArgs(staticArgs);
   }
@@ -193,11 +191,11 @@ export class TraceCache<Entry extends TracedFunction = TracedFunction> {
     const call = flattenCall(receiver, args, this.staticArgs);
     let entry = this.entries.get(call.key);
     // A trace that captured values of an outer trace is valid only while those can still be read.
-    if (entry === undefined || !entry.captures.every(isReadable) || entry.guards?.every(stillHolds) === false) {
-      entry = this.trace(call, receiver, args);
+    if (entry === undefined || !entry.captures.every(isReadable) || !entry.guards.every(stillHolds)) {
+      entry = this.trace({ call, args, extend: (extra) => flattenCall(receiver, [...args, extra], this.staticArgs) });
       this.entries.set(call.key, entry);
       if (this.entries.size > MAX_SIGNATURES) this.entries.delete(this.entries.keys().next().value!);
-    } else inherit(entry.guards ?? []);
+    } else inherit(entry.guards);
     return { entry, call };
   }
 }

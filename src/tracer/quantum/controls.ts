@@ -1,6 +1,6 @@
 import { repeatedQubit } from "../../ir/checks.js";
 import type { Control } from "../../ir/program.js";
-import { TRUE } from "../../ir/values.js";
+import { TRUE, type Operand } from "../../ir/values.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { fromBitString } from "../../support/integers.js";
 import { ensure, isInteger, math } from "../core/math.js";
@@ -28,11 +28,8 @@ export function controlPattern(ctrlState: ControlState, size: number): bigint | 
   };
   if (typeof ctrlState === "string") {
     if (!/^[01]*$/.test(ctrlState)) throw invalidArgument("ctrlState", "a string of 0 and 1", ctrlState);
-    ensure(
-      math.eq(size, ctrlState.length),
-      { ...failure, message: `ctrlState "${ctrlState}" does not fit {0} controls` },
-      size,
-    );
+    const message = `ctrlState "${ctrlState}" does not fit {0} controls`;
+    ensure(math.eq(size, ctrlState.length), { ...failure, message }, size);
     return fromBitString(ctrlState);
   }
   const type = requireScalar("ctrlState", ctrlState);
@@ -66,13 +63,8 @@ export function prepareControls(parts: readonly (Qubit | Qubits)[], ctrlState: C
     return { qubits: [], operands: [{ qubits: Qubits.join(parts).read(), state: classicalOperand(pattern) }] };
   }
   const qubits = parts.flatMap((part) => (part instanceof Qubit ? [part] : [...part]));
-  return {
-    qubits,
-    operands: qubits.map((qubit, index) => ({
-      qubits: qubit.read(),
-      state: classicalOperand(patternBit(pattern, index)),
-    })),
-  };
+  const stateOf = (index: number): Operand => classicalOperand(patternBit(pattern, index));
+  return { qubits, operands: qubits.map((qubit, index) => ({ qubits: qubit.read(), state: stateOf(index) })) };
 }
 
 /** Refuses, by name, a repeated qubit that the trace can see. Other repeats are caught when the gate runs. */

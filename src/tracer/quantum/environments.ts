@@ -11,7 +11,7 @@ import { partsOf, type QubitsLike } from "../variables/register.js";
 import { controlPattern, patternBit, prepareControls, requireDistinct, type ControlOptions } from "./controls.js";
 
 /** A traced region of an environment. Its yields are added later, as its values come to be used after it. */
-export interface TracedBlock<Result> {
+interface TracedBlock<Result> {
   readonly scope: Scope;
   readonly region: Region;
   readonly result: Result;

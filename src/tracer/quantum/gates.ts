@@ -4,14 +4,14 @@ import { controlOperands } from "../../ir/operands.js";
 import { requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { currentLocation, withLocation } from "../../support/location.js";
+import { plural } from "../../support/plural.js";
 import { forEachIndex } from "../control/control-flow.js";
 import { emit, statement } from "../core/emit.js";
 import { ensure, math } from "../core/math.js";
 import { currentScope, isCertain } from "../core/scope.js";
-import { classicalOperand, isTraced, requireScalar } from "../core/traced.js";
-import { Qubit } from "../variables/qubits.js";
+import { classicalOperand, isTraced, requireScalar, scalarTypeOf } from "../core/traced.js";
+import { Qubit, type Qubits } from "../variables/qubits.js";
 import { partsOf, toQubits, type QubitsLike } from "../variables/register.js";
-import { refuseExtraOperands, wrongArity } from "./arity.js";
 import { onOnes, prepareControls, requireDistinct, type ControlOptions, type PreparedControls } from "./controls.js";
 
 /** Emits one gate. Call it inside a statement. */
@@ -45,21 +45,32 @@ function broadcast(name: string, operands: readonly QubitsLike[], apply: (qubits
     operand instanceof Qubit ? operand : toQubits(operand, `an operand of ${name}`),
   );
   const sizes = lists.flatMap((list) => (list instanceof Qubit ? [] : [list.size]));
-  if (sizes.length < 2) {
-    return forEachIndex(sizes[0] ?? 1, (index) =>
-      apply(lists.map((list) => (list instanceof Qubit ? list : list.at(index)))),
-    );
-  }
-  const count = sizes.reduce((longest, size) => math.select(math.eq(size, 1), longest, size));
-  const failure = {
-    code: "size-mismatch",
-    message: `${name} is given {0} qubits and {1}`,
-    help: "pass registers of one size, or single qubits",
-  };
-  for (const size of sizes) ensure(math.or(math.eq(size, 1), math.eq(size, count)), failure, size, count);
-  forEachIndex(count, (index) =>
-    apply(lists.map((list) => (list instanceof Qubit ? list : list.at(math.select(math.eq(list.size, 1), 0, index))))),
+  const indexIn = ({ size }: Qubits, index: number): number =>
+    sizes.length === 1 ? index : math.select(math.eq(size, 1), 0, index);
+  forEachIndex(commonSize(name, sizes), (index) =>
+    apply(lists.map((list) => (list instanceof Qubit ? list : list.at(indexIn(list, index))))),
   );
+}
+
+/** Returns the size that the operands share. One of size 1 fits any other. */
+function commonSize(name: string, sizes: readonly number[]): number {
+  if (sizes.length < 2) return sizes[0] ?? 1;
+  const count = sizes.reduce((longest, size) => math.select(math.eq(size, 1), longest, size));
+  const message = `${name} is given {0} qubits and {1}`;
+  const failure = { code: "size-mismatch", message, help: "pass registers of one size, or single qubits" };
+  for (const size of sizes) ensure(math.or(math.eq(size, 1), math.eq(size, count)), failure, size, count);
+  return count;
+}
+
+function wrongArity(name: string, parameters: readonly string[], args: ArrayLike<unknown>): KetraceError {
+  const summary = `${name} takes ${plural(parameters.length, "argument")}, not ${args.length}`;
+  return new KetraceError("invalid-argument", summary, { help: `call ${name}(${parameters.join(", ")})` });
+}
+
+/** JavaScript would ignore `b` in `reset(a, b)`. The index that `forEach` and `map` add is allowed. */
+export function refuseExtraOperands(name: string, parameters: readonly string[], args: ArrayLike<unknown>): void {
+  if (args.length > parameters.length && scalarTypeOf(args[parameters.length]) !== "number")
+    throw wrongArity(name, parameters, args);
 }
 
 /** Returns the function that takes a gate's angles, then `controls` controls, then its targets. */

@@ -5,7 +5,7 @@ import { currentScope, isCertain, isTracing } from "../core/scope.js";
 import { isTraced, traced } from "../core/traced.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
 import { partsOf, Register, toQubits, type QubitsLike } from "../variables/register.js";
-import { refuseExtraOperands } from "./arity.js";
+import { refuseExtraOperands } from "./gates.js";
 
 function measureAs<Outcome>(type: ScalarType, target: () => Qubit | Qubits): Outcome {
   // Under an environment that forbids measuring, `emit` has the better error.

@@ -42,12 +42,8 @@ export function qSwitch(
       return qForiLoop(0, count, (at) => applyAt(at, () => applyTraced(branches, undefined, [at, ...operands])));
 
     requireBranches(branches, "an array of functions, or one function");
-    const failure = {
-      code: "size-mismatch",
-      message: `an index of {0} qubits cannot choose among ${branches.length} branches`,
-      help: "use a wider index",
-    };
-    ensure(math.le(branches.length, count), failure, qubits.size);
+    const message = `an index of {0} qubits cannot choose among ${branches.length} branches`;
+    ensure(math.le(branches.length, count), { code: "size-mismatch", message, help: "use a wider index" }, qubits.size);
     branches.forEach((branch, at) => applyAt(at, () => callChecked(branch, ...operands)));
   });
 }

@@ -5,9 +5,8 @@ import { KetraceError } from "../../support/errors.js";
 import { numberOf } from "../../support/words.js";
 import { emit } from "../core/emit.js";
 import { isTraced, traced } from "../core/traced.js";
-import { flatten } from "../flattening/flatten.js";
-import { isQuantumLeaf, type Leaf } from "../flattening/leaves.js";
-import { reachableFrom } from "../flattening/reachable.js";
+import { flatten, reachableFrom } from "../flattening/flatten.js";
+import { isQuantumLeaf, isQuantumValue, type Leaf } from "../flattening/leaves.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
 import { Register, STATE } from "../variables/register.js";
 
@@ -58,14 +57,8 @@ export function emitReadout(result: unknown): Readout {
   const quantum = flat.leaves.filter(isQuantumLeaf);
   const typeOf = (leaf: Qubit | Qubits): ScalarType =>
     leaf instanceof Qubit ? "boolean" : isTraced(leaf.size) || leaf.size > NUMBER_BITS ? "bigint" : "number";
-  const measured =
-    quantum.length === 0
-      ? []
-      : emit(
-          "measure",
-          quantum.map((leaf) => leaf.read()),
-          { types: quantum.map(typeOf) },
-        );
+  const operands = quantum.map((leaf) => leaf.read());
+  const measured = quantum.length === 0 ? [] : emit("measure", operands, { types: quantum.map(typeOf) });
 
   // The first values fix the shape of the result, and the rest are the integers of its lists of qubits.
   const integers: Leaf[] = [];
@@ -103,7 +96,7 @@ function startAlike(left: readonly Datum[], right: readonly Datum[], count: numb
 }
 
 function isRunTime(part: unknown): boolean {
-  return isTraced(part) || part instanceof Register || part instanceof Qubit || part instanceof Qubits;
+  return isTraced(part) || isQuantumValue(part);
 }
 
 /** Only arrays, plain objects and maps are rebuilt for each outcome, so no other object may hold run-time values. */

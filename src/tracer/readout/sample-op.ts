@@ -2,18 +2,16 @@ import { KetraceError } from "../../support/errors.js";
 import { emit } from "../core/emit.js";
 import { Scope } from "../core/scope.js";
 import { classicalOperand, isTraced, requireScalar, scalarTypeOf, traced, tracedArray } from "../core/traced.js";
-import { leafOperand, type Leaf } from "../flattening/leaves.js";
+import { isQuantumLeaf, leafOperand, type Leaf } from "../flattening/leaves.js";
 import { measure } from "../quantum/measure.js";
-import { Qubit, Qubits } from "../variables/qubits.js";
+import type { Qubit } from "../variables/qubits.js";
 import { Register } from "../variables/register.js";
 import { mapTree } from "./outcomes.js";
 
 /** Inside a trace an outcome must be a classical value, and so a label must be one too. */
 function measureOutcome(part: unknown): unknown {
-  const value =
-    part instanceof Qubit || part instanceof Qubits || (part instanceof Register && part.labelIsMeasuredValue)
-      ? measure(part as Qubit)
-      : part;
+  const isMeasured = isQuantumLeaf(part) || (part instanceof Register && part.labelIsMeasuredValue);
+  const value = isMeasured ? measure(part as Qubit) : part;
   if (scalarTypeOf(value) !== undefined) return value;
   const summary = "inside a trace, a sampled function's outcomes must be numbers, booleans or bigints";
   throw new KetraceError("not-numeric", summary, {

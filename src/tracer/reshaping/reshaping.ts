@@ -14,11 +14,7 @@ import { QubitListing } from "./listing.js";
 function requireResizable(variable: Register): void {
   requireOwnQubits(variable, "resized");
   if ((variable.constructor as typeof Register).fixedSize === undefined) return;
-  throw fixedSize(variable);
-}
-
-export function fixedSize(variable: Register): KetraceError {
-  return new KetraceError("fixed-size", `a ${variable.constructor.name} cannot change its size`, {
+  throw new KetraceError("fixed-size", `a ${variable.constructor.name} cannot change its size`, {
     help: "make a new variable of the size that you need",
   });
 }
@@ -99,7 +95,7 @@ export function reduce(variable: Register, target: QubitsLike, verify: boolean):
 function foreign(variable: Register, part: Qubit | Qubits): KetraceError {
   const subject = part instanceof Qubit ? String(part) : "a list of qubits";
   return new KetraceError("foreign-qubit", `${subject} was not taken from ${variable.name}`, {
-    help: `pass qubits that at or slice of ${variable.name} gave, since it was last resized`,
+    help: `pass qubits taken from ${variable.name} with at or slice since it was last resized`,
   });
 }
 

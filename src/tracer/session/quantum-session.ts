@@ -69,9 +69,8 @@ export class QuantumSession {
     }
     const listed = this.variables.map((variable) => `  ${variable.constructor.name} ${variable.name}`);
     const stack = open.length === 0 ? [] : [`Open environments: ${open.join(" > ")}`];
-    return [this.draw(), "", ...stack, listed.length === 0 ? "No live variables" : "Live variables:", ...listed].join(
-      "\n",
-    );
+    const heading = listed.length === 0 ? "No live variables" : "Live variables:";
+    return [this.draw(), "", ...stack, heading, ...listed].join("\n");
   }
 
   /** @internal */

@@ -33,7 +33,7 @@ export interface StatePlotOptions {
 }
 
 /** A session at one moment. */
-export interface SessionSnapshot {
+interface SessionSnapshot {
   /** The run and its remaining ops, which are kept only while a symbol has no value. */
   readonly pending: StateRequest | undefined;
   readonly symbols: readonly string[];
@@ -55,7 +55,7 @@ export function checkKetOptions(subject: string, options: KetOptions): void {
 export class Statevector {
   /** The names of the symbols that still have no value. */
   readonly symbols: readonly string[];
-  readonly #scene: SessionSnapshot;
+  readonly #snapshot: SessionSnapshot;
   readonly #substitution: Substitution;
   readonly #options: KetOptions;
   readonly #state: PureState | undefined;
@@ -64,7 +64,7 @@ export class Statevector {
   constructor(snapshot: SessionSnapshot, options: KetOptions, substitution: Substitution = new Map()) {
     this.symbols = snapshot.symbols.filter((name) => !substitution.has(name));
     this.#state = this.symbols.length === 0 ? pureStateOf(snapshot.pending!, substitution) : undefined;
-    this.#scene = this.#state === undefined ? snapshot : { ...snapshot, pending: undefined };
+    this.#snapshot = this.#state === undefined ? snapshot : { ...snapshot, pending: undefined };
     this.#substitution = substitution;
     this.#options = options;
   }
@@ -72,7 +72,7 @@ export class Statevector {
   /** Returns the state with values substituted for some or all of its symbols. */
   subs(values: SymbolValues): Statevector {
     const substitution = new Map([...toSubstitution(values), ...this.#substitution]);
-    return this.#state === undefined ? new Statevector(this.#scene, this.#options, substitution) : this;
+    return this.#state === undefined ? new Statevector(this.#snapshot, this.#options, substitution) : this;
   }
 
   /** Writes the state as a sum of kets, in the variables' own labels. */
@@ -143,14 +143,14 @@ export class Statevector {
     const state = this.#state;
     if (state !== undefined)
       return writeKets(() => ketsOf(state.amplitudes), this.#labeller(state.layout), numerals, maxTerms);
-    const { layout, kets } = symbolicStateOf(this.#scene.pending!, this.#substitution, numerals);
+    const { layout, kets } = symbolicStateOf(this.#snapshot.pending!, this.#substitution, numerals);
     return writeKets(() => kets, this.#labeller(layout), numerals, maxTerms);
   }
 
   #fieldsOf({ registers }: Layout): BitField[] {
     let next = 0n;
     return registers.map((place) => {
-      const { original, labels } = this.#scene.variables[place];
+      const { original, labels } = this.#snapshot.variables[place];
       const offset = next;
       next += BigInt(labels.size);
       return { original, labels, offset, mask: (1n << next) - (1n << offset) };

@@ -1,12 +1,13 @@
-import type { Substitution } from "../../runtime/session/symbols.js";
+import { declareSymbol, type Substitution } from "../../runtime/session/symbols.js";
 import { invalidArgument } from "../../support/arguments.js";
-import { symbolReference } from "../core/references.js";
+import { currentLocation } from "../../support/location.js";
+import { SYMBOL_SCOPE } from "../core/scope.js";
 import { LazyValue, Traced } from "../core/traced.js";
 
 /** As a string it is its name, so `{ [omega]: 0.5 }` is a substitution. */
 class SymbolicNumber extends Traced {
   constructor(readonly name: string) {
-    super("number", new LazyValue(symbolReference(name)));
+    super("number", new LazyValue({ value: declareSymbol(name), scope: SYMBOL_SCOPE, location: currentLocation() }));
   }
 
   override [Symbol.toPrimitive](hint?: string): never {

@@ -17,12 +17,8 @@ type Callback = (...args: unknown[]) => unknown;
 /** A loop in the IR over a range, with one carried value. */
 function foldRange(range: StagedRange<unknown>, initial: unknown, step: Callback): unknown {
   let carried = initial;
-  const variable = new StagedVariable(
-    "the accumulator",
-    () => carried,
-    (value) => (carried = value),
-    false,
-  );
+  const set = (value: unknown): unknown => (carried = value);
+  const variable = new StagedVariable("the accumulator", () => carried, set, false);
   for (const loop = new ForOfDriver(new CallFrame(), [variable], undefined).over(range); loop.next();) {
     try {
       const value = step(carried, loop.take());
@@ -68,12 +64,8 @@ export function filled(length: number, value: unknown, location?: Location): unk
 
 /** One step of a search for the first index at which `matches` holds. It is not called once that is known. */
 export function firstIndex(found: unknown, index: unknown, matches: () => unknown): unknown {
-  const test = (): unknown =>
-    choose(
-      matches(),
-      () => index,
-      () => -1,
-    );
+  const notFound = (): number => -1;
+  const test = (): unknown => choose(matches(), () => index, notFound);
   return choose(same(found, -1), test, () => found);
 }
 

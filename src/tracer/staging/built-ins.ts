@@ -19,7 +19,7 @@ import { same } from "./operators.js";
 export type Callee = (...args: never[]) => unknown;
 
 /** How a built-in function is called from staged code. */
-export type CallRule = (callee: Callee, self: never, args: never[]) => unknown;
+type CallRule = (callee: Callee, self: never, args: never[]) => unknown;
 
 const array = Array.prototype;
 const typedArray = Object.getPrototypeOf(Float64Array.prototype) as object;
@@ -84,14 +84,8 @@ export function stageCallback(callback: unknown): unknown {
   return (...inputs: unknown[]) => applyCallback(callback as Callee, undefined, inputs);
 }
 
-const mapping =
-  (position: number): CallRule =>
-  (callee, self, args) =>
-    native(
-      callee,
-      self,
-      args.map((argument, index) => (index === position ? stageCallback(argument) : argument)) as never[],
-    );
+const mapping: CallRule = (callee, self, [callback, ...rest]) =>
+  native(callee, self, [stageCallback(callback), ...rest] as never[]);
 
 /** Refuses an array of run-time length among those that `flat` would open. */
 function requireFixedLengths(value: unknown, depth: number): void {
@@ -104,7 +98,7 @@ const flattening: CallRule = (callee, self, args) => {
   return native(callee, self, args);
 };
 
-const flatMapping: CallRule = (_, self, args) => flattening(array.flat, mapping(0)(array.map, self, args) as never, []);
+const flatMapping: CallRule = (_, self, args) => flattening(array.flat, mapping(array.map, self, args) as never, []);
 
 /** The range that `Array.from` would go over, if its length is a run-time value. */
 function runTimeRange(source: Partial<ArrayLike<unknown> & Iterable<unknown>>): StagedRange<unknown> | undefined {
@@ -117,39 +111,45 @@ function runTimeRange(source: Partial<ArrayLike<unknown> & Iterable<unknown>>): 
   return range && [range.start, range.stop, range.step].some(isTraced) ? range : undefined;
 }
 
-const listing: CallRule = (callee, self, args) => {
-  const [source, callback, receiver] = args;
+const listing: CallRule = (callee, self, [source, callback, receiver]) => {
   const range = typeof callback === "function" ? runTimeRange(source) : undefined;
   if (range !== undefined) return tabulate(range, (...inputs) => applyCallback(callback, receiver, inputs));
-  return mapping(1)(callee, self, [spread(consumed(source)) as never, ...args.slice(1)]);
+  return native(callee, self, [spread(consumed(source)), stageCallback(callback), receiver] as never[]);
 };
 
-/** `filter`. From its first traced answer on, the result has a run-time length. */
-const filtering: CallRule = (callee, self, args) => {
-  const [callback, receiver] = args;
-  if (!Array.isArray(self) || typeof callback !== "function") return native(callee, self, args);
+/** Applies the callback of an array method to one element. */
+type ElementTest = (element: unknown, index: number) => unknown;
+
+/** The rule for an array method whose callback may return a traced value. `otherwise` takes any other call of it. */
+const testing =
+  (stage: (elements: unknown[], test: ElementTest) => unknown, otherwise: CallRule = native): CallRule =>
+  (callee, self, args) => {
+    const [callback, receiver] = args;
+    if (!Array.isArray(self) || typeof callback !== "function") return otherwise(callee, self, args);
+    return stage(self, (element, index) => applyCallback(callback, receiver, [element, index, self]));
+  };
+
+/** From the first traced answer on, the result has a run-time length. */
+function filter(elements: unknown[], test: ElementTest): unknown[] {
   const kept = made<unknown[]>([]);
   let isGrowing = false;
-  (self as unknown[]).forEach((element, index) => {
-    const answer = applyCallback(callback, receiver, [element, index, self]);
+  elements.forEach((element, index) => {
+    const answer = test(element, index);
     isGrowing ||= isTraced(answer);
     if (isGrowing && scalarTypeOf(element) === undefined)
-      throw refusal(callee, "a traced test of anything but numbers and booleans");
+      throw refusal(array.filter, "a traced test of anything but numbers and booleans");
     when(answer, () => (isGrowing ? append(kept, element) : kept.push(element)));
   });
   return kept;
-};
+}
 
-const locating: CallRule = (callee, self, args) => {
-  const [callback, receiver] = args;
-  if (!Array.isArray(self) || typeof callback !== "function") return deciding(callee, self, args);
-  const elements = self as unknown[];
+function findIndex(elements: unknown[], test: ElementTest): unknown {
   let found: unknown = -1;
   for (let index = 0, { length } = elements; index < length && (isTraced(found) || found === -1); index++) {
-    found = firstIndex(found, index, () => applyCallback(callback, receiver, [elements[index], index, self]));
+    found = firstIndex(found, index, () => test(elements[index], index));
   }
   return found;
-};
+}
 
 /** A method of a `Map` or a `Set` whose first argument is a key. */
 const keyed =
@@ -190,17 +190,10 @@ const finite = (value: number): boolean => math.lt(math.abs(value), Infinity);
 const notANumber = (value: number): boolean => math.ne(value, value);
 
 /** `some` and `every`, which stop calling back on the paths where the answer is known. */
-const quantifier =
-  (combine: typeof and, unit: boolean): CallRule =>
-  (callee, self, args) => {
-    const [callback, receiver] = args as unknown[];
-    if (!Array.isArray(self) || typeof callback !== "function") return native(callee, self, args);
-    return (self as unknown[]).reduce(
-      (answer, element, index) =>
-        combine(answer, () => truth(applyCallback(callback as Callee, receiver, [element, index, self]))),
-      unit,
-    );
-  };
+const quantifier = (combine: typeof and, unit: boolean): CallRule =>
+  testing((elements, test) =>
+    elements.reduce((answer, element, index) => combine(answer, () => truth(test(element, index))), unit),
+  );
 
 /** Folds over the elements from the last, if a search involves a tracer. */
 const searching =
@@ -231,17 +224,15 @@ function rules(owner: object, names: string, rule: CallRule): [Callee, CallRule]
   return names.split(" ").map((name) => [Reflect.get(owner, name) as Callee, rule]);
 }
 
-const mathRule = (name: keyof typeof math & keyof Math, count: number): [Callee, CallRule] => [
-  Math[name],
-  onScalars(math[name], count),
-];
+function mathRules(names: readonly (keyof typeof math & keyof Math)[], count: number): [Callee, CallRule][] {
+  return names.map((name) => [Math[name], onScalars(math[name], count)]);
+}
 
 /** The built-ins that can be staged, that change their receiver, or that make an object. Any other takes no tracer. */
 export const RULES: ReadonlyMap<Callee, CallRule> = new Map<Callee, CallRule>([
-  ...UNARY_FUNCTIONS.map((name) => mathRule(name, 1)),
-  ...BINARY_FUNCTIONS.map((name) => mathRule(name, 2)),
-  ...VARIADIC_FUNCTIONS.map((name) => mathRule(name, Infinity)),
-  [Math.pow, onScalars(math.pow, 2)],
+  ...mathRules(UNARY_FUNCTIONS, 1),
+  ...mathRules([...BINARY_FUNCTIONS, "pow"], 2),
+  ...mathRules(VARIADIC_FUNCTIONS, Infinity),
   [Math.random, onceOnly],
   [Number, onScalars(math.toNumber)],
   [BigInt, onScalars(math.toBigInt)],
@@ -260,16 +251,16 @@ export const RULES: ReadonlyMap<Callee, CallRule> = new Map<Callee, CallRule>([
   [array.every, quantifier(and, true)],
   [array.includes, searching(false, (later: boolean, element, sought) => math.or(sameOrNaN(element, sought), later))],
   [array.indexOf, searching(-1, (later, element, sought, index) => math.select(same(element, sought), index, later))],
-  ...rules(array, "forEach reduce reduceRight", mapping(0)),
-  [array.map, fresh(mapping(0))],
+  ...rules(array, "forEach reduce reduceRight", mapping),
+  [array.map, fresh(mapping)],
   [array.flatMap, fresh(flatMapping)],
   [array.flat, fresh(moving(1, flattening))],
   ...rules(array, "concat toReversed keys values entries", fresh(native)),
   ...rules(array, "slice toSpliced", fresh(moving(2))),
   ...rules(array, "with", fresh(moving(1))),
   ...rules(array, "toSorted", fresh(deciding)),
-  [array.filter, filtering],
-  [array.findIndex, locating],
+  [array.filter, testing(filter)],
+  [array.findIndex, testing(findIndex, deciding)],
   ...rules(array, "find findLast findLastIndex", deciding),
   ...rules(array, "push pop shift unshift reverse fill", mutating(native)),
   ...rules(array, "copyWithin", mutating(moving(3))),
@@ -289,11 +280,7 @@ export const RULES: ReadonlyMap<Callee, CallRule> = new Map<Callee, CallRule>([
   ...[Set, WeakSet].flatMap(({ prototype }) => rules(prototype, "add delete", keyed(mutating(native)))),
   ...[Map, Set].flatMap(({ prototype }) => rules(prototype, "clear", mutating(native))),
   ...[Map, Set].flatMap(({ prototype }) => rules(prototype, "has", keyed(native, holdsKey))),
-  ...rules(
-    Map.prototype,
-    "get",
-    keyed(native, (table, key) => lookUp([...table], key)),
-  ),
+  [Map.prototype.get, keyed(native, (table, key) => lookUp([...table], key))],
   ...rules(RegExp.prototype, "test exec", matching),
   ...rules(String.prototype, "split match", fresh(inspecting)),
   ...rules(Object, "keys values entries fromEntries create", fresh(moving(1))),

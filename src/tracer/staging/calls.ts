@@ -45,8 +45,8 @@ export function call(
 
 function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: boolean): unknown {
   const rule = RULES.get(callee);
-  if (rule !== undefined && callee !== Array.isArray && [self, ...args].some(wholeOf)) runTimeLength();
   if (rule !== undefined) {
+    if (callee !== Array.isArray && [self, ...args].some(wholeOf)) runTimeLength();
     if (!Array.isArray(self) || typeof args[0] !== "function") return rule(callee, self as never, args as never[]);
     const inputs = callee.name.startsWith("reduce") ? [undefined, self.find(isTraced)] : [self.find(isTraced)];
     if (fromUser && !CHANGES_ARRAY.test(callee.name)) checkCallback(args[0] as Callee, inputs);
@@ -91,11 +91,8 @@ export function construct(location: Location | undefined, callee: Callee, args: 
     const isMap = callee === (Map as unknown);
     if ((isMap || callee === (Set as unknown)) && Symbol.iterator in Object(args[0])) {
       const items = [...spread(consumed(args[0] as Iterable<unknown>))];
-      requirePlain(
-        callee,
-        items.map((entry) => (isMap ? (entry as unknown[] | undefined)?.[0] : entry)),
-        [],
-      );
+      const keys = isMap ? items.map((entry) => (entry as unknown[] | undefined)?.[0]) : items;
+      requirePlain(callee, keys, []);
       return made(Reflect.construct(callee, [items]));
     }
     return made(Reflect.construct(callee, args));

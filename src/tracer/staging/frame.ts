@@ -8,7 +8,7 @@ import { isTraced } from "../core/traced.js";
 import { Flag, UNSET, write } from "../heap/places.js";
 
 /** Something that a block has opened and must close. `close` throws any error that remains after it. */
-export interface OpenConstruct {
+interface OpenConstruct {
   readonly isRegion: boolean;
   close(failure?: Thrown): void;
 }

@@ -14,10 +14,10 @@ import {
   scalarTypeOf,
   tracedArray,
 } from "../core/traced.js";
+import { isQuantumValue } from "../flattening/leaves.js";
 import { arrayOperand, isEmpty, namesLength, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
-import { choiceOf } from "../heap/stand-ins.js";
-import { holdsScalars, target, touchContents, type Members } from "./mutation.js";
-import { pick, type MemberAccess } from "./views.js";
+import { choiceOf, markView, type Choice } from "../heap/stand-ins.js";
+import { descriptorOf, holdsScalars, target, touchContents, type Members } from "./mutation.js";
 
 // Reads and writes of `subject[key]` where the key, or the length of the subject, may be traced.
 
@@ -66,12 +66,9 @@ function asIndex(key: PropertyKey): PropertyKey {
   return typeof key === "string" && /^\d+$/.test(key) ? Number(key) : key;
 }
 
-const ACCESS: MemberAccess = {
-  read: (subject, key) => item(subject, asIndex(key)),
-  write(subject, key, value) {
-    slot(subject, asIndex(key)).value = value;
-  },
-};
+function writeMember(subject: Members, key: PropertyKey, value: unknown): void {
+  slot(subject, asIndex(key)).value = value;
+}
 
 /** The value that a table has for a traced key. A key that it lacks fails when the program runs. */
 export function lookUp(entries: readonly (readonly [unknown, unknown])[], key: unknown): unknown {
@@ -87,7 +84,7 @@ export function lookUp(entries: readonly (readonly [unknown, unknown])[], key: u
   );
   const failure = { code: "index-out-of-range", message: "the table has no key {0}", help: "test for the key first" };
   ensure(math.ge(position, 0), failure, key as number);
-  return pick({ position, options: fitting.map(([, value]) => value) }, ACCESS);
+  return pick({ position, options: fitting.map(([, value]) => value) });
 }
 
 function numberedEntries(subject: unknown): [number, unknown][] {
@@ -121,7 +118,7 @@ export function item(subject: Members, key: PropertyKey, location?: Location): u
     const position = math.toNumber(key as number);
     // This op only checks that the index is in range.
     applyOperator("element", [...options.keys()], position);
-    return pick({ position, options }, ACCESS);
+    return pick({ position, options });
   });
 }
 
@@ -141,7 +138,7 @@ class Slot {
     const { subject, key, location } = this;
     const choice = choiceOf(subject);
     if (choice !== undefined) {
-      withLocation(location, () => distribute(choice, (option) => ACCESS.write(option, key, value)));
+      withLocation(location, () => distribute(choice, (option) => writeMember(option, key, value)));
       return;
     }
     if (!isIndexAtRunTime(subject, key)) {
@@ -165,4 +162,69 @@ class Slot {
 
 export function slot(subject: Members, key: PropertyKey, location?: Location): Slot {
   return new Slot(subject, key, location);
+}
+
+// `rows[i]` at a traced `i` is a view and not a copy, so `rows[i][j] = x` changes the row, and `gates[i](q)` is a call.
+
+/** Whether a value is an object that cannot be a result of a branch as it is. */
+function needsView(value: unknown): value is object {
+  return typeof value === "object" && value !== null && !isTraced(value) && !isQuantumValue(value);
+}
+
+/** The chosen option. The position must be in range. */
+function pick(choice: Choice): unknown {
+  const { position, options } = choice;
+  if (options.every((option) => Object.is(option, options[0]))) return options[0];
+  if (arrayTypeOf(options) !== undefined) return applyOperator("element", options, position);
+  if (options.every((option) => typeof option === "function")) {
+    return markView(function (this: unknown, ...args: unknown[]): unknown {
+      return distribute(choice, (option) => Reflect.apply(option, this, args));
+    }, choice);
+  }
+  const isUniform = options.every((option) => needsView(option) && Array.isArray(option) === Array.isArray(options[0]));
+  return isUniform ? markView(viewOf(choice), choice) : distribute(choice, (option) => option);
+}
+
+/** Whether reading a member runs no code and cannot fail, so that it may be done on every path. */
+function isInert(subject: object, key: PropertyKey): boolean {
+  if (wholeOf(subject) !== undefined) return namesLength(key) || key in Array.prototype;
+  return descriptorOf(subject, key)?.get === undefined;
+}
+
+function viewOf(choice: Choice): object {
+  const options = choice.options as object[];
+  const isArray = Array.isArray(options[0]);
+  const refuse = (): never => {
+    throw new KetraceError("traced-index", "the shape of this object depends on a traced index", {
+      help: "give the elements the same class and fields, or read the fields one by one",
+    });
+  };
+  const agreed = <Answer>(ask: (option: object) => Answer, spell: (answer: Answer) => unknown = (same) => same) => {
+    const [first, ...others] = options.map((option) => (wholeOf(option) === undefined ? ask(option) : refuse()));
+    return others.every((other) => spell(other) === spell(first)) ? first : refuse();
+  };
+  const get = (_: object, key: PropertyKey): unknown => {
+    const read = (option: object): unknown => item(option as Members, asIndex(key));
+    return options.every((option) => isInert(option, key))
+      ? pick({ position: choice.position, options: options.map(read) })
+      : distribute(choice, read);
+  };
+  return new Proxy(isArray ? [] : {}, {
+    get,
+    set(_, key, value) {
+      distribute(choice, (option) => writeMember(option, key, value));
+      return true;
+    },
+    has: (_, key) => agreed((option) => key in option),
+    ownKeys: () => agreed(Reflect.ownKeys, (keys) => keys.map(String).toSorted().join()),
+    getPrototypeOf: () => agreed(Reflect.getPrototypeOf),
+    getOwnPropertyDescriptor(target, key) {
+      if (isArray && key === "length") return Reflect.getOwnPropertyDescriptor(target, key);
+      if (!agreed((option) => Object.hasOwn(option, key))) return undefined;
+      const enumerable = Object.prototype.propertyIsEnumerable.call(options[0], key);
+      return { get: () => get(target, key), enumerable, configurable: true };
+    },
+    defineProperty: refuse,
+    deleteProperty: refuse,
+  });
 }

@@ -3,19 +3,9 @@ import { currentScope, type ValueReference } from "../core/scope.js";
 
 const indices = new WeakSet<Value>();
 
-const RETURNS_INTEGERS = new Set([
-  "floor",
-  "ceil",
-  "round",
-  "trunc",
-  "length",
-  "and",
-  "or",
-  "xor",
-  "shl",
-  "shr",
-  "ushr",
-]);
+const ROUNDING = ["floor", "ceil", "round", "trunc"];
+const BITWISE = ["and", "or", "xor", "shl", "shr", "ushr"];
+const RETURNS_INTEGERS = new Set([...ROUNDING, ...BITWISE, "length"]);
 const KEEPS_INTEGERS = new Set(["add", "sub", "mul", "neg", "abs", "min", "max"]);
 
 /** Bounds the search, which would otherwise follow a long sum to its start. */

@@ -45,14 +45,9 @@ abstract class LoopDriver {
     if (this.scope?.ops.length === this.opsSeen || !this.scope!.isTracing) return;
     this.opsSeen = this.scope!.ops.length;
     if (++this.unrolled <= MAX_UNROLLED_ITERATIONS) return;
-    throw new KetraceError(
-      "unroll-limit",
-      `a loop over plain values unrolls past ${MAX_UNROLLED_ITERATIONS} iterations`,
-      {
-        location: this.location,
-        help: "write for (const i of jrange(n)), which stays a loop in the compiled program",
-      },
-    );
+    const summary = `a loop over plain values unrolls past ${MAX_UNROLLED_ITERATIONS} iterations`;
+    const help = "write for (const i of jrange(n)), which stays a loop in the compiled program";
+    throw new KetraceError("unroll-limit", summary, { location: this.location, help });
   }
 
   protected stage(subject: LoopBounds | MutablePlace, except?: StagedVariable): StagedLoop {
@@ -76,6 +71,7 @@ abstract class LoopDriver {
 }
 
 const COMPARISONS = { "<": lt, "<=": le, ">": gt, ">=": ge };
+type Ordering = keyof typeof COMPARISONS;
 
 /** The head of `for (let i = …; i < bound; i += step)`, whose body leaves `i` alone. */
 interface LoopCounter {
@@ -102,13 +98,7 @@ export class WhileDriver extends LoopDriver {
   }
 
   /** Takes the first test of a counting loop. With a traced test it becomes a `for` op where that means the same. */
-  count(
-    index: StagedVariable,
-    sign: keyof typeof COMPARISONS,
-    bound: number,
-    step: number,
-    inputs: StagedVariable[],
-  ): this {
+  count(index: StagedVariable, sign: Ordering, bound: number, step: number, inputs: StagedVariable[]): this {
     const start = index.get() as number;
     this.test(COMPARISONS[sign](start, bound, this.location));
     const numeric = scalarTypeOf(start) === "number" && scalarTypeOf(bound) === "number" && Number.isSafeInteger(step);
@@ -160,7 +150,7 @@ export class WhileDriver extends LoopDriver {
 
 /** `for…of`. A `jrange`, or qubits of a run-time size, become a loop in the IR. Anything else is unrolled. */
 export class ForOfDriver extends LoopDriver {
-  item: unknown;
+  private item: unknown;
   private iterator: Iterator<unknown> | undefined;
   private range: StagedRange<unknown> | undefined;
   /** Whether the array that the loop goes over has since changed its length on some paths. */
@@ -171,9 +161,8 @@ export class ForOfDriver extends LoopDriver {
     if (whole !== undefined) {
       const pushes = pushesTo(iterable);
       this.isResized = () => pushesTo(iterable) !== pushes;
-      return this.over(
-        new StagedRange(0, whole.length, 1, (index) => applyOperator("element", wholeOf(iterable), index)),
-      );
+      const elementAt = (index: number): unknown => applyOperator("element", wholeOf(iterable), index);
+      return this.over(new StagedRange(0, whole.length, 1, elementAt));
     }
     if (Array.isArray(iterable) && isTraced(iterable.length)) {
       return this.over(new StagedRange(0, iterable.length, 1, (index) => item(iterable as never, index)));

@@ -75,10 +75,10 @@ export function touchContents(subject: unknown, location: Location | undefined):
   );
 }
 
-function hasSetter(subject: object | null, key: PropertyKey): boolean {
-  if (subject === null) return false;
-  const own = Object.getOwnPropertyDescriptor(subject, key);
-  return own === undefined ? hasSetter(Object.getPrototypeOf(subject) as object, key) : own.set !== undefined;
+/** The descriptor of a member, own or inherited. */
+export function descriptorOf(subject: object | null, key: PropertyKey): PropertyDescriptor | undefined {
+  if (subject === null) return undefined;
+  return Object.getOwnPropertyDescriptor(subject, key) ?? descriptorOf(Object.getPrototypeOf(subject), key);
 }
 
 /** A write to a read-only member fails by itself, and so would the attempt to undo it. */
@@ -101,7 +101,7 @@ export function target(
     regionOfChange(subject, location);
     return subject;
   }
-  if (get === undefined && (hasSetter(subject, key) || isReadOnly(subject, key))) return subject;
+  if (get === undefined && (descriptorOf(subject, key)?.set || isReadOnly(subject, key))) return subject;
   if (Array.isArray(subject) || ArrayBuffer.isView(subject) || (get === undefined && !Object.hasOwn(subject, key))) {
     touchContents(subject, location);
   } else if (regionOfChange(subject, location) !== undefined) {

@@ -92,11 +92,8 @@ export class StagedLoop {
           wrapLeaf(own[index], leaf, onlyAtExit ? sharedSize(leaf, leaf) : undefined),
         );
         const isReusable = onlyAtExit && predates(final, [this.scope]);
-        write(
-          place,
-          isReusable ? final : adopt(model.rebuild(leaves), place, [initial, final], [this.scope]),
-          location,
-        );
+        const value = isReusable ? final : adopt(model.rebuild(leaves), place, [initial, final], [this.scope]);
+        write(place, value, location);
       }
     });
   }

@@ -134,8 +134,8 @@ export class Deletion implements Change {
 }
 
 /** The first function of a conjugation is inverted later, and freeing a qubit has no inverse. */
-export function refuseUnderConjugation({ scope: birthplace, name }: RegisterState): void {
-  const owner = birthplace && owningScope(birthplace);
+export function refuseUnderConjugation({ scope: madeIn, name }: RegisterState): void {
+  const owner = madeIn && owningScope(madeIn);
   for (let scope = currentScope(); scope !== undefined && scope !== owner; scope = scope.parent) {
     if (scope.unitary?.environment !== "conjugate" || scope.unitary === scope.parent?.unitary) continue;
     throw new KetraceError("delete-in-conjugation", `${name} is deleted by a computation that must be undone`, {

@@ -165,9 +165,9 @@ export function blankLike<Variable extends Register>(model: Variable): Variable 
 }
 
 /** A copy with a size and no qubits, which keeps the labels that the variable has now. */
-export function labelsOf<Variable extends Register>(variable: Variable, size: number = variable.size): Variable {
+export function labelsOf<Variable extends Register>(variable: Variable): Variable {
   const copy = blankLike(variable);
-  attach(copy, new Qubits(undefined, size), variable.name);
+  attach(copy, new Qubits(undefined, variable.size), variable.name);
   return copy;
 }
 

@@ -1,10 +1,10 @@
-import { statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import type { LoadHook, ResolveHook } from "node:module";
 import { fileURLToPath } from "node:url";
+import { decodeText } from "../../support/decode-text.js";
 import { isKetrace, isScript, isTypeScript, mayNeedRewrite } from "../syntax/selection.js";
 import { rewriteCached } from "./cache.js";
 import { LIBRARY_FOLDER } from "./package.js";
-import { readSource } from "./source-file.js";
 
 function isFile(url: URL): boolean {
   return statSync(url, { throwIfNoEntry: false })?.isFile() ?? false;
@@ -26,7 +26,7 @@ export const resolve: ResolveHook = (specifier, context, next) => {
 export const load: LoadHook = async (url, context, next) => {
   const file = url.startsWith("file:") ? fileURLToPath(url) : "";
   if (!isScript(file) || file.startsWith(LIBRARY_FOLDER)) return next(url, context);
-  const source = readSource(file);
+  const source = decodeText(readFileSync(file));
   // Node decides what is CommonJS, and is asked first because the rewrite refuses syntax that only CommonJS allows.
   const untouched = isTypeScript(file) ? undefined : await next(url, context);
   if (untouched !== undefined && (untouched.format === "commonjs" || !mayNeedRewrite(source))) return untouched;

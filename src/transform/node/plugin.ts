@@ -27,11 +27,8 @@ export const plugin: Plugins = createUnplugin<undefined, false>(() => ({
     const file = pathOf(id);
     const isOwn = file.startsWith(LIBRARY_FOLDER);
     if (!(isOwn ? saysUseKetrace(source) : mayNeedRewrite(source))) return undefined;
-    const { code, map, isStaged } = await rewriteCached(
-      source,
-      file,
-      isOwn ? libraryOptions(file, LIBRARY_FOLDER) : {},
-    );
+    const options = isOwn ? libraryOptions(file, LIBRARY_FOLDER) : {};
+    const { code, map, isStaged } = await rewriteCached(source, file, options);
     return isStaged ? { code, map: JSON.parse(map) } : undefined;
   },
 }));

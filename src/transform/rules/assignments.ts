@@ -103,15 +103,9 @@ function reference(wrapped: ts.Expression, stager: Stager): UpdateTarget {
   };
 }
 
-/** `left && right` or `left || right`, from staged operands. */
-export function shortCircuit(
-  sign: string,
-  left: string,
-  right: string,
-  node: ts.BinaryExpression,
-  stager: Stager,
-): string {
-  const { out } = stager;
+/** The `&&` or `||` of a node, which may also be `&&=` or `||=`, on staged operands. */
+export function shortCircuit(node: ts.BinaryExpression, left: string, right: string, { out }: Stager): string {
+  const sign = node.operatorToken.getText().slice(0, 2);
   const site = out.site(node.operatorToken);
   if (suspends(node.right)) return `(${out.helper("plain", left, site)} ${sign} ${right})`;
   return out.helper(sign === "&&" ? "and" : "or", left, `() => (${right})`, site);
@@ -131,7 +125,7 @@ export function assignment(node: ts.BinaryExpression, stager: Stager): string {
   }
   if (sign === "??") return `(${setUp}${read} ?? ${write(value)})`;
   const helper = ARITHMETIC[sign];
-  if (helper === undefined) return `(${setUp}${shortCircuit(sign, read, write(value), node, stager)})`;
+  if (helper === undefined) return `(${setUp}${shortCircuit(node, read, write(value), stager)})`;
   return `(${setUp}${write(out.helper(helper, read, value, out.site(node.operatorToken)))})`;
 }
 

@@ -57,7 +57,7 @@ function binary(node: ts.BinaryExpression, stager: Stager): string {
   const sign = operatorToken.getText();
   if (isAssignment(operatorToken.kind)) return assignment(node, stager);
   if (sign === "&&" || sign === "||") {
-    return shortCircuit(sign, side(left, node, stager), side(right, node, stager), node, stager);
+    return shortCircuit(node, side(left, node, stager), side(right, node, stager), stager);
   }
   if (/^[!=]==?$/.test(sign)) return equality(node, sign, stager);
   const optional = sign === "??" && !suspends(right) ? optionalName(left, stager) : undefined;

@@ -49,14 +49,7 @@ export function withCopies(loop: ts.IterationStatement, part: ts.Node, code: str
 }
 
 /** `code` is all of the loop after its initialiser, whose closures keep the variables that it declared. */
-export function apartFromInitializer(
-  loop: ts.IterationStatement,
-  initializer: ts.Node,
-  code: string,
-  stager: Stager,
-): string {
-  return capturedIn(loop, initializer, stager.bindings).reduce(
-    (inner, binding) => onCopy(binding, inner, stager),
-    code,
-  );
+export function apartFromInitializer(loop: ts.ForStatement, code: string, stager: Stager): string {
+  const captured = loop.initializer === undefined ? [] : capturedIn(loop, loop.initializer, stager.bindings);
+  return captured.reduce((inner, binding) => onCopy(binding, inner, stager), code);
 }

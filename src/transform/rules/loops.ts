@@ -66,14 +66,8 @@ function counting(node: ts.ForStatement, driver: string, stager: Stager): string
     for (const input of bindings.namedIn(right, false)) inputs.add(input);
   } else return undefined;
   if (!isSteady(test.right) || inputs.has(index)) return undefined;
-  const args = [
-    stager.variableOf(index, node),
-    `"${sign}"`,
-    stage(test.right),
-    step,
-    variablesOf(inputs, node, stager),
-  ];
-  return `${driver}.count(${args.join(", ")});`;
+  const counter = stager.variableOf(index, node);
+  return `${driver}.count(${counter}, "${sign}", ${stage(test.right)}, ${step}, ${variablesOf(inputs, node, stager)});`;
 }
 
 /** `while`, `do` and `for`. */
@@ -95,7 +89,7 @@ if (${driver}.continues()) { ${update ? copying(update, effect(update)) : ""} ${
   const code = `const ${driver} = ${out.helper("loop", stager.frame, assignedBy(node, stager), out.site(node))};
 ${ts.isDoStatement(node) ? "" : counts || test}
 ${drive(node, driver, body, stager)}`;
-  return `{ ${setUp}\n${initializer ? apartFromInitializer(node, initializer, code, stager) : code} }`;
+  return `{ ${setUp}\n${ts.isForStatement(node) ? apartFromInitializer(node, code, stager) : code} }`;
 }
 
 /** `for…of` and `for…in`. */

@@ -54,11 +54,8 @@ export class Stager {
 
   /** The number by which the frame knows an exit. 0 is `return`. */
   exitTo(keyword: "break" | "continue", statement: ts.Node): number {
-    return getOrCreate(
-      this.targets[keyword],
-      statement,
-      () => this.targets.break.size + this.targets.continue.size + 1,
-    );
+    const { targets } = this;
+    return getOrCreate(targets[keyword], statement, () => targets.break.size + targets.continue.size + 1);
   }
 
   /** Returns the statement that resumes the paths which jumped to a target. Call it after staging the target's body. */
@@ -85,8 +82,7 @@ export class Stager {
     const { name, isOptional } = binding;
     const value = `${this.out.prefix}value`;
     const accessors = [`() => ${name}`, `(${value}) => { ${name} = ${value}; }`];
-    return [
-      `${variable} = ${this.out.helper("variable", JSON.stringify(name), ...accessors, String(isOptional), this.out.site(binding.declaration))}`,
-    ];
+    const args = [JSON.stringify(name), ...accessors, String(isOptional), this.out.site(binding.declaration)];
+    return [`${variable} = ${this.out.helper("variable", ...args)}`];
   }
 }

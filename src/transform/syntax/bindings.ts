@@ -2,13 +2,15 @@ import { ts } from "ts-morph";
 import { getOrCreate } from "../../support/memoize.js";
 import { isAssignment, isFunction, isUndefined, isUpdate, keywordOf, namesIn, rewrap } from "./nodes.js";
 
+/** `fixed` covers constants, functions and classes. */
+type BindingKind = "var" | "let" | "parameter" | "fixed";
+
 /** A declared name, with all its uses. */
 export interface LexicalBinding {
   readonly name: string;
   readonly scope: ts.Node;
   readonly declaration: ts.Identifier;
-  /** `fixed` covers constants, functions and classes. */
-  readonly kind: "var" | "let" | "parameter" | "fixed";
+  readonly kind: BindingKind;
   /** Whether it starts as `undefined`. */
   readonly isOptional: boolean;
   readonly uses: ts.Identifier[];
@@ -110,12 +112,7 @@ export class Bindings {
     }
   }
 
-  private declare(
-    pattern: ts.BindingName | undefined,
-    scope: ts.Node,
-    kind: LexicalBinding["kind"],
-    isOptional = false,
-  ): void {
+  private declare(pattern: ts.BindingName | undefined, scope: ts.Node, kind: BindingKind, isOptional = false): void {
     const names = getOrCreate(this.scopes, scope, () => new Map<string, LexicalBinding>());
     for (const declaration of pattern === undefined ? [] : namesIn(pattern)) {
       const name = declaration.text;

@@ -1,11 +1,9 @@
 export const OPT_IN = "use ketrace";
 export const OPT_OUT = "use no ketrace";
 
-const MENTION = /["'](?:use ketrace|ketrace(?:\/[\w-]+)?)["']/;
-
 /** A cheap test that is false for nearly every module that needs no rewrite. The parser decides about the rest. */
 export function mayNeedRewrite(source: string): boolean {
-  return MENTION.test(source);
+  return /["'](?:use ketrace|ketrace(?:\/[\w-]+)?)["']/.test(source);
 }
 
 export function isKetrace(specifier: string): boolean {
