@@ -3,8 +3,8 @@
 
 // Defining a type of variable.
 
-/** `Register` is the base class of variables. `toQubits` joins variables, qubits and arrays of them into one list. */
-export { Register, toQubits } from "../tracer/variables/register.js";
+/** `Register` is the base class of variables. `partsOf` lists the qubits in a value, and `toQubits` also joins them. */
+export { partsOf, Register, toQubits } from "../tracer/variables/register.js";
 /** The class behind the public type, for `Qubits.allocate`, `Qubits.join` and `instanceof`. */
 export { Qubits } from "../tracer/variables/qubits.js";
 /** These create a variable without calling its constructor: on new qubits, or on some of another variable's. */
@@ -46,6 +46,8 @@ export { invalidArgument, requireFunction, requireInteger, requireOptions } from
 export { checkRunOptions } from "../runtime/options.js";
 /** These call a user's function in the current trace, trace it as a program, and replay its arithmetic. */
 export { callUserFunction, replayArithmetic, traceProgram } from "./library-support/functions.js";
+/** Refuses the result of an asynchronous function or a generator. */
+export { refuseAsynchronous } from "../tracer/functions/traced-function.js";
 
 // Operators.
 

@@ -1,8 +1,24 @@
-import { h, IQPE, LCU, makeJaspr, QFT, QPE, QuantumFloat, terminalSampling, x } from "ketrace";
+import {
+  amplitudeAmplification,
+  h,
+  HHL,
+  IQPE,
+  LCU,
+  makeJaspr,
+  QAOA,
+  QFT,
+  QPE,
+  QuantumFloat,
+  rx,
+  terminalSampling,
+  x,
+} from "ketrace";
+import { BlockEncoding, Z } from "ketrace/operators";
 import { describe, expect, test } from "vitest";
 import { codeOf, expectDistribution } from "../harness/expectations.js";
 
 const fresh = () => new QuantumFloat(3);
+const nothing = () => {};
 
 describe.each([
   ["signed", (signed) => new QuantumFloat(3, 0, { signed })],
@@ -34,6 +50,32 @@ test("the options of QFT may be run-time values", () => {
   expect(codeOf(() => QFT(fresh(), { swaps: "false" }))).toBe("invalid-argument");
 });
 
-test("a user's function may not be asynchronous", () => {
-  expect(codeOf(() => LCU(fresh, h, async (_, qf) => x(qf), { numUnitaries: 2 }))).toBe("asynchronous-trace");
+describe("an asynchronous function", () => {
+  test("may apply the gates of LCU or of a mixer", () => {
+    const flipped = terminalSampling(() => LCU(fresh, h, async (_, qf) => x(qf), { numUnitaries: 2 }));
+    expectDistribution(flipped(), [[7, 1]]);
+    expect(QAOA(Z(0), { mixer: async (qv, beta) => rx(-2 * beta, qv) }).energy).toBeCloseTo(-1, 8);
+  });
+
+  test("cannot supply a variable", () => {
+    const prepare = async () => fresh();
+    expect(codeOf(() => LCU(prepare, h, [x, x]))).toBe("invalid-argument");
+    expect(codeOf(() => HHL(prepare, (qf) => x(qf), { precision: 1 }))).toBe("invalid-argument");
+    expect(codeOf(() => BlockEncoding.fromOperator(Z(0)).applyRus(prepare)())).toBe("invalid-argument");
+    expect(codeOf(() => Z(0).expectationValue(prepare)())).toBe("asynchronous-trace");
+  });
+});
+
+test.each([
+  ["LCU", (make) => LCU(make, h, [nothing, nothing])],
+  ["HHL", (make) => HHL(make, nothing, { precision: 1 })],
+  ["amplitudeAmplification", (make) => amplitudeAmplification(make(), nothing, nothing, { reflectionIndices: [0] })],
+])("%s checks an array of variables without joining them", (_, use) => {
+  const joins = (make) => String(makeJaspr(() => void use(make))()).match(/\bjoin\b/g)?.length ?? 0;
+  expect(joins(() => [fresh(), fresh()])).toBe(joins(fresh));
+});
+
+test("a sampled mean names its routine after the preparation, unless that is a default export", () => {
+  const mean = Z(0).expectationValue({ default: () => fresh() }.default, { precision: 0.5 });
+  expect(String(makeJaspr(() => mean())())).toContain("@prepare");
 });

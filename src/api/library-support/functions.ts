@@ -9,16 +9,15 @@ import { createEvaluator, isSymbolic } from "../../runtime/session/symbols.js";
 import { applyOperator } from "../../tracer/core/math.js";
 import { isTraced, traced } from "../../tracer/core/traced.js";
 import { flattenCall } from "../../tracer/flattening/flatten.js";
-import { applyTraced, refuseAsynchronous, traceFunction } from "../../tracer/functions/traced-function.js";
-import type { AnyFunction } from "../../tracer/functions/traced-function.js";
+import { applyTraced, traceFunction, type AnyFunction } from "../../tracer/functions/traced-function.js";
 
-/** Calls a user's function. Refuses one that is asynchronous, or that tests a traced value and was not rewritten. */
+/** Calls a user's function. Refuses one that tests a traced value and was not rewritten. */
 export function callUserFunction<Args extends readonly unknown[], Result>(
   body: (...args: Args) => Result,
   args: NoInfer<Args>,
   receiver?: unknown,
 ): Result {
-  return refuseAsynchronous(applyTraced(body as AnyFunction, receiver, args)) as Result;
+  return applyTraced(body as AnyFunction, receiver, args) as Result;
 }
 
 /** A function of one classical argument, traced once as a whole program. */

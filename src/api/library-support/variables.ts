@@ -18,13 +18,14 @@ export function allocateLike<Variable extends Register>(
 }
 
 /**
- * Turns `blank`, an object of a variable's class, into a variable on `size` qubits of `whole` from `start` on.
- * Without a `whole` it has no qubits, and serves only to encode and decode labels.
+ * Turns `blank`, an object of a variable's class, into a variable on element `position` of `whole`, whose elements
+ * have `size` qubits each. Without a `whole` it has no qubits, and serves only to encode and decode labels.
  */
-export function viewOf(blank: Register, name: string, size: number, whole?: Register, start: number = 0): void {
-  const slice = whole === undefined ? new Qubits(undefined, size) : qubitsOf(whole).slice(start, math.add(start, size));
+export function viewOf(blank: Register, name: string, size: number, whole?: Register, position: number = 0): void {
+  if (whole === undefined) return attach(blank, new Qubits(undefined, size), name);
+  const slice = qubitsOf(whole).slice(math.mul(position, size), math.mul(math.add(position, 1), size));
   // The start may be a run-time value while the size is known.
-  const qubits = isTraced(slice.size) ? new Qubits(slice.source?.fixed, size, undefined, slice.lineage) : slice;
+  const qubits = isTraced(slice.size) ? new Qubits(slice.source!.fixed, size, undefined, slice.lineage) : slice;
   attach(blank, qubits, name, whole);
 }
 

@@ -1,6 +1,6 @@
 "use ketrace";
 
-import { invalidArgument, requireFunction, requireOptions, statement, toQubits } from "../../api/define-types.js";
+import { invalidArgument, partsOf, requireFunction, requireOptions, statement } from "../../api/define-types.js";
 import { conjugate, control, gphase, invert, jrange, KetraceError, type QubitsLike } from "../../api/index.js";
 import { requireCount } from "../arguments.js";
 
@@ -61,7 +61,7 @@ export function amplitudeAmplification<Args extends QubitsLike>(
   oracle: Circuit<Args>,
   options: AmplificationOptions = {},
 ): void {
-  toQubits(args, "the first argument of amplitudeAmplification");
+  partsOf(args, "the first argument of amplitudeAmplification");
   requireFunction("the state function of amplitudeAmplification", prepare);
   requireFunction("the oracle of amplitudeAmplification", oracle);
   requireOptions("amplitudeAmplification", options, ["iterations", "iter", "reflectionIndices"]);

@@ -3,10 +3,10 @@
 import {
   callUserFunction,
   invalidArgument,
+  partsOf,
   requireFunction,
   requireOptions,
   scalarTypeOf,
-  toQubits,
 } from "../../api/define-types.js";
 import { conjugate, control, jrange, measure, RUS, ry, type ComplexLike, type QubitsLike } from "../../api/index.js";
 import { requireFlag } from "../arguments.js";
@@ -67,7 +67,7 @@ export function HHL(
 
   return RUS(function HHL(): [boolean, QubitsLike] {
     const vector = b instanceof Function ? callUserFunction(b, []) : load(b, size);
-    toQubits(vector, "what the first argument of HHL returns");
+    partsOf(vector, "what the first argument of HHL returns");
     const phase = phaseRegister(precision);
     const flag = new QuantumBool({ name: "inverted*" });
     conjugate(

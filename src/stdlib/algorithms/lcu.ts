@@ -4,9 +4,9 @@ import {
   callUserFunction,
   ensure,
   invalidArgument,
+  partsOf,
   requireFunction,
   requireOptions,
-  toQubits,
 } from "../../api/define-types.js";
 import { conjugate, control, jrange, measure, qSwitch, RUS, type QubitsLike } from "../../api/index.js";
 import { requireCount } from "../arguments.js";
@@ -66,7 +66,7 @@ export function LCU<Operand extends QubitsLike>(
 
   return RUS(function LCU(): [boolean, Operand] {
     const operand = callUserFunction(prepareOperand, []);
-    toQubits(operand, "what the first argument of LCU returns");
+    partsOf(operand, "what the first argument of LCU returns");
     const index = new QuantumFloat(Math.max(1, Math.ceil(Math.log2(count))), 0, { name: "index*" });
     const combine = (): void =>
       conjugate(

@@ -1,4 +1,10 @@
-import { callUserFunction, invalidArgument, requireFunction, requireInteger } from "../../../api/define-types.js";
+import {
+  callUserFunction,
+  invalidArgument,
+  refuseAsynchronous,
+  requireFunction,
+  requireInteger,
+} from "../../../api/define-types.js";
 import { complex, KetraceError, type AnyFunction } from "../../../api/index.js";
 import { requireFlag } from "../../arguments.js";
 import { toSeries } from "./arguments.js";
@@ -28,7 +34,7 @@ export function sumOfUnitaries(
   const summands = unitaries.map((unitary, position) => ({
     weight: complex(re[position], im[position]),
     encoding: {
-      ...reflectionOn(domain, (_, operands) => void callUserFunction(unitary, operands as never[])),
+      ...reflectionOn(domain, (_, operands) => void refuseAsynchronous(callUserFunction(unitary, operands as never[]))),
       isHermitian: areReflections,
       isReflection: areReflections,
     },

@@ -5,6 +5,7 @@ import {
   drawSeed,
   isTracing,
   Observable,
+  refuseAsynchronous,
   requireFunction,
   sampleQubits,
 } from "../../../api/define-types.js";
@@ -73,11 +74,14 @@ export function expectationValueOf<Args extends unknown[]>(
 ): (...args: Args) => number {
   requireFunction("the first argument of expectationValue", prepare);
   const { estimate, rest } = readOptions("expectationValue", observable, options, "staticArgs");
+  const name = prepare.name === "" || prepare.name === "default" ? "prepare" : prepare.name;
   const emitMean = function (this: unknown, ...args: Args): number {
-    const state = (): Qubits =>
-      qubitsFor(observable.width, callUserFunction(prepare, args, this), "what the state preparation returns");
+    const state = (): Qubits => {
+      const prepared = refuseAsynchronous(callUserFunction(prepare, args, this));
+      return qubitsFor(observable.width, prepared, "what the state preparation returns");
+    };
     if (estimate === undefined) return observable.emitMean(state);
-    return estimate(tracedRunner(namedRoutine(prepare.name || "prepare", state)));
+    return estimate(tracedRunner(namedRoutine(name, state)));
   };
   const run = jaspify(emitMean, rest);
   return function (this: unknown, ...args) {

@@ -112,9 +112,9 @@ function productOf(factors: readonly number[]): number {
   return factors.reduce((product, factor) => product * factor);
 }
 
-function elementOf(type: ElementModel, name: string, whole?: SomeVariable, start?: number): SomeVariable {
+function elementOf(type: ElementModel, name: string, whole?: SomeVariable, position?: number): SomeVariable {
   const element = Object.assign(Object.create(type.kind.prototype) as SomeVariable, type.fields);
-  viewOf(element, name, type.size, whole, start);
+  viewOf(element, name, type.size, whole, position);
   return element;
 }
 
@@ -134,5 +134,5 @@ export function elementAt(
     return outer * length + ((index + length) % length);
   }, 0);
   const name = `${whole.name}[${indices.map((index) => (isTraced(index) ? "?" : index)).join(", ")}]`;
-  return elementOf(type, name, whole, position * type.size);
+  return elementOf(type, name, whole, position);
 }
