@@ -11,8 +11,8 @@ export { Qubits } from "../tracer/variables/qubits.js";
 export { allocateLike, viewOf } from "./library-support/variables.js";
 /** These compare variables: whether two may share qubits, and what the trace knows of their types and sizes. */
 export { mayOverlap, shapeOf } from "./library-support/variables.js";
-/** These insert qubits into a variable, and remove qubits from it. */
-export { extend, reduce } from "../tracer/reshaping/reshaping.js";
+/** These insert qubits into a variable, and remove qubits from it. `fixedSize` is the error where neither is allowed. */
+export { extend, fixedSize, reduce } from "../tracer/reshaping/reshaping.js";
 /** Refuses a variable that has been used since it was allocated or reset. */
 export { requireFresh } from "../tracer/variables/freshness.js";
 /** These inspect a session without collapsing it: a variable's distribution, and whether it can be freed. */
@@ -28,6 +28,10 @@ export { isTraced, requireScalar, scalarTypeOf } from "../tracer/core/traced.js"
 export { ensure } from "../tracer/core/math.js";
 /** These tell whether a trace is open, and identify the innermost block, branch, loop or function in it. */
 export { currentScope, isTracing } from "../tracer/core/scope.js";
+/** Refuses a call inside a trace, for a function that runs whole programs. */
+export { requireUntraced } from "./grad.js";
+/** The widest register whose index is a number, and not a bigint. */
+export { NUMBER_BITS } from "../ir/checks.js";
 
 // Applying gates.
 
@@ -51,15 +55,19 @@ export { refuseAsynchronous } from "../tracer/functions/traced-function.js";
 
 // Operators.
 
-/** `Observable` finds the mean or the least eigenvalue of a sum of terms. `sampleQubits` takes shots of a session. */
-export { Observable, sampleQubits } from "./library-support/observable.js";
-/** Users import these types from `ketrace/operators`. */
-export type { Factor, QubitLetter, Term } from "../ir/observable.js";
+/** Finds the mean or the least eigenvalue of a sum of terms, and takes shots of a session to estimate the mean. */
+export { Observable } from "./library-support/observable.js";
+/** `printFactors` writes a product as the IR does. Users import the types from `ketrace/operators`. */
+export { printFactors, type Factor, type QubitLetter, type Term } from "../ir/observable.js";
 
 // Helpers that have no tie to the compiler.
 
 /** Multiplies two complex numbers. */
 export { times } from "../support/complex.js";
+/** The dot product of two vectors. */
+export { dot } from "../backends/observables/monomials.js";
+/** These convert between an integer and the string whose character i is its bit i. */
+export { fromBitString, toBitString } from "../support/integers.js";
 /** These create the random number generator for a seed, and draw a further seed from it. */
 export { createRandom, drawSeed } from "../support/random.js";
 /** Decodes a text file in any common encoding. */

@@ -20,17 +20,12 @@ export function printFactors(factors: readonly Factor<string>[]): string {
   return factors.map(({ letter, index }) => (letter.length > 1 ? `${letter}(${index})` : letter + index)).join(" ");
 }
 
-/** The number of qubits that a register needs for these terms. */
-export function widthOf(terms: readonly Term<string>[]): number {
-  return terms.reduce((width, { factors }) => factors.reduce((most, { index }) => Math.max(most, index + 1), width), 0);
-}
-
 /** The qubits that the terms act on, in ascending order. */
 export function supportOf(terms: readonly Term[]): number[] {
   return [...new Set(terms.flatMap(({ factors }) => factors.map(({ index }) => index)))].sort((a, b) => a - b);
 }
 
-export function isLadder({ letter }: Factor): boolean {
+function isLadder({ letter }: Factor): boolean {
   return letter === "A" || letter === "C";
 }
 

@@ -11,6 +11,8 @@ import type { Qubit, Qubits } from "../../tracer/variables/qubits.js";
 /** At this size the two vectors of the Lanczos method take 2 GiB. */
 const MAX_QUBITS = 26;
 
+type OutcomeVisitor = (bits: readonly boolean[], count: number) => void;
+
 /** The Hermitian part of a sum of terms, on a register of at least `width` qubits. */
 export class Observable {
   /** The coefficient of the identity. */
@@ -40,6 +42,14 @@ export class Observable {
     return peekExpectation(this.terms, qubits, options);
   }
 
+  /** Applies `rotate` to a copy of a session, measures the qubits that it returns, and visits each outcome. */
+  static sample(rotate: () => Qubit[], options: MeasurementOptions, visit: OutcomeVisitor): void {
+    peek("an operator's mean", options, () => {
+      const { values } = emitReadout(rotate().map((qubit) => ({ qubit })));
+      return { yields: values.map(leafOperand), visit: (bits, count) => visit(bits as boolean[], count) };
+    });
+  }
+
   /** Returns the least eigenvalue, among the states with `particles` qubits set if that is given. */
   leastEigenvalue(particles: number | undefined): number {
     const support = supportOf(this.terms);
@@ -58,16 +68,4 @@ export class Observable {
     }
     return this.offset + least;
   }
-}
-
-/** Applies `rotate` to a copy of a session, measures the qubits that it returns, and visits each outcome. */
-export function sampleQubits(
-  rotate: () => Qubit[],
-  options: MeasurementOptions,
-  visit: (bits: readonly boolean[], count: number) => void,
-): void {
-  peek("an operator's mean", options, () => {
-    const { values } = emitReadout(rotate().map((qubit) => ({ qubit })));
-    return { yields: values.map(leafOperand), visit: (bits, count) => visit(bits as boolean[], count) };
-  });
 }

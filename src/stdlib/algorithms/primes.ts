@@ -2,11 +2,6 @@ import { bitLength } from "../arithmetic/integer/number-theory.js";
 
 // The classical steps of factoring, on plain bigints.
 
-export function greatestCommonDivisor(left: bigint, right: bigint): bigint {
-  while (right !== 0n) [left, right] = [right, left % right];
-  return left;
-}
-
 export function modularPower(base: bigint, exponent: bigint, modulus: bigint): bigint {
   let power = 1n;
   for (const digit of exponent.toString(2)) power = (power * power * (digit === "1" ? base : 1n)) % modulus;

@@ -1,9 +1,10 @@
 import { checkRunOptions, createRandom, drawSeed, invalidArgument } from "../../api/define-types.js";
 import { KetraceError, makeJaspr, type Jaspr, type RunOptions } from "../../api/index.js";
-import { bitLength } from "../arithmetic/integer/number-theory.js";
+import type { Adder } from "../arithmetic/integer/addition.js";
+import { bitLength, extendedEuclid } from "../arithmetic/integer/number-theory.js";
 import { adderOf, type ArithmeticOptions } from "../variables/numeric/adders.js";
 import { measureOrderPhase } from "./order-finding.js";
-import { greatestCommonDivisor, isPrime, modularPower, nearestDenominator, primeRootOf } from "./primes.js";
+import { isPrime, modularPower, nearestDenominator, primeRootOf } from "./primes.js";
 
 /** The options of `shor`. The run options apply to each run of order finding, and `seed` also fixes the bases. */
 export interface ShorOptions extends RunOptions, ArithmeticOptions {
@@ -28,30 +29,24 @@ function drawBase(random: () => number, modulus: bigint): bigint {
 }
 
 /** Returns a function that runs order finding once. That returns a multiple of the order, unless the run fails. */
-function orderFinder(
-  modulus: bigint,
-  options: ShorOptions,
-  random: () => number,
-): (base: bigint) => bigint | undefined {
-  const { adder: choice, base: _base, ...runOptions } = options;
-  const adder = adderOf("shor", { adder: choice });
+function orderFinder(modulus: bigint, adder: Adder): (base: bigint, options: RunOptions) => bigint | undefined {
   const precision = 2 * bitLength(modulus);
   let program: Jaspr<[bigint[]], bigint> | undefined;
-  return (base) => {
+  return (base, options) => {
     const powers = [base];
     while (powers.length < precision) powers.unshift(powers[0] ** 2n % modulus);
     program ??= makeJaspr((squares: bigint[]) => measureOrderPhase(squares, modulus, adder))(powers);
-    const numerator = program.run([powers], { ...runOptions, seed: drawSeed(random) });
+    const numerator = program.run([powers], options);
     const order = nearestDenominator(numerator, 1n << BigInt(precision), modulus);
     return modularPower(base, order, modulus) === 1n ? order : undefined;
   };
 }
 
-function findFactor(modulus: bigint, options: ShorOptions): bigint {
-  const fixedBase = options.base === undefined ? undefined : requireWhole("base", options.base);
-  if (fixedBase !== undefined && fixedBase >= modulus) throw invalidArgument("base", `below ${modulus}`, options.base);
-  const random = createRandom(options.seed);
-  const findOrder = orderFinder(modulus, options, random);
+function findFactor(modulus: bigint, { adder, base: givenBase, ...runOptions }: ShorOptions): bigint {
+  const fixedBase = givenBase === undefined ? undefined : requireWhole("base", givenBase);
+  if (fixedBase !== undefined && fixedBase >= modulus) throw invalidArgument("base", `below ${modulus}`, givenBase);
+  const random = createRandom(runOptions.seed);
+  const findOrder = orderFinder(modulus, adderOf("shor", { adder }));
   if (isPrime(modulus)) {
     throw new KetraceError("no-factor", `${modulus} is prime, so it has no proper factor`, {
       help: "pass a composite",
@@ -62,14 +57,14 @@ function findFactor(modulus: bigint, options: ShorOptions): bigint {
 
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     const base = fixedBase ?? drawBase(random, modulus);
-    const shared = greatestCommonDivisor(base, modulus);
+    const shared = extendedEuclid(base, modulus).divisor;
     if (shared > 1n) return shared;
-    const order = findOrder(base);
+    const order = findOrder(base, { ...runOptions, seed: drawSeed(random) });
     if (order === undefined) continue;
     const root = order % 2n === 0n ? modularPower(base, order / 2n, modulus) : undefined;
     // A root of 1 means that the run found a multiple of the order, so the base may still be suitable.
     if (root === 1n) continue;
-    if (root !== undefined && root !== modulus - 1n) return greatestCommonDivisor(root - 1n, modulus);
+    if (root !== undefined && root !== modulus - 1n) return extendedEuclid(root - 1n, modulus).divisor;
     if (fixedBase !== undefined) break;
   }
   throw new KetraceError("no-factor", `the order of ${fixedBase ?? "each base"} yields no factor of ${modulus}`, {

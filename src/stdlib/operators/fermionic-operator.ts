@@ -1,10 +1,10 @@
-import { requireInteger, requireOptions, type Term } from "../../api/define-types.js";
+import { printFactors, requireInteger, requireOptions, type Term } from "../../api/define-types.js";
 import { complex } from "../../api/index.js";
 import { requireFlag } from "../arguments.js";
 import { adjointOfFermions, jordanWigner, multiplyFermions, sortFermions } from "./algebra/fermions.js";
 import type { FermionLetter, FermionTerm } from "./algebra/fermions.js";
 import { parseSum, type OperatorAlgebra } from "./algebra/parse-sum.js";
-import { collect, printFactors, type Sum } from "./algebra/sums.js";
+import { collect, type Sum } from "./algebra/sums.js";
 import { readFcidump, type FcidumpOptions } from "./chemistry/fcidump.js";
 import { molecularTerms } from "./chemistry/molecule.js";
 import { Operator } from "./operator.js";

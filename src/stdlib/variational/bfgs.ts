@@ -1,4 +1,5 @@
-import { along, dot, largest, type Evaluation, type SearchMethod, type SearchProblem } from "./search.js";
+import { dot } from "../../api/define-types.js";
+import { along, largest, type Evaluation, type SearchMethod, type SearchProblem } from "./search.js";
 
 // Limited-memory BFGS (Nocedal and Wright, Numerical Optimization, chapter 7).
 

@@ -1,12 +1,12 @@
 import {
   createRandom,
   invalidArgument,
-  isTracing,
   requireFunction,
   requireInteger,
   requireOptions,
+  requireUntraced,
 } from "../../api/define-types.js";
-import { KetraceError, type Point, type PointLike } from "../../api/index.js";
+import type { Point, PointLike } from "../../api/index.js";
 import { requireKnownNumber } from "../arguments.js";
 import { bfgs } from "./bfgs.js";
 import { nelderMead } from "./nelder-mead.js";
@@ -60,13 +60,6 @@ const METHODS = new Map<unknown, SearchMethod>([
   ["nelder-mead", nelderMead],
   ["spsa", spsa],
 ]);
-
-export function requireUntraced(name: string): void {
-  if (!isTracing()) return;
-  throw new KetraceError("not-in-trace", `${name} runs whole programs, so it cannot be part of one`, {
-    help: `call ${name} outside the trace, and pass its result in as an argument`,
-  });
-}
 
 export function coordinatesOf(subject: string, point: Point): number[] {
   const coordinates: number[] = Array.isArray(point) ? Array.from(point) : [point];

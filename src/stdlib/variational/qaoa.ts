@@ -7,6 +7,7 @@ import {
   Register,
   requireFunction,
   requireInteger,
+  requireUntraced,
 } from "../../api/define-types.js";
 import type { Factor } from "../../api/define-types.js";
 import { h, jrange, KetraceError, rx, terminalSampling, type Distribution, type RunOptions } from "../../api/index.js";
@@ -14,7 +15,6 @@ import { collect, toCoefficient } from "../operators/algebra/sums.js";
 import { Operator } from "../operators/operator.js";
 import { QubitOperator } from "../operators/qubit-operator.js";
 import { QuantumVariable } from "../variables/base/quantum-variable.js";
-import { requireUntraced } from "./minimize.js";
 import { VQE, VQE_OPTIONS, type VqeOptions, type VqeResult } from "./vqe.js";
 
 /** The options of `QAOA`. */

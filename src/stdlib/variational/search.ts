@@ -21,10 +21,6 @@ export function along(point: readonly number[], length: number, direction: reado
   return point.map((coordinate, at) => coordinate + length * direction[at]);
 }
 
-export function dot(left: readonly number[], right: readonly number[]): number {
-  return left.reduce((sum, entry, at) => sum + entry * right[at], 0);
-}
-
 export function largest(vector: readonly number[]): number {
   return vector.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
 }

@@ -4,12 +4,13 @@ import {
   drawSeed,
   invalidArgument,
   requireFunction,
+  requireUntraced,
   traceProgram,
 } from "../../api/define-types.js";
 import type { QubitsLike } from "../../api/index.js";
 import { ESTIMATE_OPTIONS, type EstimateOptions } from "../operators/measurement/measurement.js";
 import { requireOperator, type Operator } from "../operators/operator.js";
-import { coordinatesOf, requireUntraced, search, SEARCH_OPTIONS } from "./minimize.js";
+import { coordinatesOf, search, SEARCH_OPTIONS } from "./minimize.js";
 import type { MinimizeResult, Objective, SearchOptions } from "./minimize.js";
 
 /** The options of the search, of the estimate and of each run. */

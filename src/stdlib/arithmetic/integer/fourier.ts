@@ -1,10 +1,9 @@
 "use ketrace";
 
-import { Qubits } from "../../../api/define-types.js";
+import { NUMBER_BITS, Qubits } from "../../../api/define-types.js";
 import { conjugate, cp, jrange, p } from "../../../api/index.js";
 import { QFT } from "../../transforms/qft.js";
 import { lowBits, type IntLike } from "./integers.js";
-import { NUMBER_BITS } from "./number-theory.js";
 
 // After a QFT without swaps, qubit k of a register that held v has the phase v / 2^(k+1) of a turn. So to add in
 // Fourier space is to rotate each qubit (Draper, arXiv:quant-ph/0008033).

@@ -5,9 +5,6 @@ import { math } from "../../../api/index.js";
 
 // Classical integer arithmetic, on plain and traced values alike.
 
-/** A number holds every integer of up to this many bits. */
-export const NUMBER_BITS = 53;
-
 /** The number of binary digits of a magnitude. Zero has none. */
 export function bitLength(integer: bigint): number {
   const magnitude = integer < 0n ? -integer : integer;
@@ -35,13 +32,19 @@ export function toInteger(subject: string, value: number | bigint, code: string 
   return math.toBigInt(value);
 }
 
-/** Returns the factor that undoes an in-place multiplication, by the extended Euclidean algorithm. */
-export function inverseFactor(factor: bigint, modulus: bigint): bigint {
+/** Returns the greatest common divisor, and an `inverse` for which inverse·factor is congruent to it. */
+export function extendedEuclid(factor: bigint, modulus: bigint): { divisor: bigint; inverse: bigint } {
   let [divisor, remainder, inverse, next] = [modulus, residueOf(factor, modulus), 0n, 1n];
   while (remainder !== 0n) {
     const quotient = divisor / remainder;
     [divisor, remainder, inverse, next] = [remainder, divisor - quotient * remainder, next, inverse - quotient * next];
   }
+  return { divisor, inverse };
+}
+
+/** Returns the factor that undoes an in-place multiplication. */
+export function inverseFactor(factor: bigint, modulus: bigint): bigint {
+  const { divisor, inverse } = extendedEuclid(factor, modulus);
   const failure = {
     code: "not-invertible",
     message: "multiplying by {0} modulo {1} cannot be undone, as both are multiples of {2}",

@@ -1,6 +1,6 @@
 import { times, type Factor, type QubitLetter, type Term } from "../../../api/define-types.js";
 import { complex, KetraceError, type Complex } from "../../../api/index.js";
-import { collect, conjugateOf, scaled } from "./sums.js";
+import { collect, conjugateOf } from "./sums.js";
 
 // The algebra of products on qubits. Up to a factor, the product of two letters is a letter, the identity or zero.
 
@@ -72,45 +72,37 @@ export function multiplyTerms(left: Term, right: Term): Term | undefined {
   return { coefficient, factors: factors.concat(right.factors.slice(next)) };
 }
 
-const isLadder = ({ letter }: Factor): boolean => letter === "A" || letter === "C";
+/** Every other letter is its own adjoint. */
+const ADJOINTS: Partial<Record<QubitLetter, QubitLetter>> = { A: "C", C: "A" };
 
 export function adjointOfTerm({ coefficient, factors }: Term): Term {
-  const flipped = (factor: Factor): Factor => ({ letter: factor.letter === "A" ? "C" : "A", index: factor.index });
   return {
     coefficient: conjugateOf(coefficient),
-    factors: factors.map((factor) => (isLadder(factor) ? flipped(factor) : factor)),
+    factors: factors.map(({ letter, index }) => ({ letter: ADJOINTS[letter] ?? letter, index })),
   };
 }
 
 /** Merges each term with its adjoint, which keeps the Hermitian part. The first ladder of each result is C. */
 export function foldAdjoints(terms: readonly Term[]): Term[] {
   const folded = terms.map((term) => {
-    const ladder = term.factors.find(isLadder);
+    const ladder = term.factors.find(({ letter }) => letter in ADJOINTS);
     if (ladder === undefined) return { coefficient: complex(term.coefficient.re), factors: term.factors };
     return ladder.letter === "C" ? term : adjointOfTerm(term);
   });
   return [...collect(folded).values()];
 }
 
-const HALVES: Partial<Record<QubitLetter, readonly (readonly [Complex, PauliLetter | "I"])[]>> = {
-  A: [
-    [complex(0.5), "X"],
-    [complex(0, 0.5), "Y"],
-  ],
-  C: [
-    [complex(0.5), "X"],
-    [complex(0, -0.5), "Y"],
-  ],
-  P0: [
-    [complex(0.5), "I"],
-    [complex(0.5), "Z"],
-  ],
-  P1: [
-    [complex(0.5), "I"],
-    [complex(-0.5), "Z"],
-  ],
+type HalfSum = readonly [first: PauliLetter | "I", unit: Complex, second: PauliLetter];
+
+/** Each ladder and projector is (first + unit·second)/2. */
+const HALVES: Partial<Record<QubitLetter, HalfSum>> = {
+  A: ["X", I, "Y"],
+  C: ["X", MINUS_I, "Y"],
+  P0: ["I", ONE, "Z"],
+  P1: ["I", MINUS_ONE, "Z"],
 };
 
+const HALF = complex(0.5);
 const MAX_DOUBLINGS = 18;
 
 /** Each ladder or projector doubles the number of terms. */
@@ -122,13 +114,16 @@ export function expandToPaulis({ coefficient, factors }: Term): Term<PauliLetter
   }
   let terms: Term<PauliLetter>[] = [{ coefficient, factors: [] }];
   for (const { letter, index } of factors) {
-    const parts = HALVES[letter] ?? [[ONE, letter as PauliLetter]];
-    terms = terms.flatMap((term) =>
-      parts.map(([weight, pauli]) => ({
-        ...scaled(term, weight),
-        factors: pauli === "I" ? term.factors : [...term.factors, { letter: pauli, index }],
-      })),
-    );
+    const extended = (term: Term<PauliLetter>, weight: Complex, pauli: PauliLetter | "I"): Term<PauliLetter> => ({
+      coefficient: times(term.coefficient, weight),
+      factors: pauli === "I" ? term.factors : [...term.factors, { letter: pauli, index }],
+    });
+    const halves = HALVES[letter];
+    terms = terms.flatMap((term) => {
+      if (halves === undefined) return extended(term, ONE, letter as PauliLetter);
+      const [first, unit, second] = halves;
+      return [extended(term, HALF, first), extended(term, times(unit, HALF), second)];
+    });
   }
   return terms;
 }

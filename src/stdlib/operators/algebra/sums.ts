@@ -1,4 +1,4 @@
-import { invalidArgument, times, type Factor, type Term } from "../../../api/define-types.js";
+import { invalidArgument, printFactors, times, type Term } from "../../../api/define-types.js";
 import { complex, type Complex } from "../../../api/index.js";
 
 /** Terms in order of first occurrence, keyed by the text of their factors. */
@@ -50,10 +50,6 @@ export function toCoefficient(value: unknown, expected: string = "a finite numbe
 /** Returns the number of qubits that a register needs for these terms. */
 export function widthOf(terms: readonly Term<string>[]): number {
   return terms.reduce((width, { factors }) => factors.reduce((most, { index }) => Math.max(most, index + 1), width), 0);
-}
-
-export function printFactors(factors: readonly Factor<string>[]): string {
-  return factors.map(({ letter, index }) => (letter.length > 1 ? `${letter}(${index})` : letter + index)).join(" ");
 }
 
 /** Text that `parseSum` reads back exactly. */

@@ -2,6 +2,7 @@ import {
   callUserFunction,
   ensure,
   invalidArgument,
+  NUMBER_BITS,
   requireDistinct,
   requireFunction,
   requireOptions,
@@ -11,7 +12,6 @@ import {
 import { complex, KetraceError, math, measure, measureBigInt, RUS } from "../../../api/index.js";
 import type { Complex, ComplexLike, QubitsLike, RusOptions } from "../../../api/index.js";
 import { qubitsFor, requireChoice, requireFlag, requireKnownNumber } from "../../arguments.js";
-import { NUMBER_BITS } from "../../arithmetic/integer/number-theory.js";
 import { QuantumFloat } from "../../variables/numeric/quantum-float.js";
 import { pauliTermsOf } from "../algebra/letters.js";
 import { requireOperator, type Operator } from "../operator.js";

@@ -7,7 +7,6 @@ import {
   Observable,
   refuseAsynchronous,
   requireFunction,
-  sampleQubits,
 } from "../../../api/define-types.js";
 import { expectationValue, jaspify, math, measure } from "../../../api/index.js";
 import type { Qubit, Qubits, QubitsLike, RunOptions, StaticArgsOption, SymbolValues } from "../../../api/index.js";
@@ -97,7 +96,7 @@ export function measurementOf(observable: Observable, target: QubitsLike, option
   return estimate((experiment) => (shots) => {
     const sums = [0, 0];
     const rotate = (): Qubit[] => experiment.rotate(qubits());
-    sampleQubits(rotate, { ...rest, shots, seed: drawSeed(random) }, (bits, count) => {
+    Observable.sample(rotate, { ...rest, shots, seed: drawSeed(random) }, (bits, count) => {
       const value = experiment.valueAt(bits);
       sums[0] += count * value;
       sums[1] += count * value * value;

@@ -1,17 +1,19 @@
 "use ketrace";
 
-import { ensure, invalidArgument, isTraced, requireScalar } from "../../../api/define-types.js";
+import {
+  ensure,
+  fromBitString,
+  invalidArgument,
+  isTraced,
+  NUMBER_BITS,
+  requireScalar,
+  toBitString,
+} from "../../../api/define-types.js";
 import { KetraceError, math, type Register } from "../../../api/index.js";
-import { NUMBER_BITS } from "../../arithmetic/integer/number-theory.js";
-
-function reversed(digits: string): string {
-  "use no ketrace";
-  return [...digits].reverse().join("");
-}
 
 /** The label of a plain variable: a string in which character i is qubit i. */
 export function bitLabel({ name, size }: Register, index: number | bigint): string {
-  if (!isTraced(index) && !isTraced(size)) return reversed(index.toString(2).padStart(size, "0")).slice(0, size);
+  if (!isTraced(index) && !isTraced(size)) return toBitString(index, size);
   throw new KetraceError("tracer-conversion", `the label of ${name} is a string, which a trace cannot compute`, {
     help: "use a QuantumFloat, whose labels are numbers",
   });
@@ -23,7 +25,7 @@ export function indexOfBits(label: unknown, size: number): bigint {
   if (typeof label === "string") {
     if (!/^[01]*$/.test(label)) throw invalidArgument("a label", "a string of 0 and 1", label);
     ensure(size === label.length, { ...failure, message: `"${label}" is not a label of {0} qubits` }, size);
-    return BigInt(`0b0${reversed(label)}`);
+    return fromBitString(label);
   }
   const given = label as number | bigint | boolean;
   const misfit = { ...failure, message: "{0} is not a label of {1} qubits" };

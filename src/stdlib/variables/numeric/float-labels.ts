@@ -1,11 +1,11 @@
 "use ketrace";
 
-import { ensure, invalidArgument, isTraced } from "../../../api/define-types.js";
+import { ensure, invalidArgument, isTraced, NUMBER_BITS } from "../../../api/define-types.js";
 import { math } from "../../../api/index.js";
 import { stepsIn } from "../../arithmetic/fixed-point/fixed-point.js";
 import type { Format } from "../../arithmetic/fixed-point/formats.js";
 import { integerOf, lowBits } from "../../arithmetic/integer/integers.js";
-import { bitLength, NUMBER_BITS } from "../../arithmetic/integer/number-theory.js";
+import { bitLength } from "../../arithmetic/integer/number-theory.js";
 
 /** A fixed-point variable, as far as its labels depend on it. */
 interface SizedFormat extends Format {
