@@ -47,11 +47,8 @@ export function requireChoice(name: string, value: unknown, choices: readonly un
 
 export function onlyQubitOf(subject: string, target: QubitsLike, help: string = "pass one qubit"): Qubit {
   const qubits = toQubits(target, subject);
-  ensure(
-    qubits.size === 1,
-    { code: "size-mismatch", message: `${subject} has {0} qubits, not one`, help },
-    qubits.size,
-  );
+  const failure = { code: "size-mismatch", message: `${subject} has {0} qubits, not one`, help };
+  ensure(qubits.size === 1, failure, qubits.size);
   return qubits.at(0);
 }
 

@@ -24,11 +24,8 @@ function cellsOf(name: string, type: QasmType, value: unknown): Cells {
     return Array.from(value).flatMap((row, index) => cellsOf(`${name}[${index}]`, rowOf(type), row));
   }
   if (type.kind === "complex" && typeof value === "object" && value !== null && "re" in value && "im" in value) {
-    return convertCells(
-      [value.re, value.im].flatMap((part) => cellsOf(name, FLOAT, part)),
-      COMPLEX,
-      type,
-    );
+    const parts = [value.re, value.im].flatMap((part) => cellsOf(name, FLOAT, part));
+    return convertCells(parts, COMPLEX, type);
   }
   const given = scalarTypeOf(value) ?? refuse(type.kind === "bool" ? "a boolean" : "a number");
   const scalar = value as Scalar;
@@ -49,10 +46,7 @@ function cellsOf(name: string, type: QasmType, value: unknown): Cells {
 }
 
 export function bindInput(frame: QasmFrame, { name, at, variable }: IoVariable, value: unknown): void {
-  frame.set(
-    variable,
-    withLocation(at, () => cellsOf(name, variable.type, value)),
-  );
+  withLocation(at, () => frame.set(variable, cellsOf(name, variable.type, value)));
 }
 
 function valueOf(name: string, type: QasmType, cells: Cells): unknown {

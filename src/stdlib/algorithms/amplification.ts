@@ -71,12 +71,6 @@ export function amplitudeAmplification<Args extends QubitsLike>(
   const rounds = options.iterations ?? options.iter ?? 1;
   requireCount("iterations", rounds, 0);
   const reflected = reflectedPart(args, options.reflectionIndices);
-  statement(() =>
-    amplify(
-      reflected,
-      () => prepare(args),
-      () => oracle(args),
-      rounds,
-    ),
-  );
+  const [start, mark] = [prepare, oracle].map((circuit) => () => circuit(args));
+  statement(() => amplify(reflected, start, mark, rounds));
 }

@@ -58,9 +58,8 @@ const byRecursion: (qubits: Qubits, sigma: number, mu: number, size: number) => 
     ry(splittingAngle(sigma, mu), qubits.at(0));
     if (size === 1) return;
     for (const bit of jrange(2)) {
-      control(qubits.at(0), () => byRecursion(qubits.slice(1), sigma / 2, (mu - bit) / 2, size - 1), {
-        ctrlState: bit,
-      });
+      const prepareHalf = (): void => byRecursion(qubits.slice(1), sigma / 2, (mu - bit) / 2, size - 1);
+      control(qubits.at(0), prepareHalf, { ctrlState: bit });
     }
   },
   { staticArgs: [3] },

@@ -118,13 +118,9 @@ export abstract class Operator<Letter extends string> {
   /** @internal Without it `2 * X(0)` would be NaN. */
   [Symbol.toPrimitive](hint: string): string {
     if (hint !== "number") return this.toString();
-    throw new KetraceError(
-      "invalid-argument",
-      "an operator is not a number, so JavaScript's arithmetic cannot take it",
-      {
-        help: "use add, sub and mul, or write the whole operator as text for parse",
-      },
-    );
+    const summary = "an operator is not a number, so JavaScript's arithmetic cannot take it";
+    const help = "use add, sub and mul, or write the whole operator as text for parse";
+    throw new KetraceError("invalid-argument", summary, { help });
   }
 
   get #observable(): Observable {

@@ -68,7 +68,7 @@ export function appSbPhasePolynomial(
   const t = factorOf("appSbPhasePolynomial", options);
   statement(() => {
     const qubits = toQubits(variables, "the first argument of appSbPhasePolynomial");
-    const reading = readPolynomial(polynomial, options.symbols, { count: qubits.size, kind: "qubits" });
+    const reading = readPolynomial(polynomial, { listed: options.symbols, count: qubits.size, kind: "qubits" });
     const positions = new Map(reading.symbols.map((symbol, position) => [symbol, position]));
     requireDistinctQubits(qubits);
     for (const { coefficient, powers } of scale(reading.polynomial, t)) {
@@ -101,7 +101,7 @@ export function appPhasePolynomial(
     const registers = listed
       .flatMap((part) => (part instanceof QuantumArray ? elementsOf(part, []) : [part]))
       .map((part) => registerOperand(subject, part));
-    const reading = readPolynomial(polynomial, options.symbols, { count: registers.length, kind: "variables" });
+    const reading = readPolynomial(polynomial, { listed: options.symbols, count: registers.length, kind: "variables" });
     // Under a traced branch a wrong count fails only when that path runs.
     if (reading.symbols.length !== registers.length) return;
     requireDistinctQubits(variables);

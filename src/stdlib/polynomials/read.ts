@@ -17,8 +17,9 @@ import { constant, divide, monomial, multiply, raise, scale, sum, type SparsePol
  */
 export type PolynomialLike = string | number | ((...symbols: number[]) => number);
 
-/** What the symbols of a polynomial stand for. */
-export interface Slots {
+/** The names of a polynomial's symbols in order, if the user lists them, and what the symbols stand for. */
+interface SymbolSlots {
+  readonly listed: readonly (string | number)[] | undefined;
   readonly count: number;
   readonly kind: "qubits" | "variables";
 }
@@ -93,16 +94,12 @@ function namesOf(listed: readonly (string | number)[], written: readonly string[
   throw new KetraceError("symbol-mismatch", `symbols ${cause}`, { help: "list each symbol of the polynomial once" });
 }
 
-function readAny(
-  source: PolynomialLike,
-  listed: readonly (string | number)[] | undefined,
-  slots: Slots,
-): ParsedPolynomial {
-  const onBits = slots.kind === "qubits";
+function readAny(source: PolynomialLike, { listed, count, kind }: SymbolSlots): ParsedPolynomial {
+  const onBits = kind === "qubits";
   if (typeof source === "function") {
     if (listed !== undefined) throw invalidArgument("symbols", "left out where the polynomial is a function", listed);
     // A function that declares no parameters may take them all as a rest.
-    return readFunction(source, source.length > 0 || isTraced(slots.count) ? source.length : slots.count, onBits);
+    return readFunction(source, source.length > 0 || isTraced(count) ? source.length : count, onBits);
   }
   if (typeof source !== "string" && scalarTypeOf(source) !== "number")
     throw invalidArgument("a polynomial", "text, a function or arithmetic on symbols", source);
@@ -111,12 +108,8 @@ function readAny(
 }
 
 /** Reads a polynomial, and returns its symbols in the order of the slots. */
-export function readPolynomial(
-  source: PolynomialLike,
-  listed: readonly (string | number)[] | undefined,
-  slots: Slots,
-): ParsedPolynomial {
-  const reading = readAny(source, listed, slots);
+export function readPolynomial(source: PolynomialLike, slots: SymbolSlots): ParsedPolynomial {
+  const reading = readAny(source, slots);
   const { length } = reading.symbols;
   const failure = {
     code: "symbol-mismatch",

@@ -39,10 +39,8 @@ export function shiftedSum(width: number, rotations: readonly number[], shifts: 
     evaluate([word]) {
       const twice = word | (word << BigInt(width));
       const parts = [...rotations.map((by) => twice >> BigInt(by)), ...shifts.map((by) => word >> BigInt(by))];
-      return lowBits(
-        parts.reduce((all, part) => all ^ part, 0n),
-        width,
-      );
+      const sum = parts.reduce((all, part) => all ^ part, 0n);
+      return lowBits(sum, width);
     },
     compute([word]) {
       const sum = Qubits.allocate(width, "shifted");

@@ -86,12 +86,8 @@ export class QFrameUInt {
         apply: (words, target) => addFunction(addend.formula, words, target),
       });
     }
-    if (scalarTypeOf(addend) === undefined)
-      throw invalidArgument(
-        "the operand of iadd",
-        "a QFrameUInt, an integer, or a temporary such as maj returns",
-        addend,
-      );
+    const expected = "a QFrameUInt, an integer, or a temporary such as maj returns";
+    if (scalarTypeOf(addend) === undefined) throw invalidArgument("the operand of iadd", expected, addend);
     const constant = toInteger("the operand of iadd", addend, "label-off-grid");
     return this.record({
       operands: [],
@@ -111,13 +107,10 @@ export class QFrameUInt {
     for (const operand of operands) requireWidth("iadd", operand, this.width);
     // The record is made once, while tracing, so it would not follow a control, an inversion, a branch or a loop.
     if (currentScope() !== this.scope) {
-      throw new KetraceError(
-        "qframe-in-region",
-        `a step on ${this.name} is recorded outside the region that created it`,
-        {
-          help: "record steps beside the variables, with plain loops; put applyOracleGate in the block or the branch",
-        },
-      );
+      const summary = `a step on ${this.name} is recorded outside the region that created it`;
+      const help =
+        "record steps beside the variables, with plain loops; put applyOracleGate in the block or the branch";
+      throw new KetraceError("qframe-in-region", summary, { help });
     }
     for (const operand of operands) this.qfs.join(operand.qfs);
     this.qfs.append({ ...step, target: this });

@@ -85,10 +85,8 @@ export const bfgs: SearchMethod = function* (problem, start) {
   if (largest(first.gradient) > problem.tolerance * Math.abs(first.fun)) return yield* descend(problem, first);
 
   // All angles at zero is often a maximum or a saddle point, where the gradient vanishes as it does at a minimum.
-  const nearby = problem.differentiate(
-    start.x.map((coordinate) => coordinate + PERTURBATION * (2 * problem.random() - 1)),
-  );
-  const descent = descend(problem, nearby);
+  const nearby = start.x.map((coordinate) => coordinate + PERTURBATION * (2 * problem.random() - 1));
+  const descent = descend(problem, problem.differentiate(nearby));
   for (let step = descent.next(); ; step = descent.next()) {
     if (step.done) return step.value;
     yield step.value.fun < start.fun ? step.value : start;

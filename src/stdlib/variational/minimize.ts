@@ -93,13 +93,9 @@ export function search(objective: Objective, x0: number[], options: SearchOption
 
   let [iterations, evaluations] = [0, 0];
   const candidate = (x: number[], value: unknown): Evaluation => {
-    if (typeof value !== "number" || (evaluations === 0 && !Number.isFinite(value))) {
-      throw invalidArgument(
-        `the objective's value${evaluations === 0 ? " at the start" : ""}`,
-        "a finite number",
-        value,
-      );
-    }
+    if (evaluations === 0 && !Number.isFinite(value))
+      throw invalidArgument("the objective's value at the start", "a finite number", value);
+    if (typeof value !== "number") throw invalidArgument("the objective's value", "a finite number", value);
     evaluations++;
     return { x, fun: Number.isNaN(value) ? Infinity : value };
   };

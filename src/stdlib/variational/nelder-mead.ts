@@ -21,10 +21,8 @@ export const nelderMead: SearchMethod = function* (problem, start) {
 
     const worst = simplex.at(-1)!;
     const others = simplex.slice(0, -1);
-    const centre = others.reduce(
-      (sum, { x }) => along(sum, 1 / others.length, x),
-      best.x.map(() => 0),
-    );
+    const origin = best.x.map(() => 0);
+    const centre = others.reduce((sum, { x }) => along(sum, 1 / others.length, x), origin);
     const reflected = toward(centre, -1, worst.x);
     let replacement: Evaluation | undefined = reflected;
     if (reflected.fun < best.fun) {

@@ -47,17 +47,13 @@ export function VQE(
   const energy = hamiltonian.expectationValue(ansatz, { precision, diagonalisationMethod });
   const program = traceProgram("energy", energy, x0);
   const random = createRandom(run.seed);
+  const isExact = precision === undefined;
   const objective: Objective = {
     // With one seed for all, every estimate would repeat the same noise.
     value: (x) => program.run(x, { ...run, seed: drawSeed(random) }),
-    valueAndGradient: precision === undefined ? (x) => program.differentiate(x, run) : undefined,
+    valueAndGradient: isExact ? (x) => program.differentiate(x, run) : undefined,
   };
-  const result = search(objective, x0, {
-    method: method ?? (precision === undefined ? "bfgs" : "spsa"),
-    maxIterations,
-    tolerance,
-    seed: run.seed,
-    onIteration,
-  });
+  const searchOptions = { maxIterations, tolerance, seed: run.seed, onIteration };
+  const result = search(objective, x0, { ...searchOptions, method: method ?? (isExact ? "bfgs" : "spsa") });
   return { ...result, energy: result.fun };
 }

@@ -7,7 +7,7 @@ import { integerConstant } from "./integer-operators.js";
 import { binary, unary } from "./operators.js";
 import { cellCount, COMPLEX, FLOAT, INTEGER_WIDTH, spanning, typeName } from "./types.js";
 
-export interface BuiltIn {
+interface BuiltIn {
   readonly arity: number;
   readonly apply: (...args: QasmExpression[]) => QasmExpression;
 }

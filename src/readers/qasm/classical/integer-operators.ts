@@ -16,11 +16,8 @@ const MAX_GROWTH = LIMITS.width / 2;
 
 function ensureGrowth(bits: number): void {
   const message = `an integer grows by more than ${MAX_GROWTH} bits`;
-  ensure(math.not(math.gt(bits, MAX_GROWTH)), {
-    code: "qasm-limit",
-    message,
-    help: "reduce it step by step, in a loop",
-  });
+  const failure = { code: "qasm-limit", message, help: "reduce it step by step, in a loop" };
+  ensure(math.not(math.gt(bits, MAX_GROWTH)), failure);
 }
 
 export function integerConstant(value: bigint): IntegerExpression {

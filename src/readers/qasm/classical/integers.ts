@@ -30,10 +30,8 @@ export function wrap(value: Scalar, from: IntegerBounds, to: IntegerBounds): Sca
 }
 
 /** Converts to `number` or to `bigint`. Code that uses one is the same for both, so it is typed for `bigint` alone. */
-export type Lift = (value: Scalar) => bigint;
-
-export function liftFor(isNarrow: boolean): Lift {
-  return (isNarrow ? math.toNumber : math.toBigInt) as Lift;
+export function liftFor(isNarrow: boolean): (value: Scalar) => bigint {
+  return (isNarrow ? math.toNumber : math.toBigInt) as typeof math.toBigInt;
 }
 
 /** Returns the unsigned integer that the bits spell. Halving keeps the work on a wide register nearly linear. */

@@ -30,7 +30,7 @@ export type QasmElementType =
   | { readonly kind: "bits"; readonly width: number }
   | { readonly kind: "float" | "complex"; readonly width: 32 | 64 };
 
-export interface QasmArrayType {
+interface QasmArrayType {
   readonly kind: "array";
   readonly element: QasmElementType;
   readonly shape: readonly number[];

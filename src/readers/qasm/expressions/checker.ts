@@ -20,8 +20,7 @@ export interface Lvalue {
   readonly open: (frame: QasmFrame) => { readonly get: () => Scalar[]; readonly set: (cells: Cells) => void };
 }
 
-export type QasmBinding =
-  QasmVariable | Lvalue | QubitName | { readonly kind: "constant"; readonly value: QasmExpression };
+type QasmBinding = QasmVariable | Lvalue | QubitName | { readonly kind: "constant"; readonly value: QasmExpression };
 
 /** An `input` or `output` variable, or a bit register that serves as an output. */
 export interface IoVariable {
@@ -30,9 +29,8 @@ export interface IoVariable {
   readonly variable: QasmVariable;
 }
 
-export interface Subroutine {
-  readonly call: (args: readonly Syntax.Expression[]) => QasmExpression;
-}
+/** Checks a call of the subroutine. */
+type Subroutine = (args: readonly Syntax.Expression[]) => QasmExpression;
 
 /** What the enclosing constructs need to know about some checked code. */
 export class CodeSummary {
@@ -59,7 +57,7 @@ export class CodeSummary {
 }
 
 /** The program, a gate's body or a subroutine's. A jump sets flags, which the code after it tests. */
-export interface QasmRoutine {
+interface QasmRoutine {
   readonly kind: "program" | "gate" | "def";
   readonly name?: string;
   readonly finished: QasmVariable;

@@ -125,7 +125,7 @@ function checkShortCircuit(checker: Checker, node: Syntax.Binary): QasmExpressio
 
 function checkCall(checker: Checker, { name, args }: Syntax.Call): QasmExpression {
   const subroutine = checker.subroutines.get(name.name);
-  if (subroutine !== undefined) return subroutine.call(args);
+  if (subroutine !== undefined) return subroutine(args);
   if (name.name === "sizeof") return checkSizeof(checker, args);
   const builtIn = FUNCTIONS.get(name.name);
   if (builtIn === undefined) {

@@ -53,10 +53,8 @@ function checkPart(checker: Checker, whole: QasmType, selectors: readonly Syntax
   }
   const shape = whole.kind === "array" ? whole.shape : [whole.width ?? INTEGER_WIDTH];
   if (selectors.length > shape.length) {
-    throw typeError(
-      `${typeName(whole)} has ${plural(shape.length, "dimension")}, not ${selectors.length}`,
-      "remove an index",
-    );
+    const summary = `${typeName(whole)} has ${plural(shape.length, "dimension")}, not ${selectors.length}`;
+    throw typeError(summary, "remove an index");
   }
   const items = whole.kind === "array" ? "elements" : "bits";
   const selections = selectors.map((selector, axis) => checkSelector(checker, selector, shape[axis], items));
@@ -117,11 +115,8 @@ export function checkLvalue(checker: Checker, node: Syntax.Expression): Lvalue {
   if (binding?.kind === "lvalue") return binding;
   if (binding?.kind !== "variable") {
     const subject = node.kind === "name" ? node.name : "this";
-    throw typeError(
-      `${subject} is not a classical variable`,
-      "name a variable that is neither const nor a qubit",
-      node.at,
-    );
+    const help = "name a variable that is neither const nor a qubit";
+    throw typeError(`${subject} is not a classical variable`, help, node.at);
   }
   const open: Lvalue["open"] = (frame) => ({
     get: () => frame.cells(binding),

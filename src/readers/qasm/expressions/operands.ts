@@ -13,10 +13,7 @@ import { checkIndex, checkRange, positionOf, positionsOfRange } from "./selector
 import type * as Syntax from "../syntax/tree.js";
 
 /** A checked expression that names qubits. */
-export interface QubitOperand {
-  readonly isSingle: boolean;
-  /** Absent if it depends on a run-time value. */
-  readonly size: number | undefined;
+export interface QubitOperand extends Omit<QubitName, "kind"> {
   readonly evaluate: (frame: QasmFrame) => Qubit | Qubits;
 }
 
@@ -47,11 +44,8 @@ export function checkOperand(checker: Checker, node: Syntax.Expression): QubitOp
   }
   const binding = node.kind === "name" ? checker.lookUp(node) : undefined;
   if (binding?.kind !== "qubits") {
-    throw typeError(
-      `${node.kind === "name" ? node.name : "this"} is not a qubit`,
-      "name a qubit or a register of qubits",
-      node.at,
-    );
+    const subject = node.kind === "name" ? node.name : "this";
+    throw typeError(`${subject} is not a qubit`, "name a qubit or a register of qubits", node.at);
   }
   return { isSingle: binding.isSingle, size: binding.size, evaluate: (frame) => frame.qubits(binding) };
 }

@@ -14,12 +14,10 @@ import type * as Syntax from "../syntax/tree.js";
 
 export function checkIndex(checker: Checker, node: Syntax.Expression | Syntax.List): IntegerExpression {
   if (node.kind === "set") throw unsupported("a set inside a set", "list the integers themselves", node.at);
-  if (checker.version === 2 && node.kind !== "integer")
-    throw unsupported(
-      "in OpenQASM 2, an index other than a literal",
-      "write a whole number, or use OpenQASM 3",
-      node.at,
-    );
+  if (checker.version === 2 && node.kind !== "integer") {
+    const help = "write a whole number, or use OpenQASM 3";
+    throw unsupported("in OpenQASM 2, an index other than a literal", help, node.at);
+  }
   return checker.descend(node, () => asInteger(checker.expression(node), "an index or a bound"));
 }
 
@@ -57,7 +55,7 @@ export function positionsOfRange([start, step, stop]: readonly number[], size: n
 }
 
 /** The positions that a selector picks among `size` items. `count` is absent for a single index. */
-export interface Selection {
+interface Selection {
   readonly count: number | undefined;
   readonly positions: QasmExpression;
 }
@@ -113,10 +111,7 @@ function slidingSelection(
 
 /** Concatenates the cells of some expressions. It avoids `derive`, since there may be too many to pass as arguments. */
 export function gather(parts: readonly QasmExpression[], type: QasmExpression["type"] = FLOAT): QasmExpression {
-  if (parts.every((part) => part.constant))
-    return constantOf(
-      type,
-      parts.flatMap((part) => part.constant!),
-    );
+  const constant = parts.every((part) => part.constant) ? parts.flatMap((part) => part.constant!) : undefined;
+  if (constant !== undefined) return constantOf(type, constant);
   return { type, evaluate: (frame) => parts.flatMap((part) => part.evaluate(frame)) };
 }

@@ -6,7 +6,7 @@ import type { Qubit } from "../../../tracer/variables/qubits.js";
 import type { QasmFrame } from "../classical/frame.js";
 
 /** Control qubits, each with the state on which it acts. */
-export type ControlList = readonly (readonly [Qubit, boolean])[];
+type ControlList = readonly (readonly [Qubit, boolean])[];
 
 /** One use of a gate, on single qubits. */
 export interface Application {

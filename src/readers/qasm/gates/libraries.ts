@@ -35,7 +35,7 @@ function onOnes(gate: QasmGate, count: number = 1): QasmGate {
 }
 
 /** The gates that need no `include`, and those of each standard file. */
-export interface Libraries {
+interface Libraries {
   readonly builtIn: Readonly<Record<string, QasmGate>>;
   readonly files: ReadonlyMap<string, Readonly<Record<string, QasmGate>>>;
 }

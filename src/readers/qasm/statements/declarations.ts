@@ -27,15 +27,11 @@ function checkValue(checker: Checker, node: Syntax.Expression | Syntax.List, typ
     }
     if (node.kind !== "set") return convert(checker.expression(node), type);
     if (type.kind !== "array" || type.shape[0] !== node.items.length) {
-      throw typeError(
-        `a list of ${plural(node.items.length, "value")} does not fit ${typeName(type)}`,
-        "make the sizes agree",
-      );
+      const summary = `a list of ${plural(node.items.length, "value")} does not fit ${typeName(type)}`;
+      throw typeError(summary, "make the sizes agree");
     }
-    return gather(
-      node.items.map((item) => checkValue(checker, item, rowOf(type))),
-      type,
-    );
+    const rows = node.items.map((item) => checkValue(checker, item, rowOf(type)));
+    return gather(rows, type);
   });
 }
 
@@ -51,10 +47,8 @@ export function checkDeclaration(checker: Checker, node: Syntax.Statement<"decla
   const value = node.value ? checkValue(checker, node.value, type) : undefined;
   if (role === "const") {
     if (value?.constant === undefined) {
-      throw typeError(
-        `the value of ${name.name} must be a constant`,
-        "use literals and other constants, or remove const",
-      );
+      const help = "use literals and other constants, or remove const";
+      throw typeError(`the value of ${name.name} must be a constant`, help);
     }
     checker.declare(name, { kind: "constant", value: constantOf(type, value.constant) });
     return NOTHING;
@@ -85,10 +79,8 @@ export function checkAssignment(checker: Checker, { target, operator, value }: S
     };
   }
   const old: QasmVariable = { kind: "variable", type };
-  const combined = convert(
-    binary(operator, { type, evaluate: (frame) => frame.cells(old) }, checker.expression(value)),
-    type,
-  );
+  const current: QasmExpression = { type, evaluate: (frame) => frame.cells(old) };
+  const combined = convert(binary(operator, current, checker.expression(value)), type);
   return (frame) => {
     const slot = open(frame);
     frame.set(old, slot.get());

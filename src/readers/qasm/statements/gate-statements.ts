@@ -38,10 +38,8 @@ function lookUpGate(checker: Checker, node: Syntax.Name): QasmGate {
     throw typeError(`${name} is a subroutine, not a gate`, `call it as ${name}(…)`, at);
   const files = [...libraries().files].filter(([, gates]) => Object.hasOwn(gates, name)).map(([file]) => file);
   const file = checker.version === 2 ? files.at(-1) : files[0];
-  throw undeclared(
-    node,
-    file ? `add include "${file}"; before this line` : "define the gate before this line, or correct its spelling",
-  );
+  if (file !== undefined) throw undeclared(node, `add include "${file}"; before this line`);
+  throw undeclared(node, "define the gate before this line, or correct its spelling");
 }
 
 function modify(checker: Checker, gate: QasmGate, { word, argument }: Syntax.Modifier): QasmGate {
@@ -77,12 +75,8 @@ export function checkApplication(checker: Checker, node: Syntax.Statement<"apply
   // A library gate checks its own qubits, but a body, or a power of zero, may leave some of them alone.
   const needsCheck =
     operands.length > 1 && (base.at !== undefined || node.modifiers.some(({ word }) => word === "pow"));
-  return applying(
-    gate,
-    angles.map((angle) => (angle.constant?.[0] as number | undefined) ?? angle),
-    operands,
-    needsCheck,
-  );
+  const folded = angles.map((angle) => (angle.constant?.[0] as number | undefined) ?? angle);
+  return applying(gate, folded, operands, needsCheck);
 }
 
 /** This is a separate function so that the action keeps no syntax alive. A large file has one action for each line. */

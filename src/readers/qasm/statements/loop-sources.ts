@@ -10,7 +10,7 @@ import { typeError } from "../syntax/errors.js";
 import type * as Syntax from "../syntax/tree.js";
 
 /** What a `for` loop iterates over. A range supplies its own bounds, and a list supplies those of its indices. */
-export interface LoopSource {
+interface LoopSource {
   readonly type: QasmType;
   readonly open: (frame: QasmFrame) => { start: number; step: number; stop: number; item: (index: number) => Cells };
 }
@@ -60,11 +60,8 @@ function checkListSource(
       : checker.expression(node);
   const whole = list.type;
   if (whole.kind !== "bits" && !(whole.kind === "array" && whole.shape.length === 1)) {
-    throw typeError(
-      `a loop cannot iterate over ${typeName(whole)}`,
-      "use a range, a set, a bit register or an array of one dimension",
-      node.at,
-    );
+    const help = "use a range, a set, a bit register or an array of one dimension";
+    throw typeError(`a loop cannot iterate over ${typeName(whole)}`, help, node.at);
   }
   const [type, count] = whole.kind === "bits" ? [BIT, whole.width] : [whole.element, whole.shape[0]];
   const stride = cellCount(type);

@@ -137,7 +137,7 @@ export function checkSubroutine(checker: Checker, node: Syntax.Statement<"def">)
     return { type: result?.type ?? VOID, evaluate: (caller) => withLocation(at, () => evaluate(caller)) };
   };
 
-  checker.subroutines.set(name, { call });
+  checker.subroutines.set(name, call);
   if (formals.every((formal) => formal.kind === "qubits" || formal.rank === undefined)) {
     instantiate(formals.map((formal) => (formal.kind === "qubits" ? undefined : formal.type)));
   }

@@ -7,8 +7,8 @@ import type { PairForm } from "../integer/comparison.js";
 import { divideInto } from "../integer/division.js";
 import { copyInto, copyOf, lowBits, type IntLike } from "../integer/integers.js";
 import { multiplyByOdd, multiplyInto } from "../integer/multiplication.js";
-import { inverseFactor } from "../integer/number-theory.js";
-import { formatOfConstant, sizeOf, toDyadic, type Format } from "./formats.js";
+import { bitLength, inverseFactor } from "../integer/number-theory.js";
+import { sizeOf, type Format } from "./formats.js";
 
 // Fixed-point arithmetic: the integer circuits, with their operands brought to one grid.
 
@@ -17,9 +17,23 @@ export interface FixedPoint<Bits extends IntLike = IntLike> extends Format {
   readonly bits: Bits;
 }
 
+/** A constant counts as signed. Its sign may be known only at run time, and that must not change a result's type. */
+function signedConstant(bits: bigint, exponent: number): FixedPoint<bigint> {
+  return { bits, msize: bitLength(bits), exponent, signed: true };
+}
+
+/** Returns the exact value of a constant, with the fewest fractional bits. */
 export function constantOperand(subject: string, value: number | bigint): FixedPoint<bigint> {
-  const dyadic = toDyadic(subject, value);
-  return { bits: dyadic.integer, ...formatOfConstant(dyadic) };
+  if (requireScalar(subject, value, "number", "bigint") === "bigint") return signedConstant(value as bigint, 0);
+  const failure = { code: "invalid-argument", message: `${subject} is {0}`, help: "pass a finite number" };
+  ensure(Math.abs(value as number) < Infinity, failure, value);
+  let [scaled, exponent] = [value as number, 0];
+  // This test also ends the loop for NaN or Infinity, which get here on a traced path that may never run.
+  while (Math.floor(scaled) < scaled) {
+    scaled *= 2;
+    exponent--;
+  }
+  return signedConstant(math.toBigInt(scaled), exponent);
 }
 
 export function formOf(left: Format, right: Format, adder: Adder): PairForm {
@@ -44,11 +58,6 @@ export function stepsIn(value: number | bigint, exponent: number): bigint {
   const scaled = (value as number) * 2 ** Math.floor(power / 2) * 2 ** Math.ceil(power / 2);
   ensure(Number.isInteger(scaled) && (scaled !== 0 || value === 0), failure, value, exponent);
   return math.toBigInt(scaled) << math.toBigInt(-exponent - power);
-}
-
-/** Converts a constant to the grid of the target that it will be added to. */
-export function constantOnGrid(value: number | bigint, grid: Format): FixedPoint<bigint> {
-  return { ...grid, bits: stepsIn(value, grid.exponent) };
 }
 
 /** Returns how many steps the output gains for each step of a product, when that is multiplied by a constant. */
@@ -83,36 +92,25 @@ export function accumulate(source: FixedPoint, target: FixedPoint<Qubits>, sign:
   (sign > 0 ? addInto : subtractFrom)(source.bits, places, { signed: source.signed, adder });
 }
 
-/** Takes the output from zero to left ± right. Each step reads one operand, so the two may be the same. */
-export function writeSum(
-  left: FixedPoint,
-  right: FixedPoint,
-  output: FixedPoint<Qubits>,
-  sign: 1 | -1,
-  adder: Adder,
-): void {
-  copyInto(left.bits, left.exponent - output.exponent, output.bits, { signed: left.signed });
-  accumulate(right, output, sign, adder);
+/** Takes the output from zero to a function of two operands. */
+export type Operation = (left: FixedPoint<Qubits>, right: FixedPoint, output: FixedPoint<Qubits>, adder: Adder) => void;
+
+/** left ± right. Each step reads one operand, so the two may be the same. */
+export function writeSum(sign: 1 | -1): Operation {
+  return (left, right, output, adder) => {
+    copyInto(left.bits, left.exponent - output.exponent, output.bits, { signed: left.signed });
+    accumulate(right, output, sign, adder);
+  };
 }
 
-export function writeProduct(
-  left: FixedPoint<Qubits>,
-  right: FixedPoint,
-  output: FixedPoint<Qubits>,
-  adder: Adder,
-): void {
+export const writeProduct: Operation = (left, right, output, adder) => {
   multiplyInto(left.bits, right.bits, output.bits, formOf(left, right, adder));
-}
+};
 
-export function writeQuotient(
-  left: FixedPoint<Qubits>,
-  right: FixedPoint,
-  output: FixedPoint<Qubits>,
-  adder: Adder,
-): void {
+export const writeQuotient: Operation = (left, right, output, adder) => {
   const shift = left.exponent - right.exponent - output.exponent;
   divideInto(left.bits, right.bits, sizeOf(right), shift, output.bits, formOf(left, right, adder));
-}
+};
 
 /** target *= factor, wrapping around. */
 export function scale(target: Qubits, factor: bigint, adder: Adder): void {

@@ -1,9 +1,7 @@
 "use ketrace";
 
 import { ensure, requireScalar } from "../../../api/define-types.js";
-import { math } from "../../../api/index.js";
 import { requireFlag, requireNumber } from "../../arguments.js";
-import { bitLength } from "../integer/number-theory.js";
 
 // Each result has the format that holds every value that operands of the given formats can produce.
 
@@ -12,12 +10,6 @@ export interface Format {
   readonly msize: number;
   readonly exponent: number;
   readonly signed: boolean;
-}
-
-/** The value `integer · 2^exponent`. */
-interface Dyadic {
-  readonly integer: bigint;
-  readonly exponent: number;
 }
 
 export function requireFormat({ msize, exponent, signed }: Format): void {
@@ -39,25 +31,6 @@ export function sizeOf({ msize, signed }: Format): number {
 /** The `msize` of a register of this size. */
 export function msizeOf(size: number, signed: boolean): number {
   return signed ? size - 1 : size;
-}
-
-/** Returns the exact value of a constant, with the fewest fractional bits. */
-export function toDyadic(subject: string, value: number | bigint): Dyadic {
-  if (requireScalar(subject, value, "number", "bigint") === "bigint") return { integer: value as bigint, exponent: 0 };
-  const failure = { code: "invalid-argument", message: `${subject} is {0}`, help: "pass a finite number" };
-  ensure(Math.abs(value as number) < Infinity, failure, value);
-  let [scaled, exponent] = [value as number, 0];
-  // This test also ends the loop for NaN or Infinity, which get here on a traced path that may never run.
-  while (Math.floor(scaled) < scaled) {
-    scaled *= 2;
-    exponent--;
-  }
-  return { integer: math.toBigInt(scaled), exponent };
-}
-
-/** A constant counts as signed. Its sign may be known only at run time, and that must not change a result's type. */
-export function formatOfConstant({ integer, exponent }: Dyadic): Format {
-  return { msize: bitLength(integer), exponent, signed: true };
 }
 
 /** The format that holds the values of both. */

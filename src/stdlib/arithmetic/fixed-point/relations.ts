@@ -11,6 +11,14 @@ import { sizeOf, unionOf, type Format } from "./formats.js";
 
 export type Relation = "eq" | "ne" | "lt" | "le" | "gt" | "ge";
 
+/** A comparison of `left` with another value, which flips `flag` where it holds. */
+interface Comparison {
+  readonly left: FixedPoint<Qubits>;
+  readonly relation: Relation;
+  readonly flag: Qubit;
+  readonly adder: Adder;
+}
+
 /** The greatest whole number of steps that is at most the constant, and the least that is at least it. */
 function neighboursOf({ bits, exponent }: FixedPoint<bigint>, grid: Format): [bigint, bigint] {
   const shift = BigInt(exponent - grid.exponent);
@@ -18,34 +26,23 @@ function neighboursOf({ bits, exponent }: FixedPoint<bigint>, grid: Format): [bi
 }
 
 /** A bound beyond the register's range compares the same as one at its edge, which needs fewer qubits. */
-function flipIfAbove(left: FixedPoint<Qubits>, bound: bigint, flag: Qubit, adder: Adder): void {
+function flipIfAbove({ left, flag, adder }: Comparison, bound: bigint): void {
   const highest = (1n << BigInt(left.msize)) - 1n;
   const belowLowest = left.signed ? -highest - 2n : -1n;
   const clamped = math.select(bound > highest, highest, math.select(bound < belowLowest, belowLowest, bound));
   flipIfGreater(left.bits, clamped, 0, sizeOf(left) + 1, flag, formOf(left, left, adder));
 }
 
-function compareWithConstant(
-  left: FixedPoint<Qubits>,
-  relation: Relation,
-  right: FixedPoint<bigint>,
-  flag: Qubit,
-  adder: Adder,
-): void {
+function compareWithConstant(comparison: Comparison, right: FixedPoint<bigint>): void {
+  const { left, relation, flag } = comparison;
   const [floor, ceiling] = neighboursOf(right, left);
-  if (relation === "gt" || relation === "le") return flipIfAbove(left, floor, flag, adder);
-  if (relation === "ge" || relation === "lt") return flipIfAbove(left, ceiling - 1n, flag, adder);
+  if (relation === "gt" || relation === "le") return flipIfAbove(comparison, floor);
+  if (relation === "ge" || relation === "lt") return flipIfAbove(comparison, ceiling - 1n);
   const outOfRange = 1n << BigInt(left.msize);
   flipIfHolds(left.bits, math.select(floor === ceiling, floor, outOfRange), flag, { signed: left.signed });
 }
 
-function compareRegisters(
-  left: FixedPoint<Qubits>,
-  relation: Relation,
-  right: FixedPoint<Qubits>,
-  flag: Qubit,
-  adder: Adder,
-): void {
+function compareRegisters({ left, relation, flag, adder }: Comparison, right: FixedPoint<Qubits>): void {
   const [high, low] = relation === "lt" || relation === "ge" ? [right, left] : [left, right];
   const [shift, form] = [low.exponent - high.exponent, formOf(high, low, adder)];
   const union = unionOf(high, low);
@@ -55,16 +52,10 @@ function compareRegisters(
   flipIfGreater(high.bits, low.bits, shift, width, flag, form);
 }
 
-/** Flips the flag where the relation holds between the values. */
-export function compare(
-  left: FixedPoint<Qubits>,
-  relation: Relation,
-  right: FixedPoint,
-  flag: Qubit,
-  adder: Adder,
-): void {
+export function compare(comparison: Comparison, right: FixedPoint): void {
+  const { relation, flag } = comparison;
   const isRegister = right.bits instanceof Qubits;
-  if (isRegister) compareRegisters(left, relation, right as FixedPoint<Qubits>, flag, adder);
-  else compareWithConstant(left, relation, right as FixedPoint<bigint>, flag, adder);
+  if (isRegister) compareRegisters(comparison, right as FixedPoint<Qubits>);
+  else compareWithConstant(comparison, right as FixedPoint<bigint>);
   if (relation === "ne" || relation === "le" || relation === (isRegister ? "ge" : "lt")) x(flag);
 }

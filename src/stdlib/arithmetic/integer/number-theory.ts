@@ -23,11 +23,8 @@ export function residueOf(integer: bigint, modulus: bigint): bigint {
 /** Converts a number or a bigint to a bigint, and refuses a fraction. */
 export function toInteger(subject: string, value: number | bigint, code: string = "invalid-argument"): bigint {
   if (requireScalar(subject, value, "number", "bigint") === "number") {
-    ensure(
-      Number.isInteger(value),
-      { code, message: `${subject} must be an integer, not {0}`, help: "round it" },
-      value,
-    );
+    const failure = { code, message: `${subject} must be an integer, not {0}`, help: "round it" };
+    ensure(Number.isInteger(value), failure, value);
   }
   return math.toBigInt(value);
 }

@@ -6,7 +6,7 @@ import { widthOf } from "./sums.js";
 /** At this size the matrix has 2^24 entries. */
 const MAX_QUBITS = 12;
 
-export function matrixOf(terms: readonly Term[], size: number = widthOf(terms)): Complex[][] {
+export function matrixOf(terms: readonly Term[], size: number): Complex[][] {
   requireInteger("the number of qubits of this operator's matrix", size, widthOf(terms));
   if (size > MAX_QUBITS) {
     throw new KetraceError("state-too-large", `a matrix on ${size} qubits has 4^${size} entries`, {

@@ -5,13 +5,14 @@ import {
   NUMBER_BITS,
   requireDistinct,
   requireFunction,
+  requireInteger,
   requireOptions,
   statement,
   toQubits,
 } from "../../../api/define-types.js";
 import { complex, KetraceError, math, measure, measureBigInt, RUS } from "../../../api/index.js";
 import type { Complex, ComplexLike, QubitsLike, RusOptions } from "../../../api/index.js";
-import { qubitsFor, requireChoice, requireFlag, requireKnownNumber } from "../../arguments.js";
+import { qubitsFor, requireChoice, requireFlag, requireKnown, requireKnownNumber } from "../../arguments.js";
 import { QuantumFloat } from "../../variables/numeric/quantum-float.js";
 import { pauliTermsOf } from "../algebra/letters.js";
 import { requireOperator, type Operator } from "../operator.js";
@@ -132,10 +133,8 @@ export class BlockEncoding {
       );
       ensure(math.eq(own.size, this.numAncillas), WRONG_ANCILLAS, this.numAncillas, own.size);
       requireDistinct(own, ...registers);
-      circuit(
-        Array.from({ length: this.#encoding.ancillas }, (_, position) => own.at(position)),
-        operands,
-      );
+      const used = Array.from({ length: this.#encoding.ancillas }, (_, position) => own.at(position));
+      circuit(used, operands);
       // These run last, so that an error in a user's unitary is reported directly, and not as a failed test.
       for (const check of domain.checks) check(operands);
     });
@@ -200,12 +199,8 @@ export class BlockEncoding {
   /** T_k(A), for a Hermitian A. With `rescale: false` the block is T_k(A/α), and the new α is 1 unless k is 1. */
   chebyshev(k: number, options: ChebyshevOptions = {}): BlockEncoding {
     requireOptions("chebyshev", options, ["rescale"]);
-    requireKnownNumber(
-      "the order of chebyshev",
-      k,
-      "an integer of at least 0",
-      () => Number.isSafeInteger(k) && k >= 0,
-    );
+    requireKnown("the order of chebyshev", k);
+    requireInteger("the order of chebyshev", k, 0);
     const { rescale = true } = options;
     requireFlag("rescale", rescale);
     return new BlockEncoding(chebyshev(this.#encoding, k, rescale));

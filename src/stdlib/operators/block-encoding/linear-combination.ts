@@ -28,9 +28,8 @@ function flattened(summands: readonly Summand[]): Summand[] {
 
 export function linearCombination(domain: Domain, given: readonly Summand[]): Encoding {
   const nested = given.filter(({ weight }) => weight.re !== 0 || weight.im !== 0);
-  if (nested.length === 0) return { ...reflectionOn(domain, (ancillas) => x(ancillas)), ancillas: 1, summands: [] };
   const flat = flattened(nested);
-  if (flat.length === 0) return linearCombination(domain, []);
+  if (flat.length === 0) return { ...reflectionOn(domain, (ancillas) => x(ancillas)), ancillas: 1, summands: [] };
   const summands = ancillasOf(flat) <= ancillasOf(nested) ? flat : nested;
   const isReflection = summands.every(({ weight, encoding }) => weight.im === 0 && encoding.isReflection);
   const circuit = selection(summands);

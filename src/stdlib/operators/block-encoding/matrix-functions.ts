@@ -18,11 +18,8 @@ function applySeries(encoding: Encoding, given: Series, margin?: number): Encodi
   if (!Number.isFinite(largest * re.length) || (largest > 0 && !Number.isFinite(1 / largest))) throw alphaOutOfRange();
   if (re.length > 1) {
     requireDegree(re.length - 1);
-    return processSignal(
-      encoding,
-      phaseSequence(series, margin),
-      im.every((part) => part === 0),
-    );
+    const isReal = im.every((part) => part === 0);
+    return processSignal(encoding, phaseSequence(series, margin), isReal);
   }
   const constant = { weight: complex(given.re[0], given.im[0]), encoding: identityOn(encoding.domain) };
   return linearCombination(encoding.domain, [constant]);

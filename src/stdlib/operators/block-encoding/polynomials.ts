@@ -29,7 +29,7 @@ function timesX(series: Float64Array, factor: number): Float64Array {
   return product;
 }
 
-/** Σ c_k (stretch·x)^k, by Horner's rule. */
+/** Σ c_k (scale·x)^k, by Horner's rule. */
 export function fromPowers({ re, im }: Series, scale: number): Series {
   const convert = (coefficients: Float64Array): Float64Array =>
     coefficients.reduceRight<Float64Array>((sum, coefficient) => {
@@ -40,7 +40,7 @@ export function fromPowers({ re, im }: Series, scale: number): Series {
   return { re: convert(re), im: convert(im) };
 }
 
-/** Σ c_k T_k(stretch·x), by Clenshaw's recurrence. */
+/** Σ c_k T_k(scale·x), by Clenshaw's recurrence. */
 export function fromChebyshev(series: Series, scale: number): Series {
   const convert = (coefficients: Float64Array): Float64Array => {
     let [last, before]: Float64Array[] = [new Float64Array(coefficients.length), new Float64Array(coefficients.length)];

@@ -19,6 +19,9 @@ const REAL = /^([-+]?(?:\d+\.?\d*|\.\d+))(?:[edq]([-+]?\d+)|([-+]\d{3}))?$/i;
 /** Two rows for one integral may differ by the rounding of the program that wrote them. */
 const SYMMETRY_TOLERANCE = 1e-6;
 
+/** The header's flags for kinds of integral that are refused. */
+const UNSUPPORTED_FLAGS = { IUHF: "unrestricted", UHF: "unrestricted", TREL: "relativistic" };
+
 const WRITE_AGAIN = "the file is damaged or incomplete; write it again";
 const RESTRICT = "write the integrals of restricted, real orbitals, as from RHF or ROHF";
 
@@ -27,11 +30,8 @@ function readHeader(lines: readonly string[], refuse: RefuseLine): { orbitals: n
   const start = lines.findIndex((line) => line !== "");
   if (start < 0 || !/^[&$]\s*FCI\b/i.test(lines[start])) {
     const found = start < 0 ? "the file is empty" : `this one starts with ${JSON.stringify(lines[start].slice(0, 40))}`;
-    refuse(
-      Math.max(0, start),
-      `an FCIDUMP starts with &FCI, but ${found}`,
-      "pass the contents of the file, not its name",
-    );
+    const help = "pass the contents of the file, not its name";
+    refuse(Math.max(0, start), `an FCIDUMP starts with &FCI, but ${found}`, help);
   }
   const end = lines.findIndex((line) => /(?:[&$]\s*END|[/$&])[\s,]*$/i.test(line));
   if (end < 0) refuse(lines.findLastIndex(Boolean), "the file ends inside its header, before &END or /", WRITE_AGAIN);
@@ -40,11 +40,7 @@ function readHeader(lines: readonly string[], refuse: RefuseLine): { orbitals: n
     const found = new RegExp(`\\b${name}\\s*=\\s*([^\\s,/&$]*)`, "i").exec(header);
     return found === null ? undefined : { text: found[1], line: header.slice(0, found.index).split("\n").length - 1 };
   };
-  for (const [name, kind] of [
-    ["IUHF", "unrestricted"],
-    ["UHF", "unrestricted"],
-    ["TREL", "relativistic"],
-  ]) {
+  for (const [name, kind] of Object.entries(UNSUPPORTED_FLAGS)) {
     const flag = field(name);
     if (flag === undefined || /^(?:0+|\.?f.*)$/i.test(flag.text)) continue;
     refuse(flag.line, `${name}=${flag.text} marks ${kind} integrals`, RESTRICT, "unsupported-integrals");
@@ -85,14 +81,8 @@ export function readFcidump(source: string | Uint8Array, options: FcidumpOptions
   const refuse: RefuseLine = (line, summary, help, code = "invalid-fcidump") => {
     throw new KetraceError(code, `line ${line + 1} of ${options.file ?? "the FCIDUMP"}: ${summary}`, { help });
   };
-  const lines = textOf(source)
-    .split("\n")
-    .map((line) =>
-      line
-        .replace(/[!#].*/, "")
-        .replaceAll("−", "-")
-        .trim(),
-    );
+  const text = textOf(source).replaceAll("−", "-");
+  const lines = text.split("\n").map((line) => line.replace(/[!#].*/, "").trim());
   const { orbitals, next } = readHeader(lines, refuse);
 
   const integrals = new Map<string, Integral & { readonly line: number }>();

@@ -40,19 +40,13 @@ function readOptions<Options extends EstimateOptions>(
   { terms, width }: Observable,
   options: Options,
   own: string,
-): { readonly rest: Omit<Options, "precision" | "diagonalisationMethod">; readonly estimate: Estimator | undefined } {
+): { readonly rest: Omit<Options, "precision" | "diagonalisationMethod">; readonly estimate?: Estimator } {
   checkRunOptions(name, options, [...ESTIMATE_OPTIONS, own]);
   const { precision, diagonalisationMethod: method = "commuting_qw", ...rest } = options;
   requireChoice("diagonalisationMethod", method, ["commuting_qw", "commuting"]);
-  if (precision !== undefined)
-    requireKnownNumber(
-      "precision",
-      precision,
-      "a positive number, or nothing for the exact value",
-      () => precision > 0,
-    );
-  const isExact = precision === undefined || width === 0;
-  return { rest, estimate: isExact ? undefined : createEstimator(terms, precision, method) };
+  if (precision === undefined) return { rest };
+  requireKnownNumber("precision", precision, "a positive number, or nothing for the exact value", () => precision > 0);
+  return width === 0 ? { rest } : { rest, estimate: createEstimator(terms, precision, method) };
 }
 
 /** Every shot prepares the state anew, as a device would. */

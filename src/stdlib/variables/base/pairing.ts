@@ -15,7 +15,7 @@ import type { Format } from "../../arithmetic/fixed-point/formats.js";
 import type { Sign } from "../../arithmetic/integer/integers.js";
 import { BITWISE, bitwiseOfAliases, bitwiseWithConstant, copy, type BitwiseOperator } from "./bitwise.js";
 
-// Operations that pair the bits of two variables, and when the types of those allow it.
+// Operations that pair the bits of two variables, with the checks that their types allow it.
 
 function isFixedPoint(variable: Register): variable is Register & Format {
   return variable.labelIsMeasuredValue && "exponent" in variable && "signed" in variable;

@@ -52,12 +52,8 @@ export class QuantumString extends QuantumVariable<string> {
 
   /** The character at an index, which shares the string's qubits. A negative index counts from the end. */
   get(index: number): QuantumChar {
-    return elementAt(
-      this,
-      { kind: QuantumChar, fields: {}, size: CHARACTER_BITS },
-      [this.length],
-      [index],
-    ) as QuantumChar;
+    const character = { kind: QuantumChar, fields: {}, size: CHARACTER_BITS };
+    return elementAt(this, character, [this.length], [index]) as QuantumChar;
   }
 
   override decoder(index: number | bigint): string {

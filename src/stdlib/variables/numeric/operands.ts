@@ -1,6 +1,6 @@
 import { isTraced, Qubits, Register, toQubits } from "../../../api/define-types.js";
 import { KetraceError, type QubitsLike } from "../../../api/index.js";
-import { constantOnGrid, constantOperand, type FixedPoint } from "../../arithmetic/fixed-point/fixed-point.js";
+import { constantOperand, stepsIn, type FixedPoint } from "../../arithmetic/fixed-point/fixed-point.js";
 import { msizeOf, type Format } from "../../arithmetic/fixed-point/formats.js";
 import { toInteger } from "../../arithmetic/integer/number-theory.js";
 import { QuantumVariable } from "../base/quantum-variable.js";
@@ -33,7 +33,7 @@ export function operandOf(subject: string, operand: ArithmeticOperand): FixedPoi
 
 /** The operand of an in-place addition to `target`. */
 export function addendOf(subject: string, operand: ArithmeticOperand, target: FixedPoint<Qubits>): FixedPoint {
-  if (isConstant(operand)) return constantOnGrid(operand, target);
+  if (isConstant(operand)) return { ...target, bits: stepsIn(operand, target.exponent) };
   const addend = registerOperand(subject, operand);
   if (addend.bits === target.bits) throw selfUpdate(subject);
   return addend;

@@ -1,5 +1,5 @@
 import { requireOptions, scalarTypeOf, statement } from "../../../api/define-types.js";
-import { conjugate, type Qubits, type Register } from "../../../api/index.js";
+import { conjugate, type Register } from "../../../api/index.js";
 import { qubitsOf, requireCount } from "../../arguments.js";
 import {
   accumulate,
@@ -9,7 +9,7 @@ import {
   writeQuotient,
   writeSum,
 } from "../../arithmetic/fixed-point/fixed-point.js";
-import type { FixedPoint } from "../../arithmetic/fixed-point/fixed-point.js";
+import type { Operation } from "../../arithmetic/fixed-point/fixed-point.js";
 import {
   differenceFormat,
   msizeOf,
@@ -80,16 +80,12 @@ export class QuantumFloat extends QuantumVariable<number, number> {
 
   /** The exact sum. */
   add(other: ArithmeticOperand, options: ArithmeticOptions = {}): QuantumFloat {
-    return this.operate("add", other, options, sumFormat, (left, right, sum, adder) =>
-      writeSum(left, right, sum, 1, adder),
-    );
+    return this.operate("add", other, options, sumFormat, writeSum(1));
   }
 
   /** The exact difference, which is signed. */
   sub(other: ArithmeticOperand, options: ArithmeticOptions = {}): QuantumFloat {
-    return this.operate("sub", other, options, differenceFormat, (left, right, difference, adder) =>
-      writeSum(left, right, difference, -1, adder),
-    );
+    return this.operate("sub", other, options, differenceFormat, writeSum(-1));
   }
 
   /** The exact product. */
@@ -189,7 +185,7 @@ export class QuantumFloat extends QuantumVariable<number, number> {
     other: ArithmeticOperand,
     options: ArithmeticOptions,
     formatOf: (left: Format, right: Format) => Format,
-    write: (left: FixedPoint<Qubits>, right: FixedPoint, output: FixedPoint<Qubits>, adder: Adder) => void,
+    write: Operation,
   ): QuantumFloat {
     const adder = adderOf(name, options);
     return statement(() => {
@@ -230,7 +226,7 @@ export function relate(variable: Register, relation: Relation, other: Arithmetic
   return statement(() => {
     const [left, right] = [registerOperand(relation, variable), operandOf(`the operand of ${relation}`, other)];
     const flag = new QuantumBool();
-    compare(left, relation, right, flag.at(0), adder);
+    compare({ left, relation, flag: flag.at(0), adder }, right);
     return flag;
   });
 }
