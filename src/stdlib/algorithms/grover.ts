@@ -1,8 +1,8 @@
 "use ketrace";
 
-import { Qubits, requireFunction, requireOptions, statement, toQubits } from "../../api/define-types.js";
+import { ensure, Qubits, requireFunction, requireOptions, statement, toQubits } from "../../api/define-types.js";
 import { conjugate, control, gphase, h, KetraceError, p, type QubitsLike } from "../../api/index.js";
-import { requireCount, requireFlag, requireNumber } from "../arguments.js";
+import { requireCount, requireFlag } from "../arguments.js";
 import { amplify, reflect, type Circuit } from "./amplification.js";
 
 /** The options of `grover`. */
@@ -60,7 +60,12 @@ export function grover<Args extends QubitsLike>(args: Args, oracle: Circuit<Args
 
   statement(() => {
     const qubits = toQubits(args, "the first argument of grover");
-    requireNumber("winners", winners, "at most the number of basis states", () => winners <= 2 ** qubits.size);
+    const failure = {
+      code: "invalid-argument",
+      message: "{0} winners are more than the basis states of {1} qubits",
+      help: "pass the number of basis states that the oracle marks",
+    };
+    ensure(winners <= 2 ** qubits.size, failure, winners, qubits.size);
     const theta = Math.asin(Math.sqrt(winners / 2 ** qubits.size));
     const rounds = iterations ?? Math.floor(Math.PI / (4 * theta) - (exact ? 0.5 - ROUNDING : 0));
     const mark = (): void => void oracle(args);

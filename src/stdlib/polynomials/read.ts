@@ -79,10 +79,14 @@ function readFunction(body: (...symbols: number[]) => number, count: number, onB
   return replay(checked, onBits, count);
 }
 
+/** A replay changes a symbol and an expression in symbols, and returns any other number as it is. */
+function isSymbolic(value: number): boolean {
+  return replayArithmetic(value, { symbol: () => 0, apply: () => 0, refuse: notPolynomial }) !== value;
+}
+
 function namesOf(listed: readonly (string | number)[], written: readonly string[]): string[] {
   const nameOf = (symbol: string | number): string => {
-    if (typeof symbol === "string" || (isTraced(symbol) && replay(symbol, false).symbols.length > 0))
-      return String(symbol);
+    if (typeof symbol === "string" || (isTraced(symbol) && isSymbolic(symbol))) return String(symbol);
     throw invalidArgument("an element of symbols", "a name or a symbol", symbol);
   };
   if (!Array.isArray(listed)) throw invalidArgument("symbols", "an array of names", listed);

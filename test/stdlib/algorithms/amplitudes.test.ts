@@ -154,3 +154,8 @@ test.each([
   expect(codeOf(() => misuse(qf))).toBe(code);
   expectDistribution(qf.getMeasurement(), [[0, 1]]);
 });
+
+test("too many winners are reported with the size of the search, also at run time", () => {
+  const search = terminalSampling((size: number) => grover(new QuantumFloat(size), z, { winners: 5 }));
+  expect(() => search(2)).toThrow("5 winners are more than the basis states of 2 qubits");
+});

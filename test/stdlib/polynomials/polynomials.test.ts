@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { appPhasePolynomial, appSbPhasePolynomial, countOps, cx, h, polynomialPauliRotations, symbol } from "ketrace";
-import { QuantumArray, QuantumBool, QuantumChar, QuantumFloat, QuantumVariable, unitaryOf } from "ketrace";
+import { math, QuantumArray, QuantumBool, QuantumChar, QuantumFloat, QuantumVariable, unitaryOf } from "ketrace";
 import { describe, expect, test } from "vitest";
 import { codeOf, errorOf, expectDistribution, expectEntries, matrixOf, reference } from "../../harness/expectations.js";
 import { holding, SETTINGS } from "../../harness/settings.js";
@@ -201,6 +201,7 @@ describe("bad input", () => {
     ["polynomial-too-large", (qf) => appPhasePolynomial(qf, "x^1000000")],
     ["invalid-argument", (qf) => appPhasePolynomial(qf, null)],
     ["invalid-argument", (qf) => appPhasePolynomial(qf, "x", { t: "1" })],
+    ["tracer-conversion", (qf) => appPhasePolynomial(qf, "x", { symbols: [math.sin(symbol("x"))] })],
     ["invalid-angle", (qf) => appPhasePolynomial(qf, "x", { t: NaN })],
     ["unknown-option", (qf) => appPhasePolynomial(qf, "x", { time: 1 })],
     ["type-mismatch", () => appPhasePolynomial(new QuantumChar(), "x")],

@@ -12,7 +12,7 @@ import { sizeOf, unionOf, type Format } from "./formats.js";
 export type Relation = "eq" | "ne" | "lt" | "le" | "gt" | "ge";
 
 /** A comparison of `left` with another value, which flips `flag` where it holds. */
-interface Comparison {
+interface RelationTest {
   readonly left: FixedPoint<Qubits>;
   readonly relation: Relation;
   readonly flag: Qubit;
@@ -26,23 +26,23 @@ function neighboursOf({ bits, exponent }: FixedPoint<bigint>, grid: Format): [bi
 }
 
 /** A bound beyond the register's range compares the same as one at its edge, which needs fewer qubits. */
-function flipIfAbove({ left, flag, adder }: Comparison, bound: bigint): void {
+function flipIfAbove({ left, flag, adder }: RelationTest, bound: bigint): void {
   const highest = (1n << BigInt(left.msize)) - 1n;
   const belowLowest = left.signed ? -highest - 2n : -1n;
   const clamped = math.select(bound > highest, highest, math.select(bound < belowLowest, belowLowest, bound));
   flipIfGreater(left.bits, clamped, 0, sizeOf(left) + 1, flag, formOf(left, left, adder));
 }
 
-function compareWithConstant(comparison: Comparison, right: FixedPoint<bigint>): void {
-  const { left, relation, flag } = comparison;
+function compareWithConstant(test: RelationTest, right: FixedPoint<bigint>): void {
+  const { left, relation, flag } = test;
   const [floor, ceiling] = neighboursOf(right, left);
-  if (relation === "gt" || relation === "le") return flipIfAbove(comparison, floor);
-  if (relation === "ge" || relation === "lt") return flipIfAbove(comparison, ceiling - 1n);
+  if (relation === "gt" || relation === "le") return flipIfAbove(test, floor);
+  if (relation === "ge" || relation === "lt") return flipIfAbove(test, ceiling - 1n);
   const outOfRange = 1n << BigInt(left.msize);
   flipIfHolds(left.bits, math.select(floor === ceiling, floor, outOfRange), flag, { signed: left.signed });
 }
 
-function compareRegisters({ left, relation, flag, adder }: Comparison, right: FixedPoint<Qubits>): void {
+function compareRegisters({ left, relation, flag, adder }: RelationTest, right: FixedPoint<Qubits>): void {
   const [high, low] = relation === "lt" || relation === "ge" ? [right, left] : [left, right];
   const [shift, form] = [low.exponent - high.exponent, formOf(high, low, adder)];
   const union = unionOf(high, low);
@@ -52,10 +52,10 @@ function compareRegisters({ left, relation, flag, adder }: Comparison, right: Fi
   flipIfGreater(high.bits, low.bits, shift, width, flag, form);
 }
 
-export function compare(comparison: Comparison, right: FixedPoint): void {
-  const { relation, flag } = comparison;
+export function compare(test: RelationTest, right: FixedPoint): void {
+  const { relation, flag } = test;
   const isRegister = right.bits instanceof Qubits;
-  if (isRegister) compareRegisters(comparison, right as FixedPoint<Qubits>);
-  else compareWithConstant(comparison, right as FixedPoint<bigint>);
+  if (isRegister) compareRegisters(test, right as FixedPoint<Qubits>);
+  else compareWithConstant(test, right as FixedPoint<bigint>);
   if (relation === "ne" || relation === "le" || relation === (isRegister ? "ge" : "lt")) x(flag);
 }
