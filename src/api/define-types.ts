@@ -11,8 +11,8 @@ export { Qubits } from "../tracer/variables/qubits.js";
 export { allocateLike, viewOf } from "./library-support/variables.js";
 /** These compare variables: whether two may share qubits, and what the trace knows of their types and sizes. */
 export { mayOverlap, shapeOf } from "./library-support/variables.js";
-/** These insert qubits into a variable, and remove qubits from it. `fixedSize` is the error where neither is allowed. */
-export { extend, fixedSize, reduce } from "../tracer/reshaping/reshaping.js";
+/** These insert qubits into a variable, and remove qubits from it. */
+export { extend, reduce } from "../tracer/reshaping/reshaping.js";
 /** Refuses a variable that has been used since it was allocated or reset. */
 export { requireFresh } from "../tracer/variables/freshness.js";
 /** These inspect a session without collapsing it: a variable's distribution, and whether it can be freed. */

@@ -14,7 +14,7 @@ import {
   sessionOf,
   statement,
 } from "../../../api/define-types.js";
-import { math, mcx, x } from "../../../api/index.js";
+import { KetraceError, math, mcx, x } from "../../../api/index.js";
 import type {
   ComplexLike,
   DirtinessOption,
@@ -293,6 +293,13 @@ class CustomVariable<Label> extends QuantumVariable<Label> {
   protected override indexOf(label: unknown): bigint {
     return searchLabel(this, label, this.labels.length);
   }
+}
+
+/** The error for resizing a variable whose size follows from its other fields. */
+export function fixedSize(variable: Register): KetraceError {
+  return new KetraceError("fixed-size", `a ${variable.constructor.name} cannot change its size`, {
+    help: "make a new variable of the size that you need",
+  });
 }
 
 function requireUntouched(action: string, variable: Register, options: DirtinessOption): void {

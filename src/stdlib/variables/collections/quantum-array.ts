@@ -1,9 +1,9 @@
 "use ketrace";
 
-import { ensure, fixedSize, invalidArgument, isTraced, requireScalar, viewOf } from "../../../api/define-types.js";
+import { ensure, invalidArgument, isTraced, requireScalar, viewOf } from "../../../api/define-types.js";
 import { KetraceError, type QubitsLike } from "../../../api/index.js";
 import { narrowed } from "../base/bit-labels.js";
-import { QuantumVariable, type VariableOptions } from "../base/quantum-variable.js";
+import { fixedSize, QuantumVariable, type VariableOptions } from "../base/quantum-variable.js";
 
 /** Labels in nested arrays, one level for each dimension. */
 export type NestedLabels<Label> = readonly (Label | NestedLabels<Label>)[];

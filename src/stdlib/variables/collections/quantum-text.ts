@@ -1,8 +1,8 @@
 "use ketrace";
 
-import { ensure, fixedSize, formatOutcome, invalidArgument } from "../../../api/define-types.js";
+import { ensure, formatOutcome, invalidArgument } from "../../../api/define-types.js";
 import { KetraceError, type QubitsLike } from "../../../api/index.js";
-import { QuantumVariable, type VariableOptions } from "../base/quantum-variable.js";
+import { fixedSize, QuantumVariable, type VariableOptions } from "../base/quantum-variable.js";
 import { elementAt, requireElementCount } from "./quantum-array.js";
 
 const ALPHABET = "abcdefghijklmnopqrstuvwxyz .!?:,";

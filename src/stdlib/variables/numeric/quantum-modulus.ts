@@ -1,19 +1,11 @@
-import {
-  allocateLike,
-  fixedSize,
-  isTraced,
-  NUMBER_BITS,
-  Register,
-  requireOptions,
-  statement,
-} from "../../../api/define-types.js";
+import { allocateLike, isTraced, NUMBER_BITS, Register, requireOptions, statement } from "../../../api/define-types.js";
 import { invert, KetraceError, math, type QubitsLike } from "../../../api/index.js";
 import { qubitsOf } from "../../arguments.js";
 import type { Adder } from "../../arithmetic/integer/addition.js";
 import type { IntLike } from "../../arithmetic/integer/integers.js";
 import { addModular, multiplyModular, multiplyModularInto } from "../../arithmetic/integer/modular.js";
 import { inverseFactor, residueOf, toInteger } from "../../arithmetic/integer/number-theory.js";
-import { QuantumVariable, type QuantumBool, type VariableOptions } from "../base/quantum-variable.js";
+import { fixedSize, QuantumVariable, type QuantumBool, type VariableOptions } from "../base/quantum-variable.js";
 import { adderOf, type ArithmeticOptions } from "./adders.js";
 import { requireFactor, selfUpdate, type ArithmeticOperand } from "./operands.js";
 import { relate } from "./quantum-float.js";
