@@ -44,8 +44,8 @@ export abstract class Splitter<Kind extends Branch> {
     return true;
   }
 
-  /** Writes each outcome's share of the branch's weight. An outcome below `ZERO_PROBABILITY` gets none. */
-  protected abstract divide(branch: Kind, probabilities: ArrayLike<number>, shares: number[]): void;
+  /** Writes each outcome's share of the branch's weight, from the `first` possible one. One below `ZERO_PROBABILITY` gets none. */
+  protected abstract divide(branch: Kind, probabilities: ArrayLike<number>, shares: number[], first: number): void;
 
   /** A copy of the branch for one outcome, or undefined if that weight is taken care of in another way. */
   protected abstract fork(branch: Kind, outcome: number, weight: number): Kind | undefined;
@@ -71,7 +71,7 @@ export abstract class Splitter<Kind extends Branch> {
   private splitAmong(branch: Kind, event: RandomEvent, first: number, index: number): boolean {
     const { shares } = this;
     const { length } = event.probabilities;
-    this.divide(branch, event.probabilities, shares);
+    this.divide(branch, event.probabilities, shares, first);
     let kept = first;
     for (let outcome = first + 1; outcome < length; outcome++) if (shares[outcome] > shares[kept]) kept = outcome;
 

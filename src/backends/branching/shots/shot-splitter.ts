@@ -35,18 +35,18 @@ export class ShotSplitter extends Splitter<ShotBranch> {
     }
   }
 
-  /** A multinomial draw. Each outcome is drawn against the sum of those before it, so the first takes exactly what is left. */
-  protected divide({ machine, weight }: ShotBranch, probabilities: ArrayLike<number>, shares: number[]): void {
-    for (let outcome = 0, sum = 0; outcome < probabilities.length; outcome++) {
-      shares[outcome] =
-        probabilities[outcome] < ZERO_PROBABILITY ? 0 : probabilities[outcome] / (sum += probabilities[outcome]);
-    }
-    for (let outcome = probabilities.length - 1, left = weight; outcome >= 0; outcome--) {
-      const chance = shares[outcome];
-      shares[outcome] =
-        left === 0 || chance === 0 ? 0 : chance === 1 ? left : drawBinomial(machine.context.random, left, chance);
+  /** A multinomial draw, from the last outcome down. The first possible one takes exactly what is left. */
+  protected divide(branch: ShotBranch, probabilities: ArrayLike<number>, shares: number[], first: number): void {
+    let left = branch.weight;
+    for (let outcome = probabilities.length - 1, rest = 1; outcome > first; rest -= probabilities[outcome--]) {
+      const chance = probabilities[outcome];
+      const isDrawn = left > 0 && chance >= ZERO_PROBABILITY;
+      shares[outcome] = isDrawn
+        ? drawBinomial(branch.machine.context.random, left, chance / Math.max(chance, rest))
+        : 0;
       left -= shares[outcome];
     }
+    shares[first] = left;
   }
 
   protected fork(branch: ShotBranch, outcome: number, weight: number): ShotBranch | undefined {

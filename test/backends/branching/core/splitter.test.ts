@@ -4,6 +4,7 @@ import { ExactSplitter } from "../../../../src/backends/branching/exact-explorat
 import { ShotSplitter } from "../../../../src/backends/branching/shots/shot-splitter.js";
 import { SHOT_TUNING } from "../../../../src/backends/branching/shots/tuning.js";
 import { createExecution } from "../../../../src/runtime/run/setup.js";
+import { createRandom, drawBinomial } from "../../../../src/support/random.js";
 import { expectCounts } from "../../../harness/expectations.js";
 
 /** Up to six outcomes, some of them impossible. */
@@ -83,4 +84,10 @@ test.each([
     { numRuns: 30 },
   );
   expect(groups > 0).toBe(replays);
+});
+
+test("two outcomes take one binomial draw with the second's probability, however the two are rounded", () => {
+  const { advance, totals } = explorer([[0.5 - 2 ** -52, 0.5]], (run) => new ShotSplitter(run, Infinity, SHOT_TUNING));
+  advance(startOf(createExecution({ seed: 1 }), { weight: 100, work: 0, history: null, script: undefined }), 0);
+  expect(totals.get(1)).toBe(drawBinomial(createRandom(1), 100, 0.5));
 });
