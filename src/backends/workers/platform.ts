@@ -6,8 +6,8 @@ export type { MessagePort, Worker };
 /** What a worker pool needs of its host. */
 export interface ThreadPlatform {
   readonly cores: number;
-  /** Starts a worker that calls the function `main`, given as text, with its port. It never keeps the process alive. */
-  start(main: string): Worker;
+  /** Starts a worker that calls the function `main`, given as text, with its port and `replies`. It never keeps the process alive. */
+  start(main: string, replies: MessagePort): Worker;
   createChannel(): MessageChannel;
   /** Takes the next message that has arrived at a port, without yielding to the event loop. */
   poll(port: MessagePort): { readonly message: unknown } | undefined;
@@ -18,6 +18,7 @@ export interface ThreadPlatform {
 
 /** With the parent's flags and NODE_OPTIONS, a worker would load the parent's loaders too. */
 const WORKER_OPTIONS = { eval: true, execArgv: [], env: {}, resourceLimits: { maxYoungGenerationSizeMb: 3 } };
+const THREADS = 'process.getBuiltinModule("node:worker_threads")';
 
 /** Node's threads, if there are any. They are looked up and not imported, so a bundler for browsers sees nothing. */
 export const nodePlatform: () => ThreadPlatform | undefined = lazy(() => {
@@ -27,9 +28,9 @@ export const nodePlatform: () => ThreadPlatform | undefined = lazy(() => {
   if (threads === undefined || cores === undefined) return undefined;
   return {
     cores,
-    start(main: string) {
-      const source = `(${main})(process.getBuiltinModule("node:worker_threads").parentPort)`;
-      const worker = new threads.Worker(source, WORKER_OPTIONS);
+    start(main: string, replies: MessagePort) {
+      const source = `(${main})(${THREADS}.parentPort, ${THREADS}.workerData)`;
+      const worker = new threads.Worker(source, { ...WORKER_OPTIONS, workerData: replies, transferList: [replies] });
       worker.unref();
       return worker;
     },

@@ -1,7 +1,7 @@
 import { nodePlatform, type MessagePort, type ThreadPlatform, type Worker } from "./platform.js";
 
-/** Runs in a worker, once for each message of its task. `replies` is present for a `request`. */
-export type TaskHandler<Message> = (message: Message, replies?: MessagePort) => void;
+/** Runs in a worker, once for each message of its task. What it posts to `replies` comes out of the pool's `receive`. */
+export type TaskHandler<Message> = (message: Message, replies: MessagePort) => void;
 
 /**
  * The code that workers run: a function without parameters that returns a `TaskHandler`. It is given as text, which
@@ -16,10 +16,10 @@ const MAX_THREADS = 256;
 const MAX_STALE_BYTES = 2 ** 28;
 
 /** A worker's main function. It is text because a bundler would rewrite its `import`. */
-const MAIN = `(port) => {
+const MAIN = `(port, replies) => {
   const handlers = new Map();
   const load = async (source, url) => (url === undefined ? (0, eval)(source) : (await import(url)).default)();
-  port.on("message", async ({ source, url, message, replies }) => {
+  port.on("message", async ({ source, url, message }) => {
     if (!handlers.has(source ?? url)) handlers.set(source ?? url, load(source, url));
     (await handlers.get(source ?? url))(message, replies);
   });
@@ -30,7 +30,8 @@ const MAIN = `(port) => {
  * coordinates through shared counters. So a worker that is slow to start, busy or dead costs only speed.
  */
 export class WorkerPool {
-  private readonly workers = new Set<Worker>();
+  /** Each worker, with the port at which its replies arrive. */
+  private readonly workers = new Map<Worker, MessagePort>();
   /** Set when a worker cannot be started, as under Node's permission model. */
   private isFull = false;
   private idleTimer: NodeJS.Timeout | undefined;
@@ -70,25 +71,24 @@ export class WorkerPool {
 
   /** Sends a message to `count` workers, or to as many as can be started. */
   post(count: number, task: WorkerTask, message: unknown): void {
-    for (const worker of this.take(count)) worker.postMessage({ ...this.locate(task), message });
+    const platform = this.platform();
+    if (platform === undefined || count < 1) return;
+    while (this.workers.size < Math.min(count, MAX_THREADS - 1) && !this.isFull) this.start(platform);
+    (this.idleTimer ??= platform.after(this.idleMs, () => this.shutDown())).refresh();
+    const code = "path" in task ? { url: platform.urlOf(task.path) } : task;
+    for (const worker of [...this.workers.keys()].slice(0, count)) worker.postMessage({ ...code, message });
   }
 
-  /** Like `post`. Returns a function that yields the replies that have arrived since it was last called. */
-  request(count: number, task: WorkerTask, message: unknown): () => Iterable<unknown> {
-    const ports = this.take(count).map((worker) => {
-      const { port1, port2: replies } = this.platform()!.createChannel();
-      worker.postMessage({ ...this.locate(task), message, replies }, [replies]);
-      return port1;
-    });
-    const { platform } = this;
-    return function* () {
-      for (const port of ports) for (let next; (next = platform()!.poll(port)) !== undefined;) yield next.message;
-    };
+  /** Yields the replies that have arrived since it was last called. */
+  *receive(): Iterable<unknown> {
+    for (const port of this.workers.values()) {
+      for (let next; (next = this.platform()!.poll(port)) !== undefined;) yield next.message;
+    }
   }
 
   /** Ends the workers, whatever they are doing. The next message starts new ones. */
   shutDown(): void {
-    for (const worker of this.workers) void worker.terminate();
+    for (const worker of this.workers.keys()) void worker.terminate();
     this.workers.clear();
     this.isFull = false;
     this.idleTimer?.[Symbol.dispose]();
@@ -96,24 +96,18 @@ export class WorkerPool {
     this.shared = { arrays: new WeakSet(), bytes: 0, largestBytes: 0 };
   }
 
-  private locate(task: WorkerTask): { source: string } | { url: string } {
-    return "path" in task ? { url: this.platform()!.urlOf(task.path) } : task;
-  }
-
-  private take(count: number): Worker[] {
-    const platform = this.platform();
-    if (platform === undefined || count < 1) return [];
-    while (this.workers.size < Math.min(count, MAX_THREADS - 1) && !this.isFull) this.start(platform);
-    (this.idleTimer ??= platform.after(this.idleMs, () => this.shutDown())).refresh();
-    return [...this.workers].slice(0, count);
-  }
-
   private start(platform: ThreadPlatform): void {
+    const { port1: port, port2: replies } = platform.createChannel();
     try {
-      const worker = platform.start(MAIN);
-      const forget = (): boolean => this.workers.delete(worker);
-      this.workers.add(worker.on("error", forget).on("exit", forget));
+      const worker = platform.start(MAIN, replies);
+      const forget = (): void => {
+        // A port that holds an unread reply would stay open for good.
+        port.close();
+        this.workers.delete(worker);
+      };
+      this.workers.set(worker.on("error", forget).on("exit", forget), port);
     } catch {
+      port.close();
       this.isFull = true;
     }
   }

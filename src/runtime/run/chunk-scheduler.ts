@@ -14,6 +14,7 @@ import type { ParallelChunks } from "./parallel-chunks.js";
 export class ChunkScheduler implements ShotScheduler {
   finishedShots = 0;
   private readonly chunks: ShotChunk[] = [];
+  private chunkCount = 0;
   private pendingShots = 0;
   private isSmall = true;
   /** The shots that have ended outside any chunk, and the most work that one of them took from start to end. */
@@ -53,7 +54,7 @@ export class ChunkScheduler implements ShotScheduler {
     let chunk = this.chunks.at(-1);
     if (chunk === undefined || chunk.shots + weight > this.chunkShots) {
       this.runner.prepare();
-      this.chunks.push((chunk = { seed: drawSeed(this.context.random), groups: [], shots: 0 }));
+      this.chunks.push((chunk = { id: this.chunkCount++, seed: drawSeed(this.context.random), groups: [], shots: 0 }));
     }
     chunk.groups.push(shotGroupOf(history, weight));
     chunk.shots += weight;

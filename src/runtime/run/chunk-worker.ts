@@ -23,7 +23,8 @@ export default function createChunkHandler(): TaskHandler<ChunkRequest> {
     for (let index = Atomics.sub(back, 0, 1) - 1; index > Atomics.load(front, 0); index = Atomics.sub(back, 0, 1) - 1) {
       const counter = new WorkCounter(undefined, () => giveUpIf(Atomics.load(front, 0) >= index));
       try {
-        replies!.postMessage([index, runChunk(batch, chunks[index], { counter, beforeGrowth })] satisfies ChunkReply);
+        const results = runChunk(batch, chunks[index], { counter, beforeGrowth });
+        replies.postMessage([chunks[index].id, results] satisfies ChunkReply);
       } catch {
         // The calling thread meets the same error, and knows its place in the user's source.
       }

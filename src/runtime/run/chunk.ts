@@ -15,6 +15,8 @@ export interface Batch {
 
 /** Some of a batch's shots. Their results depend on nothing else, whichever thread runs them. */
 export interface ShotChunk {
+  /** Its number in the batch. */
+  readonly id: number;
   readonly seed: number;
   readonly groups: ShotGroup[];
   shots: number;

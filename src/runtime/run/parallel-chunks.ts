@@ -21,7 +21,7 @@ export interface ChunkRequest {
   readonly back: Int32Array;
 }
 
-export type ChunkReply = readonly [index: number, results: ChunkResults];
+export type ChunkReply = readonly [id: number, results: ChunkResults];
 
 /**
  * Workers take chunks from the back of a list. The calling thread goes through it from the front, and runs each chunk
@@ -52,14 +52,14 @@ export class ParallelChunks {
   /** Yields the results of each chunk in turn. */
   *run(chunks: readonly ShotChunk[]): IterableIterator<ChunkResults> {
     const arrived = new Map<number, ChunkResults>();
-    let offer: ReturnType<ParallelChunks["offer"]> | undefined;
+    let front: Int32Array | undefined;
     for (const [index, chunk] of chunks.entries()) {
       if (this.prepare()) {
-        offer ??= this.offer(chunks, index);
-        Atomics.store(offer.front, 0, index);
-        for (const reply of offer.receive()) arrived.set(...(reply as ChunkReply));
+        front ??= this.offer(chunks, index);
+        Atomics.store(front, 0, index);
+        for (const reply of this.tuning.pool.receive()) arrived.set(...(reply as ChunkReply));
       }
-      yield arrived.get(index) ?? runChunk(this.batch, chunk, { counter: this.counter });
+      yield arrived.get(chunk.id) ?? runChunk(this.batch, chunk, { counter: this.counter });
     }
   }
 
@@ -75,7 +75,8 @@ export class ParallelChunks {
     return cores === 0 || libraryFolder() === undefined ? 0 : threads - 1;
   }
 
-  private offer(chunks: readonly ShotChunk[], index: number = 0): { front: Int32Array; receive(): Iterable<unknown> } {
+  /** Sends chunks to the workers, and returns the counter `front`. */
+  private offer(chunks: readonly ShotChunk[], index: number = 0): Int32Array {
     const counters = new SharedArrayBuffer(8);
     const [front, back] = [0, 4].map((offset) => new Int32Array(counters, offset, 1));
     front[0] = index;
@@ -84,7 +85,7 @@ export class ParallelChunks {
     const { backend, emulate, maxMemoryBytes } = this.batch.options;
     const options = { backend, emulate, maxMemoryBytes, threads: 1 };
     const request: ChunkRequest = { text: this.text!, inputs, options, simulator: simulator.name, chunks, front, back };
-    const task = { path: `${libraryFolder()}runtime/run/chunk-worker.js` };
-    return { front, receive: this.tuning.pool.request(this.workers, task, request) };
+    this.tuning.pool.post(this.workers, { path: `${libraryFolder()}runtime/run/chunk-worker.js` }, request);
+    return front;
   }
 }

@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { nodePlatform } from "../../../src/backends/workers/platform.js";
 import { WorkerPool } from "../../../src/backends/workers/pool.js";
 
 const THREAD_ID = 'process.getBuiltinModule("node:worker_threads").threadId';
@@ -9,16 +10,16 @@ const THREAD_ID = 'process.getBuiltinModule("node:worker_threads").threadId';
 /** Replies with its thread, and the sum of the messages that it has had. */
 const ADDER = `() => { let sum = 0; return (term, replies) => replies.postMessage([${THREAD_ID}, (sum += term)]); }`;
 
-function createPool() {
-  const pool = new WorkerPool(undefined, 60_000);
+function createPool(platform = nodePlatform) {
+  const pool = new WorkerPool(platform, 60_000);
   onTestFinished(() => pool.shutDown());
   return pool;
 }
 
 async function ask(pool, count, task, message) {
-  const receive = pool.request(count, task, message);
+  pool.post(count, task, message);
   const replies = [];
-  await vi.waitFor(() => expect(replies.push(...receive())).toBe(count), 20_000);
+  await vi.waitFor(() => expect(replies.push(...pool.receive())).toBe(count), 20_000);
   return replies.sort();
 }
 
@@ -44,7 +45,25 @@ test("workers that would keep much memory of earlier states alive are replaced",
   expect(await threadAfter(state())).not.toBe(thread);
 });
 
-test("without threads, a request has no replies", () => {
+test("a worker has one port for all its replies, which closes even if one is unread", async () => {
+  const open = new Set();
+  const createChannel = () => {
+    const channel = nodePlatform().createChannel();
+    open.add(channel.port1.on("close", () => open.delete(channel.port1)));
+    return channel;
+  };
+  const pool = createPool(() => ({ ...nodePlatform(), createChannel }));
+  for (const term of [1, 2]) await ask(pool, 1, { source: ADDER }, term);
+  const sent = new Int32Array(new SharedArrayBuffer(4));
+  pool.post(1, { source: "() => (sent, replies) => { replies.postMessage(0); Atomics.store(sent, 0, 1); }" }, sent);
+  await vi.waitFor(() => expect(Atomics.load(sent, 0)).toBe(1), 20_000);
+  expect(open.size).toBe(1);
+  pool.shutDown();
+  await vi.waitFor(() => expect(open.size).toBe(0), 20_000);
+});
+
+test("without threads, a message has no replies", () => {
   const pool = new WorkerPool(() => undefined);
-  expect([pool.cores, ...pool.request(2, { source: ADDER }, 1)()]).toEqual([0]);
+  pool.post(2, { source: ADDER }, 1);
+  expect([pool.cores, ...pool.receive()]).toEqual([0]);
 });

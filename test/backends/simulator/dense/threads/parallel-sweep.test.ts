@@ -10,8 +10,8 @@ let spy, pool;
 
 function watchedPlatform() {
   const platform = nodePlatform();
-  const start = (main) => {
-    const worker = platform.start(spy.rewrite(main));
+  const start = (main, replies) => {
+    const worker = platform.start(spy.rewrite(main), replies);
     const post = worker.postMessage.bind(worker);
     worker.postMessage = (envelope) => ((spy.assignment = envelope.message), post(envelope));
     spy.workers.push(worker);
