@@ -2,8 +2,7 @@ import type { OpOf, Region } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { memoize } from "../../support/memoize.js";
 import type { Random } from "../../support/random.js";
-import type { Executor } from "../machine/executor.js";
-import { Machine, type RunContext } from "../machine/machine.js";
+import { Machine, type Executor, type RunContext } from "../machine/machine.js";
 import { refuseRunInReport, type WorkCounter } from "../machine/work-counter.js";
 import type { SimulatorDefinition } from "../simulator/core/simulator.js";
 import type { SimulatorTuning } from "../simulator/core/tuning.js";
@@ -61,6 +60,16 @@ export class Execution implements RunContext, Explorer, TrialRunner {
 
   createMachine(): Machine {
     return new Machine(this.settings.simulator.create(this), this);
+  }
+
+  /** Lends a new machine to an action, and frees its state afterwards. */
+  withMachine<Result>(action: (machine: Machine) => Result): Result {
+    const machine = this.createMachine();
+    try {
+      return action(machine);
+    } finally {
+      machine.simulator.dispose();
+    }
   }
 
   /** Runs one shot, which leaves the machine in its final state. */

@@ -14,11 +14,8 @@ export class ActiveNumber {
 export type PartialDerivative = readonly [source: ActiveNumber, derivative: number];
 
 export function activesIn(datum: unknown): ActiveNumber[] {
-  return datum instanceof ActiveNumber
-    ? [datum]
-    : Array.isArray(datum)
-      ? datum.filter((item) => item instanceof ActiveNumber)
-      : [];
+  if (datum instanceof ActiveNumber) return [datum];
+  return Array.isArray(datum) ? datum.filter((item) => item instanceof ActiveNumber) : [];
 }
 
 /** The same datum with each active number as its value. */

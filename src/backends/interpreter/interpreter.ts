@@ -5,8 +5,7 @@ import { evaluateOperator } from "../../ir/operators.js";
 import type { ExecutableName, Op, OpOf } from "../../ir/program.js";
 import { isQuantumType, type Constant, type Datum, type Scalar, type Tape } from "../../ir/values.js";
 import { capturesOf } from "../../ir/walk.js";
-import type { Executor } from "../machine/executor.js";
-import type { Machine } from "../machine/machine.js";
+import type { Executor, Machine } from "../machine/machine.js";
 import type { Handle, Handles } from "../machine/qubit-table.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
 
@@ -98,10 +97,8 @@ const RULES: { readonly [Name in ExecutableName]: InterpreterRule<OpOf<Name>> } 
     for (let trials = 1; ; trials++) {
       const mark = machine.mark();
       const [success, ...results] = frame.run(op.regions[0], []);
-      machine.discard(
-        mark,
-        success ? (results.filter((_, at) => isQuantumType(op.results[at].type)) as Handles[]) : [],
-      );
+      const kept = results.filter((_, at) => success && isQuantumType(op.results[at].type));
+      machine.discard(mark, kept as Handles[]);
       const outcome = success
         ? results
         : machine.context.retry(op, machine, trials, capturesOf(op.regions[0]).map(frame.read));

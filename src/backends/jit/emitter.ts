@@ -4,7 +4,7 @@ import { printScalar } from "../../ir/text/print.js";
 import { isConstant, type Operand, type Value } from "../../ir/values.js";
 import type { Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";
-import type { Executor } from "../machine/executor.js";
+import type { Executor } from "../machine/machine.js";
 
 const MAX_NAMED_CONSTANTS = 512;
 

@@ -1,7 +1,7 @@
 import { fixedAngles } from "../../ir/analysis/fixed-angles.js";
 import { GATES } from "../../ir/gates.js";
 import { gateParts } from "../../ir/operands.js";
-import type { Op, OpOf } from "../../ir/program.js";
+import type { Control, Op, OpOf } from "../../ir/program.js";
 import { isConstant, type Operand } from "../../ir/values.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
 import type { GateBlock } from "../simulator/core/simulator.js";
@@ -18,15 +18,13 @@ export interface GateRun {
   readonly qubits: readonly Operand[];
 }
 
+export const isSingle = ({ qubits, state }: Control): boolean => qubits.type === "qubit" && state.type === "boolean";
+
 /** The controls and then the targets of a gate, if nothing about it but its qubits is left to run time. */
 function fixedQubits(op: Op): Operand[] | undefined {
   if (op.name !== "gate" || fixedAngles(op) === undefined) return undefined;
   const { controls, targets } = gateParts(op);
-  if (
-    !controls.every(({ qubits, state }) => qubits.type === "qubit" && state.type === "boolean" && isConstant(state))
-  ) {
-    return undefined;
-  }
+  if (!controls.every((control) => isSingle(control) && isConstant(control.state))) return undefined;
   const qubits = [...controls.map((control) => control.qubits), ...targets];
   return new Set(qubits).size === qubits.length ? qubits : undefined;
 }

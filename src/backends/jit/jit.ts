@@ -4,7 +4,7 @@ import type { Region } from "../../ir/program.js";
 import { capturesOf } from "../../ir/walk.js";
 import { locateError } from "../../support/errors.js";
 import { memoize } from "../../support/memoize.js";
-import type { Compiled, Executor } from "../machine/executor.js";
+import type { Compiled, Executor } from "../machine/machine.js";
 import { progressMarks } from "../machine/progress.js";
 import { Emitter, JitModule } from "./emitter.js";
 import { emitRegion } from "./rules.js";
@@ -25,10 +25,8 @@ export function generatedSource(region: Region): string {
 function generate(region: Region, module: JitModule): string {
   const entry = emitFunction(module, region, "run(m, inputs)", (out) => {
     const inputs = [...region.parameters, ...capturesOf(region)];
-    out.alias(
-      inputs,
-      inputs.map((_, index) => out.local(`inputs[${index}]`)),
-    );
+    const names = inputs.map((_, index) => out.local(`inputs[${index}]`));
+    out.alias(inputs, names);
     // A classical region may be a meaning, which runs in the middle of another.
     const marks = region.ops.some(isQuantum) ? progressMarks(region.ops) : undefined;
     return `[${emitRegion(out, region, region.parameters.map(out.read), marks).join(", ")}]`;

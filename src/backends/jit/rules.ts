@@ -12,7 +12,7 @@ import { capturesOf } from "../../ir/walk.js";
 import { Emulator } from "../machine/emulator.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
 import type { Emitter } from "./emitter.js";
-import { blockOf, gateRunAt, isWorthFusing } from "./gate-blocks.js";
+import { blockOf, gateRunAt, isSingle, isWorthFusing } from "./gate-blocks.js";
 
 const LONG_RUN = 8;
 
@@ -108,11 +108,10 @@ function flipOf(out: Emitter, op: OpOf<"gate">): string | undefined {
   const [factor] = factors ?? [{ gate, states: [] }];
   if (factor.gate !== "x" || (factors?.length ?? 1) > 1) return undefined;
   const conditions = factor.states.map((state, index) => `${out.read(targets[index])}, ${Number(state)}`);
+  if (!controls.every(isSingle)) return undefined;
   for (const { qubits, state } of controls) {
-    if (qubits.type !== "qubit" || state.type !== "boolean") return undefined;
-    conditions.push(
-      `${out.read(qubits)}, ${isConstant(state) ? Number(state.constant) : `${out.read(state)} ? 1 : 0`}`,
-    );
+    const bit = isConstant(state) ? Number(state.constant) : `${out.read(state)} ? 1 : 0`;
+    conditions.push(`${out.read(qubits)}, ${bit}`);
   }
   const method = ["not", "controlledNot", "toffoli"][conditions.length];
   return method && `m.${method}(${[...conditions, out.read(targets.at(-1)!)].join(", ")});`;
@@ -161,13 +160,12 @@ const RULES: { readonly [Name in ExecutableName]: JitRule<OpOf<Name>> } = {
     const flip = flipOf(out, op);
     if (flip !== undefined) return out.line(flip);
     const { targets, controls } = gateParts(op);
-    const calls = controls.map(({ qubits, state }) => {
-      const single = qubits.type === "qubit" && state.type === "boolean";
-      return `m.${single ? "control" : "controlAll"}(${out.read(qubits)}, ${out.read(state)}); `;
+    const calls = controls.map((control) => {
+      const method = isSingle(control) ? "control" : "controlAll";
+      return `m.${method}(${out.read(control.qubits)}, ${out.read(control.state)}); `;
     });
-    out.line(
-      `${calls.join("")}m.apply(${[boundGate(out, op), ...targets.map(out.read)].join(", ")}); // ${op.attributes.gate}`,
-    );
+    const operands = [boundGate(out, op), ...targets.map(out.read)];
+    out.line(`${calls.join("")}m.apply(${operands.join(", ")}); // ${op.attributes.gate}`);
   },
   measure: (out, parts, { results }) =>
     parts.map((part, index) => out.local(`m.${MEASURERS[results[index].type]}(${part})`)),

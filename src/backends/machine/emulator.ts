@@ -6,8 +6,7 @@ import { KetraceError } from "../../support/errors.js";
 import { memoize } from "../../support/memoize.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
 import type { BasisPermutation } from "../simulator/core/simulator.js";
-import type { Compiled, Executor } from "./executor.js";
-import type { Machine } from "./machine.js";
+import type { Compiled, Executor, Machine } from "./machine.js";
 import { stagedMeaningOf, type StagedMeaning } from "./meaning.js";
 import type { Handle } from "./qubit-table.js";
 

@@ -1,5 +1,5 @@
 import { checkNumberWidth, repeatedQubit } from "../../ir/checks.js";
-import type { OpOf } from "../../ir/program.js";
+import type { OpOf, Region } from "../../ir/program.js";
 import type { Datum, Scalar, Type } from "../../ir/values.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { ZERO_PROBABILITY } from "../../support/complex.js";
@@ -24,6 +24,12 @@ export interface RunContext extends SimulatorLimits {
   /** Called after each failed trial. It may finish the op, by moving the machine to a success and giving the results. */
   retry(op: OpOf<"rus">, machine: Machine, trials: number, captured: readonly Datum[]): readonly Datum[] | undefined;
 }
+
+/** Runs a region once. Its inputs are the region's parameters, and then what it captures. */
+export type Compiled = (machine: Machine, inputs: readonly Datum[]) => Datum[];
+
+/** Turns lowered regions into functions: the interpreter, or the JIT. Asking twice for one region is cheap. */
+export type Executor = (region: Region) => Compiled;
 
 const X = new BoundGate("x");
 const wiring = createWiring();
@@ -53,8 +59,7 @@ export class Machine extends QubitTable {
   }
 
   free(register: readonly Handle[]): void {
-    const { handles, spareSlots } = this;
-    const { bits } = this;
+    const { handles, spareSlots, bits } = this;
     for (let index = register.length - 1; index >= 0; index--) {
       const slot = slotPart(register[index]);
       if (handles[slot] !== register[index] || bits[slot] !== 0) this.clean(register, index);
@@ -157,8 +162,7 @@ export class Machine extends QubitTable {
 
   /** The integer that a register holds, if its qubits are usable classical bits that this search has not yet met. */
   readBits(register: readonly Handle[], search: number): bigint | undefined {
-    const { handles, measuredSizes } = this;
-    const { bits } = this;
+    const { handles, measuredSizes, bits } = this;
     const seen = visits.bySlot;
     let value = 0n;
     for (let start = (register.length - 1) & ~31; start >= 0; start -= 32) {
@@ -272,12 +276,9 @@ export class Machine extends QubitTable {
     const known = this.bits[slot];
     if (known !== UNKNOWN_BIT) return known;
     this.simulator.probabilities(slot, probabilities);
-    const bit =
-      probabilities[1] < ZERO_PROBABILITY
-        ? 0
-        : probabilities[0] < ZERO_PROBABILITY || this.context.random() < probabilities[1]
-          ? 1
-          : 0;
+    const one = probabilities[1];
+    const isOne = one >= ZERO_PROBABILITY && (probabilities[0] < ZERO_PROBABILITY || this.context.random() < one);
+    const bit = isOne ? 1 : 0;
     this.simulator.collapse(slot, bit, probabilities[bit]);
     return bit;
   }

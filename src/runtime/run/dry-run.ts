@@ -1,7 +1,7 @@
 import type { Known } from "../../ir/analysis/known-values.js";
 import { Builder } from "../../ir/builder.js";
 import type { Routine } from "../../ir/program.js";
-import { constant, isQuantumType, type Datum, type Operand } from "../../ir/values.js";
+import { isQuantumType, type Datum, type Operand } from "../../ir/values.js";
 import { withoutGates } from "../../passes/lowering/without-gates.js";
 import { memoize } from "../../support/memoize.js";
 import { lowered } from "../compile.js";
@@ -15,12 +15,11 @@ const dryProgramOf = memoize((routine: Routine): Routine => {
     (inputs) => {
       const standIns = inputs.map((input, index): Operand => {
         if (!isQuantumType(parameters[index].type)) return input;
-        const [register] = out.emit("allocate", [input], { name: "stand-in" });
-        return parameters[index].type === "qubits" ? register : out.emit("qubit", [register, constant(0)], {})[0];
+        const register = out.allocate(input, "stand-in");
+        return parameters[index].type === "qubits" ? register : out.qubit(register, 0);
       });
-      return out
-        .emit("call", standIns, { callee: withoutGates(lowered(routine)) })
-        .map((result) => (result.type === "qubits" ? out.emit("size", [result], {})[0] : result));
+      const results = out.emit("call", standIns, { callee: withoutGates(lowered(routine)) });
+      return results.map((result) => (result.type === "qubits" ? out.size(result) : result));
     },
   );
   return { name: routine.name, body };

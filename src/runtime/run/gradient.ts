@@ -124,14 +124,11 @@ export function differentiateProgram(
   const mean = (op: OpOf<"sample">, captured: readonly unknown[]): ActiveNumber[] =>
     meanByAdjoint(execution, tape, op, captured) ?? meanByShifts(execution, tape, op, captured);
 
-  const machine = execution.createMachine();
-  try {
+  return execution.withMachine((machine) => {
     const first = (Array.isArray(inputs[0]) ? sources : sources[0]) as unknown as Datum;
     const [result]: unknown[] = new ActiveFrame(machine, { tape, mean }).run(body, inputs.with(0, first));
     if (result instanceof ActiveNumber) tape.backpropagate(result);
     execution.counter.finish();
     return { value: plainOf(result) as number, gradient: sources.map(({ adjoint }) => adjoint) };
-  } finally {
-    machine.simulator.dispose();
-  }
+  });
 }

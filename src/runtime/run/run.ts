@@ -8,21 +8,19 @@ import type { Datum } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
 import { executableForm, forDistribution } from "../compile.js";
 import type { RunOptions } from "../options.js";
-import { runBatch } from "./batch.js";
+import { tuningOf } from "../tuning.js";
+import { ChunkScheduler } from "./chunk-scheduler.js";
+import type { Batch } from "./chunk.js";
+import { ParallelChunks } from "./parallel-chunks.js";
 import { createExecution, simulatorForOutcomes } from "./setup.js";
 
 export function runShot(program: Program, inputs: readonly Datum[], options: RunOptions): Datum[] {
   const simulator = simulatorForOutcomes(program, options);
   const { body } = executableForm(program, options, simulator);
   const execution = createExecution(options, simulator);
-  const machine = execution.createMachine();
-  try {
-    const results = execution.runOn(machine, body, inputs);
-    execution.counter.finish();
-    return results;
-  } finally {
-    machine.simulator.dispose();
-  }
+  const results = execution.withMachine((machine) => execution.runOn(machine, body, inputs));
+  execution.counter.finish();
+  return results;
 }
 
 /** Visits the program's results with their probabilities, or their counts in `shots`. Returns the missing probability. */
@@ -46,16 +44,28 @@ export function exploreProgram(
   return missing;
 }
 
+/** Visits the results of `shots` runs with their counts, in an order that does not depend on the threads. */
+function runBatch(batch: Batch, shots: number, visit: (results: Datum[], count: number) => void): void {
+  const { program, inputs, options, simulator } = batch;
+  const execution = createExecution(options, simulator, { beforeGrowth: (bytes) => scheduler.noteGrowth(bytes) });
+  const runner = new ParallelChunks(batch, execution.counter);
+  const scheduler: ChunkScheduler = new ChunkScheduler(shots, execution, tuningOf(options), runner, visit);
+  try {
+    execution.exploreShots({ region: program.body, inputs }, [{ shots, script: [] }], visit, scheduler);
+    scheduler.flush();
+  } finally {
+    runner.close();
+  }
+  execution.counter.finish();
+}
+
 /** Runs a program whose first result is a register, and returns that register's state as `re, im`. */
 export function finalState(program: Program, inputs: readonly Datum[], options: RunOptions): Float64Array {
   const execution = createExecution(options);
-  const machine = execution.createMachine();
-  try {
+  return execution.withMachine((machine) => {
     const [register] = execution.runOn(machine, executableForm(program, options).body, inputs);
     return stateOf(machine, register as Handle[]);
-  } finally {
-    machine.simulator.dispose();
-  }
+  });
 }
 
 /** The amplitudes of some qubits, as `re, im`. All others must be |0⟩, or the global phase would have no meaning. */

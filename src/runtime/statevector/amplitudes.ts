@@ -1,5 +1,5 @@
 import { readAmplitudes } from "../../backends/simulator/core/queries.js";
-import type { Simulator } from "../../backends/simulator/core/simulator.js";
+import { ROUNDING, type Simulator } from "../../backends/simulator/core/simulator.js";
 import { complex, ZERO_PROBABILITY, type Complex } from "../../support/complex.js";
 import { KetraceError } from "../../support/errors.js";
 
@@ -32,7 +32,8 @@ export class Amplitudes implements Iterable<[bigint, Complex]> {
     for (const { base, places, data } of this.blocks) {
       const mask = maskOf(places);
       for (let at = 0, offset = 0n; at < data.length; at += 2, offset = (offset - mask) & mask) {
-        if (data[at] ** 2 + data[at + 1] ** 2 >= NOISE) yield [base | offset, complex(data[at] + 0, data[at + 1] + 0)];
+        if (data[at] ** 2 + data[at + 1] ** 2 >= ROUNDING)
+          yield [base | offset, complex(data[at] + 0, data[at + 1] + 0)];
       }
     }
   }
@@ -42,7 +43,7 @@ export class Amplitudes implements Iterable<[bigint, Complex]> {
     if (block === undefined) return complex(0);
     const at = block.places.reduce((sum, place, bit) => sum + Number((index >> BigInt(place)) & 1n) * (2 << bit), 0);
     const [re, im] = block.data.subarray(at);
-    return re ** 2 + im ** 2 >= NOISE ? complex(re + 0, im + 0) : complex(0);
+    return re ** 2 + im ** 2 >= ROUNDING ? complex(re + 0, im + 0) : complex(0);
   }
 
   /** Whether two states differ only by a global phase. */
@@ -80,19 +81,14 @@ export class Amplitudes implements Iterable<[bigint, Complex]> {
       }
       this.stored += 2 ** open.length;
       if (this.stored > MAX_AMPLITUDES || this.blocks.length >= MAX_BLOCKS) throw tooManyTerms("amplitudes");
-      const data = readAmplitudes(
-        simulator,
-        open.map((place) => slots[place]),
-      ).map((part) => part * gain);
+      const openSlots = open.map((place) => slots[place]);
+      const data = readAmplitudes(simulator, openSlots).map((part) => part * gain);
       this.blocks.push({ base, places: open, data });
     } finally {
       simulator.dispose();
     }
   }
 }
-
-/** The square of an amplitude that is only rounding. */
-const NOISE = 1e-30;
 
 function maskOf(places: readonly number[]): bigint {
   return places.reduce((mask, place) => mask | (1n << BigInt(place)), 0n);

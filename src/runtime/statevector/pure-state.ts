@@ -23,6 +23,8 @@ export interface PureState {
   readonly amplitudes: Amplitudes;
 }
 
+const LIMITS = { tolerance: 1e-12, maxBranches: Infinity };
+
 function readOut(machine: Machine, registers: readonly Datum[]): PureState {
   const layout = layOut(machine, registers as Handle[][], (slot) => mayRead(machine.simulator, slot, 1));
   return { layout, amplitudes: new Amplitudes(machine.simulator, layout.slots) };
@@ -48,11 +50,7 @@ export function pureStateOf({ run, rest, registers }: StateRequest, substitution
   const machine = run.machine.clone();
   if (rest.some((op) => hasEffect(op, Effect.random))) {
     // The region's first yield is true, so as a trial it succeeds in every branch.
-    run.execution.exploreTrial(
-      { region, inputs, start: () => machine },
-      { tolerance: 1e-12, maxBranches: Infinity },
-      finish,
-    );
+    run.execution.exploreTrial({ region, inputs, start: () => machine }, LIMITS, finish);
   } else {
     finish(run.execution.runOn(machine, region, inputs), 1, machine);
   }

@@ -123,13 +123,10 @@ export function comparePrograms(
     for (const probe of probes.items) {
       const { skipped } = counts;
       const difference = differenceOn(probe);
-      if (difference !== undefined)
-        return {
-          equivalent: false,
-          counterexample: { args, state: probe.state, difference },
-          ...counts,
-          exhaustive: false,
-        };
+      if (difference !== undefined) {
+        const counterexample = { args, state: probe.state, difference };
+        return { equivalent: false, counterexample, ...counts, exhaustive: false };
+      }
       // The other states of these arguments would take as long.
       if (counts.skipped > skipped && lastError?.code === "timeout") break;
     }

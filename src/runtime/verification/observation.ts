@@ -36,8 +36,8 @@ function wrap(callee: Program, probe: TestInput, finish: (out: Builder, values: 
     const operands = callee.body.parameters.map(({ type }, at): Operand => {
       if (!isQuantumType(type)) return { type, constant: probe.inputs[at] };
       const size = probe.inputs[at] as number;
-      const [register] = out.emit("allocate", [constant(size)], { name: "input" });
-      const qubits = Array.from({ length: size }, (_, index) => out.emit("qubit", [register, constant(index)], {})[0]);
+      const register = out.allocate(size, "input");
+      const qubits = Array.from({ length: size }, (_, index) => out.qubit(register, index));
       for (const qubit of qubits) {
         const state = states.next().value!;
         if (state === 1) out.gate("x", [], [qubit]);
@@ -102,11 +102,11 @@ export function observeState(program: Program, probe: TestInput, options: RunOpt
 
 /** The exact distribution of the results, with the qubits among them and of the arguments measured. */
 export function observeOutcomes(program: Program, probe: TestInput, options: RunOptions): Map<string, number> {
+  const { basisAngle } = probe;
   const measuring = wrap(program, probe, (out, values) => {
     const registers = values.filter(({ type }) => isQuantumType(type)).map((part) => out.emit("join", [part], {})[0]);
-    registers.forEach(
-      (register, at) => probe.basisAngle !== undefined && emitBasisChange(out, register, probe.basisAngle * (at + 1)),
-    );
+    if (basisAngle !== undefined)
+      registers.forEach((register, at) => changeBasis(out, register, basisAngle * (at + 1)));
     const outcomes = out.emit("measure", registers, { types: registers.map(() => "bigint" as const) });
     return [...outcomes, ...values.filter(({ type }) => isClassicalType(type))];
   });
@@ -118,12 +118,9 @@ export function observeOutcomes(program: Program, probe: TestInput, options: Run
   return weights;
 }
 
-function emitBasisChange(out: Builder, register: Operand, basisAngle: number): void {
-  const count = out.math("min", out.emit("size", [register], {})[0], constant(MAX_ROTATED));
-  const body = out.region(["number"], ([index]) => {
-    const angle = out.math("mul", out.math("add", index, constant(1)), constant(basisAngle));
-    out.gate("u3", [angle, constant(0), out.math("mul", angle, angle)], out.emit("qubit", [register, index], {}));
-    return [];
+function changeBasis(out: Builder, register: Operand, basisAngle: number): void {
+  out.loop(0, out.math("min", out.size(register), MAX_ROTATED), 1, (index) => {
+    const angle = out.math("mul", out.math("add", index, 1), basisAngle);
+    out.gate("u3", [angle, constant(0), out.math("mul", angle, angle)], [out.qubit(register, index)]);
   });
-  out.emit("for", [constant(0), count, constant(1)], {}, [body]);
 }

@@ -17,13 +17,9 @@ const verifiedUses = memoize<Routine, Set<string>>(() => new Set());
 export function verifyDeclarations(routine: Routine, inputs: readonly Known[]): void {
   const types = routine.body.parameters.map(({ type }) => type);
   if (inputs.length < types.length || inputs.includes(undefined)) {
-    throw new KetraceError(
-      "invalid-declaration",
-      `${routine.name} cannot be verified with sizes or values known only at run time`,
-      {
-        help: "verify it once with fixed ones, all passed as arguments",
-      },
-    );
+    const summary = `${routine.name} cannot be verified with sizes or values known only at run time`;
+    const help = "verify it once with fixed ones, all passed as arguments";
+    throw new KetraceError("invalid-declaration", summary, { help });
   }
   if (verifiedUses(routine).has(inputs.join(";"))) return;
   const positions = [...types.keys()].filter((position) => isQuantumType(types[position]));
@@ -31,14 +27,10 @@ export function verifyDeclarations(routine: Routine, inputs: readonly Known[]): 
   const phases = routine.meaning && probe({ name: routine.name, body: routine.body }, inputs, true);
 
   for (const start of basisStates(positions.map((position) => inputs[position] as number))) {
-    const refute = (claim: string, finding: string): KetraceError =>
-      new KetraceError(
-        "false-declaration",
-        `${routine.name} ${claim}, but ${finding} for the input (${start.join(", ")})`,
-        {
-          help: "correct the declaration or the gates",
-        },
-      );
+    const refute = (claim: string, finding: string): KetraceError => {
+      const summary = `${routine.name} ${claim}, but ${finding} for the input (${start.join(", ")})`;
+      return new KetraceError("false-declaration", summary, { help: "correct the declaration or the gates" });
+    };
     const ends = outcomesOf(gates, start);
     if (routine.facts?.qfree && ends.length > 1) throw refute("is declared qfree", "it makes a superposition");
     const changed = positions.findIndex(
@@ -81,13 +73,9 @@ function* basisStates(sizes: readonly number[]): Generator<bigint[]> {
 
 function outcomesOf(program: Program, inputs: readonly Scalar[]): Datum[][] {
   const outcomes = new Map<string, Datum[]>();
-  exploreProgram(
-    program,
-    inputs,
-    undefined,
-    {},
-    (results, weight) => weight > TOLERANCE ** 2 && outcomes.set(results.join(), results),
-  );
+  exploreProgram(program, inputs, undefined, {}, (results, weight) => {
+    if (weight > TOLERANCE ** 2) outcomes.set(results.join(), results);
+  });
   return [...outcomes.values()];
 }
 
@@ -117,31 +105,22 @@ function probe(callee: Routine, inputs: readonly Known[], interferes: boolean): 
   const types = callee.body.parameters.map(({ type }) => type);
   const sizes = inputs.filter((_, position) => isQuantumType(types[position])) as number[];
   const integers = sizes.map((): Type => "bigint");
-  const allocate = (size: number): Operand => out.emit("allocate", [constant(size)], { name: "probe" })[0];
-  const at = (register: Operand, index: number): Operand => out.emit("qubit", [register, constant(index)], {})[0];
-
   const body = out.region(interferes ? [...integers, ...integers, "number"] : integers, (parameters) => {
-    const registers = sizes.map(allocate);
+    const registers = sizes.map((size) => out.allocate(size, "probe"));
     const flip = (values: readonly Operand[]): void =>
       registers.forEach((register, which) => {
         for (let index = 0; index < sizes[which]; index++) {
           const isSet = out.math("toBoolean", out.math("and", values[which], constant(1n << BigInt(index))));
-          out.emit("cond", [isSet], {}, [
-            out.region([], () => (out.gate("x", [], [at(register, index)]), [])),
-            out.region([], () => []),
-          ]);
+          out.cond(isSet, () => out.gate("x", [], [out.qubit(register, index)]));
         }
       });
     const apply = (): readonly Operand[] => {
       flip(parameters);
       let next = 0;
-      const args = types.map((type, position): Operand =>
-        type === "qubits"
-          ? registers[next++]
-          : type === "qubit"
-            ? at(registers[next++], 0)
-            : { type, constant: inputs[position] as Datum },
-      );
+      const args = types.map((type, position): Operand => {
+        if (!isQuantumType(type)) return { type, constant: inputs[position] as Datum };
+        return type === "qubit" ? out.qubit(registers[next++], 0) : registers[next++];
+      });
       return out.emit("call", args, { callee });
     };
     if (!interferes) {
@@ -150,13 +129,12 @@ function probe(callee: Routine, inputs: readonly Known[], interferes: boolean): 
         types: measured.map(({ type }) => (type === "qubit" ? "boolean" : "bigint")),
       });
     }
-    const flag = at(allocate(1), 0);
+    const flag = out.qubit(out.allocate(1, "probe"), 0);
     out.gate("h", [], [flag]);
-    const roundTrip = out.region([], () => {
+    const roundTrip = out.voidRegion(() => {
       apply();
       flip(parameters.slice(sizes.length));
       out.gate("gphase", [out.math("neg", parameters.at(-1)!)], []);
-      return [];
     });
     out.emit("control", [flag, constant(true)], {}, [roundTrip]);
     out.gate("h", [], [flag]);

@@ -29,7 +29,8 @@ export class FinalMeasurement {
     });
     // One word more, so that any 32 bits can be read from two.
     this.outcome = new Int32Array(wordsFor(order.size) + 1);
-    this.shares = machine.simulator.jointOutcomes!([...order.keys()], shots, machine.context.random, this.outcome);
+    const draws = shots === undefined ? undefined : { shots, random: machine.context.random };
+    this.shares = machine.simulator.jointOutcomes!([...order.keys()], this.outcome, draws);
   }
 
   /** One result of the outcome whose share was yielded last. */

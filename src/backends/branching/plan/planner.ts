@@ -7,7 +7,7 @@ import { capturesOf, sizeOf, valuesReadBy } from "../../../ir/walk.js";
 import type { Location } from "../../../support/location.js";
 import { getOrCreate } from "../../../support/memoize.js";
 import { Emulator } from "../../machine/emulator.js";
-import type { Compiled, Executor } from "../../machine/executor.js";
+import type { Compiled, Executor } from "../../machine/machine.js";
 import { progressMarks } from "../../machine/progress.js";
 import type { Handles } from "../../machine/qubit-table.js";
 import { markLiveCells } from "./liveness.js";
@@ -42,7 +42,6 @@ class BlankStep {
   region: unknown;
   compiled: unknown;
   size: unknown = 1;
-  quantum: unknown;
   isReset: unknown;
   op: unknown;
   given: unknown;
@@ -71,6 +70,9 @@ function collapsing(op: OpOf<"measure"> | OpOf<"reset">): Compiled {
     return results;
   };
 }
+
+/** The target of a jump until it is patched. */
+const UNSET: number = -1;
 
 class Planner {
   readonly steps: PlanStep[] = [];
@@ -136,7 +138,7 @@ class Planner {
       const segment = ops.slice(start, end);
       const outputs = segment.flatMap(({ results }) => results).filter((result) => (lastUse.get(result) ?? -1) >= end);
       this.range = { from: marks[start], to: marks[end], outer };
-      if (segment.length > 0) this.addCompiled({ kind: "run", quantum: segment.some(touchesQubits) }, segment, outputs);
+      if (segment.length > 0) this.addCompiled({ kind: "run" }, segment, outputs);
       this.recycle(dying.slice(start, end).flat());
       start = end;
     };
@@ -176,20 +178,19 @@ class Planner {
   private addCompiled(body: object, ops: readonly Op[], yields: readonly Value[]): void {
     const region: Region = { parameters: [], ops, yields, state: undefined };
     const [op] = ops;
-    if (ops.length > 1 || !collapses(op)) {
-      this.add(
-        { ...body, region, size: sizeOf(region) } as StepBody<PlanStep>,
-        capturesOf(region).map(this.cellOf),
-        yields.map(this.cellOf),
-      );
-      return;
+    if (ops.length === 1 && collapses(op)) {
+      const code = { ...body, compiled: collapsing(op) } as StepBody<PlanStep>;
+      const step = this.add(code, op.operands.map(this.cellOf), op.results.map(this.cellOf));
+      Object.assign(step, { location: op.location?.orElse(this.location) ?? this.location });
+    } else {
+      const code = { ...body, region, size: sizeOf(region) } as StepBody<PlanStep>;
+      this.add(code, capturesOf(region).map(this.cellOf), yields.map(this.cellOf));
     }
-    const step = this.add(
-      { ...body, compiled: collapsing(op) } as StepBody<PlanStep>,
-      op.operands.map(this.cellOf),
-      op.results.map(this.cellOf),
-    );
-    Object.assign(step, { location: op.location?.orElse(this.location) ?? this.location });
+  }
+
+  /** Adds a step that runs a function of the planner's own, and not ops. */
+  private addFunction(compiled: Compiled, inputs: readonly Cell[], outputs: readonly Cell[]): void {
+    this.add({ kind: "run", region: undefined, compiled, size: 1 }, inputs, outputs);
   }
 
   private randomOp(op: RandomOp, ends: boolean): void {
@@ -199,9 +200,9 @@ class Planner {
       case "call":
         return this.call(op.attributes.callee, operands, results, ends);
       case "cond": {
-        const skip = this.add({ kind: "unless", target: 0 as number }, operands);
+        const skip = this.add({ kind: "unless", target: UNSET }, operands);
         this.enter(op.regions[0], [], results);
-        const leave = this.add({ kind: "jump", target: 0 as number });
+        const leave = this.add({ kind: "jump", target: UNSET });
         this.patchJump(skip);
         this.enter(op.regions[1], [], results);
         this.patchJump(leave);
@@ -226,9 +227,8 @@ class Planner {
     if (callee.meaning === undefined) return this.enter(callee.body, operands, results, ends);
     const emulator = new Emulator(callee, this.executor);
     const needsGates = this.newCell("boolean");
-    const compiled: Compiled = (machine, args) => [!emulator.run(machine, args)];
-    this.add({ kind: "run", quantum: true, region: undefined, compiled, size: 1 }, operands, [needsGates]);
-    const skip = this.add({ kind: "unless", target: 0 as number }, [needsGates]);
+    this.addFunction((machine, args) => [!emulator.run(machine, args)], operands, [needsGates]);
+    const skip = this.add({ kind: "unless", target: UNSET }, [needsGates]);
     this.enter(callee.body, operands, results);
     this.patchJump(skip);
     this.addFinalMergePoint();
@@ -238,18 +238,10 @@ class Planner {
   private forLoop(op: OpOf<"for">, [start, stop, step, ...initial]: Cell[], carried: Cell[]): void {
     const [iterations, iteration, index] = [0, 1, 2].map(() => this.newCell("number"));
     const compiled: Compiled = (_, bounds) => [tripCount(...(bounds as [number, number, number])), 0];
-    this.add(
-      { kind: "run", quantum: false, region: undefined, compiled, size: 1 },
-      [start, stop, step],
-      [iterations, iteration],
-    );
+    this.addFunction(compiled, [start, stop, step], [iterations, iteration]);
     this.move(initial, carried);
     const head = this.steps.length;
-    const exit = this.add(
-      { kind: "count", target: 0 as number },
-      [start, step, iterations, iteration],
-      [index, iteration],
-    );
+    const exit = this.add({ kind: "count", target: UNSET }, [start, step, iterations, iteration], [index, iteration]);
     this.range = { ...this.range, loop: { iteration, iterations } };
     this.enter(op.regions[0], [index, ...carried], carried);
     this.closeLoop(head, exit);
@@ -262,7 +254,7 @@ class Planner {
     const head = this.steps.length;
     this.lastTarget = head;
     this.enter(test, carried, [proceed, ...carried]);
-    const exit = this.add({ kind: "unless", target: 0 as number }, [proceed]);
+    const exit = this.add({ kind: "unless", target: UNSET }, [proceed]);
     this.enter(body, carried, carried);
     this.closeLoop(head, exit, head - 1);
   }
@@ -285,7 +277,7 @@ class Planner {
       inputs: [...inputs, ...capturesOf(region).map(this.cellOf)],
       outputs,
     };
-    const shortcut = this.add({ kind: "shortcut", whole, target: 0 as number });
+    const shortcut = this.add({ kind: "shortcut", whole, target: UNSET });
     this.move(this.region(region, ends), outputs);
     this.patchJump(shortcut);
   }

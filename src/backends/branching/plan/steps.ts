@@ -1,7 +1,7 @@
 import type { OpOf, Region } from "../../../ir/program.js";
 import type { Datum, Type } from "../../../ir/values.js";
 import type { Location } from "../../../support/location.js";
-import type { Compiled, Executor } from "../../machine/executor.js";
+import type { Compiled, Executor } from "../../machine/machine.js";
 
 /** An index into a branch's frame. */
 export type Cell = number;
@@ -33,7 +33,6 @@ export interface Code extends Pick<StepFields, "inputs" | "outputs"> {
 /** Code with the same result for every shot of a branch. Any qubits that it measures have been collapsed before it. */
 export interface RunStep extends StepFields, Code {
   readonly kind: "run";
-  readonly quantum: boolean;
 }
 
 /** Copies its inputs to its outputs, all at once. */

@@ -41,11 +41,8 @@ export class ShotExploration extends Exploration<ShotBranch> {
     private readonly settings: ShotSettings,
   ) {
     super(plan, finish);
-    this.splitter = new ShotSplitter(
-      (branch, index) => this.advance(branch, index),
-      settings.maxBytes,
-      settings.tuning,
-    );
+    const { maxBytes, tuning } = settings;
+    this.splitter = new ShotSplitter((branch, index) => this.advance(branch, index), maxBytes, tuning);
     this.statistics = new MergeStatistics(plan.steps.length);
   }
 
@@ -134,11 +131,8 @@ export class ShotExploration extends Exploration<ShotBranch> {
     const { mergePoints } = this;
     const { maxBytes, tuning } = this.settings;
     const { bytes } = branch.machine.simulator;
-    if (
-      mergePoints.count >= tuning.waitingBranches ||
-      mergePoints.bytes + bytes > Math.min(tuning.waitingBytes, maxBytes)
-    )
-      return false;
+    if (mergePoints.count >= tuning.waitingBranches) return false;
+    if (mergePoints.bytes + bytes > Math.min(tuning.waitingBytes, maxBytes)) return false;
     mergePoints.add(branch, index, bytes);
     return true;
   }

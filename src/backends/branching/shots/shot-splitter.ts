@@ -54,11 +54,8 @@ export class ShotSplitter extends Splitter<ShotBranch> {
     const { bytes } = machine.simulator;
     const history = extendHistory(branch.history, outcome);
     // The copy may well grow back to the size of the original.
-    if (
-      bytes < this.tuning.negligibleBytes ||
-      this.suspendedBytes + 2 * bytes <= this.maxBytes ||
-      history === undefined
-    ) {
+    const hasRoom = bytes < this.tuning.negligibleBytes || this.suspendedBytes + 2 * bytes <= this.maxBytes;
+    if (hasRoom || history === undefined) {
       return { machine: machine.clone(), frame: frame.slice(), weight, work, history, script: undefined };
     }
     this.postponed.push(shotGroupOf(history, weight));

@@ -16,19 +16,13 @@ import type { Representation, StateGroup } from "./representation.js";
 const MAX_COMPARED_ENTRIES = 2 ** 18;
 
 export const AUTO: SimulatorDefinition = { name: "auto", create: (limits) => new AmplitudeSimulator(limits) };
-export const DENSE: SimulatorDefinition = {
-  name: "dense",
-  create: (limits) => new AmplitudeSimulator(limits, "dense"),
-};
-export const SPARSE: SimulatorDefinition = {
-  name: "sparse",
-  create: (limits) => new AmplitudeSimulator(limits, "sparse"),
-};
-export const BOOLEAN: SimulatorDefinition = {
-  name: "boolean",
-  create: (limits) => new AmplitudeSimulator(limits, "boolean"),
-  refusal: "not-boolean",
-};
+export const DENSE: SimulatorDefinition = heldTo("dense");
+export const SPARSE: SimulatorDefinition = heldTo("sparse");
+export const BOOLEAN: SimulatorDefinition = { ...heldTo("boolean"), refusal: "not-boolean" };
+
+function heldTo(form: Representation | "boolean"): SimulatorDefinition {
+  return { name: form, create: (limits) => new AmplitudeSimulator(limits, form) };
+}
 
 /** Holds each group as a dense vector or a sparse table: in the given form, or else in the one that suits it. */
 export class AmplitudeSimulator extends GroupedSimulator<StateGroup> {
@@ -62,12 +56,8 @@ export class AmplitudeSimulator extends GroupedSimulator<StateGroup> {
     const position = this.positions[slot];
     const sibling = DenseGroup.take(this.limits);
     sibling.slots.push(...group.slots);
-    group.vector.fork(
-      position,
-      bit,
-      Array.from(probabilities, (probability) => 1 / Math.sqrt(probability)),
-      sibling.vector,
-    );
+    const gains = Array.from(probabilities, (probability) => 1 / Math.sqrt(probability));
+    group.vector.fork(position, bit, gains, sibling.vector);
     clone.replace(group, sibling);
     for (const [state, half, outcome] of [
       [this, group, bit],

@@ -2,7 +2,6 @@ import { stateTooLarge } from "../core/errors.js";
 import { BYTES_PER_AMPLITUDE } from "../core/simulator.js";
 import { DenseGroup } from "../dense/dense-group.js";
 import { MAX_DENSE_QUBITS } from "../dense/dense-vector.js";
-import type { QubitGroup } from "../grouped/group.js";
 import type { Partition } from "../grouped/partition.js";
 import { MAX_PARITY_QUBITS, ParityGroup } from "../parity/parity-group.js";
 import { sparseBytes, SparseGroup } from "../sparse/sparse-group.js";
@@ -24,35 +23,14 @@ type AmplitudeState = Partition<StateGroup>;
 
 export type Representation = "dense" | "sparse";
 
-function sum(groups: readonly QubitGroup[], measure: (group: QubitGroup) => number): number {
-  return groups.reduce((total, group) => total + measure(group), 0);
+function bytesOf(form: Representation, qubits: number, entries: number): number {
+  return form === "dense" ? BYTES_PER_AMPLITUDE * 2 ** qubits : sparseBytes(qubits, entries);
 }
 
-/** The bytes that a group would need in a form, and the bytes that it may have. */
-function memoryDemand(
-  state: AmplitudeState,
-  parts: readonly StateGroup[],
-  form: Representation,
-  qubits: number,
-  entries: number,
-): [number, number] {
-  const bytes = form === "dense" ? BYTES_PER_AMPLITUDE * 2 ** qubits : sparseBytes(qubits, entries);
-  const most =
-    form === "dense"
-      ? BYTES_PER_AMPLITUDE * 2 ** MAX_DENSE_QUBITS
-      : Math.min(MAX_TABLE_BYTES, sparseBytes(qubits, MAX_ENTRIES));
-  return [bytes, Math.min(most, state.roomFor(parts, bytes))];
-}
-
-function fits(
-  state: AmplitudeState,
-  parts: readonly StateGroup[],
-  form: Representation,
-  qubits: number,
-  entries: number,
-): boolean {
-  const [bytes, limit] = memoryDemand(state, parts, form, qubits, entries);
-  return bytes <= limit;
+/** The most memory that a form can use, whatever the run allows. */
+function capacityOf(form: Representation, qubits: number): number {
+  if (form === "dense") return BYTES_PER_AMPLITUDE * 2 ** MAX_DENSE_QUBITS;
+  return Math.min(MAX_TABLE_BYTES, sparseBytes(qubits, MAX_ENTRIES));
 }
 
 export function requireRoom(
@@ -62,7 +40,8 @@ export function requireRoom(
   qubits: number,
   entries: number,
 ): void {
-  const [bytes, limit] = memoryDemand(state, parts, form, qubits, entries);
+  const bytes = bytesOf(form, qubits, entries);
+  const limit = Math.min(capacityOf(form, qubits), state.roomFor(parts, bytes));
   if (bytes > limit) throw stateTooLarge(qubits, bytes, limit);
   state.limits.beforeGrowth(bytes);
 }
@@ -83,10 +62,12 @@ function chooseRepresentation(
   if (!spreads && parts.length === 1 && parts[0].representation === "sparse") return "sparse";
   const spreading = tuning.spreading / (qubits > CHEAP_QUBITS ? MEMORY_BIAS : 1);
   const limit = 2 ** qubits / (spreads ? spreading : tuning.permuting);
-  const denseFits = fits(state, parts, "dense", qubits, 0);
+  const fits = (form: Representation, bytes: number): boolean =>
+    bytes <= Math.min(capacityOf(form, qubits), state.roomFor(parts, bytes));
+  const denseFits = fits("dense", bytesOf("dense", qubits, 0));
   const most = denseFits ? Math.min(limit, MAX_ENTRIES) : MAX_ENTRIES;
   const entries = countEntries(parts, most);
-  if (entries <= most && fits(state, parts, "sparse", qubits, entries)) return "sparse";
+  if (entries <= most && fits("sparse", sparseBytes(qubits, entries))) return "sparse";
   // If neither form fits, the error names the one that needs less.
   return denseFits || entries > limit ? "dense" : "sparse";
 }
@@ -163,7 +144,7 @@ export function join(
 ): StateGroup {
   const parts = state.groupsOf(slots).sort((left, right) => right.slots.length - left.slots.length);
   const bits = slots.filter((slot) => state.groups[slot] === undefined);
-  const qubits = bits.length + sum(parts, (part) => part.slots.length);
+  const qubits = bits.length + parts.reduce((sum, part) => sum + part.slots.length, 0);
   const chosen = form ?? chooseRepresentation(state, parts, qubits, spreads);
   requireRoom(state, parts, chosen, qubits, chosen === "dense" ? 0 : countEntries(parts, Infinity));
   if (chosen === "dense") return joinDense(state, slots, slots.length, parts[0]);

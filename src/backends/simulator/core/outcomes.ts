@@ -28,7 +28,7 @@ export class OutcomeWriter {
   }
 }
 
-/** The outcomes of a `OutcomeWriter`. */
+/** The outcomes of an `OutcomeWriter`. */
 export interface MarginalOutcomes {
   /** How many there are, where weights are probabilities. */
   readonly count: number;

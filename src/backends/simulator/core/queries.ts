@@ -13,11 +13,6 @@ export function mayRead(simulator: Simulator, slot: number, bit: number): boolea
 /** As the capability `amplitudes`, with an error for a simulator that lacks it. */
 export function readAmplitudes(simulator: Simulator, slots: readonly number[]): Float64Array {
   if (simulator.amplitudes !== undefined) return simulator.amplitudes(slots);
-  throw new KetraceError(
-    "no-amplitudes",
-    "the chosen simulator does not keep the global phase, so it has no amplitudes",
-    {
-      help: "leave out the simulator option",
-    },
-  );
+  const summary = "the chosen simulator does not keep the global phase, so it has no amplitudes";
+  throw new KetraceError("no-amplitudes", summary, { help: "leave out the simulator option" });
 }

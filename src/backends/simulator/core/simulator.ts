@@ -60,15 +60,10 @@ export interface Simulator extends SimulatorCore {
   /** Collapses this state on `bit` and a fresh clone on the other outcome, if that saves a copy. Else returns false. */
   splitInPlace?(clone: this, slot: number, bit: number, probabilities: ArrayLike<number>): boolean;
   /**
-   * Yields the probability of each outcome of measuring distinct slots, or its count in `shots` draws, and leaves the
+   * Yields the probability of each outcome of measuring distinct slots, or its count among the `draws`, and leaves the
    * state as it is. During each yield `outcome`, which starts as zeros, holds a bit for each slot. An outcome may recur.
    */
-  jointOutcomes?(
-    slots: readonly number[],
-    shots: number | undefined,
-    random: Random,
-    outcome: Int32Array,
-  ): Iterable<number>;
+  jointOutcomes?(slots: readonly number[], outcome: Int32Array, draws: Draws | undefined): Iterable<number>;
   /** The other slots that may be entangled with these, in ascending order. Without this, all of them may be. */
   entangledWith?(slots: readonly number[]): number[];
   /** The state of slots that are entangled with no others, as `re, im`. The first is the least significant bit. */
@@ -80,6 +75,12 @@ export interface Simulator extends SimulatorCore {
   matches?(slots: readonly number[], other: this, otherSlots: readonly number[]): boolean;
   /** The qubit's Bloch vector along `FINGERPRINT_AXIS`, which tells most states apart cheaply. */
   fingerprint?(slot: number): number;
+}
+
+/** Asks for sampled outcomes in place of exact ones. */
+export interface Draws {
+  readonly shots: number;
+  readonly random: Random;
 }
 
 /** A line of the registry. */

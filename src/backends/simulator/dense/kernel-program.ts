@@ -52,10 +52,8 @@ const readBy = (phases: readonly QueuedPhase[]): number => phases.reduce((mask, 
 
 function bytesAtMost(pass: KernelPass): number {
   if (pass.kind === "gate") return 16 * FACTOR_BYTES;
-  return (
-    TABLE_OFFSET +
-    (FACTOR_BYTES << countBits(pass.rotations.reduce((mask, { mixes }) => mask | mixes, readBy(pass.phases))))
-  );
+  const qubits = pass.rotations.reduce((mask, { mixes }) => mask | mixes, readBy(pass.phases));
+  return TABLE_OFFSET + (FACTOR_BYTES << countBits(qubits));
 }
 
 /**

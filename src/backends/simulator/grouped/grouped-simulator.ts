@@ -1,11 +1,12 @@
-import type { Random } from "../../../support/random.js";
+import { getOrCreate } from "../../../support/memoize.js";
 import type { BoundGate } from "../core/bound-gate.js";
 import { applyFactors } from "../core/composite-gates.js";
-import { createWiring, ROUNDING, UNKNOWN_BIT, type Simulator, type Wiring } from "../core/simulator.js";
+import { jointShares, OutcomeWriter } from "../core/outcomes.js";
+import { createWiring, ROUNDING, UNKNOWN_BIT, type Draws, type Simulator, type Wiring } from "../core/simulator.js";
 import { fingerprintOfBit } from "../core/vectors.js";
 import type { Comparable, QubitGroup } from "./group.js";
 import { Partition } from "./partition.js";
-import { jointOutcomesOf, sameState } from "./queries.js";
+import { sameState } from "./queries.js";
 
 /** The controls of the current gate that are not classical bits, and then its targets: by slot, and by position. */
 const active = createWiring();
@@ -91,13 +92,17 @@ export abstract class GroupedSimulator<Member extends QubitGroup> extends Partit
     if (others > 0) group.detachClassical(this);
   }
 
-  jointOutcomes(
-    slots: readonly number[],
-    shots: number | undefined,
-    random: Random,
-    outcome: Int32Array,
-  ): Iterable<number> {
-    return jointOutcomesOf(this, slots, shots, random, outcome);
+  jointOutcomes(slots: readonly number[], outcome: Int32Array, draws: Draws | undefined): Iterable<number> {
+    const { bits, groups, positions } = this;
+    const writers = new Map<Member, OutcomeWriter>();
+    for (const place of [...slots.keys()].sort((left, right) => positions[slots[left]] - positions[slots[right]])) {
+      const slot = slots[place];
+      const group = groups[slot];
+      if (group === undefined) outcome[place >>> 5] |= bits[slot] << place;
+      else getOrCreate(writers, group, () => new OutcomeWriter(outcome)).add(positions[slot], place);
+    }
+    const marginals = [...writers].map(([group, writer]) => group.marginal(writer, draws?.random));
+    return jointShares(marginals, draws?.shots);
   }
 
   entangledWith(slots: readonly number[]): number[] {

@@ -1,34 +1,9 @@
-import { getOrCreate } from "../../../support/memoize.js";
-import type { Random } from "../../../support/random.js";
-import { jointShares, OutcomeWriter } from "../core/outcomes.js";
 import { UNKNOWN_BIT } from "../core/simulator.js";
 import { scatterBits } from "../core/vectors.js";
 import type { AmplitudeGroup, QubitGroup } from "./group.js";
 import type { Partition } from "./partition.js";
 
 // What can be asked of a partitioned state without changing it. `Simulator` says what each answer means.
-
-export function jointOutcomesOf(
-  state: Partition,
-  slots: readonly number[],
-  shots: number | undefined,
-  random: Random,
-  outcome: Int32Array,
-): Iterable<number> {
-  const writers = new Map<QubitGroup, OutcomeWriter>();
-  for (const place of [...slots.keys()].sort(
-    (left, right) => state.positions[slots[left]] - state.positions[slots[right]],
-  )) {
-    const slot = slots[place];
-    const group = state.groups[slot];
-    if (group === undefined) outcome[place >>> 5] |= state.bits[slot] << place;
-    else getOrCreate(writers, group, () => new OutcomeWriter(outcome)).add(state.positions[slot], place);
-  }
-  const marginals = [...writers].map(([group, writer]) =>
-    group.marginal(writer, shots === undefined ? undefined : random),
-  );
-  return jointShares(marginals, shots);
-}
 
 export function amplitudesOf(state: Partition<AmplitudeGroup>, slots: readonly number[]): Float64Array {
   const amplitudes = new Float64Array(2 * 2 ** slots.length);

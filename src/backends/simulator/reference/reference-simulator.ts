@@ -1,9 +1,9 @@
 import { ZERO_PROBABILITY } from "../../../support/complex.js";
-import { drawMultinomial, type Random } from "../../../support/random.js";
+import { drawMultinomial } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
 import { stateTooLarge } from "../core/errors.js";
 import { BYTES_PER_AMPLITUDE } from "../core/simulator.js";
-import type { Simulator, SimulatorDefinition, SimulatorLimits, Wiring } from "../core/simulator.js";
+import type { Draws, Simulator, SimulatorDefinition, SimulatorLimits, Wiring } from "../core/simulator.js";
 import { equalUpToPhase, fingerprintOfBit, fingerprintOfQubit, gatherBits, scatterBits } from "../core/vectors.js";
 
 /** The most that a typed array and 32-bit index arithmetic allow. */
@@ -73,15 +73,10 @@ class ReferenceSimulator implements Simulator {
     this.ones.delete(slot);
   }
 
-  *jointOutcomes(
-    slots: readonly number[],
-    shots: number | undefined,
-    random: Random,
-    outcome: Int32Array,
-  ): Iterable<number> {
+  *jointOutcomes(slots: readonly number[], outcome: Int32Array, draws: Draws | undefined): Iterable<number> {
     const probabilities: number[] = [];
     this.forEachAmplitude((_, re, im) => probabilities.push(re * re + im * im));
-    const weights = shots === undefined ? probabilities : drawMultinomial(random, shots, probabilities);
+    const weights = draws === undefined ? probabilities : drawMultinomial(draws.random, draws.shots, probabilities);
     const positions = slots.map((slot) => this.members.indexOf(slot)).filter((position) => position >= 0);
     const marginal = new Float64Array(2 ** positions.length);
     weights.forEach((weight, index) => (marginal[gatherBits(index, positions)] += weight));

@@ -3,12 +3,12 @@ import { routinesOf } from "../../../ir/walk.js";
 import { ZERO_PROBABILITY } from "../../../support/complex.js";
 import { isReal } from "../../../support/linalg/one-qubit.js";
 import { memoize } from "../../../support/memoize.js";
-import { drawMultinomial, type Random } from "../../../support/random.js";
+import { drawMultinomial } from "../../../support/random.js";
 import type { BoundGate } from "../core/bound-gate.js";
 import { applyFactors } from "../core/composite-gates.js";
 import { applyPair, applySingle, scale } from "../core/scalar-kernels.js";
 import { BYTES_PER_AMPLITUDE, ROUNDING, UNKNOWN_BIT } from "../core/simulator.js";
-import type { GateBlock, Simulator, SimulatorDefinition, Wiring } from "../core/simulator.js";
+import type { Draws, GateBlock, Simulator, SimulatorDefinition, Wiring } from "../core/simulator.js";
 import { equalUpToPhase, fingerprintOfBit, fingerprintOfQubit } from "../core/vectors.js";
 import { peakQubits } from "./peak-qubits.js";
 
@@ -186,15 +186,10 @@ class SmallSimulator implements Simulator {
     this.bits[slot] = 0;
   }
 
-  *jointOutcomes(
-    slots: readonly number[],
-    shots: number | undefined,
-    random: Random,
-    outcome: Int32Array,
-  ): Iterable<number> {
+  *jointOutcomes(slots: readonly number[], outcome: Int32Array, draws: Draws | undefined): Iterable<number> {
     const probabilities = Array<number>(1 << slots.length).fill(0);
     this.forEachAmplitude(slots, (bits, re, im) => (probabilities[bits] += re * re + im * im));
-    const weights = shots === undefined ? probabilities : drawMultinomial(random, shots, probabilities);
+    const weights = draws === undefined ? probabilities : drawMultinomial(draws.random, draws.shots, probabilities);
     for (let bits = 0; bits < weights.length; bits++) {
       outcome[0] = bits;
       if (weights[bits] >= ZERO_PROBABILITY) yield weights[bits];

@@ -33,20 +33,13 @@ export interface QueuedGate extends QubitMasks {
 
 export type QueuedOperation = QueuedPhase | QueuedRotation | QueuedGate;
 
-export const phase = (reads: number, re: number, im: number): QueuedPhase => ({
-  kind: "phase",
-  mixes: 0,
-  reads,
-  re,
-  im,
-});
+export function phase(reads: number, re: number, im: number): QueuedPhase {
+  return { kind: "phase", mixes: 0, reads, re, im };
+}
 
-export const rotation = (mixes: number, tangent: number): QueuedRotation => ({
-  kind: "rotation",
-  mixes,
-  reads: 0,
-  tangent,
-});
+export function rotation(mixes: number, tangent: number): QueuedRotation {
+  return { kind: "rotation", mixes, reads: 0, tangent };
+}
 
 export function gate(
   kernel: KernelId,
