@@ -3,6 +3,7 @@
 import fc from "fast-check";
 import * as k from "ketrace";
 import { afterEach, expect, test, vi } from "vitest";
+import { WorkerPool } from "../../../src/backends/workers/pool.js";
 import { ChunkScheduler } from "../../../src/runtime/run/chunk-scheduler.js";
 import { codeOf, expectCounts } from "../../harness/expectations.js";
 import { modelDistribution } from "../../harness/model.js";
@@ -71,7 +72,9 @@ test("whether a shot goes into a chunk does not depend on an outcome that it wou
 test("workers that cannot load the library cost nothing but speed", () => {
   const run = (threads) =>
     k.sample(() => heads(), 3000, { seed: 2, threads, ...tuned({ ...LOW, workerStartMs: 0 }) })();
+  const posts = vi.spyOn(WorkerPool.prototype, "post");
   expect(run(2)).toEqual(run(1));
+  expect(posts).toHaveBeenCalled();
 });
 
 test("an error in a chunk is the program's own", () => {
