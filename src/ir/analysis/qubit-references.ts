@@ -31,7 +31,8 @@ export class QubitReferences {
     for (const result of op.results) {
       this.definitions.set(result, op);
       // Resolving references in order keeps a long chain of them from becoming a deep recursion.
-      if (op.regions.length === 0 && isQuantumType(result.type)) this.known.set(result, this.follow(result, op));
+      const isDerived = op.regions.length === 0 && op.name !== "allocate" && isQuantumType(result.type);
+      if (isDerived) this.known.set(result, this.follow(result, op));
       else this.known.delete(result);
     }
   }
@@ -135,21 +136,33 @@ export interface FixedQubit {
 /** A join of more spans than this is not followed, which keeps the cost linear on a chain of joins. */
 const MAX_JOINED_SPANS = 32;
 
-/** The results of a region's `qubit` ops, at any depth, that are fixed qubits. Any other may alias any qubit at all. */
-export const fixedQubitsIn: (body: Region) => ReadonlyMap<Operand, FixedQubit> = memoize((body: Region) => {
+/**
+ * The results of a region's `qubit` ops, at any depth, that are fixed qubits. Any other may alias any qubit at all.
+ * The map is not cached, because it would be kept for every stage of a program that is still alive.
+ */
+export function fixedQubitsIn(body: Region): ReadonlyMap<Operand, FixedQubit> {
   const references = new QubitReferences();
   const fixed = new Map<Operand, FixedQubit>();
   const byAllocation = new Map<Value, FixedQubit[]>();
+  const fix = (qubit: Value, { operands, results }: Op, index: number): void => {
+    const [allocation] = results;
+    const qubits = getOrCreate(byAllocation, allocation, () => []);
+    fixed.set(qubit, (qubits[index] ??= { allocation, index, inRange: index < (literalNumber(operands[0]) ?? 0) }));
+  };
+  const isLong = ({ operands }: Op): boolean =>
+    operands.length > MAX_JOINED_SPANS || operands.flatMap(references.spansOf).length > MAX_JOINED_SPANS;
   forEachOp(body, (op) => {
-    if (!buildsReference(op)) return;
-    if (op.name === "join" && op.operands.flatMap(references.spansOf).length > MAX_JOINED_SPANS) return;
+    if (!buildsReference(op) || (op.name === "join" && isLong(op))) return;
     // Most ops of a flat circuit select one qubit. Those are not recorded, so in a join each counts as a root.
     if (op.name !== "qubit") return references.define(op);
-    const span = references.definitionOf(op.operands[0]) && references.selectedBy(op)[0];
-    if (!span?.exact || references.definitionOf(span.root) === undefined) return;
-    const { root: allocation, start: index } = span;
-    const qubits = getOrCreate(byAllocation, allocation, () => []);
-    fixed.set(op.results[0], (qubits[index] ??= { allocation, index, inRange: !references.whole(allocation).clamped }));
+    const source = references.definitionOf(op.operands[0]);
+    const index = literalNumber(op.operands[1]) ?? NaN;
+    if (source === undefined || !Number.isSafeInteger(index)) return;
+    // Nearly all of them index an allocation directly, which needs no spans.
+    if (source.name === "allocate" && index >= 0) return fix(op.results[0], source, index);
+    const [span] = references.selectedBy(op);
+    const allocation = span?.exact ? references.definitionOf(span.root) : undefined;
+    if (allocation !== undefined) fix(op.results[0], allocation, span.start);
   });
   return fixed;
-});
+}

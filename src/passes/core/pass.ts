@@ -1,8 +1,9 @@
+import { fixedQubitsIn, type FixedQubit } from "../../ir/analysis/qubit-references.js";
 import { createRegion } from "../../ir/builder.js";
 import type { Op, Program, Region, Routine } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
 import { definitionsIn } from "../../ir/walk.js";
-import { memoize } from "../../support/memoize.js";
+import { lazy, memoize } from "../../support/memoize.js";
 
 /** A transformation of programs that preserves their meaning. */
 export interface Pass {
@@ -16,19 +17,25 @@ export interface PassContext {
   readonly definitionOf: (operand: Operand) => Op | undefined;
 }
 
+/** The fixed qubit that an operand named before this pass, if it named one. */
+export type FixedQubitOf = (operand: Operand) => FixedQubit | undefined;
+
+type RegionRewrite = (region: Region, context: PassContext, fixedQubitOf: FixedQubitOf) => Region;
+
 /**
- * Makes a pass from a rewrite of one region, which also receives the routine's `body` from before the pass. It sees
- * every region once, innermost first, and may return any ops in any order: the quantum state is threaded again.
+ * Makes a pass from a rewrite of one region. It sees every region once, innermost first, and may return any ops in any
+ * order: the quantum state is threaded again.
  */
-export function definePass(
-  name: string,
-  rewrite: (region: Region, context: PassContext, body: Region) => Region,
-): Pass {
+export function definePass(name: string, rewrite: RegionRewrite): Pass {
   return defineRoutinePass(name, (body) => {
     const context: PassContext = { definitionOf: (operand) => definitionsIn(body).get(operand) };
+    const fixedQubits = lazy(() => fixedQubitsIn(body));
     const visit = (region: Region): Region => {
       const before = mapOps(region, (op) => mapRegions(op, visit));
-      return updateRegion(before, rewrite(before, context, body));
+      return updateRegion(
+        before,
+        rewrite(before, context, (operand) => fixedQubits().get(operand)),
+      );
     };
     return visit(body);
   });

@@ -9,8 +9,8 @@ import { GateSequence } from "./gate-sequence.js";
 type GateOp = OpOf<"gate">;
 
 /** Cancels adjacent pairs of a gate and its adjoint, and merges adjacent rotations about the same axis. */
-export const cancelGates: Pass = definePass("cancel-gates", (region, context, body) => {
-  const sequence = new GateSequence(body);
+export const cancelGates: Pass = definePass("cancel-gates", (region, context, fixedQubitOf) => {
+  const sequence = new GateSequence(fixedQubitOf);
   const add = (op: Op): void => {
     if (op.name !== "gate" || op.operands.length === angleCount(op)) return sequence.push(op);
     if (isIdentity(op)) return sequence.push(checkOf(op));

@@ -11,8 +11,8 @@ import { GateSequence } from "./gate-sequence.js";
  * Multiplies each run of fixed one-qubit gates into one `u3`, and gathers the phases that this leaves into one `gphase`.
  * It serves simulators: it takes a circuit out of its gate set.
  */
-export const fuseGates: Pass = definePass("fuse-gates", (region, _, body) => {
-  const sequence = new GateSequence(body);
+export const fuseGates: Pass = definePass("fuse-gates", (region, _, fixedQubitOf) => {
+  const sequence = new GateSequence(fixedQubitOf);
   const products = new Map<Op, Float64Array>();
   for (const op of region.ops) {
     const previous = isFixed(op) ? sequence.previous(op) : undefined;

@@ -1,8 +1,9 @@
-import { fixedQubitsIn, type FixedQubit } from "../../ir/analysis/qubit-references.js";
+import type { FixedQubit } from "../../ir/analysis/qubit-references.js";
 import { isQuantum } from "../../ir/effects.js";
-import type { Op, Region } from "../../ir/program.js";
+import type { Op } from "../../ir/program.js";
 import { isQuantumType } from "../../ir/values.js";
 import { getOrCreate } from "../../support/memoize.js";
+import type { FixedQubitOf } from "../core/pass.js";
 
 /** The ops of a region being rebuilt. It tracks the last op on each qubit, so a gate can find its predecessor. */
 export class GateSequence {
@@ -13,8 +14,7 @@ export class GateSequence {
   private readonly anywhere: number[] = [];
   private readonly byQubit = new Map<FixedQubit, number[]>();
 
-  /** `body` is that of the routine that holds the region. */
-  constructor(private readonly body: Region) {}
+  constructor(private readonly fixedQubitOf: FixedQubitOf) {}
 
   push(op: Op): void {
     const index = this.ops.push(op) - 1;
@@ -52,11 +52,10 @@ export class GateSequence {
   /** Returns undefined if the op may touch any qubit. */
   private stacksOf(op: Op): number[][] | undefined {
     if (op.name !== "gate" && op.name !== "measure" && op.name !== "reset") return undefined;
-    const fixed = fixedQubitsIn(this.body);
     const stacks: number[][] = [];
     for (const operand of op.operands) {
       if (!isQuantumType(operand.type)) continue;
-      const qubit = fixed.get(operand);
+      const qubit = this.fixedQubitOf(operand);
       if (qubit === undefined) return undefined;
       stacks.push(getOrCreate(this.byQubit, qubit, () => []));
     }

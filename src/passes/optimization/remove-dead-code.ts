@@ -2,7 +2,7 @@ import { fixedQubitsIn } from "../../ir/analysis/qubit-references.js";
 import { flowsOf, isLoop } from "../../ir/analysis/value-flow.js";
 import { effectsOfRegion, isPure } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
-import type { Op, Region } from "../../ir/program.js";
+import type { Op } from "../../ir/program.js";
 import { isValue, literalNumber, type Operand, type Value } from "../../ir/values.js";
 import { definitionsIn, forEachOp } from "../../ir/walk.js";
 import { defineRoutinePass, mapRegions, updateRegion, type Pass } from "../core/pass.js";
@@ -10,6 +10,7 @@ import { defineRoutinePass, mapRegions, updateRegion, type Pass } from "../core/
 /** Drops ops that have no effect and whose results are unused, and the unused values of branches and loops. */
 export const removeDeadCode: Pass = defineRoutinePass("remove-dead-code", (body) => {
   const definitions = definitionsIn(body);
+  const fixed = fixedQubitsIn(body);
   // A carried value is kept or dropped in all its places at once: as a result, a parameter, an operand and a yield.
   const linked = new Map<Value, readonly Operand[]>();
   const liveOps = new Set<Op>();
@@ -33,7 +34,7 @@ export const removeDeadCode: Pass = defineRoutinePass("remove-dead-code", (body)
       const places = flows.flatMap(([to, from]) => [to[index], from[index]]);
       for (const [to] of flows) linked.set(to[index], places);
     }
-    if (mustRun(op, body)) markOp(op);
+    if (op.name === "qubit" ? !fixed.get(op.results[0])?.inRange : mustRun(op)) markOp(op);
   });
   for (let operand = queue.pop(); operand !== undefined; operand = queue.pop()) {
     if (!isValue(operand) || live.has(operand)) continue;
@@ -67,8 +68,7 @@ function carriedBy(op: Op): number {
   return op.name === "cond" || isLoop(op) ? op.results.length : 0;
 }
 
-function mustRun(op: Op, body: Region): boolean {
-  if (op.name === "qubit") return !fixedQubitsIn(body).get(op.results[0])?.inRange;
+function mustRun(op: Op): boolean {
   if (op.name === "slice") return !op.operands.slice(1).every((bound) => Number.isInteger(literalNumber(bound)));
   if (op.name !== "for" || effectsOfRegion(op.regions[0]) !== Effect.none) return !isPure(op);
   const bounds = op.operands.slice(0, 3).map(literalNumber);

@@ -1,15 +1,14 @@
-import { fixedQubitsIn } from "../../ir/analysis/qubit-references.js";
 import { isQuantum } from "../../ir/effects.js";
 import type { Op } from "../../ir/program.js";
 import { quantumAmong, type Operand } from "../../ir/values.js";
 import { definePass, type Pass } from "../core/pass.js";
 
 /** Drops each `check` whose qubits are known to be distinct, and to be alive since their allocation or last use. */
-export const removeProvedChecks: Pass = definePass("remove-proved-checks", (region, _, body) => {
+export const removeProvedChecks: Pass = definePass("remove-proved-checks", (region, _, fixedQubitOf) => {
   const usable = new Set<Operand>();
 
   const isProved = ({ operands }: Op): boolean => {
-    const fixed = operands.map((qubit) => fixedQubitsIn(body).get(qubit));
+    const fixed = operands.map(fixedQubitOf);
     const isSingle = operands.length === 1 && operands[0].type === "qubit";
     if (!isSingle && (fixed.includes(undefined) || new Set(fixed).size < fixed.length)) return false;
     return operands.every((qubit, index) => usable.has(qubit) || usable.has(fixed[index]?.allocation ?? qubit));

@@ -68,7 +68,8 @@ test("two names for one qubit of an allocation map to one fixed qubit", () => {
     const [a, b] = [op("allocate", 3), op("allocate", number)];
     return [op("qubit", a, 2), op("qubit", op("slice", a, 1, 3), -1), op("qubit", b, 2), op("qubit", a, number)];
   });
-  const [direct, sliced, unsized, unknown] = body.yields.map((value) => fixedQubitsIn(body).get(value));
+  const fixed = fixedQubitsIn(body);
+  const [direct, sliced, unsized, unknown] = body.yields.map((value) => fixed.get(value));
   expect(direct).toEqual({ allocation: body.ops[0].results[0], index: 2, inRange: true });
   expect(sliced).toBe(direct);
   expect(unsized).toEqual({ allocation: body.ops[1].results[0], index: 2, inRange: false });
