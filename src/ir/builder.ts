@@ -18,7 +18,7 @@ export function invalidIr(summary: string, location: Location | undefined, help:
 export function resultTypes<Name extends OpName>(op: Omit<OpOf<Name>, "results" | "state">): readonly Type[] {
   const row = OPS[op.name];
   const types = typesOf(op.operands);
-  const results = op.regions.length === row.regions && row.results(types, op.attributes, op.regions);
+  const results = op.regions.length === (row.regions ?? 0) && row.results(types, op.attributes, op.regions);
   if (results) return results;
   const summary = `${op.name} does not take (${types.join(", ")}) with these attributes and regions`;
   throw invalidIr(summary, op.location, `its signature is ${row.signature}`);

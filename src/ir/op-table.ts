@@ -22,7 +22,8 @@ const MEASURES = QUANTUM | Effect.measures | Effect.random;
 interface OpRow<Name extends OpName> {
   /** Operands, regions and results in words, for the verifier's errors. */
   readonly signature: string;
-  readonly regions: number;
+  /** How many regions it has, if any. */
+  readonly regions?: number;
   /** The op's own effects, without those of its regions and its callee. */
   readonly effects: number;
   /** The result types, or false if the op is ill-typed. */
@@ -32,12 +33,12 @@ interface OpRow<Name extends OpName> {
 type Typing = readonly Type[] | false;
 
 function simple(signature: string, effects: number, inputs: readonly Type[], outputs: readonly Type[]): OpRow<OpName> {
-  return { signature, regions: 0, effects, results: (types) => sameTypes(types, inputs) && outputs };
+  return { signature, effects, results: (types) => sameTypes(types, inputs) && outputs };
 }
 
 function onQubits(effects: number, outputs: readonly Type[] = []): OpRow<OpName> {
   const signature = `(qubit or qubits, …) → ${outputs.join() || "nothing"}`;
-  return { signature, regions: 0, effects, results: (types) => types.every(isQuantumType) && outputs };
+  return { signature, effects, results: (types) => types.every(isQuantumType) && outputs };
 }
 
 function areControls(types: readonly Type[]): boolean {
@@ -63,7 +64,6 @@ const BLOCK: OpRow<OpName> = {
 export const OPS: { readonly [Name in OpName]: OpRow<Name> } = {
   math: {
     signature: "(the operator's operands) → its result",
-    regions: 0,
     effects: Effect.none,
     results: (types, { operator }) => {
       const type = OPERATORS[operator].result(types);
@@ -72,19 +72,16 @@ export const OPS: { readonly [Name in OpName]: OpRow<Name> } = {
   },
   assert: {
     signature: "(boolean, scalars for the message, …) → nothing",
-    regions: 0,
     effects: Effect.fails,
     results: (types) => types[0] === "boolean" && types.every(isScalarType) && [],
   },
   push: {
     signature: "(tape, values, …) → tape",
-    regions: 0,
     effects: Effect.none,
     results: (types) => types[0] === "tape" && ["tape"],
   },
   pop: {
     signature: "(tape) → tape, values, …",
-    regions: 0,
     effects: Effect.none,
     results: (types, attributes) => sameTypes(types, ["tape"]) && ["tape", ...attributes.types],
   },
@@ -103,7 +100,6 @@ export const OPS: { readonly [Name in OpName]: OpRow<Name> } = {
 
   gate: {
     signature: "(angles: number, …, targets: qubit, …, pairs of a control and its state, …) → nothing",
-    regions: 0,
     effects: QUANTUM,
     results: (types, { gate }) => {
       const { angles, targets } = GATES[gate];
@@ -115,7 +111,6 @@ export const OPS: { readonly [Name in OpName]: OpRow<Name> } = {
   },
   measure: {
     signature: "(qubit or qubits, …) → a boolean for each qubit, and a number or bigint for each qubits",
-    regions: 0,
     effects: MEASURES,
     results: (types, { types: outcomes }) =>
       sameTypes(
@@ -129,7 +124,6 @@ export const OPS: { readonly [Name in OpName]: OpRow<Name> } = {
   barrier: onQubits(QUANTUM),
   check: {
     signature: "(angle, qubit or qubits, …) → nothing",
-    regions: 0,
     effects: QUANTUM,
     results: (types) => types.every((type) => type === "number" || isQuantumType(type)) && [],
   },
@@ -163,7 +157,6 @@ export const OPS: { readonly [Name in OpName]: OpRow<Name> } = {
   },
   call: {
     signature: "(the callee's parameters, …, pairs of a control and its state, …) → the callee's yields",
-    regions: 0,
     effects: Effect.none,
     results: (types, { callee: { body } }) => {
       const count = body.parameters.length;

@@ -4,6 +4,7 @@ import { attributesAreValid } from "../attributes.js";
 import { invalidIr } from "../builder.js";
 import type { Op, Program, Region, Routine } from "../program.js";
 import { TYPES, type Operand } from "../values.js";
+import { regionsOf } from "../walk.js";
 
 /** How deep regions and calls may nest together. Every pass recurses on both. */
 const MAX_DEPTH = 400;
@@ -36,13 +37,12 @@ export function requireShape(program: Program): void {
   const checkRoutine = (routine: Routine, above: number): number => {
     if (depths.has(routine)) return depths.get(routine) ?? tooDeep();
     check(isRecord(routine) && typeof routine.name === "string", routine, "routine");
-    const { body, meaning, facts, inverse, controlled } = routine;
+    const { meaning, facts, inverse, controlled } = routine;
     check(meaning === undefined || isRecord(meaning), meaning, "meaning");
     check(facts === undefined || isListOf(facts?.permeable, Number.isInteger), facts, "list of facts");
     depths.set(routine, undefined);
-    const regions = meaning === undefined ? [body] : [body, meaning.forward, meaning.backward];
     const depth = Math.max(
-      ...regions.map((region) => checkRegion(region, above)),
+      ...regionsOf(routine).map((region) => checkRegion(region, above)),
       ...[inverse, controlled].map((named) => (named === undefined ? 0 : 1 + checkRoutine(named, above + 1))),
     );
     depths.set(routine, depth);

@@ -11,14 +11,12 @@ const SHAREABLE: ReadonlySet<OpName> = new Set(["math", "size", "qubit", "slice"
 export const shareSubexpressions: Pass = defineRoutinePass("share-subexpressions", (body) => {
   const out = new InPlaceRewriter();
   const available = new Map<string, readonly Operand[]>();
-  let added: string[] = [];
+  const added: string[] = [];
 
   const rewrite = (region: Region): Region => {
-    const outer = added;
-    added = [];
+    const { length } = added;
     const rewritten = out.rewrite(region, rule);
-    for (const key of added) available.delete(key);
-    added = outer;
+    for (const key of added.splice(length)) available.delete(key);
     return rewritten;
   };
 

@@ -5,7 +5,6 @@ import type { Control, Op, OpOf } from "../../ir/program.js";
 import { constant, isConstant, sameOperand, TRUE, type Operand } from "../../ir/values.js";
 import { defineRoutinePass, type Pass } from "../core/pass.js";
 import { rewriteOps } from "../core/rewriter.js";
-import { emitToffoli, isToffoli, type Toffoli } from "./decompose-toffoli.js";
 
 /**
  * Leaves only gates with at most one control, and Toffolis. Every control is one qubit, on |1⟩, and `rccx`, `and` and
@@ -61,7 +60,8 @@ class Decomposer {
 
   gate(gate: GateName, { angles, targets, controls }: GateParts): void {
     const { factors } = GATES[gate];
-    if (isToffoli(gate) && controls.length === 0) return this.toffoli(gate, targets);
+    if ((gate === "rccx" || gate === "and" || gate === "unand") && controls.length === 0)
+      return this.toffoli(gate, targets);
     for (const control of controls) this.flipZeros(control);
     const qubits = controls.map((control) => control.qubits);
     if (factors !== undefined) {
@@ -140,8 +140,36 @@ class Decomposer {
     this.toffoli(this.toffolis === "unitary" ? "rccx" : kind, qubits);
   }
 
-  private toffoli(kind: Toffoli, qubits: readonly Operand[]): void {
-    if (this.toffolis === "whole") this.out.gate(kind, [], qubits);
-    else emitToffoli(this.out, kind, qubits, this.toffolis === "measured");
+  /** Emits a cheap Toffoli. In Clifford and T gates, `and` and `unand` rely on their promise of a zero target. */
+  private toffoli(kind: "rccx" | "and" | "unand", qubits: readonly Operand[]): void {
+    const { out, toffolis } = this;
+    if (toffolis === "whole") return out.gate(kind, [], qubits);
+    const [first, second, target] = qubits;
+    const apply = (gate: GateName, control?: Operand): void =>
+      out.gate(gate, [], [target], control && [onOne(control)]);
+
+    if (kind === "unand" && toffolis === "measured") {
+      // Gidney, arXiv:1709.06648.
+      apply("h");
+      const [outcome] = out.emit("measure", [target], { types: ["boolean"] });
+      out.cond(outcome, () => {
+        out.gate("z", [], [second], [onOne(first)]);
+        apply("x");
+      });
+      return;
+    }
+
+    // Maslov, arXiv:1508.03273. On a zero target it leaves the phase i with the result 1, which S† removes.
+    if (kind === "unand") apply("s");
+    apply("h");
+    apply("t");
+    apply("x", second);
+    apply("tdg");
+    apply("x", first);
+    apply("t");
+    apply("x", second);
+    apply("tdg");
+    apply("h");
+    if (kind === "and") apply("sdg");
   }
 }

@@ -37,7 +37,7 @@ export function alias(result: Value, source: Operand, { location }: Op): Op {
 interface SplitRegion {
   /** The allocations, with the classical ops behind their sizes. */
   readonly sizing: readonly Op[];
-  readonly allocations: readonly Op[];
+  readonly allocated: readonly Value[];
   /** The region without the allocations. It still has those classical ops. */
   readonly rest: Region;
 }
@@ -57,9 +57,9 @@ function split(region: Region, references: QubitReferences, unavailable: readonl
   const isNeeded = (op: Op): boolean => op.name === "allocate" || op.results.some((result) => needed.has(result));
   for (const op of movable.toReversed()) if (isNeeded(op)) for (const value of valuesReadBy(op)) needed.add(value);
   const sizing = movable.filter(isNeeded);
-  const allocations = sizing.filter((op) => op.name === "allocate");
-  const moved = new Set<Op>(allocations);
-  return { sizing, allocations, rest: updateRegion(region, { ops: ops.filter((op) => !moved.has(op)) }) };
+  const moved = new Set<Op>(sizing.filter((op) => op.name === "allocate"));
+  const allocated = [...moved].map(({ results }) => results[0]);
+  return { sizing, allocated, rest: updateRegion(region, { ops: ops.filter((op) => !moved.has(op)) }) };
 }
 
 function hoistOutOf(op: Op, references: QubitReferences): Op[] {
@@ -82,16 +82,16 @@ const withAllocationsPassed = memoize((routine: Routine): SplitRegion & { readon
   const { body } = routine;
   // Hoisting redefines values, so it cannot use the shared analysis.
   const parts = split(body, new QubitReferences(body.ops));
-  const parameters = [...body.parameters, ...parts.allocations.map(({ results }) => results[0])];
+  const parameters = [...body.parameters, ...parts.allocated];
   return { ...parts, callee: { name: routine.name, facts: routine.facts, body: { ...parts.rest, parameters } } };
 });
 
 function hoistOutOfCall(op: OpOf<"call">): Op[] {
   const original = op.attributes.callee;
   if (original.meaning ?? original.inverse ?? original.controlled) return [op];
-  const { sizing, allocations, callee } = withAllocationsPassed(original);
+  const { sizing, allocated, callee } = withAllocationsPassed(original);
   const out = new Rewriter(op.location);
-  const prologue = { ...original.body, ops: sizing, yields: allocations.map(({ results }) => results[0]) };
+  const prologue = { ...original.body, ops: sizing, yields: allocated };
   const before = out.region([], () => out.insideCall(() => out.inline(prologue, op.operands)));
   const operands = op.operands.toSpliced(original.body.parameters.length, 0, ...before.yields);
   return [...before.ops, mapCallees({ ...op, operands }, () => callee)];
@@ -101,10 +101,10 @@ function hoistOutOfCall(op: OpOf<"call">): Op[] {
 function hoistOutOfBranch(op: Op, references: QubitReferences): Op[] {
   const arms = op.regions.map((arm) => split(arm, references));
   // All sizes are computed before any allocation, so no size may depend on another of the allocations.
-  const sizesItself = ({ sizing, allocations }: SplitRegion): boolean =>
-    sizing.flatMap(valuesReadBy).some((value) => allocations.some(({ results }) => results[0] === value));
+  const sizesItself = ({ sizing, allocated }: SplitRegion): boolean =>
+    sizing.flatMap(valuesReadBy).some((value) => allocated.includes(value));
   if (arms.some(sizesItself)) return [{ ...op }];
-  const roots = arms.map(({ allocations }) => new Set<Operand>(allocations.map(({ results }) => results[0])));
+  const roots = arms.map(({ allocated }) => new Set<Operand>(allocated));
   const pairs: (Value | undefined)[][] = [];
   op.results.forEach(({ type }, index) => {
     const pair = arms.map(({ rest }) => (isQuantumType(type) ? references.wholeRoot(rest.yields[index]) : undefined));

@@ -1,6 +1,7 @@
 import type { Attributes } from "../../ir/program.js";
 import { KetraceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
+import type { ScheduledOp } from "./step-list.js";
 
 const REASONS = {
   "not-qfree": {
@@ -52,6 +53,8 @@ export class UncomputeFailure extends Error {
   constructor(
     readonly reason: keyof typeof REASONS,
     public location: Location | undefined,
+    /** A step that cannot be undone or moved as a whole, although the steps inside it might be. */
+    readonly block?: ScheduledOp,
   ) {
     super(reason);
   }

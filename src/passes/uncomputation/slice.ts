@@ -4,7 +4,7 @@ import { isLoop } from "../../ir/analysis/value-flow.js";
 import { createRegion } from "../../ir/builder.js";
 import { hasEffect, isQuantum } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
-import { gateParts } from "../../ir/operands.js";
+import { callParts, gateParts } from "../../ir/operands.js";
 import type { Op, OpOf, Region, Routine } from "../../ir/program.js";
 import { isQuantumType, sameOperand, TRUE, type Operand } from "../../ir/values.js";
 import { declaresAnything, valuesReadBy } from "../../ir/walk.js";
@@ -17,13 +17,10 @@ import { restoresInputs, usageOf } from "./usage.js";
 // the steps that write them and the steps that those depend on, so a block is undone just as its steps would be if
 // written out. A slice shares its values with the original, and must be cloned before it is emitted.
 
-/** The steps of `ops` that write `wanted`, or that write their inputs in turn. */
-export function closedSlice(
-  ops: readonly Op[],
-  yields: readonly Operand[],
-  wanted: readonly Span[],
-  references: QubitReferences,
-): Op[] {
+type Steps = Pick<Region, "ops" | "yields">;
+
+/** The steps that write `wanted`, or that write their inputs in turn. */
+export function closedSlice({ ops, yields }: Steps, wanted: readonly Span[], references: QubitReferences): Op[] {
   const allWrites = new SpanSet(ops.flatMap((op) => usageOf(op, references).writes));
   const written = new SpanSet(wanted);
   for (;;) {
@@ -60,7 +57,7 @@ function sliceOp(op: Op, isRead: boolean, written: SpanSet, references: QubitRef
   if (!isQuantum(op) ? hasEffect(op, Effect.random) : !isBlock && (!usage.qfree || op.name === "free"))
     throw new UncomputeFailure("not-qfree", op.location);
   if (!isQuantum(op) || !isBlock) return op;
-  if (op.name === "call") return withCallee(op, sliceRoutine, (spans) => spans.some(written.overlaps), references);
+  if (op.name === "call") return sliceCall(op, (spans) => spans.some(written.overlaps), references);
 
   const dropsYields = !isRead && !isLoop(op);
   const regions = op.regions.map((region, index): Region => {
@@ -72,44 +69,35 @@ function sliceOp(op: Op, isRead: boolean, written: SpanSet, references: QubitRef
   return { ...op, regions, results: dropsYields ? [] : op.results };
 }
 
-/** Specialises a routine for the parameters at some positions. */
-type RoutineVariant = (routine: Routine, positions: readonly number[]) => Routine;
-
 /** Redirects a call to the variant of its callee for the parameters whose qubits pass `test`. */
-function withCallee(
-  op: OpOf<"call">,
-  variant: RoutineVariant,
-  test: (spans: readonly Span[]) => boolean,
-  references: QubitReferences,
-): Op {
-  const { parameters } = op.attributes.callee.body;
-  const positions = [...parameters.keys()].filter(
-    (position) => isQuantumType(parameters[position].type) && test(references.spansOf(op.operands[position])),
-  );
-  try {
-    return mapCallees(op, (callee) => variant(callee, positions));
-  } catch (error) {
-    if (error instanceof UncomputeFailure) error.location = error.location?.orElse(op.location) ?? op.location;
-    throw error;
-  }
-}
+type CallSpecialiser = (op: OpOf<"call">, test: (spans: readonly Span[]) => boolean, references: QubitReferences) => Op;
 
-function variantMaker(make: (body: Region, wanted: Span[], references: QubitReferences) => Region): RoutineVariant {
+function callSpecialiser(make: (body: Region, wanted: Span[], references: QubitReferences) => Region): CallSpecialiser {
   const variantsOf = memoize<Routine, Map<string, Routine>>(() => new Map());
-  return (routine, positions) =>
+  const variant = (routine: Routine, positions: readonly number[]): Routine =>
     getOrCreate(variantsOf(routine), positions.join(), () => {
       const references = qubitReferencesOf(routine.body);
       const wanted = positions.map((position) => references.whole(routine.body.parameters[position]));
       const body = make(routine.body, wanted, references);
       return body === routine.body ? routine : { name: routine.name, body };
     });
+  return (op, test, { spansOf }) => {
+    const { inputs } = callParts(op);
+    const positions = [...inputs.keys()].filter((at) => isQuantumType(inputs[at].type) && test(spansOf(inputs[at])));
+    try {
+      return mapCallees(op, (callee) => variant(callee, positions));
+    } catch (error) {
+      if (error instanceof UncomputeFailure) error.location = error.location?.orElse(op.location) ?? op.location;
+      throw error;
+    }
+  };
 }
 
-const sliceRoutine = variantMaker((body, wanted, references) =>
-  createRegion(body.parameters, closedSlice(body.ops, body.yields, wanted, references), body.yields),
+const sliceCall = callSpecialiser((body, wanted, references) =>
+  createRegion(body.parameters, closedSlice(body, wanted, references), body.yields),
 );
 
-const relativePhaseRoutine = variantMaker((body, wanted, references) => {
+const relativePhaseCall = callSpecialiser((body, wanted, references) => {
   const targets = new SpanSet(wanted);
   return mapOps(body, (op) => withRelativePhases(op, targets, references));
 });
@@ -121,7 +109,7 @@ const relativePhaseRoutine = variantMaker((body, wanted, references) => {
 export function withRelativePhases(op: Op, targets: SpanSet, references: QubitReferences): Op {
   if (op.name === "call") {
     const areTargets = (spans: readonly Span[]): boolean => spans.length > 0 && spans.every(targets.covers);
-    return declaresAnything(op.attributes.callee) ? op : withCallee(op, relativePhaseRoutine, areTargets, references);
+    return declaresAnything(op.attributes.callee) ? op : relativePhaseCall(op, areTargets, references);
   }
   // Nothing would be saved under further controls, or inside a conjugation, which undoes its own steps.
   if (op.name === "control" || op.name === "conjugate") return op;

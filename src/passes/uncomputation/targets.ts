@@ -1,11 +1,12 @@
-import type { QubitReferences } from "../../ir/analysis/qubit-references.js";
-import { rootsOf, type Span } from "../../ir/analysis/spans.js";
+import { qubitReferencesOf, type QubitReferences } from "../../ir/analysis/qubit-references.js";
+import { rootsOf, somePartOf, SpanSet, type Span } from "../../ir/analysis/spans.js";
+import { isLoop } from "../../ir/analysis/value-flow.js";
 import { Builder } from "../../ir/builder.js";
-import type { Attributes, Op } from "../../ir/program.js";
-import { constant, isQuantumType, type Operand, type Value } from "../../ir/values.js";
-import type { Location } from "../../support/location.js";
+import { isQuantum } from "../../ir/effects.js";
+import type { Attributes, Op, Region, Routine } from "../../ir/program.js";
+import { constant, isQuantumType, quantumAmong, type Operand, type Value } from "../../ir/values.js";
+import { memoize } from "../../support/memoize.js";
 import { UncomputeFailure } from "./refusal.js";
-import { releasesOf } from "./releases.js";
 import type { Schedule } from "./schedule.js";
 import type { ScheduledOp } from "./step-list.js";
 
@@ -54,18 +55,13 @@ export function freesOf(spans: readonly Span[], { steps }: Schedule): ScheduledO
   return steps.writersOf(spans).filter(({ op }) => op.name === "free");
 }
 
-/** Returns ops that fail unless the operands and the parts already freed have as many qubits as their allocations. */
-export function checkNoneLeft(
-  operands: readonly Operand[],
-  schedule: Schedule,
-  failure: Attributes["assert"],
-  location: Location | undefined,
-): readonly Op[] {
+/** Returns ops that fail unless a request and the parts already freed have as many qubits as their allocations. */
+export function checkNoneLeft(request: Op, failure: Attributes["assert"], schedule: Schedule): readonly Op[] {
   const { references } = schedule;
+  const operands = quantumAmong(request.operands);
   const roots = rootsOf(operands.flatMap(references.spansOf));
-  const wholes = roots.map(references.whole);
-  const gone = freesOf(wholes, schedule).map(({ op }) => op.operands[0]);
-  const out = new Builder(location);
+  const gone = freesOf(roots.map(references.whole), schedule).map(({ op }) => op.operands[0]);
+  const out = new Builder(request.location);
   const count = (parts: readonly Operand[]): Operand =>
     parts
       .map((part) => (part.type === "qubit" ? constant(1) : out.size(part)))
@@ -103,3 +99,35 @@ function exposeFrees(root: Value, schedule: Schedule): void {
     if (!schedule.inline(block)) throw new UncomputeFailure("freed", block.op.location);
   }
 }
+
+/** The qubits that an op may free. It certainly frees those of an exact span. */
+function releasesOf(op: Op, references: QubitReferences): readonly Span[] {
+  if (!isQuantum(op)) return [];
+  if (op.name === "free") return references.spansOf(op.operands[0]);
+  if (op.name === "call") {
+    return parametersFreedBy(op.attributes.callee).flatMap(({ position, surely }) => {
+      const spans = references.spansOf(op.operands[position]);
+      return surely ? spans : somePartOf(spans);
+    });
+  }
+  const inner = op.regions.map((region) => releasesIn(region, references));
+  if (isLoop(op)) return somePartOf(inner.flat());
+  if (op.name !== "cond") return inner.flat();
+  const arms = inner.map(surelyFreed);
+  return inner.flat().map((span) => (arms.every((arm) => arm.covers(span)) ? span : { ...span, exact: false }));
+}
+
+const surelyFreed = (spans: readonly Span[]): SpanSet => new SpanSet(spans.filter(({ exact }) => exact));
+
+function releasesIn({ ops }: Region, references: QubitReferences): Span[] {
+  return ops.flatMap((op) => releasesOf(op, references));
+}
+
+const parametersFreedBy = memoize(({ body }: Routine): { position: number; surely: boolean }[] => {
+  const references = qubitReferencesOf(body);
+  const spans = releasesIn(body, references);
+  const [roots, sure] = [new Set(rootsOf(spans)), surelyFreed(spans)];
+  return body.parameters.flatMap((parameter, position) =>
+    roots.has(parameter) ? [{ position, surely: sure.covers(references.whole(parameter)) }] : [],
+  );
+});

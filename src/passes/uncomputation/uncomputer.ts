@@ -17,16 +17,6 @@ import { emitUndoPlans, planUndo, type UndoPlan } from "./undo-plan.js";
 
 type PlacedPlan = UndoPlan & StepInputs;
 
-/** Thrown when a block cannot be undone as a whole, but its steps might be undone one by one. */
-class BlockFailure extends UncomputeFailure {
-  constructor(
-    { reason, location }: UncomputeFailure,
-    readonly block: ScheduledOp,
-  ) {
-    super(reason, location);
-  }
-}
-
 /**
  * Takes a region's ops in order, and replaces each `uncompute` by the adjoints of the steps that wrote its qubits
  * (Paradis et al., Unqomp, PLDI 2021). The adjoints go at the end, or before the first step that overwrites their
@@ -94,8 +84,7 @@ export class Uncomputer {
     );
     if (spans.some(({ exact }) => !exact)) {
       const failure = new UncomputeFailure("untraceable", undefined).toAssertion(this.nameOf(spans));
-      for (const op of this.guarded(checkNoneLeft(operands, schedule, failure, request.location), request))
-        schedule.append(op);
+      for (const op of this.guarded(checkNoneLeft(request, failure, schedule), request)) schedule.append(op);
     }
     for (const operand of operands) this.free(operand, request);
   }
@@ -106,7 +95,7 @@ export class Uncomputer {
       return action();
     } catch (error) {
       if (!(error instanceof UncomputeFailure)) throw error;
-      const written = new SpanSet(error instanceof BlockFailure ? error.block.usage.writes : []);
+      const written = new SpanSet(error.block?.usage.writes);
       const blamed = spans.some(written.overlaps) ? spans.filter(written.overlaps) : spans;
       throw error.toError(this.nameOf(blamed), request.location);
     }
@@ -151,7 +140,7 @@ export class Uncomputer {
         return this.undoAtOnce(targets, request);
       } catch (error) {
         if (!(error instanceof UncomputeFailure)) throw error;
-        if (error instanceof BlockFailure && this.schedule.inline(error.block)) continue;
+        if (error.block !== undefined && this.schedule.inline(error.block)) continue;
         const freed = error.reason === "shared" ? this.freedAlongWith(error, targets) : [];
         if (freed.length === 0) return this.undoInParts(targets, request, error);
         targets = [...targets, ...freed];
@@ -162,7 +151,7 @@ export class Uncomputer {
   private freedAlongWith(failure: UncomputeFailure, targets: readonly Span[]): Span[] {
     const { freed, allocated } = this.schedule;
     const known = new SpanSet(targets);
-    return (failure instanceof BlockFailure ? failure.block.usage.writes : [])
+    return (failure.block?.usage.writes ?? [])
       .filter(({ root }) => allocated.has(root))
       .flatMap((span) => freed.within(span))
       .flatMap((span) => known.without(span))
@@ -205,7 +194,7 @@ export class Uncomputer {
       try {
         return { ...planUndo(cheaper[index], all, references), after: step.position };
       } catch (error) {
-        throw error instanceof UncomputeFailure ? new BlockFailure(error, step) : error;
+        throw error instanceof UncomputeFailure ? new UncomputeFailure(error.reason, error.location, step) : error;
       }
     });
 
@@ -227,8 +216,7 @@ export class Uncomputer {
       return (touches && op.name !== "free") || op.results.some((result) => result === guard);
     });
     const measurement = postponed.find(({ op }) => hasEffect(op, Effect.measures));
-    if (measurement !== undefined)
-      throw new BlockFailure(new UncomputeFailure("measured", measurement.op.location), measurement);
+    if (measurement !== undefined) throw new UncomputeFailure("measured", measurement.op.location, measurement);
 
     useCheaper();
     const inserted = [...this.distinctnessCheck(postponed), ...this.guarded([...checks, ...adjoints], request)];
@@ -256,9 +244,8 @@ export class Uncomputer {
         const isRedone = clobbered.some(({ redone }) => redone);
         const check = isRedone ? undefined : checkDisjoint(readers, cause.op, this.references);
         if (check === undefined) {
-          const failure = new UncomputeFailure("no-point", cause.op.location);
           const block = [cause, step].find(({ op }) => canInline(op));
-          throw block === undefined ? failure : new BlockFailure(failure, block);
+          throw new UncomputeFailure("no-point", cause.op.location, block);
         }
         disjoint.add(cause);
         checks.push(...check);

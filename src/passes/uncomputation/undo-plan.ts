@@ -24,7 +24,7 @@ export function planUndo(op: Op, targets: SpanSet, references: QubitReferences):
     op.regions.some((region) => definitionsIn(region).get(root)?.name === "allocate");
   const others = (spans: readonly Span[]): Span[] =>
     spans.filter((span) => !isLocal(span)).flatMap((span) => targets.without(span));
-  const sliceFor = (wanted: readonly Span[]): Op | undefined => closedSlice([op], [], wanted, references)[0];
+  const sliceFor = (wanted: Span[]): Op | undefined => closedSlice({ ops: [op], yields: [] }, wanted, references)[0];
 
   const steps = sliceFor(usageOf(op, references).writes.flatMap((span) => targets.within(span)))!;
   if (allocationsEscape(steps)) throw new UncomputeFailure("untraceable", op.location);

@@ -39,10 +39,10 @@ export function operandUsageOf(op: Op): QubitUsage<Operand> {
       return { reads, writes, qfree: shape !== "general" };
     }
     case "call": {
-      const { read, written, qfree } = routineUsageOf(op.attributes.callee);
+      const usage = routineUsageOf(op.attributes.callee);
       const { inputs, controls } = callParts(op);
-      const reads = [...inputs.filter((_, at) => read[at]), ...controls.map(({ qubits }) => qubits)];
-      return { reads, writes: inputs.filter((_, at) => written[at]), qfree };
+      const reads = [...usage.reads.map((at) => inputs[at]), ...controls.map(({ qubits }) => qubits)];
+      return { reads, writes: usage.writes.map((at) => inputs[at]), qfree: usage.qfree };
     }
     case "reset":
     case "free":
@@ -85,22 +85,18 @@ function conjugationUsage({ regions }: OpOf<"conjugate">, references: QubitRefer
   return combine([{ reads: [...compute.reads, ...compute.writes], writes: [], qfree: true }, body]);
 }
 
-interface RoutineUsage {
-  /** Both are indexed by parameter. */
-  readonly read: readonly boolean[];
-  readonly written: readonly boolean[];
-  readonly qfree: boolean;
-}
-
-/** What is inferred from a routine's body, strengthened by its declarations. */
-const routineUsageOf: (routine: Routine) => RoutineUsage = memoize((routine: Routine) => {
+/** By the positions of a routine's parameters: what is inferred from its body, strengthened by its declarations. */
+const routineUsageOf: (routine: Routine) => QubitUsage<number> = memoize((routine: Routine) => {
   const { body, facts, meaning } = routine;
   const { reads, writes, qfree } = usageOfRegion(body, qubitReferencesOf(body));
-  const [readRoots, writtenRoots] = [reads, writes].map((spans) => new Set(rootsOf(spans)));
+  const positionsIn = (spans: readonly Span[]): number[] => {
+    const roots = new Set(rootsOf(spans));
+    return [...body.parameters.keys()].filter((position) => roots.has(body.parameters[position]));
+  };
   const permeable = new Set([...(facts?.permeable ?? []), ...keptByMeaning(routine)]);
   return {
-    read: body.parameters.map((parameter) => readRoots.has(parameter) || writtenRoots.has(parameter)),
-    written: body.parameters.map((parameter, at) => writtenRoots.has(parameter) && !permeable.has(at)),
+    reads: positionsIn([...reads, ...writes]),
+    writes: positionsIn(writes).filter((position) => !permeable.has(position)),
     qfree: qfree || facts?.qfree === true || meaning !== undefined,
   };
 });
