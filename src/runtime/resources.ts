@@ -2,14 +2,12 @@ import { compact, countGates, depthOf, peakOf, type CountSettings } from "../bac
 import { nonCliffordCounts } from "../backends/resources/views.js";
 import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
-import type { Pass } from "../passes/core/pass.js";
 import {
   decomposeGates,
   decomposeGatesByMeasurement,
   decomposeToToffolis,
 } from "../passes/synthesis/decompose-gates.js";
 import { invalidArgument, requireInteger, requireOptions } from "../support/arguments.js";
-import { memoize } from "../support/memoize.js";
 import { lowered, optimized } from "./compile.js";
 import { checkRunOptions } from "./options.js";
 
@@ -58,14 +56,11 @@ function settingsOf({ measBehavior = "0", maxPasses = 1e6, timeoutMs }: Resource
   return { outcomes, maxPasses, timeoutMs };
 }
 
-const [unitary, measuring, toffolis] = [decomposeGates, decomposeGatesByMeasurement, decomposeToToffolis].map(
-  (pass: Pass) => memoize((program: Program) => pass.run(program)),
-);
-
 function countedForm(program: Program, { optimize = true, decompose, view = "gates" }: GateCountOptions): Program {
   const form = optimize ? optimized(program) : lowered(program);
-  if (view !== "gates") return toffolis(form);
-  return decompose === "measurement" ? measuring(form) : decompose ? unitary(form) : form;
+  if (view !== "gates") return decomposeToToffolis.run(form);
+  if (decompose === "measurement") return decomposeGatesByMeasurement.run(form);
+  return decompose ? decomposeGates.run(form) : form;
 }
 
 /** The count of each gate, in the order of their names. */

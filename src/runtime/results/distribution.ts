@@ -20,10 +20,8 @@ export function outcomeKey(outcome: unknown): unknown {
   const isCollection = outcome instanceof Map || outcome instanceof Set;
   const parts = isCollection ? [...outcome] : outcome instanceof Date ? [outcome.getTime()] : Object.entries(outcome);
   if (parts.length === 0 && !isCollection && kind !== Object.prototype) return identityOf(outcome);
-  return `${identityOf(kind)}{${parts
-    .map((part) => String(outcomeKey(part)))
-    .sort()
-    .join()}}`;
+  const keys = parts.map((part) => String(outcomeKey(part)));
+  return `${identityOf(kind)}{${keys.sort().join()}}`;
 }
 
 export function formatOutcome(outcome: unknown): string {

@@ -27,8 +27,7 @@ export class Revisions {
   adopt(ops: readonly Op[]): void {
     for (const op of ops) {
       const parts = this.extend([op]);
-      if (parts.length === 1 && parts[0] === op) continue;
-      this.record(op, parts);
+      if (parts.length !== 1 || parts[0] !== op) this.record(op, parts);
     }
   }
 

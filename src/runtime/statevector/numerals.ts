@@ -37,6 +37,8 @@ function asSurd(value: number): [number, number, number] | undefined {
   return radicand < 1000 ? [whole / common, radicand, square[1] / common] : undefined;
 }
 
+const withoutTrailingZeros = (decimal: string): string => decimal.replace(/(\.\d*?)0+$/, "$1").replace(/\.$/, "");
+
 /** Writes numbers with surds and simple fractions where they fit, and else rounded. */
 export class Numerals {
   constructor(
@@ -52,14 +54,7 @@ export class Numerals {
   /** The factors of a positive number times `unit`, as in `3π/4`. */
   multiple(value: number, unit: readonly string[] = []): string[] {
     const surd = asSurd(value);
-    if (surd === undefined)
-      return [
-        value
-          .toFixed(this.decimals)
-          .replace(/(\.\d*?)0+$/, "$1")
-          .replace(/\.$/, ""),
-        ...unit,
-      ];
+    if (surd === undefined) return [withoutTrailingZeros(value.toFixed(this.decimals)), ...unit];
     const [whole, radicand, denominator] = surd;
     const number = `${whole === 1 ? "" : whole}${radicand === 1 ? "" : this.notation.root(radicand)}`;
     const factors = number === "" ? [...unit] : [number, ...unit];
@@ -71,10 +66,8 @@ export class Numerals {
     const turns = asFraction(Math.abs(radians) / Math.PI, 64);
     if (turns === undefined) return undefined;
     const numerator = `${turns[0] === 1 ? "" : turns[0]}${this.notation.pi}`;
-    return {
-      negative: radians < 0,
-      factors: [turns[1] === 1 ? numerator : this.notation.fraction(numerator, turns[1])],
-    };
+    const size = turns[1] === 1 ? numerator : this.notation.fraction(numerator, turns[1]);
+    return { negative: radians < 0, factors: [size] };
   }
 
   real(value: number, unit: readonly string[] = []): Product {

@@ -61,12 +61,8 @@ export function symbolicAlgebra(numerals: Numerals, substitution: Substitution):
   const opaque = (operator: OperatorName, inputs: readonly Symbolic[]): string => {
     const sums = inputs.map((input) => writeSum(termsOf(input)));
     if (operator !== "mul") return notation.call(operator, sums);
-    return notation.group(
-      sums
-        .map((sum) => (/^[\\\p{L}\w]+$/u.test(sum) ? sum : notation.group(sum)))
-        .sort()
-        .join(" "),
-    );
+    const factors = sums.map((sum) => (/^[\\\p{L}\w]+$/u.test(sum) ? sum : notation.group(sum)));
+    return notation.group(factors.sort().join(" "));
   };
   return {
     symbol: (name) => substitution.get(name) ?? SymbolicForm.atom(notation.symbol(name)),

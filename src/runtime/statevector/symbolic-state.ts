@@ -33,10 +33,8 @@ export function symbolicStateOf(
   const parameters = inputsOf(rest, registers);
   const { body } = lowered({ name: "session", body: createRegion(parameters, rest, registers) });
   const frame = new SymbolicFrame(run.machine.clone(), algebra);
-  const results = frame.run(
-    body,
-    parameters.map((parameter) => (isSymbolic(parameter) ? evaluate(parameter) : run.read(parameter))),
-  );
+  const inputs = parameters.map((parameter) => (isSymbolic(parameter) ? evaluate(parameter) : run.read(parameter)));
+  const results = frame.run(body, inputs);
   const layout = layOut(frame.machine, results as Handle[][], (slot) => frame.isExcited(slot));
   const state = frame.state.map((phasor) => ({ ...phasor, index: gather(phasor.index, layout.slots) }));
   return { layout, kets: toKets(state, numerals) };
@@ -100,12 +98,9 @@ class SymbolicFrame extends Evaluator<Symbolic> {
     const { angles, targets, controls } = gateParts(op);
     const given = angles.map(this.read) as (number | SymbolicForm)[];
     const qubits = [...targets, ...controls.map((control) => control.qubits)].map(this.read) as Handles[];
-    this.machine.check(
-      given.flatMap((angle) =>
-        angle instanceof SymbolicForm ? [angle.constant, ...angle.coefficients.values()] : [angle],
-      ),
-      qubits,
-    );
+    const numbersIn = (angle: number | SymbolicForm): number[] =>
+      angle instanceof SymbolicForm ? [angle.constant, ...angle.coefficients.values()] : [angle];
+    this.machine.check(given.flatMap(numbersIn), qubits);
     const conditions = controls.flatMap((control) => {
       const state = plain(this.read(control.state)) as Scalar;
       return toList(this.read(control.qubits) as Handles).map((handle, place) => ({

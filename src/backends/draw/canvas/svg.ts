@@ -51,13 +51,11 @@ export function label(x: number, y: number, text: string, attributes: SvgAttribu
 }
 
 function styleOf(palette: Palette, shade: 0 | 1): string {
-  const rule = ([name, paints]: [string, Palette[string]]): string =>
-    `.kt-${name}{${Object.entries(paints)
-      .map(([property, shades]) => `${property}:${shades[shade]}`)
-      .join(";")}}`;
-  return Object.entries({ ...BASE, ...palette })
-    .map(rule)
-    .join("");
+  const rules = Object.entries({ ...BASE, ...palette }).map(([name, paints]) => {
+    const declarations = Object.entries(paints).map(([property, shades]) => `${property}:${shades[shade]}`);
+    return `.kt-${name}{${declarations.join(";")}}`;
+  });
+  return rules.join("");
 }
 
 /** A whole picture. Each class of the palette gets the prefix `kt-`, since inline SVG shares styles with its page. */

@@ -1,12 +1,12 @@
 import { isInvariant } from "../../../ir/analysis/value-flow.js";
 import { isQuantum } from "../../../ir/effects.js";
 import type { Op, OpOf, Region } from "../../../ir/program.js";
-import { isQuantumType, isValue } from "../../../ir/values.js";
-import { capturesOf, forEachOp } from "../../../ir/walk.js";
+import { isQuantumType, isValue, type Operand } from "../../../ir/values.js";
+import { capturesOf, someOp } from "../../../ir/walk.js";
 import { memoize } from "../../../support/memoize.js";
 import type { DrawnItem, DrawnQubits } from "./diagram.js";
 import { describeQubits, placeholder, sameQubits, sizeOf } from "./references.js";
-import { isReference, section, type Sketched, type Sketcher } from "./sketcher.js";
+import { isReference, section, type Captured, type Sketched, type Sketcher } from "./sketcher.js";
 import { combine, literal, named, numberOf, outcomesOf, type DrawnTerm } from "./terms.js";
 
 // Branches and loops.
@@ -55,28 +55,20 @@ function carriedOut(sketcher: Sketcher, before: readonly Sketched[], after: read
 /** Whether iterations may differ in the qubits that they act on. */
 const picksQubits = memoize((body: Region): boolean => {
   const outer = new Set(capturesOf(body));
-  let picks = body.yields.some((value, index) => isQuantumType(value.type) && value !== body.parameters[index + 1]);
-  forEachOp(body, ({ name, operands }) => {
-    picks ||= (name === "qubit" || name === "slice") && operands.slice(1).some((at) => isValue(at) && !outer.has(at));
-  });
-  return picks;
+  const varies = (bound: Operand): boolean => isValue(bound) && !outer.has(bound);
+  return (
+    body.yields.some((value, index) => isQuantumType(value.type) && value !== body.parameters[index + 1]) ||
+    someOp(body, ({ name, operands }) => (name === "qubit" || name === "slice") && operands.slice(1).some(varies))
+  );
 });
 
 /** Returns undefined and draws nothing if the iterations take too many ops. */
-function unroll(
-  sketcher: Sketcher,
-  body: Region,
-  [start, step, iterations]: number[],
-  initial: readonly Sketched[],
-): { items: DrawnItem[]; yields: readonly Sketched[] } | undefined {
+function unroll(sketcher: Sketcher, body: Region, indices: number[], yields: Sketched[]): Captured | undefined {
   const undo = sketcher.checkpoint();
   const items: DrawnItem[] = [];
   const limit = Math.min(sketcher.limit, sketcher.work + MAX_UNROLLED_OPS);
-  let yields = initial;
   sketcher.with({ output: items, limit }, () => {
-    for (let iteration = 0; iteration < iterations && sketcher.work <= limit; iteration++) {
-      yields = sketcher.run(body, [literal(start + iteration * step), ...yields]);
-    }
+    for (const index of indices) if (sketcher.work <= limit) yields = sketcher.run(body, [literal(index), ...yields]);
   });
   if (sketcher.work <= limit) return { items, yields };
   undo();
@@ -97,9 +89,9 @@ export function sketchFor(
   if (iterations === 0) return initial;
 
   return sketcher.with({ loops: sketcher.loops + 1 }, () => {
-    const range = [numberOf(start), numberOf(step), iterations];
+    const indexAt = (_: unknown, iteration: number): number => numberOf(start) + iteration * numberOf(step);
     const worthIt = iterations <= MAX_ITERATIONS && (picksQubits(body) || !isQuantum(op));
-    const unrolled = worthIt ? unroll(sketcher, body, range, initial) : undefined;
+    const unrolled = worthIt ? unroll(sketcher, body, Array.from({ length: iterations }, indexAt), initial) : undefined;
     if (unrolled !== undefined) {
       // A gate on a whole register is a loop that the user never wrote, and all its ops share one source location.
       const broadcast = op.location !== undefined && body.ops.every(({ location }) => location === op.location);

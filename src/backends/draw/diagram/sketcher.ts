@@ -9,7 +9,10 @@ import { literal, named, numberOf, outcomesOf, type DrawnTerm } from "./terms.js
 /** What a picture knows of an IR value. */
 export type Sketched = DrawnTerm | DrawnQubits;
 
-export type SketchRule<Subject> = (inputs: never, sketcher: Sketcher, op: Subject) => readonly Sketched[] | void;
+/** What a region draws, and what it yields. */
+export type Captured = { readonly items: DrawnItem[]; readonly yields: Sketched[] };
+
+type SketchRule<Subject> = (inputs: never, sketcher: Sketcher, op: Subject) => readonly Sketched[] | void;
 export type SketchRules = { readonly [Name in OpName]: SketchRule<OpOf<Name>> };
 
 export function isReference(value: Sketched): value is DrawnQubits {
@@ -73,7 +76,7 @@ export class Sketcher extends Evaluator<Sketched> {
   }
 
   /** Runs a region, and returns its items instead of adding them to the output. */
-  capture(region: Region, inputs: readonly Sketched[] = []): { items: DrawnItem[]; yields: Sketched[] } {
+  capture(region: Region, inputs: readonly Sketched[] = []): Captured {
     const items: DrawnItem[] = [];
     return { items, yields: this.with({ output: items }, () => this.run(region, inputs)) };
   }

@@ -41,12 +41,8 @@ function formatNumber(value: number): string {
 }
 
 export function literal(known: Datum): DrawnTerm {
-  const text =
-    typeof known === "number"
-      ? formatNumber(known)
-      : typeof known === "object"
-        ? "[…]"
-        : shorten(String(known), MAX_DIGITS);
+  if (typeof known === "object") return { ...named("[…]"), known };
+  const text = typeof known === "number" ? formatNumber(known) : shorten(String(known), MAX_DIGITS);
   return { text, precedence: text.includes("/") ? 8 : text.startsWith("-") ? PREFIX : ATOM, known, outcomes: [] };
 }
 

@@ -1,5 +1,6 @@
 import { shorten, widthOf } from "../canvas/cells.js";
-import { forEachItem, isFrame, type DrawnFrame, type DrawnItem, type DrawnStep } from "../diagram/diagram.js";
+import { forEachItem, isFrame } from "../diagram/diagram.js";
+import type { DrawnFrame, DrawnItem, DrawnStep, Section, Tone } from "../diagram/diagram.js";
 import type { DiagramWires } from "./wires.js";
 
 // Packs items into columns, each as far left as the wires that it crosses allow.
@@ -21,8 +22,8 @@ export interface PackedStep extends Extent {
 }
 
 export interface PackedFrame extends Extent {
-  readonly frame: DrawnFrame;
-  readonly sections: readonly (PackedRow & { readonly title: string })[];
+  readonly tone: Tone;
+  readonly sections: readonly (PackedRow & Omit<Section, "items">)[];
 }
 
 type Packed = PackedStep | PackedFrame;
@@ -41,8 +42,8 @@ export function boxWidth(text: string): number {
 }
 
 export class Packer {
-  /** The outcomes that are both produced and read in the picture. Each gets a classical wire. */
-  readonly feedback = new Set<string>();
+  /** The outcomes that are both produced and read in the picture. Only they get classical wires. */
+  private readonly feedback = new Set<string>();
 
   constructor(
     items: readonly DrawnItem[],
@@ -80,19 +81,20 @@ export class Packer {
     return { width: x, placed };
   }
 
-  private links(names: readonly string[]): boolean {
-    return names.some((name) => this.feedback.has(name));
+  private fedBack(names: readonly string[]): string[] {
+    return names.filter((name) => this.feedback.has(name));
   }
 
   private packStep(given: DrawnStep): PackedStep {
     const marks = given.marks.map((mark) => ("text" in mark ? { ...mark, text: shorten(mark.text, this.room) } : mark));
     const reach = this.wires.reach(marks.flatMap(({ qubits }) => qubits));
+    const [reads, writes] = [this.fedBack(given.reads), this.fedBack(given.writes)];
     return {
-      step: { ...given, marks },
+      step: { marks, reads, writes },
       width: most(marks.map((mark) => ("text" in mark ? boxWidth(mark.text) : 3))),
       top: least(reach),
       bottom: most(reach),
-      linked: this.links([...given.reads, ...given.writes]),
+      linked: reads.length + writes.length > 0,
       above: 0,
       below: 0,
     };
@@ -102,18 +104,18 @@ export class Packer {
     const sections = frame.sections.map((section) => {
       const title = shorten(section.title, this.room);
       const { placed, width } = this.pack(section.items);
-      return { title, placed, width: Math.max(width, widthOf(title) + 3) };
+      return { title, reads: this.fedBack(section.reads), placed, width: Math.max(width, widthOf(title) + 3) };
     });
     const inner = sections.flatMap(({ placed }) => placed.map(({ packed }) => packed));
     const top = least(inner.map((packed) => packed.top));
     const bottom = most(inner.map((packed) => packed.bottom));
     return {
-      frame,
+      tone: frame.tone,
       sections,
       width: sections.reduce((sum, { width }) => sum + width + 1, 1),
       top,
       bottom,
-      linked: inner.some(({ linked }) => linked) || frame.sections.some(({ reads }) => this.links(reads)),
+      linked: inner.some(({ linked }) => linked) || sections.some(({ reads }) => reads.length > 0),
       above: 1 + most(inner.map((packed) => (packed.top === top ? packed.above : 0))),
       below: 1 + most(inner.map((packed) => (packed.bottom === bottom ? packed.below : 0))),
     };

@@ -33,7 +33,6 @@ class Placer {
 
   constructor(
     private readonly wires: DiagramWires,
-    private readonly feedback: ReadonlySet<string>,
     outermost: PackedRow,
   ) {
     const above = wires.list.map(() => 0);
@@ -42,7 +41,7 @@ class Placer {
       for (const { packed } of placed) {
         above[packed.top] = Math.max(above[packed.top], packed.above);
         below[packed.bottom] = Math.max(below[packed.bottom], packed.below);
-        if ("frame" in packed) packed.sections.forEach(makeRoom);
+        if ("sections" in packed) packed.sections.forEach(makeRoom);
       }
     };
     makeRoom(outermost);
@@ -57,7 +56,7 @@ class Placer {
 
   private placeRow({ placed }: PackedRow, left: number): void {
     for (const { x, packed } of placed) {
-      if ("frame" in packed) this.placeFrame(packed, left + x);
+      if ("sections" in packed) this.placeFrame(packed, left + x);
       else this.placeStep(packed, left + x + (packed.width - 1) / 2);
     }
   }
@@ -79,11 +78,12 @@ class Placer {
       }
     }
     if (top < bottom && step.marks[0].kind !== "barrier") shapes.push({ kind: "stem", x, width: 1, top, bottom });
-    this.link(x, bottom, step.reads, step.writes);
+    const { reads, writes } = step;
+    if (reads.length + writes.length > 0) this.links.push({ x, top: bottom, reads, writes });
   }
 
   private placeFrame(packed: PackedFrame, left: number): void {
-    const { tone } = packed.frame;
+    const { tone } = packed;
     const top = this.rowOf[packed.top] - 1 - packed.above;
     const bottom = this.rowOf[packed.bottom] + 1 + packed.below;
     this.shapes.push({ kind: "frame", tone, x: left, width: packed.width, top, bottom });
@@ -91,16 +91,10 @@ class Placer {
     packed.sections.forEach((section, index) => {
       const width = section.width + 2;
       this.shapes.push({ kind: "section", tone, text: section.title, first: index === 0, x, width, top, bottom });
-      this.link(x + 1, bottom, packed.frame.sections[index].reads, []);
+      if (section.reads.length > 0) this.links.push({ x: x + 1, top: bottom, reads: section.reads, writes: [] });
       this.placeRow(section, x + 1);
       x += width - 1;
     });
-  }
-
-  private link(x: number, top: number, reads: readonly string[], writes: readonly string[]): void {
-    const fed = (names: readonly string[]): string[] => names.filter((name) => this.feedback.has(name));
-    const link = { x, top, reads: fed(reads), writes: fed(writes) };
-    if (link.reads.length + link.writes.length > 0) this.links.push(link);
   }
 
   /** An outcome has a classical wire from its measurement to its last use, and the row is then used again. */
@@ -131,9 +125,8 @@ class Placer {
 export function layOut(diagram: Diagram, width: number): CircuitScene {
   const wires = new DiagramWires(diagram);
   const labelRoom = Math.floor(width / 3);
-  const packer = new Packer(diagram.items, wires, width - labelRoom - 9);
-  const outermost = packer.pack(diagram.items);
-  const { rows, shapes, rowOf } = new Placer(wires, packer.feedback, outermost);
+  const outermost = new Packer(diagram.items, wires, width - labelRoom - 9).pack(diagram.items);
+  const { rows, shapes, rowOf } = new Placer(wires, outermost);
   const layer = ({ kind }: SceneShape): number => (LAYERS.includes(kind) ? LAYERS.indexOf(kind) : LAYERS.length);
   return {
     width: outermost.width,

@@ -43,15 +43,16 @@ export interface ScenePage {
   readonly shapes: SceneShape[];
 }
 
+/** How bad it is to cut through a box, a section's title or a frame. */
+const CUT_COSTS: Partial<Record<SceneShape["kind"], number>> = { box: 10_000, section: 100, frame: 1 };
+
 /** Cuts a scene into pages of at most `room` cells, between boxes and between frames wherever that is possible. */
 export function fold({ width, shapes }: CircuitScene, room: number): ScenePage[] {
   // The cost of a cut just before each cell.
   const costs = new Float64Array(width + 1);
   for (const shape of shapes) {
-    const [cells, cost] =
-      shape.kind === "section"
-        ? [widthOf(shape.text) + 3, 100]
-        : [shape.width, shape.kind === "box" ? 10_000 : shape.kind === "frame" ? 1 : 0];
+    const cells = shape.kind === "section" ? widthOf(shape.text) + 3 : shape.width;
+    const cost = CUT_COSTS[shape.kind] ?? 0;
     if (cost > 0) for (let x = shape.x + 1; x < shape.x + cells; x++) costs[x] += cost;
   }
   const pages: ScenePage[] = [];

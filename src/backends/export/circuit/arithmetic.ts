@@ -62,12 +62,7 @@ const isWord = ({ type, range }: FlatTerm): boolean => (type === "bigint" ? rang
 const isPlainBits = (term: FlatTerm): boolean => isWord(term) && term.range.min >= 0;
 
 /** Rounding is monotone, so the corners bound an operation that is monotone in each operand. */
-function corners(
-  left: FlatTerm,
-  right: FlatTerm,
-  apply: (left: number, right: number) => number,
-  integer = true,
-): ValueRange {
+function corners(left: FlatTerm, right: FlatTerm, apply: (...ends: number[]) => number, integer = true): ValueRange {
   const [first, second] = [left.range, right.range];
   if (!isBounded(left) || !isBounded(right)) return ANY;
   const bounds = [first.min, first.max].flatMap((end) => [apply(end, second.min), apply(end, second.max)]);

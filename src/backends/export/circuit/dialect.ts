@@ -9,7 +9,8 @@ export interface Dialect {
   readonly unrollUpTo: number;
   /** The loops that it has. `retry` is a `while` loop that carries no value between iterations. */
   readonly loops: "any" | "retry" | "none";
-  readonly computesWires: boolean;
+  /** Set if a qubit operand must be a constant. */
+  readonly constantWires?: boolean;
   /** Whether the format computes this operation as JavaScript does. A format without arithmetic omits this. */
   readonly supports?: (operation: OperationTerm) => boolean;
 }

@@ -3,7 +3,7 @@ import { LinearForm } from "../../../support/linear-form.js";
 import { notExportable, type Dialect } from "../circuit/dialect.js";
 import { isLiteral, isOperation, subterms, unconverted } from "../circuit/terms.js";
 import type { Bits, FlatTerm, OperationTerm } from "../circuit/terms.js";
-import { resultName } from "./qasm-text.js";
+import { resultName, type RegisterNames } from "./qasm-text.js";
 
 /** A form over measured registers. A variable that is an operation reads its register in two's complement. */
 type RegisterForm = LinearForm<FlatTerm>;
@@ -52,11 +52,7 @@ const LINEAR_RULES: { readonly [Name in OperatorName]?: (...operands: RegisterFo
 };
 
 /** For a format without arithmetic, returns a comment for each result that is not simply a register. */
-export function describeResults(
-  results: readonly FlatTerm[],
-  nameOf: (bits: Bits) => string,
-  dialect: Dialect,
-): string[] {
+export function describeResults({ results, nameOf }: RegisterNames, dialect: Dialect): string[] {
   return results.flatMap((result, index) => {
     const name = resultName(index, results.length);
     if (result.kind === "bits" && nameOf(result) === name) return [];

@@ -16,7 +16,7 @@ export class RegisterNames {
   readonly names = new Map<Bits, string>();
   private others = 0;
 
-  constructor(results: readonly FlatTerm[]) {
+  constructor(readonly results: readonly FlatTerm[]) {
     results.forEach((result, index) => {
       if (result.kind === "bits") getOrCreate(this.names, result, () => resultName(index, results.length));
     });

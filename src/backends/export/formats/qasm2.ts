@@ -5,7 +5,7 @@ import { describeResults } from "./linear-results.js";
 import { floatText, RegisterNames } from "./qasm-text.js";
 import { namingFrom, ownNames, spell } from "./spellings.js";
 
-export const QASM2: Dialect = { name: "OpenQASM 2", unrollUpTo: Infinity, loops: "none", computesWires: true };
+export const QASM2: Dialect = { name: "OpenQASM 2", unrollUpTo: Infinity, loops: "none" };
 
 /** Only the gates of the first `qelib1.inc`, which every consumer has. The format has no global phase. */
 const nameOf = namingFrom({
@@ -65,7 +65,7 @@ export function writeQasm2({ qubits, body, results }: FlatCircuit): string {
   return [
     "OPENQASM 2.0;",
     'include "qelib1.inc";',
-    ...describeResults(results, registers.nameOf, QASM2),
+    ...describeResults(registers, QASM2),
     ...(size > 0 ? [`qreg q[${size}];`] : []),
     ...[...registers.names].map(([{ width }, name]) => `creg ${name}[${width}];`),
     ...lines,

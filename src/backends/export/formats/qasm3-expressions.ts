@@ -1,7 +1,7 @@
 import type { Literal } from "../circuit/terms.js";
-import type { OperatorSyntax, OperatorTable } from "./operator-table.js";
+import { commonStorage, hasPlainDivisor, isExact, storageOf } from "./operator-table.js";
+import type { OperatorSyntax, OperatorTable, StorageType } from "./operator-table.js";
 import { floatText } from "./qasm-text.js";
-import { commonStorage, hasPlainDivisor, isExact, storageOf, type StorageType } from "./storage.js";
 
 export const TYPE_NAMES: Readonly<Record<StorageType, string>> = { bool: "bool", int: "int[64]", float: "float[64]" };
 

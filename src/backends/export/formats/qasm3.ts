@@ -13,28 +13,21 @@ import type { Dialect } from "../circuit/dialect.js";
 import { contains, spanning } from "../circuit/ranges.js";
 import { isLiteral, plainTest, type Bits, type FlatTerm } from "../circuit/terms.js";
 import { describeResults } from "./linear-results.js";
-import { isInTable } from "./operator-table.js";
+import { isInTable, storageOf, type StorageType } from "./operator-table.js";
 import { RegisterNames, resultName } from "./qasm-text.js";
 import { bare, EXPRESSIONS, literalText, TYPE_NAMES } from "./qasm3-expressions.js";
 import { Scopes } from "./scopes.js";
 import { namingFrom, ownNames, spell, type Naming } from "./spellings.js";
-import { storageOf, type StorageType } from "./storage.js";
 
 export const QASM3: Dialect = {
   name: "OpenQASM 3",
   unrollUpTo: 0,
   loops: "any",
-  computesWires: true,
   supports: (operation) => operation.operator === "select" || isInTable(EXPRESSIONS, operation),
 };
 
 /** The part of OpenQASM 3 that has no classical variables but measured bits. */
-export const UNROLLED_QASM3: Dialect = {
-  name: "unrolled OpenQASM 3",
-  unrollUpTo: Infinity,
-  loops: "retry",
-  computesWires: true,
-};
+export const UNROLLED_QASM3: Dialect = { name: "unrolled OpenQASM 3", unrollUpTo: Infinity, loops: "retry" };
 
 const standardName = namingFrom(
   ownNames("gphase h x y z s sdg t tdg sx p rx ry rz swap cx cy cz ch cp crx cry crz ccx cswap"),
@@ -74,17 +67,16 @@ class Qasm3Writer {
 
   text(): string {
     const { qubits, body, results } = this.circuit;
-    const { names, nameOf: registerName } = this.registers;
     this.block(body);
     const marksOutputs = this.dialect.loops === "any";
     const outputs = marksOutputs
       ? results.map((result, index) => this.output(result, resultName(index, results.length)))
       : [];
-    const registers = [...names].filter(([bits]) => !marksOutputs || !results.includes(bits));
+    const registers = [...this.registers.names].filter(([bits]) => !marksOutputs || !results.includes(bits));
     return [
       "OPENQASM 3.0;",
       'include "stdgates.inc";',
-      ...(marksOutputs ? outputs : describeResults(results, registerName, this.dialect)),
+      ...(marksOutputs ? outputs : describeResults(this.registers, this.dialect)),
       ...(qubits > 0 ? [`qubit[${qubits}] q;`] : []),
       ...registers.map(([bits, name]) => `${bitsType(bits)} ${name};`),
       ...this.declarations,

@@ -1,6 +1,6 @@
 import { isLiteral, type Literal, type OperationTerm } from "../circuit/terms.js";
-import type { OperatorSyntax, OperatorTable } from "./operator-table.js";
-import { commonStorage, hasPlainDivisor, isExact, storageOf, type StorageType } from "./storage.js";
+import { commonStorage, hasPlainDivisor, isExact, storageOf } from "./operator-table.js";
+import type { OperatorSyntax, OperatorTable, StorageType } from "./operator-table.js";
 
 export const LLVM_TYPES: Readonly<Record<StorageType, string>> = { bool: "i1", int: "i64", float: "double" };
 

@@ -4,19 +4,18 @@ import type { FlatBlock, FlatBranch, FlatCircuit, FlatStatement, TestedLoop } fr
 import type { Dialect } from "../circuit/dialect.js";
 import { BIT, spanning } from "../circuit/ranges.js";
 import { isLiteral, literal, type Bits, type FlatTerm } from "../circuit/terms.js";
-import { isInTable } from "./operator-table.js";
+import { isInTable, storageOf, type StorageType } from "./operator-table.js";
 import { resultName } from "./qasm-text.js";
 import { castOf, constantText, INSTRUCTIONS, LLVM_TYPES } from "./qir-instructions.js";
 import { Scopes } from "./scopes.js";
 import { namingFrom, spell } from "./spellings.js";
-import { storageOf, type StorageType } from "./storage.js";
 
 /** Loops are an optional feature of the profile that hardware may lack, so short ones are unrolled. */
 export const QIR: Dialect = {
   name: "QIR",
   unrollUpTo: 1024,
   loops: "any",
-  computesWires: false,
+  constantWires: true,
   supports: (operation) => isInTable(INSTRUCTIONS, operation),
 };
 

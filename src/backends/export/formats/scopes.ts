@@ -1,4 +1,4 @@
-import { subterms, type FlatTerm } from "../circuit/terms.js";
+import { subterms, type FlatTerm, type Literal } from "../circuit/terms.js";
 
 /** Remembers the text of each computed term, for as long as the block that computed it is open. */
 export class Scopes {
@@ -8,8 +8,7 @@ export class Scopes {
   /** `compute` returns the text of a term whose operands already have theirs. It may write statements. */
   constructor(private readonly compute: (term: FlatTerm) => string) {}
 
-  textOf(root: FlatTerm): string {
-    if (root.kind === "literal") return this.compute(root);
+  textOf(root: Exclude<FlatTerm, Literal>): string {
     const isDone = (term: FlatTerm): boolean => term.kind === "literal" || this.texts.has(term);
     for (const term of subterms(root, isDone)) this.define(term, this.compute(term));
     return this.texts.get(root)!;

@@ -5,13 +5,14 @@ import type { Op } from "../../../ir/program.js";
 import { isQuantumType } from "../../../ir/values.js";
 import { valuesReadBy } from "../../../ir/walk.js";
 import { KetraceError } from "../../../support/errors.js";
+import { substitute } from "../circuit/arithmetic.js";
 import type { FlatBlock } from "../circuit/circuit.js";
 import { spanning } from "../circuit/ranges.js";
 import { isLiteral, literal, type FlatTerm, type LoopVariable, type OperationTerm } from "../circuit/terms.js";
-import { assuming } from "./consequences.js";
+import type { WireTable } from "../circuit/wires.js";
 import { keepLoop } from "./kept-loop.js";
 import { choose } from "./merging.js";
-import { isFixed, type PartialValue, type Values } from "./partial-values.js";
+import { isFixed, isTerm, type PartialValue, type Values } from "./partial-values.js";
 import { REASSIGNED, Unroll, type ExportObstacle, type Recorder } from "./recorder.js";
 
 type FlowFrame = Evaluator<PartialValue> & { readonly out: Recorder };
@@ -27,6 +28,9 @@ const UNBOUNDED: ExportObstacle = {
   what: "a loop whose length depends on measurements, with no small bound",
   help: "bound the number of iterations, or use toQasm3 or toQir",
 };
+
+const usesReassigned = (values: Values, { reassigned }: WireTable): boolean =>
+  reassigned.size > 0 && values.flat().some((wire) => reassigned.has(wire as FlatTerm));
 
 export function branch(out: Recorder, test: FlatTerm, onTrue: () => Values, onFalse = (): Values => []): Values {
   if (isLiteral(test)) return test.value ? onTrue() : onFalse();
@@ -46,13 +50,7 @@ export function branch(out: Recorder, test: FlatTerm, onTrue: () => Values, onFa
   const afterFirst = out.wires;
   out.wires = before;
   const [second, right] = record(onFalse);
-  for (const [values, { reassigned }] of [
-    [left, afterFirst],
-    [right, out.wires],
-  ] as const) {
-    if (reassigned.size > 0 && values.flat().some((wire) => reassigned.has(wire as FlatTerm)))
-      throw out.error(REASSIGNED);
-  }
+  if (usesReassigned(left, afterFirst) || usesReassigned(right, out.wires)) throw out.error(REASSIGNED);
   out.wires.join(afterFirst);
   out.location = location;
   const merges: OperationTerm[] = [];
@@ -137,6 +135,30 @@ export function countedLoop(
   return carried;
 }
 
+/** The booleans whose values follow from that of `test`. */
+function consequences(test: FlatTerm, holds: boolean, known = new Map<FlatTerm, FlatTerm>()): Map<FlatTerm, FlatTerm> {
+  if (isLiteral(test) || known.has(test)) return known;
+  known.set(test, literal(holds));
+  if (test.kind !== "operation") return known;
+  const { operator, operands } = test;
+  if (operator === "not") consequences(operands[0], !holds, known);
+  if (operator === (holds ? "and" : "or")) for (const operand of operands) consequences(operand, holds, known);
+  if (operator === "select") {
+    const ruledOut = operands.findIndex((side, at) => at > 0 && isLiteral(side) && side.value !== holds);
+    if (ruledOut > 0) consequences(operands[3 - ruledOut], holds, consequences(operands[0], ruledOut === 2, known));
+  }
+  return known;
+}
+
+/** Substitutes the scalars that follow from `test`. For example, a counter is known if no `break` has happened. */
+function assuming(test: FlatTerm, values: readonly PartialValue[]): PartialValue[] {
+  const known = consequences(test, true);
+  return values.map((value) => {
+    const image = isTerm(value) ? substitute(value, known) : undefined;
+    return image !== undefined && isLiteral(image) ? image : value;
+  });
+}
+
 export function testedLoop(frame: FlowFrame, op: Op, initial: Values): Values {
   const { out } = frame;
   const { dialect, obstacles, location } = out;
@@ -198,10 +220,8 @@ export function retryLoop(frame: FlowFrame, op: Op): Values {
   const { out } = frame;
   const { location } = out;
   const before = out.wires.clone();
-  const [head, [success, ...results]] = out.block(() => frame.run(op.regions[0], [])) as [
-    FlatBlock,
-    [FlatTerm, ...PartialValue[]],
-  ];
+  const [head, yields] = out.block(() => frame.run(op.regions[0], []));
+  const [success, ...results] = yields as [FlatTerm, ...PartialValue[]];
   const made = out.wires.gainedSince(before);
   out.location = location;
   if (!isLiteral(success)) {

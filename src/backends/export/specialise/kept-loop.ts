@@ -7,13 +7,13 @@ import { BIT, contains, type ValueRange } from "../circuit/ranges.js";
 import { isLiteral, sameTerm, type FlatTerm, type LoopVariable } from "../circuit/terms.js";
 import { FREE, hasRepeats, MEASURED, type WireTable } from "../circuit/wires.js";
 import { carriedRange, widen } from "./carried-ranges.js";
-import { isTape, isTerm, presenceOf, zip, type PartialValue } from "./partial-values.js";
+import { isTape, isTerm, presenceOf, zip, type PartialValue, type Values } from "./partial-values.js";
 import type { ExportObstacle, Recorder } from "./recorder.js";
 
 /** One iteration of a loop, recorded for some carried values. */
 interface RecordedIteration {
-  readonly next: readonly PartialValue[];
-  readonly results: readonly PartialValue[];
+  readonly next: Values;
+  readonly results: Values;
   readonly shape: Omit<CountedLoop, "carried"> | Omit<TestedLoop, "carried">;
   /** The wires at the loop's exit, if that is not at the start of an iteration. */
   readonly exit?: WireTable;
@@ -32,16 +32,15 @@ const CHANGING_SHAPE: ExportObstacle = {
 export function keepLoop(
   out: Recorder,
   op: Op,
-  initial: readonly PartialValue[],
+  initial: Values,
   iterations: number,
   counted: boolean,
-  record: (carried: readonly PartialValue[]) => RecordedIteration,
-): readonly PartialValue[] {
+  record: (carried: Values) => RecordedIteration,
+): Values {
   const { location } = out;
   const entry = out.wires.clone();
   const isData = initial.map((_, index) => isClassicalType(op.results[index].type));
-  const leaves = (values: readonly PartialValue[]): FlatTerm[] =>
-    values.filter((_, at) => isData[at]).flat() as FlatTerm[];
+  const leaves = (values: Values): FlatTerm[] => values.filter((_, at) => isData[at]).flat() as FlatTerm[];
   const starts = leaves(initial);
   if (initial.some((value) => presenceOf.has(value))) out.unroll(op, CHANGING_SHAPE);
   const ranges: (ValueRange | undefined)[] = starts.map(() => undefined);
@@ -107,15 +106,11 @@ export function keepLoop(
     });
     if (grew) continue;
 
-    const variables = current.flatMap((variable, at): Carried | [] =>
-      ranges[at] === undefined
-        ? []
-        : {
-            variable: out.require(variable) as LoopVariable,
-            initial: out.require(starts[at]),
-            next: out.require(ends[at]),
-          },
-    );
+    const variables = current.flatMap((variable, at): Carried | [] => {
+      if (ranges[at] === undefined) return [];
+      out.require(variable);
+      return { variable: variable as LoopVariable, initial: out.require(starts[at]), next: out.require(ends[at]) };
+    });
     out.wires = exit ?? entry;
     while (out.wires.states.length < entry.states.length) out.wires.states.push(FREE);
     out.push({ ...shape, body: [...shape.body, ...cleanup], carried: variables, location });
@@ -143,11 +138,7 @@ function canMoveHome(
 }
 
 /** The carried qubits that an iteration replaces, or undefined if it changes a shape or a tape. */
-function movesBetween(
-  before: readonly PartialValue[],
-  after: readonly PartialValue[],
-  isData: readonly boolean[],
-): Move[] | undefined {
+function movesBetween(before: Values, after: Values, isData: readonly boolean[]): Move[] | undefined {
   const moves: Move[] = [];
   const keepsShape = before.every((value, at) => {
     const note = (left: FlatTerm, right: FlatTerm): FlatTerm => {

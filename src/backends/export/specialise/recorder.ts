@@ -187,7 +187,7 @@ export class Recorder {
 
   /** Records an instruction. If the format needs constant qubits, it branches on each value that a wire may have. */
   private place(instruction: FlatInstruction): void {
-    const open = this.dialect.computesWires ? undefined : instruction.wires.find((wire) => !isLiteral(wire));
+    const open = this.dialect.constantWires ? instruction.wires.find((wire) => !isLiteral(wire)) : undefined;
     if (open === undefined) return this.push({ ...instruction, location: this.location });
     this.preferUnrolling(open, { what: "a qubit chosen at run time", help: "use toQasm3" });
     const armFor = (resolve: (wire: FlatTerm) => FlatTerm): FlatBlock => {

@@ -22,19 +22,16 @@ export function specialise(program: Program, inputs: readonly Datum[], dialect: 
   if (!keptLoops || dialect.loops !== "any") return circuit;
   try {
     // Otherwise an index that is out of range in only one iteration would silently address another register.
-    record(program, inputs, { ...dialect, unrollUpTo: Infinity, computesWires: true }, CHECKED_STEPS);
+    record(program, inputs, { ...dialect, unrollUpTo: Infinity, constantWires: false }, CHECKED_STEPS);
   } catch (error) {
     if (!(error instanceof KetraceError && ["export-too-large", "not-exportable"].includes(error.code))) throw error;
   }
   return circuit;
 }
 
-function record(
-  { body }: Program,
-  inputs: readonly Datum[],
-  dialect: Dialect,
-  maxSteps: number,
-): { circuit: FlatCircuit; keptLoops: boolean } {
+type Recording = { readonly circuit: FlatCircuit; readonly keptLoops: boolean };
+
+function record({ body }: Program, inputs: readonly Datum[], dialect: Dialect, maxSteps: number): Recording {
   const obstacles = new Map<Op, ExportObstacle>();
   for (;;) {
     const out = new Recorder(dialect, obstacles, maxSteps);

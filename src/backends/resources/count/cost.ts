@@ -67,14 +67,9 @@ function groupsOf({ terms, denominator }: CostPolynomial, loop: SummedLoop): Ite
   const groups = new Map<string, TermGroup>();
   for (const { factors, coefficient } of terms.values()) {
     const varying = factors.filter(varies);
-    const group = getOrCreate(groups, keyOf(varying), () => ({
-      varying,
-      multiplier: CostPolynomial.monomial([], 0n, denominator),
-    }));
-    group.multiplier.addTerm(
-      factors.filter((factor) => !varies(factor)),
-      coefficient,
-    );
+    const fixed = factors.filter((factor) => !varies(factor));
+    const create = (): TermGroup => ({ varying, multiplier: CostPolynomial.monomial([], 0n, denominator) });
+    getOrCreate(groups, keyOf(varying), create).multiplier.addTerm(fixed, coefficient);
   }
   return groups.values();
 }
@@ -108,16 +103,12 @@ class RunningSum {
 function sumOver(loop: SummedLoop, gates: CostPolynomial, sweep: LoopSweep): CostPolynomial {
   const total = new CostPolynomial();
   const open = new Map<RunningSum, CostPolynomial>();
+  const readerFor = (factor: SummedLoop | Varying): (() => unknown) =>
+    readerOf(factor instanceof SummedLoop ? counterOf(factor) : factor, loop);
   for (const { varying, multiplier } of groupsOf(gates, loop)) {
     const closed = closedSum(loop, varying);
-    if (closed !== undefined) {
-      total.add(closed.times(multiplier));
-    } else {
-      const readers = varying.map((factor) =>
-        readerOf(factor instanceof SummedLoop ? counterOf(factor) : factor, loop),
-      );
-      open.set(new RunningSum(readers), multiplier);
-    }
+    if (closed !== undefined) total.add(closed.times(multiplier));
+    else open.set(new RunningSum(varying.map(readerFor)), multiplier);
   }
   sweep([...open.keys()].map(({ add }) => add));
   for (const [sum, multiplier] of open) total.add(sum.total.times(multiplier));

@@ -8,7 +8,7 @@ import { concrete } from "../symbolic/retry.js";
 import { isInteger, isSymbolic, lift, Varying, type LoopValue } from "../symbolic/values.js";
 import { Assumptions, statisticOf, uniformOutcome, type CountSettings } from "./assumptions.js";
 import type { Cost } from "./cost.js";
-import { CostCounter } from "./counter.js";
+import { CostCounter, type CountSubject } from "./counter.js";
 import { gateName, MANY_CONTROLS } from "./gate-names.js";
 import { countFor, countWhile } from "./loops.js";
 import type { PlanRules } from "./plan-walker.js";
@@ -113,21 +113,13 @@ const RULES: PlanRules<CostCounter, LoopValue> = {
       counter.cost.allocate(0, cost.peak);
       return yields;
     });
-    const statistic = (at: number): LoopValue =>
-      lift(
-        (...values: Scalar[]) => statisticOf(op, values, shots),
-        results.map((yields) => yields[at]),
-      );
-    return outputs.map((slot, at) => slot !== UNUSED && statistic(at));
+    const statistic = (...values: Scalar[]): Datum => statisticOf(op, values, shots);
+    const column = (at: number): LoopValue[] => results.map((yields) => yields[at]);
+    return outputs.map((slot, at) => slot !== UNUSED && lift(statistic, column(at)));
   },
 };
 
-function costOf(
-  program: Program,
-  inputs: readonly Datum[],
-  settings: CountSettings,
-  subject: CostCounter["subject"],
-): Cost {
+function costOf(program: Program, inputs: readonly Datum[], settings: CountSettings, subject: CountSubject): Cost {
   const plan = planOfSizes(program);
   const counter = new CostCounter(plan, RULES, new Assumptions(settings), subject);
   counter.run(plan.entry, inputs);

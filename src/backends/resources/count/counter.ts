@@ -5,6 +5,9 @@ import { Cost } from "./cost.js";
 import { PlanWalker, type PlanRules } from "./plan-walker.js";
 import type { CountPlan, CountStep } from "./plan.js";
 
+/** Only one is counted at a time, so that the other never prevents a closed form for a loop. */
+export type CountSubject = "gates" | "qubits";
+
 export interface CostSummary {
   readonly cost: Cost;
   readonly yields: readonly LoopValue[];
@@ -21,8 +24,7 @@ export class CostCounter extends PlanWalker<LoopValue> {
     plan: CountPlan,
     rules: PlanRules<CostCounter, LoopValue>,
     readonly assumptions: Assumptions,
-    /** Only one is counted, so that the other never prevents a closed form for a loop. */
-    readonly subject: "gates" | "qubits",
+    readonly subject: CountSubject,
   ) {
     super([...plan.slots] as LoopValue[], rules);
   }

@@ -1,7 +1,7 @@
 import { flowsOf, isInvariant, type Flow } from "../../../ir/analysis/value-flow.js";
 import type { ExecutableName, Op, OpName, OpOf, Program, Region } from "../../../ir/program.js";
 import { isQuantumType, isValue, type Operand } from "../../../ir/values.js";
-import { routinesOf, valuesReadBy } from "../../../ir/walk.js";
+import { regionsRunBy, routinesOf, valuesReadBy } from "../../../ir/walk.js";
 import { getOrCreate, memoize } from "../../../support/memoize.js";
 
 // A plan is the slice of a lowered program that a count depends on, with its values numbered. It omits angles.
@@ -72,12 +72,10 @@ const ROLES: { readonly [Name in ExecutableName]: readonly [kept: boolean, needs
   sample: [true, all],
 };
 
-const regionsIn = (op: Op): readonly Region[] => (op.name === "call" ? [op.attributes.callee.body] : op.regions);
-
 /** Extends a test to hold for an op if it holds for any op in its regions or its callee. */
 export function atAnyDepth(test: (op: Op) => boolean): (op: Op) => boolean {
   const holdsIn: (region: Region) => boolean = memoize((region: Region) => region.ops.some(holds));
-  const holds = (op: Op): boolean => test(op) || regionsIn(op).some(holdsIn);
+  const holds = (op: Op): boolean => test(op) || regionsRunBy(op).some(holdsIn);
   return holds;
 }
 
@@ -145,7 +143,7 @@ function createPlan(program: Program, qubits: boolean): CountPlan {
       op,
       inputs: op.operands.map(read),
       outputs: op.results.map(write),
-      blocks: regionsIn(op).map(blockOf),
+      blocks: regionsRunBy(op).map(blockOf),
       reads: op.regions.length === 0 ? [] : readsOf(op).map(read),
       carries:
         op.name === "while" ||

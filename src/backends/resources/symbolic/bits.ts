@@ -1,4 +1,5 @@
 import type { OperatorName } from "../../../ir/operators.js";
+import { countOnes } from "../../../support/integers.js";
 import { minus, plus } from "./affine.js";
 import { Affine, innermostOf, isSymbolic, lift, Varying } from "./values.js";
 import type { BitShape, LoopValue, SummedLoop, VaryingShape } from "./values.js";
@@ -38,17 +39,14 @@ export function bitShapeOf(operator: OperatorName, [left, right]: readonly LoopV
 }
 
 /** The number of set bits in each hexadecimal digit, by its character code. */
-const ONES = Uint8Array.from({ length: 103 }, (_, code) => {
-  const digit = parseInt(String.fromCharCode(code), 16);
-  return (digit & 1) + ((digit >> 1) & 1) + ((digit >> 2) & 1) + (digit >> 3);
-});
+const ONES = Uint8Array.from({ length: 103 }, (_, code) => countOnes(parseInt(String.fromCharCode(code), 16)));
 
 /** Caches the latest results. A constant is loaded and then unloaded, so the same query soon repeats. */
 const recent: [source: bigint, from: number, count: number, ones: number][] = [];
 const RECENT = 4;
 
 /** The number of set bits among `count` bits, from the bit `from` up. */
-function countOnes(source: bigint, from: number, count: number): number {
+function countSetBits(source: bigint, from: number, count: number): number {
   for (const entry of recent) if (entry[0] === source && entry[1] === from && entry[2] === count) return entry[3];
   const shifted = from === 0 ? source : source >> BigInt(from);
   const digits = BigInt.asUintN(count, shifted < 0n ? ~shifted : shifted).toString(16);
@@ -66,6 +64,6 @@ export function iterationsOfBitTest({ shape }: Varying, loop: SummedLoop): LoopV
   if (position.loop !== loop || Math.abs(position.coefficient) !== 1) return undefined;
   if (isSymbolic(source) && innermostOf(source) === loop) return undefined;
   const from = position.coefficient > 0 ? position.rest : minus(plus(position.rest, 1), loop.iterations);
-  const ones = lift(countOnes, [source, from, loop.iterations]);
+  const ones = lift(countSetBits, [source, from, loop.iterations]);
   return shape.kind === "set" ? ones : lift((all: number, set: number) => all - set, [loop.iterations, ones]);
 }

@@ -9,12 +9,10 @@ interface CostMonomial {
   coefficient: bigint;
 }
 
-const nameOf = (factor: CostFactor): string =>
-  typeof factor === "string"
-    ? factor
-    : factor instanceof Varying
-      ? `#${factor.inner.id}.${factor.id}`
-      : `#${factor.id}`;
+function nameOf(factor: CostFactor): string {
+  if (typeof factor === "string") return factor;
+  return factor instanceof Varying ? `#${factor.inner.id}.${factor.id}` : `#${factor.id}`;
+}
 
 export function keyOf(factors: readonly CostFactor[]): string {
   return factors.length === 1 ? nameOf(factors[0]) : factors.map(nameOf).sort().join();
