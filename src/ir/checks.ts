@@ -78,6 +78,16 @@ export function freedQubit(name?: string): KetraceError {
   });
 }
 
+/** Evaluates something ahead of a run. Returns undefined if the program would fail on it. */
+export function unlessItFails<Result>(evaluate: () => Result): Result | undefined {
+  try {
+    return evaluate();
+  } catch (error) {
+    if (error instanceof KetraceError) return undefined;
+    throw error;
+  }
+}
+
 /** The error of a failed `assert`. */
 export function assertionError(
   { code, message, help }: { readonly code: string; readonly message: string; readonly help: string },

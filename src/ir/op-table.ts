@@ -112,13 +112,10 @@ export const OPS: { readonly [Name in OpName]: OpRow<Name> } = {
   measure: {
     signature: "(qubit or qubits, …) → a boolean for each qubit, and a number or bigint for each qubits",
     effects: MEASURES,
-    results: (types, { types: outcomes }) =>
-      sameTypes(
-        types,
-        outcomes.map((outcome) => (outcome === "boolean" ? "qubit" : "qubits")),
-      ) &&
-      outcomes.every(isScalarType) &&
-      outcomes,
+    results: (types, { types: outcomes }) => {
+      const measured = outcomes.map((outcome): Type => (outcome === "boolean" ? "qubit" : "qubits"));
+      return sameTypes(types, measured) && outcomes.every(isScalarType) && outcomes;
+    },
   },
   reset: onQubits(MEASURES),
   barrier: onQubits(QUANTUM),

@@ -1,6 +1,5 @@
-import { KetraceError } from "../../support/errors.js";
 import { getOrCreate } from "../../support/memoize.js";
-import { sliceBound } from "../checks.js";
+import { sliceBound, unlessItFails } from "../checks.js";
 import { evaluateOperator } from "../operators.js";
 import type { Op, Region } from "../program.js";
 import { isConstant, type Constant, type Datum, type Operand, type Value } from "../values.js";
@@ -64,14 +63,9 @@ export function knownResult(op: Op, evaluate: (operand: Operand) => Known): Know
   const inputs = op.operands.map(evaluate);
   if (inputs.includes(undefined)) return undefined;
   const numbers = inputs as number[];
-  try {
-    if (op.name === "math") return evaluateOperator(op.attributes.operator, numbers);
-    if (op.name === "join") return numbers.reduce((sum, size) => sum + size, 0);
-    if (op.name === "slice")
-      return Math.max(0, sliceBound(numbers[2], numbers[0]) - sliceBound(numbers[1], numbers[0]));
-    return Number.isSafeInteger(numbers[0]) && numbers[0] >= 0 ? numbers[0] : undefined;
-  } catch (error) {
-    if (error instanceof KetraceError) return undefined;
-    throw error;
-  }
+  if (op.name === "math") return unlessItFails(() => evaluateOperator(op.attributes.operator, numbers));
+  if (op.name === "join") return numbers.reduce((sum, size) => sum + size, 0);
+  const [size, start, stop] = numbers;
+  if (op.name === "slice") return unlessItFails(() => Math.max(0, sliceBound(stop, size) - sliceBound(start, size)));
+  return Number.isSafeInteger(size) && size >= 0 ? size : undefined;
 }

@@ -1,3 +1,4 @@
+import { COPIED_OPERANDS } from "../../ir/derivatives.js";
 import { evaluateOperator, type OperatorName } from "../../ir/operators.js";
 import type { Datum } from "../../ir/values.js";
 import { LinearForm } from "../../support/linear-form.js";
@@ -32,16 +33,6 @@ export class SymbolicForm extends LinearForm<string> {
 /** What a value holds in a symbolic run. An array may have forms among its elements. */
 export type Symbolic = Datum | SymbolicForm;
 
-/** The operators that only move values, each with the index of the operand that must be concrete, or -1. */
-const MOVING_OPERATORS: Partial<Record<OperatorName, number>> = {
-  array: -1,
-  length: -1,
-  append: -1,
-  element: 1,
-  with: 1,
-  select: 0,
-};
-
 function linear(operator: OperatorName, [left, right]: readonly (number | SymbolicForm)[]): SymbolicForm | undefined {
   const { ZERO } = SymbolicForm;
   if (operator === "add" || operator === "sub") return ZERO.plus(left).plus(right, operator === "add" ? 1 : -1);
@@ -68,9 +59,9 @@ export function symbolicAlgebra(numerals: Numerals, substitution: Substitution):
     symbol: (name) => substitution.get(name) ?? SymbolicForm.atom(notation.symbol(name)),
     constant: (datum) => datum,
     apply(operator, inputs) {
-      const plain = MOVING_OPERATORS[operator];
-      const moves = plain !== undefined && !(inputs[plain] instanceof SymbolicForm);
-      if (moves || !inputs.some((input) => input instanceof SymbolicForm))
+      // An operator such as `select` or `element` may copy a form, so long as it does not inspect one.
+      const isCopied = COPIED_OPERANDS[operator];
+      if (inputs.every((input, at) => !(input instanceof SymbolicForm) || isCopied?.(at)))
         return evaluateOperator(operator, inputs as Datum[]);
       if (inputs.some(Array.isArray)) throw unboundSymbol();
       const form = linear(operator, inputs as (number | SymbolicForm)[]) ?? SymbolicForm.atom(opaque(operator, inputs));

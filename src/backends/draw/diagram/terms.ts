@@ -1,6 +1,6 @@
+import { unlessItFails } from "../../../ir/checks.js";
 import { evaluateOperator, type OperatorName } from "../../../ir/operators.js";
 import type { Datum } from "../../../ir/values.js";
-import { KetraceError } from "../../../support/errors.js";
 import { LinearForm } from "../../../support/linear-form.js";
 import { shorten } from "../canvas/cells.js";
 
@@ -113,15 +113,10 @@ function formula(operator: OperatorName, inputs: readonly DrawnTerm[]): [string,
 
 export function combine(operator: OperatorName, ...inputs: DrawnTerm[]): DrawnTerm {
   const values = inputs.map(({ known }) => known);
-  if (!values.includes(undefined)) {
-    try {
-      return literal(evaluateOperator(operator, values as Datum[]));
-    } catch (error) {
-      // A program that fails must still be drawn, since the picture helps to find out why.
-      if (!(error instanceof KetraceError)) throw error;
-    }
-  }
-  const simple = values.includes(undefined) ? simplified(operator, inputs) : undefined;
+  // A program that fails must still be drawn, since the picture helps to find out why.
+  const simple = values.includes(undefined)
+    ? simplified(operator, inputs)
+    : unlessItFails(() => literal(evaluateOperator(operator, values as Datum[])));
   if (simple !== undefined) return simple;
   const outcomes = outcomesOf(inputs);
   const [text, precedence] = formula(operator, inputs);

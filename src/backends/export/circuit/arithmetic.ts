@@ -1,6 +1,6 @@
+import { unlessItFails } from "../../../ir/checks.js";
 import { evaluateOperator, OPERATORS, type OperatorName } from "../../../ir/operators.js";
 import type { Scalar, ScalarType } from "../../../ir/values.js";
-import { KetraceError } from "../../../support/errors.js";
 import { ANY, BIT, contains, hull, rangeFor, spanning, type ValueRange } from "./ranges.js";
 import { isLiteral, isOperation, literal, literalOf, sameTerm, subterms, unconverted, type FlatTerm } from "./terms.js";
 
@@ -40,11 +40,8 @@ export function substitute(root: FlatTerm, replacements: ReadonlyMap<FlatTerm, F
     } else if (term.operator === "select" && operands[0]?.kind === "literal") {
       images.set(term, operands[operands[0].value ? 1 : 2]);
     } else if (!operands.includes(undefined)) {
-      try {
-        images.set(term, operate(term.operator as ScalarOperator, ...(operands as FlatTerm[])));
-      } catch (error) {
-        if (!(error instanceof KetraceError)) throw error;
-      }
+      const image = unlessItFails(() => operate(term.operator as ScalarOperator, ...(operands as FlatTerm[])));
+      images.set(term, image);
     }
   }
   return imageOf(root);

@@ -156,13 +156,8 @@ class QirWriter {
         const next = within(ANY_INTEGER, "add", index, literal(step));
         const test = within(BIT, step > 0 ? "le" : "ge", index, last);
         this.loops |= index.counted ? 1 : 2;
-        return this.loop({
-          kind: "while",
-          head: [],
-          test,
-          body,
-          carried: [{ variable: index, initial: start, next }, ...carried],
-        });
+        const counter = { variable: index, initial: start, next };
+        return this.loop({ kind: "while", head: [], test, body, carried: [counter, ...carried] });
       }
       case "while":
         this.loops |= 2;

@@ -14,10 +14,7 @@ export function spell(gate: FlatGate, nameOf: Naming, dialect: Dialect): [name: 
   const count = gate.states.length;
   const controls = gate.wires.slice(0, count);
   const under: Under = (inner, angles, targets, states = []) => ({
-    kind: "gate",
-    gate: inner,
-    angles,
-    wires: [...controls, ...targets],
+    ...plainGate(inner, [...controls, ...targets], ...angles),
     states: [...gate.states, ...states],
   });
   const spelling = GATES[gate.gate].factors === undefined ? SPELLINGS[gate.gate] : byFactors;
