@@ -3,6 +3,7 @@ import { readProgram, type QasmProgram, type QasmWarning } from "../readers/qasm
 import { invalidArgument, requireFunction, requireOptions } from "../support/arguments.js";
 import { KetraceError } from "../support/errors.js";
 import { plural } from "../support/plural.js";
+import { deliver } from "../support/warnings.js";
 import { isTracing } from "../tracer/core/scope.js";
 import { jaspify } from "./jaspr.js";
 
@@ -14,7 +15,7 @@ export interface QasmOptions {
   readonly file?: string;
   /** Supplies included files other than `qelib1.inc` and `stdgates.inc`. Without it, they are refused. */
   readonly resolveInclude?: IncludeResolver;
-  /** Receives each warning, while the text is read. By default they go to `console.warn`. */
+  /** Receives each warning, while the text is read. By default they go where all warnings go. */
   readonly onWarning?: (warning: QasmWarning) => void;
 }
 
@@ -25,10 +26,6 @@ export type QasmValue = number | bigint | boolean | { readonly re: number; reado
 export type QasmFunction<Results = QasmValue[]> = (...inputs: QasmValue[]) => Results;
 
 /** This is not a closure inside `fromQasm`, because that could keep the whole syntax tree alive. */
-function printWarning({ message }: QasmWarning): void {
-  console.warn(message);
-}
-
 /**
  * Reads OpenQASM 2 or 3, as text or as a file's bytes, and returns a function that can be traced like any other.
  * Outside a trace, a call runs one shot. The function takes the `input` variables and returns an array of the `output`
@@ -40,7 +37,7 @@ export function fromQasm<Results extends readonly unknown[] = QasmValue[]>(
   options: QasmOptions = {},
 ): QasmFunction<Results> {
   requireOptions("fromQasm", options, ["file", "resolveInclude", "onWarning"]);
-  const { file = "<qasm>", resolveInclude, onWarning = printWarning } = options;
+  const { file = "<qasm>", resolveInclude, onWarning = deliver } = options;
   if (typeof file !== "string") throw invalidArgument("the option file", "a string", file);
   if (resolveInclude !== undefined) requireFunction("the option resolveInclude", resolveInclude);
   requireFunction("the option onWarning", onWarning);

@@ -50,4 +50,5 @@ export type { PictureOptions } from "../runtime/picture.js";
 export { Distribution, type ChartOptions, type HistogramOptions } from "../runtime/results/distribution.js";
 export { complex, type Complex, type ComplexLike } from "../support/complex.js";
 export { KetraceError, type ErrorNote } from "../support/errors.js";
+export { onWarning, type KetraceWarning } from "../support/warnings.js";
 export type { Position } from "../support/location.js";

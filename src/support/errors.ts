@@ -66,16 +66,20 @@ function frameOf(position: Position): string[] {
   ];
 }
 
-function render(error: KetraceError): void {
-  const lines = [`error[${error.code}]: ${error.summary}`];
+/** The cause, the places with their lines of source, and the fix. */
+export function formatDiagnostic(severity: "error" | "warning", error: KetraceError): string {
+  const lines = [`${severity}[${error.code}]: ${error.summary}`];
   if (error.position !== undefined) lines.push(`  ${formatPosition(error.position)}`, ...frameOf(error.position));
   for (const { text, position } of error.notes) {
     lines.push(position === undefined ? `  ${text}` : `  ${formatPosition(position)}   ${text}`);
     if (position !== undefined && position.line !== error.position?.line) lines.push(...frameOf(position));
   }
-  lines.push(`help: ${error.help}`);
+  return [...lines, `help: ${error.help}`].join("\n");
+}
+
+function render(error: KetraceError): void {
   const frames = (error.stack ?? "").split("\n").filter((line) => /^\s+at /.test(line));
-  error.message = lines.join("\n");
+  error.message = formatDiagnostic("error", error);
   if (frames.length > 0) error.stack = [`${error.name}: ${error.message}`, ...frames].join("\n");
 }
 

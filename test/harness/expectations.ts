@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { KetraceError } from "ketrace";
+import { KetraceError, onWarning } from "ketrace";
 import { expect } from "vitest";
 
 export const TOLERANCE = 1e-9;
@@ -74,4 +74,18 @@ export const codeOf = (action: () => unknown) => errorOf(action).code;
 /** The text of the line that a position names. */
 export function lineAt({ file, line }) {
   return readFileSync(file, "utf8").split("\n")[line - 1];
+}
+
+/** The warnings that `body` gives, each as its code and the text of its line. */
+export function warningsOf(body: () => unknown): [code: string, line: string][] {
+  const warnings = [];
+  const stop = onWarning(({ code, position }) => {
+    warnings.push([code, readFileSync(position.file, "utf8").split("\n")[position.line - 1].trim()]);
+  });
+  try {
+    body();
+  } finally {
+    stop();
+  }
+  return warnings;
 }

@@ -21,9 +21,19 @@ const sources = ["src", "playground"]
 const codes = sorted(sources.flatMap((path) => [...read(path).matchAll(CODE)].map(([, code]) => code)));
 
 test("the manual has one row for each code in the source, and no other", () => {
-  const [, ...tables] = read("docs/errors.md").split("| Code | Cause and fix |");
+  const [, ...tables] = read("docs/errors.md").split("## Warnings")[0].split("| Code | Cause and fix |");
   const rows = [...tables.join("").matchAll(/^\| `(.+?)` \|/gm)].map(([, code]) => code);
   expect(rows.sort()).toEqual(codes);
+});
+
+test("the manual has one row for each warning in the source, and no other", () => {
+  const warned = sources.flatMap((path) => [...read(path).matchAll(/\bwarn\(\s*"([a-z-]+)"/g)].map(([, code]) => code));
+  const rows = [
+    ...read("docs/errors.md")
+      .split("## Warnings")[1]
+      .matchAll(/^\| `(.+?)` \|/gm),
+  ].map(([, code]) => code);
+  expect(rows.sort()).toEqual(sorted(warned));
 });
 
 test("each code in the source has a golden message", () => {

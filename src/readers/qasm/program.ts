@@ -1,8 +1,9 @@
 import { isStackOverflow, KetraceError } from "../../support/errors.js";
-import { formatPosition, Location, withLocation, type Position } from "../../support/location.js";
+import { Location, withLocation, type Position } from "../../support/location.js";
+import { Warnings, type WarningHandler } from "../../support/warnings.js";
 import { Scope } from "../../tracer/core/scope.js";
 import { QasmFrame, QasmTrace, type QasmAction } from "./classical/frame.js";
-import { Checker, type CheckerServices, type IoVariable } from "./expressions/checker.js";
+import { Checker, type IoVariable } from "./expressions/checker.js";
 import { checkExpression } from "./expressions/expressions.js";
 import { libraries } from "./gates/libraries.js";
 import { parseProgram, type IncludeResolver } from "./includes.js";
@@ -26,20 +27,6 @@ export interface QasmProgram {
   readonly main: (...args: unknown[]) => unknown[];
 }
 
-function warnOnce(onWarning: (warning: QasmWarning) => void): CheckerServices["warn"] {
-  const reported = new Set<Location>();
-  return (code, summary, help, location) => {
-    if (reported.has(location)) return;
-    reported.add(location);
-    const position = location.position!;
-    onWarning({
-      code,
-      position,
-      message: `warning[${code}]: ${summary}\n  ${formatPosition(position)}\nhelp: ${help}`,
-    });
-  };
-}
-
 /** Each kind of nesting has its limit, but several together can still be more than the stack holds. */
 function guardStack<Result>(location: Location, body: () => Result): Result {
   try {
@@ -60,10 +47,12 @@ export function readProgram(
 ): QasmProgram {
   const start = Location.at(file, 1, 1);
   const { version, body } = guardStack(start, () => parseProgram(file, text, resolveInclude));
+  // Each of these warnings has a position, as each node of the text has.
+  const { warn } = new Warnings(onWarning as WarningHandler);
   const checker = new Checker(version, {
     expression: checkExpression,
     statement: checkStatement,
-    warn: warnOnce(onWarning),
+    warn: (code, summary, help, location) => warn(code, summary, { help, location }),
   });
   for (const [name, gate] of Object.entries(libraries().builtIn)) checker.gates.set(name, gate);
   if (body.length === 0) {

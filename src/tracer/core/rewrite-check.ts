@@ -1,7 +1,7 @@
 import { parseExpressionAt, type AnyNode, type Function as FunctionNode } from "acorn";
 import { KetraceError } from "../../support/errors.js";
 import { getOrCreate } from "../../support/memoize.js";
-import { REWRITE_MARK } from "../../support/rewrite-mark.js";
+import { REWRITE_MARK, UNSEEN_READS_MARK } from "../../support/rewrite-mark.js";
 import { arrayTypeOf, isTraced } from "./traced.js";
 
 // JavaScript lets no object trap `if`, `!`, `?:`, `&&`, `||`, `===` or `switch`. So the text of a function that was not
@@ -24,6 +24,17 @@ export function kindOf(callee: { readonly name: string }): FunctionKind {
       ? "built-in"
       : "unmarked";
   });
+}
+
+const recording = new WeakMap<object, boolean>();
+
+/** Whether a function tells the tracer of each read that it makes of its receiver and its arguments. */
+export function recordsReads(callee: { readonly name: string }): boolean {
+  return getOrCreate(
+    recording,
+    callee,
+    () => kindOf(callee) === "rewritten" && !textOf(callee).includes(UNSEEN_READS_MARK),
+  );
 }
 
 /** What an expression is known to hold. */

@@ -2,9 +2,10 @@ import { createRegion } from "../../ir/builder.js";
 import type { UnitaryContext } from "../../ir/effects.js";
 import type { Op, Region } from "../../ir/program.js";
 import { createValue, type Operand, type Type, type Value } from "../../ir/values.js";
-import { KetraceError } from "../../support/errors.js";
+import { KetraceError, type ErrorDetails } from "../../support/errors.js";
 import { currentLocation, type Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";
+import { warningsInForce } from "../../support/warnings.js";
 import { NameTable } from "./name-table.js";
 import type { Session } from "./session.js";
 
@@ -68,8 +69,6 @@ export class Scope {
   names: NameTable | undefined;
   /** For a routine or a statement, whether an `uncompute` op was emitted in it. */
   uncomputes = false;
-  /** For a routine, the getters of the outer variables that it has read, by name. */
-  watched: Map<string, Set<() => unknown>> | undefined;
   /** How many `try` blocks with a `catch` are open directly in this scope. */
   handlers = 0;
   /** Whether this is inside the second trace of a `jrange` body, whose nested loops have been checked already. */
@@ -164,6 +163,22 @@ export interface Change {
 /** Registers `undo`, which is called if the current scope fails, or closes without being certain to have run. */
 export function logChange(undo: () => void): void {
   current?.changes.push({ undo });
+}
+
+/** Runs host code as if no scope were open, so that nothing of it is traced. */
+export function outsideScopes<Result>(body: () => Result): Result {
+  const open = current;
+  current = undefined;
+  try {
+    return body();
+  } finally {
+    current = open;
+  }
+}
+
+/** Gives a warning. The user's handler is no part of the trace. */
+export function warn(code: string, summary: string, details: ErrorDetails): void {
+  outsideScopes(() => warningsInForce().warn(code, summary, details));
 }
 
 export function currentScope(): Scope | undefined {

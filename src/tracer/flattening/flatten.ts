@@ -27,6 +27,8 @@ export interface Flat {
   readonly key: string;
   /** The variables in it, in order. */
   readonly variables: readonly Register[];
+  /** The objects in it that the key names by identity, and not by their contents. */
+  readonly identities: readonly object[];
   /** Whether some leaf is classical and not just a field of a variable. */
   readonly hasClassical: boolean;
   /** Rebuilds the value from other leaves. `variables` starts with stand-ins for the `given` ones, and gets the rest. */
@@ -65,7 +67,7 @@ export function describeMismatch(first: Flat, second: Flat): string {
 
 /** Flattens `[receiver, ...args]`. The receiver is compared by identity, unless it is a quantum variable. */
 export function flattenCall(receiver: unknown, args: readonly unknown[], staticArgs: readonly number[]): Flat {
-  const flattener = new Flattener([]);
+  const flattener = new Flattener([], true);
   const self = receiver instanceof Register ? flattener.visit(receiver, "static") : flattener.opaque(receiver);
   const rest = flattener.list("(", args, ")", (argument, index) =>
     flattener.visit(argument, staticArgs.includes(index) ? "static" : "argument"),
@@ -76,21 +78,26 @@ export function flattenCall(receiver: unknown, args: readonly unknown[], staticA
 class Flattener {
   private readonly leaves: Leaf[] = [];
   private readonly variables: Register[];
+  private readonly identities: object[] = [];
   private readonly ancestors = new Set<object>();
   private key = "";
   private hasClassical = false;
 
   /** With `given`, a variable that is among them or that recurs is the same object after rebuilding too. */
-  constructor(private readonly given: readonly Register[] | undefined) {
+  constructor(
+    private readonly given: readonly Register[] | undefined,
+    private readonly keepsKeyOrder = false,
+  ) {
     this.variables = [...(given ?? [])];
   }
 
   finish(build: Build): Flat {
-    const { leaves, key, variables, hasClassical } = this;
+    const { leaves, key, variables, identities, hasClassical } = this;
     return {
       leaves,
       key,
       variables,
+      identities,
       hasClassical,
       rebuild: (replacements, standIns = []) => build({ leaves: replacements, variables: standIns, next: 0 }),
     };
@@ -131,8 +138,11 @@ class Flattener {
     if (scalarTypeOf(value) !== undefined) this.key += printScalar(value as Scalar);
     else if (typeof value === "string") this.key += JSON.stringify(value);
     else if (value === undefined || value === null) this.key += String(value);
-    else
-      this.key += `${typeof value === "object" ? (value.constructor?.name ?? "object") : typeof value}${identityOf(value as object)}`;
+    else {
+      this.key += typeof value === "object" ? (value.constructor?.name ?? "object") : typeof value;
+      this.key += identityOf(value as object);
+      this.identities.push(value as object);
+    }
     return () => value;
   }
 
@@ -188,10 +198,10 @@ class Flattener {
     return isResult ? () => (value as Float64Array).slice() : () => value;
   }
 
-  /** The fields are sorted, so that `{ a, b }` and `{ b, a }` have the same key. */
+  /** Unless the order counts, the fields are sorted, so that `{ a, b }` and `{ b, a }` have the same key. */
   private fields(value: object, modeOf: (name: string) => LeafMode): Build {
     const names = Object.keys(value);
-    const sorted = names.toSorted();
+    const sorted = this.keepsKeyOrder && !(value instanceof Register) ? names : names.toSorted();
     const parts = this.list("{", sorted, "}", (name) => {
       this.key += `${/^\w+$/.test(name) ? name : JSON.stringify(name)}: `;
       return this.visit((value as Record<string, unknown>)[name], modeOf(name));

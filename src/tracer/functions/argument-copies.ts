@@ -1,21 +1,20 @@
 import { KetraceError } from "../../support/errors.js";
-import type { Scope } from "../core/scope.js";
+import { warn, type Scope } from "../core/scope.js";
 import { containersIn } from "../flattening/merge.js";
+import { outerStateOf } from "../heap/outer-state.js";
 import { allocatedIn } from "../heap/places.js";
+import { contentsOf } from "../heap/snapshots.js";
 import { Register } from "../variables/register.js";
 
 // A cached function gets copies of its arguments, so its caller would not see a change to one.
 
 type CopySnapshot = readonly [copy: object, contents: readonly unknown[]];
 
-function contentsOf(copy: object): unknown[] {
-  if (Array.isArray(copy) || copy instanceof Set) return [...copy];
-  if (copy instanceof Map) return [...copy].flat();
+function fixedContentsOf(copy: object): unknown[] {
+  if (!(copy instanceof Register)) return Array.from(contentsOf(copy));
   // The call returns a variable's run-time fields, so those may change.
-  const carried = copy instanceof Register ? (copy.constructor as typeof Register).runTimeFields : [];
-  return Object.entries(copy)
-    .filter(([name]) => !carried.includes(name))
-    .flat();
+  const carried = (copy.constructor as typeof Register).runTimeFields;
+  return Object.entries(copy).flatMap((entry) => (carried.includes(entry[0]) ? [] : entry));
 }
 
 /** Records the variables and arrays among the arguments, and the containers that were rebuilt around run-time values. */
@@ -23,18 +22,27 @@ export function snapshotCopies(args: readonly unknown[], variables: readonly Reg
   const isRebuilt = (part: unknown): boolean => allocatedIn(part as object) === scope;
   const rebuilt = args.filter(isRebuilt).flatMap((argument) => [...containersIn(argument)].filter(isRebuilt));
   const copies = new Set<object>([...variables, ...args.filter(Array.isArray), ...rebuilt]);
-  return Array.from(copies, (copy) => [copy, contentsOf(copy)]);
+  for (const copy of copies) outerStateOf(scope)!.argumentCopies.add(copy);
+  return Array.from(copies, (copy) => [copy, fixedContentsOf(copy)]);
 }
 
-export function requireUntouched(name: string, snapshots: readonly CopySnapshot[]): void {
+/** Refuses a cached function that has changed a copy. A whole program may use its arguments as scratch, so it is warned. */
+export function checkCopies(name: string, snapshots: readonly CopySnapshot[], scope: Scope): void {
   const subject = name === "function" ? "a cached function" : `the cached function ${name}`;
   for (const [copy, before] of snapshots) {
-    const now = contentsOf(copy);
+    const now = fixedContentsOf(copy);
     if (now.length === before.length && now.every((part, index) => Object.is(part, before[index]))) continue;
     const [changed, help] =
       copy instanceof Register
         ? ["a field of a variable", "list the field in the class's runTimeFields, or return the new value"]
         : [Array.isArray(copy) ? "an array" : "an object", "change a copy of it, such as [...array], and return that"];
-    throw new KetraceError("outer-write", `${subject} changes ${changed} that it was given`, { help });
+    const details = { help, location: outerStateOf(scope)!.writes.get(copy) };
+    if (scope.kind === "function")
+      throw new KetraceError("outer-write", `${subject} changes ${changed} that it was given`, details);
+    warn(
+      "write-while-tracing",
+      `the program changes ${changed} that it was given, which its caller will not see`,
+      details,
+    );
   }
 }

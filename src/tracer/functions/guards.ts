@@ -1,47 +1,110 @@
-import { getOrCreate } from "../../support/memoize.js";
-import { currentScope, type Scope } from "../core/scope.js";
+import type { Location } from "../../support/location.js";
+import { warn, type Scope } from "../core/scope.js";
+import { isTraced } from "../core/traced.js";
+import { reachableFrom } from "../flattening/flatten.js";
+import { outerStateOf, peek, type OuterPlace, type OuterState } from "../heap/outer-state.js";
+import { ObjectSnapshot } from "../heap/snapshots.js";
 
-/** A variable from outside a traced function, and the value that the trace was made with. */
-export interface TraceGuard {
-  readonly name: string;
-  readonly read: () => unknown;
-  readonly value: unknown;
-}
+/** A cached trace is valid while a place outside it has the value, or an older object the contents, that it relied on. */
+export type TraceGuard = { readonly place: OuterPlace; readonly value: unknown } | ObjectSnapshot;
 
-/** A closure makes a new getter at each call, and getters of one variable cannot be told from getters of several. */
-const MAX_READERS_OF_A_NAME = 1024;
-
-/** A rewritten function calls it for each variable from outside that it reads and that is assigned elsewhere. */
-export function watch(name: string, read: () => unknown): void {
-  const scope = currentScope();
-  if (!scope?.isTracing) return;
-  const known = getOrCreate((scope.routine.watched ??= new Map()), name, () => new Set());
-  if (known.size < MAX_READERS_OF_A_NAME) known.add(read);
-}
-
-function peek(read: () => unknown): unknown {
-  try {
-    return read();
-  } catch {
-    // The variable's declaration has not run yet.
-    return undefined;
-  }
+export function stillHolds(guard: TraceGuard): boolean {
+  return guard instanceof ObjectSnapshot ? guard.isCurrent : Object.is(peek(guard.place.get), guard.value);
 }
 
 /** Returns the guards of a routine's scope that has just closed. The scope that is now current inherits them. */
-export function guardsOf({ watched }: Scope): TraceGuard[] {
-  const guards = [...(watched ?? [])].flatMap(([name, all]) =>
-    Array.from(all, (read) => ({ name, read, value: peek(read) })),
-  );
+export function guardsOf(scope: Scope): TraceGuard[] {
+  const state = outerStateOf(scope)!;
+  const places = [...state.variables.values(), ...state.fields.values()].flatMap((known) => [...known.values()]);
+  // An object may have been taken for older before the tracer was told that it is new.
+  const isOuter = ({ isField, owner }: OuterPlace): boolean => !isField || state.isOlder(owner);
+  const snapshots = [...state.snapshots.values()].filter(({ subject }) => state.isOlder(subject));
+  const settled = new Set<unknown>();
+  const guards: TraceGuard[] = [
+    ...places.filter(isOuter).map((place) => ({ place, value: guardedValue(place, state, settled) })),
+    ...snapshots.map((snapshot) => guardedContents(snapshot, state, settled)),
+  ];
   inherit(guards);
   return guards;
 }
 
-export function stillHolds({ read, value }: TraceGuard): boolean {
-  return Object.is(peek(read), value);
+/**
+ * A trace that changed what it had read is guarded on the old value, so the next call traces again, as filling a cache
+ * needs. A counter would have every call traced again, so it gets a warning, and its owner is added to `settled`.
+ */
+function guardedValue(place: OuterPlace, state: OuterState, settled: Set<unknown>): unknown {
+  const { key, owner, isField, initial, isInitialRead } = place;
+  const value = peek(place.get);
+  const location = state.writes.get(isField ? owner : key);
+  if (location === undefined || Object.is(value, initial)) return value;
+  const name = nameOf(place);
+  if (holdsTracer([value])) warnOfLeak(name, location);
+  else if (!isInitialRead) return value;
+  else if (["number", "bigint", "string"].includes(typeof initial)) warnOfWrite(name, location);
+  else return initial;
+  settled.add(owner);
+  return value;
 }
 
-/** A trace that uses a cached trace depends on the same outer variables. */
+function guardedContents(snapshot: ObjectSnapshot, state: OuterState, settled: ReadonlySet<unknown>): ObjectSnapshot {
+  if (snapshot.isCurrent) return snapshot;
+  const { subject } = snapshot;
+  const now = new ObjectSnapshot(subject);
+  if (settled.has(subject)) return now;
+  const location = state.writes.get(subject);
+  const name = nameOf(snapshot);
+  const before = new Set(Array.isArray(snapshot.contents) ? snapshot.contents : []);
+  if (Array.isArray(now.contents) && holdsTracer(now.contents.filter((part) => !before.has(part))))
+    warnOfLeak(name, location);
+  else if (state.resized.has(subject)) warnOfWrite(name, location);
+  else return snapshot;
+  return now;
+}
+
+function nameOf(state: OuterPlace | ObjectSnapshot): string {
+  if (state instanceof ObjectSnapshot) return `${Array.isArray(state.subject) ? "an array" : "an object"} from outside`;
+  return state.isField ? `the field ${String(state.key)}` : String(state.key);
+}
+
+export function warnOfRetracing(routine: string, failed: TraceGuard): void {
+  const cause = nameOf(failed instanceof ObjectSnapshot ? failed : failed.place);
+  warn("retraced", `${routine} is traced again and again, because ${cause} keeps changing`, {
+    help: "pass what changes as an argument, so that one trace serves every call",
+  });
+}
+
+function holdsTracer(values: readonly unknown[]): boolean {
+  return reachableFrom(values).some(isTraced);
+}
+
+function warnOfLeak(name: string, location: Location | undefined): void {
+  warn("leaked-tracer", `${name} is left holding a traced value, which has no value outside its trace`, {
+    location,
+    help: "return the value from the traced function; as it is, JavaScript takes it for true whatever was measured",
+  });
+}
+
+function warnOfWrite(name: string, location: Location | undefined): void {
+  warn("write-while-tracing", `${name} is changed once, while tracing, and not at each run`, {
+    location,
+    help: "change it outside the traced function, or pass it as an argument and return its new value",
+  });
+}
+
+/** A trace that uses a cached trace depends on the same outer state, apart from what it has made itself. */
 export function inherit(guards: readonly TraceGuard[]): void {
-  for (const { name, read } of guards) watch(name, read);
+  const state = guards.length === 0 ? undefined : outerStateOf();
+  if (state === undefined) return;
+  for (const guard of guards) {
+    const place = guard instanceof ObjectSnapshot ? undefined : guard.place;
+    if (place?.isField === false) {
+      state.watch(place.key as string, place.get, place.owner);
+      continue;
+    }
+    const subject = place?.owner ?? (guard as ObjectSnapshot).subject;
+    state.reach(subject);
+    if (!state.isOlder(subject)) continue;
+    if (place === undefined) state.snapshot(subject);
+    else state.field(subject, place.key, place.get).isInitialRead ||= place.isInitialRead;
+  }
 }

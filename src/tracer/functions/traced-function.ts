@@ -11,15 +11,16 @@ import { Location, withoutCallerLocation } from "../../support/location.js";
 import { deferringThrow } from "../control/throws.js";
 import { emit, evaluateResults, requireRunnable, statement } from "../core/emit.js";
 import { isReadable, resolve } from "../core/references.js";
-import { checkUnmarked, kindOf } from "../core/rewrite-check.js";
+import { checkUnmarked, kindOf, recordsReads } from "../core/rewrite-check.js";
 import { currentScope, isTracing, Scope, type ValueReference } from "../core/scope.js";
 import { flatten, flattenCall, type Flat } from "../flattening/flatten.js";
 import { knownOf, leafOperand, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
+import { opened, outer } from "../heap/outer-state.js";
 import type { Qubits } from "../variables/qubits.js";
 import { Deletion } from "../variables/register-state.js";
 import { reshape, STATE, type Register } from "../variables/register.js";
-import { requireUntouched, snapshotCopies } from "./argument-copies.js";
-import { guardsOf, inherit, stillHolds, type TraceGuard } from "./guards.js";
+import { checkCopies, snapshotCopies } from "./argument-copies.js";
+import { guardsOf, inherit, stillHolds, warnOfRetracing, type TraceGuard } from "./guards.js";
 
 /** Any function. The tracer learns its parameters from the arguments. */
 export type AnyFunction = (...args: never[]) => unknown;
@@ -69,13 +70,14 @@ export function traceFunction(
     const inputs = call.leaves.map((leaf) => wrapLeaf(scope.addParameter(leafType(leaf)), leaf));
     const [receiver, ...args] = call.rebuild(inputs, variables) as never[];
     const before = variables.map(shapeOf);
-    const copies = kind === "function" ? snapshotCopies(args, variables, scope) : [];
+    const copies = snapshotCopies(args, variables, scope);
+    for (const object of call.identities) outer(object);
     const run = (): unknown => applyTraced(body, receiver, args);
     const isRewritten = kindOf(body) === "rewritten";
     const result = refuseAsynchronous(
       kind === "function" ? runDetached(run, isRewritten, scope) : refusingOverflow(() => deferringThrow(scope, run)),
     );
-    requireUntouched(name, copies);
+    checkCopies(name, copies, scope);
 
     const after = variables.map(shapeOf);
     const where = (test: (index: number) => boolean): number[] => [...variables.keys()].filter(test);
@@ -108,6 +110,7 @@ function runDetached(run: () => unknown, isRewritten: boolean, { location }: Sco
 /** Calls a user's function inside a trace. One that was not rewritten has its text checked first. */
 export function applyTraced(body: AnyFunction, receiver: unknown, args: readonly unknown[]): unknown {
   if (kindOf(body) === "unmarked") checkUnmarked(body, args);
+  if (!recordsReads(body)) [receiver, ...args].forEach(opened);
   return body.apply(receiver, args as never[]);
 }
 
@@ -167,6 +170,9 @@ function knownResults({ routine, outputs }: TracedFunction, call: Flat, results:
 /** Bounds the memory of a function that is given a new closure or table at every call. */
 const MAX_SIGNATURES = 4096;
 
+/** A few new traces follow a change of settings. Many mean that outer state is being used as an argument. */
+const MAX_QUIET_RETRACES = 16;
+
 /** The arguments of a call that needs a new trace. */
 export interface CallSite {
   readonly call: Flat;
@@ -179,6 +185,7 @@ export interface CallSite {
 export class TraceCache<Entry extends TracedFunction = TracedFunction> {
   private readonly entries = new Map<string, Entry>();
   private readonly staticArgs: readonly number[];
+  private guardFailures = 0;
 
   constructor(
     { staticArgs = [] }: StaticArgsOption,
@@ -192,6 +199,9 @@ export class TraceCache<Entry extends TracedFunction = TracedFunction> {
     let entry = this.entries.get(call.key);
     // A trace that captured values of an outer trace is valid only while those can still be read.
     if (entry === undefined || !entry.captures.every(isReadable) || !entry.guards.every(stillHolds)) {
+      const failed = entry?.guards.find((guard) => !stillHolds(guard));
+      if (failed !== undefined && ++this.guardFailures >= MAX_QUIET_RETRACES)
+        warnOfRetracing(entry!.routine.name, failed);
       entry = this.trace({ call, args, extend: (extra) => flattenCall(receiver, [...args, extra], this.staticArgs) });
       this.entries.set(call.key, entry);
       if (this.entries.size > MAX_SIGNATURES) this.entries.delete(this.entries.keys().next().value!);

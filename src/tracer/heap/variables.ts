@@ -2,6 +2,7 @@ import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { ensure } from "../core/math.js";
 import { currentScope, findScope, type Scope } from "../core/scope.js";
+import { noteAssignment } from "./outer-state.js";
 import { encloses, isInTraceOf, isJournaled, regionCrossed, touch, UNSET, type MutablePlace } from "./places.js";
 
 /** The value of a variable that was declared without one, once only some paths have assigned it. */
@@ -81,6 +82,7 @@ function refuseEscape(name: string, declaredIn: Scope | undefined, location: Loc
 export function touchHost(name: string, isEmpty: boolean, location?: Location): void {
   if (isEmpty) refuseEscape(name, undefined, location);
   regionCrossed(undefined, name, location);
+  noteAssignment(name, location);
 }
 
 /** The value of an optional variable. Reading it fails on the paths that have not assigned it. */

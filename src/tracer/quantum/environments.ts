@@ -2,10 +2,11 @@ import { controlOperands } from "../../ir/operands.js";
 import type { EnvironmentName, Region } from "../../ir/program.js";
 import { isQuantumType, type Operand, type Value } from "../../ir/values.js";
 import { requireFunction, requireOptions } from "../../support/arguments.js";
+import { KetraceError } from "../../support/errors.js";
 import { when } from "../control/branch.js";
 import { emit, statement } from "../core/emit.js";
 import { math } from "../core/math.js";
-import { currentScope, Scope } from "../core/scope.js";
+import { currentScope, Scope, warn } from "../core/scope.js";
 import { scalarTypeOf } from "../core/traced.js";
 import { partsOf, type QubitsLike } from "../variables/register.js";
 import { controlPattern, patternBit, prepareControls, requireDistinct, type ControlOptions } from "./controls.js";
@@ -28,6 +29,11 @@ function traceBlock<Result>(
     result = body(scope);
     return [];
   });
+  if (result instanceof Promise) {
+    warn("asynchronous-trace", "a block ends when its body first waits, so the gates after that are outside it", {
+      help: "make the body an ordinary function, and wait before the block",
+    });
+  }
   return { scope, region, result };
 }
 
@@ -77,6 +83,12 @@ export function control(
       .map((bit, index) => math.eq(bit, patternBit(pattern, index)))
       .reduce((all, bit) => math.and(all, bit));
     return when(holds, body, true);
+  }
+  const number = bits.map(scalarTypeOf).find((type) => type === "number" || type === "bigint");
+  if (number !== undefined) {
+    throw new KetraceError("invalid-argument", `the control must be qubits or booleans, not a ${number}`, {
+      help: `make it a boolean, as in (value & bit) !== ${number === "bigint" ? "0n" : "0"}; or take a qubit with at(i)`,
+    });
   }
   return statement(() => {
     const { qubits, operands } = prepareControls(partsOf(ctrl as QubitsLike, "the control"), options.ctrlState);

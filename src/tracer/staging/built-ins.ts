@@ -3,7 +3,7 @@ import { KetraceError } from "../../support/errors.js";
 import { and, or, truth, when } from "../control/branch.js";
 import { rangeOf, spread, StagedRange } from "../core/jrange.js";
 import { isInteger, math } from "../core/math.js";
-import { findScope } from "../core/scope.js";
+import { findScope, isTracing, warn } from "../core/scope.js";
 import { arrayTypeOf, holdsTracer, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
 import { flatten } from "../flattening/flatten.js";
 import { wholeOf } from "../heap/growing-arrays.js";
@@ -50,10 +50,12 @@ const fresh =
   (callee, self, args) =>
     made(rule(callee, self, args));
 
+const RESIZES = /^(?:push|pop|shift|unshift|splice)$/;
+
 const mutating =
   (rule: CallRule): CallRule =>
   (callee, self, args) => {
-    touchContents(self, undefined);
+    touchContents(self, undefined, RESIZES.test(callee.name));
     return rule(callee, self, args);
   };
 
@@ -210,7 +212,13 @@ const at: CallRule = (callee, self, args) => (isTraced(args[0]) ? itemAt(self, a
 
 const onceOnly: CallRule = (callee, self, args) => {
   const loop = findScope(({ kind }) => kind === "loop");
-  if (loop === undefined) return native(callee, self, args);
+  if (loop === undefined) {
+    if (isTracing()) {
+      const help = "draw it outside and pass it as an argument, or measure a qubit, or use hostCall";
+      warn("frozen-random", "Math.random is called once, while tracing, and gives every run the same number", { help });
+    }
+    return native(callee, self, args);
+  }
   const help = "draw the numbers into an array before the loop, and index it";
   throw outerWrite("Math.random would be called once for all the iterations of a traced loop", help, loop);
 };

@@ -1,10 +1,11 @@
 import { withLocation, type Location } from "../../support/location.js";
 import { distribute } from "../control/branch.js";
 import { spread } from "../core/jrange.js";
-import { checkCallback, checkUnmarked, kindOf } from "../core/rewrite-check.js";
+import { checkCallback, checkUnmarked, kindOf, recordsReads } from "../core/rewrite-check.js";
 import { findScope, isTracing } from "../core/scope.js";
 import { isTraced, runTimeLength } from "../core/traced.js";
 import { resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
+import { opened, outerStateOf } from "../heap/outer-state.js";
 import { made, outerWrite } from "../heap/places.js";
 import { choiceOf } from "../heap/stand-ins.js";
 import { callOnGrowing } from "./array-methods.js";
@@ -12,6 +13,9 @@ import { applyCallback, requirePlain, RULES, stageCallback, type Callee } from "
 import { consumed, isIterator, touchContents } from "./mutation.js";
 
 const CHANGES_ARRAY = /^(?:push|pop|shift|unshift|splice|reverse|sort|fill|copyWithin)$/;
+
+/** The built-ins that keep or compare their arguments, and do not look into them. */
+const STORES = /^(?:push|unshift|add|has|get|delete|fill|includes|indexOf)$/;
 
 /** `self.callee(...args)`. `text` is how the source spells the callee. */
 export function call(
@@ -43,7 +47,20 @@ export function call(
   return withLocation(location, () => dispatch(callee as Callee, self, args, true));
 }
 
+const FORWARDS = new Set<unknown>([Function.prototype.call, Function.prototype.apply, Reflect.apply]);
+
+/** Records what a callee may read without telling the tracer. A new array is not searched at each of its methods. */
+function noteUnseenReads(callee: Callee, self: unknown, args: readonly unknown[]): void {
+  const state = outerStateOf();
+  if (state === undefined || self === console || recordsReads(callee)) return;
+  const isBuiltIn = kindOf(callee) === "built-in";
+  const hasUnseenCallback = typeof args[0] === "function" && !recordsReads(args[0]);
+  if (!isBuiltIn || hasUnseenCallback || state.isOlder(self)) opened(self);
+  if (!isBuiltIn || !STORES.test(callee.name)) args.forEach(opened);
+}
+
 function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: boolean): unknown {
+  if (fromUser && !FORWARDS.has(callee)) noteUnseenReads(callee, self, args);
   const rule = RULES.get(callee);
   if (rule !== undefined) {
     if (callee !== Array.isArray && [self, ...args].some(wholeOf)) runTimeLength();
@@ -85,6 +102,7 @@ function requireUnconditional(name: string): void {
 /** `new callee(...args)`. */
 export function construct(location: Location | undefined, callee: Callee, args: unknown[]): unknown {
   return withLocation(location, () => {
+    if (typeof callee === "function" && location !== undefined) noteUnseenReads(callee, undefined, args);
     if (typeof callee === "function" && kindOf(callee) === "built-in") {
       requirePlain(callee, undefined, callee === (Array as unknown) && args.length > 1 ? [] : args);
     }

@@ -7,7 +7,7 @@ export { isTracing as staging } from "../core/scope.js";
 export { filled } from "./array-methods.js";
 export { and, choose, or, truth } from "../control/branch.js";
 export { call, construct, mathCall } from "./calls.js";
-export { watch } from "../functions/guards.js";
+export { field, opened, outer, watch } from "../heap/outer-state.js";
 export { frame, original } from "./frame.js";
 export { LENGTH, MEMBERS } from "../heap/growing-arrays.js";
 export { iteration, keysIn, loop } from "./loops.js";

@@ -16,8 +16,10 @@ import {
 } from "../core/traced.js";
 import { isQuantumValue } from "../flattening/leaves.js";
 import { arrayOperand, isEmpty, namesLength, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
+import { field, opened } from "../heap/outer-state.js";
+import { descriptorOf } from "../heap/snapshots.js";
 import { choiceOf, markView, type Choice } from "../heap/stand-ins.js";
-import { descriptorOf, holdsScalars, target, touchContents, type Members } from "./mutation.js";
+import { holdsScalars, target, touchContents, type Members } from "./mutation.js";
 
 // Reads and writes of `subject[key]` where the key, or the length of the subject, may be traced.
 
@@ -99,7 +101,13 @@ export function append(array: unknown[], element: unknown): void {
 
 /** `subject[key]`. A traced index that is out of range fails when the program runs. */
 export function item(subject: Members, key: PropertyKey, location?: Location): unknown {
-  if (!isIndexAtRunTime(subject, key)) return namesLength(key) ? lengthOf(subject as never) : subject[key];
+  if (!isIndexAtRunTime(subject, key)) {
+    // Converting an object to a key twice would run its code twice.
+    if (Object(key) === key) opened(subject);
+    else field(subject, key);
+    return namesLength(key) ? lengthOf(subject as never) : subject[key];
+  }
+  opened(subject);
   const choice = choiceOf(subject);
   if (choice?.options.every((option) => ArrayBuffer.isView(option) || holdsScalars(option))) {
     return withLocation(location, () => distribute(choice, (option) => item(option, key)));

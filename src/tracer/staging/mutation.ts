@@ -6,8 +6,10 @@ import { currentScope, isTracing, type Scope } from "../core/scope.js";
 import { arrayTypeOf, runTimeLength } from "../core/traced.js";
 import { aliasingRegion } from "../flattening/merge.js";
 import { isEmpty, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
+import { noteChange } from "../heap/outer-state.js";
 import { allocatedIn, moveToCurrentScope, outerWrite, regionCrossed, touch } from "../heap/places.js";
 import type { MutablePlace } from "../heap/places.js";
+import { descriptorOf } from "../heap/snapshots.js";
 import { choiceOf } from "../heap/stand-ins.js";
 
 // What staged code calls before it changes an object, so that a traced branch or loop can journal the change.
@@ -50,7 +52,12 @@ function regionOfChange(subject: unknown, location: Location | undefined): Scope
 }
 
 /** Call it before any change to an object other than an assignment to a field that it has. */
-export function touchContents(subject: unknown, location: Location | undefined): void {
+export function touchContents(subject: unknown, location: Location | undefined, isResize: boolean = false): void {
+  noteChange(subject, location, { isResize });
+  journalContents(subject, location);
+}
+
+function journalContents(subject: unknown, location: Location | undefined): void {
   const choice = choiceOf(subject);
   if (choice !== undefined) {
     throw new KetraceError("traced-index", "an object that a traced index chose cannot be changed in this way", {
@@ -75,12 +82,6 @@ export function touchContents(subject: unknown, location: Location | undefined):
   );
 }
 
-/** The descriptor of a member, own or inherited. */
-export function descriptorOf(subject: object | null, key: PropertyKey): PropertyDescriptor | undefined {
-  if (subject === null) return undefined;
-  return Object.getOwnPropertyDescriptor(subject, key) ?? descriptorOf(Object.getPrototypeOf(subject), key);
-}
-
 /** A write to a read-only member fails by itself, and so would the attempt to undo it. */
 function isReadOnly(subject: object, key: PropertyKey): boolean {
   const own = Object.getOwnPropertyDescriptor(subject, key);
@@ -97,13 +98,16 @@ export function target(
 ): Members {
   if (choiceOf(subject) !== undefined) return subject;
   if (wholeOf(subject) !== undefined) withLocation(location, runTimeLength);
-  if (!isTracing() || Object(subject) !== subject || allocatedIn(subject) === currentScope()) {
+  if (!isTracing() || Object(subject) !== subject) return subject;
+  const isNew = allocatedIn(subject) === currentScope();
+  if (!isNew && get === undefined && (descriptorOf(subject, key)?.set || isReadOnly(subject, key))) return subject;
+  noteChange(subject, location, { key, get: get && (() => get(subject)) });
+  if (isNew) {
     regionOfChange(subject, location);
     return subject;
   }
-  if (get === undefined && (descriptorOf(subject, key)?.set || isReadOnly(subject, key))) return subject;
   if (Array.isArray(subject) || ArrayBuffer.isView(subject) || (get === undefined && !Object.hasOwn(subject, key))) {
-    touchContents(subject, location);
+    journalContents(subject, location);
   } else if (regionOfChange(subject, location) !== undefined) {
     const field = placeOf(subject, typeof key === "number" ? String(key) : key, () => ({
       name: `the field ${String(key)}`,

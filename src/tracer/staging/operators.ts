@@ -2,11 +2,13 @@ import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { truth } from "../control/branch.js";
 import { math } from "../core/math.js";
-import { isTracing } from "../core/scope.js";
+import { isTracing, warn } from "../core/scope.js";
 import { isTraced, scalarTypeOf } from "../core/traced.js";
+import { isQuantumValue } from "../flattening/leaves.js";
 import { wholeOf } from "../heap/growing-arrays.js";
 import { requireDecided, undecidedIdentity } from "../heap/stand-ins.js";
 import { Qubit } from "../variables/qubits.js";
+import { Register } from "../variables/register.js";
 
 // JavaScript's operators, on plain and traced values. Each has its own body, so that the engine can inline it.
 
@@ -83,6 +85,20 @@ export function alike(left: unknown, right: unknown, at?: Site): boolean {
   // oxlint-disable-next-line eqeqeq
   if (!either(left, right) || left == null || right == null) return left == right;
   return stage(math.eq, at, left, right);
+}
+
+/** A value whose truth is tested, or that is compared with a literal. The source may show that it `isPresent`. */
+export function tested<Value>(value: Value, isPresent: boolean, isCompared: boolean, location: Site): Value {
+  if (!isQuantumValue(value)) return value;
+  const isQubit = value instanceof Qubit || (!(value instanceof Register && value.isDeleted) && value.size === 1);
+  if (!isPresent && !isCompared && !isQubit) return value;
+  const effect = isCompared ? "equals no number, boolean or string" : "is true whatever its state";
+  const summary = `a quantum value is an object, so for JavaScript it ${effect}`;
+  const help =
+    "measure it, or use control or condition with methods such as eq and not; test for presence with !== undefined";
+  if (isPresent) throw new KetraceError("quantum-test", summary, { help, location });
+  warn("quantum-test", summary, { help, location });
+  return value;
 }
 
 /** `instanceof`. */

@@ -1,3 +1,4 @@
+import { fieldSubject, opened } from "./outer-reads.js";
 import { ts } from "ts-morph";
 import { isMember, isOnSuper, rewrap, suspends, unwrap, type MemberNode } from "../syntax/nodes.js";
 import { ARITHMETIC } from "../syntax/operators.js";
@@ -68,9 +69,8 @@ function target(wrapped: ts.Expression, touches: string[], stager: Stager): stri
 export function assign(left: ts.Expression, value: string, stager: Stager): string {
   const touches: string[] = [];
   const code = target(left, touches, stager);
-  const source = ts.isArrayLiteralExpression(left)
-    ? stager.out.helper("consumed", value, stager.out.site(left))
-    : value;
+  let source = ts.isArrayLiteralExpression(left) || ts.isObjectLiteralExpression(left) ? opened(value, stager) : value;
+  if (ts.isArrayLiteralExpression(left)) source = stager.out.helper("consumed", source, stager.out.site(left));
   return `(${[...touches, `${code} = ${source}`].join(", ")})`;
 }
 
@@ -98,7 +98,7 @@ function reference(wrapped: ts.Expression, stager: Stager): UpdateTarget {
   }
   return {
     setUp: `${held} = ${stager.stage(node.expression)}, `,
-    read: `${held}.${node.name.text}`,
+    read: `${fieldSubject(node, held, stager)}.${node.name.text}`,
     write: (value) => `(${memberTarget(node, held, stager)} = ${value})`,
   };
 }

@@ -1,3 +1,4 @@
+import { destructured } from "./outer-reads.js";
 import { ts } from "ts-morph";
 import { isUsing, keywordOf, mayExit, namesIn } from "../syntax/nodes.js";
 import { touch } from "./assignments.js";
@@ -64,6 +65,7 @@ export function declarator(node: ts.VariableDeclaration, keyword: string, stager
   const { out, bindings } = stager;
   const names = namesIn(node.name);
   let value = given ?? (node.initializer && stager.stage(node.initializer));
+  if (value && !ts.isIdentifier(node.name)) value = destructured(node.name, value, stager);
   if (value && ts.isArrayBindingPattern(node.name)) value = out.helper("consumed", value, out.site(node));
   if (keyword === "using") value = `${stager.frame}.use(${value}, ${out.site(node)})`;
   if (keyword === "var" && value) value = `(${[...names.map((name) => touch(name, stager)), value].join(", ")})`;

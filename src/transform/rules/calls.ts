@@ -1,3 +1,4 @@
+import { fieldSubject } from "./outer-reads.js";
 import { ts } from "ts-morph";
 import { contains, isMember, isOnSuper, unwrap, type MemberNode } from "../syntax/nodes.js";
 import type { Stager } from "./stager.js";
@@ -11,8 +12,8 @@ function access(node: MemberNode, subject: string, stager: Stager): string {
   const { out } = stager;
   if (ts.isPropertyAccessExpression(node)) {
     return node.name.text === "length" && !isOnSuper(node)
-      ? out.helper("lengthOf", subject)
-      : `${subject}.${out.verbatim(node.name)}`;
+      ? out.helper("lengthOf", fieldSubject(node, subject, stager))
+      : `${fieldSubject(node, subject, stager)}.${out.verbatim(node.name)}`;
   }
   const key = `(${stager.stage(node.argumentExpression)})`;
   return isOnSuper(node) ? `${subject}[${key}]` : out.helper("item", subject, key, out.site(node));
@@ -115,8 +116,11 @@ export function deletion(node: ts.DeleteExpression, stager: Stager): string {
 export function construction(node: ts.NewExpression, stager: Stager): string {
   const { out } = stager;
   // An error must have the user's line on top of its stack, and bundlers look for `new URL(…, import.meta.url)`.
-  if (node.expression.getText().endsWith("Error") || contains(node, ts.isMetaProperty))
-    return out.helper("made", stager.copy(node));
+  if (node.expression.getText().endsWith("Error") || contains(node, ts.isMetaProperty)) {
+    const stage = (part: ts.Node): string =>
+      part === node.expression ? `(${stager.stage(part)})` : stager.stage(part);
+    return out.helper("made", out.copy(node, stage));
+  }
   const args = [out.site(node), stager.stage(node.expression), listOf(node, stager)];
   return `${out.prefix}.${out.mark(node)}construct(${args.join(", ")})`;
 }

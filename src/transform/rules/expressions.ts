@@ -1,5 +1,6 @@
+import { globalRead, opened, outerRead } from "./outer-reads.js";
 import { ts } from "ts-morph";
-import { isAssignment, isMember, isUndefined, isUpdate, rewrap, suspends, unwrap } from "../syntax/nodes.js";
+import { isAssignment, isMember, isTested, isUndefined, isUpdate, suspends, unwrap } from "../syntax/nodes.js";
 import { ARITHMETIC, ORDERINGS, UNARY } from "../syntax/operators.js";
 import { assignment, isDiscarded, shortCircuit, update } from "./assignments.js";
 import { chain, construction, deletion, taggedCall } from "./calls.js";
@@ -8,26 +9,12 @@ import type { Stager } from "./stager.js";
 
 const Kind = ts.SyntaxKind;
 
-function isLogical(node: ts.Node): node is ts.BinaryExpression {
-  return ts.isBinaryExpression(node) && ["&&", "||"].includes(node.operatorToken.getText());
-}
-
 /** Whether only the truth of an expression counts, so that its sides need not have one type. */
-function isTested(expression: ts.Node): boolean {
-  const node = rewrap(expression);
-  const { parent } = node;
-  if (isDiscarded(node) || ts.isIfStatement(parent) || ts.isWhileStatement(parent) || ts.isDoStatement(parent)) {
-    return true;
-  }
-  if (ts.isForStatement(parent)) return parent.condition === node;
-  if (ts.isConditionalExpression(parent)) return parent.condition === node || isTested(parent);
-  if (ts.isPrefixUnaryExpression(parent)) return parent.operator === Kind.ExclamationToken;
-  return isLogical(parent) && isTested(parent);
-}
+const onlyTruthCounts = (node: ts.Node): boolean => isTested(node, isDiscarded);
 
 function side(node: ts.Expression, whole: ts.Node, stager: Stager): string {
   const code = stager.stage(node);
-  return isTested(whole) ? stager.out.helper("truth", code, stager.out.site(node)) : code;
+  return onlyTruthCounts(whole) ? stager.out.helper("truth", code, stager.out.site(node)) : code;
 }
 
 /** The name of a variable that only some paths may have assigned. */
@@ -67,7 +54,7 @@ function binary(node: ts.BinaryExpression, stager: Stager): string {
   }
   if (sign === "instanceof") return out.helper("isInstance", stage(left), stage(right));
   if (sign === "in" && !ts.isPrivateIdentifier(left))
-    return out.helper("has", stage(left), stage(right), out.site(operatorToken));
+    return out.helper("has", stage(left), opened(stage(right), stager), out.site(operatorToken));
   if (sign === "+" && isInThrow(node)) {
     const [first, second] = [out.freshName("left"), out.freshName("right")];
     const add = `(${first}, ${second}) => ${out.helper("add", first, second, out.site(operatorToken))}`;
@@ -99,7 +86,7 @@ function suspension(node: ts.AwaitExpression | ts.YieldExpression, stager: Stage
   const { out } = stager;
   const keyword = ts.isAwaitExpression(node) ? "await" : node.asteriskToken ? "yield*" : "yield";
   const operand = node.expression === undefined ? "void 0" : stager.stage(node.expression);
-  const value = keyword === "yield*" ? out.helper("consumed", operand, out.site(node)) : operand;
+  const value = keyword === "yield*" ? out.helper("consumed", opened(operand, stager), out.site(node)) : operand;
   return `${keyword} ${stager.frame}.suspend("${keyword}", ${value}, ${out.site(node)})`;
 }
 
@@ -113,14 +100,16 @@ export function expression(node: ts.Node, stager: Stager): string {
   const { out, stage } = stager;
   if (ts.isIdentifier(node)) {
     const isRead = optionalName(node, stager) && stager.bindings.of(node)!.uses.includes(node);
-    if (!isRead) return node.getText();
+    if (!isRead) return outerRead(node, stager) ?? node.getText();
     const site = out.site(node);
     const value = out.helper("read", node.text, site);
-    if (!isTested(node)) return value;
+    if (!onlyTruthCounts(node)) return value;
     return out.helper("and", out.helper("isAssigned", node.text), `() => ${out.helper("truth", value, site)}`, site);
   }
-  if (ts.isShorthandPropertyAssignment(node) && optionalName(node.name, stager)) {
-    return `${node.name.text}: ${stage(node.name)}`;
+  if (node.kind === Kind.ThisKeyword) return outerRead(node, stager) ?? "this";
+  if (ts.isShorthandPropertyAssignment(node) && (optionalName(node.name, stager) ?? outerRead(node.name, stager))) {
+    // Without the brackets, a field named `__proto__` would set the prototype.
+    return `["${node.name.text}"]: ${stage(node.name)}`;
   }
   if (ts.isObjectBindingPattern(node)) return objectPattern(node, stage, () => out.freshName("probe"), out);
   if (ts.isBinaryExpression(node)) return binary(node, stager);
@@ -131,15 +120,17 @@ export function expression(node: ts.Node, stager: Stager): string {
     return out.helper(UNARY[ts.tokenToString(operator)!]!, stage(operand), out.site(node));
   }
   if (ts.isConditionalExpression(node)) return conditional(node, stager);
-  if (isMember(node) || ts.isCallExpression(node)) return chain(node, stager);
+  if (isMember(node) || ts.isCallExpression(node)) return globalRead(node, chain(node, stager), stager);
   if (ts.isTaggedTemplateExpression(node)) return taggedCall(node, stager);
   if (ts.isNewExpression(node)) return construction(node, stager);
   if (ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isRegularExpressionLiteral(node)) {
     return out.helper("made", stager.copy(node));
   }
   if (ts.isSpreadElement(node)) {
-    return `...${out.helper("spread", out.helper("consumed", stage(node.expression), out.site(node)), out.site(node))}`;
+    const items = out.helper("consumed", opened(stage(node.expression), stager), out.site(node));
+    return `...${out.helper("spread", items, out.site(node))}`;
   }
+  if (ts.isSpreadAssignment(node)) return `...${opened(stage(node.expression), stager)}`;
   if (ts.isTypeOfExpression(node)) return typeOf(node, stager);
   if (ts.isDeleteExpression(node)) return deletion(node, stager);
   if (ts.isAwaitExpression(node) || ts.isYieldExpression(node)) return suspension(node, stager);

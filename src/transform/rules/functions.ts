@@ -1,5 +1,7 @@
+import { watches } from "./outer-reads.js";
+import { checkedIfTested } from "./presence.js";
 import { ts } from "ts-morph";
-import { REWRITE_MARK } from "../../support/rewrite-mark.js";
+import { REWRITE_MARK, UNSEEN_READS_MARK } from "../../support/rewrite-mark.js";
 import type { Bindings } from "../syntax/bindings.js";
 import {
   contains,
@@ -59,16 +61,9 @@ export function optsOut(node: FunctionNode): boolean {
 }
 
 /** The test for an open trace. Its argument marks the function as rewritten. */
-export function staging({ out }: ModuleRewrite): string {
-  return out.helper("staging", JSON.stringify(REWRITE_MARK));
-}
-
-/** Guards a cached trace on the outer variables that the function reads, and that other code assigns. */
-function watches(node: FunctionNode, { out, bindings }: Stager): string[] {
-  return [...bindings.namedIn(node, false)]
-    .filter(({ scope, writes }) => !encloses(node, scope) && writes.length > 0)
-    .filter(({ writes }) => !writes.some((write) => encloses(node, write)))
-    .map(({ name }) => `${out.helper("watch", JSON.stringify(name), `() => ${name}`)};`);
+export function staging({ out }: ModuleRewrite, node?: FunctionNode): string {
+  const readsUnseen = !out.hasLocations || node?.parameters.some(({ name }) => !ts.isIdentifier(name));
+  return out.helper("staging", JSON.stringify(readsUnseen ? UNSEEN_READS_MARK : REWRITE_MARK));
 }
 
 function statementsOf(body: ts.Block, stager: Stager): string {
@@ -120,8 +115,8 @@ function stagedFunction(node: FunctionNode, stager: Stager): string {
   const original = (): string => (ts.isBlock(node.body) ? "" : "return ") + out.verbatim(node.body);
   const body =
     refusal === undefined
-      ? `{ ${staging(module)};\n${stagedBody(node, module, root)}\n}`
-      : `{ if (${staging(module)}) ${refusal} ${original()} }`;
+      ? `{ ${staging(module, node)};\n${stagedBody(node, module, root)}\n}`
+      : `{ if (${staging(module, node)}) ${refusal} ${original()} }`;
   return out.copy(node, (part) => (part === node.body ? body : stager.stage(part)));
 }
 
@@ -131,5 +126,5 @@ export function stage(node: ts.Node, stager: Stager): string {
   if (isFunction(node)) return mark + stagedFunction(node, stager);
   if (ts.isClassStaticBlockDeclaration(node) || ts.isDecorator(node)) return stager.out.verbatim(node);
   if (ts.isStatement(node) || ts.isBlock(node)) return mark + statement(node, stager);
-  return mark + named(node, expression(node, stager), stager.out);
+  return mark + checkedIfTested(node, named(node, expression(node, stager), stager.out), stager.module, true);
 }

@@ -1,3 +1,4 @@
+import { checkedIfTested } from "./presence.js";
 import { ts } from "ts-morph";
 import { contains, isFunction, isOnSuper, isUsing, mayExit, unwrap, type FunctionNode } from "../syntax/nodes.js";
 import { ARITHMETIC, UNARY } from "../syntax/operators.js";
@@ -30,7 +31,9 @@ export class Host {
     const parent = node.parent as ts.Node & { readonly initializer?: ts.Node };
     const code = (this.hasSymbols ? this.arithmetic(node) : undefined) ?? out.copy(node, this.visit);
     const runsOutsideBodies = parent.initializer === node && runsOnCall(parent);
-    return runsOutsideBodies && mayMeetTracers(node) ? this.either(node, code) : named(node, code, out);
+    return runsOutsideBodies && mayMeetTracers(node)
+      ? this.either(node, code)
+      : checkedIfTested(node, named(node, code, out), this.module, false);
   };
 
   private function(node: FunctionNode): string {
@@ -40,10 +43,10 @@ export class Host {
     const refusal = refusalOf(node, module);
     const staged = refusal ?? stagedBody(node, module, node);
     const body = (): string => {
-      if (refusal === undefined && needsOneSuperCall(node)) return `{ ${staging(module)};\n${staged}\n}`;
+      if (refusal === undefined && needsOneSuperCall(node)) return `{ ${staging(module, node)};\n${staged}\n}`;
       const code = this.visit(node.body);
       const original = ts.isBlock(node.body) ? code.replace("{", "") : `return (${code}); }`;
-      return `{ if (${out.mark(node.body)}${staging(module)}) {\n${staged}\n}\n${original}`;
+      return `{ if (${out.mark(node.body)}${staging(module, node)}) {\n${staged}\n}\n${original}`;
     };
     return out.copy(node, (part) => (part === node.body ? body() : this.visit(part)));
   }

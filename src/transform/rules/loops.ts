@@ -1,3 +1,4 @@
+import { opened } from "./outer-reads.js";
 import { ts } from "ts-morph";
 import type { LexicalBinding } from "../syntax/bindings.js";
 import { encloses, isUpdate, unwrap } from "../syntax/nodes.js";
@@ -97,7 +98,7 @@ export function iteration(node: ts.ForInOrOfStatement, stager: Stager): string {
   const { out, stage } = stager;
   const { initializer } = node;
   const driver = out.freshName("loop");
-  const subject = `(${stage(node.expression)})`;
+  const subject = opened(`(${stage(node.expression)})`, stager);
   const iterable = ts.isForInStatement(node) ? out.helper("keysIn", subject, out.site(node)) : subject;
   const start = `${out.helper("iteration", stager.frame, assignedBy(node, stager), out.site(node))}.over(${iterable})`;
   const item = `${driver}.take()`;

@@ -34,6 +34,11 @@ export class Stager {
     return this.out.copy(node, this.stage);
   }
 
+  /** The library keeps no state that a program can change, so its reads are not recorded. */
+  get isLibrary(): boolean {
+    return !this.out.hasLocations;
+  }
+
   /** The name of the call's `CallFrame`. */
   get frame(): string {
     this.usesFrame = true;

@@ -1,9 +1,10 @@
+import { isKetrace } from "./selection.js";
 import { ts } from "ts-morph";
 import { getOrCreate } from "../../support/memoize.js";
 import { isAssignment, isFunction, isUndefined, isUpdate, keywordOf, namesIn, rewrap } from "./nodes.js";
 
-/** `fixed` covers constants, functions and classes. */
-type BindingKind = "var" | "let" | "parameter" | "fixed";
+/** `fixed` covers constants, functions and classes. The module that an `import` comes from may assign it. */
+type BindingKind = "var" | "let" | "parameter" | "fixed" | "import";
 
 /** A declared name, with all its uses. */
 export interface LexicalBinding {
@@ -32,6 +33,18 @@ function isVarScope(node: ts.Node): boolean {
   return isFunction(node) || ts.isSourceFile(node) || ts.isModuleBlock(node) || ts.isClassStaticBlockDeclaration(node);
 }
 
+function isType(node: ts.Node): boolean {
+  if (ts.isHeritageClause(node)) return node.token === ts.SyntaxKind.ImplementsKeyword;
+  return ts.isInterfaceDeclaration(node) || (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node));
+}
+
+/** Whether a node names a value that comes from a module other than ketrace's own. */
+function isImport(node: ts.Node): node is ts.ImportClause | ts.ImportSpecifier | ts.NamespaceImport {
+  if (!ts.isImportClause(node) && !ts.isImportSpecifier(node) && !ts.isNamespaceImport(node)) return false;
+  const { moduleSpecifier } = ts.findAncestor(node, ts.isImportDeclaration)!;
+  return !ts.isTypeOnlyImportDeclaration(node) && !isKetrace((moduleSpecifier as ts.StringLiteral).text);
+}
+
 function isUse(node: ts.Identifier): boolean {
   const parent = node.parent as ts.Node & Partial<Record<"name" | "propertyName" | "label", ts.Node>>;
   if (ts.isShorthandPropertyAssignment(parent)) return true;
@@ -58,7 +71,7 @@ export class Bindings {
   constructor(file: ts.SourceFile) {
     const uses: ts.Identifier[] = [];
     const visit = (node: ts.Node): void => {
-      if (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node)) return;
+      if (isType(node)) return;
       if (ts.isIdentifier(node) && isUse(node)) uses.push(node);
       this.declareFrom(node);
       ts.forEachChild(node, visit);
@@ -74,7 +87,7 @@ export class Bindings {
     }
   }
 
-  /** The binding that an identifier declares or uses. Imports and globals have none. */
+  /** The binding that an identifier declares or uses. Globals and ketrace's own names have none. */
   of(identifier: ts.Identifier): LexicalBinding | undefined {
     return this.resolved.get(identifier);
   }
@@ -97,6 +110,7 @@ export class Bindings {
 
   private declareFrom(node: ts.Node): void {
     if (ts.isParameter(node)) this.declare(node.name, node.parent, "parameter");
+    else if (isImport(node)) this.declare(node.name, node.getSourceFile(), "import");
     else if (ts.isFunctionExpression(node) || ts.isClassExpression(node)) this.declare(node.name, node, "fixed");
     else if (ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node) || ts.isEnumDeclaration(node)) {
       this.declare(node.name, ts.findAncestor(node.parent, isBlockScope)!, "fixed");

@@ -116,3 +116,16 @@ export function mayExit(statement: ts.Node): boolean {
     isExit(node) && (ts.isReturnStatement(node) || !encloses(statement, targetOf(node) ?? statement));
   return !isFunction(statement) && contains(statement, leaves);
 }
+
+/** Whether an expression decides a branch or a loop, or stands where `alsoAt` holds, alone or as a side of a test. */
+export function isTested(expression: ts.Node, alsoAt: (node: ts.Node) => boolean = () => false): boolean {
+  const node = rewrap(expression);
+  const { parent } = node;
+  if (alsoAt(node)) return true;
+  if (ts.isIfStatement(parent) || ts.isWhileStatement(parent) || ts.isDoStatement(parent)) return true;
+  if (ts.isForStatement(parent)) return parent.condition === node;
+  if (ts.isConditionalExpression(parent)) return parent.condition === node || isTested(parent, alsoAt);
+  if (ts.isPrefixUnaryExpression(parent)) return parent.operator === Kind.ExclamationToken;
+  const isLogical = ts.isBinaryExpression(parent) && ["&&", "||"].includes(parent.operatorToken.getText());
+  return isLogical && isTested(parent, alsoAt);
+}

@@ -18,7 +18,7 @@ export class Output {
   /** Library code has no locations of its own. Its ops and errors take the location of the user's call. */
   constructor(
     private readonly file: ts.SourceFile,
-    private readonly hasLocations: boolean,
+    readonly hasLocations: boolean,
   ) {
     let prefix = "$k";
     while (file.text.includes(prefix)) prefix += "k";
