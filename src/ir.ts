@@ -12,6 +12,7 @@ export type {
   Attributes,
   Control,
   Facts,
+  HostFunction,
   Meaning,
   Op,
   OpName,

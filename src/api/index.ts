@@ -14,6 +14,8 @@ export { condition, conjugate, control, environment, invert } from "../tracer/qu
 export { gphase, h, p, rx, ry, rz, s, sdg, sx, sxdg, t, tdg, u3, x, y, z } from "../tracer/quantum/gates.js";
 export { barrier, cp, crx, cry, crz, cx, cy, cz, mcp, mcx, mcz, rxx, ryy, rzz, swap } from "../tracer/quantum/gates.js";
 export type { Gate, PairGate, PairRotation, Rotation } from "../tracer/quantum/gates.js";
+export { debugPrint } from "../tracer/host/debug-print.js";
+export { hostCall, type HostCallOptions } from "../tracer/host/host-call.js";
 export { jaspify, makeJaspr, makeJaspr as make_jaspr, type Jaspify, type JaspifyOptions, type Jaspr } from "./jaspr.js";
 export { jrange } from "../tracer/core/jrange.js";
 export { math, type TracedMath } from "../tracer/core/math.js";

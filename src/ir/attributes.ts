@@ -1,8 +1,9 @@
+import { leavesOfTemplate } from "../support/value-template.js";
 import { GATES } from "./gates.js";
 import { parseObservable } from "./observable.js";
 import { OPS } from "./op-table.js";
 import { OPERATORS } from "./operators.js";
-import type { Attributes, Op, OpName } from "./program.js";
+import type { Attributes, HostFunction, Op, OpName } from "./program.js";
 import { TYPES, type Type } from "./values.js";
 
 type AttributeTest = (attribute: unknown) => boolean;
@@ -20,12 +21,28 @@ const optional =
     attribute === undefined || test(attribute);
 const isFlag = optional((attribute) => typeof attribute === "boolean");
 
+const isOptionalFunction = optional((attribute) => typeof attribute === "function");
+
+const isArgumentList: AttributeTest = (attribute) =>
+  typeof attribute === "string" && attribute.startsWith("[") && leavesOfTemplate(attribute) !== undefined;
+
 type NameWithAttributes = { [Name in OpName]: keyof Attributes[Name] extends never ? never : Name }[OpName];
 
 /** Attributes are checked at run time, because parsed text and user passes bypass the type checker. */
 const SCHEMAS: { readonly [Name in NameWithAttributes]: Record<keyof Attributes[Name], AttributeTest> } = {
   math: { operator: keyOf(OPERATORS) },
   assert: { code: isString, message: isString, help: isString },
+  host: {
+    callee: (attribute) => {
+      const { name, implementation } = (attribute ?? {}) as Partial<HostFunction>;
+      return isString(name) && isOptionalFunction(implementation);
+    },
+    arguments: isArgumentList,
+    result: (attribute) =>
+      typeof attribute === "string" && (leavesOfTemplate(attribute)?.every(Number.isInteger) ?? false),
+    types: isTypeList,
+  },
+  print: { format: isArgumentList, rebuild: isOptionalFunction },
   pop: { types: isTypeList },
   allocate: { name: isString },
   gate: { gate: keyOf(GATES) },

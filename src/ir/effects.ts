@@ -17,8 +17,10 @@ export function effectsOf(op: Op): number {
     return OPERATORS[op.attributes.operator].mayFail?.(typesOf(op.operands)) ? Effect.fails : Effect.none;
   if (op.name === "call") return effectsOfRegion(op.attributes.callee.body);
   let effects = OPS[op.name].effects;
-  // A sample's body runs on qubits of its own, so only the noise of a finite number of shots is visible outside.
-  if (op.name === "sample") return op.operands.length > 0 ? effects | Effect.random : effects;
+  // A sample's body runs on qubits of its own, so only the noise of a finite number of shots is visible outside,
+  // and what it prints.
+  if (op.name === "sample")
+    return effects | (op.operands.length > 0 ? Effect.random : 0) | (effectsOfRegion(op.regions[0]) & Effect.prints);
   for (const region of op.regions) effects |= effectsOfRegion(region);
   return effects;
 }
@@ -33,6 +35,14 @@ export function isPure(op: Op): boolean {
 
 export function isQuantum(op: Op): boolean {
   return hasEffect(op, Effect.quantum);
+}
+
+export function prints(op: Op): boolean {
+  return hasEffect(op, Effect.prints);
+}
+
+export function regionPrints(region: Region): boolean {
+  return (effectsOfRegion(region) & Effect.prints) !== 0;
 }
 
 /** An open environment whose contents must be unitary. */

@@ -1,7 +1,9 @@
+import { fillsSlots, leavesOfTemplate } from "../support/value-template.js";
 import { GATES } from "./gates.js";
 import { OPERATORS } from "./operators.js";
 import type { Attributes, OpName, Region } from "./program.js";
-import { isQuantumType, isScalarType, sameTypes, typesOf, type ScalarType, type Type } from "./values.js";
+import { isClassicalType, isQuantumType, isScalarType, sameTypes, typesOf } from "./values.js";
+import type { ScalarType, Type } from "./values.js";
 
 /** What an op may do besides producing its results. The flags combine with `|`. */
 export const Effect = {
@@ -14,6 +16,8 @@ export const Effect = {
   measures: 4,
   /** May produce different results for equal operands. */
   random: 8,
+  /** Writes to the console, so it must run once, and keep its order among prints and measurements. */
+  prints: 16,
 } as const;
 
 const QUANTUM = Effect.fails | Effect.quantum;
@@ -45,6 +49,10 @@ function areControls(types: readonly Type[]): boolean {
   return types.length % 2 === 0 && types.every((type, index) => (index % 2 ? isScalarType : isQuantumType)(type));
 }
 
+function fills(template: string, types: readonly Type[]): boolean {
+  return types.every(isClassicalType) && fillsSlots(leavesOfTemplate(template) ?? [], types.length);
+}
+
 function takes(region: Region, parameters: readonly Type[]): boolean {
   return sameTypes(typesOf(region.parameters), parameters);
 }
@@ -74,6 +82,19 @@ export const OPS: { readonly [Name in OpName]: OpRow<Name> } = {
     signature: "(boolean, scalars for the message, …) → nothing",
     effects: Effect.fails,
     results: (types) => types[0] === "boolean" && types.every(isScalarType) && [],
+  },
+  host: {
+    signature: "(classical values, …, one for each slot of its arguments) → one for each slot of its result",
+    regions: 0,
+    effects: Effect.fails,
+    results: (types, attributes) =>
+      fills(attributes.arguments, types) && fills(attributes.result, attributes.types) && attributes.types,
+  },
+  print: {
+    signature: "(classical values, …, one for each slot of its format) → nothing",
+    regions: 0,
+    effects: Effect.fails | Effect.prints,
+    results: (types, { format }) => fills(format, types) && [],
   },
   push: {
     signature: "(tape, values, …) → tape",

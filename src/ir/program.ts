@@ -1,7 +1,7 @@
 import type { Location } from "../support/location.js";
 import type { GateName } from "./gates.js";
 import type { OperatorName } from "./operators.js";
-import type { Operand, Type, Value } from "./values.js";
+import type { Datum, Operand, Type, Value } from "./values.js";
 
 type None = Readonly<Record<never, never>>;
 
@@ -10,6 +10,22 @@ export interface Attributes {
   math: { readonly operator: OperatorName };
   /** `{0}`, `{1}`, … in the message stand for the operands after the condition. */
   assert: { readonly code: string; readonly message: string; readonly help: string };
+  /**
+   * `arguments` and `result` are JSON in which the number `i` stands for operand or result `i`, as in
+   * `[[0, 1], "mode"]` for a function that takes an array of two operands and a fixed string.
+   */
+  host: {
+    readonly callee: HostFunction;
+    readonly arguments: string;
+    readonly result: string;
+    readonly types: readonly Type[];
+  };
+  /** `format` lists the arguments of `console.log`, in the form that `host` uses. */
+  print: {
+    readonly format: string;
+    /** Builds the arguments in place of `format`, if JSON cannot hold them. The IR's text leaves it out. */
+    readonly rebuild?: (operands: readonly Datum[]) => unknown[];
+  };
   push: None;
   pop: { readonly types: readonly Type[] };
 
@@ -44,14 +60,22 @@ export interface Attributes {
   uncompute: { readonly locals?: boolean; readonly recompute?: boolean };
 }
 
+/** A pure JavaScript function that a program calls while it runs. Compare these by identity, as names may repeat. */
+export interface HostFunction {
+  readonly name: string;
+  /** Absent if the program was parsed and nothing was bound to the name. */
+  readonly implementation?: (...args: never[]) => unknown;
+}
+
 /** The kinds of op. */
 export type OpName = keyof Attributes;
 
 // Code that treats a group of ops alike names the group, as in `op.name satisfies ClassicalOpName`. A new op is then a
 // compile error there until it has a rule or joins a group.
 
-/** The ops that only compute or test values, and never touch the quantum state. */
-export type ClassicalOpName = "math" | "assert" | "push" | "pop" | "size" | "qubit" | "slice" | "join";
+/** The ops that only compute, test or print values, and never touch the quantum state. */
+export type ClassicalOpName =
+  "math" | "assert" | "host" | "print" | "push" | "pop" | "size" | "qubit" | "slice" | "join";
 
 /** The ops that constrain how qubits are used, and leave their state as it is. */
 export type MarkerName = "barrier" | "check" | "lock" | "unlock";

@@ -92,3 +92,8 @@ export function routinesOf(program: Routine): Routine[] {
   visit(program);
   return [...routines];
 }
+
+/** Whether an op of a program passes a test, in any of its routines or their meanings. */
+export function someOpIn(program: Routine, test: (op: Op) => boolean): boolean {
+  return routinesOf(program).some((routine) => regionsOf(routine).some((region) => someOp(region, test)));
+}

@@ -5,6 +5,7 @@ import { QIR, writeQir } from "../backends/export/formats/qir.js";
 import { specialise } from "../backends/export/specialise/specialise.js";
 import type { Program } from "../ir/program.js";
 import type { Datum } from "../ir/values.js";
+import { routineWithoutPrints } from "../passes/core/without-prints.js";
 import { decomposeGates } from "../passes/synthesis/decompose-gates.js";
 import { invalidArgument, requireOptions } from "../support/arguments.js";
 import { lowered, optimized } from "./compile.js";
@@ -44,5 +45,7 @@ export function checkExportOptions(options: ExportOptions): void {
 /** The input for a quantum parameter is its size. */
 export function exportProgram(program: Program, inputs: readonly Datum[], options: ExportOptions): string {
   const { format, unroll = false, optimize = true } = options;
-  return EXPORTERS[format](optimize ? optimized(program) : lowered(program), inputs, unroll);
+  // What is computed only to be printed is then dead code, which the format need not be able to express.
+  const silent = routineWithoutPrints(program);
+  return EXPORTERS[format](optimize ? optimized(silent) : lowered(silent), inputs, unroll);
 }

@@ -24,6 +24,12 @@ export interface RunOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
+/** The options of a run that the library may make for its own purposes. */
+export interface InternalRunOptions extends RunOptions {
+  /** Whether `print` ops are skipped, as nobody asked for this run. */
+  readonly isQuiet?: boolean;
+}
+
 export const DEFAULT_MAX_MEMORY_BYTES = 2 ** 33;
 
 type Check = (name: string, value: unknown) => void;

@@ -12,6 +12,8 @@ export interface ErrorDetails {
   /** By default, the user's line on the stack. */
   readonly location?: Location;
   readonly notes?: readonly { readonly text: string; readonly location: Location | undefined }[];
+  /** What the user's code threw. */
+  readonly cause?: unknown;
 }
 
 /** Every error that ketrace raises. `code` is stable across releases; the wording is not. */
@@ -29,8 +31,8 @@ export class KetraceError extends Error {
   position: Position | undefined;
 
   /** @internal */
-  constructor(code: string, summary: string, { help, location, notes = [] }: ErrorDetails) {
-    super();
+  constructor(code: string, summary: string, { help, location, notes = [], cause }: ErrorDetails) {
+    super(undefined, cause === undefined ? undefined : { cause });
     this.code = code;
     this.summary = summary;
     this.help = help;

@@ -136,6 +136,9 @@ function createModel(choose: (one: number) => number, countWork: (work: number) 
       for (let index = start; step > 0 ? index < stop : index > stop; index += step) yield index;
     },
     qache: (body) => body,
+    hostCall: (body) => body,
+    printed: [] as unknown[][],
+    debugPrint: (...values) => void k.printed.push(values),
     RUS:
       (trial) =>
       (...args) => {

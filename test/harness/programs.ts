@@ -4,6 +4,7 @@
 // Each step takes a small integer and returns the next, so classical values flow through every construct.
 
 import fc from "fast-check";
+import { GENERATED } from "./printing.js";
 
 /** Name, angles and qubits. */
 // prettier-ignore
@@ -27,12 +28,14 @@ const gate = step("gate", {
   runTime: fc.constantFrom("", "", "", "angle", "index"),
 });
 
-function steps(depth: number, measures: boolean, faults: boolean): fc.Arbitrary<object[]> {
+function steps(depth: number, measures: boolean, faults: boolean, prints: boolean): fc.Arbitrary<object[]> {
   const leaves = [
     { weight: 8, arbitrary: gate },
     { weight: 2, arbitrary: step("pair", { first: gate, undone: fc.boolean() }) },
     { weight: 1, arbitrary: step("count", { by: small }) },
     { weight: 1, arbitrary: step("mcx", { state: small }) },
+    { weight: 1, arbitrary: step("host", { by: small, isDoubled: fc.boolean() }) },
+    ...(prints ? [{ weight: 6, arbitrary: step("print", { tag: fc.nat(99) }) }] : []),
     ...(faults
       ? [{ weight: 2, arbitrary: step("risky", { first: fc.nat(4), second: fc.nat(4), runTime: fc.boolean() }) }]
       : []),
@@ -41,8 +44,8 @@ function steps(depth: number, measures: boolean, faults: boolean): fc.Arbitrary<
       : []),
   ];
   if (depth === 0) return fc.array(fc.oneof(...leaves), { minLength: 1, maxLength: 4 });
-  const body = steps(depth - 1, measures, faults);
-  const unitary = measures ? steps(depth - 1, false, faults) : body;
+  const body = steps(depth - 1, measures, faults, prints);
+  const unitary = measures ? steps(depth - 1, false, faults, prints) : body;
   const blocks = [
     step("for", { body, iterations: fc.nat(2), runTime: fc.boolean() }),
     step("range", { body, stride: fc.constantFrom(1, 2, -1, -2) }),
@@ -65,10 +68,10 @@ function steps(depth: number, measures: boolean, faults: boolean): fc.Arbitrary<
   });
 }
 
-const programs = (measures: boolean, faults = false) =>
+const programsOf = (measures: boolean, faults: boolean, prints: boolean) =>
   fc.record(
     {
-      steps: steps(3, measures, faults),
+      steps: steps(3, measures, faults, prints),
       size: fc.integer({ min: MIN_SIZE, max: 4 }),
       start: small,
       runTimeSize: fc.boolean(),
@@ -76,6 +79,14 @@ const programs = (measures: boolean, faults = false) =>
     { noNullPrototype: true },
   );
 
+/** A program that prints runs its batches in another way, so most do not. */
+const programs = (measures: boolean, faults = false) =>
+  fc.oneof(
+    { weight: 5, arbitrary: programsOf(measures, faults, false) },
+    { weight: 1, arbitrary: programsOf(measures, faults, true) },
+  );
+
+export const printingPrograms = fc.oneof(programsOf(false, false, true), programsOf(true, false, true));
 export const unitaryPrograms = programs(false);
 export const measuringPrograms = programs(true);
 /** These may index out of range, or use a qubit twice in a gate. */
@@ -88,6 +99,12 @@ export function runSteps(k, list, pool, room: number, value) {
 
 const next = (k, value, added) => k.math.mod(k.math.add(k.math.add(value, added), 1), 5);
 const pick = (k, pool, index) => pool.at(k.math.mod(index, pool.size));
+
+/** Two functions of one name. They compute with `k.math`, so that a test may also trace them instead. */
+const hostFunctionOf = (k, factor) =>
+  function count([value, by], mode) {
+    return { counted: [mode === "sum" ? next(k, k.math.mul(value, factor), by) : NaN] };
+  };
 
 const flagFrom = (k, source) => {
   const flag = new k.QuantumVariable(1);
@@ -133,6 +150,17 @@ const STEPS = {
     return undone ? k.invert(apply) : apply();
   },
   count: (k, { by }, _pool, _room, value) => next(k, value, by),
+  host(k, { by, isDoubled }, _pool, _room, value) {
+    const { counted } = k.hostCall(hostFunctionOf(k, isDoubled ? 2 : 1), { returns: { counted: [0] } })(
+      [value, by],
+      "sum",
+    );
+    return counted[0];
+  },
+  print(k, { tag }, _pool, _room, value) {
+    k.debugPrint(GENERATED, tag, { value });
+    return value;
+  },
   mcx(k, { state }, pool, room, value) {
     if (room >= 3) k.mcx(pool.slice(1), pool.at(0), { ctrlState: state });
     return value;

@@ -1,4 +1,5 @@
 import * as ketrace from "ketrace";
+import { forEachOp, routinesOf } from "../../src/ir/walk.js";
 import { Distribution, OutcomeWeights } from "../../src/runtime/results/distribution.js";
 import { exploreProgram, finalState } from "../../src/runtime/run/run.js";
 import { measureProgram, runProgram } from "./programs.js";
@@ -17,5 +18,15 @@ export function distributionOf(ir, { size, start }, options = {}, shots?: number
   return new Distribution(
     weights,
     exploreProgram(ir, [size, start], shots, options, (results, weight) => weights.add(results, weight)),
+  );
+}
+
+/** The host functions of a generated program, which all have one name, under the keys that its text gives them. */
+export function hostFunctionsOf(ir) {
+  const callees = new Set();
+  for (const { body } of routinesOf(ir))
+    forEachOp(body, (op) => op.name === "host" && callees.add(op.attributes.callee));
+  return Object.fromEntries(
+    [...callees].map(({ name, implementation }, at) => [at ? `${name}#${at}` : name, implementation]),
   );
 }

@@ -9,7 +9,7 @@ import { codeOf, CONFIGURATIONS, expectCounts, expectDistribution, expectEntries
 import { ModelFailure, modelState } from "../harness/model.js";
 import { measureProgram, measuringPrograms, riskyPrograms, runProgram, unitaryPrograms } from "../harness/programs.js";
 import { exactly, runs } from "../harness/properties.js";
-import { distributionOf, stateOf, traceMeasured, traceState } from "../harness/traces.js";
+import { distributionOf, hostFunctionsOf, stateOf, traceMeasured, traceState } from "../harness/traces.js";
 import { tuned } from "../harness/tuning.js";
 
 const measured = (program) => exactly((k) => measureProgram(k, program));
@@ -89,7 +89,7 @@ test("printing and then parsing changes neither the text nor the result", () => 
     fc.property(measuringPrograms, (program) => {
       const traced = traceMeasured(program);
       for (const ir of [traced, optimized(traced)]) {
-        const parsed = parse(print(ir));
+        const parsed = parse(print(ir), { hostFunctions: hostFunctionsOf(ir) });
         expect(print(parsed)).toBe(print(ir));
         expect(distributionOf(parsed, program, { seed: 1 }, 20).toJSON()).toEqual(
           distributionOf(ir, program, { seed: 1 }, 20).toJSON(),

@@ -2,10 +2,11 @@
 
 import fc from "fast-check";
 import * as ketrace from "ketrace";
-import { test } from "vitest";
-import { finalState } from "../../src/runtime/run/run.js";
+import { expect, test } from "vitest";
+import { finalState, runShot } from "../../src/runtime/run/run.js";
 import { CONFIGURATIONS, expectEntries } from "../harness/expectations.js";
 import { modelState } from "../harness/model.js";
+import { GENERATED, loggedBy } from "../harness/printing.js";
 import { runs } from "../harness/properties.js";
 
 // Qubits 0 to 2 are superposed inputs, and qubit 3 is an output. Random steps write two temporaries or use them.
@@ -17,7 +18,7 @@ const step = (kind: string, fields = {}) =>
 
 function steps(depth: number) {
   const writers = ["copy", "toffoli", "flip", "chain", "mix", "negated", "viaScratch"];
-  const leaves = [...writers, "phase", "use", "stir"].map((kind) => step(kind));
+  const leaves = [...writers, "phase", "use", "stir", "print"].map((kind) => step(kind));
   const blocks =
     depth === 0
       ? []
@@ -56,6 +57,7 @@ function perform(k, list, context, value) {
       phase: () => onlyWriters || k.p(0.4 + first, temporary),
       use: () => onlyWriters || k.cry(0.9, temporary, output),
       stir: () => onlyWriters || k.rx(0.5, output),
+      print: () => onlyWriters || k.debugPrint(GENERATED, first, second, value),
       loop: () => k.qForiLoop(0, k.math.add(k.math.mod(value, 2), 1), (pass) => void inner({}, pass), undefined),
       branch: () =>
         k.qCond(
@@ -122,6 +124,21 @@ test("uncomputation leaves the ideal state on superposed inputs, global phase in
       const { ir } = ketrace.makeJaspr((value) => automatically(given, value))(0);
       expectEntries(finalState(ir, [given.value], options), expected(given));
     }),
+  );
+});
+
+test("it prints nothing again", () => {
+  fc.assert(
+    fc.property(cases, fc.constantFrom(...CONFIGURATIONS), (given, options) => {
+      const { ir } = ketrace.makeJaspr((value) => automatically(given, value))(0);
+      let printed;
+      modelState(4, (k) => {
+        perform(k, given.list, { ...prepare(k), ...temporaries(k) }, given.value);
+        ({ printed } = k);
+      });
+      expect(loggedBy(() => runShot(ir, [given.value], options))).toEqual(printed);
+    }),
+    runs(0.4),
   );
 });
 

@@ -1,9 +1,11 @@
-import type { OpOf, Region } from "../../ir/program.js";
+import type { Attributes, OpOf, Region } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { memoize } from "../../support/memoize.js";
 import type { Random } from "../../support/random.js";
+import { refuseRunInCallback } from "../machine/callbacks.js";
+import { printValues } from "../machine/host.js";
 import { Machine, type Executor, type RunContext } from "../machine/machine.js";
-import { refuseRunInReport, type WorkCounter } from "../machine/work-counter.js";
+import type { WorkCounter } from "../machine/work-counter.js";
 import type { SimulatorDefinition } from "../simulator/core/simulator.js";
 import type { SimulatorTuning } from "../simulator/core/tuning.js";
 import type { RegionCall, ResultVisitor } from "./core/branch.js";
@@ -30,6 +32,7 @@ export interface ExecutionSettings {
   readonly maxMemoryBytes: number;
   readonly threads?: number;
   readonly emulates: boolean;
+  readonly isQuiet?: boolean;
   readonly tuning: SimulatorTuning & ShotTuning;
 }
 
@@ -41,6 +44,8 @@ const plansBy = memoize((executor: Executor) => ({
 /** One run of lowered regions, with its random numbers and its limits. */
 export class Execution implements RunContext, Explorer, TrialRunner {
   random: Random;
+  /** Whether `print` ops are skipped. */
+  isQuiet: boolean;
   readonly maxMemoryBytes: number;
   readonly threads: number | undefined;
   readonly emulates: boolean;
@@ -51,6 +56,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
 
   constructor(private readonly settings: ExecutionSettings) {
     this.random = settings.random;
+    this.isQuiet = settings.isQuiet ?? false;
     this.maxMemoryBytes = settings.maxMemoryBytes;
     this.threads = settings.threads;
     this.emulates = settings.emulates;
@@ -74,7 +80,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
 
   /** Runs one shot, which leaves the machine in its final state. */
   runOn(machine: Machine, region: Region, inputs: readonly Datum[]): Datum[] {
-    refuseRunInReport();
+    refuseRunInCallback();
     this.counter.follow(() => machine.reached);
     return this.settings.executor(region)(machine, inputs);
   }
@@ -121,6 +127,20 @@ export class Execution implements RunContext, Explorer, TrialRunner {
     this.shots?.splitter.beforeGrowth(bytes);
   }
 
+  print(attributes: Attributes["print"], operands: readonly Datum[]): void {
+    if (!this.isQuiet) printValues(attributes, operands);
+  }
+
+  quietly<Result>(action: () => Result): Result {
+    const { isQuiet } = this;
+    this.isQuiet = true;
+    try {
+      return action();
+    } finally {
+      this.isQuiet = isQuiet;
+    }
+  }
+
   sample(op: OpOf<"sample">, inputs: readonly Datum[]): Datum[] {
     return runSample(this, op, inputs);
   }
@@ -131,7 +151,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
   }
 
   private planOf(region: Region): Plan {
-    refuseRunInReport();
+    refuseRunInCallback();
     return plansBy(this.settings.executor).whole(region);
   }
 

@@ -1,3 +1,4 @@
+import { prints } from "../../ir/effects.js";
 import type { OpOf } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { ZERO_PROBABILITY } from "../../support/complex.js";
@@ -41,17 +42,23 @@ export class RepeatUntilSuccess {
     return successes.map((success) => ({ ...success, weight: success.weight * scale }));
   }
 
-  /** Draws the successes of shots that have failed some trials. Returns undefined if running them one by one is faster. */
+  /**
+   * Draws the successes of shots that have failed some trials. Returns undefined if running them one by one is faster,
+   * or if the trial prints. That is still explored after many failures, in case it cannot succeed.
+   */
   draw(shots: number, failed: number = 0): WeightedResults[] | undefined {
+    if (prints(this.op) && failed === 0) return undefined;
+    const { context } = this.machine;
     let exact: Postselection;
     try {
-      exact = this.postselect(SHOT_TOLERANCE, BRANCHES_PER_TRIAL * Math.max(shots, failed));
+      exact = context.quietly(() => this.postselect(SHOT_TOLERANCE, BRANCHES_PER_TRIAL * Math.max(shots, failed)));
     } catch (error) {
       if (error instanceof KetraceError && error.code === "too-many-branches") return undefined;
       throw error;
     }
     const { successes, probability } = exact;
-    const { random } = this.machine.context;
+    if (prints(this.op)) return void successes.forEach(({ machine }) => machine.simulator.dispose());
+    const { random } = context;
     const trialsLeft = (this.op.attributes.maxTrials ?? Infinity) - failed;
     const allFail = Math.exp(trialsLeft * Math.log1p(-Math.min(1, probability)));
     if (allFail > 0 && drawBinomial(random, shots, allFail) > 0) throw this.outOfTrials();
@@ -73,11 +80,13 @@ export class RepeatUntilSuccess {
   /** `tolerance` bounds the missing probability relative to that of success. */
   private postselect(tolerance: number, maxBranches: number): Postselection {
     const call = { region: this.op.regions[0], inputs: this.captured, start: () => this.machine.clone() };
-    for (let scale = 1e-3; ;) {
+    for (let scale = 1e-3, isFirst = true; ; isFirst = false) {
       const successes: WeightedResults[] = [];
       const visit: ResultVisitor = (yields, weight, machine) =>
         successes.push({ results: yields.slice(1), weight, machine: machine! });
-      const missing = this.runner.exploreTrial(call, { tolerance: tolerance * scale, maxBranches }, visit);
+      const explore = (): number =>
+        this.runner.exploreTrial(call, { tolerance: tolerance * scale, maxBranches }, visit);
+      const missing = isFirst ? explore() : this.machine.context.quietly(explore);
       const probability = successes.reduce((sum, { weight }) => sum + weight, 0);
       if (probability + missing < ZERO_PROBABILITY) {
         throw new KetraceError("rus-cannot-succeed", "this RUS trial never succeeds", {

@@ -1,5 +1,6 @@
+import { assertionError } from "../../ir/checks.js";
 import { COPIED_OPERANDS, DERIVATIVES, type OperatorApplier } from "../../ir/derivatives.js";
-import { nestedMean, noGradient } from "../../ir/no-gradient.js";
+import { activeHostCall, nestedMean, noGradient } from "../../ir/no-gradient.js";
 import { evaluateOperator } from "../../ir/operators.js";
 import type { ExecutableName, Op, OpName, OpOf } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
@@ -43,7 +44,11 @@ export class ActiveFrame extends InterpreterFrame {
       case "gate":
         this.context.beforeGate?.(inputs);
         return super.apply(op, inputs.map(plainOf));
+      case "host":
+        if (inputs.flatMap(activesIn).length > 0) throw assertionError(activeHostCall(op.attributes.callee), []);
+        return super.apply(op, inputs);
       case "assert":
+      case "print":
       case "check":
         return super.apply(op, inputs.map(plainOf));
       case "for":

@@ -44,6 +44,8 @@ const RULES: { readonly [Name in ExecutableName]: InterpreterRule<OpOf<Name>> } 
   assert([holds, ...values]: Datum[], _, op) {
     if (!holds) throw assertionError(op.attributes, values);
   },
+  host: (inputs: Datum[], { machine }, op) => machine.callHost(op.attributes, inputs),
+  print: (inputs: Datum[], { machine }, op) => machine.context.print(op.attributes, inputs),
   push: ([rest, ...top]: [Tape, ...Datum[]]) => [{ top, rest }],
   pop: ([tape]: [Tape], _, op) => [checkTape(tape, op.results.length - 1).rest, ...tape!.top],
 

@@ -141,6 +141,9 @@ const RULES: { readonly [Name in ExecutableName]: JitRule<OpOf<Name>> } = {
     out.line(
       `if (!${holds}) throw ${helper(out, assertionError)}(${out.module.constant(op.attributes)}, ${list(values)});`,
     ),
+  host: (out, inputs, { attributes, results }) =>
+    unpack(out, `m.callHost(${out.module.constant(attributes)}, ${list(inputs)})`, results.length),
+  print: (out, inputs, op) => out.line(`m.context.print(${out.module.constant(op.attributes)}, ${list(inputs)});`),
   push: (out, [rest, ...top]) => [out.local(`{ top: ${list(top)}, rest: ${rest} }`)],
   pop(out, [tape], { results }) {
     const entry = out.local(`${helper(out, checkTape)}(${tape}, ${results.length - 1})`);

@@ -1,7 +1,8 @@
+import { regionPrints } from "../../ir/effects.js";
 import { GATES } from "../../ir/gates.js";
 import type { Routine } from "../../ir/program.js";
 import { isQuantumType, type Datum, type Type } from "../../ir/values.js";
-import { someOp } from "../../ir/walk.js";
+import { regionsOf, someOp } from "../../ir/walk.js";
 import { KetraceError } from "../../support/errors.js";
 import { memoize } from "../../support/memoize.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
@@ -30,6 +31,8 @@ export class Emulator implements BasisPermutation {
   readonly maxEvaluations: number;
   private readonly meaning: StagedMeaning;
   private readonly types: readonly Type[];
+  /** The gates run if either form prints: the meaning would skip their prints, and repeat its own for each state. */
+  private readonly prints: boolean;
   /** By quantum argument: its qubits in this call, and whether it is one qubit. */
   private readonly operands: (readonly Handle[])[] = [];
   private readonly singles: boolean[] = [];
@@ -45,6 +48,7 @@ export class Emulator implements BasisPermutation {
     private readonly executor: Executor,
   ) {
     this.name = routine.name;
+    this.prints = regionsOf(routine).some(regionPrints);
     this.meaning = stagedMeaningOf(routine);
     this.maxEvaluations = MAX_EVALUATIONS[spreads(routine) ? "spreading" : "permuting"];
     this.types = routine.body.parameters.map(({ type }) => type);
@@ -56,7 +60,7 @@ export class Emulator implements BasisPermutation {
 
   /** Returns false, with nothing done, if the gates must run. */
   run(machine: Machine, args: readonly Datum[]): boolean {
-    if (!machine.context.emulates) return false;
+    if (!machine.context.emulates || this.prints) return false;
     const { types, operands, settings } = this;
     let { isSetUp } = this;
     for (let index = 0, operand = 0, setting = 0; index < types.length; index++) {

@@ -1,5 +1,5 @@
 import { checkNumberWidth, repeatedQubit } from "../../ir/checks.js";
-import type { OpOf, Region } from "../../ir/program.js";
+import type { Attributes, OpOf, Region } from "../../ir/program.js";
 import type { Datum, Scalar, Type } from "../../ir/values.js";
 import { invalidArgument } from "../../support/arguments.js";
 import { ZERO_PROBABILITY } from "../../support/complex.js";
@@ -10,8 +10,9 @@ import { fromWords, wordOf } from "../../support/words.js";
 import { BoundGate } from "../simulator/core/bound-gate.js";
 import { createWiring, UNKNOWN_BIT } from "../simulator/core/simulator.js";
 import type { BasisPermutation, GateBlock, Simulator, SimulatorLimits } from "../simulator/core/simulator.js";
+import { callHost } from "./host.js";
 import { QubitTable, slotPart, visits, type Handle, type Handles } from "./qubit-table.js";
-import { LOOP_WORK, type WorkCounter } from "./work-counter.js";
+import { HOST_CALL_WORK, LOOP_WORK, type WorkCounter } from "./work-counter.js";
 
 /** What a machine needs from the run that it is part of. */
 export interface RunContext extends SimulatorLimits {
@@ -19,6 +20,10 @@ export interface RunContext extends SimulatorLimits {
   readonly counter: WorkCounter;
   /** Whether a declared meaning may stand in for its gates. */
   readonly emulates: boolean;
+  /** Runs a `print` op, unless the run is quiet. */
+  print(attributes: Attributes["print"], operands: readonly Datum[]): void;
+  /** Runs `action` without printing, for work that repeats the program or only looks ahead in it. */
+  quietly<Result>(action: () => Result): Result;
   /** Runs a `sample` op, given its operands and then what its region captures. */
   sample(op: OpOf<"sample">, inputs: readonly Datum[]): Datum[];
   /** Called after each failed trial. It may finish the op, by moving the machine to a success and giving the results. */
@@ -242,6 +247,11 @@ export class Machine extends QubitTable {
   /** Called once for each iteration of a loop. */
   tick(): void {
     this.context.counter.add(LOOP_WORK);
+  }
+
+  callHost(attributes: Attributes["host"], operands: readonly Datum[]): Datum[] {
+    this.context.counter.add(HOST_CALL_WORK);
+    return callHost(attributes, operands);
   }
 
   /** Resets and frees the locals of a trial. */

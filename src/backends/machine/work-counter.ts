@@ -1,4 +1,5 @@
 import { KetraceError } from "../../support/errors.js";
+import { duringCallback } from "./callbacks.js";
 
 /** About a millisecond of work, in amplitudes. Reading the time costs too much to do more often. */
 const WORK_BETWEEN_CHECKS = 2 ** 19;
@@ -6,6 +7,9 @@ const WORK_BETWEEN_CHECKS = 2 ** 19;
 /** The work of one iteration of a loop, and that of one op beside the amplitudes that it touches. */
 export const LOOP_WORK = 64;
 export const OP_WORK = 128;
+
+/** A host function may take any time, so the deadline is checked after every few calls. */
+export const HOST_CALL_WORK = WORK_BETWEEN_CHECKS / 64;
 
 const MS_BETWEEN_REPORTS = 50;
 
@@ -16,9 +20,6 @@ export interface Progress {
   /** The share of the work that is done, from 0 to 1. It is an estimate, never falls, and is 1 only at the end. */
   readonly fraction: number;
 }
-
-/** The simulators keep scratch space between gates, which a run inside a report would overwrite. */
-let reporting = false;
 
 /** Counts a run's work. A run is synchronous, so every so much work this checks its deadline and reports its progress. */
 export class WorkCounter {
@@ -88,18 +89,6 @@ export class WorkCounter {
   }
 
   private report(elapsedMs: number, fraction: number): void {
-    reporting = true;
-    try {
-      this.onProgress!({ elapsedMs, fraction });
-    } finally {
-      reporting = false;
-    }
+    duringCallback("progress report", () => this.onProgress!({ elapsedMs, fraction }));
   }
-}
-
-export function refuseRunInReport(): void {
-  if (!reporting) return;
-  throw new KetraceError("run-in-progress-report", "a program cannot be run inside onProgress", {
-    help: "run it before or after the one that is reporting",
-  });
 }

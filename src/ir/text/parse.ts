@@ -1,16 +1,17 @@
-import { invalidArgument, requireOptions } from "../../support/arguments.js";
+import { invalidArgument, requireFunction, requireOptions } from "../../support/arguments.js";
 import { decodeText } from "../../support/decode-text.js";
 import { KetraceError } from "../../support/errors.js";
 import { Location } from "../../support/location.js";
+import { getOrCreate } from "../../support/memoize.js";
 import { attributesAreValid } from "../attributes.js";
 import { verify } from "../authoring/checked.js";
 import { deepFreeze } from "../authoring/freeze.js";
-import type { Facts, Op, Program, Region, Routine, StateEdge } from "../program.js";
+import type { Facts, HostFunction, Op, Program, Region, Routine, StateEdge } from "../program.js";
 import { constant, createValue, EMPTY_TAPE, isScalarType, NO_QUBITS, TYPES, typesOf } from "../values.js";
 import type { Operand, Scalar, Type, Value } from "../values.js";
 import { VARIANT_ATTRIBUTES } from "./print.js";
 import type { Scanner } from "./scanner.js";
-import { scanLatest } from "./versions.js";
+import { firstVersionWith, scanLatest, versionOf } from "./versions.js";
 
 const WORD = /^[A-Za-z_]\w*$/;
 const INTEGER = /^\d+$/;
@@ -22,6 +23,11 @@ const MAX_NESTING = 200;
 export interface ParseOptions {
   /** The file name that errors report. */
   readonly file?: string;
+  /**
+   * The function for each name that `host` ops call. The key is `"decode"` for `@decode`, and `"decode#1"` for
+   * `@decode#1`. A name that is left out fails when it is called.
+   */
+  readonly hostFunctions?: Readonly<Record<string, (...args: never[]) => unknown>>;
 }
 
 /**
@@ -29,12 +35,16 @@ export interface ParseOptions {
  * last routine is the program.
  */
 export function parse(source: string | Uint8Array, options: ParseOptions = {}): Program {
-  requireOptions("parse", options, ["file"]);
-  const { file = "<ir>" } = options;
+  requireOptions("parse", options, ["file", "hostFunctions"]);
+  const { file = "<ir>", hostFunctions = {} } = options;
+  if (typeof hostFunctions !== "object" || hostFunctions === null)
+    throw invalidArgument("hostFunctions", "an object", hostFunctions);
+  const bindings = new Map(Object.entries(hostFunctions));
+  for (const [name, bound] of bindings) requireFunction(`the host function ${name}`, bound);
   const text = source instanceof Uint8Array ? decodeText(source) : source;
   if (typeof text !== "string") throw invalidArgument("the IR text", "a string, or the bytes of a file", text);
   const read = (pointsAtText: boolean): Program => {
-    const program = new Parser(scanLatest(text, file), pointsAtText).program();
+    const program = new Parser(scanLatest(text, file), versionOf(text, file), bindings, pointsAtText).program();
     verify(program);
     return program;
   };
@@ -49,11 +59,14 @@ export function parse(source: string | Uint8Array, options: ParseOptions = {}): 
 
 class Parser {
   private readonly routines = new Map<string, Routine>();
+  private readonly hostFunctions = new Map<string, HostFunction>();
   private values = new Map<string, Value>();
   private depth = 0;
 
   constructor(
     private readonly scanner: Scanner,
+    private readonly version: number,
+    private readonly bindings: ReadonlyMap<string, HostFunction["implementation"]>,
     private readonly pointsAtText: boolean,
   ) {}
 
@@ -68,7 +81,7 @@ class Parser {
     const { scanner } = this;
     scanner.expect("routine");
     const { location } = scanner;
-    const { name, key } = this.routineName();
+    const { name, key } = this.calleeName();
     if (this.routines.has(key)) throw scanner.error(`@${name} is defined twice`, location);
     this.values = new Map();
     const routine: Routine = {
@@ -90,16 +103,23 @@ class Parser {
     return { permeable, qfree: scanner.accept("qfree") };
   }
 
-  private routineName(): { name: string; key: string } {
+  private calleeName(): { name: string; count: string; key: string } {
     const { scanner } = this;
     scanner.expect("@");
     const name = WORD.test(scanner.token) ? scanner.next() : scanner.string();
-    return { name, key: `${scanner.accept("#") ? scanner.match(INTEGER, "an integer") : 0}#${name}` };
+    const count = scanner.accept("#") ? scanner.match(INTEGER, "an integer") : "0";
+    return { name, count, key: `${count}#${name}` };
+  }
+
+  private hostFunction(): HostFunction {
+    const { name, count, key } = this.calleeName();
+    const implementation = this.bindings.get(count === "0" ? name : `${name}#${count}`);
+    return getOrCreate(this.hostFunctions, key, () => (implementation ? { name, implementation } : { name }));
   }
 
   private routineReference(): Routine {
     const { location } = this.scanner;
-    const { name, key } = this.routineName();
+    const { name, key } = this.calleeName();
     const routine = this.routines.get(key);
     if (routine === undefined) throw this.scanner.error(`@${name} is not defined above its use`, location);
     return routine;
@@ -129,13 +149,17 @@ class Parser {
     const start = scanner.location;
     const results = scanner.token.startsWith("%") ? scanner.list("=", () => this.definition()) : [];
     const name = scanner.match(WORD, "an op or yield");
+    if (firstVersionWith(name) > this.version)
+      throw scanner.error(`${name} is not an op in version ${this.version} of the IR format`, start);
     const attributes: Record<string, unknown> = {};
     if (Object.hasOwn(VARIANT_ATTRIBUTES, name)) {
       scanner.expect(".");
       attributes[VARIANT_ATTRIBUTES[name]] = scanner.match(WORD, "a name");
     }
     if (name === "call") attributes.callee = this.routineReference();
-    if (name === "measure" || name === "pop") attributes.types = typesOf(results.slice(name === "pop" ? 1 : 0));
+    if (name === "host") attributes.callee = this.hostFunction();
+    if (name === "measure" || name === "pop" || name === "host")
+      attributes.types = typesOf(results.slice(name === "pop" ? 1 : 0));
     const operands = this.operands();
     const written = scanner.accept("{") ? Object.fromEntries(scanner.list("}", () => this.attribute())) : {};
     const head = { name, attributes: { ...attributes, ...written } } as Op;

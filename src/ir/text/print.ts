@@ -1,8 +1,9 @@
-import { getOrCreate } from "../../support/memoize.js";
-import type { Op, Program, Region, Routine } from "../program.js";
+import { identityOf } from "../../support/identity.js";
+import { getOrCreate, memoize } from "../../support/memoize.js";
+import type { HostFunction, Op, Program, Region, Routine } from "../program.js";
 import { isConstant, type Constant, type Operand, type Scalar, type Value } from "../values.js";
 import { routinesOf } from "../walk.js";
-import { HEADER } from "./versions.js";
+import { headerFor } from "./versions.js";
 
 /** The attribute that is written after the op's name and a dot, as in `gate.h`. */
 export const VARIANT_ATTRIBUTES: Readonly<Record<string, string>> = {
@@ -20,21 +21,33 @@ export interface PrintOptions {
 /** The program as text, which `parse` reads back. */
 export function print(program: Program, { locations = true }: PrintOptions = {}): string {
   const routines = routinesOf(program);
-  const taken = new Map<string, number>();
-  const names = new Map<Routine, string>();
-  for (const routine of routines) {
-    const earlier = taken.get(routine.name) ?? 0;
-    taken.set(routine.name, earlier + 1);
-    const name = /^[A-Za-z_]\w*$/.test(routine.name) ? routine.name : JSON.stringify(routine.name);
-    names.set(routine, earlier === 0 ? `@${name}` : `@${name}#${earlier}`);
-  }
-  const texts = routines.map((routine) => printRoutine(routine, (named) => names.get(named)!, locations));
-  return `${HEADER}\n\n${texts.join("\n\n")}\n`;
+  const [nameOf, hostNameOf] = [createNamer(), createNamer()];
+  routines.forEach(nameOf);
+  const texts = routines.map((routine) => printRoutine(routine, nameOf, locations, hostNameOf));
+  return `${headerFor(routines)}\n\n${texts.join("\n\n")}\n`;
 }
 
-/** One routine, with its values numbered from 0, so that equal routines print equally. */
-export function printRoutine(routine: Routine, nameOf: (routine: Routine) => string, locations: boolean): string {
-  const printer = new Printer(nameOf, locations);
+/** Returns a function that names things in the order in which it meets them, and numbers those whose name is taken. */
+function createNamer(): (named: { readonly name: string }) => string {
+  const taken = new Map<string, number>();
+  return memoize(({ name }: { readonly name: string }) => {
+    const earlier = taken.get(name) ?? 0;
+    taken.set(name, earlier + 1);
+    return `@${/^[A-Za-z_]\w*$/.test(name) ? name : JSON.stringify(name)}${earlier === 0 ? "" : `#${earlier}`}`;
+  });
+}
+
+/**
+ * One routine, with its values numbered from 0, so that equal routines print equally. By default a host
+ * function is written as its identity, since two that differ may have one name.
+ */
+export function printRoutine(
+  routine: Routine,
+  nameOf: (routine: Routine) => string,
+  locations: boolean,
+  hostNameOf: (callee: HostFunction) => string = identityOf,
+): string {
+  const printer = new Printer(nameOf, hostNameOf, locations);
   let text = `routine ${nameOf(routine)} ${printer.region(routine.body, "")}`;
   if (routine.meaning) {
     text += ` meaning ${printer.region(routine.meaning.forward, "")} ${printer.region(routine.meaning.backward, "")}`;
@@ -62,6 +75,7 @@ class Printer {
 
   constructor(
     private readonly nameOf: (routine: Routine) => string,
+    private readonly hostNameOf: (callee: HostFunction) => string,
     private readonly locations: boolean,
   ) {}
 
@@ -79,9 +93,11 @@ class Printer {
     const attributes: string[] = [];
     for (const [key, attribute] of Object.entries(op.attributes)) {
       if (key === variant) text += `.${attribute}`;
-      else if (key === "callee") text += ` ${this.nameOf(attribute as Routine)}`;
-      // The results already show the types.
-      else if (key !== "types" && attribute !== undefined) attributes.push(`${key}: ${JSON.stringify(attribute)}`);
+      else if (key === "callee")
+        text += ` ${op.name === "host" ? this.hostNameOf(op.attributes.callee) : this.nameOf(attribute as Routine)}`;
+      // The results already show the types, and a function has no text.
+      else if (key !== "types" && key !== "rebuild" && attribute !== undefined)
+        attributes.push(`${key}: ${JSON.stringify(attribute)}`);
     }
     text += `(${this.operands(op.operands)})`;
     if (attributes.length > 0) text += ` {${attributes.join(", ")}}`;

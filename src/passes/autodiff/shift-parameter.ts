@@ -1,5 +1,5 @@
 import { COPIED_OPERANDS, DERIVATIVES, type OperatorApplier } from "../../ir/derivatives.js";
-import { nestedMean } from "../../ir/no-gradient.js";
+import { activeHostCall, nestedMean } from "../../ir/no-gradient.js";
 import { gateParts } from "../../ir/operands.js";
 import type { ClassicalOpName, LoweredName, MarkerName, Op, OpOf, Region, Routine } from "../../ir/program.js";
 import { constant, TRUE, typesOf, type Operand, type Type, type Value } from "../../ir/values.js";
@@ -58,6 +58,9 @@ class ParameterShifter extends Rewriter {
         return [this.differentiate(op, inputs)];
       case "gate":
         return this.shiftGate(op, inputs);
+      case "host":
+        for (const input of inputs) this.requireInactive(input, op);
+        return this.copy(op);
       case "push":
         return this.emit("push", [...inputs, ...this.tangentsOf(inputs)], {});
       case "pop":
@@ -174,6 +177,17 @@ class ParameterShifter extends Rewriter {
       tangents.set(result, total);
     }
     return result;
+  }
+
+  /** Every value that a loop carries or a routine takes has a tangent, so only a run can tell whether it is zero. */
+  private requireInactive(value: Operand, { attributes }: OpOf<"host">): void {
+    const tangent = this.tangents.get(value);
+    if (tangent === undefined) return;
+    const { of } = this;
+    const requireZero = (number: Operand): unknown =>
+      this.emit("assert", [of("eq", number, 0)], activeHostCall(attributes.callee));
+    if (tangent.type === "number") requireZero(tangent);
+    else this.loop(0, of("length", tangent), 1, (index) => requireZero(of("element", tangent, index)));
   }
 
   private tangentOf(value: Operand): Operand {

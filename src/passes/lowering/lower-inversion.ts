@@ -1,8 +1,10 @@
+import { regionPrints } from "../../ir/effects.js";
 import type { Op, Region } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
 import { regionsRunBy } from "../../ir/walk.js";
 import { defineRoutinePass, mapOps, mapRegions, type Pass } from "../core/pass.js";
 import { rewriteOps, type Rewriter } from "../core/rewriter.js";
+import { regionWithoutPrints } from "../core/without-prints.js";
 import { isSelfContained } from "./escape-analysis.js";
 import { record, undo } from "./reversal.js";
 
@@ -24,11 +26,14 @@ function needsLowering(op: Op): boolean {
   return op.name === "invert" || op.name === "conjugate";
 }
 
-/** Inverts the gates but not the allocations: a register that the region allocates and keeps is alive afterwards. */
+/**
+ * Inverts the gates but not the allocations: a register that the region allocates and keeps is alive afterwards. Like
+ * its other classical ops, its prints run forwards.
+ */
 export function emitInverse(out: Rewriter, region: Region, inputs: readonly Operand[]): readonly Operand[] {
-  if (isSelfContained(region)) return undo(out, region, inputs, []);
+  if (isSelfContained(region) && !regionPrints(region)) return undo(out, region, inputs, []);
   const { yields, saved, pending } = record(out, region, inputs, "dry");
-  undo(out, region, inputs, saved);
+  undo(out, regionWithoutPrints(region), inputs, saved);
   for (const register of pending) out.emit("free", [register], {});
   return yields;
 }
@@ -36,7 +41,7 @@ export function emitInverse(out: Rewriter, region: Region, inputs: readonly Oper
 function emitConjugation(out: Rewriter, compute: Region, body: Region): readonly Operand[] {
   const { yields, saved, pending } = record(out, compute, [], "with-gates");
   const results = out.inline(body, yields);
-  undo(out, compute, [], saved);
+  undo(out, regionWithoutPrints(compute), [], saved);
   for (const register of pending.toReversed()) out.emit("free", [register], {});
   return results;
 }

@@ -1,5 +1,5 @@
 import { isInvariant } from "../../ir/analysis/value-flow.js";
-import { isQuantum, requireUnitary } from "../../ir/effects.js";
+import { isQuantum, prints, requireUnitary } from "../../ir/effects.js";
 import { GATES } from "../../ir/gates.js";
 import { gateParts } from "../../ir/operands.js";
 import type { ClassicalOpName, LoweredName, Op, OpOf, Region } from "../../ir/program.js";
@@ -15,7 +15,7 @@ import { emitWithoutGates } from "./without-gates.js";
 // `undo` first replays the region's classical ops in order, then emits the adjoint of each quantum op from the last to
 // the first. Two things cannot be replayed: the values that a loop carried into each iteration, and qubits that live
 // across a region's boundary, since allocating again returns other qubits. `record` is a forward sweep that saves both.
-// The regions must not contain environments.
+// The regions must not contain environments. Only `record` may be given one that prints.
 
 /** The outputs of a forward sweep. */
 interface ForwardSweep {
@@ -32,7 +32,7 @@ type SweepMode = "with-gates" | "dry";
 const readValuesOf = memoize((region: Region) => new Set([...region.ops.flatMap(valuesReadBy), ...region.yields]));
 
 function replay(out: Rewriter, region: Region, op: Op): readonly Operand[] {
-  const needed = !isQuantum(op) || op.results.some((result) => readValuesOf(region).has(result));
+  const needed = !isQuantum(op) || prints(op) || op.results.some((result) => readValuesOf(region).has(result));
   return needed ? emitWithoutGates(out, op) : op.results;
 }
 

@@ -1,3 +1,4 @@
+import { regionPrints } from "../../ir/effects.js";
 import type { Routine } from "../../ir/program.js";
 import { printRoutine } from "../../ir/text/print.js";
 import { routinesOf, sizeOf } from "../../ir/walk.js";
@@ -21,6 +22,8 @@ export const mergeCalls: Pass = {
       printRoutine(routine, (named) => (named === routine ? "" : `@${numbers.get(named)}`), locations);
 
     return routineMapper((routine) => {
+      // The text does not show all that a `print` prints.
+      if (regionPrints(routine.body)) return routine;
       const candidates = getOrCreate(similar, `${sizeOf(routine.body)} ${routine.name}`, () => []);
       // Resolving locations is slow, so they are compared last.
       const same = (other: Routine): boolean =>

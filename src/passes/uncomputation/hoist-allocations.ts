@@ -9,6 +9,7 @@ import { valuesReadBy } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
 import { mapCallees, updateRegion } from "../core/pass.js";
 import { Rewriter } from "../core/rewriter.js";
+import { withoutPrints } from "../core/without-prints.js";
 import { allocationsEscape, unfreedIn } from "../lowering/escape-analysis.js";
 
 // A step can be undone only on qubits that exist before it. So an allocation that outlives a call, an environment or a
@@ -91,7 +92,7 @@ function hoistOutOfCall(op: OpOf<"call">): Op[] {
   if (original.meaning ?? original.inverse ?? original.controlled) return [op];
   const { sizing, allocated, callee } = withAllocationsPassed(original);
   const out = new Rewriter(op.location);
-  const prologue = { ...original.body, ops: sizing, yields: allocated };
+  const prologue = { ...original.body, ops: withoutPrints(sizing), yields: allocated };
   const before = out.region([], () => out.insideCall(() => out.inline(prologue, op.operands)));
   const operands = op.operands.toSpliced(original.body.parameters.length, 0, ...before.yields);
   return [...before.ops, mapCallees({ ...op, operands }, () => callee)];
@@ -121,7 +122,7 @@ function hoistOutOfBranch(op: Op, references: QubitReferences): Op[] {
   const before = out.region([], () => {
     const sizings = arms.map(({ sizing }, arm) => {
       const yields = pairs.map((pair) => (pair[arm] ? allocationOf(pair[arm]).operands[0] : constant(0)));
-      const ops = sizing.filter((inner) => inner.name !== "allocate");
+      const ops = withoutPrints(sizing).filter((inner) => inner.name !== "allocate");
       return out.rebuild({ parameters: [], ops, yields, state: undefined });
     });
     const sizes = out.emit("cond", op.operands, {}, sizings);

@@ -1,12 +1,13 @@
 import type { QubitReferences } from "../../ir/analysis/qubit-references.js";
 import { SpanSet, type Span } from "../../ir/analysis/spans.js";
 import { createOp } from "../../ir/builder.js";
-import { hasEffect } from "../../ir/effects.js";
+import { hasEffect, prints } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
 import type { Op, OpOf } from "../../ir/program.js";
 import type { Operand, Value } from "../../ir/values.js";
 import { isInlinableCall, regionsRunBy } from "../../ir/walk.js";
 import { Rewriter } from "../core/rewriter.js";
+import { withoutPrints } from "../core/without-prints.js";
 import { alias, hoistAllocations } from "./hoist-allocations.js";
 import { StepList, type ScheduledOp } from "./step-list.js";
 
@@ -43,7 +44,21 @@ export class Schedule {
   postpone(later: readonly ScheduledOp[], insert: () => void): void {
     for (const step of later) this.remove(step);
     insert();
-    for (const { op, added } of later) this.place({ ...op }, added);
+    for (const { op, added } of later) for (const moved of this.unprinted(op, [op])) this.place({ ...moved }, added);
+  }
+
+  /**
+   * Adds to some steps that will be postponed the later ones that print, so that the prints keep their order. A print
+   * never stops an uncomputation, so none is added if that would move a random step, or one that `mustStay`.
+   */
+  withLaterPrints(moved: ScheduledOp[], mustStay?: (step: ScheduledOp) => boolean): ScheduledOp[] {
+    const first = moved.find(({ op }) => prints(op));
+    if (first === undefined) return moved;
+    const later = this.steps.from(first.position).filter(({ op, position }) => position > first.position && prints(op));
+    const all = [...this.steps.dependents([], [...moved, ...later]).keys()];
+    const given = new Set(moved);
+    const isFixed = (step: ScheduledOp): boolean => hasEffect(step.op, Effect.random) || (mustStay?.(step) ?? false);
+    return all.some((step) => !given.has(step) && isFixed(step)) ? moved : all;
   }
 
   /**
@@ -74,10 +89,10 @@ export class Schedule {
     const [body] = regionsRunBy(op);
     const inlined =
       op.name === "call" ? out.region([], () => out.insideCall(() => out.inline(body, op.operands))) : body;
-    const later = [...this.steps.dependents([], [block]).keys()].filter((step) => step !== block);
+    const later = this.withLaterPrints([...this.steps.dependents([], [block]).keys()]).filter((step) => step !== block);
     this.remove(block);
     this.postpone(later, () => {
-      for (const inner of inlined.ops) this.append(inner, block.added);
+      for (const inner of this.unprinted(op, inlined.ops)) this.append(inner, block.added);
       op.results.forEach((result, index) => this.append(alias(result, inlined.yields[index], op)));
     });
     return true;
@@ -91,6 +106,11 @@ export class Schedule {
       .usersOf(spans)
       .findLast(({ op, usage, added }) => op.name !== "free" && (!added || usage.writes.some(own.overlaps)));
     return last?.op.name === "measure" && spans.every(new SpanSet(last.usage.reads).covers);
+  }
+
+  /** A session runs the replacements of a step that has already run, and they must not print again. */
+  private unprinted(op: Op, replacements: readonly Op[]): readonly Op[] {
+    return this.observer?.hasRun(op) ? withoutPrints(replacements) : replacements;
   }
 
   private place(op: Op, added: boolean): void {

@@ -211,10 +211,12 @@ export class Uncomputer {
     const inputs = plans.flatMap((plan) => plan.inputs);
     if (clobber !== undefined && isDoneBy(clobber) && schedule.insert(adjoints, inputs, clobber)) return useCheaper();
 
-    const { postponed, checks } = this.findInsertionPoint(plans, ({ op, usage }) => {
+    const mustPrecede = ({ op, usage }: ScheduledOp): boolean => {
       const touches = usage.reads.some(targets.overlaps) || usage.writes.some(all.overlaps);
       return (touches && op.name !== "free") || op.results.some((result) => result === guard);
-    });
+    };
+    const { postponed: dependents, checks } = this.findInsertionPoint(plans, mustPrecede);
+    const postponed = schedule.withLaterPrints(dependents, mustPrecede);
     const measurement = postponed.find(({ op }) => hasEffect(op, Effect.measures));
     if (measurement !== undefined) throw new UncomputeFailure("measured", measurement.op.location, measurement);
 

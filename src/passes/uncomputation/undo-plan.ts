@@ -4,6 +4,7 @@ import type { Op, OpOf } from "../../ir/program.js";
 import { isQuantumType, type Operand, type Value } from "../../ir/values.js";
 import { definitionsIn, valuesReadBy } from "../../ir/walk.js";
 import { Rewriter } from "../core/rewriter.js";
+import { withoutPrints } from "../core/without-prints.js";
 import { allocationsEscape } from "../lowering/escape-analysis.js";
 import { emitAdjointGate } from "../lowering/reversal.js";
 import { UncomputeFailure } from "./refusal.js";
@@ -24,7 +25,8 @@ export function planUndo(op: Op, targets: SpanSet, references: QubitReferences):
     op.regions.some((region) => definitionsIn(region).get(root)?.name === "allocate");
   const others = (spans: readonly Span[]): Span[] =>
     spans.filter((span) => !isLocal(span)).flatMap((span) => targets.without(span));
-  const sliceFor = (wanted: Span[]): Op | undefined => closedSlice({ ops: [op], yields: [] }, wanted, references)[0];
+  const sliceFor = (wanted: Span[]): Op | undefined =>
+    closedSlice({ ops: withoutPrints([op]), yields: [] }, wanted, references)[0];
 
   const steps = sliceFor(usageOf(op, references).writes.flatMap((span) => targets.within(span)))!;
   if (allocationsEscape(steps)) throw new UncomputeFailure("untraceable", op.location);

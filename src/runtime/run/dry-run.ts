@@ -27,5 +27,5 @@ const dryProgramOf = memoize((routine: Routine): Routine => {
 
 /** The classical results and sizes that a routine with no random op returns, found by running it without its gates. */
 export function dryRun(routine: Routine, inputs: readonly Known[]): Known[] {
-  return runShot(dryProgramOf(routine), inputs as Datum[], { optimize: false });
+  return runShot(dryProgramOf(routine), inputs as Datum[], { optimize: false, isQuiet: true });
 }

@@ -5,7 +5,7 @@ import { meanByAdjoint } from "../../backends/gradient/adjoint.js";
 import { ActiveFrame } from "../../backends/gradient/frame.js";
 import { ActiveNumber, activesIn, GradientTape, plainOf } from "../../backends/gradient/tape.js";
 import type { PartialDerivative } from "../../backends/gradient/tape.js";
-import { hasEffect } from "../../ir/effects.js";
+import { hasEffect, prints } from "../../ir/effects.js";
 import { noGradient } from "../../ir/no-gradient.js";
 import { Effect } from "../../ir/op-table.js";
 import { gateParts } from "../../ir/operands.js";
@@ -121,8 +121,13 @@ export function differentiateProgram(
   const execution = createExecution(options);
   const tape = new GradientTape();
   const sources = ([inputs[0]].flat() as number[]).map((value) => tape.record(value, []));
-  const mean = (op: OpOf<"sample">, captured: readonly unknown[]): ActiveNumber[] =>
-    meanByAdjoint(execution, tape, op, captured) ?? meanByShifts(execution, tape, op, captured);
+  const mean = (op: OpOf<"sample">, captured: readonly unknown[]): ActiveNumber[] => {
+    // The derivatives take many runs of the body, so it prints in one plain run instead.
+    if (prints(op)) execution.sample(op, captured.map(plainOf));
+    return execution.quietly(
+      () => meanByAdjoint(execution, tape, op, captured) ?? meanByShifts(execution, tape, op, captured),
+    );
+  };
 
   return execution.withMachine((machine) => {
     const first = (Array.isArray(inputs[0]) ? sources : sources[0]) as unknown as Datum;

@@ -1,13 +1,18 @@
 import type { WorkCounter } from "../../backends/machine/work-counter.js";
+import type { Program } from "../../ir/program.js";
 import { print } from "../../ir/text/print.js";
 import type { Datum } from "../../ir/values.js";
+import { someOpIn } from "../../ir/walk.js";
 import { libraryFolder } from "../../support/location.js";
+import { memoize } from "../../support/memoize.js";
 import type { RunOptions } from "../options.js";
 import { tuningOf, type Tuning } from "../tuning.js";
 import { runChunk, type Batch, type ChunkResults, type ShotChunk } from "./chunk.js";
 
 /** Each worker holds a copy of the library. */
 const DEFAULT_THREADS = 4;
+
+const callsHost = memoize((program: Program) => someOpIn(program, ({ name }) => name === "host"));
 
 /** What a worker is sent: a batch as plain data, and the chunks that it may take. */
 export interface ChunkRequest {
@@ -68,8 +73,9 @@ export class ParallelChunks {
     if (this.text !== undefined) this.tuning.pool.shutDown();
   }
 
-  /** A worker finds the library by its path, so there are none in a user's bundle. */
+  /** A worker finds the library by its path, so there are none in a user's bundle. It cannot be sent a function. */
   private get workers(): number {
+    if (callsHost(this.batch.program)) return 0;
     const { cores } = this.tuning.pool;
     const { threads = Math.min(cores, DEFAULT_THREADS) } = this.batch.options;
     return cores === 0 || libraryFolder() === undefined ? 0 : threads - 1;

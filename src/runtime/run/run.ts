@@ -3,18 +3,19 @@ import type { Handle } from "../../backends/machine/qubit-table.js";
 import { stateTooLarge } from "../../backends/simulator/core/errors.js";
 import { readAmplitudes } from "../../backends/simulator/core/queries.js";
 import { BYTES_PER_AMPLITUDE } from "../../backends/simulator/core/simulator.js";
+import { regionPrints } from "../../ir/effects.js";
 import type { Program } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
 import { executableForm, forDistribution } from "../compile.js";
-import type { RunOptions } from "../options.js";
+import type { InternalRunOptions, RunOptions } from "../options.js";
 import { tuningOf } from "../tuning.js";
 import { ChunkScheduler } from "./chunk-scheduler.js";
 import type { Batch } from "./chunk.js";
 import { ParallelChunks } from "./parallel-chunks.js";
 import { createExecution, simulatorForOutcomes } from "./setup.js";
 
-export function runShot(program: Program, inputs: readonly Datum[], options: RunOptions): Datum[] {
+export function runShot(program: Program, inputs: readonly Datum[], options: InternalRunOptions): Datum[] {
   const simulator = simulatorForOutcomes(program, options);
   const { body } = executableForm(program, options, simulator);
   const execution = createExecution(options, simulator);
@@ -28,7 +29,7 @@ export function exploreProgram(
   program: Program,
   inputs: readonly Datum[],
   shots: number | undefined,
-  options: RunOptions,
+  options: InternalRunOptions,
   visit: (results: Datum[], weight: number) => void,
 ): number {
   const simulator = simulatorForOutcomes(program, options);
@@ -51,7 +52,9 @@ function runBatch(batch: Batch, shots: number, visit: (results: Datum[], count: 
   const runner = new ParallelChunks(batch, execution.counter);
   const scheduler: ChunkScheduler = new ChunkScheduler(shots, execution, tuningOf(options), runner, visit);
   try {
-    execution.exploreShots({ region: program.body, inputs }, [{ shots, script: [] }], visit, scheduler);
+    // A chunk would print again what its shots printed after their last outcome.
+    const chunker = regionPrints(program.body) ? undefined : scheduler;
+    execution.exploreShots({ region: program.body, inputs }, [{ shots, script: [] }], visit, chunker);
     scheduler.flush();
   } finally {
     runner.close();
@@ -59,9 +62,9 @@ function runBatch(batch: Batch, shots: number, visit: (results: Datum[], count: 
   execution.counter.finish();
 }
 
-/** Runs a program whose first result is a register, and returns that register's state as `re, im`. */
+/** Runs a program whose first result is a register, and returns that register's state as `re, im`. It prints nothing. */
 export function finalState(program: Program, inputs: readonly Datum[], options: RunOptions): Float64Array {
-  const execution = createExecution(options);
+  const execution = createExecution({ ...options, isQuiet: true });
   return execution.withMachine((machine) => {
     const [register] = execution.runOn(machine, executableForm(program, options).body, inputs);
     return stateOf(machine, register as Handle[]);

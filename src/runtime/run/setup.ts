@@ -8,7 +8,7 @@ import type { Program } from "../../ir/program.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
 import { createRandom } from "../../support/random.js";
 import { lowered, optimized } from "../compile.js";
-import { DEFAULT_MAX_MEMORY_BYTES, type RunOptions } from "../options.js";
+import { DEFAULT_MAX_MEMORY_BYTES, type InternalRunOptions, type RunOptions } from "../options.js";
 import { tuningOf } from "../tuning.js";
 
 /** The simulator for a run that may be asked for amplitudes. */
@@ -36,7 +36,7 @@ export function simulatorForOutcomes(program: Program, options: RunOptions): Sim
 export type RunObservers = Partial<Pick<ExecutionSettings, "counter" | "beforeGrowth">>;
 
 export function createExecution(
-  options: RunOptions,
+  options: InternalRunOptions,
   simulator: SimulatorDefinition = simulatorForStates(options),
   observers?: RunObservers,
 ): Execution {
@@ -49,6 +49,7 @@ export function createExecution(
     beforeGrowth: observers?.beforeGrowth,
     threads: options.threads,
     emulates: !interprets && options.emulate !== false,
+    isQuiet: options.isQuiet,
     maxMemoryBytes: options.maxMemoryBytes ?? DEFAULT_MAX_MEMORY_BYTES,
     tuning: tuningOf(options),
   });

@@ -15,11 +15,17 @@ import { isSymbolic, substitute, type Substitution } from "./symbols.js";
 
 const NO_SYMBOLS: Substitution = new Map();
 
-/** One shot that is given its program a piece at a time, as a session records it outside any trace. */
+/** The pieces that some run has advanced through. A session replays them whenever it has dropped its state. */
+export const finishedPieces: WeakSet<readonly Op[]> = new WeakSet();
+
+/**
+ * One shot that is given its program a piece at a time, as a session records it outside any trace. A piece prints the
+ * first time that it runs, and neither in a replay nor when it is only explored.
+ */
 export class LiveRun {
   constructor(
     private readonly options: RunOptions = {},
-    readonly execution: Execution = createExecution(options),
+    readonly execution: Execution = createExecution({ ...options, isQuiet: true }),
     readonly machine: Machine = execution.createMachine(),
     private readonly values = new Map<Value, Datum>(),
   ) {}
@@ -29,7 +35,10 @@ export class LiveRun {
     const results = ops.flatMap((op) => op.results);
     const { region, inputs } = this.prepare(ops, results);
     this.execution.random = createRandom(seed);
+    this.execution.isQuiet = finishedPieces.has(ops);
     const data = this.execution.runOn(this.machine, region, inputs);
+    this.execution.isQuiet = true;
+    finishedPieces.add(ops);
     results.forEach((result, index) => this.values.set(result, data[index]));
   }
 
@@ -67,7 +76,7 @@ export class LiveRun {
 
   /** The run as it is now. It may be inspected, but must not advance: the two share their table of values. */
   snapshot(options: RunOptions = this.options): LiveRun {
-    const execution = createExecution(options);
+    const execution = createExecution({ ...options, isQuiet: true });
     return new LiveRun(options, execution, this.machine.clone(execution), this.values);
   }
 

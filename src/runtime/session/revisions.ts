@@ -2,6 +2,7 @@ import { QubitReferences } from "../../ir/analysis/qubit-references.js";
 import type { Op } from "../../ir/program.js";
 import { lowerWithin } from "../../passes/uncomputation/lower-uncomputation.js";
 import { Uncomputer } from "../../passes/uncomputation/uncomputer.js";
+import { finishedPieces } from "./live-run.js";
 
 /**
  * Runs the uncomputation pass incrementally, one op at a time, on a program that grows, as a session does. Changes to
@@ -50,6 +51,7 @@ export class Revisions {
       if (replacements === undefined) revised.push(op);
       else for (const replacement of replacements.toReversed()) waiting.push(replacement);
     }
+    if (finishedPieces.has(ops)) finishedPieces.add(revised);
     return revised;
   }
 

@@ -136,6 +136,8 @@ const RULES: { readonly [Name in ExecutableName]: SymbolicRule<OpOf<Name>> } = {
   math: (inputs, { algebra }, op) => [algebra.apply(op.attributes.operator, inputs)],
   // An assertion that depends on a symbol is checked when the symbol has a value.
   assert: ([holds], frame, op) => (holds instanceof SymbolicForm ? [] : frame.delegate(op)),
+  host: concrete,
+  print() {},
   push: (_, frame, op) => frame.delegate(op),
   pop: (_, frame, op) => frame.delegate(op),
   allocate: concrete,

@@ -4,7 +4,7 @@ import type { Program } from "../../ir/program.js";
 import { isQuantumType, type Datum } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
 import type { Random } from "../../support/random.js";
-import type { RunOptions } from "../options.js";
+import type { InternalRunOptions } from "../options.js";
 import { observeOutcomes, observeState, type FinalState, type QubitState, type TestInput } from "./observation.js";
 import { sampleTestInputs, type Sampled } from "./test-inputs.js";
 
@@ -80,7 +80,7 @@ export function comparePrograms(
   timeoutMs: number,
 ): Equivalence {
   // Neither a pass nor a declared meaning may stand between the gates and the verdict.
-  const options: RunOptions = { optimize: false, emulate: false, timeoutMs };
+  const options: InternalRunOptions = { optimize: false, emulate: false, isQuiet: true, timeoutMs };
   const measures = programs.some(({ body }) => effectsOfRegion(body) & Effect.random);
   const { parameters, yields } = programs[0].body;
   const leavesQubits = [...parameters, ...yields].some(({ type }) => isQuantumType(type));

@@ -73,7 +73,7 @@ function* basisStates(sizes: readonly number[]): Generator<bigint[]> {
 
 function outcomesOf(program: Program, inputs: readonly Scalar[]): Datum[][] {
   const outcomes = new Map<string, Datum[]>();
-  exploreProgram(program, inputs, undefined, {}, (results, weight) => {
+  exploreProgram(program, inputs, undefined, { isQuiet: true }, (results, weight) => {
     if (weight > TOLERANCE ** 2) outcomes.set(results.join(), results);
   });
   return [...outcomes.values()];
@@ -90,7 +90,7 @@ function applyMeaning(
     if (!isQuantumType(type)) return [inputs[position] as Datum];
     return type === "qubit" ? [state[next++] === 1n] : [state[next++], inputs[position] as number];
   });
-  const [inDomain, phase, ...values] = runShot(programOf(map), data, {});
+  const [inDomain, phase, ...values] = runShot(programOf(map), data, { isQuiet: true });
   return inDomain ? { values: values.map((value) => BigInt(value as Scalar)), phase: phase as number } : undefined;
 }
 

@@ -129,12 +129,17 @@ export const CASES: Record<string, Case> = {
   },
 };
 
+/** No reader here takes an extern, so host functions are traced like any other. */
+const inlining = { ...k, hostCall: (body) => body };
+
 /** A generated program. Formats without arithmetic cannot return its last value, which still steers its gates. */
 export function generatedCase(program, withValue: boolean): Case {
   return {
     args: [program.size, program.start],
     body: (size: number, start: number) =>
-      withValue ? measureProgram(k, program, size, start) : [k.measure(runProgram(k, program, size, start)[0])],
+      withValue
+        ? measureProgram(inlining, program, size, start)
+        : [k.measure(runProgram(inlining, program, size, start)[0])],
     unbounded: JSON.stringify(program).includes('"rus"'),
   };
 }

@@ -4,6 +4,7 @@
 
 import { KetraceError } from "ketrace";
 import { expect } from "vitest";
+import { callHost } from "../../../src/backends/machine/host.js";
 import { GATES } from "../../../src/ir/gates.js";
 import { evaluateOperator } from "../../../src/ir/operators.js";
 import { lowered, optimized } from "../../../src/runtime/compile.js";
@@ -36,6 +37,8 @@ function executed(program, inputs, outcome: (index: number) => boolean) {
   const rules = {
     math: (items, op) => [evaluateOperator(op.attributes.operator, items)],
     assert: ([holds]) => holds || fail(),
+    host: (items, op) => callHost(op.attributes, items),
+    print() {},
     push: (items) => [items],
     pop: ([tape]) => tape,
     allocate([size]) {

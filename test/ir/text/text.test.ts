@@ -11,6 +11,7 @@ import { runs } from "../../harness/properties.js";
 
 /** Every release must read this file as it is. A new version of the format gets a fixture of its own. */
 const VERSION_1 = readFileSync(new URL("fixtures/version-1.ir", import.meta.url), "utf8");
+const VERSION_2 = readFileSync(new URL("fixtures/version-2.ir", import.meta.url), "utf8");
 
 const program = (...lines: string[]) => `ketrace-ir 1\nroutine @main () {\n${lines.join("\n")}\nyield()\n}`;
 
@@ -23,9 +24,9 @@ test.each(CONFIGURATIONS)("version 1 means what it did, with %o", (options) => {
   expect(toJaspr(parse(VERSION_1)).run([4], options)).toEqual([1, 0n, 3, 729n, 2.5, true, 7, [true, true]]);
 });
 
-test("the fixture has every op and every declaration", () => {
+test("the fixtures have every op and every declaration", () => {
   const seen = new Set<string>();
-  for (const routine of routinesOf(parse(VERSION_1))) {
+  for (const routine of [VERSION_1, VERSION_2].flatMap((text) => routinesOf(parse(text)))) {
     for (const field of Object.keys(routine)) seen.add(field);
     forEachOp(routine.body, (op) => seen.add(op.name));
   }
@@ -57,7 +58,7 @@ test("an error of any kind reports its location in the text", () => {
     code: "invalid-ir",
     position: { file: "saved.ir", line: 4 },
   });
-  expect(at("ketrace-ir 2").code).toBe("ir-version");
+  expect(at("ketrace-ir 3").code).toBe("ir-version");
   expect(at(program('%0: number = math.add(1, 2) {operator: "sub"}')).code).toBe("ir-syntax");
   expect(codeOf(() => parse(42 as never))).toBe("invalid-argument");
   expect(codeOf(() => parse(VERSION_1, { name: "x" } as never))).toBe("unknown-option");

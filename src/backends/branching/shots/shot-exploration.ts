@@ -114,10 +114,12 @@ export class ShotExploration extends Exploration<ShotBranch> {
   }
 
   protected override runCode(code: Code, branch: ShotBranch): void {
-    const { counter } = branch.machine.context;
-    const before = counter.total;
-    super.runCode(code, branch);
-    branch.work += counter.total - before;
+    const { context } = branch.machine;
+    const before = context.counter.total;
+    // Shots that are being replayed have printed this already.
+    if (branch.script === undefined) super.runCode(code, branch);
+    else context.quietly(() => super.runCode(code, branch));
+    branch.work += context.counter.total - before;
   }
 
   protected override end(branch: ShotBranch): void {

@@ -8,7 +8,7 @@ import { box, targetMarks, withArguments, type SketchedControl } from "./marks.j
 import { qubitAt, sizeOf, sliceOf, whole } from "./references.js";
 import { either, sketchBranch, sketchFor, sketchWhile } from "./sketch-flow.js";
 import { isReference, section, Sketcher, termsOf, type Sketched, type SketchRules } from "./sketcher.js";
-import { combine, literal, named, type DrawnTerm } from "./terms.js";
+import { combine, hostCallTerms, literal, named, type DrawnTerm } from "./terms.js";
 
 /** The most ops that are visited to learn what one boxed call returns. Nested calls could make it exponential. */
 const MAX_SILENT_OPS = 20_000;
@@ -86,6 +86,8 @@ const RULES: SketchRules = {
     return [test.known === undefined ? either(sketcher, left, right, test) : test.known ? left : right];
   },
   assert: nothing,
+  host: (inputs: DrawnTerm[], _, { attributes }) => hostCallTerms(attributes, inputs),
+  print: nothing,
   push: (top: Sketched[]) => [{ ...named("tape"), top } as SketchedTape],
   pop: ([tape]: [SketchedTape], sketcher, { results }) =>
     tape.top ?? [tape, ...results.slice(1).map(({ type }) => sketcher.unknown(type, "saved"))],

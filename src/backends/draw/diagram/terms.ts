@@ -1,7 +1,9 @@
 import { unlessItFails } from "../../../ir/checks.js";
 import { evaluateOperator, type OperatorName } from "../../../ir/operators.js";
+import type { Attributes } from "../../../ir/program.js";
 import type { Datum } from "../../../ir/values.js";
 import { LinearForm } from "../../../support/linear-form.js";
+import { callHost } from "../../machine/host.js";
 import { shorten } from "../canvas/cells.js";
 
 /** A classical value as a picture shows it. */
@@ -118,8 +120,21 @@ export function combine(operator: OperatorName, ...inputs: DrawnTerm[]): DrawnTe
     ? simplified(operator, inputs)
     : unlessItFails(() => literal(evaluateOperator(operator, values as Datum[])));
   if (simple !== undefined) return simple;
+  return abridged(formula(operator, inputs), inputs, "f");
+}
+
+/** The results of a host call: their values if its inputs are known, and otherwise the call as a formula. */
+export function hostCallTerms(call: Attributes["host"], inputs: readonly DrawnTerm[]): DrawnTerm[] {
+  const values = inputs.map(({ known }) => known);
+  const results = values.includes(undefined) ? undefined : unlessItFails(() => callHost(call, values as Datum[]));
+  if (results !== undefined) return results.map(literal);
+  const name = shorten(call.callee.name, MAX_DIGITS);
+  const whole = abridged([`${name}(${inputs.map(({ text }) => text).join(", ")})`, ATOM], inputs, name);
+  return call.types.length === 1 ? [whole] : call.types.map((_, at) => named(`${whole.text}[${at}]`, whole.outcomes));
+}
+
+function abridged([text, precedence]: [string, number], inputs: readonly DrawnTerm[], name: string): DrawnTerm {
   const outcomes = outcomesOf(inputs);
-  const [text, precedence] = formula(operator, inputs);
   if (text.length <= MAX_FORMULA) return { text, precedence, outcomes };
-  return named(`f(${outcomes.length > 0 && outcomes.length < 5 ? outcomes.join(", ") : "…"})`, outcomes);
+  return named(`${name}(${outcomes.length > 0 && outcomes.length < 5 ? outcomes.join(", ") : "…"})`, outcomes);
 }

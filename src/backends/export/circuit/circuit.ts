@@ -1,6 +1,7 @@
 import type { GateName } from "../../../ir/gates.js";
 import type { Location } from "../../../support/location.js";
-import { subterms, type Bits, type FlatTerm, type LoopVariable, type OperationTerm } from "./terms.js";
+import { subterms } from "./terms.js";
+import type { Bits, ExternResult, FlatTerm, LoopVariable, OperationTerm } from "./terms.js";
 
 /** A *wire* is a term for a qubit's index in the single register of the export. */
 export interface FlatGate {
@@ -58,7 +59,17 @@ export interface TestedLoop {
   readonly body: FlatBlock;
 }
 
-export type FlatStatement = (FlatInstruction | FlatBranch | CountedLoop | TestedLoop) & {
+/** Computes one result of a host function, which the consumer provides. */
+export interface ExternCall {
+  readonly kind: "extern";
+  readonly name: string;
+  /** Equal for two calls that compute the same function of their operands. Their names may be equal without that. */
+  readonly key: string;
+  readonly operands: readonly FlatTerm[];
+  readonly result: ExternResult;
+}
+
+export type FlatStatement = (FlatInstruction | ExternCall | FlatBranch | CountedLoop | TestedLoop) & {
   readonly location?: Location;
 };
 export type FlatBlock = readonly FlatStatement[];
@@ -80,12 +91,13 @@ export function termsOf(instruction: FlatInstruction): readonly FlatTerm[] {
   return instruction.kind === "gate" ? [...instruction.wires, ...instruction.angles] : instruction.wires;
 }
 
-/** Drops the branches, and the results of branches, that nothing needs. */
+/** Drops the branches, the results of branches and the extern calls that nothing needs. */
 export function pruned({ qubits, body, results }: FlatCircuit, unneeded: ReadonlySet<FlatStatement>): FlatCircuit {
   const live = new Set<FlatTerm>();
   const mark = (terms: readonly FlatTerm[]): void => {
     for (const term of terms) {
-      if (term.kind === "operation") for (const part of subterms(term, (seen) => live.has(seen))) live.add(part);
+      if (term.kind === "operation" || term.kind === "extern")
+        for (const part of subterms(term, (seen) => live.has(seen))) live.add(part);
     }
   };
   const prune = (block: FlatBlock): FlatBlock => block.toReversed().flatMap(visit).reverse();
@@ -93,6 +105,11 @@ export function pruned({ qubits, body, results }: FlatCircuit, unneeded: Readonl
     if ("wires" in statement) {
       mark(termsOf(statement));
       return unneeded.has(statement) ? [] : statement;
+    }
+    if (statement.kind === "extern") {
+      if (!live.has(statement.result)) return [];
+      mark(statement.operands);
+      return statement;
     }
     if (statement.kind === "if") {
       const merges = statement.merges.filter((merge) => live.has(merge));

@@ -11,6 +11,8 @@ export interface Dialect {
   readonly loops: "any" | "retry" | "none";
   /** Set if a qubit operand must be a constant. */
   readonly constantWires?: boolean;
+  /** Set if it can call a function that the consumer provides. */
+  readonly hasExterns?: boolean;
   /** Whether the format computes this operation as JavaScript does. A format without arithmetic omits this. */
   readonly supports?: (operation: OperationTerm) => boolean;
 }

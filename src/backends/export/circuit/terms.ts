@@ -35,8 +35,13 @@ export interface OperationTerm extends Typed {
   readonly operands: readonly FlatTerm[];
 }
 
+/** What one call to an extern returned. */
+export interface ExternResult extends Typed {
+  readonly kind: "extern";
+}
+
 /** A classical value of the exported program. Terms are pure, so a writer computes each where it is first needed. */
-export type FlatTerm = Literal | Bits | LoopVariable | OperationTerm;
+export type FlatTerm = Literal | Bits | LoopVariable | OperationTerm | ExternResult;
 
 export function literal(value: Scalar): Literal {
   const type = typeof value as ScalarType;

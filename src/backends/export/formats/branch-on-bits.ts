@@ -50,7 +50,8 @@ class CaseSplitter {
   private statement(statement: FlatStatement, outcomes: KnownOutcomes, budget: { left: number }): FlatStatement[] {
     if (++this.written > MAX_STATEMENTS) throw exportTooLarge(`${MAX_STATEMENTS} statements`);
     if (statement.kind === "while") return [this.loop(statement, outcomes)];
-    if (statement.kind === "for") throw new Error("a dialect without arithmetic keeps no counted loop");
+    if (statement.kind === "for" || statement.kind === "extern")
+      throw new Error("a dialect without arithmetic has no counted loop and no extern");
     const terms = (statement.kind === "if" ? [statement.test] : termsOf(statement)).map((term) =>
       substitute(term, outcomes),
     );
@@ -80,7 +81,7 @@ class CaseSplitter {
 
   /** Rewrites the statement with these terms, or returns undefined if it must be split by outcome. */
   private direct(
-    statement: Exclude<FlatStatement, { kind: "for" | "while" }>,
+    statement: Exclude<FlatStatement, { kind: "for" | "while" | "extern" }>,
     terms: FlatTerm[],
     outcomes: KnownOutcomes,
   ): FlatStatement[] | undefined {

@@ -25,7 +25,7 @@ export function linearFormOf(root: FlatTerm): RegisterForm | undefined {
   const forms = new Map<FlatTerm, RegisterForm | undefined>();
   const convert = (term: FlatTerm): RegisterForm | undefined => {
     if (isLiteral(term)) return Number.isFinite(Number(term.value)) ? new LinearForm(Number(term.value)) : undefined;
-    if (term.kind === "variable") return undefined;
+    if (term.kind === "variable" || term.kind === "extern") return undefined;
     if (term.kind === "bits" || (term.operator === "select" && signedRegister(term))) return LinearForm.variable(term);
     const parts = term.operands.map((operand) => forms.get(operand));
     if (parts.includes(undefined) || (term.type === "bigint" && !term.range.integer)) return undefined;

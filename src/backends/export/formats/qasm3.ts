@@ -16,6 +16,7 @@ import { describeResults } from "./linear-results.js";
 import { isInTable, storageOf, type StorageType } from "./operator-table.js";
 import { RegisterNames, resultName } from "./qasm-text.js";
 import { bare, EXPRESSIONS, literalText, TYPE_NAMES } from "./qasm3-expressions.js";
+import { Externs, externStorage } from "./qasm3-externs.js";
 import { Scopes } from "./scopes.js";
 import { namingFrom, ownNames, spell, type Naming } from "./spellings.js";
 
@@ -23,6 +24,7 @@ export const QASM3: Dialect = {
   name: "OpenQASM 3",
   unrollUpTo: 0,
   loops: "any",
+  hasExterns: true,
   supports: (operation) => operation.operator === "select" || isInTable(EXPRESSIONS, operation),
 };
 
@@ -56,6 +58,7 @@ class Qasm3Writer {
   private readonly registers: RegisterNames;
   private readonly variables = new Map<FlatTerm, string>();
   private readonly scopes = new Scopes((term) => this.compute(term));
+  private readonly externs = new Externs();
   private indices = 0;
 
   constructor(
@@ -76,6 +79,7 @@ class Qasm3Writer {
     return [
       "OPENQASM 3.0;",
       'include "stdgates.inc";',
+      ...this.externs.declarations,
       ...(marksOutputs ? outputs : describeResults(this.registers, this.dialect)),
       ...(qubits > 0 ? [`qubit[${qubits}] q;`] : []),
       ...registers.map(([bits, name]) => `${bitsType(bits)} ${name};`),
@@ -137,6 +141,11 @@ class Qasm3Writer {
       case "barrier":
         this.lines.push(`barrier ${this.wires(statement.wires).join(", ")};`);
         return;
+      case "extern": {
+        const operands = statement.operands.map((operand) => this.whole(operand, externStorage(operand)));
+        this.set(statement.result, `${this.externs.nameOf(statement)}(${operands.join(", ")})`);
+        return;
+      }
       case "if":
         return this.branch(statement);
       case "for":

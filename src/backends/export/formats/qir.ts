@@ -146,6 +146,8 @@ class QirWriter {
         );
       case "reset":
         return statement.wires.forEach((wire) => this.call("qis__reset__body", [qubit(wire)], " #1"));
+      case "extern":
+        throw new Error("QIR has no externs");
       case "barrier":
         return;
       case "if":

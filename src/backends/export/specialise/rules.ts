@@ -11,6 +11,7 @@ import { spanning } from "../circuit/ranges.js";
 import { lookUp } from "../circuit/tabulate.js";
 import { createBits, isLiteral, literal, literalOf, type FlatTerm } from "../circuit/terms.js";
 import { branch, countedLoop, retryLoop, testedLoop } from "./control-flow.js";
+import { recordHostCall } from "./host-calls.js";
 import { choose, OPEN_LENGTH } from "./merging.js";
 import { fromDatum, presenceOf, pushed, type PartialValue, type Values } from "./partial-values.js";
 import type { ExportObstacle, Recorder } from "./recorder.js";
@@ -43,8 +44,9 @@ export class ExportFrame extends Evaluator<PartialValue> {
   }
 }
 
-/** Whether an op passes its operands on without inspecting them. */
+/** Whether an op passes its operands on, or ignores them, without inspecting them. */
 function forwardsOperands(op: Op): boolean {
+  if (op.name === "print") return true;
   return op.regions.length > 0 || op.name === "call" || (op.name === "math" && op.attributes.operator === "select");
 }
 
@@ -76,6 +78,8 @@ const RULES: { readonly [Name in ExecutableName]: ExportRule<OpOf<Name>> } = {
     const shown = values.map((value) => (isLiteral(value) ? value.value : "a run-time value"));
     throw assertionError(op.attributes, shown);
   },
+  host: (inputs: Values, { out }, op) => recordHostCall(out, op, inputs),
+  print() {},
   push: ([rest, ...top]: Values) => [pushed(top, rest)],
   pop([[top, rest]]: [[Values?, Values?]], { out }, op) {
     if (top?.length === op.results.length - 1) return [rest!, ...top];

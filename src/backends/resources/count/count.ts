@@ -3,7 +3,7 @@ import { GATES } from "../../../ir/gates.js";
 import type { Program } from "../../../ir/program.js";
 import { isQuantumType, type Datum, type Operand, type Scalar, type Tape } from "../../../ir/values.js";
 import { isLess, times } from "../symbolic/affine.js";
-import { operate, sliceSize } from "../symbolic/operators.js";
+import { hostResults, operate, sliceSize } from "../symbolic/operators.js";
 import { concrete } from "../symbolic/retry.js";
 import { isInteger, isSymbolic, lift, Varying, type LoopValue } from "../symbolic/values.js";
 import { Assumptions, statisticOf, uniformOutcome, type CountSettings } from "./assumptions.js";
@@ -32,6 +32,8 @@ const RULES: PlanRules<CostCounter, LoopValue> = {
   assert([holds, ...values]: LoopValue[], _, { op }) {
     if (holds === false) throw assertionError(op.attributes, values.map(concrete));
   },
+  host: (inputs: LoopValue[], _, { op }) => hostResults(op.attributes, inputs),
+  print: nothing,
   push: (inputs: LoopValue[]) => [lift((rest: Tape, ...top: Datum[]) => ({ top, rest }), inputs)],
   pop: ([tape]: [LoopValue], _, { outputs }) =>
     outputs.map((_, at) => {

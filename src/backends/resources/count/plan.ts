@@ -49,6 +49,8 @@ const none: Need = () => [];
 const ROLES: { readonly [Name in ExecutableName]: readonly [kept: boolean, needs: Need] } = {
   math: [false, all],
   assert: [true, all],
+  host: [false, all],
+  print: [false, none],
   push: [false, all],
   pop: [false, all],
   allocate: [true, all],

@@ -4,6 +4,7 @@ import type { ExecutableName, Program } from "../../../ir/program.js";
 import type { Datum, Scalar, Tape } from "../../../ir/values.js";
 import { locateError } from "../../../support/errors.js";
 import { getOrCreate } from "../../../support/memoize.js";
+import { callHost } from "../../machine/host.js";
 import { Assumptions, statisticOf, type CountSettings } from "../count/assumptions.js";
 import { planOfWires, UNUSED, type CountBlock, type CountStep, type StepOf } from "../count/plan.js";
 import { CallMaps } from "./calls.js";
@@ -49,6 +50,12 @@ const RULES: { readonly [Name in ExecutableName]: DepthRule<StepOf<Name>> } = {
   assert: onValues(({ op }) => ([holds, ...values]: Datum[]) => {
     if (!holds) throw assertionError(op.attributes, values);
   }),
+  host: onValues(
+    ({ op }) =>
+      (inputs: Datum[]) =>
+        callHost(op.attributes, inputs),
+  ),
+  print: nothing,
   push: onValues(() => ([rest, ...top]: Datum[]) => [{ top, rest }]),
   pop: onValues(({ outputs }) => ([tape]: [Tape]) => [checkTape(tape, outputs.length - 1).rest, ...tape!.top]),
 

@@ -4,7 +4,7 @@ import type { Assumptions } from "../count/assumptions.js";
 import { PlanWalker, type PlanRules } from "../count/plan-walker.js";
 import { UNUSED, type CountBlock, type CountStep } from "../count/plan.js";
 import { isLess, plus } from "../symbolic/affine.js";
-import { operate } from "../symbolic/operators.js";
+import { hostResults, operate } from "../symbolic/operators.js";
 import { concrete, Retry } from "../symbolic/retry.js";
 import { isInteger, isSymbolic, type LoopInteger, type LoopValue, type SummedLoop } from "../symbolic/values.js";
 import type { Track } from "./sliding.js";
@@ -99,6 +99,7 @@ const RULES: PlanRules<PatternWalk, unknown> = {
   assert([holds]: LoopValue[], walk) {
     if (holds !== true) walk.giveUp();
   },
+  host: (inputs: LoopValue[], _, { op }) => hostResults(op.attributes, inputs),
   size: ([spans]: [Spans<LoopInteger>]) => [sizeOfSpans(spans)],
   qubit([spans, index]: [Spans<LoopInteger>, LoopValue], walk): [StoreSpan<LoopInteger>] {
     if (!isInteger(index)) return walk.giveUp();
@@ -137,6 +138,7 @@ const RULES: PlanRules<PatternWalk, unknown> = {
   check: skip,
   lock: skip,
   unlock: skip,
+  print: skip,
   push: skip,
   pop: skip,
   for: skip,

@@ -1,5 +1,8 @@
 import { sliceBound } from "../../../ir/checks.js";
 import { OPERATORS, type OperatorName } from "../../../ir/operators.js";
+import type { Attributes } from "../../../ir/program.js";
+import type { Datum } from "../../../ir/values.js";
+import { callHost } from "../../machine/host.js";
 import { ceilOver, floorOver, isLess, larger, minus, plus, smaller, times } from "./affine.js";
 import { bitShapeOf } from "./bits.js";
 import { Affine, isInteger, isSymbolic, lift, sameForm, Varying, type LoopInteger, type LoopValue } from "./values.js";
@@ -129,4 +132,10 @@ function sliceEnd(bound: LoopValue, size: LoopValue): LoopValue {
 
 export function sliceSize(size: LoopValue, start: LoopValue, stop: LoopValue): LoopValue {
   return operate("max", operate("sub", sliceEnd(stop, size), sliceEnd(start, size)), 0);
+}
+
+/** The results of a `host` op. It has no closed form, so it is called for each iteration that a count needs. */
+export function hostResults(attributes: Attributes["host"], inputs: readonly LoopValue[]): LoopValue[] {
+  const results = lift((...operands: Datum[]) => callHost(attributes, operands) as Datum, inputs);
+  return attributes.types.map((_, at) => lift((all: Datum[]) => all[at], [results]));
 }
