@@ -141,7 +141,7 @@ describe("variables, fields and arrays", () => {
       [5],
     );
     for (const use of [
-      (list) => [...list],
+      (list) => [...list, "end"],
       (list) => list.join(),
       (list) => 0 in list,
       (list) => {
@@ -151,7 +151,7 @@ describe("variables, fields and arrays", () => {
         for (const element of list) if (element === 1) list.push(2);
       },
       (list) => (list.length = 1),
-      (list) => [1].concat(list),
+      (list) => ["start"].concat(list),
     ]) {
       expect(refusalOf((n: number) => use(upTo(n)))[0]).toBe("run-time-length");
     }
@@ -311,8 +311,8 @@ describe("operators and built-ins", () => {
 
   test.each([
     ["filter", (n) => [[1], [2]].filter(([element]) => element < n)],
-    ["find", (n) => [1, 2].find((element) => element === n)],
-    ["sort", (n) => [n, 1].sort((left, right) => left - right)],
+    ["find", (n) => new Uint8Array(2).find((element) => element === n)],
+    ["sort", (n) => [n, 1].sort()],
     ["Map", (n) => new Map([[n, 1]])],
     ["Set", (n) => new Set(new Map([["key", n]]).values())],
     ["Set.add", (n) => new Set([2]).add(n)],
@@ -321,7 +321,7 @@ describe("operators and built-ins", () => {
     ["new Array", (n) => new Array(n)],
     ["Array.from", (n) => Array.from(n)],
     ["Object.is", (n) => Object.is(n, 2)],
-    ["lastIndexOf by call", (n) => Array.prototype.lastIndexOf.call([n], 2)],
+    ["lastIndexOf by call", (n) => Array.prototype.lastIndexOf.call([n], 2, 0)],
   ])("%s is refused by line", (name, body) => {
     expect(refusalOf(body)).toEqual(["traced-built-in", expect.stringContaining(name)]);
   });

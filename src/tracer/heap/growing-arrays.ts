@@ -1,7 +1,9 @@
 import { elementType, type ArrayType, type Operand } from "../../ir/values.js";
 import { KetraceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
-import type { Scope } from "../core/scope.js";
+import { StagedRange } from "../core/jrange.js";
+import { ensure, math } from "../core/math.js";
+import { findScope, type Scope } from "../core/scope.js";
 import { arrayTypeOf, classicalOperand, isTraced, LazyValue, runTimeLength, Traced } from "../core/traced.js";
 import { outerWrite, UNSET, type MutablePlace } from "./places.js";
 import { choiceOf } from "./stand-ins.js";
@@ -28,7 +30,8 @@ export function namesLength(key: PropertyKey): boolean {
 
 /** The traced array behind an array of run-time length. */
 export function wholeOf(array: unknown): (Traced & unknown[]) | undefined {
-  const whole = Array.isArray(array) && !choiceOf(array) && array[0] instanceof Contents ? array[0].whole : array;
+  const mayGrow = Array.isArray(array) && !choiceOf(array) && LENGTH in array;
+  const whole = mayGrow && array[0] instanceof Contents ? array[0].whole : array;
   return isTraced(whole) && whole.type.endsWith("[]") ? (whole as Traced & unknown[]) : undefined;
 }
 
@@ -74,12 +77,12 @@ export function arrayOperand(array: unknown, type: ArrayType): Operand {
 
 const pushes = new WeakMap<object, number>();
 
-/** How many calls of `push` on an array of run-time length have been traced. */
+/** How many calls of `push`, `pop` and the like on an array of run-time length have been traced. */
 export function pushesTo(array: object): number {
   return pushes.get(array) ?? 0;
 }
 
-export function notePush(array: object): void {
+export function noteResize(array: object): void {
   pushes.set(array, pushesTo(array) + 1);
 }
 
@@ -88,5 +91,64 @@ export function resizedWhileRead(location?: Location): KetraceError {
   return new KetraceError("run-time-length", summary, {
     location,
     help: "write for (let i = 0; i < array.length; i++)",
+  });
+}
+
+/** The indices that an array of run-time length has when a loop over it starts. */
+export class ElementRange<Item> extends StagedRange<Item> {
+  private readonly initial: unknown;
+
+  constructor(
+    private readonly array: unknown,
+    item: (index: number) => Item,
+  ) {
+    super(0, wholeOf(array)!.length, 1, item);
+    this.initial = wholeOf(array);
+  }
+
+  /**
+   * Call it after the loop. An iterator would have gone on to the elements that the body added, or stopped at those that
+   * it removed. Whether `array[i] = x` adds one is known only at run time, so that is when such a path fails.
+   */
+  ensureExhausted(ranToEnd: boolean): void {
+    const whole = wholeOf(this.array)!;
+    if (whole === this.initial) return;
+    const { code, summary: message, help } = resizedWhileRead();
+    ensure(math.or(math.not(ranToEnd), math.eq(whole.length, this.stop)), { code, message, help });
+  }
+}
+
+function repeatingScope(): Scope | undefined {
+  return findScope(({ kind }) => kind === "loop" || kind === "function");
+}
+
+/** What `keys`, `values` and `entries` return for an array of run-time length. One loop may consume it. */
+export class ElementIterator<Item> implements Iterable<Item> {
+  private readonly origin = repeatingScope();
+  private isConsumed = false;
+  readonly next = runTimeLength;
+
+  constructor(
+    private readonly array: unknown,
+    private readonly item: (index: number) => Item,
+  ) {}
+
+  [Symbol.iterator](): Iterator<Item> {
+    if (this.isConsumed || repeatingScope() !== this.origin) {
+      const summary = "an iterator over an array of run-time length may be consumed more than once";
+      throw new KetraceError("run-time-length", summary, { help: "call keys, values or entries again for each loop" });
+    }
+    this.isConsumed = true;
+    return new ElementRange(this.array, this.item)[Symbol.iterator]();
+  }
+}
+
+/** A view of an array for a built-in that reads it step by step, and that would miss its change to a run-time length. */
+export function whileFixed<Subject extends object>(array: Subject): Subject {
+  return new Proxy(array, {
+    get(_, key) {
+      if (wholeOf(array) !== undefined) throw resizedWhileRead();
+      return Reflect.get(array, key);
+    },
   });
 }

@@ -1,66 +1,22 @@
-import { withLocation, type Location } from "../../support/location.js";
+import { KetraceError } from "../../support/errors.js";
 import { choose, truth, when } from "../control/branch.js";
-import { StagedRange } from "../core/jrange.js";
-import { ensure, isInteger, math } from "../core/math.js";
-import { isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
-import { notePush, readElements, writeElements } from "../heap/growing-arrays.js";
+import { ensure, math } from "../core/math.js";
+import { checkCallback } from "../core/rewrite-check.js";
+import { arrayTypeOf, runTimeLength } from "../core/traced.js";
+import { ElementIterator, noteResize, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
 import { made } from "../heap/places.js";
-import { StagedVariable } from "../heap/variables.js";
-import { CallFrame } from "./frame.js";
-import { append, item, itemAt, lengthOf } from "./indexing.js";
-import { ForOfDriver } from "./loops.js";
+import { concatenate, elementAt, fold, gather, indicesFromEnd, indicesOf, sizeOf, slice } from "./array-loops.js";
+import type { ArrayCallback } from "./array-loops.js";
+import { sameOrNaN } from "./collections.js";
+import { append, itemAt } from "./indexing.js";
 import { touchContents } from "./mutation.js";
 import { same } from "./operators.js";
+import { sorted } from "./sorting.js";
 
-type Callback = (...args: unknown[]) => unknown;
+// The methods of an array whose length is a run-time value.
 
-/** A loop in the IR over a range, with one carried value. */
-function foldRange(range: StagedRange<unknown>, initial: unknown, step: Callback): unknown {
-  let carried = initial;
-  const set = (value: unknown): unknown => (carried = value);
-  const variable = new StagedVariable("the accumulator", () => carried, set, false);
-  for (const loop = new ForOfDriver(new CallFrame(), [variable], undefined).over(range); loop.next();) {
-    try {
-      const value = step(carried, loop.take());
-      variable.touch();
-      carried = value;
-    } catch (error) {
-      loop.fail(error);
-    }
-  }
-  return carried;
-}
-
-function indicesOf(array: unknown[], start = 0): StagedRange<number> {
-  return new StagedRange(start, lengthOf(array) as number, 1, (index) => index);
-}
-
-function fold(array: unknown[], initial: unknown, step: Callback, start = 0): unknown {
-  return foldRange(indicesOf(array, start), initial, (carried, index) =>
-    step(carried, item(array as never, index as number), index, array),
-  );
-}
-
-/** `Array.from(range, map)`, of run-time length. */
-export function tabulate(range: StagedRange<unknown>, map: Callback): unknown[] {
-  const into = made<unknown[]>([]);
-  foldRange(range, undefined, (_, element) => append(into, map(element, lengthOf(into))));
-  return into;
-}
-
-export function upTo(length: number): StagedRange<undefined> {
-  return new StagedRange(0, math.floor(length), 1, () => undefined);
-}
-
-/** `new Array(length).fill(value)`. */
-export function filled(length: number, value: unknown, location?: Location): unknown[] {
-  if (!isTraced(length) || scalarTypeOf(length) !== "number") return made(Array<unknown>(length).fill(value));
-  return withLocation(location, () => {
-    const failure = { code: "invalid-argument", message: "{0} is not an array's length", help: "pass a whole number" };
-    ensure(math.and(isInteger(length), math.ge(length, 0)), failure, length);
-    return tabulate(upTo(length), () => value);
-  });
-}
+type ArrayMethod = (array: unknown[], ...args: never[]) => unknown;
+type Direction = typeof indicesFromEnd;
 
 /** One step of a search for the first index at which `matches` holds. It is not called once that is known. */
 export function firstIndex(found: unknown, index: unknown, matches: () => unknown): unknown {
@@ -69,28 +25,29 @@ export function firstIndex(found: unknown, index: unknown, matches: () => unknow
   return choose(same(found, -1), test, () => found);
 }
 
-/** `===`, but NaN is NaN, as for `includes` and for the keys of a `Map`. */
-export function sameOrNaN(left: unknown, right: unknown): boolean {
-  if (scalarTypeOf(left) !== "number" || scalarTypeOf(right) !== "number") return same(left, right);
-  return math.or(same(left, right), math.and(math.not(same(left, left)), math.not(same(right, right))));
+/** Fails the paths on which `find` would return `undefined`. */
+export function ensureFound(index: unknown): void {
+  const help = "use findIndex, and test its result for -1";
+  ensure(math.ge(index as number, 0), { code: "index-out-of-range", message: "find has no match", help });
 }
 
-function findIndex(array: unknown[], callback: Callback): unknown {
-  return fold(array, -1, (found, ...args) => firstIndex(found, args[1], () => callback(...args)));
+function findIndex(array: unknown[], callback: ArrayCallback, direction: Direction = indicesOf): unknown {
+  return fold(array, -1, (found, ...args) => firstIndex(found, args[1], () => callback(...args)), direction(array));
 }
 
-/** An end of a slice, as JavaScript reads it. */
-function clamp(bound: number, length: number): number {
-  const whole = math.select(math.eq(bound, bound), math.trunc(bound), 0);
-  return math.select(math.lt(whole, 0), math.max(math.add(whole, length), 0), math.min(whole, length));
-}
+const ZEROS = { "number[]": 0, "boolean[]": false, "bigint[]": 0n };
 
-function gather(array: unknown[], start: number, stop: number, step: number): unknown[] {
-  return tabulate(new StagedRange(start, stop, step, (index) => item(array as never, index)), (element) => element);
-}
-
-function toReversed(array: unknown[]): unknown[] {
-  return gather(array, math.sub(lengthOf(array) as number, 1), -1, -1);
+/** The element is carried beside its index, since the callback may overwrite it. */
+function find(array: unknown[], callback: ArrayCallback, direction: Direction = indicesOf): unknown {
+  const step: ArrayCallback = (carried, ...args) => {
+    const [found, kept] = carried as [number, number];
+    const element = math.select(same(found, -1), args[0] as number, kept);
+    return made([firstIndex(found, args[1], () => callback(...args)), element]);
+  };
+  const start = made([-1, ZEROS[arrayTypeOf(wholeOf(array))!]]);
+  const [index, element] = fold(array, start, step, direction(array)) as unknown[];
+  ensureFound(index);
+  return element;
 }
 
 /** The array that `visit` fills. */
@@ -101,48 +58,110 @@ function collect(array: unknown[], visit: (into: unknown[], ...args: unknown[]) 
 }
 
 /** Implements `some` and `every`. It stops calling back once the callback has returned `stop`. */
-function search(array: unknown[], callback: Callback, stop: boolean): unknown {
+function search(array: unknown[], callback: ArrayCallback, stop: boolean): unknown {
   const answer = (args: unknown[]) => () => truth(callback(...args));
   return fold(array, !stop, (known, ...args) => choose(same(known, stop), () => stop, answer(args)));
 }
 
-const METHODS: Readonly<Record<string, (array: unknown[], ...args: never[]) => unknown>> = {
+function replaceElements(array: unknown[], source: unknown[]): unknown[] {
+  touchContents(array, undefined);
+  writeElements(array, readElements(source));
+  return array;
+}
+
+/** Implements `pop` and `shift`. It fails the paths on which they would return `undefined`. */
+function removeEnd(array: unknown[], end: 0 | -1): unknown {
+  const message = `${end === 0 ? "shift" : "pop"} is called on an empty array`;
+  ensure(math.gt(sizeOf(array), 0), { code: "index-out-of-range", message, help: "test its length first" });
+  const removed = itemAt(array, end);
+  noteResize(array);
+  replaceElements(array, end === 0 ? slice(array, 1) : slice(array, 0, -1));
+  return removed;
+}
+
+function toReversed(array: unknown[]): unknown[] {
+  return gather(array, indicesFromEnd(array));
+}
+
+function toSorted(array: unknown[], compare: unknown): unknown[] {
+  if (typeof compare === "function") return sorted(array, compare as ArrayCallback);
+  throw new KetraceError("traced-built-in", "without a comparator, sort compares traced values as strings", {
+    help: "pass a comparator, such as (a, b) => a - b",
+  });
+}
+
+function bound(callback: ArrayCallback, receiver?: unknown): ArrayCallback {
+  if (typeof callback !== "function") throw new TypeError(`${typeof callback} is not a function`);
+  return (...args) => {
+    checkCallback(callback, args);
+    return Reflect.apply(callback, receiver, args);
+  };
+}
+
+/** A method that takes a callback, and the `this` of that callback. */
+const visiting =
+  (method: (array: unknown[], callback: ArrayCallback) => unknown): ArrayMethod =>
+  (array, callback: ArrayCallback, receiver: unknown) =>
+    method(array, bound(callback, receiver));
+
+/** A search for a value. It cannot take an index to start from. */
+const seeking =
+  (method: (array: unknown[], sought: unknown) => unknown): ArrayMethod =>
+  (array, sought: unknown, ...start: unknown[]) =>
+    start.length > 0 ? runTimeLength() : method(array, sought);
+
+const METHODS: Readonly<Record<string, ArrayMethod>> = {
   at: itemAt,
   push(array, ...elements: unknown[]) {
-    notePush(array);
+    noteResize(array);
     for (const element of elements) append(array, element);
-    return lengthOf(array);
+    return sizeOf(array);
   },
-  forEach: (array, callback: Callback) => fold(array, undefined, (_, ...args) => void callback(...args)),
-  map: (array, callback: Callback) => collect(array, (into, ...args) => append(into, callback(...args))),
-  filter: (array, callback: Callback) =>
+  unshift(array, ...elements: unknown[]) {
+    noteResize(array);
+    return sizeOf(replaceElements(array, concatenate([elements, array])));
+  },
+  pop: (array) => removeEnd(array, -1),
+  shift: (array) => removeEnd(array, 0),
+  forEach: visiting((array, callback) => fold(array, undefined, (_, ...args) => void callback(...args))),
+  map: visiting((array, callback) => collect(array, (into, ...args) => append(into, callback(...args)))),
+  filter: visiting((array, callback) =>
     collect(array, (into, ...args) => when(callback(...args), () => append(into, args[0]))),
-  reduce: (array, callback: Callback, ...initial: unknown[]) =>
-    initial.length > 0 ? fold(array, initial[0], callback) : fold(array, item(array as never, 0), callback, 1),
-  findIndex,
-  indexOf: (array, sought: unknown, ...start: unknown[]) =>
-    start.length > 0 ? runTimeLength() : findIndex(array, (element) => same(element, sought)),
-  includes: (array, sought: unknown, ...start: unknown[]) =>
-    start.length > 0 ? runTimeLength() : search(array, (element) => sameOrNaN(element, sought), true),
-  keys: (array) => indicesOf(array),
-  entries: (array) =>
-    new StagedRange(0, lengthOf(array) as number, 1, (index) => made([index, item(array as never, index)])),
-  slice(array, start: number = 0, stop: number = Infinity) {
-    const length = lengthOf(array) as number;
-    return gather(array, clamp(start, length), clamp(stop, length), 1);
-  },
+  ),
+  reduce: (array, callback: ArrayCallback, ...initial: unknown[]) =>
+    initial.length > 0
+      ? fold(array, initial[0], bound(callback))
+      : fold(array, elementAt(array, 0), bound(callback), indicesOf(array, 1)),
+  some: visiting((array, callback) => search(array, callback, true)),
+  every: visiting((array, callback) => search(array, callback, false)),
+  find: visiting(find),
+  findLast: visiting((array, callback) => find(array, callback, indicesFromEnd)),
+  findIndex: visiting(findIndex),
+  findLastIndex: visiting((array, callback) => findIndex(array, callback, indicesFromEnd)),
+  indexOf: seeking((array, sought) => findIndex(array, (element) => same(element, sought))),
+  lastIndexOf: seeking((array, sought) => findIndex(array, (element) => same(element, sought), indicesFromEnd)),
+  includes: seeking((array, sought) => search(array, (element) => sameOrNaN(element, sought), true)),
+  keys: (array) => new ElementIterator(array, (index) => index),
+  values: (array) => new ElementIterator(array, (index) => elementAt(array, index)),
+  entries: (array) => new ElementIterator(array, (index) => made([index, elementAt(array, index)])),
+  slice,
+  concat: (...parts: unknown[]) => concatenate(parts),
   toReversed,
-  reverse(array) {
-    const reversed = readElements(toReversed(array));
-    touchContents(array, undefined);
-    writeElements(array, reversed);
-    return array;
-  },
-  some: (array, callback: Callback) => search(array, callback, true),
-  every: (array, callback: Callback) => search(array, callback, false),
+  reverse: (array) => replaceElements(array, toReversed(array)),
+  toSorted,
+  sort: (array, compare: unknown) => replaceElements(array, toSorted(array, compare)),
 };
 
 /** Calls a method of an array whose length is a run-time value. */
 export function callOnGrowing(name: string, array: unknown[], args: unknown[]): unknown {
   return Object.hasOwn(METHODS, name) ? METHODS[name](array, ...(args as never[])) : runTimeLength();
+}
+
+/** `self.callee(...args)`, where `args` has a run-time length. */
+export function callWithGrowing(callee: unknown, self: unknown, args: unknown[]): unknown {
+  if (callee === Math.max) return fold(args, -Infinity, (most, next) => math.max(most as number, next as number));
+  if (callee === Math.min) return fold(args, Infinity, (least, next) => math.min(least as number, next as number));
+  if (callee !== Array.prototype.push || !Array.isArray(self)) return runTimeLength();
+  noteResize(self);
+  return sizeOf(replaceElements(self, concatenate([self, args])));
 }

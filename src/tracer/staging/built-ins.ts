@@ -3,18 +3,22 @@ import { KetraceError } from "../../support/errors.js";
 import { and, or, truth, when } from "../control/branch.js";
 import { rangeOf, spread, StagedRange } from "../core/jrange.js";
 import { isInteger, math } from "../core/math.js";
+import { checkCallback } from "../core/rewrite-check.js";
 import { findScope, isTracing, warn } from "../core/scope.js";
 import { arrayTypeOf, holdsTracer, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
 import { flatten } from "../flattening/flatten.js";
-import { wholeOf } from "../heap/growing-arrays.js";
+import { ElementIterator, ElementRange, isEmpty, whileFixed, wholeOf, writeElements } from "../heap/growing-arrays.js";
 import { made, outerWrite } from "../heap/places.js";
-import { isStandIn, requireDecidedAmong } from "../heap/stand-ins.js";
+import { choiceOf, isStandIn, requireDecided, requireDecidedAmong, requireDecidedKey } from "../heap/stand-ins.js";
 import { Qubits } from "../variables/qubits.js";
 import { Register } from "../variables/register.js";
-import { firstIndex, sameOrNaN, tabulate, upTo } from "./array-methods.js";
+import { concatenate, elementAt, slice, tabulate, upTo } from "./array-loops.js";
+import { ensureFound, firstIndex } from "./array-methods.js";
+import { getEntry, holdsKey, sameOrNaN, setChosenEntry, setEntry } from "./collections.js";
 import { append, itemAt, lookUp } from "./indexing.js";
 import { consumed, touchContents } from "./mutation.js";
 import { same } from "./operators.js";
+import { sorted } from "./sorting.js";
 
 export type Callee = (...args: never[]) => unknown;
 
@@ -23,6 +27,7 @@ type CallRule = (callee: Callee, self: never, args: never[]) => unknown;
 
 const array = Array.prototype;
 const typedArray = Object.getPrototypeOf(Float64Array.prototype) as object;
+const iterator = Object.getPrototypeOf(Object.getPrototypeOf([].values())) as object;
 
 function refusal({ name }: Callee, what = "a traced value"): KetraceError {
   return new KetraceError("traced-built-in", `the built-in ${name} cannot take ${what}`, {
@@ -30,9 +35,22 @@ function refusal({ name }: Callee, what = "a traced value"): KetraceError {
   });
 }
 
+/** The built-ins with no rule that see of an object only what a stand-in for it imitates: its class and its members. */
+const SEE_MEMBERS = new Set<unknown>([
+  ...members(Object, "hasOwn getOwnPropertyNames getOwnPropertySymbols getPrototypeOf"),
+  ...members(Reflect, "get has ownKeys getPrototypeOf"),
+  ...members(globalThis, "String Array Map Set WeakMap WeakSet"),
+  JSON.stringify,
+]);
+
 /** Refuses traced values for a built-in that may inspect its receiver and its arguments. */
 export function requirePlain(callee: Callee, self: unknown, args: readonly unknown[]): void {
   if (holdsTracer(self) || args.some(holdsTracer)) throw refusal(callee);
+  const isKnown =
+    RULES.has(callee) || SEE_MEMBERS.has(callee) || Object.prototype.isPrototypeOf.call(typedArray, callee.prototype);
+  if (isKnown || !args.some(isStandIn)) return;
+  const summary = `the built-in ${callee.name} gets a stand-in for the object that a traced test or index chose`;
+  warn("traced-identity", summary, { help: "call it on each object, and choose among the results" });
 }
 
 const native: CallRule = (callee, self, args) => Reflect.apply(callee, self, args);
@@ -83,7 +101,9 @@ export function applyCallback(callback: Callee, self: unknown, args: unknown[]):
 /** Lets a callback be a built-in, as in `bits.map(Number)`. Any other value is returned as it is. */
 export function stageCallback(callback: unknown): unknown {
   if (!RULES.has(callback as Callee)) return callback;
-  return (...inputs: unknown[]) => applyCallback(callback as Callee, undefined, inputs);
+  return function (this: unknown, ...inputs: unknown[]): unknown {
+    return applyCallback(callback as Callee, this, inputs);
+  };
 }
 
 const mapping: CallRule = (callee, self, [callback, ...rest]) =>
@@ -108,32 +128,73 @@ function runTimeRange(source: Partial<ArrayLike<unknown> & Iterable<unknown>>): 
   if (source[Symbol.iterator] === undefined) {
     return isTraced(source.length) && Object.keys(source).length === 1 ? upTo(source.length) : undefined;
   }
-  const isRange = source instanceof StagedRange || source instanceof Qubits || source instanceof Register;
+  const isRange = [StagedRange, ElementIterator, Qubits, Register].some((kind) => source instanceof kind);
   const range = isRange ? rangeOf(source[Symbol.iterator]!()) : undefined;
   return range && [range.start, range.stop, range.step].some(isTraced) ? range : undefined;
 }
 
 const listing: CallRule = (callee, self, [source, callback, receiver]) => {
+  const mapped = (...inputs: unknown[]): unknown => {
+    checkCallback(callback, inputs);
+    return applyCallback(callback, receiver, inputs);
+  };
+  if (wholeOf(source) !== undefined) {
+    if (callback === undefined) return concatenate([source]);
+    return tabulate(new ElementRange(source, (index) => elementAt(source, index)), mapped);
+  }
+  if (isTraced(source)) throw refusal(callee);
   const range = typeof callback === "function" ? runTimeRange(source) : undefined;
-  if (range !== undefined) return tabulate(range, (...inputs) => applyCallback(callback, receiver, inputs));
-  return native(callee, self, [spread(consumed(source)), stageCallback(callback), receiver] as never[]);
+  if (range !== undefined) return tabulate(range, mapped);
+  const items = Array.isArray(source) && callback !== undefined ? whileFixed(source) : spread(consumed(source));
+  return native(callee, self, [items, stageCallback(callback), receiver] as never[]);
+};
+
+const iterating: CallRule = (callee, self, args) => native(callee, Array.isArray(self) ? whileFixed(self) : self, args);
+
+const concatenating: CallRule = (callee, self, args) =>
+  args.some(wholeOf) ? concatenate([self, ...args]) : native(callee, self, args);
+
+const slicing: CallRule = (callee, self, args) => {
+  if (!isTraced(args[0]) && !isTraced(args[1])) return native(callee, self, args);
+  if (isEmpty(self)) return [];
+  if (arrayTypeOf(self) === undefined) throw refusal(callee, "a traced bound on anything but numbers and booleans");
+  return slice(self, args[0], args[1]);
+};
+
+/** The engine sorts, unless the comparator turns out to return a traced value. */
+const sorting: CallRule = (callee, self, args) => {
+  const [compare] = args as Callee[];
+  if (!Array.isArray(self) || typeof compare !== "function") return deciding(callee, self, args);
+  const elements = [...(self as unknown[])];
+  let isStaged = false;
+  const probe = (...pair: unknown[]): unknown => {
+    if (isStaged) return 0;
+    checkCallback(compare, pair);
+    const order = applyCallback(compare, undefined, pair);
+    isStaged = isTraced(order);
+    return isStaged ? 0 : order;
+  };
+  const result = native(callee, self, [probe as never]) as unknown[];
+  if (isStaged) writeElements(result, sorted(elements, stageCallback(compare) as never));
+  return result;
 };
 
 /** Applies the callback of an array method to one element. */
 type ElementTest = (element: unknown, index: number) => unknown;
 
-/** The rule for an array method whose callback may return a traced value. `otherwise` takes any other call of it. */
+/** The rule for an array method whose callback may return a traced value. */
 const testing =
-  (stage: (elements: unknown[], test: ElementTest) => unknown, otherwise: CallRule = native): CallRule =>
+  (stage: (elements: unknown[], test: ElementTest) => unknown): CallRule =>
   (callee, self, args) => {
     const [callback, receiver] = args;
-    if (!Array.isArray(self) || typeof callback !== "function") return otherwise(callee, self, args);
+    if (!Array.isArray(self) || typeof callback !== "function") return deciding(callee, self, args);
     return stage(self, (element, index) => applyCallback(callback, receiver, [element, index, self]));
   };
 
 /** From the first traced answer on, the result has a run-time length. */
 function filter(elements: unknown[], test: ElementTest): unknown[] {
-  const kept = made<unknown[]>([]);
+  // The array of a subclass is filtered into one of that class.
+  const kept: unknown[] = made(array.filter.call(elements, () => false));
   let isGrowing = false;
   elements.forEach((element, index) => {
     const answer = test(element, index);
@@ -145,26 +206,59 @@ function filter(elements: unknown[], test: ElementTest): unknown[] {
   return kept;
 }
 
-function findIndex(elements: unknown[], test: ElementTest): unknown {
+/** The index of the first match from one end, and the elements that may be that match, by their indices. */
+function firstMatch(elements: unknown[], test: ElementTest, fromEnd: boolean): [unknown, [number, unknown][]] {
+  const candidates: [number, unknown][] = [];
   let found: unknown = -1;
-  for (let index = 0, { length } = elements; index < length && (isTraced(found) || found === -1); index++) {
-    found = firstIndex(found, index, () => test(elements[index], index));
+  for (let step = 0, { length } = elements; step < length && (isTraced(found) || found === -1); step++) {
+    const index = fromEnd ? length - 1 - step : step;
+    const element = elements[index];
+    found = firstIndex(found, index, () => {
+      const matches = truth(test(element, index));
+      if (matches !== false) candidates.push([index, element]);
+      return matches;
+    });
   }
-  return found;
+  return [found, candidates];
 }
 
-/** A method of a `Map` or a `Set` whose first argument is a key. */
-const keyed =
-  (rule: CallRule, onTraced?: (table: Map<unknown, unknown>, key: unknown) => unknown): CallRule =>
-  (callee, self, args) => {
-    const [table, key] = [self as Map<unknown, unknown>, args[0]];
-    if (onTraced !== undefined && isTraced(key)) return onTraced(table, key);
-    if (isStandIn(key) && Symbol.iterator in table) requireDecidedAmong(table.keys(), key);
-    return moving(1, rule)(callee, self, args);
-  };
+const findingIndex = (fromEnd: boolean): CallRule =>
+  testing((elements, test) => firstMatch(elements, test, fromEnd)[0]);
 
-const holdsKey = (table: Map<unknown, unknown>, key: unknown): boolean =>
-  [...table.keys()].reduce<boolean>((others, name) => math.or(sameOrNaN(name, key), others), false);
+const finding = (fromEnd: boolean): CallRule =>
+  testing((elements, test) => {
+    const [index, candidates] = firstMatch(elements, test, fromEnd);
+    if (!isTraced(index)) return candidates[0]?.[1];
+    ensureFound(index);
+    return lookUp(candidates, index);
+  });
+
+/** The rules for methods of collections whose first argument is a key. `onTraced` takes a traced key. */
+function keyed(
+  kinds: readonly { readonly prototype: { has: Callee } }[],
+  names: string,
+  rule: CallRule,
+  onTraced?: (table: never, key: never, value: never) => unknown,
+): [Callee, CallRule][] {
+  return kinds.flatMap(({ prototype }) =>
+    rules(prototype, names, (callee, self, args) => {
+      if (onTraced !== undefined && isTraced(args[0])) return onTraced(self, args[0], args[1]);
+      requireDecidedKey((rival) => Reflect.apply(prototype.has, self, [rival]) as boolean, args[0]);
+      return moving(1, rule)(callee, self, args);
+    }),
+  );
+}
+
+const identical: CallRule = (callee, self, args) => {
+  requireDecided(args[0], args[1]);
+  return inspecting(callee, self, args);
+};
+
+/** A stand-in would be frozen in place of the object. */
+const freezing: CallRule = (callee, self, args) => {
+  if (choiceOf(args[0]) !== undefined) throw refusal(callee, "an object that a traced index chose");
+  return native(callee, self, args);
+};
 
 /** The rule for a built-in that inspects its argument to any depth. */
 const copying: CallRule = (callee, self, args) => {
@@ -197,15 +291,20 @@ const quantifier = (combine: typeof and, unit: boolean): CallRule =>
     elements.reduce((answer, element, index) => combine(answer, () => truth(test(element, index))), unit),
   );
 
-/** Folds over the elements from the last, if a search involves a tracer. */
+/** A search for a value. If it involves a tracer, it folds over the elements so that the first match has the last word. */
 const searching =
-  (absent: unknown, step: (later: never, element: unknown, sought: unknown, index: number) => unknown): CallRule =>
+  (absent: unknown, step: (rest: never, element: unknown, sought: unknown, index: number) => unknown): CallRule =>
   (callee, self, args) => {
-    if (!Array.isArray(self)) return inspecting(callee, self, args);
-    requireDecidedAmong(self, args[0]);
-    return args.length === 1 && (holdsTracer(self) || isTraced(args[0]))
-      ? (self as unknown[]).reduceRight((later, element, at) => step(later as never, element, args[0], at), absent)
-      : inspecting(callee, self, args);
+    const elements: unknown[] = Array.isArray(self) ? self : array.slice.call(self);
+    requireDecidedAmong(elements, args[0]);
+    if (args.length !== 1 || !(holdsTracer(elements) || isTraced(args[0]))) {
+      requirePlain(callee, elements, args);
+      return native(callee, self, args);
+    }
+    // Only `includes` takes a hole for `undefined`.
+    const items = callee === array.includes ? [...elements] : elements;
+    const next = (rest: unknown, element: unknown, at: number): unknown => step(rest as never, element, args[0], at);
+    return callee === array.lastIndexOf ? items.reduce(next, absent) : items.reduceRight(next, absent);
   };
 
 const at: CallRule = (callee, self, args) => (isTraced(args[0]) ? itemAt(self, args[0]) : native(callee, self, args));
@@ -228,16 +327,43 @@ const changingFirst: CallRule = (callee, self, args) => {
   return native(callee, self, args);
 };
 
+/** The flags of a descriptor are tested for truth. */
+const defining: CallRule = (callee, self, args) => {
+  const descriptors: unknown[] = callee.name === "defineProperty" ? [args[2]] : Object.values(args[1] ?? {});
+  const flags = descriptors
+    .map(Object)
+    .flatMap(({ enumerable, writable, configurable }) => [enumerable, writable, configurable]);
+  if (holdsTracer(flags)) throw refusal(callee);
+  return callee === Object.create ? fresh(moving(1))(callee, self, args) : changingFirst(callee, self, args);
+};
+
+/** An older engine lacks some of the names. */
+function members(owner: object, names: string): Callee[] {
+  return names.split(" ").flatMap((name) => (name in owner ? [Reflect.get(owner, name) as Callee] : []));
+}
+
 function rules(owner: object, names: string, rule: CallRule): [Callee, CallRule][] {
-  return names.split(" ").map((name) => [Reflect.get(owner, name) as Callee, rule]);
+  return members(owner, names).map((callee) => [callee, rule]);
 }
 
 function mathRules(names: readonly (keyof typeof math & keyof Math)[], count: number): [Callee, CallRule][] {
   return names.map((name) => [Math[name], onScalars(math[name], count)]);
 }
 
-/** The built-ins that can be staged, that change their receiver, or that make an object. Any other takes no tracer. */
-export const RULES: ReadonlyMap<Callee, CallRule> = new Map<Callee, CallRule>([
+/** The built-ins that take an array of run-time length as an argument, or that only store it. */
+const TAKE_ANY_LENGTH = new Set<unknown>([Array.isArray, Array.from, array.concat, array.push, array.unshift]);
+
+/** Refuses such an array for a declared parameter. `list.map(Number)` passes the list too, which `Number` ignores. */
+function onFixedLengths([callee, rule]: [Callee, CallRule]): [Callee, CallRule] {
+  const count = TAKE_ANY_LENGTH.has(callee) ? 0 : callee.length;
+  const isRefused = (argument: unknown, index: number): boolean => index < count && wholeOf(argument) !== undefined;
+  return [
+    callee,
+    (_, self, args) => (wholeOf(self) || args.some(isRefused) ? runTimeLength() : rule(callee, self, args)),
+  ];
+}
+
+const TABLE: [Callee, CallRule][] = [
   ...mathRules(UNARY_FUNCTIONS, 1),
   ...mathRules([...BINARY_FUNCTIONS, "pow"], 2),
   ...mathRules(VARIADIC_FUNCTIONS, Infinity),
@@ -258,25 +384,34 @@ export const RULES: ReadonlyMap<Callee, CallRule> = new Map<Callee, CallRule>([
   [array.some, quantifier(or, false)],
   [array.every, quantifier(and, true)],
   [array.includes, searching(false, (later: boolean, element, sought) => math.or(sameOrNaN(element, sought), later))],
-  [array.indexOf, searching(-1, (later, element, sought, index) => math.select(same(element, sought), index, later))],
+  ...rules(
+    array,
+    "indexOf lastIndexOf",
+    searching(-1, (rest, element, sought, index) => math.select(same(element, sought), index, rest)),
+  ),
   ...rules(array, "forEach reduce reduceRight", mapping),
   [array.map, fresh(mapping)],
   [array.flatMap, fresh(flatMapping)],
   [array.flat, fresh(moving(1, flattening))],
-  ...rules(array, "concat toReversed keys values entries", fresh(native)),
-  ...rules(array, "slice toSpliced", fresh(moving(2))),
+  [array.concat, fresh(concatenating)],
+  [array.toReversed, fresh(native)],
+  ...rules(array, "keys values entries", fresh(iterating)),
+  [array.slice, fresh(slicing)],
+  [array.toSpliced, fresh(moving(2))],
   ...rules(array, "with", fresh(moving(1))),
-  ...rules(array, "toSorted", fresh(deciding)),
+  ...rules(array, "toSorted", fresh(sorting)),
   [array.filter, testing(filter)],
-  [array.findIndex, testing(findIndex, deciding)],
-  ...rules(array, "find findLast findLastIndex", deciding),
+  [array.find, finding(false)],
+  [array.findLast, finding(true)],
+  [array.findIndex, findingIndex(false)],
+  [array.findLastIndex, findingIndex(true)],
   ...rules(array, "push pop shift unshift reverse fill", mutating(native)),
   ...rules(array, "copyWithin", mutating(moving(3))),
   ...rules(array, "splice", fresh(mutating(moving(2)))),
-  ...rules(array, "sort", mutating(deciding)),
+  ...rules(array, "sort", mutating(sorting)),
   [Array, fresh(moving(1))],
   [Array.of, fresh(native)],
-  [Array.from, fresh(moving(1, listing))],
+  [Array.from, fresh(listing)],
 
   [Reflect.get(typedArray, "at") as Callee, at],
   ...rules(typedArray, "set fill copyWithin reverse sort", mutating(inspecting)),
@@ -284,20 +419,29 @@ export const RULES: ReadonlyMap<Callee, CallRule> = new Map<Callee, CallRule>([
   ...rules(typedArray, "some every find findIndex findLast findLastIndex", deciding),
   ...rules(typedArray, "filter", fresh(deciding)),
   ...rules(Object.getPrototypeOf(Float64Array) as object, "from of", fresh(inspecting)),
-  ...[Map, WeakMap].flatMap(({ prototype }) => rules(prototype, "set delete", keyed(mutating(native)))),
-  ...[Set, WeakSet].flatMap(({ prototype }) => rules(prototype, "add delete", keyed(mutating(native)))),
+  ...rules(iterator, "some every find filter", fresh(mutating(deciding))),
+  ...keyed([Map, Set], "has", native, holdsKey),
+  ...keyed([Map], "get", native, getEntry),
+  ...keyed([Map], "set", (_, map, [key, value]) => setEntry(map, key, value), setChosenEntry),
+  ...keyed([Map, WeakMap, Set, WeakSet], "add delete", mutating(native)),
+  ...keyed([WeakMap, WeakSet], "get has", native),
+  ...keyed([WeakMap], "set", mutating(native)),
   ...[Map, Set].flatMap(({ prototype }) => rules(prototype, "clear", mutating(native))),
-  ...[Map, Set].flatMap(({ prototype }) => rules(prototype, "has", keyed(native, holdsKey))),
-  [Map.prototype.get, keyed(native, (table, key) => lookUp([...table], key))],
   ...rules(RegExp.prototype, "test exec", matching),
   ...rules(String.prototype, "split match", fresh(inspecting)),
-  ...rules(Object, "keys values entries fromEntries create", fresh(moving(1))),
-  ...rules(Object, "freeze", native),
-  ...rules(Object, "assign defineProperty defineProperties setPrototypeOf", changingFirst),
-  ...rules(Reflect, "set deleteProperty defineProperty", changingFirst),
+  ...rules(Object, "keys values entries fromEntries", fresh(moving(1))),
+  [Object.is, identical],
+  [Object.freeze, freezing],
+  ...rules(Object, "assign setPrototypeOf", changingFirst),
+  ...rules(Object, "create defineProperty defineProperties", defining),
+  ...rules(Reflect, "set deleteProperty", changingFirst),
+  [Reflect.defineProperty, defining],
   [JSON.parse, fresh(inspecting)],
   [structuredClone, fresh(copying)],
-]);
+];
+
+/** The built-ins that can be staged, that change their receiver, or that make an object. Any other takes no tracer. */
+export const RULES: ReadonlyMap<Callee, CallRule> = new Map(TABLE.map(onFixedLengths));
 
 function mask(bits: number): bigint {
   return math.sub(math.shl(1n, math.toBigInt(bits)), 1n);

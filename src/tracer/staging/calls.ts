@@ -3,12 +3,12 @@ import { distribute } from "../control/branch.js";
 import { spread } from "../core/jrange.js";
 import { checkCallback, checkUnmarked, kindOf, recordsReads } from "../core/rewrite-check.js";
 import { findScope, isTracing } from "../core/scope.js";
-import { isTraced, runTimeLength } from "../core/traced.js";
+import { isTraced } from "../core/traced.js";
 import { resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
 import { opened, outerStateOf } from "../heap/outer-state.js";
 import { made, outerWrite } from "../heap/places.js";
-import { choiceOf } from "../heap/stand-ins.js";
-import { callOnGrowing } from "./array-methods.js";
+import { choiceOf, requireDistinct } from "../heap/stand-ins.js";
+import { callOnGrowing, callWithGrowing } from "./array-methods.js";
 import { applyCallback, requirePlain, RULES, stageCallback, type Callee } from "./built-ins.js";
 import { consumed, isIterator, touchContents } from "./mutation.js";
 
@@ -38,6 +38,7 @@ export function call(
       }),
     );
   }
+  if (wholeOf(args) !== undefined) return withLocation(location, () => callWithGrowing(callee, self, args));
   if (wholeOf(self) !== undefined) {
     const staged = args.map(stageCallback);
     return withLocation(location, () => callOnGrowing(/\w*$/.exec(text)![0], self as unknown[], staged));
@@ -63,7 +64,6 @@ function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: bool
   if (fromUser && !FORWARDS.has(callee)) noteUnseenReads(callee, self, args);
   const rule = RULES.get(callee);
   if (rule !== undefined) {
-    if (callee !== Array.isArray && [self, ...args].some(wholeOf)) runTimeLength();
     if (!Array.isArray(self) || typeof args[0] !== "function") return rule(callee, self as never, args as never[]);
     const inputs = callee.name.startsWith("reduce") ? [undefined, self.find(isTraced)] : [self.find(isTraced)];
     if (fromUser && !CHANGES_ARRAY.test(callee.name)) checkCallback(args[0] as Callee, inputs);
@@ -106,11 +106,15 @@ export function construct(location: Location | undefined, callee: Callee, args: 
     if (typeof callee === "function" && kindOf(callee) === "built-in") {
       requirePlain(callee, undefined, callee === (Array as unknown) && args.length > 1 ? [] : args);
     }
-    const isMap = callee === (Map as unknown);
-    if ((isMap || callee === (Set as unknown)) && Symbol.iterator in Object(args[0])) {
+    const isMap = callee === (Map as unknown) || callee === (WeakMap as unknown);
+    if (
+      (isMap || callee === (Set as unknown) || callee === (WeakSet as unknown)) &&
+      Symbol.iterator in Object(args[0])
+    ) {
       const items = [...spread(consumed(args[0] as Iterable<unknown>))];
       const keys = isMap ? items.map((entry) => (entry as unknown[] | undefined)?.[0]) : items;
       requirePlain(callee, keys, []);
+      requireDistinct(keys);
       return made(Reflect.construct(callee, [items]));
     }
     return made(Reflect.construct(callee, args));

@@ -4,7 +4,7 @@ export { registerSites as sites } from "../../support/location.js";
 export { spread } from "../core/jrange.js";
 export { withDeclaredName as named } from "../core/declared-name.js";
 export { isTracing as staging } from "../core/scope.js";
-export { filled } from "./array-methods.js";
+export { filled, listed, spreadInList } from "./array-loops.js";
 export { and, choose, or, truth } from "../control/branch.js";
 export { call, construct, mathCall } from "./calls.js";
 export { field, opened, outer, watch } from "../heap/outer-state.js";

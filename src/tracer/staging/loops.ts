@@ -6,7 +6,7 @@ import { rangeOf, StagedRange } from "../core/jrange.js";
 import { applyOperator, math } from "../core/math.js";
 import { currentScope } from "../core/scope.js";
 import { classicalOperand, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
-import { pushesTo, resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
+import { ElementRange, pushesTo, resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
 import { Flag, write, type MutablePlace } from "../heap/places.js";
 import type { StagedVariable } from "../heap/variables.js";
 import type { CallFrame } from "./frame.js";
@@ -162,7 +162,7 @@ export class ForOfDriver extends LoopDriver {
       const pushes = pushesTo(iterable);
       this.isResized = () => pushesTo(iterable) !== pushes;
       const elementAt = (index: number): unknown => applyOperator("element", wholeOf(iterable), index);
-      return this.over(new StagedRange(0, whole.length, 1, elementAt));
+      return this.over(new ElementRange(iterable, elementAt));
     }
     if (Array.isArray(iterable) && isTraced(iterable.length)) {
       return this.over(new StagedRange(0, iterable.length, 1, (index) => item(iterable as never, index)));
@@ -181,7 +181,13 @@ export class ForOfDriver extends LoopDriver {
   next(): boolean {
     this.endIteration();
     if (this.isResized()) throw resizedWhileRead(this.location);
-    if (this.range !== undefined) return this.retrace(this.staged ?? this.stage(this.range));
+    const { range } = this;
+    if (range !== undefined) {
+      if (this.retrace(this.staged ?? this.stage(range))) return true;
+      if (range instanceof ElementRange)
+        withLocation(this.location, () => range.ensureExhausted(this.frame.running.value));
+      return false;
+    }
     const { iterator } = this;
     if (iterator === undefined) return false;
     if (!this.frame.proceed(this.location)) {

@@ -1,6 +1,6 @@
 import { describe } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
-import { withLocation, type Location } from "../../support/location.js";
+import { currentLocation, withLocation, type Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";
 import { currentScope, isTracing, type Scope } from "../core/scope.js";
 import { arrayTypeOf, runTimeLength } from "../core/traced.js";
@@ -17,6 +17,7 @@ import { choiceOf } from "../heap/stand-ins.js";
 export type Members = Record<PropertyKey, unknown>;
 
 const places = new WeakMap<object, Map<PropertyKey, MutablePlace>>();
+const entryPlaces = new WeakMap<object, Map<unknown, MutablePlace>>();
 const ELEMENTS = Symbol("elements");
 
 function placeOf(subject: object, key: PropertyKey, create: () => Omit<MutablePlace, "declaredIn">): MutablePlace {
@@ -27,6 +28,7 @@ function placeOf(subject: object, key: PropertyKey, create: () => Omit<MutablePl
 /** Moves an object to the current scope. Call it only if the paths that have exited cannot reach the object. */
 export function renew(subject: object): void {
   places.delete(subject);
+  entryPlaces.delete(subject);
   moveToCurrentScope(subject);
 }
 
@@ -70,7 +72,7 @@ function journalContents(subject: unknown, location: Location | undefined): void
   if (!holdsScalars(subject)) {
     throw outerWrite(
       `${nameOf(subject)} from outside a traced ${region.kind} is changed inside it`,
-      "use variables, existing fields, or an array of numbers or booleans with no holes",
+      "use variables, existing fields or keys, or an array of numbers or booleans with no holes",
       region,
       location,
     );
@@ -80,6 +82,24 @@ function journalContents(subject: unknown, location: Location | undefined): void
     placeOf(subject, ELEMENTS, () => ({ name: "an array", kind: "elements", get: () => readElements(subject), set })),
     location,
   );
+}
+
+/** Call it before `map.set(key, …)`. An entry that the map already has is a place, as a field is. */
+export function touchEntry(map: Map<unknown, unknown>, key: unknown): void {
+  // A subclass may override these, and its methods must not run when a branch is undone.
+  const { has, get, set } = Map.prototype;
+  if (!has.call(map, key)) return touchContents(map, undefined);
+  noteChange(map, undefined);
+  if (regionOfChange(map, undefined) === undefined) return;
+  const known = getOrCreate(entryPlaces, map, () => new Map<unknown, MutablePlace>());
+  const create = (): MutablePlace => ({
+    name: `the entry for ${describe(key)}`,
+    kind: "field",
+    declaredIn: allocatedIn(map),
+    get: (): unknown => get.call(map, key),
+    set: (value) => set.call(map, key, value),
+  });
+  touch(getOrCreate(known, key, create), currentLocation());
 }
 
 /** A write to a read-only member fails by itself, and so would the attempt to undo it. */

@@ -1,4 +1,4 @@
-import { fieldSubject } from "./outer-reads.js";
+import { fieldSubject, opened } from "./outer-reads.js";
 import { ts } from "ts-morph";
 import { contains, isMember, isOnSuper, unwrap, type MemberNode } from "../syntax/nodes.js";
 import type { Stager } from "./stager.js";
@@ -34,8 +34,20 @@ function subjectOf(link: MemberNode | ts.CallExpression, rest: Rest, stager: Sta
   return guarded(stager.stage(inner));
 }
 
+/** `...items`. With `spreadInList` it may be an array of run-time length, and the list must go through `listed`. */
+export function spreadOf(node: ts.SpreadElement, helper: "spread" | "spreadInList", stager: Stager): string {
+  const { out } = stager;
+  const items = out.helper("consumed", opened(stager.stage(node.expression), stager), out.site(node));
+  return `...${out.helper(helper, items, out.site(node))}`;
+}
+
 function listOf(node: ts.CallExpression | ts.NewExpression, stager: Stager): string {
-  return `[${(node.arguments ?? []).map((argument) => stager.stage(argument)).join(", ")}]`;
+  const args: readonly ts.Expression[] = node.arguments ?? [];
+  const mayGrow = ts.isCallExpression(node) && args.some(ts.isSpreadElement);
+  const stage = (argument: ts.Expression): string =>
+    mayGrow && ts.isSpreadElement(argument) ? spreadOf(argument, "spreadInList", stager) : stager.stage(argument);
+  const list = `[${args.map(stage).join(", ")}]`;
+  return mayGrow ? stager.out.helper("listed", list, stager.out.site(node)) : list;
 }
 
 /** Whether a callee is syntax, or a name that bundlers look for. */

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { isAssignment, isMember, isTested, isUndefined, isUpdate, suspends, unwrap } from "../syntax/nodes.js";
 import { ARITHMETIC, ORDERINGS, UNARY } from "../syntax/operators.js";
 import { assignment, isDiscarded, shortCircuit, update } from "./assignments.js";
-import { chain, construction, deletion, taggedCall } from "./calls.js";
+import { chain, construction, deletion, spreadOf, taggedCall } from "./calls.js";
 import { objectPattern } from "./patterns.js";
 import type { Stager } from "./stager.js";
 
@@ -123,13 +123,14 @@ export function expression(node: ts.Node, stager: Stager): string {
   if (isMember(node) || ts.isCallExpression(node)) return globalRead(node, chain(node, stager), stager);
   if (ts.isTaggedTemplateExpression(node)) return taggedCall(node, stager);
   if (ts.isNewExpression(node)) return construction(node, stager);
+  if (ts.isArrayLiteralExpression(node) && node.elements.some(ts.isSpreadElement)) {
+    return out.helper("listed", stager.copy(node), out.site(node));
+  }
   if (ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isRegularExpressionLiteral(node)) {
     return out.helper("made", stager.copy(node));
   }
-  if (ts.isSpreadElement(node)) {
-    const items = out.helper("consumed", opened(stage(node.expression), stager), out.site(node));
-    return `...${out.helper("spread", items, out.site(node))}`;
-  }
+  if (ts.isSpreadElement(node))
+    return spreadOf(node, ts.isArrayLiteralExpression(node.parent) ? "spreadInList" : "spread", stager);
   if (ts.isSpreadAssignment(node)) return `...${opened(stage(node.expression), stager)}`;
   if (ts.isTypeOfExpression(node)) return typeOf(node, stager);
   if (ts.isDeleteExpression(node)) return deletion(node, stager);
