@@ -10,6 +10,7 @@ import { made, outerWrite } from "../heap/places.js";
 import { choiceOf, requireDistinct } from "../heap/stand-ins.js";
 import { callOnGrowing, callWithGrowing } from "./array-methods.js";
 import { applyCallback, requirePlain, RULES, stageCallback, type Callee } from "./built-ins.js";
+import { checkQubitKeys, checkQubitSearch } from "./collections.js";
 import { consumed, isIterator, touchContents } from "./mutation.js";
 
 const CHANGES_ARRAY = /^(?:push|pop|shift|unshift|splice|reverse|sort|fill|copyWithin)$/;
@@ -64,6 +65,7 @@ function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: bool
   if (fromUser && !FORWARDS.has(callee)) noteUnseenReads(callee, self, args);
   const rule = RULES.get(callee);
   if (rule !== undefined) {
+    if (fromUser) checkQubitSearch(callee, self, args);
     if (!Array.isArray(self) || typeof args[0] !== "function") return rule(callee, self as never, args as never[]);
     const inputs = callee.name.startsWith("reduce") ? [undefined, self.find(isTraced)] : [self.find(isTraced)];
     if (fromUser && !CHANGES_ARRAY.test(callee.name)) checkCallback(args[0] as Callee, inputs);
@@ -115,6 +117,7 @@ export function construct(location: Location | undefined, callee: Callee, args: 
       const keys = isMap ? items.map((entry) => (entry as unknown[] | undefined)?.[0]) : items;
       requirePlain(callee, keys, []);
       requireDistinct(keys);
+      if (location !== undefined) checkQubitKeys(keys);
       return made(Reflect.construct(callee, [items]));
     }
     return made(Reflect.construct(callee, args));

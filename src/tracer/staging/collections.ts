@@ -1,6 +1,9 @@
 import { when } from "../control/branch.js";
 import { math } from "../core/math.js";
+import { isTracing, warn } from "../core/scope.js";
 import { scalarTypeOf } from "../core/traced.js";
+import { choiceOf } from "../heap/stand-ins.js";
+import { Qubit } from "../variables/qubits.js";
 import { lookUp } from "./indexing.js";
 import { touchEntry } from "./mutation.js";
 import { same } from "./operators.js";
@@ -38,4 +41,36 @@ export function setChosenEntry(map: AnyMap, key: unknown, value: unknown): AnyMa
   );
   for (const name of names) when(same(name, key), () => setEntry(map, name, value));
   return map;
+}
+
+/** A view may refuse to tell its class. */
+function isQubit(value: unknown): value is Qubit {
+  return !choiceOf(value) && value instanceof Qubit;
+}
+
+/** Warns if `sought` is a qubit that may be one of `items` when the program runs, though it is another object now. */
+function checkQubitAmong(items: Iterable<unknown>, sought: unknown): void {
+  if (!isQubit(sought) || !isTracing()) return;
+  const mayBeSought = (item: unknown): boolean =>
+    isQubit(item) &&
+    item !== sought &&
+    item.owner === sought.owner &&
+    (item.index === undefined || sought.index === undefined);
+  if (![...items].some(mayBeSought)) return;
+  warn("traced-identity", "a built-in takes a qubit at a traced position to differ from every other", {
+    help: "search among the indices, and not among the qubits",
+  });
+}
+
+/** Call it for a user's call of a built-in. Library code compares qubits as the trace knows them. */
+export function checkQubitSearch(callee: { readonly name: string }, self: unknown, [sought, other]: unknown[]): void {
+  if (callee === Object.is) checkQubitAmong([other], sought);
+  if (!isQubit(sought) || !/^(?:includes|indexOf|lastIndexOf|has|get|set|add|delete)$/.test(callee.name)) return;
+  if (Array.isArray(self)) checkQubitAmong(self, sought);
+  else if (self instanceof Map || self instanceof Set) checkQubitAmong(self.keys(), sought);
+}
+
+/** The same, for the keys of a new collection. */
+export function checkQubitKeys(keys: readonly unknown[]): void {
+  for (const key of keys) if (isQubit(key) && key.index === undefined) checkQubitAmong(keys, key);
 }

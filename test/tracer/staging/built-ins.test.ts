@@ -1,4 +1,4 @@
-import { jaspify, makeJaspr, measure, qache, QuantumBool, x } from "ketrace";
+import { jaspify, makeJaspr, measure, qache, QuantumBool, QuantumFloat, x } from "ketrace";
 import { describe, expect, test } from "vitest";
 import { eachAgrees, eachIsRefused, expectSameAsEager, upTo } from "../../harness/eager.js";
 import { codeOf, errorOf, warningsOf } from "../../harness/expectations.js";
@@ -32,6 +32,18 @@ describe("a built-in that gets an object which a traced index or test chose", ()
       return [Object.hasOwn(chosen, "v"), Reflect.get(chosen, "v"), new Set([chosen, {}]).size, new WeakSet([chosen]).has(chosen), Object.is(chosen, {})];
     };
     expect(warningsOf(() => expectSameAsEager(body, [0], [1]))).toEqual([]);
+  });
+
+  test.each([
+    (one, other) => [one].includes(other),
+    (one, other) => new Set([one, other]).size,
+    (one, other) => new Map([[other, 1]]).has(one),
+    (one, other) => Object.is(one, other),
+  ])("a qubit at a traced position gets a warning, if it may be the other (%#)", (compare) => {
+    const codesFor = (pick) => warningsOf(() => makeJaspr((n: number) => { const register = new QuantumFloat(2); return compare(register.at(1), pick(register, n)); })(1)).map(([code]) => code);
+    expect(codesFor((register) => register.at(0))).toEqual([]);
+    expect(codesFor((_, n) => new QuantumFloat(2).at(n))).toEqual([]);
+    expect(codesFor((register, n) => register.at(n))).toEqual(["traced-identity"]);
   });
 
   test("one that has no rule gets a warning", () => {
