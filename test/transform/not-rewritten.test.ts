@@ -34,6 +34,13 @@ test.each([
       if (n === 0) x(q);
     },
   ],
+  [
+    "a measurement under another name",
+    () => {
+      const [read, q] = [measure, new QuantumBool()];
+      if (read(q)) x(q);
+    },
+  ],
   ["a negation", () => !measure(new QuantumBool())],
   ["a short circuit", (n: number) => math.gt(n, 0) && measure(new QuantumBool())],
   [

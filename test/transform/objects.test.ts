@@ -132,7 +132,8 @@ test("a write to a frozen object fails as in JavaScript, and leaves no trace ope
     (n: number) => { const list = Object.freeze([1]) as number[]; if (n > 0) list.push(2); },
   ];
   for (const write of writes) {
-    expect(() => makeJaspr(write)(1)).toThrow(TypeError);
+    expect(jaspify(write)(0)).toBeUndefined();
+    expect(errorOf(() => jaspify(write)(1))).toMatchObject({ code: "thrown", summary: expect.stringMatching(/^TypeError/) });
     expect(measure(new QuantumBool())).toBe(false);
   }
 });

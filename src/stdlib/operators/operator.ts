@@ -123,6 +123,11 @@ export abstract class Operator<Letter extends string> {
     throw new KetraceError("invalid-argument", summary, { help });
   }
 
+  /** @internal Rewritten code refuses `X(0) + X(1)` by this mark. The conversion to text cannot tell it from `"H = " + H`. */
+  get [Symbol.for("ketrace.addsByMethod")](): boolean {
+    return true;
+  }
+
   get #observable(): Observable {
     return (this.#hermitianPart ??= new Observable(foldAdjoints(this.qubitTerms), this.numQubits));
   }

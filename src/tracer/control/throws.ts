@@ -1,6 +1,6 @@
 import type { Scalar } from "../../ir/values.js";
-import { KetraceError } from "../../support/errors.js";
-import { withLocation, type Location } from "../../support/location.js";
+import { isStackOverflow, KetraceError } from "../../support/errors.js";
+import { Location, withLocation } from "../../support/location.js";
 import { memoize } from "../../support/memoize.js";
 import { emit } from "../core/emit.js";
 import { currentScope, findScope, isTracing, type Scope } from "../core/scope.js";
@@ -8,7 +8,12 @@ import { classicalOperand, isTraced } from "../core/traced.js";
 
 interface ThrowState {
   /** What the last `throw` statement threw, which distinguishes it from an error of the tracer's own. */
-  last?: { readonly error: unknown; readonly location: Location | undefined; readonly values: readonly Scalar[] };
+  last?: {
+    readonly error: unknown;
+    readonly location: Location | undefined;
+    readonly values: readonly Scalar[];
+    readonly isImplicit?: boolean;
+  };
   /** The traced values in the message of the `throw` that is being evaluated. */
   readonly shown: Scalar[];
 }
@@ -76,9 +81,18 @@ export function escaping<Thrown>(error: Thrown): Thrown {
   return error;
 }
 
+/** Whether an error is one that JavaScript raises without a `throw`, as it does for `undefined.x`. */
+function isEngineError(error: unknown): error is Error {
+  return (error instanceof TypeError || error instanceof RangeError) && !isStackOverflow(error) && !escapes.has(error);
+}
+
 /** Turns a `throw` that has reached the edge of `region`, which is still open, into a failure of that path. */
 export function failPath(error: unknown, region: Scope): void {
-  const { last } = throwsIn(region.outermost);
+  const state = throwsIn(region.outermost);
+  if (isEngineError(error) && state.last?.error !== error) {
+    state.last = { error, location: Location.fromTrace(error).orElse(region.location), values: [], isImplicit: true };
+  }
+  const { last } = state;
   if (last === undefined || !Object.is(last.error, error)) throw escaping(error);
   const { location = region.location, values } = last;
   if (findScope((scope) => scope !== region && scope.handlers > 0) !== undefined) {
@@ -88,10 +102,11 @@ export function failPath(error: unknown, region: Scope): void {
     throw escaping(new KetraceError("unstageable-syntax", summary, { location, notes, help }));
   }
   if (last.location !== undefined) failing.add(region.root);
+  const culprit = last.isImplicit ? "line" : "throw statement";
   const failure =
     error instanceof KetraceError
       ? { code: error.code, message: error.summary, help: error.help }
-      : { code: "thrown", message: String(error), help: "the program reached this throw statement when it ran" };
+      : { code: "thrown", message: String(error), help: `the program reached this ${culprit} when it ran` };
   withLocation(location, () => emit("assert", [false, ...values].map(classicalOperand), failure));
 }
 

@@ -6,6 +6,7 @@ import { KetraceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";
 import { emit } from "./emit.js";
+import { checkCallers } from "./rewrite-check.js";
 import { isTracing, Scope } from "./scope.js";
 import { classicalOperand, isTraced, requireScalar, traced } from "./traced.js";
 
@@ -114,5 +115,6 @@ export function jrange(start: number, stop: number, step?: number): Iterable<num
 export function jrange(...bounds: [number, number?, number?]): Iterable<number> {
   const [start, stop, step = 1] = bounds.length < 2 ? [0, bounds[0]] : bounds;
   for (const bound of [start, stop, step]) requireScalar("a bound of jrange", bound, "number");
+  checkCallers(jrange, "range");
   return new StagedRange(start, stop!, step, (index) => index);
 }

@@ -1,8 +1,22 @@
-import { parseExpressionAt, type AnyNode, type Function as FunctionNode } from "acorn";
+import type { AnyNode, Function as FunctionNode } from "acorn";
 import { KetraceError } from "../../support/errors.js";
-import { getOrCreate } from "../../support/memoize.js";
+import { libraryFolder } from "../../support/location.js";
+import { getOrCreate, memoize } from "../../support/memoize.js";
 import { REWRITE_MARK, UNSEEN_READS_MARK } from "../../support/rewrite-mark.js";
-import { arrayTypeOf, isTraced } from "./traced.js";
+import { callerFromFile, callsLeadingTo, findCall, type ActiveCall } from "./call-frames.js";
+import {
+  childrenOf,
+  localNameOf,
+  namesDeclaredBy,
+  nodesIn,
+  parsedFunctionOf,
+  pathOf,
+  textOf,
+} from "./function-text.js";
+import type { ParsedFunction } from "./function-text.js";
+import { math } from "./math.js";
+import { currentScope, type Scope } from "./scope.js";
+import { arrayTypeOf, isTraced, requireScalar, scalarTypeOf } from "./traced.js";
 
 // JavaScript lets no object trap `if`, `!`, `?:`, `&&`, `||`, `===` or `switch`. So the text of a function that was not
 // rewritten is searched for a traced value that reaches one of them.
@@ -10,10 +24,6 @@ import { arrayTypeOf, isTraced } from "./traced.js";
 type FunctionKind = "rewritten" | "built-in" | "unmarked";
 
 const kinds = new WeakMap<object, FunctionKind>();
-
-function textOf(callee: object): string {
-  return Function.prototype.toString.call(callee);
-}
 
 /** Classifies a function by its source text. A bound function or a proxy has no text, and counts as unmarked. */
 export function kindOf(callee: { readonly name: string }): FunctionKind {
@@ -37,18 +47,53 @@ export function recordsReads(callee: { readonly name: string }): boolean {
   );
 }
 
-/** What an expression is known to hold. */
-type Taint = "traced" | "array" | undefined;
+/** What an expression is known to hold. A `range` yields traced values, and cannot be indexed. */
+type Taint = "traced" | "array" | "range" | undefined;
 type Taints = Map<string, Taint>;
 
-const MAY_BRANCH = /\b(?:if|while|for|switch|typeof)\b|[!?]|&&|\|\||==/;
-/** Code that asks whether a value is traced is trusted to handle traced values. */
-const KNOWS_TRACERS = /\b(?:isTraced|scalarTypeOf|requireScalar)\b/;
+const MAY_BRANCH = /\b(?:if|while|for|switch|typeof|Boolean)\b|[!?]|&&|\|\||==/;
+
 const MAKES_TRACERS = /(?<!function )\b(?:measure|measureBigInt|jrange)\b/;
-const MEASUREMENTS = new Set(["measure", "measureBigInt"]);
+const SOURCES = new Map<string | undefined, Taint>([
+  ["measure", "traced"],
+  ["measureBigInt", "traced"],
+  ["jrange", "range"],
+]);
+
+/** What a bundler may make of the name `math`. It keeps the names of the members. */
+const RENAMED_MATH = /^(?:math[\d$_]*|[\w$]{1,3})$/;
+
+/** Code that asks whether a value is traced is trusted to handle traced values. */
+function knowsTracers({ source, root }: ParsedFunction): boolean {
+  const names = [isTraced, scalarTypeOf, requireScalar].map(localNameOf);
+  const asks = (node: AnyNode): boolean => node.type === "Identifier" && names.includes(node.name);
+  return /\b(?:isTraced|scalarTypeOf|requireScalar)\b/.test(source) || nodesIn(root).some(asks);
+}
 
 /** The first violation in each function, for each pattern of traced arguments. */
 const violations = new WeakMap<object, Map<string, string | undefined>>();
+
+/** The functions without the rewrite that the tracer has called, and whose text it therefore has. */
+type KnownFunctions = Set<{ readonly name: string }>;
+
+/** What a trace has seen of the code that was not rewritten. */
+interface UnmarkedCode {
+  readonly functions: KnownFunctions;
+  /** The one that was called last. If that is a source, its caller was rewritten. */
+  last?: object;
+  /** For each call that has been checked, what the function that makes it returns. */
+  readonly checkedCalls: Map<string, Taint>;
+}
+
+const unmarkedIn = memoize<Scope, UnmarkedCode>(() => ({ functions: new Set(), checkedCalls: new Map() }));
+
+function noteUnmarked(callee: { readonly name: string }): void {
+  const scope = currentScope();
+  if (scope === undefined) return;
+  const seen = unmarkedIn(scope.outermost);
+  seen.functions.add(callee);
+  seen.last = callee;
+}
 
 function taintOf(argument: unknown): Taint {
   if (isTraced(argument)) return arrayTypeOf(argument) === undefined ? "traced" : "array";
@@ -57,20 +102,94 @@ function taintOf(argument: unknown): Taint {
 
 /** Refuses a function that was not rewritten and that would branch on a traced value when called with `args`. */
 export function checkUnmarked(callee: { readonly name: string }, args: readonly unknown[]): void {
+  noteUnmarked(callee);
   const taints = args.map(taintOf);
   const known = getOrCreate(violations, callee, () => new Map<string, string | undefined>());
-  const violation = getOrCreate(known, taints.join(), () => findViolation(textOf(callee), taints));
-  if (violation === undefined) return;
-  const subject = callee.name === "" ? "a function" : `the function ${callee.name}`;
+  const violation = getOrCreate(known, taints.join(), () => findViolation(callee, taints));
+  if (violation !== undefined) throw notRewritten(callee.name, violation);
+}
+
+function notRewritten(name: string, violation: string): KetraceError {
+  const subject = name === "" ? "a function" : `the function ${name}`;
   const summary = `${subject} was not rewritten, and tests a traced value in \`${violation}\``;
-  throw new KetraceError("not-rewritten", summary, {
-    help: 'run it with the loader (node --import ketrace/register, ketrace run, or ketrace/plugin), in a module that imports ketrace or says "use ketrace"; or use qCond and math.*',
+  return new KetraceError("not-rewritten", summary, {
+    help: 'run it with the loader (node --import ketrace/register, ketrace run, or ketrace/plugin), in a module that imports ketrace or says "use ketrace"; or use qCond and math.*; or run a classical function with hostCall',
   });
+}
+
+/** How many functions a traced value is followed through, as each returns it to the next. */
+const MAX_RETURNS = 4;
+
+/**
+ * Refuses code that was not rewritten and that tests the result of the call of `source` which is in progress. The call is
+ * found by its position, because a bundler or an import may have given `source` any name.
+ */
+export function checkCallers(source: (...args: never[]) => unknown, result: Taint): void {
+  const scope = currentScope();
+  if (!scope?.isTracing) return;
+  const seen = unmarkedIn(scope.outermost);
+  const isFromRewritten = seen.last === source;
+  seen.last = undefined;
+  if (isFromRewritten) return;
+  const calls = callsLeadingTo(source, MAX_RETURNS);
+  if (calls.length === 0) return checkByLocalName(source, result, seen.functions);
+  calls.reduce<Taint>((taint, active, index) => {
+    if (taint === undefined || active.file.includes(libraryFolder() ?? "node:internal")) return undefined;
+    const key = `${taint} ${active.file}:${active.at.join(":")}`;
+    return getOrCreate(seen.checkedCalls, key, () =>
+      checkCall(active, calls[index - 1]?.caller, taint, seen.functions),
+    );
+  }, result);
+}
+
+/**
+ * Follows the result of a call through the function that makes it, and returns what that function returns. Unless it is
+ * the source that is called, the call must name `callee`. That keeps out the tracer's own calls of callbacks.
+ */
+function checkCall(active: ActiveCall, callee: string | undefined, taint: Taint, known: KnownFunctions): Taint {
+  const texts = [{ parsed: callerFromFile(active), name: active.caller }];
+  for (const other of known) texts.push({ parsed: parsedFunctionOf(other), name: other.name });
+  for (const { parsed, name } of texts) {
+    const found = parsed && findCall(parsed, name, active);
+    if (parsed === undefined || found === undefined) continue;
+    const called = pathOf(found.call.callee).at(-1);
+    if (callee === undefined ? called === "apply" : called !== callee) return undefined;
+    return analyse(parsed, active.caller, new Map([[found.call, taint]])).get(found.owner);
+  }
+  return undefined;
+}
+
+/** For an engine that reports no positions. A bundler that joins modules calls a function by the name in its text. */
+function checkByLocalName(source: object, result: Taint, known: KnownFunctions): void {
+  const name = localNameOf(source);
+  for (const callee of known) {
+    const parsed = textOf(callee).includes(`${name}(`) ? parsedFunctionOf(callee) : undefined;
+    if (parsed === undefined || nodesIn(parsed.root).flatMap(namesDeclaredBy).includes(name!)) continue;
+    const calls = nodesIn(parsed.root).filter(
+      (node) => node.type === "CallExpression" && pathOf(node.callee).join() === name,
+    );
+    analyse(parsed, callee.name, new Map(calls.map((call) => [call, result])));
+  }
+}
+
+/** Refuses a function that tests one of `results`. Returns what it, and each function in it, may return. */
+function analyse(
+  parsed: ParsedFunction,
+  name: string,
+  results: ReadonlyMap<AnyNode, Taint>,
+): ReadonlyMap<object, Taint> {
+  if (parsed.source.includes(REWRITE_MARK) || knowsTracers(parsed)) return new Map();
+  const analysis = new TaintAnalysis(results);
+  const violation = analysis.run(parsed, []);
+  if (violation !== undefined) throw notRewritten(name, violation);
+  return analysis.returns;
 }
 
 /** Checks a callback in the same way, but only if it receives a traced value. */
 export function checkCallback(callback: { readonly name: string }, args: readonly unknown[]): void {
-  if (args.some(taintOf) && kindOf(callback) === "unmarked") checkUnmarked(callback, args);
+  if (kindOf(callback) !== "unmarked") return;
+  if (args.some(taintOf)) checkUnmarked(callback, args);
+  else noteUnmarked(callback);
 }
 
 /** Calls a callback of an explicit form. */
@@ -82,41 +201,11 @@ export function callChecked<Args extends unknown[], Result>(
   return callback(...args);
 }
 
-function findViolation(text: string, taints: readonly Taint[]): string | undefined {
-  if (!MAY_BRANCH.test(text) || KNOWS_TRACERS.test(text)) return undefined;
-  if (!taints.some(Boolean) && !MAKES_TRACERS.test(text)) return undefined;
-  // The text of a method is an expression only inside an object.
-  const asMethod = `({${text.replace(/^#/, "")}})`;
-  const [source, root] = tryParse(`(${text})`) ?? tryParse(asMethod) ?? [];
-  const subject = root?.type === "ObjectExpression" ? (root.properties[0] as { value: AnyNode }).value : root;
-  if (subject === undefined || !("params" in subject)) return undefined;
-  const analysis = new TaintAnalysis();
-  analysis.enter(subject, new Map(), taints);
-  if (analysis.violation === undefined) return undefined;
-  const [firstLine] = source!.slice(analysis.violation.start, analysis.violation.end).split("\n");
-  return firstLine.replace(/\(0, ?\w+\.(\w+)\)/g, "$1");
-}
-
-function tryParse(source: string): [source: string, root: AnyNode] | undefined {
-  const lenient = { allowSuperOutsideMethod: true, allowImportExportEverywhere: true, checkPrivateFields: false };
-  try {
-    return [source, parseExpressionAt(source, 0, { ecmaVersion: "latest", ...lenient })];
-  } catch {
-    return undefined;
-  }
-}
-
-function childrenOf(node: AnyNode): AnyNode[] {
-  return Object.values(node)
-    .flat()
-    .filter((child): child is AnyNode => typeof (child as Partial<AnyNode> | null)?.type === "string");
-}
-
-/** The last names of a callee, through the `(0, module.name)` that bundlers write. */
-function pathOf(node: AnyNode): string[] {
-  if (node.type === "SequenceExpression") return pathOf(node.expressions.at(-1)!);
-  if (node.type === "Identifier") return [node.name];
-  return node.type === "MemberExpression" && !node.computed ? [...pathOf(node.object), ...pathOf(node.property)] : [];
+function findViolation(callee: object, taints: readonly Taint[]): string | undefined {
+  const text = textOf(callee);
+  if (!MAY_BRANCH.test(text) || !(taints.some(Boolean) || MAKES_TRACERS.test(text))) return undefined;
+  const parsed = parsedFunctionOf(callee);
+  return parsed === undefined || knowsTracers(parsed) ? undefined : new TaintAnalysis().run(parsed, taints);
 }
 
 function isNullish(node: AnyNode): boolean {
@@ -126,12 +215,32 @@ function isNullish(node: AnyNode): boolean {
 
 /** Follows traced values through a function's text, in the order in which it is written. */
 class TaintAnalysis {
-  violation: AnyNode | undefined;
+  /** What each function may return. */
+  readonly returns = new Map<object, Taint>();
+  private readonly entered: FunctionNode[] = [];
+  private violation: AnyNode | undefined;
 
-  enter(node: FunctionNode, outer: Taints, taints: readonly Taint[]): void {
+  /** `results` has the calls that are known to return traced values. Without it, they are known by name. */
+  constructor(private readonly results?: ReadonlyMap<AnyNode, Taint>) {}
+
+  /** Returns the first line of the first test of a traced value. */
+  run({ source, root }: ParsedFunction, taints: readonly Taint[]): string | undefined {
+    this.enter(root, new Map(), taints);
+    if (this.violation === undefined) return undefined;
+    const [firstLine] = source.slice(this.violation.start, this.violation.end).split("\n");
+    return firstLine.replace(/\(0, ?\w+\.(\w+)\)/g, "$1");
+  }
+
+  private enter(node: FunctionNode, outer: Taints, taints: readonly Taint[]): void {
     const names = new Map(outer);
     node.params.forEach((parameter, index) => this.bind(parameter, taints[index], names));
-    this.visit(node.body, names);
+    this.entered.push(node);
+    this.noteReturn(this.visit(node.body, names));
+    this.entered.pop();
+  }
+
+  private noteReturn(taint: Taint): void {
+    if (taint !== undefined) this.returns.set(this.entered.at(-1)!, taint);
   }
 
   private bind(pattern: AnyNode, taint: Taint, names: Taints): void {
@@ -172,8 +281,8 @@ class TaintAnalysis {
         return taint;
       }
       case "ForOfStatement": {
-        const isRange = node.right.type === "CallExpression" && pathOf(node.right.callee).at(-1) === "jrange";
-        this.bind(node.left, this.visit(node.right, names) === "array" || isRange ? "traced" : undefined, names);
+        const subject = this.visit(node.right, names);
+        this.bind(node.left, subject === "array" || subject === "range" ? "traced" : undefined, names);
         return void this.visit(node.body, names);
       }
       case "MemberExpression":
@@ -188,9 +297,15 @@ class TaintAnalysis {
         const inputs = node.arguments.map((argument) => this.visit(argument, names));
         const path = pathOf(node.callee);
         if (path.join() === "Boolean" && inputs[0] === "traced") this.violation ??= node;
-        const isTracedResult = MEASUREMENTS.has(path.at(-1)!) || (path.at(-2) === "math" && inputs.includes("traced"));
-        return isTracedResult ? "traced" : undefined;
+        const [owner = "", name = ""] = path.slice(-2);
+        const mayBeMath = RENAMED_MATH.test(owner) && !names.has(owner) && name !== "at" && Object.hasOwn(math, name);
+        if ((owner === "math" || mayBeMath) && inputs.includes("traced")) return "traced";
+        return this.results === undefined ? SOURCES.get(path.at(-1)) : this.results.get(node);
       }
+      case "ReturnStatement":
+        return void this.noteReturn(node.argument ? this.visit(node.argument, names) : undefined);
+      case "SequenceExpression":
+        return node.expressions.map((part) => this.visit(part, names)).at(-1);
       case "LogicalExpression":
         if (node.operator === "??") return this.visit(node.left, names) ?? this.visit(node.right, names);
         this.test(node.left, names, node);

@@ -32,6 +32,8 @@ export class OuterState {
   readonly resized = new Set<object>();
   /** The copies that it got of its arguments. A change to one is among the writes too. */
   readonly argumentCopies = new Set<object>();
+  /** How many changes rewritten code has announced for each object. */
+  readonly changeCounts = new WeakMap<object, number>();
   /** The objects that it has obtained from outside, and those of them that were recorded to any depth. */
   private readonly reached = new Set<object>();
   private readonly opened = new Set<object>();
@@ -96,6 +98,7 @@ export class OuterState {
 
   /** Call it before a change to an object. A field comes with its key, and a private one with its getter too. */
   change(subject: object, location: Location | undefined, { key, get, isResize }: ChangeDetails): void {
+    this.changeCounts.set(subject, (this.changeCounts.get(subject) ?? 0) + 1);
     if (this.isOlder(subject)) {
       const isField = key !== undefined && !Array.isArray(subject) && !ArrayBuffer.isView(subject);
       if (isField) this.field(subject, key, get);
@@ -127,7 +130,7 @@ function isModule(subject: object): boolean {
 }
 
 /** These lead to most of the heap, and not to a program's data. */
-function isOpaque(subject: object): boolean {
+export function isOpaque(subject: object): boolean {
   return subject === globalThis || subject === globalThis.process || typeof subject === "function" || isModule(subject);
 }
 

@@ -1,6 +1,7 @@
 import { checkNumberWidth } from "../../ir/checks.js";
 import type { ScalarType } from "../../ir/values.js";
 import { emit, evaluateResults, requireRunnable, statement } from "../core/emit.js";
+import { checkCallers } from "../core/rewrite-check.js";
 import { currentScope, isCertain, isTracing } from "../core/scope.js";
 import { isTraced, traced } from "../core/traced.js";
 import { Qubit, Qubits } from "../variables/qubits.js";
@@ -30,6 +31,7 @@ export function measure<Measured>(variable: Register<unknown, Measured>): Measur
 export function measure(qubits: Qubits | readonly QubitsLike[]): number;
 export function measure(target: QubitsLike): unknown {
   refuseExtraOperands("measure", ["qubits"], arguments);
+  checkCallers(measure, "traced");
   if (target instanceof Qubit) return measureAs("boolean", () => target);
   const index = measureAs<number>("number", () => toQubits(target, "the operand of measure"));
   return target instanceof Register ? target.measuredValue(index) : index;
@@ -38,6 +40,7 @@ export function measure(target: QubitsLike): unknown {
 /** Measures any number of qubits, and returns the unsigned integer whose bit i is qubit i. */
 export function measureBigInt(target: QubitsLike): bigint {
   refuseExtraOperands("measureBigInt", ["qubits"], arguments);
+  checkCallers(measureBigInt, "traced");
   return measureAs("bigint", () => toQubits(target, "the operand of measureBigInt"));
 }
 

@@ -8,6 +8,8 @@ import { resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
 import { opened, outerStateOf } from "../heap/outer-state.js";
 import { made, outerWrite } from "../heap/places.js";
 import { choiceOf, requireDistinct } from "../heap/stand-ins.js";
+import { ItemSources, noteMaker, requireKnownPosition } from "../protocols/iterators.js";
+import { watchingWrites } from "../protocols/unseen-writes.js";
 import { callOnGrowing, callWithGrowing } from "./array-methods.js";
 import { applyCallback, requirePlain, RULES, stageCallback, type Callee } from "./built-ins.js";
 import { checkQubitKeys, checkQubitSearch } from "./collections.js";
@@ -49,6 +51,9 @@ export function call(
   return withLocation(location, () => dispatch(callee as Callee, self, args, true));
 }
 
+/** Besides `Array.from`, the built-ins that take items from an iterable. */
+const LISTS_ITEMS = new Set<unknown>([Object.fromEntries, Reflect.get(Float64Array, "from")]);
+
 const FORWARDS = new Set<unknown>([Function.prototype.call, Function.prototype.apply, Reflect.apply]);
 
 /** Records what a callee may read without telling the tracer. A new array is not searched at each of its methods. */
@@ -63,6 +68,8 @@ function noteUnseenReads(callee: Callee, self: unknown, args: readonly unknown[]
 
 function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: boolean): unknown {
   if (fromUser && !FORWARDS.has(callee)) noteUnseenReads(callee, self, args);
+  if (fromUser && kindOf(callee) !== "rewritten") for (const input of [self, ...args]) requireKnownPosition(input);
+  if (LISTS_ITEMS.has(callee) && args.length > 0) args = args.with(0, itemsOf(args[0]));
   const rule = RULES.get(callee);
   if (rule !== undefined) {
     if (fromUser) checkQubitSearch(callee, self, args);
@@ -87,11 +94,22 @@ function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: bool
   if (self === console) requireUnconditional(`console.${callee.name}`);
   else if (kind === "built-in") {
     const isSetter = (self instanceof Date || self instanceof DataView) && callee.name.startsWith("set");
-    if (callee.name === "next" || isSetter) touchContents(self, undefined);
+    if (/^(?:next|return|throw)$/.test(callee.name) || isSetter) touchContents(self, undefined);
     requirePlain(callee, self, args);
   } else if (kind === "unmarked" && fromUser && isTracing()) checkUnmarked(callee, args);
-  const result: unknown = Reflect.apply(callee, self, args);
-  return isIterator(result) ? made(result) : result;
+  const run = (): unknown => Reflect.apply(callee, self, args);
+  let result: unknown;
+  if (fromUser && kind !== "rewritten" && self !== console) result = watchingWrites(callee, self, args, run);
+  else result = callee.name === "next" ? new ItemSources().recording(run) : run();
+  if (!isIterator(result)) return result;
+  noteMaker(result as object, callee);
+  return made(result);
+}
+
+/** The items of an iterable as an array, in which the rules for built-ins can see traced values. */
+function itemsOf(source: unknown): unknown {
+  const isListed = typeof source !== "object" || Array.isArray(source) || ArrayBuffer.isView(source);
+  return isListed || !(Symbol.iterator in Object(source)) ? source : [...spread(consumed(source as Iterable<unknown>))];
 }
 
 function requireUnconditional(name: string): void {
@@ -108,6 +126,7 @@ export function construct(location: Location | undefined, callee: Callee, args: 
     if (typeof callee === "function" && kindOf(callee) === "built-in") {
       requirePlain(callee, undefined, callee === (Array as unknown) && args.length > 1 ? [] : args);
     }
+    if (Object.getPrototypeOf(callee ?? 0) === Object.getPrototypeOf(Float64Array)) args = args.map(itemsOf);
     const isMap = callee === (Map as unknown) || callee === (WeakMap as unknown);
     if (
       (isMap || callee === (Set as unknown) || callee === (WeakSet as unknown)) &&
@@ -120,7 +139,9 @@ export function construct(location: Location | undefined, callee: Callee, args: 
       if (location !== undefined) checkQubitKeys(keys);
       return made(Reflect.construct(callee, [items]));
     }
-    return made(Reflect.construct(callee, args));
+    const run = (): unknown => Reflect.construct(callee, args);
+    const isUnseen = typeof callee === "function" && location !== undefined && kindOf(callee) === "unmarked";
+    return made(isUnseen ? watchingWrites(callee, undefined, args, run) : run());
   });
 }
 

@@ -6,10 +6,12 @@ import { math } from "../core/math.js";
 import { currentScope } from "../core/scope.js";
 import { isTraced } from "../core/traced.js";
 import { Flag, UNSET, write } from "../heap/places.js";
+import { noteCleanup } from "../protocols/iterators.js";
 
 /** Something that a block has opened and must close. `close` throws any error that remains after it. */
 interface OpenConstruct {
   readonly isRegion: boolean;
+  readonly disposes?: boolean;
   close(failure?: Thrown): void;
 }
 
@@ -101,6 +103,14 @@ export class CallFrame {
     this.exits.forEach((flag) => write(flag, false));
   }
 
+  /** The start of a `finally` block, which runs on the paths that have exited too. Call the result at its end. */
+  setExitsAside(): () => void {
+    const flags: Flag<unknown>[] = [this.running, this.result, ...Object.values(this.exits)];
+    const values = flags.map(({ value }) => value);
+    this.assumeRunning();
+    return () => flags.forEach((flag, index) => write(flag, values[index]));
+  }
+
   branch(test: unknown, location?: Location): Arms {
     return new Arms(this, truth(test, location), location);
   }
@@ -120,7 +130,7 @@ export class CallFrame {
       }
       if (failure !== undefined) throw failure.error;
     };
-    this.push({ isRegion: false, close });
+    this.push({ isRegion: false, disposes: true, close });
     return resource;
   }
 
@@ -144,8 +154,10 @@ export class CallFrame {
     return error;
   }
 
-  /** The operand of `await` or `yield`. */
-  suspend<Operand>(keyword: string, operand: Operand, location?: Location): Operand {
+  /** The operand of `await` or `yield`, which may be inside a `try` that `hasFinally`. */
+  suspend<Operand>(keyword: string, operand: Operand, location?: Location, hasFinally = false): Operand {
+    if (keyword !== "await")
+      noteCleanup(this, hasFinally || this.constructs.some(({ disposes }) => disposes), location);
     if (!this.constructs.some(({ isRegion }) => isRegion)) return operand;
     throw new KetraceError("unstageable-syntax", `${keyword} cannot depend on a traced test`, {
       location,

@@ -1,19 +1,20 @@
 import { KetraceError } from "../../support/errors.js";
 import { withLocation, type Location } from "../../support/location.js";
-import { truth } from "../control/branch.js";
+import { choose, truth } from "../control/branch.js";
 import { rangeOperands } from "../control/control-flow.js";
 import { rangeOf, StagedRange } from "../core/jrange.js";
 import { applyOperator, math } from "../core/math.js";
-import { currentScope } from "../core/scope.js";
+import { currentScope, warn } from "../core/scope.js";
 import { classicalOperand, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
 import { ElementRange, pushesTo, resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
-import { Flag, write, type MutablePlace } from "../heap/places.js";
+import { Flag, UNSET, write, type MutablePlace } from "../heap/places.js";
 import type { StagedVariable } from "../heap/variables.js";
+import { isBuiltIn, isRewritten, ItemSources, noteCleanup, noteOpened, stepOf } from "../protocols/iterators.js";
 import type { CallFrame } from "./frame.js";
 import { item } from "./indexing.js";
 import { isIntegral } from "./integrality.js";
-import { consumed } from "./mutation.js";
-import { ge, gt, le, lt } from "./operators.js";
+import { touchIterator } from "./mutation.js";
+import { ge, gt, le, lt, not } from "./operators.js";
 import { StagedLoop, type LoopBounds } from "./staged-loop.js";
 
 /** The most iterations that emit ops which one loop over plain values may make. */
@@ -148,13 +149,23 @@ export class WhileDriver extends LoopDriver {
   }
 }
 
-/** `for…of`. A `jrange`, or qubits of a run-time size, become a loop in the IR. Anything else is unrolled. */
+/**
+ * `for…of`. A `jrange`, or qubits of a run-time size, become a loop in the IR. Anything else is unrolled, until an
+ * iterator's `done` is traced. The rest is then a `while` loop, which carries the next item.
+ */
 export class ForOfDriver extends LoopDriver {
   private item: unknown;
   private iterator: Iterator<unknown> | undefined;
   private range: StagedRange<unknown> | undefined;
   /** Whether the array that the loop goes over has since changed its length on some paths. */
   private isResized = (): boolean => false;
+  /** Whether the iterator is not that of an array. Only then can it run code, or be used again. */
+  private isObservable = false;
+  private isInBody = false;
+  private mayHaveLeft = false;
+  private readonly sources = new ItemSources();
+  /** Set once `done` is traced. */
+  private carried: { readonly proceeds: Flag<boolean>; readonly item: MutablePlace } | undefined;
 
   over(iterable: Iterable<unknown>): this {
     const whole = wholeOf(iterable);
@@ -170,15 +181,22 @@ export class ForOfDriver extends LoopDriver {
     if (Array.isArray(iterable)) this.isResized = () => wholeOf(iterable) !== undefined;
     if (typeof iterable?.[Symbol.iterator] !== "function") throw new TypeError(`${typeof iterable} is not iterable`);
     withLocation(this.location, () => {
-      const iterator = consumed(iterable)[Symbol.iterator]();
+      const start = iterable[Symbol.iterator];
+      const iterator = start.call(iterable);
       this.range = rangeOf(iterator);
-      if (this.range === undefined) this.iterator = iterator;
-      else rangeOperands(this.range.start, this.range.stop, this.range.step);
+      if (this.range !== undefined) return void rangeOperands(this.range.start, this.range.stop, this.range.step);
+      this.iterator = iterator;
+      this.isObservable = start !== Array.prototype[Symbol.iterator];
+      if (!this.isObservable) return;
+      this.sources.recording(() => noteOpened(iterator, start));
+      touchIterator(iterator, iterable, undefined);
     });
     return this;
   }
 
   next(): boolean {
+    const { iterator } = this;
+    if (this.isInBody && this.isObservable) this.failing(() => this.afterBody(iterator!));
     this.endIteration();
     if (this.isResized()) throw resizedWhileRead(this.location);
     const { range } = this;
@@ -188,22 +206,83 @@ export class ForOfDriver extends LoopDriver {
         withLocation(this.location, () => range.ensureExhausted(this.frame.running.value));
       return false;
     }
-    const { iterator } = this;
-    if (iterator === undefined) return false;
+    this.isInBody = iterator !== undefined && this.carried === undefined && this.unroll(iterator);
+    if (this.isInBody) return true;
+    this.endIteration();
+    if (this.carried === undefined) return false;
+    const { proceeds } = this.carried;
+    if (!this.retrace(this.staged ?? this.stage(proceeds))) return false;
+    write(proceeds, false);
+    return (this.isInBody = true);
+  }
+
+  /** Takes the next item on the paths that are still in the loop. Returns whether there certainly is one. */
+  private unroll(iterator: Iterator<unknown>): boolean {
     if (!this.frame.proceed(this.location)) {
-      iterator.return?.();
+      if (!isRewritten(iterator)) iterator.return?.();
       return false;
     }
-    let step: IteratorResult<unknown>;
+    let hasItem = false;
+    this.failing(() => (hasItem = this.advance(iterator)));
+    if (hasItem && this.mayHaveLeft) this.sources.abandon(this.location);
+    return hasItem;
+  }
+
+  private advance(iterator: Iterator<unknown>): boolean {
+    if (!this.isObservable) {
+      const step = iterator.next();
+      this.item = step.value;
+      return !step.done;
+    }
+    const { location, scope } = this;
+    const { done, result } = this.sources.recording(() => stepOf(iterator, location, () => iterator.next()));
+    if (!isTraced(done) && done) return false;
+    if (!isTraced(done) && this.carried === undefined) {
+      this.item = result.value;
+      return true;
+    }
+    if (!isRewritten(iterator)) {
+      throw new KetraceError("not-rewritten", "an iterator that was not rewritten has a traced done", {
+        location,
+        help: "run it with the loader (node --import ketrace/register), or write the loop with qWhileLoop",
+      });
+    }
+    if (this.carried === undefined) {
+      this.item = UNSET;
+      const [get, set] = [(): unknown => this.item, (item: unknown): void => void (this.item = item)];
+      const item = { name: "the loop's item", kind: "variable", declaredIn: scope, get, set } as const;
+      this.carried = { proceeds: new Flag(false, scope), item };
+    }
+    write(this.carried.proceeds, not(done, location));
+    write(this.carried.item, result.value, location);
+    return false;
+  }
+
+  /** Closes the iterator on the paths that have just left the loop. The iteration's region is still open. */
+  private afterBody(iterator: Iterator<unknown>): void {
+    const { frame, location } = this;
+    const running = frame.running.value;
+    if (isRewritten(iterator)) {
+      const close = (): void => {
+        withLocation(location, () => iterator.return!());
+        noteCleanup(iterator, false, location);
+      };
+      if (iterator.return) choose(running, () => {}, close, location);
+      if (this.carried !== undefined && frame.proceed(location)) this.advance(iterator);
+    } else if (isTraced(running)) {
+      this.mayHaveLeft = true;
+      if (!isBuiltIn(iterator) && this.sources.cleanups.delete(iterator)) warnOfUnclosed(location);
+      this.sources.requireNoCleanup(location);
+    }
+  }
+
+  /** Runs code of the iterator. If that throws, the iterator is not closed. */
+  private failing(step: () => unknown): void {
     try {
-      step = iterator.next();
+      step();
     } catch (error) {
       super.fail(error);
-      return false;
     }
-    if (step.done) this.endIteration();
-    else this.item = step.value;
-    return !step.done;
   }
 
   /** Returns the item of this iteration. */
@@ -213,6 +292,7 @@ export class ForOfDriver extends LoopDriver {
   }
 
   override fail(error: unknown): void {
+    this.isInBody = false;
     try {
       super.fail(error);
     } catch (unhandled) {
@@ -224,6 +304,11 @@ export class ForOfDriver extends LoopDriver {
       throw unhandled;
     }
   }
+}
+
+function warnOfUnclosed(location: Location | undefined): void {
+  const summary = "an iterator that was not rewritten is not closed on the paths that leave this loop by a traced test";
+  warn("unseen-write", summary, { location, help: "list its items first, as in [...items]" });
 }
 
 export function loop(frame: CallFrame, assigned: readonly StagedVariable[], location?: Location): WhileDriver {

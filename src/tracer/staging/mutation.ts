@@ -11,6 +11,7 @@ import { allocatedIn, moveToCurrentScope, outerWrite, regionCrossed, touch } fro
 import type { MutablePlace } from "../heap/places.js";
 import { descriptorOf } from "../heap/snapshots.js";
 import { choiceOf } from "../heap/stand-ins.js";
+import { checkedIterable } from "../protocols/iterators.js";
 
 // What staged code calls before it changes an object, so that a traced branch or loop can journal the change.
 
@@ -147,8 +148,13 @@ export function isIterator(value: unknown): boolean {
 
 /** Call it before items are taken from an iterable. That changes it, if it is an iterator itself. */
 export function consumed<Subject>(iterable: Subject, location?: Location): Subject {
-  if (!Array.isArray(iterable) && isIterator(iterable)) touchContents(iterable, location);
-  return iterable;
+  return checkedIterable(iterable, location, (iterator) => touchIterator(iterator, iterable, location));
+}
+
+/** An iterator of unknown age is taken to be new, unless it is the iterable itself. */
+export function touchIterator(iterator: object, iterable: unknown, location: Location | undefined): void {
+  const mayBeHeld = iterator === iterable || allocatedIn(iterator) !== undefined;
+  if (mayBeHeld && isIterator(iterator)) touchContents(iterator, location);
 }
 
 /** The subject of `delete`. */

@@ -7,6 +7,7 @@ import { isTraced, scalarTypeOf } from "../core/traced.js";
 import { isQuantumValue } from "../flattening/leaves.js";
 import { wholeOf } from "../heap/growing-arrays.js";
 import { requireDecided, undecidedIdentity } from "../heap/stand-ins.js";
+import { plainSum } from "../protocols/sums.js";
 import { Qubit } from "../variables/qubits.js";
 import { Register } from "../variables/register.js";
 
@@ -26,7 +27,8 @@ function stage<Result = number>(operation: MathOperation, site: Site, ...inputs:
 
 const either = (left: unknown, right: unknown): boolean => isTraced(left) || isTraced(right);
 
-export const add = (a: number, b: number, at?: Site): number => (either(a, b) ? stage(math.add, at, a, b) : a + b);
+export const add = (a: number, b: number, at?: Site): number =>
+  either(a, b) ? stage(math.add, at, a, b) : plainSum(a, b, at);
 export const sub = (a: number, b: number, at?: Site): number => (either(a, b) ? stage(math.sub, at, a, b) : a - b);
 export const mul = (a: number, b: number, at?: Site): number => (either(a, b) ? stage(math.mul, at, a, b) : a * b);
 export const div = (a: number, b: number, at?: Site): number => (either(a, b) ? stage(math.div, at, a, b) : a / b);

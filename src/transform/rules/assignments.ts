@@ -21,7 +21,8 @@ function memberTarget(node: ts.PropertyAccessExpression, subject: string, { out 
   const accessors = ts.isPrivateIdentifier(node.name)
     ? [`(${self}) => ${self}.${name}`, `(${self}, ${value}) => { ${self}.${name} = ${value}; }`]
     : [];
-  return `${out.helper("target", subject, JSON.stringify(name), out.site(node), ...accessors)}.${name}`;
+  const owner = accessors.length > 0 ? out.helper("withPrivates", subject, out.site(node.name)) : subject;
+  return `${out.helper("target", owner, JSON.stringify(name), out.site(node), ...accessors)}.${name}`;
 }
 
 function slot(node: ts.ElementAccessExpression, stager: Stager): string {

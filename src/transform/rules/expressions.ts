@@ -55,6 +55,7 @@ function binary(node: ts.BinaryExpression, stager: Stager): string {
   if (sign === "instanceof") return out.helper("isInstance", stage(left), stage(right));
   if (sign === "in" && !ts.isPrivateIdentifier(left))
     return out.helper("has", stage(left), opened(stage(right), stager), out.site(operatorToken));
+  if (sign === "in") return `${left.getText()} in ${out.helper("withPrivates", stage(right), out.site(left))}`;
   if (sign === "+" && isInThrow(node)) {
     const [first, second] = [out.freshName("left"), out.freshName("right")];
     const add = `(${first}, ${second}) => ${out.helper("add", first, second, out.site(operatorToken))}`;
@@ -87,7 +88,28 @@ function suspension(node: ts.AwaitExpression | ts.YieldExpression, stager: Stage
   const keyword = ts.isAwaitExpression(node) ? "await" : node.asteriskToken ? "yield*" : "yield";
   const operand = node.expression === undefined ? "void 0" : stager.stage(node.expression);
   const value = keyword === "yield*" ? out.helper("consumed", opened(operand, stager), out.site(node)) : operand;
-  return `${keyword} ${stager.frame}.suspend("${keyword}", ${value}, ${out.site(node)})`;
+  return `${keyword} ${stager.frame}.suspend("${keyword}", ${value}, ${out.site(node)}, ${precedesFinally(node)})`;
+}
+
+/** Whether leaving the function from a node would run a `finally` block. */
+function precedesFinally(node: ts.Node): boolean {
+  const { parent } = node;
+  if (ts.isFunctionLike(parent) || ts.isSourceFile(parent)) return false;
+  return (ts.isTryStatement(parent) && (parent.finallyBlock ?? node) !== node) || precedesFinally(parent);
+}
+
+/** Whether a node is an object literal with a `done`, in the method `next` of something that is iterable. */
+function isIteratorResult(node: ts.Node): boolean {
+  if (!ts.isObjectLiteralExpression(node)) return false;
+  const isDone = (part: ts.ObjectLiteralElementLike): boolean =>
+    part.name?.getText() === "done" && !ts.isAccessor(part);
+  const owner = node.properties.some(isDone) ? ts.findAncestor(node, ts.isFunctionLike) : undefined;
+  const member = owner && (ts.isMethodDeclaration(owner) ? owner : owner.parent);
+  const isNext =
+    member !== undefined &&
+    (ts.isClassElement(member) || ts.isObjectLiteralElement(member)) &&
+    member.name?.getText() === "next";
+  return isNext && node.getSourceFile().text.includes("Symbol.iterator");
 }
 
 function isInThrow(node: ts.Node): boolean {
@@ -126,6 +148,8 @@ export function expression(node: ts.Node, stager: Stager): string {
   if (ts.isArrayLiteralExpression(node) && node.elements.some(ts.isSpreadElement)) {
     return out.helper("listed", stager.copy(node), out.site(node));
   }
+  if (isIteratorResult(node))
+    return out.helper("iteratorResult", out.helper("made", stager.copy(node)), out.site(node));
   if (ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node) || ts.isRegularExpressionLiteral(node)) {
     return out.helper("made", stager.copy(node));
   }

@@ -1,3 +1,4 @@
+import { memoize } from "../../support/memoize.js";
 import { checkedIfTested } from "./presence.js";
 import { ts } from "ts-morph";
 import { contains, isFunction, isOnSuper, isUsing, mayExit, unwrap, type FunctionNode } from "../syntax/nodes.js";
@@ -29,7 +30,8 @@ export class Host {
       return objectPattern(node, this.visit, () => out.freshName("probe"), out);
     }
     const parent = node.parent as ts.Node & { readonly initializer?: ts.Node };
-    const code = (this.hasSymbols ? this.arithmetic(node) : undefined) ?? out.copy(node, this.visit);
+    const code =
+      (this.hasSymbols || mayAddOperators(node) ? this.arithmetic(node) : undefined) ?? out.copy(node, this.visit);
     const runsOutsideBodies = parent.initializer === node && runsOnCall(parent);
     return runsOutsideBodies && mayMeetTracers(node)
       ? this.either(node, code)
@@ -73,6 +75,18 @@ export class Host {
     const isMath = ts.isCallExpression(node) && /^Math\.\w+$/.test(node.expression.getText());
     return isMath ? apply("mathCall", node.expression, ...node.arguments) : undefined;
   }
+}
+
+const importsOperators = memoize(({ text }: ts.SourceFile) => /["']ketrace\/operators["']/.test(text));
+
+/** Whether a node is a `+` that may have an operator on one side, and something other than text on the other. */
+function mayAddOperators(node: ts.Node): boolean {
+  if (!ts.isBinaryExpression(node) || !/^\+=?$/.test(ts.tokenToString(node.operatorToken.kind) ?? "")) return false;
+  const isText = (side: ts.Node): boolean =>
+    ts.isStringLiteralLike(side) ||
+    ts.isTemplateExpression(side) ||
+    (ts.isBinaryExpression(side) && side.operatorToken.getText() === "+" && (isText(side.right) || isText(side.left)));
+  return importsOperators(node.getSourceFile()) && !isText(node.left) && !isText(node.right);
 }
 
 /** Whether a declaration is a parameter, a part of one, or a field. Their initialisers run outside any body. */

@@ -83,7 +83,8 @@ export function fieldSubject(node: ts.PropertyAccessExpression, subject: string,
   if (stager.isLibrary || isFixed || start.kind === ts.SyntaxKind.SuperKeyword || isTagName(node)) return subject;
   const self = `${out.prefix}self`;
   const getter = ts.isPrivateIdentifier(node.name) ? [`(${self}) => ${self}.${node.name.text}`] : [];
-  return out.helper("field", subject, JSON.stringify(node.name.text), ...getter);
+  const owner = getter.length > 0 ? out.helper("withPrivates", subject, out.site(node.name)) : subject;
+  return out.helper("field", owner, JSON.stringify(node.name.text), ...getter);
 }
 
 /** Wraps the staged form of a whole chain such as `process.env.ANGLE`, which is watched as if it were a variable. */

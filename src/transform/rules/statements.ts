@@ -32,7 +32,11 @@ function selection(node: ts.SwitchStatement, stager: Stager): string {
 
 function attempt({ tryBlock, catchClause, finallyBlock }: ts.TryStatement, stager: Stager): string {
   const { frame, out, stage } = stager;
-  const cleanUp = finallyBlock === undefined ? "" : ` finally ${stage(finallyBlock)}`;
+  const resume = out.freshName("resume");
+  const cleanUp =
+    finallyBlock === undefined
+      ? ""
+      : ` finally { const ${resume} = ${frame}.setExitsAside(); ${stage(finallyBlock)} ${resume}(); }`;
   if (catchClause === undefined) return `try ${stage(tryBlock)}${cleanUp}`;
   const error = out.freshName("caught");
   const caught = `${frame}.caught(${error})`;
