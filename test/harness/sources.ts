@@ -1,4 +1,4 @@
-// A generator of TypeScript functions with nested control flow, exits, closures, arrays and measurements.
+// A generator of TypeScript functions with nested control flow, exits, closures, arrays, unions and measurements.
 // Each is `(a, b, tape) => result`. Its `coin()` measures the next bit of `tape`, so every run's outcomes are known.
 
 import fc from "fast-check";
@@ -39,7 +39,20 @@ class Writer {
       () => `short[${this.index(at, 3)}]`,
       () => `long[${this.index(at, 10)}]`,
       () => "box.count",
+      () => `counts[${this.state(at, 0)}]`,
     ])();
+  }
+
+  /** One of three strings. */
+  state(at: Surroundings, depth = 1): string {
+    return this.oneOf(
+      depth,
+      [() => this.pick(['"run"', '"stop"', '"x"']), () => this.pick(["state", "other"])],
+      [
+        () => `(${this.boolean(at, 0)} ? ${this.state(at, depth - 1)} : ${this.state(at, depth - 1)})`,
+        () => `["x", "stop", "run"][${this.index(at, 3)}]`,
+      ],
+    );
   }
 
   number(at: Surroundings, depth = 2): string {
@@ -58,6 +71,15 @@ class Writer {
         () => `(${this.target(at)}${this.pick(["++", "--"])})`,
         () => `${this.pick(at.functions)}(${inner()})`,
         () => "log.length",
+        () =>
+          this.pick([
+            `${this.state(at)}.length`,
+            "(best ?? 2)",
+            "(best + 1)",
+            "Number(mixed)",
+            "(found ? found.at : 0)",
+          ]),
+        () => this.pick([`step(${inner()})`, `shape.scale(${inner()})`, `(new Wrapped(${inner()}) - 1)`]),
       ],
     );
   }
@@ -71,6 +93,13 @@ class Writer {
       [() => "coin()", () => "coin()", () => "flag", comparison],
       [
         () => `!${inner()}`,
+        () =>
+          this.pick([
+            `(${this.state(at)} === ${this.state(at, 0)})`,
+            "(best === null)",
+            "!found",
+            "(shape instanceof Twice)",
+          ]),
         () => `(${inner()} ${this.pick(["&&", "||", "==="])} ${inner()})`,
         () => `short.some((item) => item > ${this.number(at, 0)})`,
       ],
@@ -130,12 +159,26 @@ class Writer {
     return `switch (${this.number(at, 1)}) {\n${labels.map(clause).join("\n")}\n}`;
   }
 
+  /** An assignment that may change the type or the identity of a variable. */
+  retyping(at: Surroundings): string {
+    return this.pick([
+      () => `best ${this.pick(["=", "??="])} ${this.number(at, 1)};`,
+      () => `${this.pick(["best", "found"])} = null;`,
+      () => `found = { at: ${this.number(at, 1)}, state: ${this.state(at, 0)} };`,
+      () => `mixed ${this.pick(["=", "^="])} ${this.boolean(at, 1)};`,
+      () => `step = ${this.pick(["bump", "Math.abs", "negate"])};`,
+      () => `shape = shapes[${this.pick(["0", "1"])}];`,
+    ])();
+  }
+
   statement(at: Surroundings): string {
     return this.oneOf(
       at.depth,
       [
         () => `${this.target(at)} ${this.pick(["=", "+=", "-=", "^=", "||=", "&&="])} ${this.number(at)};`,
         () => `flag = ${this.boolean(at)};`,
+        () => `${this.pick(["state", "other"])} = ${this.state(at, 2)};`,
+        () => this.retyping(at),
         () => `[u, ${this.target(at)}] = [${this.number(at, 1)}, u];`,
         () => `if (${this.boolean(at, 1)}) ${this.exit(at)}`,
         () => `log.push(${this.number(at, 1)});`,
@@ -173,12 +216,17 @@ let tosses = 0, u = 0, v = b, flag = false;
 const short = [0, 1, 2], long = new Array(10).fill(1), box = { count: 0 }, log: number[] = [];
 function coin(): boolean { reset(qubit); if ((tape >> (tosses++ % 30)) & 1) x(qubit); return measure(qubit); }
 const bump = (by: number) => (v += by & 1);
+const negate = (value: number) => 1 - value, counts = { run: 0, stop: 0, x: 0 };
+class Twice { scale(value: number) { return 2 * value; } }
+class Wrapped { constructor(public held: number) {} valueOf() { return this.held; } scale(value: number) { return value + this.held; } }
+const shapes = [new Twice(), new Wrapped(1)];
+let state = "run", other = "x", best: any = null, found: any = null, mixed: any = false, step = negate, shape = shapes[0];
 function main(): number {
 ${writer.statement(at)}
 ${writer.block(at)}
 return -1;
 }
-return { result: main(), tosses, u, v, flag, short, long, box, log };
+return { result: main(), tosses, u, v, flag, short, long, box, log, counts, best, found, mixed, text: \`\${state}/\${other}/\${u}\` };
 };`;
 }
 

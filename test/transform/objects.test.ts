@@ -178,7 +178,7 @@ describe("hidden state", () => {
     "a field of a cached function's argument": (n) => qache((box) => void (box.value = 7))({ value: n }),
     "a row of a cached function's argument": (n) => qache((rows) => void (rows[0][0] = 7))([[n]]),
   });
-  eachIsRefused("branch-mismatch", {
+  eachAgrees({
     "a choice between getters": (n) => (n > 1 ? { get v() { return n; } } : { get v() { return -n; } }).v,
   });
   eachAgrees({

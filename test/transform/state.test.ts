@@ -142,7 +142,6 @@ describe("variables, fields and arrays", () => {
     );
     for (const use of [
       (list) => [...list, "end"],
-      (list) => list.join(),
       (list) => 0 in list,
       (list) => {
         for (const key in list) return key;
@@ -268,7 +267,7 @@ describe("variables, fields and arrays", () => {
       makeJaspr((n: number) => {
         let value: unknown = 0;
         while (n-- > 0) {
-          value = true;
+          value = undefined;
         }
         return value;
       })(1),
@@ -276,7 +275,7 @@ describe("variables, fields and arrays", () => {
     const lines = [error, ...error.notes].map(({ position }) => lineAt(position).trim());
     expect([error.code, ...lines]).toEqual([
       "carry-mismatch",
-      "value = true;",
+      "value = undefined;",
       "let value: unknown = 0;",
       "while (n-- > 0) {",
     ]);

@@ -1,15 +1,18 @@
+import { createOp } from "../../ir/builder.js";
 import type { Region } from "../../ir/program.js";
 import type { Operand } from "../../ir/values.js";
 import { currentLocation, withLocation, type Location } from "../../support/location.js";
 import { emit } from "../core/emit.js";
-import { math } from "../core/math.js";
+import { applyOperator, math } from "../core/math.js";
 import { isReadable } from "../core/references.js";
 import { currentScope, Scope, type ValueReference } from "../core/scope.js";
-import { arrayTypeOf, classicalOperand, isTraced, tracedArray } from "../core/traced.js";
+import { arrayTypeOf, classicalOperand, isTraced, traced, tracedArray } from "../core/traced.js";
 import type { Flat } from "../flattening/flatten.js";
 import { knownOf, leafOperand, sameLeaf, sharedSize, wrapLeaf, type Leaf } from "../flattening/leaves.js";
 import { adopt, flattenValue, placeholder, predates, requireSameShape, sameValue } from "../flattening/merge.js";
 import type { MergeInput } from "../flattening/merge.js";
+import { keepsPositions, repositioned, unite, type Widened } from "../flattening/unite.js";
+import { refuseText, textOf, unionOf } from "../heap/compounds.js";
 import { arrayOperand, commonType, isResized } from "../heap/growing-arrays.js";
 import { Flag, openJournal, UNSET, write, type Journal, type MutablePlace } from "../heap/places.js";
 import type { Choice } from "../heap/stand-ins.js";
@@ -29,6 +32,9 @@ interface ArmValue extends Omit<MergeInput, "flat"> {
 export interface Thrown {
   readonly error: unknown;
 }
+
+/** Writes the results of the op to a place. */
+type Assignment = (results: readonly ValueReference[]) => void;
 
 interface Arm {
   readonly scope: Scope;
@@ -111,7 +117,7 @@ export class StagedBranch {
   }
 
   /** Adds to the arms' yields, and returns the step that writes the op's results to the place. */
-  private merge(place: MutablePlace, yields: Operand[][]): (results: readonly ValueReference[]) => void {
+  private merge(place: MutablePlace, yields: Operand[][]): Assignment {
     const finals = this.arms.map((arm) => this.finalOf(arm, place));
     const scopes = this.arms.map(({ scope }) => scope);
     const [first, second] = finals;
@@ -128,8 +134,38 @@ export class StagedBranch {
       const position = yields[0].length - 1;
       return (results) => write(place, tracedArray(results[position], undefined), location);
     }
-    if (!oneSided) requireSameShape(place, scopes[0], first as MergeInput, second as MergeInput);
+    if (oneSided || first.flat!.key === second.flat!.key) return this.mergeLeaves(place, finals, yields);
+    const widened = this.explicit ? undefined : unite(place, [first.value, second.value]);
+    if (widened === undefined) requireSameShape(place, scopes[0], first as MergeInput, second as MergeInput);
+    return this.mergeLeaves(
+      place,
+      this.arms.map((arm, side) => this.widen(arm, finals[side], widened![side])),
+      yields,
+    );
+  }
 
+  /** The arm has closed, so it keeps the operands that it has read, and gains by hand the op that moves its position. */
+  private widen(arm: Arm, final: ArmValue, widened: Widened): ArmValue {
+    const read = new Map(final.operands?.map((operand, index) => [final.flat!.leaves[index], operand]));
+    const isMovedInArm =
+      read.has(widened.flat.leaves[0]) && isTraced(widened.flat.leaves[0]) && !keepsPositions(widened);
+    const flat = isMovedInArm ? widened.flat : repositioned(widened);
+    const operands = flat.leaves.map((leaf) => read.get(leaf) ?? leafOperand(leaf));
+    if (!isMovedInArm) return { ...final, flat, operands };
+    const move = createOp("math", [classicalOperand(widened.positions), operands[0]], { operator: "element" });
+    arm.region = { ...arm.region!, ops: [...arm.region!.ops, move] };
+    // No other leaf is this one, so the position is always yielded.
+    const leaves = flat.leaves.with(0, traced({ value: move.results[0], scope: arm.scope, location: this.location }));
+    return { ...final, flat: { ...flat, leaves }, operands: operands.with(0, move.results[0]) };
+  }
+
+  /** The same as `merge`, for values of one shape, or a value on one side only. */
+  private mergeLeaves(place: MutablePlace, finals: readonly ArmValue[], yields: Operand[][]): Assignment {
+    const scopes = this.arms.map(({ scope }) => scope);
+    const [first, second] = finals;
+    const location = first.location ?? second.location;
+    const model = (first.flat ? first : second) as ArmValue & { readonly flat: Flat };
+    const oneSided = !first.flat || !second.flat;
     const parts = model.flat.leaves.map((leaf, index): ((results: readonly ValueReference[]) => Leaf) => {
       const other = oneSided ? leaf : second.flat!.leaves[index];
       if (oneSided ? outlivesArm(leaf) : sameLeaf(leaf, other)) return () => leaf;
@@ -145,9 +181,9 @@ export class StagedBranch {
     });
     return (results) => {
       const leaves = parts.map((part) => part(results));
-      const kept = oneSided && leaves.every((leaf, index) => leaf === model.flat!.leaves[index]);
+      const kept = oneSided && leaves.every((leaf, index) => leaf === model.flat.leaves[index]);
       const sources = this.explicit ? [] : [first.value, second.value];
-      write(place, kept ? model.value : adopt(model.flat!.rebuild(leaves), place, sources, scopes), location);
+      write(place, kept ? model.value : adopt(model.flat.rebuild(leaves), place, sources, scopes), location);
     };
   }
 }
@@ -162,6 +198,17 @@ function outlivesArm(leaf: Leaf): boolean {
 /** JavaScript's truthiness, of a plain or traced value. */
 export function truth(value: unknown, location?: Location): boolean {
   if (!isTraced(value)) return Boolean(value);
+  const choice = unionOf(value);
+  if (choice !== undefined) {
+    return withLocation(location, () =>
+      applyOperator(
+        "element",
+        choice.options.map((option) => truth(option)),
+        choice.position,
+      ),
+    );
+  }
+  if (textOf(value) !== undefined) withLocation(location, refuseText);
   if (value.type === "boolean") return value as unknown as boolean;
   return value.type.endsWith("[]") || withLocation(location, () => math.toBoolean(value as unknown as number));
 }

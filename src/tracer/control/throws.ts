@@ -45,6 +45,7 @@ const LIMITS_OF_TRACING = new Set([
   "traced-built-in",
   "traced-identity",
   "traced-index",
+  "traced-union",
   "tracer-conversion",
   "unroll-limit",
   "unstageable-syntax",

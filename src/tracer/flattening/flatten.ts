@@ -5,9 +5,10 @@ import { KetraceError } from "../../support/errors.js";
 import { identityOf } from "../../support/identity.js";
 import { currentScope } from "../core/scope.js";
 import { arrayTypeOf, isTraced, scalarTypeOf } from "../core/traced.js";
+import { createText, createUnion, textOf, unionOf, type TextParts } from "../heap/compounds.js";
 import { wholeOf } from "../heap/growing-arrays.js";
 import { allocatedIn, made } from "../heap/places.js";
-import { choiceOf } from "../heap/stand-ins.js";
+import { choiceOf, type Choice } from "../heap/stand-ins.js";
 import { Qubits } from "../variables/qubits.js";
 import { attach, qubitsOf, Register, STATE } from "../variables/register.js";
 import { isQuantumLeaf, isQuantumValue, leafType, sameLeaf, type Leaf } from "./leaves.js";
@@ -49,6 +50,12 @@ const MIN_PACKED_LENGTH = 9;
 export function flatten(value: unknown, mode: LeafMode, given?: readonly Register[]): Flat {
   const flattener = new Flattener(given);
   return flattener.finish(flattener.visit(value, mode));
+}
+
+/** Flattens a union, also one whose position is plain. */
+export function flattenUnion(choice: Choice): Flat {
+  const flattener = new Flattener(undefined);
+  return flattener.finish(flattener.union(choice, "values"));
 }
 
 /** The key as an error shows it. */
@@ -105,6 +112,8 @@ class Flattener {
 
   visit(value: unknown, mode: LeafMode): Build {
     if (isQuantumLeaf(value)) return this.leaf(value);
+    if (isTraced(value) && unionOf(value)) return this.union(unionOf(value)!, mode);
+    if (isTraced(value) && textOf(value)) return this.text(textOf(value)!, mode);
     if (value instanceof Register) return this.variable(value);
     if (Array.isArray(value) && choiceOf(value) !== undefined) return this.visit([...value], mode);
     const whole = wholeOf(value);
@@ -132,6 +141,22 @@ class Flattener {
       // A copy is new, so the region that receives it may change it.
       return rebuilt === value ? value : made(rebuilt);
     };
+  }
+
+  union({ position, options }: Choice, mode: LeafMode): Build {
+    this.hasClassical = true;
+    const takePosition = this.leaf(position);
+    const takeOptions = this.list(" of <", options, ">", (option) =>
+      this.visit(option, mode === "values" ? mode : "static"),
+    );
+    return (cursor) =>
+      createUnion({ position: takePosition(cursor) as number, options: takeOptions(cursor) as unknown[] });
+  }
+
+  private text({ parts, separator }: TextParts, mode: LeafMode): Build {
+    this.key += `text${separator === undefined ? "" : JSON.stringify(separator)} of `;
+    const takeParts = this.visit(parts, mode === "values" ? mode : "static");
+    return (cursor) => createText(takeParts(cursor) as unknown[], separator);
   }
 
   opaque(value: unknown): Build {

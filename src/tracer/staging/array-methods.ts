@@ -12,6 +12,7 @@ import { append, itemAt } from "./indexing.js";
 import { touchContents } from "./mutation.js";
 import { same } from "./operators.js";
 import { sorted } from "./sorting.js";
+import { join } from "./text.js";
 
 // The methods of an array whose length is a run-time value.
 
@@ -112,6 +113,7 @@ const seeking =
 
 const METHODS: Readonly<Record<string, ArrayMethod>> = {
   at: itemAt,
+  join,
   push(array, ...elements: unknown[]) {
     noteResize(array);
     for (const element of elements) append(array, element);

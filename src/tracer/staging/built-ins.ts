@@ -19,6 +19,7 @@ import { append, itemAt, lookUp } from "./indexing.js";
 import { consumed, touchContents } from "./mutation.js";
 import { same } from "./operators.js";
 import { sorted } from "./sorting.js";
+import { join, span, template } from "./text.js";
 
 export type Callee = (...args: never[]) => unknown;
 
@@ -371,6 +372,7 @@ const TABLE: [Callee, CallRule][] = [
   [Number, onScalars(math.toNumber)],
   [BigInt, onScalars(math.toBigInt)],
   [Boolean, onScalars(truth)],
+  [String, onScalars((value) => template([span(value)]))],
   [Number.isInteger, numberTest(isInteger)],
   [Number.isSafeInteger, numberTest((value) => math.and(isInteger(value), math.lt(math.abs(value), 2 ** 53)))],
   [Number.isFinite, numberTest(finite)],
@@ -381,6 +383,7 @@ const TABLE: [Callee, CallRule][] = [
   [Array.isArray, onScalars((value) => arrayTypeOf(value) !== undefined)],
 
   [array.at, at],
+  [array.join, (callee, self, args) => (holdsTracer(self) ? join(self, args[0]) : inspecting(callee, self, args))],
   [array.some, quantifier(or, false)],
   [array.every, quantifier(and, true)],
   [array.includes, searching(false, (later: boolean, element, sought) => math.or(sameOrNaN(element, sought), later))],

@@ -4,6 +4,7 @@ import { spread } from "../core/jrange.js";
 import { checkCallback, checkUnmarked, kindOf, recordsReads } from "../core/rewrite-check.js";
 import { findScope, isTracing } from "../core/scope.js";
 import { isTraced } from "../core/traced.js";
+import { unionOf } from "../heap/compounds.js";
 import { resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
 import { opened, outerStateOf } from "../heap/outer-state.js";
 import { made, outerWrite } from "../heap/places.js";
@@ -14,6 +15,8 @@ import { callOnGrowing, callWithGrowing } from "./array-methods.js";
 import { applyCallback, requirePlain, RULES, stageCallback, type Callee } from "./built-ins.js";
 import { checkQubitKeys, checkQubitSearch } from "./collections.js";
 import { consumed, isIterator, touchContents } from "./mutation.js";
+import { toPrimitive } from "./text.js";
+import { nonNull, withEachOption, withoutNull } from "./unions.js";
 
 const CHANGES_ARRAY = /^(?:push|pop|shift|unshift|splice|reverse|sort|fill|copyWithin)$/;
 
@@ -28,7 +31,7 @@ export function call(
   callee: unknown,
   args: unknown[],
 ): unknown {
-  const [receivers, callees] = [choiceOf(self), choiceOf(callee)];
+  const [receivers, callees] = [self, callee].map((part) => choiceOf(part) ?? unionOf(nonNull(part)));
   const goesToReceivers =
     receivers && (!Array.isArray(self) || CHANGES_ARRAY.test((callee as Callee | undefined)?.name ?? ""));
   const choice = goesToReceivers ? receivers : callees;
@@ -42,6 +45,10 @@ export function call(
     );
   }
   if (wholeOf(args) !== undefined) return withLocation(location, () => callWithGrowing(callee, self, args));
+  if (unionOf(self) ?? unionOf(callee)) return call(location, text, withoutNull(self), withoutNull(callee), args);
+  if (args.some(unionOf) && typeof callee === "function" && !takesUnions(callee as Callee, self, args)) {
+    return withLocation(location, () => withEachOption(args, (chosen) => call(location, text, self, callee, chosen)));
+  }
   if (wholeOf(self) !== undefined) {
     const staged = args.map(stageCallback);
     return withLocation(location, () => callOnGrowing(/\w*$/.exec(text)![0], self as unknown[], staged));
@@ -53,6 +60,15 @@ export function call(
 
 /** Besides `Array.from`, the built-ins that take items from an iterable. */
 const LISTS_ITEMS = new Set<unknown>([Object.fromEntries, Reflect.get(Float64Array, "from")]);
+/** The built-ins that pass an argument on, or compare it as staged code does. */
+const MOVES = /^(?:push|unshift|fill|of|concat|with|splice|reduce|reduceRight|includes|indexOf|call|apply|bind)$/;
+
+/** Any other callee is called once for each option. */
+function takesUnions(callee: Callee, self: unknown, [first]: readonly unknown[]): boolean {
+  if (recordsReads(callee) || self === console) return true;
+  const moves = callee === Map.prototype.set ? !unionOf(first) : MOVES.test(callee.name);
+  return moves && kindOf(callee) === "built-in" && typeof self !== "string";
+}
 
 const FORWARDS = new Set<unknown>([Function.prototype.call, Function.prototype.apply, Reflect.apply]);
 
@@ -73,6 +89,8 @@ function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: bool
   const rule = RULES.get(callee);
   if (rule !== undefined) {
     if (fromUser) checkQubitSearch(callee, self, args);
+    const converts = callee === Number || (self === Math && callee !== Math.random);
+    if (converts) return rule(callee, self as never, args.map((input) => toPrimitive(input, "number")) as never[]);
     if (!Array.isArray(self) || typeof args[0] !== "function") return rule(callee, self as never, args as never[]);
     const inputs = callee.name.startsWith("reduce") ? [undefined, self.find(isTraced)] : [self.find(isTraced)];
     if (fromUser && !CHANGES_ARRAY.test(callee.name)) checkCallback(args[0] as Callee, inputs);
@@ -122,6 +140,11 @@ function requireUnconditional(name: string): void {
 /** `new callee(...args)`. */
 export function construct(location: Location | undefined, callee: Callee, args: unknown[]): unknown {
   return withLocation(location, () => {
+    const classes = choiceOf(callee);
+    if (classes !== undefined) return distribute(classes, (option) => construct(location, option, args));
+    if (unionOf(callee) || (args.some(unionOf) && typeof callee === "function" && !recordsReads(callee))) {
+      return withEachOption([callee, ...args], ([one, ...rest]) => construct(location, one as Callee, rest));
+    }
     if (typeof callee === "function" && location !== undefined) noteUnseenReads(callee, undefined, args);
     if (typeof callee === "function" && kindOf(callee) === "built-in") {
       requirePlain(callee, undefined, callee === (Array as unknown) && args.length > 1 ? [] : args);

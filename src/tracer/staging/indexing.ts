@@ -15,6 +15,7 @@ import {
   tracedArray,
 } from "../core/traced.js";
 import { isQuantumValue } from "../flattening/leaves.js";
+import { unionOf } from "../heap/compounds.js";
 import { arrayOperand, isEmpty, namesLength, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
 import { field, opened } from "../heap/outer-state.js";
 import { descriptorOf } from "../heap/snapshots.js";
@@ -72,8 +73,20 @@ function writeMember(subject: Members, key: PropertyKey, value: unknown): void {
   slot(subject, asIndex(key)).value = value;
 }
 
+type Entries = readonly (readonly [unknown, unknown])[];
+
 /** The value that a table has for a traced key. A key that it lacks fails when the program runs. */
-export function lookUp(entries: readonly (readonly [unknown, unknown])[], key: unknown): unknown {
+export function lookUp(entries: Entries, key: unknown): unknown {
+  return pick(choiceAt(entries, key));
+}
+
+/** The key of a record that a traced number or boolean names. */
+function keysAt(record: unknown, key: unknown): Choice | undefined {
+  const names = scalarEntries(record).map(([name]) => [name, name] as const);
+  return names.length === 0 ? undefined : choiceAt(names, key);
+}
+
+function choiceAt(entries: Entries, key: unknown): Choice {
   const fitting = entries.filter(([name]) => scalarTypeOf(name) === scalarTypeOf(key));
   if (fitting.length === 0) {
     throw new KetraceError("traced-index", `this table has no ${scalarTypeOf(key) ?? "array"} among its keys`, {
@@ -86,13 +99,16 @@ export function lookUp(entries: readonly (readonly [unknown, unknown])[], key: u
   );
   const failure = { code: "index-out-of-range", message: "the table has no key {0}", help: "test for the key first" };
   ensure(math.ge(position, 0), failure, key as number);
-  return pick({ position, options: fitting.map(([, value]) => value) });
+  return { position, options: fitting.map(([, value]) => value) };
 }
 
-function numberedEntries(subject: unknown): [number, unknown][] {
+/** The fields of a record whose names spell numbers or booleans. */
+function scalarEntries(subject: unknown): Entries {
   if (Object(subject) !== subject || Object.getPrototypeOf(subject) !== Object.prototype) return [];
-  const names = Object.keys(subject as object).filter((name) => String(Number(name)) === name);
-  return names.map((name) => [Number(name), (subject as Members)[name]]);
+  return Object.entries(subject as object).flatMap(([name, value]): Entries => {
+    const key = name === "true" || (name === "false" ? false : Number(name));
+    return String(key) === name ? [[key, value]] : [];
+  });
 }
 
 export function append(array: unknown[], element: unknown): void {
@@ -108,6 +124,8 @@ export function item(subject: Members, key: PropertyKey, location?: Location): u
     return namesLength(key) ? lengthOf(subject as never) : subject[key];
   }
   opened(subject);
+  const keys = unionOf(key);
+  if (keys !== undefined) return withLocation(location, () => distribute(keys, (one) => item(subject, one, location)));
   const choice = choiceOf(subject);
   if (choice?.options.every((option) => ArrayBuffer.isView(option) || holdsScalars(option))) {
     return withLocation(location, () => distribute(choice, (option) => item(option, key)));
@@ -117,7 +135,7 @@ export function item(subject: Members, key: PropertyKey, location?: Location): u
     : (wholeOf(subject) ?? subject);
   return withLocation(location, () => {
     if (arrayTypeOf(elements) !== undefined) return applyOperator("element", elements, key);
-    const entries = Array.isArray(elements) ? [] : numberedEntries(subject);
+    const entries = Array.isArray(elements) ? [] : scalarEntries(subject);
     if (entries.length > 0) return lookUp(entries, key);
     if (!Array.isArray(elements) || elements.length === 0) {
       throw notIndexable(subject, location, "index an array that is not empty; take a qubit with at(i)");
@@ -151,6 +169,11 @@ class Slot {
     }
     if (!isIndexAtRunTime(subject, key)) {
       target(subject, key, location)[key] = value;
+      return;
+    }
+    const keys = unionOf(key) ?? withLocation(location, () => keysAt(subject, key));
+    if (keys !== undefined) {
+      withLocation(location, () => distribute(keys, (one) => void (slot(subject, one, location).value = value)));
       return;
     }
     if (!holdsScalars(subject)) {
@@ -190,7 +213,7 @@ function pick(choice: Choice): unknown {
     }, choice);
   }
   const isUniform = options.every((option) => needsView(option) && Array.isArray(option) === Array.isArray(options[0]));
-  return isUniform ? markView(viewOf(choice), choice) : distribute(choice, (option) => option);
+  return isUniform ? viewOf(choice) : distribute(choice, (option) => option);
 }
 
 /** Whether reading a member runs no code and cannot fail, so that it may be done on every path. */
@@ -199,16 +222,18 @@ function isInert(subject: object, key: PropertyKey): boolean {
   return descriptorOf(subject, key)?.get === undefined;
 }
 
-function viewOf(choice: Choice): object {
+export function viewOf(choice: Choice): object {
   const options = choice.options as object[];
-  const isArray = Array.isArray(options[0]);
+  const isArray = options.every(Array.isArray);
   const refuse = (): never => {
     throw new KetraceError("traced-index", "the shape of this object depends on a traced index", {
       help: "give the elements the same class and fields, or read the fields one by one",
     });
   };
   const agreed = <Answer>(ask: (option: object) => Answer, spell: (answer: Answer) => unknown = (same) => same) => {
-    const [first, ...others] = options.map((option) => (wholeOf(option) === undefined ? ask(option) : refuse()));
+    const [first, ...others] = options.map((option) =>
+      wholeOf(option) === undefined ? ask(Object(option)) : refuse(),
+    );
     return others.every((other) => spell(other) === spell(first)) ? first : refuse();
   };
   const get = (_: object, key: PropertyKey): unknown => {
@@ -217,7 +242,7 @@ function viewOf(choice: Choice): object {
       ? pick({ position: choice.position, options: options.map(read) })
       : distribute(choice, read);
   };
-  return new Proxy(isArray ? [] : {}, {
+  const view = new Proxy(isArray ? [] : {}, {
     get,
     set(_, key, value) {
       distribute(choice, (option) => writeMember(option, key, value));
@@ -235,4 +260,5 @@ function viewOf(choice: Choice): object {
     defineProperty: refuse,
     deleteProperty: refuse,
   });
+  return markView(view, choice);
 }

@@ -44,7 +44,7 @@ export function holdsScalars(subject: unknown): subject is unknown[] {
 /** The traced branch or loop that a change to an object crosses, if there is one. */
 function regionOfChange(subject: unknown, location: Location | undefined): Scope | undefined {
   if (!isTracing() || Object(subject) !== subject) return undefined;
-  const merged = aliasingRegion(subject as object);
+  const merged = aliasingRegion(subject as object, location);
   if (merged?.root === currentScope()!.root) {
     const summary = "an array or object is changed after a traced test chose between it and another";
     throw outerWrite(summary, "change a copy of it, such as [...array]", merged, location);

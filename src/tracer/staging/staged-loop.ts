@@ -12,6 +12,7 @@ import { classicalOperand, scalarTypeOf, traced, tracedArray } from "../core/tra
 import type { Flat } from "../flattening/flatten.js";
 import { leafOperand, leafType, sharedSize, wrapLeaf } from "../flattening/leaves.js";
 import { adopt, flattenValue, placeholder, predates, requireSameShape, sameValue } from "../flattening/merge.js";
+import { repositioned, unite } from "../flattening/unite.js";
 import { arrayOperand, commonType, isResized } from "../heap/growing-arrays.js";
 import { openJournal, UNSET, write, type Journal, type MutablePlace } from "../heap/places.js";
 import type { CallFrame } from "./frame.js";
@@ -23,6 +24,9 @@ export interface LoopBounds {
   readonly step: number;
 }
 
+/** Each new shape of a carried value costs a trace of the body, and a string that grows has no end of them. */
+const MAX_WIDENINGS = 12;
+
 /** A place whose value is carried from one iteration to the next. */
 interface Carry {
   readonly initial: unknown;
@@ -32,6 +36,8 @@ interface Carry {
   readonly growsAs?: ArrayType;
   location?: Location | undefined;
   parameters: ValueReference[];
+  /** The value that its parameters make. */
+  received?: unknown;
   /** What the last trace of the body left in it. */
   final?: unknown;
   changed?: boolean;
@@ -49,6 +55,7 @@ export class StagedLoop {
   private journal!: Journal;
   private body: Region | undefined;
   private mayExit = false;
+  private widenings = 0;
 
   /** `subject` is the range of a counted loop, or the place that holds the test of any other. */
   constructor(
@@ -74,8 +81,7 @@ export class StagedLoop {
     if (!("kind" in this.subject)) this.index = traced(markIntegral(scope.addParameter("number")));
     for (const [place, carry] of this.carries) {
       this.addParameters(carry);
-      const leaves = carry.model.leaves.map((leaf, index) => wrapLeaf(carry.parameters[index], leaf));
-      write(place, adopt(carry.model.rebuild(leaves), place, [carry.initial, carry.final], [scope]), carry.location);
+      write(place, adopt(carry.received, place, [carry.initial, carry.final], [scope]), carry.location);
     }
     this.frame.assumeRunning();
   }
@@ -112,6 +118,9 @@ export class StagedLoop {
 
   private addParameters(carry: Carry): void {
     carry.parameters = carry.model.leaves.map((leaf) => this.scope.addParameter(leafType(leaf)));
+    carry.received = carry.model.rebuild(
+      carry.model.leaves.map((leaf, index) => wrapLeaf(carry.parameters[index], leaf)),
+    );
   }
 
   private close(failure: Thrown | undefined): void {
@@ -148,13 +157,29 @@ export class StagedLoop {
       this.addParameters(this.carry(place, before, place.get(), location));
       isComplete &&= place.kind === "exit";
     }
+    for (const [place, carry] of this.carries) if (this.widen(place, carry)) isComplete = false;
     return isComplete;
+  }
+
+  /** Makes a carry a union, or a wider one, if the body has left it with a shape that it does not have. */
+  private widen(place: MutablePlace, carry: Carry): boolean {
+    const { model, initial, received } = carry;
+    const value = place.get();
+    if (value === UNSET || flattenValue(value)!.key === model.key || this.widenings === MAX_WIDENINGS) return false;
+    // The initial value's options come first at each widening, so its position stays as it is.
+    const [wider] = unite(place, [...(initial === UNSET ? [] : [initial]), received, value]) ?? [];
+    if (wider === undefined || wider.flat.key === model.key) return false;
+    this.widenings++;
+    this.carries.set(place, { ...carry, model: wider.flat, parameters: [] });
+    return true;
   }
 
   private yieldsOf(place: MutablePlace, carry: Carry, failure: Thrown | undefined): Operand[] {
     const value = (carry.final = failure === undefined ? place.get() : UNSET);
-    const flat = flattenValue(value);
+    let flat = flattenValue(value);
     if (flat === undefined) return carry.parameters.map((parameter) => parameter.value);
+    const widened = flat.key === carry.model.key ? undefined : unite(place, [carry.received, value])?.[1];
+    if (widened?.flat.key === carry.model.key) flat = repositioned(widened);
     const before = { value: carry.initial, flat: carry.model, location: undefined };
     requireSameShape(place, this.scope, before, { value, flat, location: carry.location });
     const yields = flat.leaves.map(leafOperand);

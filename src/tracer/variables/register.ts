@@ -5,9 +5,10 @@ import { freedQubit } from "../../ir/checks.js";
 import { describe, invalidArgument, requireOptions } from "../../support/arguments.js";
 import { KetraceError } from "../../support/errors.js";
 import { withLocation } from "../../support/location.js";
+import { getOrCreate } from "../../support/memoize.js";
 import { takeDeclaredName } from "../core/declared-name.js";
 import { emit, statement } from "../core/emit.js";
-import { currentScope, isCertain, isTracing, owningScope, type Change } from "../core/scope.js";
+import { currentScope, isCertain, isTracing, owningScope, warn, type Change } from "../core/scope.js";
 import { callResults } from "../core/usage.js";
 import { Qubit, Qubits } from "./qubits.js";
 import { Deletion, RegisterState } from "./register-state.js";
@@ -190,6 +191,14 @@ export class Reshaping implements Change {
     this.fields = { ...variable };
   }
 
+  get isCurrent(): boolean {
+    const { variable, fields } = this;
+    const isKept = (name: string): boolean => Object.is(Reflect.get(variable, name), Reflect.get(fields, name));
+    return (
+      variable[STATE].qubits === this.qubits && (variable.constructor as typeof Register).runTimeFields.every(isKept)
+    );
+  }
+
   undo(): void {
     this.variable[STATE].qubits = this.qubits;
     Object.assign(this.variable, this.fields);
@@ -216,7 +225,32 @@ export function reshape(variable: Register, qubits: Qubits, fields: object = {})
 /** Anything that names qubits. */
 export type QubitsLike = Qubit | Qubits | Register | readonly QubitsLike[];
 
+/** For a variable that may be one with others at run time, a test for each that it still has its shape. */
+const twins = new WeakMap<Register, (() => boolean)[]>();
+
+/** Notes that a traced branch or loop has left `copy` in place of one of `sources`. */
+export function linkCopy(copy: Register, sources: readonly unknown[]): void {
+  const watch = (variable: Register, twin: Register): void => {
+    const before = new Reshaping(twin);
+    getOrCreate(twins, variable, () => []).push(() => before.isCurrent);
+  };
+  for (const source of sources) {
+    if (!(source instanceof Register) || source === copy) continue;
+    watch(copy, source);
+    watch(source, copy);
+  }
+}
+
 export function qubitsOf(variable: Register): Qubits {
+  if (twins.get(variable)?.every((isUnchanged) => isUnchanged()) === false) {
+    warn(
+      "split-identity",
+      `${variable.name} may be a variable that was reshaped under another name, which it does not see`,
+      {
+        help: "reshape variables before a traced test chooses between them",
+      },
+    );
+  }
   if (variable.isDeleted && isCertain()) throw freedQubit(variable.name);
   return variable[STATE].qubits;
 }

@@ -1,7 +1,7 @@
-import { fieldSubject, opened } from "./outer-reads.js";
 import { ts } from "ts-morph";
 import { isMember, isOnSuper, rewrap, suspends, unwrap, type MemberNode } from "../syntax/nodes.js";
 import { ARITHMETIC } from "../syntax/operators.js";
+import { fieldSubject, opened } from "./outer-reads.js";
 import { objectPattern } from "./patterns.js";
 import type { Stager } from "./stager.js";
 
@@ -112,6 +112,13 @@ export function shortCircuit(node: ts.BinaryExpression, left: string, right: str
   return out.helper(sign === "&&" ? "and" : "or", left, `() => (${right})`, site);
 }
 
+/** The `??` or `??=` of a node, on staged operands. */
+export function coalescing(node: ts.BinaryExpression, left: string, right: string, { out, isLibrary }: Stager): string {
+  const site = out.site(node.operatorToken);
+  if (isLibrary || suspends(node.right)) return `(${out.helper("decided", left, site)} ?? ${right})`;
+  return out.helper("orElse", left, `() => (${right})`, site);
+}
+
 export function assignment(node: ts.BinaryExpression, stager: Stager): string {
   const { out } = stager;
   const sign = node.operatorToken.getText().slice(0, -1);
@@ -121,10 +128,10 @@ export function assignment(node: ts.BinaryExpression, stager: Stager): string {
   const variable = ts.isIdentifier(left) ? stager.bindings.of(left) : undefined;
   const { setUp, read, write } = reference(left, stager);
   if (sign === "??" && variable?.isOptional && !suspends(node.right)) {
-    const arms = [`() => ${read} ?? ${write(value)}`, `() => ${write(value)}`];
+    const arms = [`() => ${coalescing(node, read, write(value), stager)}`, `() => ${write(value)}`];
     return out.helper("choose", out.helper("isAssigned", variable.name), ...arms, out.site(node));
   }
-  if (sign === "??") return `(${setUp}${read} ?? ${write(value)})`;
+  if (sign === "??") return `(${setUp}${coalescing(node, read, write(value), stager)})`;
   const helper = ARITHMETIC[sign];
   if (helper === undefined) return `(${setUp}${shortCircuit(node, read, write(value), stager)})`;
   return `(${setUp}${write(out.helper(helper, read, value, out.site(node.operatorToken)))})`;

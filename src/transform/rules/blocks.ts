@@ -1,7 +1,7 @@
-import { destructured } from "./outer-reads.js";
 import { ts } from "ts-morph";
 import { isUsing, keywordOf, mayExit, namesIn } from "../syntax/nodes.js";
 import { touch } from "./assignments.js";
+import { destructured } from "./outer-reads.js";
 import { renewals } from "./renewals.js";
 import type { Stager } from "./stager.js";
 

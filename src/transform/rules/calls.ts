@@ -1,6 +1,6 @@
-import { fieldSubject, opened } from "./outer-reads.js";
 import { ts } from "ts-morph";
 import { contains, isMember, isOnSuper, unwrap, type MemberNode } from "../syntax/nodes.js";
+import { fieldSubject, opened } from "./outer-reads.js";
 import type { Stager } from "./stager.js";
 
 const Kind = ts.SyntaxKind;
@@ -22,7 +22,7 @@ function access(node: MemberNode, subject: string, stager: Stager): string {
 function unlessNullish(link: MemberNode | ts.CallExpression, subject: string, rest: Rest, stager: Stager): string {
   if (link.questionDotToken === undefined) return rest(subject);
   const held = stager.temporary();
-  return `((${held} = ${subject}) == null ? void 0 : ${rest(held)})`;
+  return `((${held} = ${stager.out.helper("decided", subject, stager.out.site(link))}) == null ? void 0 : ${rest(held)})`;
 }
 
 /** Evaluates what a link of a chain applies to. A `?.` in there skips the rest as well. */

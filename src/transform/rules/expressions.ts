@@ -1,9 +1,9 @@
-import { globalRead, opened, outerRead } from "./outer-reads.js";
 import { ts } from "ts-morph";
 import { isAssignment, isMember, isTested, isUndefined, isUpdate, suspends, unwrap } from "../syntax/nodes.js";
 import { ARITHMETIC, ORDERINGS, UNARY } from "../syntax/operators.js";
-import { assignment, isDiscarded, shortCircuit, update } from "./assignments.js";
+import { assignment, coalescing, isDiscarded, shortCircuit, update } from "./assignments.js";
 import { chain, construction, deletion, spreadOf, taggedCall } from "./calls.js";
+import { globalRead, opened, outerRead } from "./outer-reads.js";
 import { objectPattern } from "./patterns.js";
 import type { Stager } from "./stager.js";
 
@@ -49,9 +49,10 @@ function binary(node: ts.BinaryExpression, stager: Stager): string {
   if (/^[!=]==?$/.test(sign)) return equality(node, sign, stager);
   const optional = sign === "??" && !suspends(right) ? optionalName(left, stager) : undefined;
   if (optional !== undefined) {
-    const arms = [`() => ${stage(left)} ?? ${stage(right)}`, `() => (${stage(right)})`];
+    const arms = [`() => ${coalescing(node, stage(left), stage(right), stager)}`, `() => (${stage(right)})`];
     return out.helper("choose", out.helper("isAssigned", optional), ...arms, out.site(operatorToken));
   }
+  if (sign === "??") return coalescing(node, stage(left), stage(right), stager);
   if (sign === "instanceof") return out.helper("isInstance", stage(left), stage(right));
   if (sign === "in" && !ts.isPrivateIdentifier(left))
     return out.helper("has", stage(left), opened(stage(right), stager), out.site(operatorToken));
@@ -117,6 +118,14 @@ function isInThrow(node: ts.Node): boolean {
   return owner !== undefined && ts.isThrowStatement(owner);
 }
 
+function template(node: ts.TemplateExpression, { out, stage }: Stager): string {
+  const spans = node.templateSpans.flatMap(({ expression, literal }) => [
+    out.helper("span", `(${stage(expression)})`, out.site(expression)),
+    JSON.stringify(literal.text),
+  ]);
+  return out.helper("template", `[${[JSON.stringify(node.head.text), ...spans].join(", ")}]`, out.site(node));
+}
+
 /** The staged form of an expression, or of a part of one. */
 export function expression(node: ts.Node, stager: Stager): string {
   const { out, stage } = stager;
@@ -159,6 +168,14 @@ export function expression(node: ts.Node, stager: Stager): string {
   if (ts.isTypeOfExpression(node)) return typeOf(node, stager);
   if (ts.isDeleteExpression(node)) return deletion(node, stager);
   if (ts.isAwaitExpression(node) || ts.isYieldExpression(node)) return suspension(node, stager);
+  if (
+    ts.isTemplateExpression(node) &&
+    !ts.isTaggedTemplateExpression(node.parent) &&
+    !isInThrow(node) &&
+    !stager.isLibrary
+  ) {
+    return template(node, stager);
+  }
   if (ts.isTemplateSpan(node) && isInThrow(node)) {
     return out.helper("show", `(${stage(node.expression)})`) + node.literal.getText();
   }

@@ -1,5 +1,3 @@
-import { watches } from "./outer-reads.js";
-import { checkedIfTested } from "./presence.js";
 import { ts } from "ts-morph";
 import { REWRITE_MARK, UNSEEN_READS_MARK } from "../../support/rewrite-mark.js";
 import type { Bindings } from "../syntax/bindings.js";
@@ -20,6 +18,8 @@ import { restsIn, sequence, stepsOf } from "./blocks.js";
 import { expression } from "./expressions.js";
 import { canCopyForHead } from "./loop-copies.js";
 import { named } from "./names.js";
+import { watches } from "./outer-reads.js";
+import { checkedIfTested } from "./presence.js";
 import { Stager, type ModuleRewrite } from "./stager.js";
 import { statement } from "./statements.js";
 

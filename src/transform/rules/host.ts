@@ -1,11 +1,11 @@
-import { memoize } from "../../support/memoize.js";
-import { checkedIfTested } from "./presence.js";
 import { ts } from "ts-morph";
+import { memoize } from "../../support/memoize.js";
 import { contains, isFunction, isOnSuper, isUsing, mayExit, unwrap, type FunctionNode } from "../syntax/nodes.js";
 import { ARITHMETIC, UNARY } from "../syntax/operators.js";
 import { optsOut, refusalOf, stagedBody, staging } from "./functions.js";
 import { named } from "./names.js";
 import { objectPattern } from "./patterns.js";
+import { checkedIfTested } from "./presence.js";
 import { Stager, type ModuleRewrite } from "./stager.js";
 
 /**

@@ -1,4 +1,3 @@
-import { opened } from "./outer-reads.js";
 import { ts } from "ts-morph";
 import type { LexicalBinding } from "../syntax/bindings.js";
 import { encloses, isUpdate, unwrap } from "../syntax/nodes.js";
@@ -6,6 +5,7 @@ import { ARITHMETIC, ORDERINGS } from "../syntax/operators.js";
 import { assign } from "./assignments.js";
 import { declaration } from "./blocks.js";
 import { apartFromInitializer, withCopies } from "./loop-copies.js";
+import { opened } from "./outer-reads.js";
 import type { Stager } from "./stager.js";
 
 const Kind = ts.SyntaxKind;

@@ -1,7 +1,7 @@
-import { isKetrace } from "./selection.js";
 import { ts } from "ts-morph";
 import { getOrCreate } from "../../support/memoize.js";
 import { isAssignment, isFunction, isUndefined, isUpdate, keywordOf, namesIn, rewrap } from "./nodes.js";
+import { isKetrace } from "./selection.js";
 
 /** `fixed` covers constants, functions and classes. The module that an `import` comes from may assign it. */
 type BindingKind = "var" | "let" | "parameter" | "fixed" | "import";
