@@ -167,6 +167,7 @@ class Writer {
       () => `found = { at: ${this.number(at, 1)}, state: ${this.state(at, 0)} };`,
       () => `mixed ${this.pick(["=", "^="])} ${this.boolean(at, 1)};`,
       () => `step = ${this.pick(["bump", "Math.abs", "negate"])};`,
+      () => `label = ${this.pick([this.state(at, 0), `${this.state(at, 0)} + ${this.number(at, 0)}`])};`,
       () => `shape = shapes[${this.pick(["0", "1"])}];`,
     ])();
   }
@@ -220,13 +221,13 @@ const negate = (value: number) => 1 - value, counts = { run: 0, stop: 0, x: 0 };
 class Twice { scale(value: number) { return 2 * value; } }
 class Wrapped { constructor(public held: number) {} valueOf() { return this.held; } scale(value: number) { return value + this.held; } }
 const shapes = [new Twice(), new Wrapped(1)];
-let state = "run", other = "x", best: any = null, found: any = null, mixed: any = false, step = negate, shape = shapes[0];
+let state = "run", other = "x", label = "", best: any = null, found: any = null, mixed: any = false, step = negate, shape = shapes[0];
 function main(): number {
 ${writer.statement(at)}
 ${writer.block(at)}
 return -1;
 }
-return { result: main(), tosses, u, v, flag, short, long, box, log, counts, best, found, mixed, text: \`\${state}/\${other}/\${u}\` };
+return { result: main(), tosses, u, v, flag, short, long, box, log, counts, best, found, mixed, label, text: \`\${state}/\${other}/\${u}\` };
 };`;
 }
 

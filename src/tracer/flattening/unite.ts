@@ -1,8 +1,9 @@
 // Where two paths leave values of different shapes in one place, both become a union of all those shapes.
 
-import type { Scalar } from "../../ir/values.js";
+import { constant, TRUE, type Scalar, type ScalarType } from "../../ir/values.js";
+import { emit } from "../core/emit.js";
 import { applyOperator } from "../core/math.js";
-import { arrayTypeOf, holdsTracer, scalarTypeOf } from "../core/traced.js";
+import { arrayTypeOf, isTraced, LazyValue, scalarTypeOf, Traced } from "../core/traced.js";
 import { hasFieldOfTracer, unionOf } from "../heap/compounds.js";
 import type { MutablePlace } from "../heap/places.js";
 import { flatten, flattenUnion, type Flat } from "./flatten.js";
@@ -12,7 +13,7 @@ import { isQuantumLeaf, type Leaf } from "./leaves.js";
 const MAX_OPTIONS = 256;
 const MAX_LEAVES = 1024;
 
-const ZEROS: Readonly<Record<string, Scalar>> = { number: 0, boolean: false, bigint: 0n };
+const ZEROS: Readonly<Record<ScalarType, Scalar>> = { number: 0, boolean: false, bigint: 0n };
 
 /** A value as a union of more options than it has, and for each of its own options the position among those. */
 export interface Widened {
@@ -31,13 +32,17 @@ function canBeOption(option: unknown): boolean {
   return option !== undefined && !hasFieldOfTracer(option) && flatten(option, "values").leaves.every(hasPlaceholder);
 }
 
+/** A plain zero would not do, as a union or a text whose leaves are all plain is rebuilt as a plain value. */
+function tracedZero(type: ScalarType): Traced {
+  const zero = constant(ZEROS[type]);
+  return new Traced(type, new LazyValue(() => emit("math", [TRUE, zero, zero], { operator: "select" })[0]));
+}
+
 /** A value of an option's shape, for a path on which nothing reads it. */
 function placeholderOf(option: unknown): unknown {
   const { leaves, rebuild } = flatten(option, "values");
-  const zero = (leaf: unknown): Scalar => ZEROS[scalarTypeOf(leaf)!];
-  return rebuild(
-    leaves.map((leaf) => (holdsTracer(leaf) ? (Array.isArray(leaf) ? leaf.map(zero) : zero(leaf)) : leaf)),
-  );
+  const replace = <Part>(part: Part): Part | Traced => (isTraced(part) ? tracedZero(scalarTypeOf(part)!) : part);
+  return rebuild(leaves.map((leaf) => (Array.isArray(leaf) ? leaf.map(replace) : replace(leaf))));
 }
 
 /** Widens each value to the options of all, which start with those of the first. Returns undefined if that cannot be. */

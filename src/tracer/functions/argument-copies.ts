@@ -1,6 +1,6 @@
 import { KetraceError } from "../../support/errors.js";
 import { warn, type Scope } from "../core/scope.js";
-import { containersIn } from "../flattening/merge.js";
+import { containersIn } from "../flattening/copies.js";
 import { outerStateOf } from "../heap/outer-state.js";
 import { allocatedIn } from "../heap/places.js";
 import { contentsOf } from "../heap/snapshots.js";

@@ -1,5 +1,5 @@
 import { knownYields, type Known } from "../../ir/analysis/known-values.js";
-import { effectsOfRegion } from "../../ir/effects.js";
+import { effectsOfRegion, regionPrints } from "../../ir/effects.js";
 import { Effect } from "../../ir/op-table.js";
 import type { Routine } from "../../ir/program.js";
 import type { Value } from "../../ir/values.js";
@@ -14,7 +14,7 @@ import { isReadable, resolve } from "../core/references.js";
 import { checkUnmarked, kindOf, recordsReads } from "../core/rewrite-check.js";
 import { currentScope, isTracing, Scope, type ValueReference } from "../core/scope.js";
 import { flatten, flattenCall, type Flat } from "../flattening/flatten.js";
-import { knownOf, leafOperand, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
+import { isQuantumLeaf, knownOf, leafOperand, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
 import { opened, outer } from "../heap/outer-state.js";
 import type { Qubits } from "../variables/qubits.js";
 import { Deletion } from "../variables/register-state.js";
@@ -138,11 +138,15 @@ export function refuseAsynchronous(result: unknown): unknown {
 /** Emits a call and returns its result. Outside any trace the classical parts are plain, so the session may run. */
 export function emitCall(traced: TracedFunction, call: Flat): unknown {
   const { routine, captures, outputs, reshaped, deleted } = traced;
+  let scope!: Scope;
   const results = statement(() => {
+    scope = currentScope()!;
     const references = emit("call", [...call.leaves.map(leafOperand), ...captures.map(resolve)], { callee: routine });
     for (const index of deleted) Deletion.record(call.variables[index][STATE]);
     return references;
   });
+  // A call that takes no qubits has a session of its own, which nothing else may ever run.
+  if (!call.leaves.some(isQuantumLeaf) && regionPrints(routine.body)) scope.session?.current.evaluate([]);
   const known = results.length === 0 ? [] : knownResults(traced, call, results);
   const { parameters, yields } = routine.body;
   const leaves = outputs.leaves.map(

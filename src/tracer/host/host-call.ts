@@ -4,7 +4,7 @@ import { requireFunction, requireOptions } from "../../support/arguments.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
 import { fillTemplate } from "../../support/value-template.js";
 import { emit } from "../core/emit.js";
-import { currentScope, isTracing, Scope, type ValueReference } from "../core/scope.js";
+import { isTracing, outsideScopes, type ValueReference } from "../core/scope.js";
 import { traced, tracedArray } from "../core/traced.js";
 import { reachableFrom } from "../flattening/flatten.js";
 import { nameOf, type AnyFunction } from "../functions/traced-function.js";
@@ -74,18 +74,7 @@ function calleeFor(
   return { callee, arguments: JSON.stringify([...operands.keys()]) };
 }
 
-function hostFunction(name: string, body: AnyFunction): HostFunction {
-  return { name, implementation: (...args) => outsideTrace(() => body(...args)) };
-}
-
 /** A program may run while another is traced, as when a declaration is verified. Its host functions must not see that. */
-function outsideTrace(run: () => unknown): unknown {
-  if (currentScope() === undefined) return run();
-  // A program's scope hides those that are open, and a statement's scope inside it is not tracing.
-  const [hiding] = [new Scope("program"), new Scope("statement")];
-  try {
-    return run();
-  } finally {
-    hiding.abandon();
-  }
+function hostFunction(name: string, body: AnyFunction): HostFunction {
+  return { name, implementation: (...args) => outsideScopes(() => body(...args)) };
 }

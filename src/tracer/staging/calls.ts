@@ -4,6 +4,7 @@ import { spread } from "../core/jrange.js";
 import { checkCallback, checkUnmarked, kindOf, recordsReads } from "../core/rewrite-check.js";
 import { findScope, isTracing } from "../core/scope.js";
 import { isTraced } from "../core/traced.js";
+import { checkKeyOrder } from "../flattening/copies.js";
 import { unionOf } from "../heap/compounds.js";
 import { resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
 import { opened, outerStateOf } from "../heap/outer-state.js";
@@ -70,6 +71,7 @@ function takesUnions(callee: Callee, self: unknown, [first]: readonly unknown[])
   return moves && kindOf(callee) === "built-in" && typeof self !== "string";
 }
 
+const LISTS_KEYS = new Set<unknown>([Object.keys, Object.values, Object.entries]);
 const FORWARDS = new Set<unknown>([Function.prototype.call, Function.prototype.apply, Reflect.apply]);
 
 /** Records what a callee may read without telling the tracer. A new array is not searched at each of its methods. */
@@ -89,6 +91,7 @@ function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: bool
   const rule = RULES.get(callee);
   if (rule !== undefined) {
     if (fromUser) checkQubitSearch(callee, self, args);
+    if (LISTS_KEYS.has(callee)) checkKeyOrder(args[0]);
     const converts = callee === Number || (self === Math && callee !== Math.random);
     if (converts) return rule(callee, self as never, args.map((input) => toPrimitive(input, "number")) as never[]);
     if (!Array.isArray(self) || typeof args[0] !== "function") return rule(callee, self as never, args as never[]);
@@ -134,7 +137,7 @@ function requireUnconditional(name: string): void {
   const scope = findScope(({ kind }) => kind !== "environment");
   if (scope?.kind !== "branch" && scope?.kind !== "loop") return;
   const summary = `${name} would print once while tracing, whichever path the program takes`;
-  throw outerWrite(summary, "return the value, and print it after the run", scope);
+  throw outerWrite(summary, "use debugPrint, which prints when the program gets here", scope);
 }
 
 /** `new callee(...args)`. */

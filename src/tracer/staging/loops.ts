@@ -6,6 +6,7 @@ import { rangeOf, StagedRange } from "../core/jrange.js";
 import { applyOperator, math } from "../core/math.js";
 import { currentScope, warn } from "../core/scope.js";
 import { classicalOperand, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
+import { checkKeyOrder } from "../flattening/copies.js";
 import { ElementRange, pushesTo, resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
 import { Flag, UNSET, write, type MutablePlace } from "../heap/places.js";
 import type { StagedVariable } from "../heap/variables.js";
@@ -323,5 +324,6 @@ export function iteration(frame: CallFrame, assigned: readonly StagedVariable[],
 export function* keysIn(subject: object, location?: Location): Generator<string> {
   if (wholeOf(subject) !== undefined) withLocation(location, runTimeLength);
   if (isTraced(subject)) return;
+  checkKeyOrder(subject, location);
   for (const key in subject) yield key;
 }

@@ -4,7 +4,7 @@ import { currentLocation, withLocation, type Location } from "../../support/loca
 import { getOrCreate } from "../../support/memoize.js";
 import { currentScope, isTracing, type Scope } from "../core/scope.js";
 import { arrayTypeOf, runTimeLength } from "../core/traced.js";
-import { aliasingRegion } from "../flattening/merge.js";
+import { aliasingRegion } from "../flattening/copies.js";
 import { isEmpty, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
 import { noteChange } from "../heap/outer-state.js";
 import { allocatedIn, moveToCurrentScope, outerWrite, regionCrossed, touch } from "../heap/places.js";

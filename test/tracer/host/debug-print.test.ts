@@ -14,6 +14,10 @@ test("outside a trace it prints at once, and tracing prints nothing", () => {
   expect(printedBy(makeJaspr(() => debugPrint("a")))).toEqual([]);
 });
 
+test("outside a trace, a cached function that takes no qubits prints at once", () => {
+  expect(printedBy(() => k.qache((count: number) => debugPrint("count", count))(2))).toEqual(["count 2"]);
+});
+
 test("qubits are refused", () => {
   expect(codeOf(jaspify(() => debugPrint({ register: new QuantumFloat(2) })))).toBe("invalid-argument");
 });

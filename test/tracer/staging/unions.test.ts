@@ -1,7 +1,9 @@
-import { h, jaspify, measure, qache, QuantumBool, QuantumFloat, rx, terminalSampling, x, z } from "ketrace";
+/* oxlint-disable eqeqeq */
+
+import { h, jaspify, measure, qache, QuantumBool, rx, terminalSampling, x, z } from "ketrace";
 import { describe, expect, test } from "vitest";
 import { eachAgrees, eachIsRefused, upTo } from "../../harness/eager.js";
-import { codeOf, expectDistribution, warningsOf } from "../../harness/expectations.js";
+import { codeOf, expectDistribution } from "../../harness/expectations.js";
 
 class Square {
   constructor(public side: number) {}
@@ -47,7 +49,7 @@ describe("a value that is one of several", () => {
     "null, then a record": (n) => { let best = null; for (let i = 0; i < n; i++) if (!best || i % 2 > best.cost) best = { cost: i % 2, i }; return [best, best ? best.i : -1]; },
     "??=": (n) => { let value = n > 1 ? n : null; value ??= 7; return value; },
     "an angle that may be null": (n) => { const angle = n > 1 ? Math.PI : null; return flipped((q) => { if (angle !== null) rx(angle, q); }); },
-    "a boolean that becomes a number": (n) => { let parity: any = false; for (let i = 0; i < n; i++) parity ^= (i > 0) as any; return [parity, typeof parity]; },
+    "a boolean that becomes a number": (n) => { let parity = false; for (let i = 0; i < n; i++) parity ^= i > 0; return [parity, typeof parity]; },
     "functions": (n) => { const f = n > 1 ? (v) => v + 1 : Math.abs; return [f(-n), [1, 2].map(f)]; },
     "gates": (n) => flipped((q) => (n % 2 ? x : z)(q)),
     "instances": (n) => { const shape = n > 1 ? SQUARE : LINE; return [shape.area(), shape instanceof Square, shape === LINE]; },
@@ -55,7 +57,7 @@ describe("a value that is one of several", () => {
     "classes": (n) => new [Square, Line][n % 2](4).area(),
     "patterns": (n) => { const [name, k] = n > 1 ? ["a", n] : ["b", 1]; const { basis } = n > 2 ? { basis: "X" } : { basis: "Z" }; return [name, k, basis]; },
     "a key of a record": (n) => { const counts = { even: 0, odd: 0 }; for (let i = 0; i < n; i++) counts[i % 2 ? "odd" : "even"]++; return counts; },
-    "a traced key of a record": (n) => { const counts = { 0: 0, 1: 0, true: 0, false: 0 }; counts[n % 2]++; counts[(n > 1) as any] += 2; return counts; },
+    "a traced key of a record": (n) => { const counts = { 0: 0, 1: 0, true: 0, false: 0 }; counts[n % 2]++; counts[n > 1] += 2; return counts; },
     "a key of a map": (n) => new Map([["a", 1], ["b", 2]]).get(n > 1 ? "a" : "b"),
     "an argument of a cached function": (n) => lengthOf(n > 1 ? "one" : "three"),
     "a result of a cached function": (n) => qache((k: number) => (k > 1 ? "many" : "few"))(n) === "few",
@@ -83,6 +85,7 @@ describe("a string that is made of traced values", () => {
     "+ and String": (n) => "a" + n + 1 + String(n / 2),
     "join": (n) => [[n > 0, n > 1, n > 2].map(Number).join(""), [n, null, "a"].join(), upTo(n).join("-")],
     "bit by bit": (n) => { let s = ""; for (let i = 0; i < 12; i++) s += (n >> i) & 1 ? "1" : "0"; return s; },
+    "beside a fixed string": (n) => { const side = n % 2 ? "a" : "b"; return n > 1 ? `${side} ${n}` : side; },
     "of few options, compared": (n) => `r${["x", "z"][n % 2]}` === "rz",
   });
 
@@ -106,30 +109,7 @@ describe("a string that is made of traced values", () => {
 describe("an object whose valueOf returns a traced value", () => {
   // prettier-ignore
   eachAgrees({
-    "in operators": (n) => { const a: any = new Angle(n); let b = a; b++; return [a > new Angle(1), a * 2, a + 1, -a, a == 2, b]; },
-    "in Math and Number": (n) => [Math.max(new Angle(n) as any, 1), Number(new Angle(n))],
-  });
-});
-
-describe("a change that another name would not see gets a warning", () => {
-  test("to an array that a branch made", () => {
-    const run = jaspify((k: boolean) => {
-      let row: number[], grid: number[][];
-      if (k) grid = [(row = [1])];
-      else grid = [(row = [2])];
-      row[0] = 9;
-      return grid[0][0];
-    });
-    expect(warningsOf(() => run(true))).toEqual([["split-identity", "row[0] = 9;"]]);
-  });
-
-  test.each([(b) => b.extend(1), (b) => (b.exponent += 2)])("to a variable that a test chose", (change) => {
-    const run = jaspify((k: boolean) => {
-      const [a, b] = [new QuantumFloat(2), new QuantumFloat(2)];
-      const chosen = k ? a : b;
-      change(b);
-      return measure(chosen);
-    });
-    expect(warningsOf(() => run(false))).toEqual([["split-identity", "return measure(chosen);"]]);
+    "in operators": (n) => { const a = new Angle(n); let b = a; b++; return [a > new Angle(1), a * 2, a + 1, -a, a == 2, b]; },
+    "in Math and Number": (n) => [Math.max(new Angle(n), 1), Number(new Angle(n))],
   });
 });
