@@ -9,7 +9,8 @@ import {
   parsedFunctionOf,
   pathOf,
 } from "../core/function-text.js";
-import { currentScope, findScope, warn, type Scope } from "../core/scope.js";
+import { kindOf } from "../core/rewrite-check.js";
+import { currentScope, findScope, isTracing, warn, type Scope } from "../core/scope.js";
 import { isOpaque, outerStateOf } from "../heap/outer-state.js";
 import { allocatedIn, encloses } from "../heap/places.js";
 import { hasState, ObjectSnapshot } from "../heap/snapshots.js";
@@ -129,31 +130,44 @@ export function watchingWrites<Result>(
   args: readonly unknown[],
   run: () => Result,
 ): Result {
-  const region = findScope(({ kind }) => kind === "branch" || kind === "loop");
-  const scope = currentScope();
-  if (region === undefined || !scope!.isTracing) return run();
+  const region = tracedRegion();
+  if (region === undefined) return run();
+  const scope = currentScope()!;
   const [location, checks] = [currentLocation(), checksIn(region.root)];
   const count = checks.get(location) ?? 0;
   checks.set(location, count + 1);
   const isChecked = count < MAX_CHECKS_OF_A_SITE;
   const watched = watchOuterObjects(region, isChecked ? [self, ...args] : []);
-  const opsBefore = scope!.ops.length;
+  const opsBefore = scope.ops.length;
   const result = run();
-  if (hasState(result) && !watched.has(result) && !returnedIn.has(result)) returnedIn.set(result, scope!);
+  if (hasState(result) && !watched.has(result) && !returnedIn.has(result)) returnedIn.set(result, scope);
   // A function that emits ops or opens a scope is written for the tracer, as all of ketrace's own are.
-  const usesTracer = currentScope() !== scope || scope!.ops.length !== opsBefore;
+  const usesTracer = currentScope() !== scope || scope.ops.length !== opsBefore;
   const isOuter = (state: HiddenState): boolean => {
     const owner = state === "field" ? self : callee;
     return hasState(owner) && !isFromInside(region, owner) && !(hasState(self) && isFromInside(region, self));
   };
   const writesHidden = isChecked && !usesTracer && [...hiddenWritesOf(callee)].some(isOuter);
-  if (writesHidden || [...watched.values()].some((hasChanged) => hasChanged())) {
-    const summary = `${callee.name || "this function"} was not rewritten, so the change that it makes inside a traced ${region.kind} is made once, on every path`;
-    warn("unseen-write", summary, {
-      location,
-      notes: [{ text: `inside this traced ${region.kind}`, location: region.location }],
-      help: "keep the state in variables, fields or arrays of numbers, or do the work in a pure function with hostCall",
-    });
-  }
+  if (writesHidden || [...watched.values()].some((hasChanged) => hasChanged())) warnOfWrite(callee, region, location);
   return result;
+}
+
+/** Call it before an assignment that runs a setter. */
+export function checkSetter(subject: object, setter: { readonly name: string }, location: Location | undefined): void {
+  const region = tracedRegion();
+  if (region === undefined || location === undefined || kindOf(setter) === "rewritten") return;
+  if (hasState(subject) && !isFromInside(region, subject)) warnOfWrite(setter, region, location);
+}
+
+function tracedRegion(): Scope | undefined {
+  return isTracing() ? findScope(({ kind }) => kind === "branch" || kind === "loop") : undefined;
+}
+
+function warnOfWrite({ name }: { readonly name: string }, region: Scope, location: Location): void {
+  const summary = `${name || "this function"} was not rewritten, so the change that it makes inside a traced ${region.kind} is made once, on every path`;
+  warn("unseen-write", summary, {
+    location,
+    notes: [{ text: `inside this traced ${region.kind}`, location: region.location }],
+    help: "keep the state in variables, fields or arrays of numbers, or do the work in a pure function with hostCall",
+  });
 }

@@ -97,7 +97,9 @@ function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: bool
     if (!Array.isArray(self) || typeof args[0] !== "function") return rule(callee, self as never, args as never[]);
     const inputs = callee.name.startsWith("reduce") ? [undefined, self.find(isTraced)] : [self.find(isTraced)];
     if (fromUser && !CHANGES_ARRAY.test(callee.name)) checkCallback(args[0] as Callee, inputs);
-    const result = rule(callee, self as never, args as never[]);
+    const run = (): unknown => rule(callee, self as never, args as never[]);
+    const isUnseen = fromUser && kindOf(args[0] as Callee) === "unmarked";
+    const result = isUnseen ? watchingWrites(args[0] as Callee, undefined, [self], run) : run();
     if (wholeOf(self) !== undefined) throw resizedWhileRead();
     return result;
   }

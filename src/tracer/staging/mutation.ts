@@ -12,6 +12,7 @@ import type { MutablePlace } from "../heap/places.js";
 import { descriptorOf } from "../heap/snapshots.js";
 import { choiceOf } from "../heap/stand-ins.js";
 import { checkedIterable } from "../protocols/iterators.js";
+import { checkSetter } from "../protocols/unseen-writes.js";
 
 // What staged code calls before it changes an object, so that a traced branch or loop can journal the change.
 
@@ -121,7 +122,9 @@ export function target(
   if (wholeOf(subject) !== undefined) withLocation(location, runTimeLength);
   if (!isTracing() || Object(subject) !== subject) return subject;
   const isNew = allocatedIn(subject) === currentScope();
-  if (!isNew && get === undefined && (descriptorOf(subject, key)?.set || isReadOnly(subject, key))) return subject;
+  const setter = isNew || get !== undefined ? undefined : descriptorOf(subject, key)?.set;
+  if (setter !== undefined) checkSetter(subject, setter, location);
+  if (!isNew && get === undefined && (setter || isReadOnly(subject, key))) return subject;
   noteChange(subject, location, { key, get: get && (() => get(subject)) });
   if (isNew) {
     regionOfChange(subject, location);

@@ -21,6 +21,8 @@ const WRITES: Cases = {
   "a field deep in an argument": () => { const state = { inner: { count: 0 } }; return () => bump(state); },
   "a field of the receiver": () => { const tally = new Tally(); return () => tally.add(1); },
   "an argument of a constructor": () => { const all = []; return () => new Tally(all); },
+  "an element that a callback gets": () => { const states = [{ inner: { count: 0 } }]; return () => states.forEach(bump); },
+  "a URL through a setter": () => { const url = new URL("file:///a"); return () => (url.hash = "b"); },
   "a private field": () => { const stack = new Stack(); return () => stack.push(1); },
   "a variable of a closure": () => { const count = createCounter(); return () => count(); },
 };
@@ -34,12 +36,13 @@ test.each(Object.entries(WRITES))("a change to %s under a traced test gets a war
 const HARMLESS: Cases = {
   "reads": () => {
     const [bytes, query, stack] = [Buffer.alloc(1), new URLSearchParams("a=1"), new Stack()];
-    return () => [bytes.readUInt8(0), query.get("a"), query.toString(), stack.peek(), total([1, 2])];
+    return () => [bytes.readUInt8(0), query.get("a"), query.toString(), stack.peek(), total([1, 2]), [1, 2].map(square)];
   },
   "caches": () => { const stack = new Stack(); return () => [square(3), stack.label()]; },
   "changes to what the branch made": () => () => {
     Buffer.alloc(1).writeUInt8(1, 0);
     new URLSearchParams().append("a", "1");
+    new URL("file:///a").hash = "b";
     new Stack().push(1);
     new Tally().add(1);
     createCounter()();
