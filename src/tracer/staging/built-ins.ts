@@ -7,6 +7,7 @@ import { checkCallback } from "../core/rewrite-check.js";
 import { findScope, isTracing, warn } from "../core/scope.js";
 import { arrayTypeOf, holdsTracer, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
 import { flatten } from "../flattening/flatten.js";
+import { refuseText, refuseUnion, textOf, unionOf } from "../heap/compounds.js";
 import { ElementIterator, ElementRange, isEmpty, whileFixed, wholeOf, writeElements } from "../heap/growing-arrays.js";
 import { made, outerWrite } from "../heap/places.js";
 import { choiceOf, isStandIn, requireDecided, requireDecidedAmong, requireDecidedKey } from "../heap/stand-ins.js";
@@ -20,6 +21,7 @@ import { consumed, touchContents } from "./mutation.js";
 import { same } from "./operators.js";
 import { sorted } from "./sorting.js";
 import { join, span, template } from "./text.js";
+import { withEachOption } from "./unions.js";
 
 export type Callee = (...args: never[]) => unknown;
 
@@ -96,7 +98,9 @@ const deciding: CallRule = (callee, self, args) => {
 };
 
 export function applyCallback(callback: Callee, self: unknown, args: unknown[]): unknown {
-  return (RULES.get(callback) ?? native)(callback, self as never, args as never[]);
+  const rule = RULES.get(callback);
+  if (rule && args.some(unionOf)) return withEachOption(args, (chosen) => applyCallback(callback, self, chosen));
+  return (rule ?? native)(callback, self as never, args as never[]);
 }
 
 /** Lets a callback be a built-in, as in `bits.map(Number)`. Any other value is returned as it is. */
@@ -110,9 +114,15 @@ export function stageCallback(callback: unknown): unknown {
 const mapping: CallRule = (callee, self, [callback, ...rest]) =>
   native(callee, self, [stageCallback(callback), ...rest] as never[]);
 
+/** Whether `concat` and `flat` would open a value on some paths only. */
+function mayBeArray(value: unknown): boolean {
+  return unionOf(value)?.options.some((option) => Array.isArray(option) || wholeOf(option)) ?? false;
+}
+
 /** Refuses an array of run-time length among those that `flat` would open. */
 function requireFixedLengths(value: unknown, depth: number): void {
   if (wholeOf(value) !== undefined) runTimeLength();
+  if (mayBeArray(value)) refuseUnion();
   if (depth >= 1 && Array.isArray(value)) for (const element of value) requireFixedLengths(element, depth - 1);
 }
 
@@ -152,8 +162,11 @@ const listing: CallRule = (callee, self, [source, callback, receiver]) => {
 
 const iterating: CallRule = (callee, self, args) => native(callee, Array.isArray(self) ? whileFixed(self) : self, args);
 
-const concatenating: CallRule = (callee, self, args) =>
-  args.some(wholeOf) ? concatenate([self, ...args]) : native(callee, self, args);
+const concatenating: CallRule = (callee, self, args) => {
+  if (args.some(mayBeArray))
+    return withEachOption(args, (chosen) => made(concatenating(callee, self, chosen as never[])));
+  return args.some(wholeOf) ? concatenate([self, ...args]) : native(callee, self, args);
+};
 
 const slicing: CallRule = (callee, self, args) => {
   if (!isTraced(args[0]) && !isTraced(args[1])) return native(callee, self, args);
@@ -243,6 +256,7 @@ function keyed(
 ): [Callee, CallRule][] {
   return kinds.flatMap(({ prototype }) =>
     rules(prototype, names, (callee, self, args) => {
+      if (textOf(args[0]) !== undefined) refuseText();
       if (onTraced !== undefined && isTraced(args[0])) return onTraced(self, args[0], args[1]);
       requireDecidedKey((rival) => Reflect.apply(prototype.has, self, [rival]) as boolean, args[0]);
       return moving(1, rule)(callee, self, args);

@@ -2,11 +2,13 @@ import { when } from "../control/branch.js";
 import { math } from "../core/math.js";
 import { isTracing, warn } from "../core/scope.js";
 import { scalarTypeOf } from "../core/traced.js";
+import { unionOf } from "../heap/compounds.js";
 import { choiceOf } from "../heap/stand-ins.js";
 import { Qubit } from "../variables/qubits.js";
 import { lookUp } from "./indexing.js";
 import { touchEntry } from "./mutation.js";
 import { same } from "./operators.js";
+import { testOptions } from "./unions.js";
 
 // A `Map` or a `Set` in a trace has keys that are fixed. The key that is sought, and a map's values, may be traced.
 
@@ -14,6 +16,9 @@ type AnyMap = Map<unknown, unknown>;
 
 /** `===`, but NaN is NaN, as for `includes` and for the keys of a `Map`. */
 export function sameOrNaN(left: unknown, right: unknown): boolean {
+  const [first, second] = [unionOf(left), unionOf(right)];
+  if (first !== undefined) return testOptions(first, (option) => sameOrNaN(option, right));
+  if (second !== undefined) return testOptions(second, (option) => sameOrNaN(left, option));
   if (scalarTypeOf(left) !== "number" || scalarTypeOf(right) !== "number") return same(left, right);
   return math.or(same(left, right), math.and(math.not(same(left, left)), math.not(same(right, right))));
 }

@@ -177,6 +177,22 @@ describe("searching, joining and splitting", () => {
 });
 
 // prettier-ignore
+describe("a value that is one of several", () => {
+  eachAgrees({
+    "concat opens it where it is an array": (n) => [1].concat(n > 0 ? [2] : null),
+    "a built-in callback gets each option": (n) => [[n > 0 ? null : [1]].map(Array.isArray), [n > 0 ? null : 1].map(Number.isInteger), [n > 0 ? "1" : "2"].map(Number)],
+    "includes finds NaN in it": (n) => [[n > 0 ? "1" : NaN].includes(NaN), [NaN].includes(n > 0 ? null : NaN)],
+    "sort and find choose among strings": (n) => { const costs = { a: 2, b: n, c: 1 }; return [["a", "b", "c"].sort((p, q) => costs[p] - costs[q]), ["x", "yy", "zzzz"].find((text) => text.length > n)]; },
+    "a key of a map": (n) => { const counts = new Map([["a", 0], ["b", 0]]); for (let i = 0; i < n; i++) { const key = i % 2 ? "a" : "b"; counts.set(key, counts.get(key) + 1); } return counts; },
+  });
+  eachIsRefused("traced-union", {
+    "flat": (n) => [n > 0 ? [2, 3] : null].flat().length,
+    "flatMap": (n) => [1].flatMap(() => (n > 0 ? [2, 3] : 4)).length,
+  });
+  eachIsRefused("tracer-conversion", { "a key that is made of traced values": (n) => new Map([["1", 2]]).get(`${n}`) });
+});
+
+// prettier-ignore
 describe("a map with fixed keys", () => {
   const tally = () => new Map<unknown, number>([[0, 0], [1, 0], ["other", 0]]);
   eachAgrees({
