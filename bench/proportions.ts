@@ -1,4 +1,5 @@
 import { runOurs, type Measurement } from "./processes.js";
+import { measureProjectStartup } from "./project-startup.js";
 import { measurePlainLoop } from "./workloads/plain-loop.js";
 
 type Checker = (subject: string, check: number, isRight: boolean) => void;
@@ -133,6 +134,17 @@ export const PROPORTIONS: readonly Proportion[] = [
     measure(checker) {
       const [batch, shot] = [8, 1].map((shots) => checked(checker, "monitored-wide", shots, isProbability, "--once"));
       return [batch.peakMiB, shot.peakMiB];
+    },
+  },
+  {
+    name: "project",
+    description: "Process start to a first result with 200 modules rewritten, against the same modules excluded",
+    unit: "s",
+    limit: 1.1,
+    measure(checker) {
+      const [rewritten, excluded] = measureProjectStartup();
+      for (const { check } of [rewritten, excluded]) checker("the project", check, check === 31);
+      return [rewritten.wall, excluded.wall];
     },
   },
   peak(24, "ising"),

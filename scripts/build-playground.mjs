@@ -9,7 +9,7 @@ import { build } from "esbuild";
 const root = fileURLToPath(new URL("..", import.meta.url));
 const read = (...path) => readFileSync(join(root, ...path), "utf8").replaceAll("\r\n", "\n");
 
-const NEEDS_NODE = ["./register", "./plugin", "./package.json"];
+const NEEDS_NODE = ["./register", "./plugin", "./jest", "./jest-preset", "./package.json"];
 
 /** The module of each entry point that runs in a browser, by its specifier. */
 const entries = new Map(

@@ -4,3 +4,4 @@ export * from "./stdlib/polynomials/index.js";
 export * from "./stdlib/variables/index.js";
 export * from "./stdlib/variables/numeric/index.js";
 export * from "./stdlib/variational/index.js";
+import "./global.js";

@@ -1,1 +1,2 @@
 export * from "./tracer/staging/index.js";
+export { staging } from "./global.js";

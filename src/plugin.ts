@@ -1,1 +1,1 @@
-export { plugin as default } from "./transform/node/plugin.js";
+export { plugin as default } from "./transform/node/bundlers/plugin.js";

@@ -1,6 +1,7 @@
 import { SHOT_TUNING } from "../backends/branching/shots/tuning.js";
 import type { SimulatorDefinition } from "../backends/simulator/core/simulator.js";
 import { SIMULATOR_TUNING } from "../backends/simulator/core/tuning.js";
+import { canCompileWasm } from "./host-features.js";
 import type { RunOptions } from "./options.js";
 
 const DEFAULT_TUNING = Object.freeze({
@@ -25,9 +26,13 @@ const DEFAULT_TUNING = Object.freeze({
 /** The settings of a run that are not its user's to choose. */
 export type Tuning = typeof DEFAULT_TUNING;
 
+/** Every vector then stays in one array, on which the kernels in JavaScript work. */
+const WITHOUT_WASM: Tuning = { ...DEFAULT_TUNING, wasmQubits: Infinity, queueQubits: Infinity, shardQubits: Infinity };
+
 /** The key of a run option that users cannot name. Tests pass low thresholds in it, to reach the paths of large runs. */
 export const TUNING: unique symbol = Symbol("tuning");
 
 export function tuningOf(options: RunOptions & { readonly [TUNING]?: Partial<Tuning> }): Tuning {
-  return options[TUNING] === undefined ? DEFAULT_TUNING : { ...DEFAULT_TUNING, ...options[TUNING] };
+  const defaults = canCompileWasm() ? DEFAULT_TUNING : WITHOUT_WASM;
+  return options[TUNING] === undefined ? defaults : { ...defaults, ...options[TUNING] };
 }

@@ -285,7 +285,7 @@ describe("the loader", () => {
   test("runs using and decorators, maps stack traces, and shares a cache between concurrent runs", async () => {
     const runs = await Promise.all([node(script), node(script)]);
     for (const { stdout, stderr } of runs) expect(stdout + stderr).toMatch(OUTPUT);
-    expect(readdirSync(cache).filter((name) => !name.endsWith(".json"))).toEqual([]);
+    expect(readdirSync(cache).filter((name) => !name.endsWith(".txt"))).toEqual([]);
   });
 
   test("a second run never loads ts-morph, unless the file has changed", async () => {
@@ -301,9 +301,17 @@ describe("the loader", () => {
     expect(result).toEqual({ code: 0, stdout: "false,true\n", stderr: "" });
   });
 
-  test("leaves alone a CommonJS module that requires ketrace", async () => {
+  test("a CommonJS module keeps the syntax that only a script may have", async () => {
     const result = await node(["--import", "ketrace/register", "legacy/main.js"]);
     expect(result).toMatchObject({ code: 0, stdout: "9\n" });
+  });
+
+  test("the cache stays within its limit", async () => {
+    const small = join(home, "small");
+    mkdirSync(small);
+    writeFileSync(join(small, "0123456789abcdef.json"), "x".repeat(2 ** 20));
+    expect((await ketrace("run retry.ts 1", { KETRACE_CACHE_DIR: small, KETRACE_CACHE_MIB: "1" })).code).toBe(0);
+    expect(readdirSync(small)).toEqual([expect.stringMatching(/\.txt$/)]);
   });
 
   test("a cache that cannot be written, and a file as Windows saves it, change no result", async () => {

@@ -1,35 +1,14 @@
 // The package as it is published: packed, installed in empty folders, and used from there. It needs the npm registry.
 
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import { after, test } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { test } from "node:test";
+import { pathToFileURL } from "node:url";
 import { manualPages, programsOf } from "../harness/manual.mjs";
+import { home, manifest, npmInstall, pack, root, run } from "./commands.mjs";
 
-const root = fileURLToPath(new URL("../..", import.meta.url));
-const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-const home = mkdtempSync(join(tmpdir(), "ketrace-package-"));
 const tool = (name) => join(root, "node_modules", ".bin", name);
-
-after(() => rmSync(home, { recursive: true, force: true }));
-
-/** Returns what a command prints, and fails with that unless it succeeds. */
-function run(cwd, command, ...args) {
-  const env = { ...process.env, KETRACE_CACHE_DIR: join(home, "cache"), NO_COLOR: "1" };
-  const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, env, encoding: "utf8" });
-  assert.ok(status === 0, `${command} ${args.join(" ")}\n${error ?? stdout + stderr}`);
-  return stdout;
-}
-
-let tarball;
-
-function pack() {
-  if (tarball === undefined) run(root, "npm", "pack", "--pack-destination", home);
-  return (tarball ??= join(home, `${manifest.name}-${manifest.version}.tgz`));
-}
 
 /** A repository of the files as they are now, committed or not. */
 function commit() {
@@ -48,7 +27,7 @@ function install(name, source) {
   const project = join(home, name);
   mkdirSync(project);
   writeFileSync(join(project, "package.json"), '{ "private": true, "type": "module" }');
-  run(project, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source);
+  npmInstall(project, source);
   cpSync(join(root, "test", "package", "fixtures"), project, { recursive: true });
   cpSync(join(root, "examples"), join(project, "examples"), { recursive: true });
   return project;

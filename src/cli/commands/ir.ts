@@ -3,6 +3,7 @@ import { Option } from "commander";
 import { decodeText } from "../../support/decode-text.js";
 import { KetraceError } from "../../support/errors.js";
 import { rewriteCached } from "../../transform/node/cache.js";
+import { TaskPlanner } from "../../transform/node/tasks.js";
 import { parseList } from "../input/arguments.js";
 import { isModule, locate } from "../input/program.js";
 import { paint } from "../output/terminal.js";
@@ -19,7 +20,11 @@ const IR_FLAGS = ["optimize", "passes", "diff"];
 
 async function rewrittenSource(file: string): Promise<string> {
   const path = locate(file);
-  if (isModule(path)) return (await rewriteCached(decodeText(readFileSync(path)), path)).code;
+  if (isModule(path)) {
+    const source = decodeText(readFileSync(path));
+    const task = new TaskPlanner().plan(source, path, { translation: "always", isCommonJs: false });
+    return task === undefined ? source : (await rewriteCached(task)).code;
+  }
   throw new KetraceError("unreadable-file", `${file} is not a module, so it has no rewritten source`, {
     help: "leave out --source",
   });

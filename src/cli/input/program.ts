@@ -22,7 +22,7 @@ export function locate(file: string): string {
   throw new KetraceError("unreadable-file", `${file} ${problem}`, { help: "give the path of a program's file" });
 }
 
-export const isModule = (file: string): boolean => /\.m?[jt]s$/i.test(file);
+export const isModule = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file);
 
 /** A program may include the files in its own folder and below, and no others. */
 function readInclude(folder: string, path: string, from: string): Uint8Array | undefined {

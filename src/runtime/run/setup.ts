@@ -8,6 +8,7 @@ import type { Program } from "../../ir/program.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
 import { createRandom } from "../../support/random.js";
 import { lowered, optimized } from "../compile.js";
+import { canGenerateCode } from "../host-features.js";
 import { DEFAULT_MAX_MEMORY_BYTES, type InternalRunOptions, type RunOptions } from "../options.js";
 import { tuningOf } from "../tuning.js";
 
@@ -42,7 +43,7 @@ export function createExecution(
 ): Execution {
   const interprets = options.backend === "interpreter";
   return new Execution({
-    executor: interprets ? interpret : jit,
+    executor: interprets || !canGenerateCode() ? interpret : jit,
     simulator,
     random: createRandom(options.seed),
     counter: observers?.counter ?? new WorkCounter(options.timeoutMs, options.onProgress),

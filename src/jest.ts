@@ -1,0 +1,1 @@
+export { transformer as default } from "./transform/node/bundlers/jest.js";
