@@ -1,12 +1,12 @@
 import { createOp } from "../../ir/builder.js";
 import type { Region } from "../../ir/program.js";
-import type { Operand } from "../../ir/values.js";
+import type { ArrayType, Operand } from "../../ir/values.js";
 import { currentLocation, withLocation, type Location } from "../../support/location.js";
 import { emit } from "../core/emit.js";
 import { applyOperator, math } from "../core/math.js";
 import { isReadable } from "../core/references.js";
 import { currentScope, Scope, type ValueReference } from "../core/scope.js";
-import { arrayTypeOf, classicalOperand, isTraced, traced, tracedArray } from "../core/traced.js";
+import { arrayTypeOf, classicalOperand, holdsTracer, isTraced, traced, tracedArray } from "../core/traced.js";
 import { adopt } from "../flattening/copies.js";
 import type { Flat } from "../flattening/flatten.js";
 import { knownOf, leafOperand, sameLeaf, sharedSize, wrapLeaf, type Leaf } from "../flattening/leaves.js";
@@ -14,7 +14,7 @@ import { flattenValue, placeholder, predates, requireSameShape, sameValue } from
 import type { MergeInput } from "../flattening/merge.js";
 import { keepsPositions, repositioned, unite, type Widened } from "../flattening/unite.js";
 import { refuseText, textOf, unionOf } from "../heap/compounds.js";
-import { arrayOperand, commonType, isResized } from "../heap/growing-arrays.js";
+import { arrayOperand, commonType, growingTypeOf, isResized, wholeOf } from "../heap/growing-arrays.js";
 import { Flag, openJournal, UNSET, write, type Journal, type MutablePlace } from "../heap/places.js";
 import type { Choice } from "../heap/stand-ins.js";
 import { Deletion } from "../variables/register-state.js";
@@ -107,7 +107,9 @@ export class StagedBranch {
       const value = place.get();
       if (sameValue(place, before, value)) continue;
       const flat = flattenValue(value);
-      const whole = place.kind === "elements" && arrayTypeOf(value) ? classicalOperand(value) : undefined;
+      const mayGrow = place.kind === "elements" || wholeOf(before) !== undefined || wholeOf(value) !== undefined;
+      const elements = mayGrow ? (wholeOf(value) ?? value) : undefined;
+      const whole = arrayTypeOf(elements) ? classicalOperand(elements) : undefined;
       finals.set(place, { value, flat, location, whole, operands: flat?.leaves.map(leafOperand) });
     }
   }
@@ -129,11 +131,15 @@ export class StagedBranch {
     if (!model.flat || isReusable || sameValue(place, first.value, second.value)) {
       return () => write(place, model.value, location);
     }
-    if (isResized(place, first.value, second.value)) {
-      const type = commonType([first.value, second.value], scopes[0], location);
+    const values = [first.value, second.value];
+    const type = isResized(place, first.value, second.value)
+      ? commonType(values, scopes[0], location)
+      : this.growthOf(finals);
+    if (type !== undefined) {
       finals.forEach(({ whole, value }, side) => yields[side].push(whole ?? arrayOperand(value, type)));
       const position = yields[0].length - 1;
-      return (results) => write(place, tracedArray(results[position], undefined), location);
+      return (results) =>
+        write(place, adopt(tracedArray(results[position], undefined), place, values, scopes), location);
     }
     if (oneSided || first.flat!.key === second.flat!.key) return this.mergeLeaves(place, finals, yields);
     const widened = this.explicit ? undefined : unite(place, [first.value, second.value]);
@@ -143,6 +149,16 @@ export class StagedBranch {
       this.arms.map((arm, side) => this.widen(arm, finals[side], widened![side])),
       yields,
     );
+  }
+
+  /** The type of two arrays, if one has a run-time length and the other can still be read as a whole. */
+  private growthOf(finals: readonly ArmValue[]): ArrayType | undefined {
+    const values = finals.map(({ value }) => value);
+    const isWhole = ({ value, whole, operands }: ArmValue): boolean =>
+      whole !== undefined ||
+      (Array.isArray(value) && (operands === undefined || !holdsTracer(value))) ||
+      isTraced(wholeOf(value));
+    return !this.explicit && values.some(wholeOf) && finals.every(isWhole) ? growingTypeOf(values) : undefined;
   }
 
   /** The arm has closed, so it keeps the operands that it has read, and gains by hand the op that moves its position. */

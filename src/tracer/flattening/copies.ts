@@ -77,6 +77,7 @@ export function adopt(
     made(container);
     if (older.length > 0) aliased.set(markStandIn(container, older), regions[0]);
   }
+  if (wholeOf(copy) === copy) markStandIn(copy, older);
   if (copy instanceof Register) linkCopy(markStandIn(copy, sources), sources);
   for (const source of older) aliased.set(source, regions[0]);
   return copy;

@@ -5,6 +5,7 @@ import { StagedRange } from "../core/jrange.js";
 import { ensure, math } from "../core/math.js";
 import { findScope, type Scope } from "../core/scope.js";
 import { arrayTypeOf, classicalOperand, isTraced, LazyValue, runTimeLength, Traced } from "../core/traced.js";
+import { unionOf } from "./compounds.js";
 import { outerWrite, UNSET, type MutablePlace } from "./places.js";
 import { choiceOf } from "./stand-ins.js";
 
@@ -59,6 +60,17 @@ export function isResized({ kind }: MutablePlace, left: unknown, right: unknown)
   return (left as unknown[]).length !== (right as unknown[]).length;
 }
 
+/** If a variable's values are arrays of scalars that only a run-time length can cover, the type that they share. */
+export function growingTypeOf(values: readonly unknown[]): ArrayType | undefined {
+  const options = values.flatMap((value) => unionOf(value)?.options ?? [value]);
+  if (options.some(choiceOf)) return undefined;
+  const arrays = options.map((option) => wholeOf(option) ?? option);
+  const [type, ...others] = arrays.filter((array) => !isEmpty(array)).map(arrayTypeOf);
+  if (type === undefined || others.some((other) => other !== type)) return undefined;
+  const lengths = arrays.map((array) => (isTraced(array) ? undefined : (array as unknown[]).length));
+  return new Set(lengths).size > 1 ? type : undefined;
+}
+
 /** The type that such arrays share. */
 export function commonType(arrays: readonly unknown[], region: Scope, location: Location | undefined): ArrayType {
   const [type, ...others] = arrays.filter((array) => !isEmpty(array)).map(arrayTypeOf);
@@ -72,7 +84,7 @@ export function isEmpty(array: unknown): boolean {
 }
 
 export function arrayOperand(array: unknown, type: ArrayType): Operand {
-  return isEmpty(array) ? { type, constant: [] } : classicalOperand(array);
+  return isEmpty(array) ? { type, constant: [] } : classicalOperand(wholeOf(array) ?? array);
 }
 
 const pushes = new WeakMap<object, number>();

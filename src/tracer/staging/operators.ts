@@ -120,6 +120,7 @@ export function same(left: unknown, right: unknown, at?: Site): boolean {
     return withLocation(at, () => math.eq(left as number, right as number));
   const answer = compareOptions(same, left, right, at);
   if (answer === undefined && isText(left) && isText(right)) withLocation(at, refuseText);
+  if (answer === undefined && at !== undefined) requireDecided(left, right, at);
   return answer ?? left === right;
 }
 

@@ -14,7 +14,8 @@ import type { Flat } from "../flattening/flatten.js";
 import { leafOperand, leafType, sharedSize, wrapLeaf } from "../flattening/leaves.js";
 import { flattenValue, placeholder, predates, requireSameShape, sameValue } from "../flattening/merge.js";
 import { repositioned, unite } from "../flattening/unite.js";
-import { arrayOperand, commonType, isResized } from "../heap/growing-arrays.js";
+import { unionOf } from "../heap/compounds.js";
+import { arrayOperand, commonType, growingTypeOf, isResized } from "../heap/growing-arrays.js";
 import { openJournal, UNSET, write, type Journal, type MutablePlace } from "../heap/places.js";
 import type { CallFrame } from "./frame.js";
 import { markIntegral } from "./integrality.js";
@@ -147,8 +148,8 @@ export class StagedLoop {
     for (const [place, { before, location }] of this.journal) {
       const known = this.carries.get(place);
       if (known !== undefined) known.location ??= location;
-      if (known?.growsAs === undefined && isResized(place, before, place.get())) {
-        const growsAs = commonType([before, place.get()], this.scope, location);
+      const growsAs = known?.growsAs === undefined ? this.growthOf(place, before, location) : undefined;
+      if (growsAs !== undefined) {
         const model = flattenValue(tracedArray(this.scope.addParameter(growsAs), undefined))!;
         this.carries.set(place, { initial: before, model, growsAs, location, parameters: [] });
         isComplete = false;
@@ -160,6 +161,12 @@ export class StagedLoop {
     }
     for (const [place, carry] of this.carries) if (this.widen(place, carry)) isComplete = false;
     return isComplete;
+  }
+
+  /** The type of the array in a place, if the body has changed its length, or put one of another length there. */
+  private growthOf(place: MutablePlace, before: unknown, location: Location | undefined): ArrayType | undefined {
+    if (isResized(place, before, place.get())) return commonType([before, place.get()], this.scope, location);
+    return place.kind === "elements" || unionOf(before) ? undefined : growingTypeOf([before, place.get()]);
   }
 
   /** Makes a carry a union, or a wider one, if the body has left it with a shape that it does not have. */
@@ -177,6 +184,10 @@ export class StagedLoop {
 
   private yieldsOf(place: MutablePlace, carry: Carry, failure: Thrown | undefined): Operand[] {
     const value = (carry.final = failure === undefined ? place.get() : UNSET);
+    if (carry.growsAs !== undefined && Array.isArray(value) && growingTypeOf([carry.received, value])) {
+      carry.changed = true;
+      return [arrayOperand(value, carry.growsAs)];
+    }
     let flat = flattenValue(value);
     if (flat === undefined) return carry.parameters.map((parameter) => parameter.value);
     const widened = flat.key === carry.model.key ? undefined : unite(place, [carry.received, value])?.[1];

@@ -177,6 +177,28 @@ describe("searching, joining and splitting", () => {
 });
 
 // prettier-ignore
+describe("a variable that is given arrays of different lengths", () => {
+  eachAgrees({
+    "in a loop": (n) => { let list = []; for (let i = 0; i < n; i++) list = [...list, i]; return list; },
+    "under a test in a loop": (n) => { let list = [n]; for (let i = 0; i < n; i++) if (i % 2 === 0) list = list.concat(i); return [list, list.length]; },
+    "by a conditional": (n) => { const box = { list: [] }; for (let i = 0; i < n; i++) box.list = i === 1 ? box.list : [i > 0, ...box.list]; return box.list; },
+    "as an accumulator": (n) => upTo(n).reduce((all, value) => [value, ...all], []),
+    "one of fixed length in a branch": (n) => { let list = upTo(n); if (n === 1) list = [n, n, 4]; if (n === 0) list = []; return list; },
+    "one of fixed length in a loop": (n) => { let [list, sum] = [upTo(n), 0]; for (let i = 0; i < n; i++) { sum += list.length; list = [i]; } return [list, sum]; },
+    "one of run-time length in a branch": (n) => { let list = [n, 2]; if (n > 0) list = upTo(n); return list; },
+    "the first one has changed since": (n) => { const first = [1]; let list = upTo(n); if (n > 0) { list = first; first[0] = n; } return [list, first]; },
+  });
+  eachIsRefused("outer-write", {
+    "a change to the first one": (n) => { const first = [1]; let list = first; for (let i = 0; i < n; i++) list = [...list, i]; first[0] = 2; return list; },
+    "a change to the first one in the loop": (n) => { const first = [1]; let list = first; for (let i = 0; i < n; i++) { first[0] = 5; list = [...list, i]; } return list; },
+  });
+  eachIsRefused("traced-identity", {
+    "after a loop": (n) => { const first = [1]; let list = first; for (let i = 0; i < n; i++) list = [...list, i]; return list === first; },
+    "after a branch": (n) => { const [a, b] = [upTo(n), upTo(1)]; return (n > 0 ? a : b) === a; },
+  });
+});
+
+// prettier-ignore
 describe("a value that is one of several", () => {
   eachAgrees({
     "concat opens it where it is an array": (n) => [1].concat(n > 0 ? [2] : null),
