@@ -6,8 +6,8 @@ import { emit } from "../core/emit.js";
 import { applyOperator, math } from "../core/math.js";
 import { isReadable } from "../core/references.js";
 import { currentScope, Scope, type ValueReference } from "../core/scope.js";
-import { arrayTypeOf, classicalOperand, holdsTracer, isTraced, traced, tracedArray } from "../core/traced.js";
-import { adopt } from "../flattening/copies.js";
+import { arrayTypeOf, classicalOperand, isTraced, traced, tracedArray } from "../core/traced.js";
+import { adopt, containersIn } from "../flattening/copies.js";
 import type { Flat } from "../flattening/flatten.js";
 import { knownOf, leafOperand, sameLeaf, sharedSize, wrapLeaf, type Leaf } from "../flattening/leaves.js";
 import { flattenValue, placeholder, predates, requireSameShape, sameValue } from "../flattening/merge.js";
@@ -16,6 +16,7 @@ import { keepsPositions, repositioned, unite, type Widened } from "../flattening
 import { refuseText, textOf, unionOf } from "../heap/compounds.js";
 import { arrayOperand, commonType, growingTypeOf, isResized, wholeOf } from "../heap/growing-arrays.js";
 import { Flag, openJournal, UNSET, write, type Journal, type MutablePlace } from "../heap/places.js";
+import { contentsOf } from "../heap/snapshots.js";
 import type { Choice } from "../heap/stand-ins.js";
 import { Deletion } from "../variables/register-state.js";
 import { failPath } from "./throws.js";
@@ -44,6 +45,19 @@ interface Arm {
   region?: Region;
   /** Set if it always throws. */
   failure?: Thrown;
+}
+
+/** An object that the arm `side` leaves in its place, while the other arm assigns that place. */
+interface KeptObject {
+  readonly place: MutablePlace;
+  readonly side: number;
+  readonly value: unknown;
+  state: readonly unknown[];
+}
+
+/** What an object holds, to any depth. */
+function stateOf(value: unknown): unknown[] {
+  return [...containersIn(value)].flatMap((container) => Array.from(contentsOf(container)));
 }
 
 /** Builds a `cond` op: open and close each arm, then call `finish`. What the arms assign becomes its results. */
@@ -98,8 +112,40 @@ export class StagedBranch {
       const results = isIdle ? [] : emit("cond", [this.condition], {}, regions);
       if (first.failure && second.failure) throw second.failure.error;
       Deletion.repeatCommon(first.scope, second.scope);
+      const kept = [...places].flatMap((place) => this.keptObjectIn(place));
       for (const assign of assignments) assign(results);
+      // One such object may hold another, so each round can leave more to do.
+      for (let round = 0; round < kept.length; round++) for (const object of kept) this.mergeAgain(object);
     });
+  }
+
+  /** The object in a place, if one arm replaces it and the other may change it. */
+  private keptObjectIn(place: MutablePlace): KeptObject[] {
+    const side = this.arms.findIndex(({ finals, failure }) => !finals.has(place) && !failure);
+    const value = place.get();
+    if (side < 0 || place.kind === "elements" || containersIn(value).size === 0) return [];
+    const mayChange = [...this.arms[side].finals.keys()].some(({ kind }) => kind === "field" || kind === "elements");
+    return mayChange ? [{ place, side, value, state: stateOf(value) }] : [];
+  }
+
+  /** The merge took the object as it was before the branch. What the arm did to it is known only after the op. */
+  private mergeAgain(kept: KeptObject): void {
+    const { place, side, value } = kept;
+    const state = stateOf(value);
+    if (state.length === kept.state.length && state.every((part, at) => Object.is(part, kept.state[at]))) return;
+    kept.state = state;
+    const merged = place.get();
+    const [onTrue, onFalse] = side === 0 ? [value, merged] : [merged, value];
+    write(
+      place,
+      choose(
+        this.test,
+        () => onTrue,
+        () => onFalse,
+        this.location,
+      ),
+      this.location,
+    );
   }
 
   private readFinals({ journal, finals }: Arm): void {
@@ -107,9 +153,7 @@ export class StagedBranch {
       const value = place.get();
       if (sameValue(place, before, value)) continue;
       const flat = flattenValue(value);
-      const mayGrow = place.kind === "elements" || wholeOf(before) !== undefined || wholeOf(value) !== undefined;
-      const elements = mayGrow ? (wholeOf(value) ?? value) : undefined;
-      const whole = arrayTypeOf(elements) ? classicalOperand(elements) : undefined;
+      const whole = place.kind === "elements" && arrayTypeOf(value) ? classicalOperand(value) : undefined;
       finals.set(place, { value, flat, location, whole, operands: flat?.leaves.map(leafOperand) });
     }
   }
@@ -134,9 +178,9 @@ export class StagedBranch {
     const values = [first.value, second.value];
     const type = isResized(place, first.value, second.value)
       ? commonType(values, scopes[0], location)
-      : this.growthOf(finals);
+      : this.growthOf(values);
     if (type !== undefined) {
-      finals.forEach(({ whole, value }, side) => yields[side].push(whole ?? arrayOperand(value, type)));
+      finals.forEach((final, side) => yields[side].push(this.wholeIn(this.arms[side], final, type)));
       const position = yields[0].length - 1;
       return (results) =>
         write(place, adopt(tracedArray(results[position], undefined), place, values, scopes), location);
@@ -151,14 +195,18 @@ export class StagedBranch {
     );
   }
 
-  /** The type of two arrays, if one has a run-time length and the other can still be read as a whole. */
-  private growthOf(finals: readonly ArmValue[]): ArrayType | undefined {
-    const values = finals.map(({ value }) => value);
-    const isWhole = ({ value, whole, operands }: ArmValue): boolean =>
-      whole !== undefined ||
-      (Array.isArray(value) && (operands === undefined || !holdsTracer(value))) ||
-      isTraced(wholeOf(value));
-    return !this.explicit && values.some(wholeOf) && finals.every(isWhole) ? growingTypeOf(values) : undefined;
+  /** The type of two arrays, if just one has a run-time length. */
+  private growthOf(values: readonly unknown[]): ArrayType | undefined {
+    return !this.explicit && values.some(wholeOf) && !values.some(unionOf) ? growingTypeOf(values) : undefined;
+  }
+
+  /** An array as one operand. If the arm has read it element by element, it gains by hand the op that joins them. */
+  private wholeIn(arm: Arm, { value, whole, operands }: ArmValue, type: ArrayType): Operand {
+    if (whole !== undefined || !operands?.length) return whole ?? arrayOperand(value, type);
+    if (operands[0].type === type) return operands[0];
+    const join = createOp("math", operands, { operator: "array" });
+    arm.region = { ...arm.region!, ops: [...arm.region!.ops, join] };
+    return join.results[0];
   }
 
   /** The arm has closed, so it keeps the operands that it has read, and gains by hand the op that moves its position. */

@@ -182,6 +182,7 @@ describe("a variable that is given arrays of different lengths", () => {
     "in a loop": (n) => { let list = []; for (let i = 0; i < n; i++) list = [...list, i]; return list; },
     "under a test in a loop": (n) => { let list = [n]; for (let i = 0; i < n; i++) if (i % 2 === 0) list = list.concat(i); return [list, list.length]; },
     "by a conditional": (n) => { const box = { list: [] }; for (let i = 0; i < n; i++) box.list = i === 1 ? box.list : [i > 0, ...box.list]; return box.list; },
+    "by a conditional outside a loop": (n) => [n > 0 ? [n + 1, 2] : upTo(n), n > 1 ? upTo(n) : Array(9).fill(n + 1)],
     "as an accumulator": (n) => upTo(n).reduce((all, value) => [value, ...all], []),
     "one of fixed length in a branch": (n) => { let list = upTo(n); if (n === 1) list = [n, n, 4]; if (n === 0) list = []; return list; },
     "one of fixed length in a loop": (n) => { let [list, sum] = [upTo(n), 0]; for (let i = 0; i < n; i++) { sum += list.length; list = [i]; } return [list, sum]; },
@@ -195,6 +196,18 @@ describe("a variable that is given arrays of different lengths", () => {
   eachIsRefused("traced-identity", {
     "after a loop": (n) => { const first = [1]; let list = first; for (let i = 0; i < n; i++) list = [...list, i]; return list === first; },
     "after a branch": (n) => { const [a, b] = [upTo(n), upTo(1)]; return (n > 0 ? a : b) === a; },
+  });
+});
+
+// prettier-ignore
+describe("one arm replaces an object, and the other changes it", () => {
+  eachAgrees({
+    "an element": (n) => { let list = [1]; if (n > 0) list = [2]; else list[0] = 5; return list; },
+    "a field": (n) => { let box = { v: 1 }; if (n > 0) box.v = n; else box = { v: 2 }; return box; },
+    "an entry": (n) => { let table = new Map([[0, 1]]); if (n > 0) table.set(0, 7); else table = new Map([[0, 2]]); return table; },
+    "an object inside it": (n) => { let box = { row: [1] }; if (n > 0) { const old = box; box = { row: [2] }; old.row = [3]; } else box.row[0] = 5; return box; },
+    "a fixed length": (n) => { let list = [1]; if (n > 0) list = upTo(n); else list[0] = 5; return list; },
+    "a run-time length": (n) => { let list = upTo(n); if (n > 1) list = [3]; else list.push(5); return list; },
   });
 });
 
