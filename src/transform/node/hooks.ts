@@ -1,7 +1,7 @@
 // Node's module hooks. Where Node lacks `registerHooks`, it runs `resolve` and `load` on a thread of their own.
 
-import { readFileSync, statSync } from "node:fs";
-import type { LoadFnOutput, LoadHook, LoadHookContext, ResolveHookContext } from "node:module";
+import { readFileSync, realpathSync, statSync } from "node:fs";
+import type { LoadFnOutput, LoadHook, LoadHookContext, ResolveFnOutput, ResolveHookContext } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { decodeText } from "../../support/decode-text.js";
 import { REWRITE_MARK } from "../../support/rewrite-mark.js";
@@ -13,6 +13,16 @@ import { withInlineMap } from "./source-maps.js";
 import { TaskPlanner } from "./tasks.js";
 
 const planner = new TaskPlanner();
+
+/** What the thread of the hooks is told as it starts. */
+export interface HookSettings {
+  /** Whether the next hook is Node's own. */
+  readonly isFirstLoader: boolean;
+}
+
+const settings: HookSettings = { isFirstLoader: false };
+
+export const initialize = (given: HookSettings): void => void Object.assign(settings, given);
 
 /** The path behind a URL, if it is a user's file. */
 function pathOf(url: string | undefined): string | undefined {
@@ -40,6 +50,13 @@ function fileFor(specifier: string, parentURL: string): string | undefined {
   return candidates.find((candidate) => isFile(new URL(candidate, parentURL)));
 }
 
+/** For a TypeScript file that no link leads to, Node's own hook would only repeat the search. */
+function resolvedDirectly(specifier: string | undefined, parentURL: string): ResolveFnOutput | undefined {
+  if (!settings.isFirstLoader || specifier === undefined || !/^[^?#]*\.m?ts$/.test(specifier)) return undefined;
+  const file = fileURLToPath(new URL(specifier, parentURL));
+  return realpathSync.native(file) === file ? { url: pathToFileURL(file).href, shortCircuit: true } : undefined;
+}
+
 /** `ketrace` is always the copy that is running, since two copies would not see each other's traces. */
 export function resolve<Resolved>(
   specifier: string,
@@ -53,7 +70,7 @@ export function resolve<Resolved>(
   if (specifier.startsWith(".")) {
     // `require` has its own list of extensions, which comes first in JavaScript.
     const found = isRequired && !isTypeScript(parent) ? undefined : fileFor(specifier, context.parentURL!);
-    return next(found ?? specifier, context);
+    return (resolvedDirectly(found, context.parentURL!) as Resolved | undefined) ?? next(found ?? specifier, context);
   }
   const aliases = planner.tsconfigs.of(parent).pathsFor?.(specifier) ?? [];
   const found = aliases.map((path) => fileFor(pathToFileURL(path).href, context.parentURL!)).find(Boolean);
@@ -67,16 +84,6 @@ const formatOf = (file: string): "commonjs" | "module" => (/\.cts$/i.test(file) 
 function contextFor(file: string, context: LoadHookContext): LoadHookContext {
   return !isTypeScript(file) || context.format === "commonjs" ? context : { ...context, format: formatOf(file) };
 }
-
-/** What the thread of the hooks is told as it starts. */
-export interface HookSettings {
-  /** Whether the next hook is Node's own. */
-  readonly isFirstLoader: boolean;
-}
-
-const settings: HookSettings = { isFirstLoader: false };
-
-export const initialize = (given: HookSettings): void => void Object.assign(settings, given);
 
 /** A module that has been loaded, and what remains to be done to it. */
 interface PendingModule {
