@@ -1,5 +1,8 @@
 /** A string in the text of every rewritten function. It is an argument of a call, so minifiers keep it. */
 export const REWRITE_MARK = "ketrace:staged";
 
-/** The mark of a rewritten function that reads its arguments unseen: one of the library, or one with a pattern. */
-export const UNSEEN_READS_MARK = "ketrace:staged, unseen reads";
+/** In its place, the mark of a function of the library, whose reads the tracer is not told of. */
+export const LIBRARY_MARK = "ketrace:staged library";
+
+/** In its place, the mark of a function with a pattern among its parameters, which reads its argument unseen. */
+export const PATTERN_MARK = "ketrace:staged pattern";

@@ -126,7 +126,9 @@ export function rewrite(source: string, fileName: string, options: RewriteOption
   const { translation = "always", inputMap, library } = options;
   let file = parse(source, fileName, translation === "done");
   const linkage = linkageOf(file, options);
-  const translates = translation === "always" || (translation === "if-asked" && linkage === "import");
+  // Translating the rewrite's own output again would lay out TypeScript's helpers in another way.
+  const isOutput = hasDirective(file, OPT_OUT) && /^import \* as \$k+ from /m.test(source) && !options.isCommonJs;
+  const translates = (translation === "always" && !isOutput) || (translation === "if-asked" && linkage === "import");
   const diagnostics = syntaxErrorsOf(file);
   if (translates && diagnostics.length > 0) return { code: "", map: "", isStaged: false, diagnostics };
   // The tool that reads the module next may know more syntax than TypeScript does, and else reports the error itself.

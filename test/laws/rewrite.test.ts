@@ -50,6 +50,6 @@ test("rewriting twice changes nothing", () => {
       expect([once.isStaged, twice.isStaged]).toEqual([true, false]);
       expect(twice.code).toBe(once.code);
     }),
-    runs(0.05),
+    { ...runs(0.05), examples: [['"use ketrace";\nexport default () => { using held = null; };']] },
   );
 });

@@ -5,6 +5,7 @@ import { memoize } from "../../support/memoize.js";
 import { emit } from "../core/emit.js";
 import { currentScope, findScope, isTracing, type Scope } from "../core/scope.js";
 import { classicalOperand, isTraced } from "../core/traced.js";
+import { createText, textOf, unionOf } from "../heap/compounds.js";
 
 interface ThrowState {
   /** What the last `throw` statement threw, which distinguishes it from an error of the tracer's own. */
@@ -63,6 +64,10 @@ export function thrown(error: unknown, location?: Location): unknown {
 export function show(value: unknown): unknown {
   const scope = currentScope();
   if (!isTraced(value) || scope === undefined || (scope.isCertain && !failing.has(scope.root))) return value;
+  // A slot holds one scalar, so a union shows all its options.
+  const [options, text] = [unionOf(value)?.options, textOf(value)];
+  if (options !== undefined) return options.map((option) => String(show(option))).join(" or ");
+  if (text !== undefined && Array.isArray(text.parts)) return createText(text.parts.map(show), text.separator);
   return `{${throwsIn(scope.outermost).shown.push(value as unknown as Scalar) - 1}}`;
 }
 

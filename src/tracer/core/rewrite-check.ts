@@ -2,7 +2,7 @@ import type { AnyNode, Function as FunctionNode } from "acorn";
 import { KetraceError } from "../../support/errors.js";
 import { libraryFolder } from "../../support/location.js";
 import { getOrCreate, memoize } from "../../support/memoize.js";
-import { REWRITE_MARK, UNSEEN_READS_MARK } from "../../support/rewrite-mark.js";
+import { LIBRARY_MARK, PATTERN_MARK, REWRITE_MARK } from "../../support/rewrite-mark.js";
 import { callerFromFile, callsLeadingTo, findCall, type ActiveCall } from "./call-frames.js";
 import {
   childrenOf,
@@ -36,15 +36,25 @@ export function kindOf(callee: { readonly name: string }): FunctionKind {
   });
 }
 
-const recording = new WeakMap<object, boolean>();
+/** What a function may read without telling the tracer. */
+type UnseenReads = "nothing" | "arguments" | "receiver and arguments";
 
-/** Whether a function tells the tracer of each read that it makes of its receiver and its arguments. */
+const unseenReads = new WeakMap<object, UnseenReads>();
+
+export function unseenReadsOf(callee: { readonly name: string }): UnseenReads {
+  return getOrCreate(unseenReads, callee, () => {
+    if (kindOf(callee) !== "rewritten" || textOf(callee).includes(LIBRARY_MARK)) return "receiver and arguments";
+    return textOf(callee).includes(PATTERN_MARK) ? "arguments" : "nothing";
+  });
+}
+
 export function recordsReads(callee: { readonly name: string }): boolean {
-  return getOrCreate(
-    recording,
-    callee,
-    () => kindOf(callee) === "rewritten" && !textOf(callee).includes(UNSEEN_READS_MARK),
-  );
+  return unseenReadsOf(callee) === "nothing";
+}
+
+/** Declares that a function only passes its receiver and its arguments to a cache of traces, which records its reads. */
+export function markCached(wrapper: object): void {
+  unseenReads.set(wrapper, "nothing");
 }
 
 /** What an expression is known to hold. A `range` yields traced values, and cannot be indexed. */

@@ -1,4 +1,5 @@
 import { requireFunction } from "../../support/arguments.js";
+import { markCached } from "../core/rewrite-check.js";
 import type { AnyFunction } from "./traced-function.js";
 
 /** A standard method decorator that keeps the method's type. */
@@ -15,6 +16,8 @@ export function asDecorator<Options extends object>(
     }
     requireFunction(`the first argument of ${name}`, first);
     const isContext = typeof second === "object" && second !== null && "addInitializer" in second;
-    return wrap(first as AnyFunction, (isContext || second === undefined ? {} : second) as Options) as never;
+    const wrapper = wrap(first as AnyFunction, (isContext || second === undefined ? {} : second) as Options);
+    markCached(wrapper as object);
+    return wrapper as never;
   };
 }

@@ -11,11 +11,12 @@ import { Location, withoutCallerLocation } from "../../support/location.js";
 import { deferringThrow } from "../control/throws.js";
 import { emit, evaluateResults, requireRunnable, statement } from "../core/emit.js";
 import { isReadable, resolve } from "../core/references.js";
-import { checkUnmarked, kindOf, recordsReads } from "../core/rewrite-check.js";
+import { checkUnmarked, kindOf, unseenReadsOf } from "../core/rewrite-check.js";
 import { currentScope, isTracing, Scope, type ValueReference } from "../core/scope.js";
 import { flatten, flattenCall, type Flat } from "../flattening/flatten.js";
 import { isQuantumLeaf, knownOf, leafOperand, leafType, wrapLeaf, type Leaf } from "../flattening/leaves.js";
-import { opened, outer } from "../heap/outer-state.js";
+import { opened, outer, outerStateOf } from "../heap/outer-state.js";
+import { hasState } from "../heap/snapshots.js";
 import type { Qubits } from "../variables/qubits.js";
 import { Deletion } from "../variables/register-state.js";
 import { reshape, STATE, type Register } from "../variables/register.js";
@@ -110,7 +111,8 @@ function runDetached(run: () => unknown, isRewritten: boolean, { location }: Sco
 /** Calls a user's function inside a trace. One that was not rewritten has its text checked first. */
 export function applyTraced(body: AnyFunction, receiver: unknown, args: readonly unknown[]): unknown {
   if (kindOf(body) === "unmarked") checkUnmarked(body, args);
-  if (!recordsReads(body)) [receiver, ...args].forEach(opened);
+  const unseen = unseenReadsOf(body);
+  if (unseen !== "nothing") (unseen === "arguments" ? args : [receiver, ...args]).forEach(opened);
   return body.apply(receiver, args as never[]);
 }
 
@@ -200,6 +202,9 @@ export class TraceCache<Entry extends TracedFunction = TracedFunction> {
 
   lookUp(receiver: unknown, args: readonly unknown[]): { entry: Entry; call: Flat } {
     const call = flattenCall(receiver, args, this.staticArgs);
+    // The key holds the contents of static data, so a trace that makes this call depends on them.
+    if (isTracing())
+      for (const argument of args) if (hasState(argument)) outerStateOf()!.open(argument, call.identities);
     let entry = this.entries.get(call.key);
     // A trace that captured values of an outer trace is valid only while those can still be read.
     if (entry === undefined || !entry.captures.every(isReadable) || !entry.guards.every(stillHolds)) {

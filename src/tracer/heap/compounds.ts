@@ -16,7 +16,7 @@ const texts = new WeakMap<object, TextParts>();
 
 /** For a value that is one of finitely many of different types or identities, the options and the traced position. */
 export function unionOf(value: unknown): Choice | undefined {
-  return unions.get(value as object);
+  return typeof value === "object" ? unions.get(value as object) : undefined;
 }
 
 /** For a string that is made of traced values, those. */

@@ -28,7 +28,7 @@ export class OuterState {
   readonly snapshots = new Map<object, ObjectSnapshot>();
   /** Where the trace first assigned an outer variable, by its name, or changed an older object. */
   readonly writes = new Map<unknown, Location>();
-  /** The older arrays that it has lengthened or shortened. */
+  /** The older arrays that it has added to without reading them. */
   readonly resized = new Set<object>();
   /** The copies that it got of its arguments. A change to one is among the writes too. */
   readonly argumentCopies = new Set<object>();
@@ -78,12 +78,13 @@ export class OuterState {
     return getOrCreate(this.snapshots, subject, () => new ObjectSnapshot(subject));
   }
 
-  /** Records each older object among a value and all that it holds. */
-  open(value: object): void {
+  /** Records each older object among a value and all that it holds, without looking into the `closed` ones. */
+  open(value: object, closed: readonly object[] = []): void {
+    const visited = closed.length === 0 ? this.opened : new Set(closed);
     for (const pending = [value]; pending.length > 0;) {
       const subject = pending.pop()!;
-      if (this.opened.has(subject) || isOpaque(subject)) continue;
-      this.opened.add(subject);
+      if (visited.has(subject) || isOpaque(subject)) continue;
+      visited.add(subject);
       const isOlder = this.isOlder(subject);
       const mayChange = isOlder && (!Object.isFrozen(subject) || isCollection(subject));
       const contents = mayChange ? this.snapshot(subject).contents : contentsOf(subject);
@@ -101,9 +102,9 @@ export class OuterState {
     this.changeCounts.set(subject, (this.changeCounts.get(subject) ?? 0) + 1);
     if (this.isOlder(subject)) {
       const isField = key !== undefined && !Array.isArray(subject) && !ArrayBuffer.isView(subject);
+      if (isResize && !this.snapshots.has(subject)) this.resized.add(subject);
       if (isField) this.field(subject, key, get);
       else this.snapshot(subject);
-      if (isResize) this.resized.add(subject);
     } else {
       // It may be about to receive an older object.
       this.opened.delete(subject);
@@ -170,8 +171,15 @@ export function outer<Value>(value: Value, name?: string): Value {
   return value;
 }
 
+/** Most reads are of objects that the routine has made, so this is asked first. */
+function isNew(subject: unknown): boolean {
+  const scope = allocatedIn(subject as object);
+  return scope !== undefined && scope.routine === currentScope()?.routine;
+}
+
 /** Call it before `subject[key]` is read. A private field comes with its getter. */
 export function field<Subject>(subject: Subject, key: PropertyKey, get?: (subject: Subject) => unknown): Subject {
+  if (isNew(subject)) return subject;
   const state = outerStateOf();
   if (!state?.isOlder(subject)) return subject;
   if (Array.isArray(subject) || ArrayBuffer.isView(subject)) {
@@ -183,7 +191,7 @@ export function field<Subject>(subject: Subject, key: PropertyKey, get?: (subjec
   if (member?.get !== undefined && !isModule(subject)) {
     // A rewritten getter records its own reads.
     if (!recordsReads(member.get)) state.open(subject);
-  } else if (typeof member?.value !== "function" || Object.hasOwn(subject, key)) {
+  } else {
     const place = state.field(subject, key, get && (() => get(subject)));
     const value = peek(place.get);
     place.isInitialRead ||= Object.is(place.initial, value);

@@ -26,7 +26,7 @@ import { withEachOption } from "./unions.js";
 export type Callee = (...args: never[]) => unknown;
 
 /** How a built-in function is called from staged code. */
-type CallRule = (callee: Callee, self: never, args: never[]) => unknown;
+export type CallRule = (callee: Callee, self: never, args: never[]) => unknown;
 
 const array = Array.prototype;
 const typedArray = Object.getPrototypeOf(Float64Array.prototype) as object;

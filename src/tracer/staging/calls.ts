@@ -1,19 +1,21 @@
+import { identityOf } from "../../support/identity.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { distribute } from "../control/branch.js";
 import { spread } from "../core/jrange.js";
-import { checkCallback, checkUnmarked, kindOf, recordsReads } from "../core/rewrite-check.js";
+import { checkCallback, checkUnmarked, kindOf, recordsReads, unseenReadsOf } from "../core/rewrite-check.js";
 import { findScope, isTracing } from "../core/scope.js";
 import { isTraced } from "../core/traced.js";
 import { checkKeyOrder } from "../flattening/copies.js";
 import { unionOf } from "../heap/compounds.js";
 import { resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
-import { opened, outerStateOf } from "../heap/outer-state.js";
+import { field, opened, outerStateOf } from "../heap/outer-state.js";
 import { made, outerWrite } from "../heap/places.js";
-import { choiceOf, requireDistinct } from "../heap/stand-ins.js";
+import { hasState } from "../heap/snapshots.js";
+import { choiceOf, requireDistinct, type Choice } from "../heap/stand-ins.js";
 import { ItemSources, noteMaker, requireKnownPosition } from "../protocols/iterators.js";
 import { watchingWrites } from "../protocols/unseen-writes.js";
 import { callOnGrowing, callWithGrowing } from "./array-methods.js";
-import { applyCallback, requirePlain, RULES, stageCallback, type Callee } from "./built-ins.js";
+import { applyCallback, requirePlain, RULES, stageCallback, type Callee, type CallRule } from "./built-ins.js";
 import { checkQubitKeys, checkQubitSearch } from "./collections.js";
 import { consumed, isIterator, touchContents } from "./mutation.js";
 import { toPrimitive } from "./text.js";
@@ -24,6 +26,10 @@ const CHANGES_ARRAY = /^(?:push|pop|shift|unshift|splice|reverse|sort|fill|copyW
 /** The built-ins that keep or compare their arguments, and do not look into them. */
 const STORES = /^(?:push|unshift|add|has|get|delete|fill|includes|indexOf)$/;
 
+function optionsOf(subject: unknown): Choice | undefined {
+  return choiceOf(subject) ?? (unionOf(subject) && unionOf(nonNull(subject)));
+}
+
 /** `self.callee(...args)`. `text` is how the source spells the callee. */
 export function call(
   location: Location | undefined,
@@ -32,7 +38,8 @@ export function call(
   callee: unknown,
   args: unknown[],
 ): unknown {
-  const [receivers, callees] = [self, callee].map((part) => choiceOf(part) ?? unionOf(nonNull(part)));
+  const receivers = optionsOf(self);
+  const callees = optionsOf(callee);
   const goesToReceivers =
     receivers && (!Array.isArray(self) || CHANGES_ARRAY.test((callee as Callee | undefined)?.name ?? ""));
   const choice = goesToReceivers ? receivers : callees;
@@ -66,43 +73,60 @@ const MOVES = /^(?:push|unshift|fill|of|concat|with|splice|reduce|reduceRight|in
 
 /** Any other callee is called once for each option. */
 function takesUnions(callee: Callee, self: unknown, [first]: readonly unknown[]): boolean {
-  if (recordsReads(callee) || self === console) return true;
+  if ((kindOf(callee) === "rewritten" && recordsReads(callee)) || self === console) return true;
   const moves = callee === Map.prototype.set ? !unionOf(first) : MOVES.test(callee.name);
   return moves && kindOf(callee) === "built-in" && typeof self !== "string";
 }
 
 const LISTS_KEYS = new Set<unknown>([Object.keys, Object.values, Object.entries]);
+const APPENDS = new Set<unknown>([Array.prototype.push, Array.prototype.unshift]);
+const WEAK_LOOKUPS = new Set<unknown>([WeakMap.prototype.get, WeakMap.prototype.has, WeakSet.prototype.has]);
 const FORWARDS = new Set<unknown>([Function.prototype.call, Function.prototype.apply, Reflect.apply]);
 
 /** Records what a callee may read without telling the tracer. A new array is not searched at each of its methods. */
 function noteUnseenReads(callee: Callee, self: unknown, args: readonly unknown[]): void {
+  if (self === console || recordsReads(callee)) return;
   const state = outerStateOf();
-  if (state === undefined || self === console || recordsReads(callee)) return;
+  if (state === undefined) return;
   const isBuiltIn = kindOf(callee) === "built-in";
   const hasUnseenCallback = typeof args[0] === "function" && !recordsReads(args[0]);
-  if (!isBuiltIn || hasUnseenCallback || state.isOlder(self)) opened(self);
+  const readsReceiver = isBuiltIn
+    ? !APPENDS.has(callee) && (hasUnseenCallback || state.isOlder(self))
+    : unseenReadsOf(callee) !== "arguments";
+  if (readsReceiver) opened(self);
+  if (WEAK_LOOKUPS.has(callee) && hasState(args[0])) {
+    // A weak collection cannot be listed, so the one entry is guarded as if it were a private field.
+    field(self, `${callee.name}(${identityOf(args[0])})`, () => Reflect.apply(callee, self, [args[0]]));
+  }
   if (!isBuiltIn || !STORES.test(callee.name)) args.forEach(opened);
 }
 
+function applyRule(rule: CallRule, callee: Callee, self: unknown, args: unknown[], fromUser: boolean): unknown {
+  if (self === Math || callee === Number) {
+    return rule(callee, self as never, args.map((input) => toPrimitive(input, "number")) as never[]);
+  }
+  if (fromUser) checkQubitSearch(callee, self, args);
+  if (LISTS_KEYS.has(callee)) checkKeyOrder(args[0]);
+  if (!Array.isArray(self) || typeof args[0] !== "function") return rule(callee, self as never, args as never[]);
+  const inputs = callee.name.startsWith("reduce") ? [undefined, self.find(isTraced)] : [self.find(isTraced)];
+  if (fromUser && !CHANGES_ARRAY.test(callee.name)) checkCallback(args[0] as Callee, inputs);
+  const run = (): unknown => rule(callee, self as never, args as never[]);
+  const isUnseen = fromUser && kindOf(args[0] as Callee) === "unmarked";
+  const result = isUnseen ? watchingWrites(args[0] as Callee, undefined, [self], run) : run();
+  if (wholeOf(self) !== undefined) throw resizedWhileRead();
+  return result;
+}
+
 function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: boolean): unknown {
+  const kind = kindOf(callee);
   if (fromUser && !FORWARDS.has(callee)) noteUnseenReads(callee, self, args);
-  if (fromUser && kindOf(callee) !== "rewritten") for (const input of [self, ...args]) requireKnownPosition(input);
+  if (fromUser && kind !== "rewritten") {
+    requireKnownPosition(self);
+    for (const input of args) requireKnownPosition(input);
+  }
   if (LISTS_ITEMS.has(callee) && args.length > 0) args = args.with(0, itemsOf(args[0]));
   const rule = RULES.get(callee);
-  if (rule !== undefined) {
-    if (fromUser) checkQubitSearch(callee, self, args);
-    if (LISTS_KEYS.has(callee)) checkKeyOrder(args[0]);
-    const converts = callee === Number || (self === Math && callee !== Math.random);
-    if (converts) return rule(callee, self as never, args.map((input) => toPrimitive(input, "number")) as never[]);
-    if (!Array.isArray(self) || typeof args[0] !== "function") return rule(callee, self as never, args as never[]);
-    const inputs = callee.name.startsWith("reduce") ? [undefined, self.find(isTraced)] : [self.find(isTraced)];
-    if (fromUser && !CHANGES_ARRAY.test(callee.name)) checkCallback(args[0] as Callee, inputs);
-    const run = (): unknown => rule(callee, self as never, args as never[]);
-    const isUnseen = fromUser && kindOf(args[0] as Callee) === "unmarked";
-    const result = isUnseen ? watchingWrites(args[0] as Callee, undefined, [self], run) : run();
-    if (wholeOf(self) !== undefined) throw resizedWhileRead();
-    return result;
-  }
+  if (rule !== undefined) return applyRule(rule, callee, self, args, fromUser);
   if (callee === Function.prototype.call) return dispatch(self as Callee, args[0], args.slice(1), fromUser);
   if (callee === Function.prototype.apply || callee === Reflect.apply) {
     const [inner, receiver, list] = callee === Reflect.apply ? args : [self, ...args];
@@ -113,7 +137,6 @@ function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: bool
     const [receiver, ...leading] = args;
     return (...rest: unknown[]) => call(undefined, (self as Callee).name, receiver, self, [...leading, ...rest]);
   }
-  const kind = kindOf(callee);
   if (self === console) requireUnconditional(`console.${callee.name}`);
   else if (kind === "built-in") {
     const isSetter = (self instanceof Date || self instanceof DataView) && callee.name.startsWith("set");

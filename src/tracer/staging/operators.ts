@@ -19,11 +19,11 @@ import { testOptions, withEachOption } from "./unions.js";
 type MathOperation = (...inputs: never[]) => unknown;
 type Site = Location | undefined;
 
-type Operator = (a: never, b: never, at?: Site) => unknown;
+type StagedOperator = (a: never, b: never, at?: Site) => unknown;
 
 /** An operator of which an operand is traced, or is an object whose `valueOf` may return a traced value. */
 function stage<Result = number>(
-  operator: Operator,
+  operator: StagedOperator,
   operation: MathOperation,
   site: Site,
   ...operands: unknown[]

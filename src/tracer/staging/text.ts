@@ -1,10 +1,12 @@
 // Conversions to primitives, and strings that are made of traced values.
 
 import { withLocation, type Location } from "../../support/location.js";
+import { recordsReads } from "../core/rewrite-check.js";
 import { isTracing } from "../core/scope.js";
 import { isTraced, scalarTypeOf } from "../core/traced.js";
 import { createText, textOf, unionOf } from "../heap/compounds.js";
 import { readElements, wholeOf } from "../heap/growing-arrays.js";
+import { opened } from "../heap/outer-state.js";
 import { made } from "../heap/places.js";
 import { withEachOption } from "./unions.js";
 
@@ -21,6 +23,7 @@ export function toPrimitive(value: unknown, hint: "default" | "number" | "string
   const names = hint === "string" ? ["toString", "valueOf"] : ["valueOf", "toString"];
   for (const name of exotic === undefined ? names : [Symbol.toPrimitive]) {
     const method = exotic ?? subject[name];
+    if (typeof method === "function" && method !== Object.prototype.valueOf && !recordsReads(method)) opened(value);
     const result: unknown = typeof method === "function" ? method.apply(value, exotic ? [hint] : []) : value;
     if (isPrimitive(result)) return result;
   }

@@ -51,6 +51,7 @@ export function nonNull<Subject>(subject: Subject): Subject {
 
 /** The same, as something that JavaScript can read and write members of. */
 function withMembers<Subject>(subject: Subject): Subject {
+  if (unionOf(subject) === undefined) return subject;
   const narrowed = nonNull(subject);
   const choice = unionOf(narrowed);
   return choice === undefined ? narrowed : (indexing.viewOf(choice) as Subject);

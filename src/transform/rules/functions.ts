@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { REWRITE_MARK, UNSEEN_READS_MARK } from "../../support/rewrite-mark.js";
+import { LIBRARY_MARK, PATTERN_MARK, REWRITE_MARK } from "../../support/rewrite-mark.js";
 import type { Bindings } from "../syntax/bindings.js";
 import {
   contains,
@@ -62,8 +62,9 @@ export function optsOut(node: FunctionNode): boolean {
 
 /** The test for an open trace. Its argument marks the function as rewritten. */
 export function staging({ out }: ModuleRewrite, node?: FunctionNode): string {
-  const readsUnseen = !out.hasLocations || node?.parameters.some(({ name }) => !ts.isIdentifier(name));
-  return out.helper("staging", JSON.stringify(readsUnseen ? UNSEEN_READS_MARK : REWRITE_MARK));
+  const hasPattern = node?.parameters.some(({ name }) => !ts.isIdentifier(name));
+  const mark = !out.hasLocations ? LIBRARY_MARK : hasPattern ? PATTERN_MARK : REWRITE_MARK;
+  return out.helper("staging", JSON.stringify(mark));
 }
 
 function statementsOf(body: ts.Block, stager: Stager): string {

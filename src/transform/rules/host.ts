@@ -4,6 +4,7 @@ import { contains, isFunction, isOnSuper, isUsing, mayExit, unwrap, type Functio
 import { ARITHMETIC, UNARY } from "../syntax/operators.js";
 import { optsOut, refusalOf, stagedBody, staging } from "./functions.js";
 import { named } from "./names.js";
+import { watches } from "./outer-reads.js";
 import { objectPattern } from "./patterns.js";
 import { checkedIfTested } from "./presence.js";
 import { Stager, type ModuleRewrite } from "./stager.js";
@@ -33,7 +34,7 @@ export class Host {
     const code =
       (this.hasSymbols || mayAddOperators(node) ? this.arithmetic(node) : undefined) ?? out.copy(node, this.visit);
     const runsOutsideBodies = parent.initializer === node && runsOnCall(parent);
-    return runsOutsideBodies && mayMeetTracers(node)
+    return runsOutsideBodies && mayMeetTracers(node, this.module)
       ? this.either(node, code)
       : checkedIfTested(node, named(node, code, out), this.module, false);
   };
@@ -56,7 +57,7 @@ export class Host {
   private either(node: ts.Node, original: string): string {
     const stager = new Stager(this.module, node);
     const staged = stager.stage(node);
-    return `(${staging(this.module)} ? (() => { ${stager.preamble} return (${staged}); })() : ${original})`;
+    return `(${staging(this.module)} ? (() => { ${stager.preamble} ${watches(node, stager).join(" ")} return (${staged}); })() : ${original})`;
   }
 
   private arithmetic(node: ts.Node): string | undefined {
@@ -95,9 +96,11 @@ function runsOnCall(declaration: ts.Node): boolean {
   return ts.isParameter(declaration) || ts.isPropertyDeclaration(declaration);
 }
 
-function mayMeetTracers(initializer: ts.Node): boolean {
+function mayMeetTracers(initializer: ts.Node, { bindings, out }: ModuleRewrite): boolean {
   const node = unwrap(initializer as ts.Expression);
-  const isInert = ts.isIdentifier(node) || ts.isLiteralExpression(node) || ts.isToken(node);
+  // A name may be outer state, whose read the tracer must see.
+  if (ts.isIdentifier(node)) return out.hasLocations && bindings.of(node) !== undefined;
+  const isInert = ts.isLiteralExpression(node) || ts.isToken(node);
   return !isInert && !isFunction(node) && !ts.isClassExpression(node);
 }
 

@@ -2,16 +2,22 @@
 
 import { ts } from "ts-morph";
 import type { LexicalBinding } from "../syntax/bindings.js";
-import { encloses, isFunction, rewrap, unwrap, type FunctionNode } from "../syntax/nodes.js";
+import { encloses, isFunction, rewrap, unwrap } from "../syntax/nodes.js";
 import type { Stager } from "./stager.js";
 
 /** The globals through which a program reaches state of its own. */
-const STATEFUL_GLOBALS = ["globalThis", "process", "window"];
+const STATEFUL_GLOBALS = ["globalThis", "process", "window", "exports", "module"];
 
-const isAssignable = ({ kind, writes }: LexicalBinding): boolean => kind === "import" || writes.length > 0;
+const isAssignable = ({ kind, writes, declaration }: LexicalBinding): boolean =>
+  kind === "import" || writes.length > 0 || (kind !== "fixed" && isAmbient(declaration));
+
+/** Whether a name is declared with `declare`, so that some other script owns it. */
+function isAmbient({ parent }: ts.Identifier): boolean {
+  return (ts.getCombinedModifierFlags(parent as ts.Declaration) & ts.ModifierFlags.Ambient) !== 0;
+}
 
 /** The statements that guard a cached trace on the imports and the assignable outer variables that a function names. */
-export function watches(node: FunctionNode, stager: Stager): string[] {
+export function watches(node: ts.Node, stager: Stager): string[] {
   const { out, bindings, root, isLibrary } = stager;
   const isWatched = (binding: LexicalBinding): boolean => {
     const { scope, writes, kind } = binding;

@@ -106,12 +106,6 @@ function useOf(node: ts.Node): "truth" | "equality" | undefined {
   return isLabel ? "equality" : undefined;
 }
 
-function importsKetrace({ statements }: ts.SourceFile): boolean {
-  return statements.some(
-    (node) => ts.isImportDeclaration(node) && /^["']ketrace["']$/.test(node.moduleSpecifier.getText()),
-  );
-}
-
 /** Adds a check to the code of an expression that is tested. Outside a trace, only what is surely present is checked. */
 export function checkedIfTested(
   node: ts.Node,
@@ -127,7 +121,6 @@ export function checkedIfTested(
   const use = mayBeQuantum && out.hasLocations ? useOf(rewrap(node)) : undefined;
   if (use === undefined) return code;
   const presence = presenceOf(node as ts.Expression, bindings);
-  if (presence === "optional" || (!isStaged && (presence === "unknown" || !importsKetrace(node.getSourceFile()))))
-    return code;
+  if (presence === "optional" || (!isStaged && (presence === "unknown" || out.linkage === "global"))) return code;
   return out.helper("tested", code, String(presence === "present"), String(use === "equality"), out.site(node));
 }

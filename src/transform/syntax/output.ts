@@ -49,7 +49,7 @@ export class Output {
   constructor(
     private readonly file: ts.SourceFile,
     readonly hasLocations: boolean,
-    private readonly linkage: Linkage,
+    readonly linkage: Linkage,
   ) {
     let prefix = "$k";
     while (file.text.includes(prefix)) prefix += "k";

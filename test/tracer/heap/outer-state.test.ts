@@ -62,6 +62,12 @@ const READS: Record<string, (state: State) => [() => unknown, () => unknown]> = 
   "a built-in, through a new object": ({ config }) => [() => JSON.stringify({ config }).length, () => (config.k = 10)],
   "a function without the rewrite": ({ config }) => [() => withoutRewrite(config), () => config.inner.k++],
   "a cached function": ({ config }) => { const read = qache(() => config.k); return [() => read() + read(), () => config.k++]; },
+  "a weak map": ({ config }) => { const weak = new WeakMap(); return [() => weak.get(config) ?? 0, () => weak.set(config, 1)]; },
+  "a method": ({ config }) => [() => config.toString(), () => (config.toString = () => "other")],
+  "an array as a string": ({ list }) => [() => `${list}` + (list + ""), () => list.push(3)],
+  "a field's initialiser": () => { let k = 1; class Box { k = k; } return [() => new Box().k, () => k++]; },
+  "a parameter's default": ({ config }) => { const read = (from = config) => from.k; return [() => read(), () => config.k++]; },
+  "static data of a cached function": ({ rows }) => { const read = qache((all) => all[0][0]); return [() => read(rows), () => rows[0][0]++]; },
   "an import": () => [() => depth, () => setDepth(depth + 1)],
   "an imported namespace": () => [() => settings.depth, () => setDepth(depth + 1)],
   "the environment": () => [() => Number(process.env.OUTER_STATE ?? 0), () => (process.env.OUTER_STATE = "3")],
@@ -135,6 +141,27 @@ test("a change to what a trace did not read keeps the trace", () => {
   config.k++;
   read();
   expect(traces).toBe(1);
+});
+
+test("an object that counts its steps is not traced again for the cached methods that it calls", () => {
+  class Optimizer {
+    steps = 0;
+    scale = { by: 2 };
+    @jaspify cost(value: number) {
+      return this.scaled(value) + this.offset(this.scale) + qache((self: Optimizer) => self.scale.by)(this);
+    }
+    @qache scaled(value: number) {
+      return this.scale.by * value;
+    }
+    offset({ by }) {
+      return by;
+    }
+  }
+  const optimizer = new Optimizer();
+  const warnings = warningsOf(() => {
+    for (; optimizer.steps < 40; optimizer.steps++) expect(optimizer.cost(1)).toBe(6);
+  });
+  expect(warnings).toEqual([]);
 });
 
 test("a type that a class implements is not taken for an imported value", () => {
@@ -211,13 +238,16 @@ describe("a warning names the line of", () => {
 test("a cache that a trace fills, a flag that it sets and an object that it builds get no warning", () => {
   const squares = new Map<number, number>();
   let table: number[] | undefined;
+  const powers: number[] = [];
   const state = { isReady: false };
   function Holder(bit) {
     this.bit = bit;
   }
   const run = jaspify(() => {
     if (!squares.has(3)) squares.set(3, 9);
-    table ??= [1, 2];
+    table ??= [1];
+    while (table.length < 2) table.push(2);
+    if (powers.length === 0) powers.push(1);
     state.isReady = true;
     return squares.get(3) + table[1] + Number(new Holder(measure(new QuantumBool())).bit);
   });

@@ -3,7 +3,7 @@
 import { h, jaspify, measure, qache, QuantumBool, rx, terminalSampling, x, z } from "ketrace";
 import { describe, expect, test } from "vitest";
 import { eachAgrees, eachIsRefused, upTo } from "../../harness/eager.js";
-import { codeOf, expectDistribution } from "../../harness/expectations.js";
+import { codeOf, errorOf, expectDistribution } from "../../harness/expectations.js";
 
 class Square {
   constructor(public side: number) {}
@@ -71,6 +71,15 @@ describe("a value that is one of several", () => {
   eachIsRefused("branch-mismatch", { "undefined as an option": (n) => (n > 1 ? "a" : undefined) });
   // prettier-ignore
   eachIsRefused("carry-mismatch", { "a string that grows": (n) => { let s = ""; for (let i = 0; i < n; i++) s += "a"; return s; } });
+
+  test("can be part of the message of a throw", () => {
+    const check = jaspify((n: number) => {
+      const state = n > 1 ? "high" : "low";
+      if (n > 5) throw new Error(`${state} at ${n}`);
+      return n;
+    });
+    expect([check(2), errorOf(() => check(6)).summary]).toEqual([2, "Error: high or low at 6"]);
+  });
 
   test("a member of null fails on that path alone", () => {
     const side = jaspify((n: number) => (n > 1 ? SQUARE : null).side);
