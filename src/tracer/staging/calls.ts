@@ -14,12 +14,13 @@ import { hasState } from "../heap/snapshots.js";
 import { choiceOf, requireDistinct, type Choice } from "../heap/stand-ins.js";
 import { ItemSources, noteMaker, requireKnownPosition } from "../protocols/iterators.js";
 import { watchingWrites } from "../protocols/unseen-writes.js";
-import { callOnGrowing, callWithGrowing } from "./array-methods.js";
-import { applyCallback, requirePlain, RULES, stageCallback, type Callee, type CallRule } from "./built-ins.js";
-import { checkQubitKeys, checkQubitSearch } from "./collections.js";
-import { consumed, isIterator, touchContents } from "./mutation.js";
-import { toPrimitive } from "./text.js";
-import { nonNull, withEachOption, withoutNull } from "./unions.js";
+import { callOnGrowing, callWithGrowing } from "./built-ins/array-methods.js";
+import type { Callee, CallRule } from "./built-ins/call-rule.js";
+import { checkQubitKeys, checkQubitSearch } from "./built-ins/collections.js";
+import { applyCallback, checkBuiltIn, RULES, stageCallback } from "./built-ins/rules.js";
+import { consumed, isIterator, touchContents } from "./expressions/mutation.js";
+import { toPrimitive } from "./expressions/text.js";
+import { nonNull, withEachOption, withoutNull } from "./expressions/unions.js";
 
 const CHANGES_ARRAY = /^(?:push|pop|shift|unshift|splice|reverse|sort|fill|copyWithin)$/;
 
@@ -141,7 +142,7 @@ function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: bool
   else if (kind === "built-in") {
     const isSetter = (self instanceof Date || self instanceof DataView) && callee.name.startsWith("set");
     if (/^(?:next|return|throw)$/.test(callee.name) || isSetter) touchContents(self, undefined);
-    requirePlain(callee, self, args);
+    checkBuiltIn(callee, self, args);
   } else if (kind === "unmarked" && fromUser && isTracing()) checkUnmarked(callee, args);
   const run = (): unknown => Reflect.apply(callee, self, args);
   let result: unknown;
@@ -175,7 +176,7 @@ export function construct(location: Location | undefined, callee: Callee, args: 
     }
     if (typeof callee === "function" && location !== undefined) noteUnseenReads(callee, undefined, args);
     if (typeof callee === "function" && kindOf(callee) === "built-in") {
-      requirePlain(callee, undefined, callee === (Array as unknown) && args.length > 1 ? [] : args);
+      checkBuiltIn(callee, undefined, callee === (Array as unknown) && args.length > 1 ? [] : args);
     }
     if (Object.getPrototypeOf(callee ?? 0) === Object.getPrototypeOf(Float64Array)) args = args.map(itemsOf);
     const isMap = callee === (Map as unknown) || callee === (WeakMap as unknown);
@@ -185,7 +186,7 @@ export function construct(location: Location | undefined, callee: Callee, args: 
     ) {
       const items = [...spread(consumed(args[0] as Iterable<unknown>))];
       const keys = isMap ? items.map((entry) => (entry as unknown[] | undefined)?.[0]) : items;
-      requirePlain(callee, keys, []);
+      checkBuiltIn(callee, keys, []);
       requireDistinct(keys);
       if (location !== undefined) checkQubitKeys(keys);
       return made(Reflect.construct(callee, [items]));

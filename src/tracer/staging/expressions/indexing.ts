@@ -1,10 +1,10 @@
-import { describe } from "../../support/arguments.js";
-import { KetraceError } from "../../support/errors.js";
-import { withLocation, type Location } from "../../support/location.js";
-import { choose, distribute } from "../control/branch.js";
-import { escaping } from "../control/throws.js";
-import { emit } from "../core/emit.js";
-import { applyOperator, ensure, math } from "../core/math.js";
+import { describe } from "../../../support/arguments.js";
+import { KetraceError } from "../../../support/errors.js";
+import { withLocation, type Location } from "../../../support/location.js";
+import { choose, distribute } from "../../control/branch.js";
+import { escaping } from "../../control/throws.js";
+import { emit } from "../../core/emit.js";
+import { applyOperator, ensure, math } from "../../core/math.js";
 import {
   arrayTypeOf,
   classicalOperand,
@@ -13,13 +13,13 @@ import {
   runTimeLength,
   scalarTypeOf,
   tracedArray,
-} from "../core/traced.js";
-import { isQuantumValue } from "../flattening/leaves.js";
-import { unionOf } from "../heap/compounds.js";
-import { arrayOperand, isEmpty, namesLength, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
-import { field, opened } from "../heap/outer-state.js";
-import { descriptorOf } from "../heap/snapshots.js";
-import { choiceOf, markView, type Choice } from "../heap/stand-ins.js";
+} from "../../core/traced.js";
+import { isQuantumValue } from "../../flattening/leaves.js";
+import { unionOf } from "../../heap/compounds.js";
+import { arrayOperand, isEmpty, namesLength, readElements, wholeOf, writeElements } from "../../heap/growing-arrays.js";
+import { field, opened } from "../../heap/outer-state.js";
+import { descriptorOf } from "../../heap/snapshots.js";
+import { choiceOf, markView, type Choice } from "../../heap/stand-ins.js";
 import { holdsScalars, target, touchContents, type Members } from "./mutation.js";
 
 // Reads and writes of `subject[key]` where the key, or the length of the subject, may be traced.

@@ -1,12 +1,12 @@
-import { KetraceError } from "../../support/errors.js";
-import { withLocation, type Location } from "../../support/location.js";
-import { StagedBranch, truth, type Thrown } from "../control/branch.js";
-import { mayCatch } from "../control/throws.js";
-import { math } from "../core/math.js";
-import { currentScope } from "../core/scope.js";
-import { isTraced } from "../core/traced.js";
-import { Flag, UNSET, write } from "../heap/places.js";
-import { noteCleanup } from "../protocols/iterators.js";
+import { KetraceError } from "../../../support/errors.js";
+import { withLocation, type Location } from "../../../support/location.js";
+import { StagedBranch, truth, type Thrown } from "../../control/branch.js";
+import { mayCatch } from "../../control/throws.js";
+import { math } from "../../core/math.js";
+import { currentScope } from "../../core/scope.js";
+import { isTraced } from "../../core/traced.js";
+import { Flag, UNSET, write } from "../../heap/places.js";
+import { noteCleanup } from "../../protocols/iterators.js";
 
 /** Something that a block has opened and must close. `close` throws any error that remains after it. */
 interface OpenConstruct {

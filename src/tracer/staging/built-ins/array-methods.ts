@@ -1,18 +1,18 @@
-import { KetraceError } from "../../support/errors.js";
-import { choose, truth, when } from "../control/branch.js";
-import { ensure, math } from "../core/math.js";
-import { checkCallback } from "../core/rewrite-check.js";
-import { arrayTypeOf, runTimeLength } from "../core/traced.js";
-import { ElementIterator, noteResize, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
-import { made } from "../heap/places.js";
+import { KetraceError } from "../../../support/errors.js";
+import { choose, truth, when } from "../../control/branch.js";
+import { ensure, math } from "../../core/math.js";
+import { checkCallback } from "../../core/rewrite-check.js";
+import { arrayTypeOf, runTimeLength } from "../../core/traced.js";
+import { ElementIterator, noteResize, readElements, wholeOf, writeElements } from "../../heap/growing-arrays.js";
+import { made } from "../../heap/places.js";
+import { append, itemAt } from "../expressions/indexing.js";
+import { touchContents } from "../expressions/mutation.js";
+import { same } from "../expressions/operators.js";
+import { join } from "../expressions/text.js";
 import { concatenate, elementAt, fold, gather, indicesFromEnd, indicesOf, sizeOf, slice } from "./array-loops.js";
 import type { ArrayCallback } from "./array-loops.js";
 import { sameOrNaN } from "./collections.js";
-import { append, itemAt } from "./indexing.js";
-import { touchContents } from "./mutation.js";
-import { same } from "./operators.js";
 import { sorted } from "./sorting.js";
-import { join } from "./text.js";
 
 // The methods of an array whose length is a run-time value.
 

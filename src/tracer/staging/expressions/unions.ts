@@ -1,13 +1,13 @@
 // What staged code does with a union: it acts on each option, on the path where that is the chosen one.
 
-import { withLocation, type Location } from "../../support/location.js";
-import { choose, distribute } from "../control/branch.js";
-import { mayCatch, thrown } from "../control/throws.js";
-import { applyOperator, ensure, math } from "../core/math.js";
-import { isTraced, LazyValue, Traced } from "../core/traced.js";
-import { createUnion, refuseUnion, unionOf } from "../heap/compounds.js";
-import * as outerState from "../heap/outer-state.js";
-import type { Choice } from "../heap/stand-ins.js";
+import { withLocation, type Location } from "../../../support/location.js";
+import { choose, distribute } from "../../control/branch.js";
+import { mayCatch, thrown } from "../../control/throws.js";
+import { applyOperator, ensure, math } from "../../core/math.js";
+import { isTraced, LazyValue, Traced } from "../../core/traced.js";
+import { createUnion, refuseUnion, unionOf } from "../../heap/compounds.js";
+import * as outerState from "../../heap/outer-state.js";
+import type { Choice } from "../../heap/stand-ins.js";
 import * as indexing from "./indexing.js";
 import * as mutation from "./mutation.js";
 

@@ -1,89 +1,41 @@
-import { BINARY_FUNCTIONS, UNARY_FUNCTIONS, VARIADIC_FUNCTIONS } from "../../ir/operators.js";
-import { KetraceError } from "../../support/errors.js";
-import { and, or, truth, when } from "../control/branch.js";
-import { rangeOf, spread, StagedRange } from "../core/jrange.js";
-import { isInteger, math } from "../core/math.js";
-import { checkCallback } from "../core/rewrite-check.js";
-import { findScope, isTracing, warn } from "../core/scope.js";
-import { arrayTypeOf, holdsTracer, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
-import { flatten } from "../flattening/flatten.js";
-import { refuseText, refuseUnion, textOf, unionOf } from "../heap/compounds.js";
-import { ElementIterator, ElementRange, isEmpty, whileFixed, wholeOf, writeElements } from "../heap/growing-arrays.js";
-import { made, outerWrite } from "../heap/places.js";
-import { choiceOf, isStandIn, requireDecided, requireDecidedAmong, requireDecidedKey } from "../heap/stand-ins.js";
-import { Qubits } from "../variables/qubits.js";
-import { Register } from "../variables/register.js";
+import { and, or, truth, when } from "../../control/branch.js";
+import { rangeOf, spread, StagedRange } from "../../core/jrange.js";
+import { math } from "../../core/math.js";
+import { checkCallback } from "../../core/rewrite-check.js";
+import { warn } from "../../core/scope.js";
+import { arrayTypeOf, holdsTracer, isTraced, runTimeLength, scalarTypeOf } from "../../core/traced.js";
+import { refuseUnion, unionOf } from "../../heap/compounds.js";
+import {
+  ElementIterator,
+  ElementRange,
+  isEmpty,
+  whileFixed,
+  wholeOf,
+  writeElements,
+} from "../../heap/growing-arrays.js";
+import { made } from "../../heap/places.js";
+import { isStandIn, requireDecidedAmong } from "../../heap/stand-ins.js";
+import { Qubits } from "../../variables/qubits.js";
+import { Register } from "../../variables/register.js";
+import { append, itemAt, lookUp } from "../expressions/indexing.js";
+import { consumed } from "../expressions/mutation.js";
+import { same } from "../expressions/operators.js";
+import { join } from "../expressions/text.js";
+import { withEachOption } from "../expressions/unions.js";
 import { concatenate, elementAt, slice, tabulate, upTo } from "./array-loops.js";
 import { ensureFound, firstIndex } from "./array-methods.js";
-import { getEntry, holdsKey, sameOrNaN, setChosenEntry, setEntry } from "./collections.js";
-import { append, itemAt, lookUp } from "./indexing.js";
-import { consumed, touchContents } from "./mutation.js";
-import { same } from "./operators.js";
+import { fresh, inspecting, members, moving, mutating, native, refusal, requirePlain, rules } from "./call-rule.js";
+import type { Callee, CallRule } from "./call-rule.js";
+import { sameOrNaN } from "./collections.js";
+import { OBJECT_RULES } from "./object-rules.js";
+import { SCALAR_RULES } from "./scalar-rules.js";
 import { sorted } from "./sorting.js";
-import { join, span, template } from "./text.js";
-import { withEachOption } from "./unions.js";
 
-export type Callee = (...args: never[]) => unknown;
-
-/** How a built-in function is called from staged code. */
-export type CallRule = (callee: Callee, self: never, args: never[]) => unknown;
+// The rules for arrays and their callbacks, and the table of all rules, in which a callback may itself be looked up.
 
 const array = Array.prototype;
 const typedArray = Object.getPrototypeOf(Float64Array.prototype) as object;
 const iterator = Object.getPrototypeOf(Object.getPrototypeOf([].values())) as object;
-
-function refusal({ name }: Callee, what = "a traced value"): KetraceError {
-  return new KetraceError("traced-built-in", `the built-in ${name} cannot take ${what}`, {
-    help: "write it as a loop with operators, or keep the value plain with staticArgs",
-  });
-}
-
-/** The built-ins with no rule that see of an object only what a stand-in for it imitates: its class and its members. */
-const SEE_MEMBERS = new Set<unknown>([
-  ...members(Object, "hasOwn getOwnPropertyNames getOwnPropertySymbols getPrototypeOf"),
-  ...members(Reflect, "get has ownKeys getPrototypeOf"),
-  ...members(globalThis, "String Array Map Set WeakMap WeakSet"),
-  JSON.stringify,
-]);
-
-/** Refuses traced values for a built-in that may inspect its receiver and its arguments. */
-export function requirePlain(callee: Callee, self: unknown, args: readonly unknown[]): void {
-  if (holdsTracer(self) || args.some(holdsTracer)) throw refusal(callee);
-  const isKnown =
-    RULES.has(callee) || SEE_MEMBERS.has(callee) || Object.prototype.isPrototypeOf.call(typedArray, callee.prototype);
-  if (isKnown || !args.some(isStandIn)) return;
-  const summary = `the built-in ${callee.name} gets a stand-in for the object that a traced test or index chose`;
-  warn("traced-identity", summary, { help: "call it on each object, and choose among the results" });
-}
-
-const native: CallRule = (callee, self, args) => Reflect.apply(callee, self, args);
-
-/** The rule for a built-in that only moves values, and inspects just its first `count` arguments. */
-const moving =
-  (count: number, rule: CallRule = native): CallRule =>
-  (callee, self, args) => {
-    if (args.some((argument, index) => index < count && isTraced(argument))) throw refusal(callee);
-    return rule(callee, self, args);
-  };
-
-const fresh =
-  (rule: CallRule): CallRule =>
-  (callee, self, args) =>
-    made(rule(callee, self, args));
-
-const RESIZES = /^(?:push|pop|shift|unshift|splice)$/;
-
-const mutating =
-  (rule: CallRule): CallRule =>
-  (callee, self, args) => {
-    touchContents(self, undefined, RESIZES.test(callee.name));
-    return rule(callee, self, args);
-  };
-
-const inspecting: CallRule = (callee, self, args) => {
-  requirePlain(callee, self, args);
-  return native(callee, self, args);
-};
 
 /** The rule for a built-in that branches on what its callback returns. */
 const deciding: CallRule = (callee, self, args) => {
@@ -247,59 +199,6 @@ const finding = (fromEnd: boolean): CallRule =>
     return lookUp(candidates, index);
   });
 
-/** The rules for methods of collections whose first argument is a key. `onTraced` takes a traced key. */
-function keyed(
-  kinds: readonly { readonly prototype: { has: Callee } }[],
-  names: string,
-  rule: CallRule,
-  onTraced?: (table: never, key: never, value: never) => unknown,
-): [Callee, CallRule][] {
-  return kinds.flatMap(({ prototype }) =>
-    rules(prototype, names, (callee, self, args) => {
-      if (textOf(args[0]) !== undefined) refuseText();
-      if (onTraced !== undefined && isTraced(args[0])) return onTraced(self, args[0], args[1]);
-      requireDecidedKey((rival) => Reflect.apply(prototype.has, self, [rival]) as boolean, args[0]);
-      return moving(1, rule)(callee, self, args);
-    }),
-  );
-}
-
-const identical: CallRule = (callee, self, args) => {
-  requireDecided(args[0], args[1]);
-  return inspecting(callee, self, args);
-};
-
-/** A stand-in would be frozen in place of the object. */
-const freezing: CallRule = (callee, self, args) => {
-  if (choiceOf(args[0]) !== undefined) throw refusal(callee, "an object that a traced index chose");
-  return native(callee, self, args);
-};
-
-/** The rule for a built-in that inspects its argument to any depth. */
-const copying: CallRule = (callee, self, args) => {
-  if (flatten(args[0], "static").leaves.length > 0) throw refusal(callee);
-  return native(callee, self, args);
-};
-
-/** A global or sticky pattern changes its `lastIndex`. */
-const matching: CallRule = (callee, self, args) => {
-  if ((self as RegExp).global || (self as RegExp).sticky) touchContents(self, undefined);
-  return inspecting(callee, self, args);
-};
-
-/** Calls the built-in natively on plain arguments, and calls `stage` on traced ones. */
-const onScalars =
-  (stage: (...inputs: never[]) => unknown, count = 1): CallRule =>
-  (callee, self, args) =>
-    args.some((argument, index) => index < count && isTraced(argument))
-      ? stage(...args.slice(0, count))
-      : native(callee, self, args);
-
-const numberTest = (test: (value: number) => boolean): CallRule =>
-  onScalars((value) => scalarTypeOf(value) === "number" && test(value));
-const finite = (value: number): boolean => math.lt(math.abs(value), Infinity);
-const notANumber = (value: number): boolean => math.ne(value, value);
-
 /** `some` and `every`, which stop calling back on the paths where the answer is known. */
 const quantifier = (combine: typeof and, unit: boolean): CallRule =>
   testing((elements, test) =>
@@ -324,47 +223,6 @@ const searching =
 
 const at: CallRule = (callee, self, args) => (isTraced(args[0]) ? itemAt(self, args[0]) : native(callee, self, args));
 
-const onceOnly: CallRule = (callee, self, args) => {
-  const loop = findScope(({ kind }) => kind === "loop");
-  if (loop === undefined) {
-    if (isTracing()) {
-      const help = "draw it outside and pass it as an argument, or measure a qubit, or use hostCall";
-      warn("frozen-random", "Math.random is called once, while tracing, and gives every run the same number", { help });
-    }
-    return native(callee, self, args);
-  }
-  const help = "draw the numbers into an array before the loop, and index it";
-  throw outerWrite("Math.random would be called once for all the iterations of a traced loop", help, loop);
-};
-
-const changingFirst: CallRule = (callee, self, args) => {
-  touchContents(args[0], undefined);
-  return native(callee, self, args);
-};
-
-/** The flags of a descriptor are tested for truth. */
-const defining: CallRule = (callee, self, args) => {
-  const descriptors: unknown[] = callee.name === "defineProperty" ? [args[2]] : Object.values(args[1] ?? {});
-  const flags = descriptors
-    .map(Object)
-    .flatMap(({ enumerable, writable, configurable }) => [enumerable, writable, configurable]);
-  if (holdsTracer(flags)) throw refusal(callee);
-  return callee === Object.create ? fresh(moving(1))(callee, self, args) : changingFirst(callee, self, args);
-};
-
-/** An older engine lacks some of the names. */
-function members(owner: object, names: string): Callee[] {
-  return names.split(" ").flatMap((name) => (name in owner ? [Reflect.get(owner, name) as Callee] : []));
-}
-
-function rules(owner: object, names: string, rule: CallRule): [Callee, CallRule][] {
-  return members(owner, names).map((callee) => [callee, rule]);
-}
-
-function mathRules(names: readonly (keyof typeof math & keyof Math)[], count: number): [Callee, CallRule][] {
-  return names.map((name) => [Math[name], onScalars(math[name], count)]);
-}
-
 /** The built-ins that take an array of run-time length as an argument, or that only store it. */
 const TAKE_ANY_LENGTH = new Set<unknown>([Array.isArray, Array.from, array.concat, array.push, array.unshift]);
 
@@ -378,24 +236,7 @@ function onFixedLengths([callee, rule]: [Callee, CallRule]): [Callee, CallRule] 
   ];
 }
 
-const TABLE: [Callee, CallRule][] = [
-  ...mathRules(UNARY_FUNCTIONS, 1),
-  ...mathRules([...BINARY_FUNCTIONS, "pow"], 2),
-  ...mathRules(VARIADIC_FUNCTIONS, Infinity),
-  [Math.random, onceOnly],
-  [Number, onScalars(math.toNumber)],
-  [BigInt, onScalars(math.toBigInt)],
-  [Boolean, onScalars(truth)],
-  [String, onScalars((value) => template([span(value)]))],
-  [Number.isInteger, numberTest(isInteger)],
-  [Number.isSafeInteger, numberTest((value) => math.and(isInteger(value), math.lt(math.abs(value), 2 ** 53)))],
-  [Number.isFinite, numberTest(finite)],
-  [Number.isNaN, numberTest(notANumber)],
-  [isFinite, onScalars(finite)],
-  [isNaN, onScalars(notANumber)],
-  [BigInt.asUintN, onScalars((bits: number, value: bigint) => math.and(value, mask(bits)), 2)],
-  [Array.isArray, onScalars((value) => arrayTypeOf(value) !== undefined)],
-
+const ARRAY_RULES: [Callee, CallRule][] = [
   [array.at, at],
   [array.join, (callee, self, args) => (holdsTracer(self) ? join(self, args[0]) : inspecting(callee, self, args))],
   [array.some, quantifier(or, false)],
@@ -437,29 +278,27 @@ const TABLE: [Callee, CallRule][] = [
   ...rules(typedArray, "filter", fresh(deciding)),
   ...rules(Object.getPrototypeOf(Float64Array) as object, "from of", fresh(inspecting)),
   ...rules(iterator, "some every find filter", fresh(mutating(deciding))),
-  ...keyed([Map, Set], "has", native, holdsKey),
-  ...keyed([Map], "get", native, getEntry),
-  ...keyed([Map], "set", (_, map, [key, value]) => setEntry(map, key, value), setChosenEntry),
-  ...keyed([Map, WeakMap, Set, WeakSet], "add delete", mutating(native)),
-  ...keyed([WeakMap, WeakSet], "get has", native),
-  ...keyed([WeakMap], "set", mutating(native)),
-  ...[Map, Set].flatMap(({ prototype }) => rules(prototype, "clear", mutating(native))),
-  ...rules(RegExp.prototype, "test exec", matching),
-  ...rules(String.prototype, "split match", fresh(inspecting)),
-  ...rules(Object, "keys values entries fromEntries", fresh(moving(1))),
-  [Object.is, identical],
-  [Object.freeze, freezing],
-  ...rules(Object, "assign setPrototypeOf", changingFirst),
-  ...rules(Object, "create defineProperty defineProperties", defining),
-  ...rules(Reflect, "set deleteProperty", changingFirst),
-  [Reflect.defineProperty, defining],
-  [JSON.parse, fresh(inspecting)],
-  [structuredClone, fresh(copying)],
 ];
 
 /** The built-ins that can be staged, that change their receiver, or that make an object. Any other takes no tracer. */
-export const RULES: ReadonlyMap<Callee, CallRule> = new Map(TABLE.map(onFixedLengths));
+export const RULES: ReadonlyMap<Callee, CallRule> = new Map(
+  [...SCALAR_RULES, ...ARRAY_RULES, ...OBJECT_RULES].map(onFixedLengths),
+);
 
-function mask(bits: number): bigint {
-  return math.sub(math.shl(1n, math.toBigInt(bits)), 1n);
+/** The built-ins with no rule that see of an object only what a stand-in for it imitates: its class and its members. */
+const SEE_MEMBERS = new Set<unknown>([
+  ...members(Object, "hasOwn getOwnPropertyNames getOwnPropertySymbols getPrototypeOf"),
+  ...members(Reflect, "get has ownKeys getPrototypeOf"),
+  ...members(globalThis, "String Array Map Set WeakMap WeakSet"),
+  JSON.stringify,
+]);
+
+/** Refuses traced values for a built-in that has no rule, and warns of a stand-in that it may tell from the real object. */
+export function checkBuiltIn(callee: Callee, self: unknown, args: readonly unknown[]): void {
+  requirePlain(callee, self, args);
+  const isKnown =
+    RULES.has(callee) || SEE_MEMBERS.has(callee) || Object.prototype.isPrototypeOf.call(typedArray, callee.prototype);
+  if (isKnown || !args.some(isStandIn)) return;
+  const summary = `the built-in ${callee.name} gets a stand-in for the object that a traced test or index chose`;
+  warn("traced-identity", summary, { help: "call it on each object, and choose among the results" });
 }

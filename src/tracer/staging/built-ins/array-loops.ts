@@ -1,14 +1,14 @@
-import { withLocation, type Location } from "../../support/location.js";
-import { spread, StagedRange } from "../core/jrange.js";
-import { ensure, isInteger, math } from "../core/math.js";
-import { arrayTypeOf, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
-import { isEmpty, wholeOf, writeElements } from "../heap/growing-arrays.js";
-import { made } from "../heap/places.js";
-import { choiceOf } from "../heap/stand-ins.js";
-import { StagedVariable } from "../heap/variables.js";
-import { CallFrame } from "./frame.js";
-import { append, item, lengthOf } from "./indexing.js";
-import { ForOfDriver } from "./loops.js";
+import { withLocation, type Location } from "../../../support/location.js";
+import { spread, StagedRange } from "../../core/jrange.js";
+import { ensure, isInteger, math } from "../../core/math.js";
+import { arrayTypeOf, isTraced, runTimeLength, scalarTypeOf } from "../../core/traced.js";
+import { isEmpty, wholeOf, writeElements } from "../../heap/growing-arrays.js";
+import { made } from "../../heap/places.js";
+import { choiceOf } from "../../heap/stand-ins.js";
+import { StagedVariable } from "../../heap/variables.js";
+import { append, item, lengthOf } from "../expressions/indexing.js";
+import { CallFrame } from "../statements/frame.js";
+import { ForOfDriver } from "../statements/loops.js";
 
 // The loops in the IR that go over arrays of run-time length, and that make them.
 

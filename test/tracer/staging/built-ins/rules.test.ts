@@ -1,7 +1,7 @@
 import { jaspify, makeJaspr, measure, qache, QuantumBool, QuantumFloat, x } from "ketrace";
 import { describe, expect, test } from "vitest";
-import { eachAgrees, eachIsRefused, expectSameAsEager, upTo } from "../../harness/eager.js";
-import { codeOf, errorOf, warningsOf } from "../../harness/expectations.js";
+import { eachAgrees, eachIsRefused, expectSameAsEager, upTo } from "../../../harness/eager.js";
+import { codeOf, errorOf, warningsOf } from "../../../harness/expectations.js";
 
 const failureOf = (body: (n: number) => unknown, n: number) => codeOf(() => jaspify(body)(n));
 

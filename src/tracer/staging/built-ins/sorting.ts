@@ -1,10 +1,10 @@
-import { KetraceError } from "../../support/errors.js";
-import { StagedRange } from "../core/jrange.js";
-import { ensure, math } from "../core/math.js";
-import { checkCallback } from "../core/rewrite-check.js";
-import { arrayTypeOf, isTraced, requireScalar } from "../core/traced.js";
-import { wholeOf } from "../heap/growing-arrays.js";
-import { made } from "../heap/places.js";
+import { KetraceError } from "../../../support/errors.js";
+import { StagedRange } from "../../core/jrange.js";
+import { ensure, math } from "../../core/math.js";
+import { checkCallback } from "../../core/rewrite-check.js";
+import { arrayTypeOf, isTraced, requireScalar } from "../../core/traced.js";
+import { wholeOf } from "../../heap/growing-arrays.js";
+import { made } from "../../heap/places.js";
 import { elementAt, fold, foldRange, indicesOf, sizeOf, tabulate, type ArrayCallback } from "./array-loops.js";
 
 // A stable sort by traced comparisons. An element's rank is the number of elements that go before it. Counting ranks

@@ -1,5 +1,5 @@
-import { isConstant, type Operand, type Value } from "../../ir/values.js";
-import { currentScope, type ValueReference } from "../core/scope.js";
+import { isConstant, type Operand, type Value } from "../../../ir/values.js";
+import { currentScope, type ValueReference } from "../../core/scope.js";
 
 const indices = new WeakSet<Value>();
 

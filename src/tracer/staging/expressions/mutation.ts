@@ -1,18 +1,18 @@
-import { describe } from "../../support/arguments.js";
-import { KetraceError } from "../../support/errors.js";
-import { currentLocation, withLocation, type Location } from "../../support/location.js";
-import { getOrCreate } from "../../support/memoize.js";
-import { currentScope, isTracing, type Scope } from "../core/scope.js";
-import { arrayTypeOf, runTimeLength } from "../core/traced.js";
-import { aliasingRegion } from "../flattening/copies.js";
-import { isEmpty, readElements, wholeOf, writeElements } from "../heap/growing-arrays.js";
-import { noteChange } from "../heap/outer-state.js";
-import { allocatedIn, moveToCurrentScope, outerWrite, regionCrossed, touch } from "../heap/places.js";
-import type { MutablePlace } from "../heap/places.js";
-import { descriptorOf } from "../heap/snapshots.js";
-import { choiceOf } from "../heap/stand-ins.js";
-import { checkedIterable } from "../protocols/iterators.js";
-import { checkSetter } from "../protocols/unseen-writes.js";
+import { describe } from "../../../support/arguments.js";
+import { KetraceError } from "../../../support/errors.js";
+import { currentLocation, withLocation, type Location } from "../../../support/location.js";
+import { getOrCreate } from "../../../support/memoize.js";
+import { currentScope, isTracing, type Scope } from "../../core/scope.js";
+import { arrayTypeOf, runTimeLength } from "../../core/traced.js";
+import { aliasingRegion } from "../../flattening/copies.js";
+import { isEmpty, readElements, wholeOf, writeElements } from "../../heap/growing-arrays.js";
+import { noteChange } from "../../heap/outer-state.js";
+import { allocatedIn, moveToCurrentScope, outerWrite, regionCrossed, touch } from "../../heap/places.js";
+import type { MutablePlace } from "../../heap/places.js";
+import { descriptorOf } from "../../heap/snapshots.js";
+import { choiceOf } from "../../heap/stand-ins.js";
+import { checkedIterable } from "../../protocols/iterators.js";
+import { checkSetter } from "../../protocols/unseen-writes.js";
 
 // What staged code calls before it changes an object, so that a traced branch or loop can journal the change.
 

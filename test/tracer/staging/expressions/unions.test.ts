@@ -2,8 +2,8 @@
 
 import { h, jaspify, measure, qache, QuantumBool, rx, terminalSampling, x, z } from "ketrace";
 import { describe, expect, test } from "vitest";
-import { eachAgrees, eachIsRefused, upTo } from "../../harness/eager.js";
-import { codeOf, errorOf, expectDistribution } from "../../harness/expectations.js";
+import { eachAgrees, eachIsRefused, upTo } from "../../../harness/eager.js";
+import { codeOf, errorOf, expectDistribution } from "../../../harness/expectations.js";
 
 class Square {
   constructor(public side: number) {}

@@ -1,21 +1,21 @@
-import { KetraceError } from "../../support/errors.js";
-import { withLocation, type Location } from "../../support/location.js";
-import { choose, truth } from "../control/branch.js";
-import { rangeOperands } from "../control/control-flow.js";
-import { rangeOf, StagedRange } from "../core/jrange.js";
-import { applyOperator, math } from "../core/math.js";
-import { currentScope, warn } from "../core/scope.js";
-import { classicalOperand, isTraced, runTimeLength, scalarTypeOf } from "../core/traced.js";
-import { checkKeyOrder } from "../flattening/copies.js";
-import { ElementRange, pushesTo, resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
-import { Flag, UNSET, write, type MutablePlace } from "../heap/places.js";
-import type { StagedVariable } from "../heap/variables.js";
-import { isBuiltIn, isRewritten, ItemSources, noteCleanup, noteOpened, stepOf } from "../protocols/iterators.js";
+import { KetraceError } from "../../../support/errors.js";
+import { withLocation, type Location } from "../../../support/location.js";
+import { choose, truth } from "../../control/branch.js";
+import { rangeOperands } from "../../control/control-flow.js";
+import { rangeOf, StagedRange } from "../../core/jrange.js";
+import { applyOperator, math } from "../../core/math.js";
+import { currentScope, warn } from "../../core/scope.js";
+import { classicalOperand, isTraced, runTimeLength, scalarTypeOf } from "../../core/traced.js";
+import { checkKeyOrder } from "../../flattening/copies.js";
+import { ElementRange, pushesTo, resizedWhileRead, wholeOf } from "../../heap/growing-arrays.js";
+import { Flag, UNSET, write, type MutablePlace } from "../../heap/places.js";
+import type { StagedVariable } from "../../heap/variables.js";
+import { isBuiltIn, isRewritten, ItemSources, noteCleanup, noteOpened, stepOf } from "../../protocols/iterators.js";
+import { item } from "../expressions/indexing.js";
+import { touchIterator } from "../expressions/mutation.js";
+import { ge, gt, le, lt, not } from "../expressions/operators.js";
 import type { CallFrame } from "./frame.js";
-import { item } from "./indexing.js";
 import { isIntegral } from "./integrality.js";
-import { touchIterator } from "./mutation.js";
-import { ge, gt, le, lt, not } from "./operators.js";
 import { StagedLoop, type LoopBounds } from "./staged-loop.js";
 
 /** The most iterations that emit ops which one loop over plain values may make. */

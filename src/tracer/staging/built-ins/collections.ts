@@ -1,14 +1,14 @@
-import { when } from "../control/branch.js";
-import { math } from "../core/math.js";
-import { isTracing, warn } from "../core/scope.js";
-import { scalarTypeOf } from "../core/traced.js";
-import { unionOf } from "../heap/compounds.js";
-import { choiceOf } from "../heap/stand-ins.js";
-import { Qubit } from "../variables/qubits.js";
-import { lookUp } from "./indexing.js";
-import { touchEntry } from "./mutation.js";
-import { same } from "./operators.js";
-import { testOptions } from "./unions.js";
+import { when } from "../../control/branch.js";
+import { math } from "../../core/math.js";
+import { isTracing, warn } from "../../core/scope.js";
+import { scalarTypeOf } from "../../core/traced.js";
+import { unionOf } from "../../heap/compounds.js";
+import { choiceOf } from "../../heap/stand-ins.js";
+import { Qubit } from "../../variables/qubits.js";
+import { lookUp } from "../expressions/indexing.js";
+import { touchEntry } from "../expressions/mutation.js";
+import { same } from "../expressions/operators.js";
+import { testOptions } from "../expressions/unions.js";
 
 // A `Map` or a `Set` in a trace has keys that are fixed. The key that is sought, and a map's values, may be traced.
 

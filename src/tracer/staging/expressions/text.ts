@@ -1,13 +1,13 @@
 // Conversions to primitives, and strings that are made of traced values.
 
-import { withLocation, type Location } from "../../support/location.js";
-import { recordsReads } from "../core/rewrite-check.js";
-import { isTracing } from "../core/scope.js";
-import { isTraced, scalarTypeOf } from "../core/traced.js";
-import { createText, textOf, unionOf } from "../heap/compounds.js";
-import { readElements, wholeOf } from "../heap/growing-arrays.js";
-import { opened } from "../heap/outer-state.js";
-import { made } from "../heap/places.js";
+import { withLocation, type Location } from "../../../support/location.js";
+import { recordsReads } from "../../core/rewrite-check.js";
+import { isTracing } from "../../core/scope.js";
+import { isTraced, scalarTypeOf } from "../../core/traced.js";
+import { createText, textOf, unionOf } from "../../heap/compounds.js";
+import { readElements, wholeOf } from "../../heap/growing-arrays.js";
+import { opened } from "../../heap/outer-state.js";
+import { made } from "../../heap/places.js";
 import { withEachOption } from "./unions.js";
 
 /** Up to this many strings stay a union, which can be compared and used as a key. More become one text. */
