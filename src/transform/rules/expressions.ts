@@ -131,7 +131,7 @@ export function expression(node: ts.Node, stager: Stager): string {
   const { out, stage } = stager;
   if (ts.isIdentifier(node)) {
     const isRead = optionalName(node, stager) && stager.bindings.of(node)!.uses.includes(node);
-    if (!isRead) return outerRead(node, stager) ?? node.getText();
+    if (!isRead) return outerRead(node, stager) ?? globalRead(node, node.getText(), stager);
     const site = out.site(node);
     const value = out.helper("read", node.text, site);
     if (!onlyTruthCounts(node)) return value;

@@ -1,7 +1,7 @@
 // Tells the tracer what staged code reads of the state outside it, so that a cached trace can be guarded on that.
 
 import { ts } from "ts-morph";
-import type { LexicalBinding } from "../syntax/bindings.js";
+import type { Bindings, LexicalBinding } from "../syntax/bindings.js";
 import { encloses, isFunction, rewrap, unwrap } from "../syntax/nodes.js";
 import type { Stager } from "./stager.js";
 
@@ -40,10 +40,13 @@ export function outerRead(node: ts.Node, { out, bindings, root, isLibrary }: Sta
   const binding = ts.isIdentifier(node) ? bindings.of(node) : undefined;
   if (binding === undefined || isDeclared(node) || isTagName(node)) return undefined;
   if (encloses(root, binding.scope) && binding.declaration.parent !== root) return undefined;
-  const { parent } = rewrap(node);
-  const isCalled = (ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression === rewrap(node);
   const name = binding.writes.length > 0 ? [JSON.stringify(binding.name)] : [];
-  return isCalled && name.length === 0 ? undefined : out.helper("outer", binding.name, ...name);
+  return isCalled(node) && name.length === 0 ? undefined : out.helper("outer", binding.name, ...name);
+}
+
+function isCalled(node: ts.Node): boolean {
+  const { parent } = rewrap(node);
+  return (ts.isCallExpression(parent) || ts.isNewExpression(parent)) && parent.expression === rewrap(node);
 }
 
 function isDeclared(name: ts.Node): boolean {
@@ -93,13 +96,19 @@ export function fieldSubject(node: ts.PropertyAccessExpression, subject: string,
   return out.helper("field", owner, JSON.stringify(node.name.text), ...getter);
 }
 
-/** Wraps the staged form of a whole chain such as `process.env.ANGLE`, which is watched as if it were a variable. */
-export function globalRead(node: ts.Node, code: string, { out, bindings, isLibrary }: Stager): string {
-  if (isLibrary || !ts.isPropertyAccessExpression(node) || isTagName(node)) return code;
-  const [start, { parent }] = [startOf(node), rewrap(node)];
-  const isGlobal = ts.isIdentifier(start) && STATEFUL_GLOBALS.includes(start.text) && bindings.of(start) === undefined;
-  if (!isGlobal || ts.isPropertyAccessExpression(parent)) return code;
-  const text = out.verbatim(node);
-  const watch = out.helper("watch", JSON.stringify(node.getText()), `() => ${text}`, out.site(node));
+/** The globals of the language and the platform are not enumerable, and those that a program assigns are. */
+function isStatefulGlobal(node: ts.Node, bindings: Bindings): boolean {
+  if (!ts.isIdentifier(node) || !bindings.isGlobal(node) || /^(?:arguments|require)$/.test(node.text)) return false;
+  return (
+    STATEFUL_GLOBALS.includes(node.text) || Object.getOwnPropertyDescriptor(globalThis, node.text)?.enumerable !== false
+  );
+}
+
+/** Wraps the staged form of a global, or of a whole chain such as `process.env.ANGLE`, which is watched as a variable is. */
+export function globalRead(node: ts.Expression, code: string, { out, bindings, isLibrary }: Stager): string {
+  const { parent } = rewrap(node);
+  const isPart = ts.isPropertyAccessExpression(parent) || isCalled(node) || isTagName(node);
+  if (isLibrary || isPart || !isStatefulGlobal(startOf(node), bindings)) return code;
+  const watch = out.helper("watch", JSON.stringify(node.getText()), `() => ${out.verbatim(node)}`, out.site(node));
   return `(${watch}, ${out.helper("outer", code)})`;
 }

@@ -38,9 +38,15 @@ function isType(node: ts.Node): boolean {
   return ts.isInterfaceDeclaration(node) || (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node));
 }
 
+type ImportedName = ts.ImportClause | ts.ImportSpecifier | ts.NamespaceImport;
+
+function isImportedName(node: ts.Node): node is ImportedName {
+  return ts.isImportClause(node) || ts.isImportSpecifier(node) || ts.isNamespaceImport(node);
+}
+
 /** Whether a node names a value that comes from a module other than ketrace's own. */
-function isImport(node: ts.Node): node is ts.ImportClause | ts.ImportSpecifier | ts.NamespaceImport {
-  if (!ts.isImportClause(node) && !ts.isImportSpecifier(node) && !ts.isNamespaceImport(node)) return false;
+function isImport(node: ts.Node): node is ImportedName {
+  if (!isImportedName(node)) return false;
   const { moduleSpecifier } = ts.findAncestor(node, ts.isImportDeclaration)!;
   return !ts.isTypeOnlyImportDeclaration(node) && !isKetrace((moduleSpecifier as ts.StringLiteral).text);
 }
@@ -67,12 +73,15 @@ function isWritten(expression: ts.Node): boolean {
 export class Bindings {
   private readonly scopes = new Map<ts.Node, Map<string, LexicalBinding>>();
   private readonly resolved = new Map<ts.Identifier, LexicalBinding>();
+  private readonly unresolved = new Set<ts.Identifier>();
 
   constructor(file: ts.SourceFile) {
     const uses: ts.Identifier[] = [];
+    const imported = new Set<string | undefined>();
     const visit = (node: ts.Node): void => {
       if (isType(node)) return;
       if (ts.isIdentifier(node) && isUse(node)) uses.push(node);
+      if (isImportedName(node)) imported.add(node.name?.text);
       this.declareFrom(node);
       ts.forEachChild(node, visit);
     };
@@ -80,6 +89,7 @@ export class Bindings {
     for (const use of uses) {
       const scope = ts.findAncestor(use, (node) => this.scopes.get(node)?.has(use.text) ?? false);
       const binding = scope && this.scopes.get(scope)!.get(use.text);
+      if (binding === undefined && !imported.has(use.text)) this.unresolved.add(use);
       if (binding === undefined) continue;
       this.resolved.set(use, binding);
       binding.uses.push(use);
@@ -90,6 +100,11 @@ export class Bindings {
   /** The binding that an identifier declares or uses. Globals and ketrace's own names have none. */
   of(identifier: ts.Identifier): LexicalBinding | undefined {
     return this.resolved.get(identifier);
+  }
+
+  /** Whether an identifier uses a name that the module neither declares nor imports. */
+  isGlobal(identifier: ts.Identifier): boolean {
+    return this.unresolved.has(identifier);
   }
 
   declaredIn(scope: ts.Node): LexicalBinding[] {

@@ -70,6 +70,7 @@ const READS: Record<string, (state: State) => [() => unknown, () => unknown]> = 
   "static data of a cached function": ({ rows }) => { const read = qache((all) => all[0][0]); return [() => read(rows), () => rows[0][0]++]; },
   "an import": () => [() => depth, () => setDepth(depth + 1)],
   "an imported namespace": () => [() => settings.depth, () => setDepth(depth + 1)],
+  "a global": () => { globalThis.outerSettings = { k: 1 }; return [() => outerSettings.k + ({ ...outerSettings }).k, () => outerSettings.k++]; },
   "the environment": () => [() => Number(process.env.OUTER_STATE ?? 0), () => (process.env.OUTER_STATE = "3")],
   "a variable that the function assigns too": () => { let k = 1; return [() => { if (k > 10) k = 10; return k; }, () => k++]; },
 };
