@@ -1,9 +1,8 @@
 // Publishes the run-time helpers to rewritten modules that do not import them, and to other copies of ketrace.
 
-import { KetraceError } from "./support/errors.js";
 import { registerSites, type Location } from "./support/location.js";
 import { TRACER_GLOBAL } from "./support/tracer-global.js";
-import { warn } from "./tracer/core/scope.js";
+import { refuseForeignTrace, warn } from "./tracer/core/scope.js";
 import * as staged from "./tracer/staging/index.js";
 
 /** Built code and other releases rely on this shape, so it may only grow. */
@@ -46,11 +45,9 @@ function publish(earlier: PublishedTracer | undefined): void {
 
 publish(realm[TRACER_GLOBAL]);
 
-/** Whether this copy is tracing. Inside another copy's trace its gates would run at once, and be lost to that trace. */
+/** Whether this copy is tracing. */
 export function staging(): boolean {
   if (staged.staging()) return true;
-  if (!realm[TRACER_GLOBAL].staging()) return false;
-  throw new KetraceError("two-copies", "one copy of ketrace is tracing a function that imports another copy", {
-    help: "keep one copy: see npm ls ketrace, run npm dedupe, and let libraries list ketrace under peerDependencies",
-  });
+  if (realm[TRACER_GLOBAL].staging()) refuseForeignTrace();
+  return false;
 }

@@ -66,6 +66,7 @@ for (const version of [20, 22, 24, 26]) {
     await context.test("without code generation, and without WebAssembly", () => {
       for (const flag of ["--disallow-code-generation-from-strings", "--jitless"]) {
         assert.equal(run(folder, binary, flag, ...LOADER, "src/large.ts"), "{1: 1}\n");
+        assert.equal(run(folder, binary, flag, ...LOADER, "src/gradient.ts"), "255.500000\n");
       }
     });
   });

@@ -50,11 +50,13 @@ export class Execution implements RunContext, Explorer, TrialRunner {
   readonly threads: number | undefined;
   readonly emulates: boolean;
   readonly counter: WorkCounter;
+  readonly executor: Executor;
   readonly tuning: ExecutionSettings["tuning"];
   /** The innermost exploration, if it is one of shots. */
   private shots: ShotExploration | undefined;
 
   constructor(private readonly settings: ExecutionSettings) {
+    this.executor = settings.executor;
     this.random = settings.random;
     this.isQuiet = settings.isQuiet ?? false;
     this.maxMemoryBytes = settings.maxMemoryBytes;
@@ -82,7 +84,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
   runOn(machine: Machine, region: Region, inputs: readonly Datum[]): Datum[] {
     refuseRunInCallback();
     this.counter.follow(() => machine.reached);
-    return this.settings.executor(region)(machine, inputs);
+    return this.executor(region)(machine, inputs);
   }
 
   explore(call: RegionCall, shots: number | undefined, visit: ResultVisitor): number {
@@ -109,7 +111,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
   }
 
   exploreTrial({ region, inputs, start }: RegionCall, limits: ExactLimits, visit: ResultVisitor): number {
-    const exploration = this.exactly(plansBy(this.settings.executor).trial(region), visit, limits);
+    const exploration = this.exactly(plansBy(this.executor).trial(region), visit, limits);
     exploration.run(start?.() ?? this.createMachine(), inputs);
     return exploration.missing;
   }
@@ -152,7 +154,7 @@ export class Execution implements RunContext, Explorer, TrialRunner {
 
   private planOf(region: Region): Plan {
     refuseRunInCallback();
-    return plansBy(this.settings.executor).whole(region);
+    return plansBy(this.executor).whole(region);
   }
 
   private exactly(plan: Plan, visit: ResultVisitor, { tolerance, maxBranches }: ExactLimits): ExactExploration {

@@ -5,7 +5,6 @@ import type { Op, OpOf, Region } from "../../ir/program.js";
 import type { Datum } from "../../ir/values.js";
 import { capturesOf } from "../../ir/walk.js";
 import { memoize } from "../../support/memoize.js";
-import { jit } from "../jit/jit.js";
 import { Machine, type RunContext } from "../machine/machine.js";
 import { toList, type Handle, type Handles } from "../machine/qubit-table.js";
 import { slotsOfSupport, suitsAmplitudes } from "../observables/expectation.js";
@@ -106,7 +105,9 @@ function readOutcomes(
       const { type } = measurement!.results[at];
       return type === "boolean" ? integer === 1 : type === "bigint" ? BigInt(integer) : integer;
     });
-    const values: unknown[] = isActive ? frame.run(tail, results) : jit(tail)(machine, [...results, ...captured]);
+    const values: unknown[] = isActive
+      ? frame.run(tail, results)
+      : machine.context.executor(tail)(machine, [...results, ...captured]);
     images.forEach(({ image, derivatives }, at) => {
       const value = Number(plainOf(values[at]));
       if (values[at] instanceof ActiveNumber) derivatives.push([values[at], probability]);

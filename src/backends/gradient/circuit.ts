@@ -70,8 +70,8 @@ export function derivativesOfCircuit(
 ): PartialDerivative[] {
   const both = new DenseVector();
   try {
-    both.setZero(Math.log2(state.length));
     both.limits = limits;
+    both.setZero(Math.log2(state.length));
     let offset = 0;
     for (const segment of both.segments()) {
       if (offset < state.length) segment.set(state.subarray(offset, offset + segment.length));

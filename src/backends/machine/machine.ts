@@ -18,6 +18,7 @@ import { HOST_CALL_WORK, LOOP_WORK, type WorkCounter } from "./work-counter.js";
 export interface RunContext extends SimulatorLimits {
   readonly random: Random;
   readonly counter: WorkCounter;
+  readonly executor: Executor;
   /** Whether a declared meaning may stand in for its gates. */
   readonly emulates: boolean;
   /** Runs a `print` op, unless the run is quiet. */

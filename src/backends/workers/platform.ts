@@ -1,19 +1,34 @@
-import type { MessageChannel, MessagePort, Worker } from "node:worker_threads";
 import { lazy } from "../../support/memoize.js";
 
-export type { MessagePort, Worker };
+// These are the parts of Node's types that are used. Its own would make the package's declarations depend on them.
+
+export interface MessagePort {
+  postMessage(message: unknown): void;
+  close(): void;
+}
+
+export interface Worker {
+  postMessage(message: unknown): void;
+  terminate(): unknown;
+  on(event: "error" | "exit", listener: () => void): this;
+}
+
+export interface Timer {
+  refresh(): unknown;
+  close(): unknown;
+}
 
 /** What a worker pool needs of its host. */
 export interface ThreadPlatform {
   readonly cores: number;
   /** Starts a worker that calls the function `main`, given as text, with its port and `replies`. It never keeps the process alive. */
   start(main: string, replies: MessagePort): Worker;
-  createChannel(): MessageChannel;
+  createChannel(): { readonly port1: MessagePort; readonly port2: MessagePort };
   /** Takes the next message that has arrived at a port, without yielding to the event loop. */
   poll(port: MessagePort): { readonly message: unknown } | undefined;
   urlOf(path: string): string;
   /** A timer that never keeps the process alive. The global one may be a simulated browser's. */
-  after(delayMs: number, action: () => void): NodeJS.Timeout;
+  after(delayMs: number, action: () => void): Timer;
 }
 
 /** With the parent's flags and NODE_OPTIONS, a worker would load the parent's loaders too. */
@@ -30,7 +45,11 @@ export const nodePlatform: () => ThreadPlatform | undefined = lazy(() => {
     cores,
     start(main: string, replies: MessagePort) {
       const source = `(${main})(${THREADS}.parentPort, ${THREADS}.workerData)`;
-      const worker = new threads.Worker(source, { ...WORKER_OPTIONS, workerData: replies, transferList: [replies] });
+      const worker = new threads.Worker(source, {
+        ...WORKER_OPTIONS,
+        workerData: replies,
+        transferList: [replies as never],
+      });
       worker.unref();
       return worker;
     },

@@ -1,4 +1,4 @@
-import { nodePlatform, type MessagePort, type ThreadPlatform, type Worker } from "./platform.js";
+import { nodePlatform, type MessagePort, type ThreadPlatform, type Timer, type Worker } from "./platform.js";
 
 /** Runs in a worker, once for each message of its task. What it posts to `replies` comes out of the pool's `receive`. */
 export type TaskHandler<Message> = (message: Message, replies: MessagePort) => void;
@@ -34,7 +34,7 @@ export class WorkerPool {
   private readonly workers = new Map<Worker, MessagePort>();
   /** Set when a worker cannot be started, as under Node's permission model. */
   private isFull = false;
-  private idleTimer: NodeJS.Timeout | undefined;
+  private idleTimer: Timer | undefined;
   private workWithoutWorkers = 0;
   /** The shared arrays that the workers have been sent, their size in all, and the most that one message held. */
   private shared = { arrays: new WeakSet<ArrayBufferView>(), bytes: 0, largestBytes: 0 };
@@ -91,7 +91,7 @@ export class WorkerPool {
     for (const worker of this.workers.keys()) void worker.terminate();
     this.workers.clear();
     this.isFull = false;
-    this.idleTimer?.[Symbol.dispose]();
+    this.idleTimer?.close();
     this.idleTimer = undefined;
     this.shared = { arrays: new WeakSet(), bytes: 0, largestBytes: 0 };
   }

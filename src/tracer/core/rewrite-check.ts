@@ -123,7 +123,7 @@ function notRewritten(name: string, violation: string): KetraceError {
   const subject = name === "" ? "a function" : `the function ${name}`;
   const summary = `${subject} was not rewritten, and tests a traced value in \`${violation}\``;
   return new KetraceError("not-rewritten", summary, {
-    help: 'run it with the loader (node --import ketrace/register, ketrace run, or ketrace/plugin), in a module that imports ketrace or says "use ketrace"; or use qCond and math.*; or run a classical function with hostCall',
+    help: "run it with the loader (node --import ketrace/register, ketrace run, or ketrace/plugin); or use qCond and math.*; or run a classical function with hostCall",
   });
 }
 

@@ -5,6 +5,7 @@ import { createValue, type Operand, type Type, type Value } from "../../ir/value
 import { KetraceError, type ErrorDetails } from "../../support/errors.js";
 import { currentLocation, type Location } from "../../support/location.js";
 import { getOrCreate } from "../../support/memoize.js";
+import { TRACER_GLOBAL } from "../../support/tracer-global.js";
 import { warningsInForce } from "../../support/warnings.js";
 import { NameTable } from "./name-table.js";
 import type { Session } from "./session.js";
@@ -37,6 +38,14 @@ export interface EnvironmentExit {
 const MAX_DEPTH = 150;
 
 let current: Scope | undefined;
+
+/** Call it when this copy of ketrace is not tracing. In another copy's trace its gates would run at once, and be lost. */
+export function refuseForeignTrace(): void {
+  if (!(Reflect.get(globalThis, TRACER_GLOBAL) as { staging(): boolean } | undefined)?.staging()) return;
+  throw new KetraceError("two-copies", "one copy of ketrace is tracing a function that imports another copy", {
+    help: "keep one copy: see npm ls ketrace, run npm dedupe, and let libraries list ketrace under peerDependencies",
+  });
+}
 
 /** A region that is being traced. */
 export class Scope {
@@ -80,6 +89,7 @@ export class Scope {
 
   /** Opens the scope. Follow with `finish` or `abandon`, or use `within`. */
   constructor(readonly kind: ScopeKind) {
+    if (kind === "statement" && current === undefined) refuseForeignTrace();
     this.depth = (current?.depth ?? 0) + 1;
     if (this.depth > MAX_DEPTH) {
       const help = "tracing follows both arms of a traced branch, so recursion must end on a static value; use a loop";
