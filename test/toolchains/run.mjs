@@ -115,6 +115,25 @@ test("webpack with ts-loader", (context) => {
   }
 });
 
+test("Rollup and Rspack", async (context) => {
+  const plugins = [
+    "@rollup/plugin-node-resolve@16",
+    "@rollup/plugin-commonjs@28",
+    "rollup-plugin-esbuild@6",
+    "esbuild@0.28",
+  ];
+  const project = install(context, "rollup@4", ...plugins, "@rspack/core@1", "ts-loader@9", "typescript@5");
+  for (const [tool, bundle] of [
+    ["rollup", "dist/rollup.mjs"],
+    ["rspack", "dist/rspack.cjs"],
+  ]) {
+    await context.test(tool, () => {
+      project.run(node, `${tool}.mjs`);
+      project.prints(EXPECTED, node, bundle);
+    });
+  }
+});
+
 test("Bun", async (context) => {
   const project = install(context, "bun@1");
   const bun = project.bin("bun");
