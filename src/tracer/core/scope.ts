@@ -188,7 +188,8 @@ export function outsideScopes<Result>(body: () => Result): Result {
 
 /** Gives a warning. The user's handler is no part of the trace. */
 export function warn(code: string, summary: string, details: ErrorDetails): void {
-  outsideScopes(() => warningsInForce().warn(code, summary, details));
+  const location = details.location ?? currentLocation();
+  outsideScopes(() => warningsInForce().warn(code, summary, { ...details, location }));
 }
 
 export function currentScope(): Scope | undefined {

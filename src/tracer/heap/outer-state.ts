@@ -22,6 +22,9 @@ export interface OuterPlace {
 /** A closure makes a new getter at each call, and getters of one variable cannot be told from getters of several. */
 const MAX_GETTERS_OF_A_NAME = 1024;
 
+/** About how many elements of a snapshot are compared in the time of one guard. */
+const COST_OF_A_GUARD = 32;
+
 export class OuterState {
   readonly variables = new Map<string, Map<object, OuterPlace>>();
   readonly fields = new Map<object, Map<PropertyKey, OuterPlace>>();
@@ -72,6 +75,11 @@ export class OuterState {
         return { key, owner, isField: true, get: read, initial: peek(read), isInitialRead: false };
       },
     );
+  }
+
+  /** Whether a collection is large, and so little of it has been read that a guard for each part is the cheaper check. */
+  isReadSparsely(subject: object, size: number): boolean {
+    return !this.snapshots.has(subject) && ((this.fields.get(subject)?.size ?? 0) + 1) * COST_OF_A_GUARD < size;
   }
 
   snapshot(subject: object): ObjectSnapshot {
@@ -182,13 +190,15 @@ export function field<Subject>(subject: Subject, key: PropertyKey, get?: (subjec
   if (isNew(subject)) return subject;
   const state = outerStateOf();
   if (!state?.isOlder(subject)) return subject;
-  if (Array.isArray(subject) || ArrayBuffer.isView(subject)) {
+  // Looking up a method reads no element, which tells a `push` to a log from one that fills a table.
+  const isElement = (Array.isArray(subject) || ArrayBuffer.isView(subject)) && /^(?:\d+|length)$/.test(String(key));
+  if (isElement && !state.isReadSparsely(subject, (subject as unknown[]).length)) {
     state.snapshot(subject);
     state.reach(Object.getOwnPropertyDescriptor(subject, key)?.value);
     return subject;
   }
   const member = get === undefined ? descriptorOf(subject, key) : undefined;
-  if (member?.get !== undefined && !isModule(subject)) {
+  if (member?.get !== undefined && !isModule(subject) && !ArrayBuffer.isView(subject)) {
     // A rewritten getter records its own reads.
     if (!recordsReads(member.get)) state.open(subject);
   } else {

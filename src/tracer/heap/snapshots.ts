@@ -14,6 +14,7 @@ export function hasState(value: unknown): value is object {
 /** What an object holds directly, in order. No getter runs. */
 export function contentsOf(subject: object): ArrayLike<unknown> {
   if (Array.isArray(subject)) return wholeOf(subject) === undefined ? subject : [wholeOf(subject)];
+  if (subject instanceof ArrayBuffer && subject.byteLength > 0) return new Uint8Array(subject);
   if (subject instanceof DataView) return new Uint8Array(subject.buffer, subject.byteOffset, subject.byteLength);
   if (ArrayBuffer.isView(subject)) return subject as Float64Array;
   if (subject instanceof Map) return [...subject.keys(), ...subject.values()];

@@ -46,9 +46,7 @@ function watch(subject: object): { readonly contents: ArrayLike<unknown>; readon
     const before = JSON.stringify([...subject]);
     return { contents: [], hasChanged: () => JSON.stringify([...subject]) !== before };
   }
-  const snapshot = new ObjectSnapshot(
-    subject instanceof ArrayBuffer && subject.byteLength > 0 ? new Uint8Array(subject) : subject,
-  );
+  const snapshot = new ObjectSnapshot(subject);
   return { contents: snapshot.contents, hasChanged: () => !snapshot.isCurrent };
 }
 

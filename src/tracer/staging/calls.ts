@@ -1,3 +1,4 @@
+import { describe } from "../../support/arguments.js";
 import { identityOf } from "../../support/identity.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { distribute } from "../control/branch.js";
@@ -10,8 +11,7 @@ import { unionOf } from "../heap/compounds.js";
 import { resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
 import { field, opened, outerStateOf } from "../heap/outer-state.js";
 import { made, outerWrite } from "../heap/places.js";
-import { hasState } from "../heap/snapshots.js";
-import { choiceOf, requireDistinct, type Choice } from "../heap/stand-ins.js";
+import { choiceOf, isStandIn, requireDistinct, type Choice } from "../heap/stand-ins.js";
 import { ItemSources, noteMaker, requireKnownPosition } from "../protocols/iterators.js";
 import { watchingWrites } from "../protocols/unseen-writes.js";
 import { callOnGrowing, callWithGrowing } from "./built-ins/array-methods.js";
@@ -81,7 +81,11 @@ function takesUnions(callee: Callee, self: unknown, [first]: readonly unknown[])
 
 const LISTS_KEYS = new Set<unknown>([Object.keys, Object.values, Object.entries]);
 const APPENDS = new Set<unknown>([Array.prototype.push, Array.prototype.unshift]);
-const WEAK_LOOKUPS = new Set<unknown>([WeakMap.prototype.get, WeakMap.prototype.has, WeakSet.prototype.has]);
+const LOOKUPS = new Set<unknown>([
+  Map.prototype.get,
+  WeakMap.prototype.get,
+  ...[Map, WeakMap, Set, WeakSet].map(({ prototype }) => prototype.has),
+]);
 const FORWARDS = new Set<unknown>([Function.prototype.call, Function.prototype.apply, Reflect.apply]);
 
 /** Records what a callee may read without telling the tracer. A new array is not searched at each of its methods. */
@@ -89,16 +93,24 @@ function noteUnseenReads(callee: Callee, self: unknown, args: readonly unknown[]
   if (self === console || recordsReads(callee)) return;
   const state = outerStateOf();
   if (state === undefined) return;
+  const [key] = args;
+  // A weak collection has no size, and cannot be listed.
+  if (
+    LOOKUPS.has(callee) &&
+    state.isOlder(self) &&
+    !isStandIn(key) &&
+    !isTraced(key) &&
+    state.isReadSparsely(self, (self as Set<unknown>).size ?? Infinity)
+  ) {
+    const entry = `${callee.name}(${Object(key) === key || typeof key === "symbol" ? identityOf(key as object) : describe(key)})`;
+    return void field(self, entry, () => Reflect.apply(callee, self, [key]));
+  }
   const isBuiltIn = kindOf(callee) === "built-in";
   const hasUnseenCallback = typeof args[0] === "function" && !recordsReads(args[0]);
   const readsReceiver = isBuiltIn
     ? !APPENDS.has(callee) && (hasUnseenCallback || state.isOlder(self))
     : unseenReadsOf(callee) !== "arguments";
   if (readsReceiver) opened(self);
-  if (WEAK_LOOKUPS.has(callee) && hasState(args[0])) {
-    // A weak collection cannot be listed, so the one entry is guarded as if it were a private field.
-    field(self, `${callee.name}(${identityOf(args[0])})`, () => Reflect.apply(callee, self, [args[0]]));
-  }
   if (!isBuiltIn || !STORES.test(callee.name)) args.forEach(opened);
 }
 

@@ -62,6 +62,10 @@ const READS: Record<string, (state: State) => [() => unknown, () => unknown]> = 
   "a built-in, through a new object": ({ config }) => [() => JSON.stringify({ config }).length, () => (config.k = 10)],
   "a function without the rewrite": ({ config }) => [() => withoutRewrite(config), () => config.inner.k++],
   "a cached function": ({ config }) => { const read = qache(() => config.k); return [() => read() + read(), () => config.k++]; },
+  "an element of a long array": () => { const rows = Array.from({ length: 500 }, () => [0]); return [() => rows[7][0], () => rows[7][0]++]; },
+  "the last of many elements that are read": () => { const all = new Float64Array(500); return [() => { let sum = 0; for (let i = 0; i < all.length; i++) sum += all[i]; return sum; }, () => all[499]++]; },
+  "an entry of a large map": () => { const map = new Map(Array.from({ length: 500 }, (_, i) => [i, { k: 0 }])); return [() => [map.get("7") ?? 0, map.get(7).k], () => map.get(7).k++]; },
+  "a buffer": ({ floats }) => [() => new Float64Array(floats.buffer)[1], () => floats[1]++],
   "a weak map": ({ config }) => { const weak = new WeakMap(); return [() => weak.get(config) ?? 0, () => weak.set(config, 1)]; },
   "a method": ({ config }) => [() => config.toString(), () => (config.toString = () => "other")],
   "an array as a string": ({ list }) => [() => `${list}` + (list + ""), () => list.push(3)],
@@ -137,9 +141,11 @@ test("a change to what a trace did not read keeps the trace", () => {
     "use no ketrace";
     traces++;
   }
-  const read = jaspify(() => (count(), config.inner.k));
+  const table = new Float64Array(500);
+  const read = jaspify(() => (count(), config.inner.k + table[table.length - 1]));
   read();
   config.k++;
+  table[0]++;
   read();
   expect(traces).toBe(1);
 });
@@ -181,16 +187,18 @@ test("a class that is reached through a field is constructed, and not its holder
 });
 
 describe("a warning names the line of", () => {
-  test("a counter", () => {
+  test("a counter and a log", () => {
     let calls = 0;
-    const stats = { calls: 0 };
+    const stats = { calls: 0, log: [] };
     const run = jaspify(() => {
       calls++;
       stats.calls += 1;
+      stats.log.push(1);
     });
     expect(warningsOf(() => [run(), run()])).toEqual([
       ["write-while-tracing", "calls++;"],
       ["write-while-tracing", "stats.calls += 1;"],
+      ["write-while-tracing", "stats.log.push(1);"],
     ]);
     expect([calls, stats.calls]).toEqual([1, 1]);
   });
