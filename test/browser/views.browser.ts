@@ -73,7 +73,7 @@ test("shots with a seed give the counts that the command returns", async () => {
 
 test("a script can import every entry point, and its output is shown", async () => {
   const { exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-  const entries = Object.keys(exports).filter((path) => !/register|plugin|package/.test(path));
+  const entries = Object.keys(exports).filter((path) => !/register|plugin|jest|package/.test(path));
   const app = await site.visit();
   await app.run(`import { QuantumFloat, x } from "ketrace";
     ${entries.map((path) => `if (Object.keys(await import("ketrace${path.slice(1)}")).length === 0) throw 0;`).join("\n")}
