@@ -74,10 +74,13 @@ const SOURCES = new Map<string | undefined, Taint>([
 const RENAMED_MATH = /^(?:math[\d$_]*|[\w$]{1,3})$/;
 
 /** Code that asks whether a value is traced is trusted to handle traced values. */
+const ASKS_FOR_TRACERS = /\b(?:isTraced|scalarTypeOf|requireScalar)\b/;
+
+/** The same, also under the names that a bundler has given. */
 function knowsTracers({ source, root }: ParsedFunction): boolean {
   const names = [isTraced, scalarTypeOf, requireScalar].map(localNameOf);
   const asks = (node: AnyNode): boolean => node.type === "Identifier" && names.includes(node.name);
-  return /\b(?:isTraced|scalarTypeOf|requireScalar)\b/.test(source) || nodesIn(root).some(asks);
+  return ASKS_FOR_TRACERS.test(source) || nodesIn(root).some(asks);
 }
 
 /** The first violation in each function, for each pattern of traced arguments. */
@@ -103,6 +106,12 @@ function noteUnmarked(callee: { readonly name: string }): void {
   const seen = unmarkedIn(scope.outermost);
   seen.functions.add(callee);
   seen.last = callee;
+}
+
+/** Call it before the library calls a function that was not rewritten, so that no stack is read to find the caller. */
+export function noteLibraryCall(callee: object): void {
+  const scope = currentScope();
+  if (scope !== undefined) unmarkedIn(scope.outermost).last = callee;
 }
 
 function taintOf(argument: unknown): Taint {
@@ -213,6 +222,7 @@ export function callChecked<Args extends unknown[], Result>(
 
 function findViolation(callee: object, taints: readonly Taint[]): string | undefined {
   const text = textOf(callee);
+  if (ASKS_FOR_TRACERS.test(text)) return undefined;
   if (!MAY_BRANCH.test(text) || !(taints.some(Boolean) || MAKES_TRACERS.test(text))) return undefined;
   const parsed = parsedFunctionOf(callee);
   return parsed === undefined || knowsTracers(parsed) ? undefined : new TaintAnalysis().run(parsed, taints);

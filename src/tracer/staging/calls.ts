@@ -3,7 +3,14 @@ import { identityOf } from "../../support/identity.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { distribute } from "../control/branch.js";
 import { spread } from "../core/jrange.js";
-import { checkCallback, checkUnmarked, kindOf, recordsReads, unseenReadsOf } from "../core/rewrite-check.js";
+import {
+  checkCallback,
+  checkUnmarked,
+  kindOf,
+  noteLibraryCall,
+  recordsReads,
+  unseenReadsOf,
+} from "../core/rewrite-check.js";
 import { findScope, isTracing } from "../core/scope.js";
 import { isTraced } from "../core/traced.js";
 import { checkKeyOrder } from "../flattening/copies.js";
@@ -155,7 +162,10 @@ function dispatch(callee: Callee, self: unknown, args: unknown[], fromUser: bool
     const isSetter = (self instanceof Date || self instanceof DataView) && callee.name.startsWith("set");
     if (/^(?:next|return|throw)$/.test(callee.name) || isSetter) touchContents(self, undefined);
     checkBuiltIn(callee, self, args);
-  } else if (kind === "unmarked" && fromUser && isTracing()) checkUnmarked(callee, args);
+  } else if (kind === "unmarked" && isTracing()) {
+    if (fromUser) checkUnmarked(callee, args);
+    else noteLibraryCall(callee);
+  }
   const run = (): unknown => Reflect.apply(callee, self, args);
   let result: unknown;
   if (fromUser && kind !== "rewritten" && self !== console) result = watchingWrites(callee, self, args, run);
