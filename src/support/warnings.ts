@@ -1,6 +1,6 @@
 import { requireFunction } from "./arguments.js";
 import { formatDiagnostic, KetraceError, type ErrorDetails } from "./errors.js";
-import { formatPosition, type Position } from "./location.js";
+import { currentLocation, formatPosition, type Position } from "./location.js";
 
 /** Something in a program that runs, but that may not do what its author meant. */
 export interface KetraceWarning {
@@ -19,24 +19,21 @@ export type WarningHandler = (warning: KetraceWarning) => void;
 export class Warnings {
   private readonly delivered = new Set<string>();
 
-  constructor(private readonly handler: WarningHandler) {}
+  constructor(readonly handler: WarningHandler) {}
 
   /** With `KETRACE_STRICT=1` this throws the warning as an error, every time. */
   readonly warn = (code: string, summary: string, details: ErrorDetails): void => {
-    const isStrict = globalThis.process?.env?.KETRACE_STRICT === "1";
-    const known = details.location?.position;
-    if (!isStrict && known !== undefined && this.delivered.has(`${code} ${formatPosition(known)}`)) return;
-    const error = new KetraceError(code, summary, details);
-    if (isStrict) throw error;
-    const key = `${code} ${error.position === undefined ? summary : formatPosition(error.position)}`;
+    if (globalThis.process?.env?.KETRACE_STRICT === "1") throw new KetraceError(code, summary, details);
+    const position = details.location?.position ?? currentLocation().position;
+    const key = `${code} ${position === undefined ? summary : formatPosition(position)}`;
     if (this.delivered.has(key)) return;
     this.delivered.add(key);
-    this.handler({ code, message: formatDiagnostic("warning", error), position: error.position });
+    this.handler({ code, message: formatDiagnostic("warning", new KetraceError(code, summary, details)), position });
   };
 }
 
 /** The handlers that users have installed, of which the last is in force. */
-const installed: { readonly handler: WarningHandler; readonly warnings: Warnings }[] = [];
+const installed: Warnings[] = [];
 
 /** Passes a warning to the handler that is in force, which is `console.warn` by default. */
 export function deliver(warning: KetraceWarning): void {
@@ -47,13 +44,13 @@ export function deliver(warning: KetraceWarning): void {
 const byDefault = new Warnings(deliver);
 
 export function warningsInForce(): Warnings {
-  return installed.at(-1)?.warnings ?? byDefault;
+  return installed.at(-1) ?? byDefault;
 }
 
 /** Sends warnings to `handler` in place of `console.warn`, once for each code and place. Returns a function that ends this. */
 export function onWarning(handler: (warning: KetraceWarning) => void): () => void {
   requireFunction("the argument of onWarning", handler);
-  const entry = { handler, warnings: new Warnings(handler) };
+  const entry = new Warnings(handler);
   installed.push(entry);
   return () => void (installed.includes(entry) && installed.splice(installed.indexOf(entry), 1));
 }

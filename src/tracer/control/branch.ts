@@ -16,7 +16,7 @@ import { keepsPositions, repositioned, unite, type Widened } from "../flattening
 import { refuseText, textOf, unionOf } from "../heap/compounds.js";
 import { arrayOperand, commonType, growingTypeOf, isResized, wholeOf } from "../heap/growing-arrays.js";
 import { Flag, openJournal, UNSET, write, type Journal, type MutablePlace } from "../heap/places.js";
-import { contentsOf } from "../heap/snapshots.js";
+import { contentsOf, sameContents } from "../heap/snapshots.js";
 import type { Choice } from "../heap/stand-ins.js";
 import { Deletion } from "../variables/register-state.js";
 import { failPath } from "./throws.js";
@@ -132,7 +132,7 @@ export class StagedBranch {
   private mergeAgain(kept: KeptObject): void {
     const { place, side, value } = kept;
     const state = stateOf(value);
-    if (state.length === kept.state.length && state.every((part, at) => Object.is(part, kept.state[at]))) return;
+    if (sameContents(state, kept.state)) return;
     kept.state = state;
     const merged = place.get();
     const [onTrue, onFalse] = side === 0 ? [value, merged] : [merged, value];

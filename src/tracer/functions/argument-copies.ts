@@ -3,7 +3,7 @@ import { warn, type Scope } from "../core/scope.js";
 import { containersIn } from "../flattening/copies.js";
 import { outerStateOf } from "../heap/outer-state.js";
 import { allocatedIn } from "../heap/places.js";
-import { contentsOf } from "../heap/snapshots.js";
+import { contentsOf, sameContents } from "../heap/snapshots.js";
 import { Register } from "../variables/register.js";
 
 // A cached function gets copies of its arguments, so its caller would not see a change to one.
@@ -30,8 +30,7 @@ export function snapshotCopies(args: readonly unknown[], variables: readonly Reg
 export function checkCopies(name: string, snapshots: readonly CopySnapshot[], scope: Scope): void {
   const subject = name === "function" ? "a cached function" : `the cached function ${name}`;
   for (const [copy, before] of snapshots) {
-    const now = fixedContentsOf(copy);
-    if (now.length === before.length && now.every((part, index) => Object.is(part, before[index]))) continue;
+    if (sameContents(fixedContentsOf(copy), before)) continue;
     const [changed, help] =
       copy instanceof Register
         ? ["a field of a variable", "list the field in the class's runTimeFields, or return the new value"]

@@ -1,7 +1,7 @@
 // Records what a routine's trace reads and writes of the state that is older than it. The guards are made from this.
 
 import { currentLocation, type Location } from "../../support/location.js";
-import { getOrCreate } from "../../support/memoize.js";
+import { getOrCreate, memoize } from "../../support/memoize.js";
 import { recordsReads } from "../core/rewrite-check.js";
 import { currentScope, type Scope } from "../core/scope.js";
 import { allocatedIn, encloses } from "./places.js";
@@ -152,16 +152,13 @@ export function peek(get: () => unknown): unknown {
   }
 }
 
-const states = new WeakMap<Scope, OuterState>();
+const stateOfRoutine = memoize(
+  (routine: Scope): OuterState => new OuterState(routine, routine.parent && outerStateOf(routine.parent)),
+);
 
 /** That of the routine which a scope is part of, or undefined outside any trace. */
 export function outerStateOf(scope: Scope | undefined = currentScope()): OuterState | undefined {
-  if (!scope?.isTracing) return undefined;
-  const { routine } = scope;
-  let state = states.get(routine);
-  if (state === undefined)
-    states.set(routine, (state = new OuterState(routine, routine.parent && outerStateOf(routine.parent))));
-  return state;
+  return scope?.isTracing ? stateOfRoutine(scope.routine) : undefined;
 }
 
 /** A rewritten function calls it on entry, for each import and each assignable variable from outside that it names. */

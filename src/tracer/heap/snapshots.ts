@@ -24,6 +24,12 @@ export function contentsOf(subject: object): ArrayLike<unknown> {
   return [...keys, ...keys.map((key): unknown => Object.getOwnPropertyDescriptor(subject, key)?.value)];
 }
 
+export function sameContents(left: ArrayLike<unknown>, right: ArrayLike<unknown>): boolean {
+  if (left.length !== right.length) return false;
+  for (let index = 0; index < left.length; index++) if (!Object.is(left[index], right[index])) return false;
+  return true;
+}
+
 /** The elements, entries or fields that an object had at one time. */
 export class ObjectSnapshot {
   readonly contents: ArrayLike<unknown>;
@@ -35,11 +41,7 @@ export class ObjectSnapshot {
   }
 
   get isCurrent(): boolean {
-    const { contents } = this;
-    const now = contentsOf(this.subject);
-    if (now.length !== contents.length) return false;
-    for (let index = 0; index < now.length; index++) if (!Object.is(now[index], contents[index])) return false;
-    return true;
+    return sameContents(contentsOf(this.subject), this.contents);
   }
 }
 

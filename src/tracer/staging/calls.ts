@@ -1,25 +1,16 @@
-import { describe } from "../../support/arguments.js";
-import { identityOf } from "../../support/identity.js";
 import { withLocation, type Location } from "../../support/location.js";
 import { distribute } from "../control/branch.js";
 import { spread } from "../core/jrange.js";
-import {
-  checkCallback,
-  checkUnmarked,
-  kindOf,
-  noteLibraryCall,
-  recordsReads,
-  unseenReadsOf,
-} from "../core/rewrite-check.js";
+import { checkCallback, checkUnmarked, kindOf, noteLibraryCall, recordsReads } from "../core/rewrite-check.js";
 import { findScope, isTracing } from "../core/scope.js";
 import { isTraced } from "../core/traced.js";
 import { checkKeyOrder } from "../flattening/copies.js";
 import { unionOf } from "../heap/compounds.js";
 import { resizedWhileRead, wholeOf } from "../heap/growing-arrays.js";
-import { field, opened, outerStateOf } from "../heap/outer-state.js";
 import { made, outerWrite } from "../heap/places.js";
-import { choiceOf, isStandIn, requireDistinct, type Choice } from "../heap/stand-ins.js";
+import { choiceOf, requireDistinct, type Choice } from "../heap/stand-ins.js";
 import { ItemSources, noteMaker, requireKnownPosition } from "../protocols/iterators.js";
+import { noteUnseenReads } from "../protocols/unseen-reads.js";
 import { watchingWrites } from "../protocols/unseen-writes.js";
 import { callOnGrowing, callWithGrowing } from "./built-ins/array-methods.js";
 import type { Callee, CallRule } from "./built-ins/call-rule.js";
@@ -30,9 +21,6 @@ import { toPrimitive } from "./expressions/text.js";
 import { nonNull, withEachOption, withoutNull } from "./expressions/unions.js";
 
 const CHANGES_ARRAY = /^(?:push|pop|shift|unshift|splice|reverse|sort|fill|copyWithin)$/;
-
-/** The built-ins that keep or compare their arguments, and do not look into them. */
-const STORES = /^(?:push|unshift|add|has|get|delete|fill|includes|indexOf)$/;
 
 function optionsOf(subject: unknown): Choice | undefined {
   return choiceOf(subject) ?? (unionOf(subject) && unionOf(nonNull(subject)));
@@ -87,39 +75,7 @@ function takesUnions(callee: Callee, self: unknown, [first]: readonly unknown[])
 }
 
 const LISTS_KEYS = new Set<unknown>([Object.keys, Object.values, Object.entries]);
-const APPENDS = new Set<unknown>([Array.prototype.push, Array.prototype.unshift]);
-const LOOKUPS = new Set<unknown>([
-  Map.prototype.get,
-  WeakMap.prototype.get,
-  ...[Map, WeakMap, Set, WeakSet].map(({ prototype }) => prototype.has),
-]);
 const FORWARDS = new Set<unknown>([Function.prototype.call, Function.prototype.apply, Reflect.apply]);
-
-/** Records what a callee may read without telling the tracer. A new array is not searched at each of its methods. */
-function noteUnseenReads(callee: Callee, self: unknown, args: readonly unknown[]): void {
-  if (self === console || recordsReads(callee)) return;
-  const state = outerStateOf();
-  if (state === undefined) return;
-  const [key] = args;
-  // A weak collection has no size, and cannot be listed.
-  if (
-    LOOKUPS.has(callee) &&
-    state.isOlder(self) &&
-    !isStandIn(key) &&
-    !isTraced(key) &&
-    state.isReadSparsely(self, (self as Set<unknown>).size ?? Infinity)
-  ) {
-    const entry = `${callee.name}(${Object(key) === key || typeof key === "symbol" ? identityOf(key as object) : describe(key)})`;
-    return void field(self, entry, () => Reflect.apply(callee, self, [key]));
-  }
-  const isBuiltIn = kindOf(callee) === "built-in";
-  const hasUnseenCallback = typeof args[0] === "function" && !recordsReads(args[0]);
-  const readsReceiver = isBuiltIn
-    ? !APPENDS.has(callee) && (hasUnseenCallback || state.isOlder(self))
-    : unseenReadsOf(callee) !== "arguments";
-  if (readsReceiver) opened(self);
-  if (!isBuiltIn || !STORES.test(callee.name)) args.forEach(opened);
-}
 
 function applyRule(rule: CallRule, callee: Callee, self: unknown, args: unknown[], fromUser: boolean): unknown {
   if (self === Math || callee === Number) {
